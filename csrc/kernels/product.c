@@ -1,0 +1,110 @@
+/* The middle of a convolution, between the passes that split and those that merge.
+ *
+ * ALONG, lane l has held the elements l, l + LANES, ... of one sequence, so a last radix-LANES
+ * step across the lanes is still due. It is done, and undone, around the product.
+ */
+#include "kernels/access.h"
+
+#include "butterflies.h"
+
+#define lane_butterfly JOIN(butterfly, LANES)
+
+void OWN(multiply_across)(const struct product *product, char *tile, int64_t first, int64_t last,
+                          char *offset) {
+    const real *spectrum = (const real *)product->spectrum;
+    const value sum = value_load(tile + first * VALUE_BYTES);
+    for (int64_t k = first; k < last; k++) {
+        char *address = tile + k * VALUE_BYTES;
+        value_store(address,
+                    value_multiply(value_load(address), value_broadcast(spectrum + 2 * k)));
+    }
+    if (offset && first == 0) {
+        value_store(tile, value_add(value_load(tile), value_load(offset)));
+        value_store(offset, value_add(sum, value_load(offset)));
+    }
+}
+
+/* Transposes the real parts, then the imaginary ones, so that half as many registers are live. */
+INLINE void transpose(const char *source, int64_t sources, char *destination,
+                      int64_t destinations) {
+    UNROLLED
+    for (int64_t part = 0; part < VALUE_BYTES; part += VECTOR_BYTES) {
+        vector rows[LANES];
+        UNROLLED
+        for (int64_t i = 0; i < LANES; i++) {
+            rows[i] = i < sources ? vector_load(source + i * VALUE_BYTES + part) : vector_zero();
+        }
+        vector_transpose(rows);
+        UNROLLED
+        for (int64_t i = 0; i < LANES; i++) {
+            if (i < destinations) {
+                vector_store(destination + i * VALUE_BYTES + part, rows[i]);
+            }
+        }
+    }
+}
+
+INLINE void finish_block(const struct product *product, int64_t size, int64_t block,
+                         const char *values, value bins[LANES], value twiddles[LANES]) {
+    const real *coarse = (const real *)product->coarse + block * 2 * LANES;
+    transpose(values, size, (char *)bins, LANES);
+    UNROLLED
+    for (int64_t lane = 1; lane < LANES; lane++) {
+        twiddles[lane] = value_multiply(value_load(product->fine + lane * VALUE_BYTES),
+                                        value_broadcast(coarse + 2 * lane));
+        bins[lane] = value_multiply(bins[lane], twiddles[lane]);
+    }
+    struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
+    lane_butterfly(&access, PLAIN);
+}
+
+INLINE void multiply_blocks(const struct product *product, int64_t size, char *tile, int64_t first,
+                            int64_t last, char *offset) {
+    for (int64_t block = first / size; block * size < last; block++) {
+        char *values = tile + block * size * VALUE_BYTES;
+        const char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
+        value bins[LANES], twiddles[LANES];
+        finish_block(product, size, block, values, bins, twiddles);
+        const value sum = bins[0];
+        UNROLLED
+        for (int64_t i = 0; i < LANES; i++) {
+            bins[i] = value_multiply(bins[i], value_load(spectrum + i * VALUE_BYTES));
+        }
+        if (offset && block == 0) {
+            bins[0] = value_add(bins[0], value_load(offset));
+            value_store(offset, value_add(sum, value_load(offset)));
+        }
+        struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
+        lane_butterfly(&access, INVERSE);
+        UNROLLED
+        for (int64_t lane = 1; lane < LANES; lane++) {
+            bins[lane] = value_multiply_conjugate(bins[lane], twiddles[lane]);
+        }
+        transpose((const char *)bins, LANES, values, size);
+    }
+}
+
+/* Only the first lane of `offset` counts here; the others must be zero. */
+void OWN(multiply_along)(const struct product *product, char *tile, int64_t first, int64_t last,
+                         char *offset) {
+    const struct product own = *product;
+    if (own.block == LANES) {
+        multiply_blocks(&own, LANES, tile, first, last, offset);
+    } else {
+        multiply_blocks(&own, own.block, tile, first, last, offset);
+    }
+}
+
+void OWN(record)(const struct product *product, const char *tile, int64_t values,
+                 const struct scalar *scale) {
+    const vector factor = vector_broadcast(real_of(scale));
+    const int64_t size = product->block;
+    for (int64_t block = 0; block * size < values; block++) {
+        value bins[LANES], twiddles[LANES];
+        finish_block(product, size, block, tile + block * size * VALUE_BYTES, bins, twiddles);
+        for (int64_t i = 0; i < LANES; i++) {
+            value_store(product->spectrum + (block * LANES + i) * VALUE_BYTES,
+                        value_scale(bins[i], factor, factor));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+/* The kernels that rest on conjugate symmetry. Each step pairs bin k with its mirror image, bin
+ * origin[1] - k of the source. The gains are applied first, so that sums do not overflow early. */
+#include "kernels/streams.h"
+
+/* Twice the spectra of the real and of the imaginary parts of a sequence, from its own. */
+INLINE void take_spectra(enum span span, int64_t k, const struct stream *source, value gains,
+                         value *of_real, value *of_imaginary) {
+    value a = value_scale(take_pair(span, source, k, false), gains.re, gains.im);
+    value b = value_scale(take_pair(span, source, source->origin[1] - k, true), gains.re, gains.im);
+    *of_real = (value){vector_add(a.re, b.re), vector_subtract(a.im, b.im)};
+    *of_imaginary = (value){vector_add(a.im, b.im), vector_subtract(b.re, a.re)};
+}
+
+INLINE void separate_span(enum span span, int64_t k, const struct pointwise *own, value gains) {
+    value of_real, of_imaginary;
+    take_spectra(span, k, &own->source, gains, &of_real, &of_imaginary);
+    put_pair(span, &own->destination, own->destination.origin[0] + k, false, of_real);
+    put_pair(span, &own->destination, own->destination.origin[1] + k, false, of_imaginary);
+}
+
+/* Writes the two spectra from the destination's two origins on. */
+void OWN(separate)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    const struct pointwise own = *arguments;
+    const value gains = gains_of(&own);
+    FOR_EACH_SPAN(own.layout, first, last, separate_span, &own, gains);
+}
+
+/* One radix-2 step joins the spectra of the even and the odd samples. With the root negated and
+ * conjugated, the same step parts them again; `conjugate` asks for that. */
+INLINE void join_span(enum span span, int64_t k, const struct pointwise *own, value gains) {
+    value even, odd, root = take_table(span, &own->table, k);
+    take_spectra(span, k, &own->source, gains, &even, &odd);
+    if (own->conjugate) {
+        root.re = vector_subtract(vector_zero(), root.re);
+    }
+    odd = value_multiply(odd, root);
+    put_pair(span, &own->destination, k, false, value_add(even, odd));
+    put_pair(span, &own->destination, own->source.origin[1] - k, true,
+             (value){vector_subtract(even.re, odd.re), vector_subtract(odd.im, even.im)});
+}
+
+static void join(const struct pointwise *arguments, int64_t first, int64_t last) {
+    struct pointwise own = *arguments;
+    own.table.direction[0] = own.table.direction[1] = 1; /* as it was, but now a constant */
+    const value gains = gains_of(&own);
+    FOR_EACH_SPAN(own.layout, first, last, join_span, &own, gains);
+}
+
+/* From the transform of a real sequence read as pairs, to its own bins 0 to origin[1]. */
+void OWN(untangle)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    if (first == 0) {
+        const enum span span = arguments->layout == ACROSS ? EVERY_LANE : SINGLE;
+        const struct stream *to = &arguments->destination;
+        const vector scale = vector_broadcast(real_of(arguments->scale));
+        const value z = value_scale(take_pair(span, &arguments->source, 0, false), scale, scale);
+        put_pair(span, to, 0, false, (value){vector_add(z.re, z.im), vector_zero()});
+        put_pair(span, to, arguments->source.origin[1], false,
+                 (value){vector_subtract(z.re, z.im), vector_zero()});
+        first = 1;
+    }
+    join(arguments, first, last);
+}
+
+/* The way back. The imaginary parts of the first and last bins are ignored. */
+void OWN(tangle)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    if (first == 0) {
+        const enum span span = arguments->layout == ACROSS ? EVERY_LANE : SINGLE;
+        const struct stream *from = &arguments->source;
+        const vector scale = vector_broadcast(real_of(arguments->scale));
+        const vector a = vector_multiply(take_pair(span, from, 0, false).re, scale);
+        const vector b = vector_multiply(take_pair(span, from, from->origin[1], false).re, scale);
+        put_pair(span, &arguments->destination, 0, false,
+                 (value){vector_add(a, b), vector_subtract(a, b)});
+        first = 1;
+    }
+    join(arguments, first, last);
+}

@@ -1,0 +1,26 @@
+/* The number theory that planning and index tables need. */
+#ifndef SANGI_PLAN_INTEGERS_H
+#define SANGI_PLAN_INTEGERS_H
+
+#include <stdint.h>
+
+enum { MAX_DISTINCT_PRIMES = 12 }; /* of a number below 2^48 */
+
+/* Primes in increasing order. */
+struct factors {
+    int count;
+    int64_t prime[MAX_DISTINCT_PRIMES];
+    int power[MAX_DISTINCT_PRIMES];
+};
+
+struct factors factorise(int64_t n);
+
+/* Steps through the divisors of a number. `divisor` starts as a copy of `whole` with all powers
+ * zero, which is 1. Returns the next one's value, or 0 after the last. */
+int64_t next_divisor(const struct factors *whole, struct factors *divisor);
+
+/* For moduli below 2^31. */
+int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus);
+int64_t primitive_root(int64_t prime);
+
+#endif

@@ -1,0 +1,294 @@
+/* The search for the cheapest recipe. Each algorithm has a function that makes its offers, and a
+ * problem goes to the lowest bid. */
+#include <math.h>
+
+#include "plan/costs.h"
+#include "plan/radices.h"
+#include "plan/recipe.h"
+
+enum {
+    MEMO_BITS = 6,
+    MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
+};
+#define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
+
+struct planner {
+    struct prices prices;
+    struct {
+        int64_t length;
+        double cost;
+    } memo[1 << MEMO_BITS]; /* of complex transforms ACROSS, which are asked for again and again */
+};
+
+/* A recipe whose parts are still problems. A part of length 0 is absent. */
+struct bid {
+    enum algorithm algorithm;
+    double cost;
+    struct problem parts[2];
+    struct radices radices;
+    int64_t padded;
+};
+
+static struct bid choose(struct planner *planner, const struct problem *problem);
+
+static void offer(struct bid *best, const struct bid *bid) {
+    if (bid->cost < best->cost) {
+        *best = *bid;
+    }
+}
+
+static struct problem lane_problem(const struct planner *planner, int64_t length) {
+    return (struct problem){planner->prices.kernels, length, COMPLEX, ACROSS, 0};
+}
+
+static double lane_cost(struct planner *planner, int64_t length) {
+    const uint64_t slot = (uint64_t)length * 0x9E3779B97F4A7C15U >> (64 - MEMO_BITS);
+    if (planner->memo[slot].length != length) {
+        const struct problem problem = lane_problem(planner, length);
+        const double cost = choose(planner, &problem).cost;
+        planner->memo[slot].length = length;
+        planner->memo[slot].cost = cost;
+    }
+    return planner->memo[slot].cost;
+}
+
+/* Of `passes` pre- or post-passes over that many complex numbers. */
+static double pointwise_cost(const struct problem *problem, double passes, int64_t count) {
+    const double lanes = problem->layout == ALONG ? (double)problem->kernels->lanes : 1;
+    return passes * (COST_CALL + COST_POINTWISE * (double)count / lanes);
+}
+
+static double gather_cost(const struct problem *problem) {
+    return COST_CALL +
+           (double)problem->length * (problem->layout == ALONG ? 2 * COST_NUMBER : COST_COLUMN);
+}
+
+/* Of transforming that many columns, with `extra` for each value besides loading it. */
+static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, double extra) {
+    const int64_t lanes = planner->prices.kernels->lanes, tiles = divide_up(columns, lanes);
+    const double values = (double)length;
+    return (double)tiles * (lane_cost(planner, length) + values * (COST_COLUMN + extra) + COST_CALL) +
+           (tiles * lanes > columns ? COST_RAGGED * values : 0);
+}
+
+static void offer_cooley_tukey(struct planner *planner, const struct problem *problem,
+                               const struct factors *factors, struct bid *best) {
+    const int64_t n = problem->length;
+    struct bid bid = {.algorithm = COOLEY_TUKEY};
+    const double passes = choose_radices(&planner->prices, factors, &bid.radices);
+    int64_t smooth = 1;
+    for (int i = 0; i < bid.radices.count; i++) {
+        smooth *= bid.radices.radix[i];
+    }
+    if (smooth == 1 && n > 1) {
+        return;
+    }
+    bid.cost = (double)n * (passes + cache_cost(&planner->prices, n)) + COST_CALL * bid.radices.count;
+    if (smooth < n) {
+        bid.parts[0] = lane_problem(planner, n / smooth);
+        bid.cost += (double)smooth * lane_cost(planner, n / smooth) -
+                    (double)n * cache_cost(&planner->prices, n / smooth);
+    } else if (n > 1) {
+        bid.cost -= (double)n * 3 * COST_OPERATION; /* the last pass has no twiddles */
+    }
+    offer(best, &bid);
+}
+
+static double split_cost(struct planner *planner, const struct problem *problem,
+                         enum algorithm algorithm, int64_t rows, int64_t columns) {
+    const double turn = planner->prices.transposition + 4 * COST_OPERATION;
+    if (algorithm == PAIRED_COLUMNS) {
+        return sweep_cost(planner, rows, divide_up(columns, 2), turn + COST_POINTWISE) +
+               sweep_cost(planner, columns, rows / 2 + 1, COST_COLUMN) +
+               pointwise_cost(problem, (double)columns, rows / 2 + 1);
+    }
+    const double reordering = algorithm == PRIME_FACTOR ? 2 * gather_cost(problem) : 0;
+    if (problem->layout == ACROSS) {
+        return reordering + (double)rows * (lane_cost(planner, columns) + COST_CALL) +
+               (double)columns * (lane_cost(planner, rows) + COST_CALL);
+    }
+    return reordering + sweep_cost(planner, rows, columns, turn) +
+           sweep_cost(planner, columns, rows, COST_COLUMN);
+}
+
+static bool may_split(enum algorithm algorithm, const struct factors *whole,
+                      const struct factors *divisor) {
+    for (int i = 0; algorithm == PRIME_FACTOR && i < whole->count; i++) {
+        if (divisor->power[i] && divisor->power[i] < whole->power[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The algorithms that see the sequence as a matrix of rows x columns. */
+static void offer_splits(struct planner *planner, const struct problem *problem,
+                         const struct factors *factors, enum algorithm algorithm,
+                         struct bid *best) {
+    const int64_t n = problem->length;
+    struct factors divisor = {0};
+    int64_t rows, squarest = n;
+    while ((rows = next_divisor(factors, &divisor))) {
+        if ((double)rows * (double)rows >= (double)n && may_split(algorithm, factors, &divisor)) {
+            squarest = smaller(squarest, rows);
+        }
+    }
+    const double longest = fmax((double)squarest, sqrt((double)n * MAX_IMBALANCE));
+    while ((rows = next_divisor(factors, &divisor))) {
+        if (rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
+            !may_split(algorithm, factors, &divisor)) {
+            continue;
+        }
+        const int64_t columns = n / rows;
+        const double cost = split_cost(planner, problem, algorithm, rows, columns);
+        offer(best, &(struct bid){.algorithm = algorithm,
+                                  .cost = cost,
+                                  .parts = {lane_problem(planner, rows),
+                                            lane_problem(planner, columns)}});
+    }
+}
+
+static void offer_convolution(enum algorithm algorithm, struct convolution_choice convolution,
+                              double around, struct bid *best) {
+    offer(best, &(struct bid){.algorithm = algorithm,
+                              .cost = convolution.cost + around,
+                              .radices = convolution.radices,
+                              .padded = convolution.length});
+}
+
+static void offer_bluestein(struct planner *planner, const struct problem *problem,
+                            struct bid *best) {
+    const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
+    offer_convolution(BLUESTEIN, padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+                      pointwise_cost(problem, 2, n + bins / 2), best);
+}
+
+static void offer_rader(struct planner *planner, const struct problem *problem, struct bid *best) {
+    const int64_t cycle = problem->length - 1;
+    struct convolution_choice choice = exact_convolution(&planner->prices, problem->layout, cycle);
+    if (isinf(choice.cost) && problem->demand) { /* once padded, it never beats Bluestein */
+        choice = padded_convolution(&planner->prices, problem->layout, 2 * cycle - 1);
+    }
+    offer_convolution(RADER, choice, 2 * gather_cost(problem) + 2 * COST_CALL, best);
+}
+
+static bool allows(const struct problem *problem, unsigned option) {
+    return !problem->demand || problem->demand == option;
+}
+
+static void offer_complex(struct planner *planner, const struct problem *problem,
+                          struct bid *best) {
+    const int64_t n = problem->length;
+    const struct factors factors = factorise(n);
+    const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
+    const bool indexed = n <= MAX_INDEXED_LENGTH;
+    if (problem->layout == ACROSS && !indexed) {
+        return;
+    }
+    if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ACROSS) {
+        offer_cooley_tukey(planner, problem, &factors, best);
+    } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
+        offer_splits(planner, problem, &factors, FOUR_STEP, best);
+    }
+    /* The rest lose wherever Cooley-Tukey has generated butterflies for the whole length. */
+    const bool contest = problem->demand || isinf(best->cost);
+    const bool rough = largest > MAX_GENERATED_RADIX;
+    if (allows(problem, SANGI_PFA) && indexed && contest) {
+        offer_splits(planner, problem, &factors, PRIME_FACTOR, best);
+    }
+    if (allows(problem, SANGI_RADER) && indexed && n == largest && n > 1 && (contest || rough)) {
+        offer_rader(planner, problem, best);
+    }
+    if (allows(problem, SANGI_BLUESTEIN) && (contest || (rough && problem->layout == ALONG))) {
+        offer_bluestein(planner, problem, best);
+    }
+}
+
+/* An algorithm that is one inner transform between pre- and post-passes. */
+static void offer_wrapper(struct planner *planner, const struct problem *problem,
+                          enum algorithm algorithm, enum family family, int64_t length,
+                          double passes, struct bid *best) {
+    const struct problem inner = {problem->kernels, length, family, problem->layout,
+                                  problem->demand};
+    const double cost =
+        choose(planner, &inner).cost + pointwise_cost(problem, passes, problem->length / 2);
+    offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
+}
+
+static void offer_odd_real(struct planner *planner, const struct problem *problem,
+                           struct bid *best) {
+    const struct factors factors = factorise(problem->length);
+    offer_wrapper(planner, problem, WIDENING, COMPLEX, problem->length, 3, best);
+    if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
+        offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
+    }
+    if (allows(problem, SANGI_BLUESTEIN) && factors.count &&
+        factors.prime[factors.count - 1] > MAX_GENERATED_RADIX) {
+        offer_bluestein(planner, problem, best);
+    }
+}
+
+static struct bid choose(struct planner *planner, const struct problem *problem) {
+    const int64_t n = problem->length;
+    struct bid best = {.cost = INFINITY};
+    switch (problem->family) {
+    case COMPLEX:
+        offer_complex(planner, problem, &best);
+        break;
+    case REAL:
+        if (n % 2) {
+            offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, 0, &best);
+        } else {
+            offer_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2, 1, &best);
+        }
+        break;
+    case ODD_REAL:
+        offer_odd_real(planner, problem, &best);
+        break;
+    case COSINE_1:
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), 4, &best);
+        break;
+    case SINE_1:
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), 4, &best);
+        break;
+    case TYPES_2_AND_3:
+        offer_wrapper(planner, problem, MAKHOUL, REAL, n, 2, &best);
+        break;
+    case TYPE_4:
+        offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2, 4, &best);
+        break;
+    case STEREO:
+        offer_wrapper(planner, problem, SEPARATION, COMPLEX, n, 2, &best);
+        break;
+    }
+    return best;
+}
+
+static const struct recipe *expand(struct planner *planner, const struct problem *problem,
+                                   struct arena *arena) {
+    const struct bid bid = choose(planner, problem);
+    struct recipe *recipe = arena_allocate(arena, sizeof *recipe);
+    if (!recipe) {
+        return NULL;
+    }
+    *recipe = (struct recipe){*problem, bid.algorithm, bid.cost, {0}, bid.radices, bid.padded};
+    for (int i = 0; i < 2 && bid.parts[i].length; i++) {
+        recipe->parts[i] = expand(planner, &bid.parts[i], arena);
+        if (!recipe->parts[i]) {
+            return NULL;
+        }
+    }
+    return recipe;
+}
+
+double recipe_cost(const struct problem *problem) {
+    struct planner planner = {0};
+    prices_prepare(&planner.prices, problem->kernels);
+    return choose(&planner, problem).cost;
+}
+
+const struct recipe *recipe_create(const struct problem *problem, struct arena *arena) {
+    struct planner planner = {0};
+    prices_prepare(&planner.prices, problem->kernels);
+    return expand(&planner, problem, arena);
+}

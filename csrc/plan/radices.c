@@ -1,0 +1,202 @@
+#include "plan/radices.h"
+
+#include <math.h>
+
+#include "plan/costs.h"
+#include "runtime/cpu.h"
+
+enum { TWIDDLE_OPERATIONS = 4, SPARE_REGISTERS = 4 };
+
+void prices_prepare(struct prices *prices, const struct kernels *kernels) {
+    prices->kernels = kernels;
+    prices->level1_values = 0.5 * (double)this_cpu()->level1_bytes / (double)kernels->value_bytes;
+    prices->level2_values = 0.5 * (double)this_cpu()->level2_bytes / (double)kernels->value_bytes;
+    prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
+    for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
+        const int operations = kernels->radices[radix].operations + TWIDDLE_OPERATIONS * (radix - 1);
+        const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
+        prices->pass[radix] =
+            COST_PASS + (COST_OPERATION * operations + COST_SPILL * (double)spills) / radix;
+    }
+    prices->twos[0] = 0;
+    for (int twos = 1; twos < MAX_TWOS; twos++) {
+        /* Far apart at a power of two, more than eight values evict each other from the cache. */
+        const int most = (double)((int64_t)1 << twos) > 2 * prices->level1_values ? 3 : 4;
+        prices->twos[twos] = INFINITY;
+        for (int taken = 1; taken <= twos && taken <= most; taken++) {
+            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken];
+            if (cost < prices->twos[twos] + 1e-9) {
+                prices->twos[twos] = cost;
+                prices->twos_radix[twos] = (uint8_t)(1 << taken);
+            }
+        }
+    }
+}
+
+double cache_cost(const struct prices *prices, int64_t values) {
+    const double size = (double)values;
+    return (size > prices->level1_values ? COST_LEVEL2 * log2(size / prices->level1_values) : 0) +
+           (size > prices->level2_values ? COST_MEMORY * log2(size / prices->level2_values) : 0);
+}
+
+/* The radices among which 3, 5 and 7 can be shared out, by their largest prime. */
+static const struct mixed_radix {
+    uint8_t radix, prime, prime_power, twos, threes;
+} mixed_radices[] = {{14, 7, 1, 1, 0}, {7, 7, 1, 0, 0}, {15, 5, 1, 0, 1},
+                     {10, 5, 1, 1, 0}, {5, 5, 1, 0, 0}, {12, 3, 1, 2, 0},
+                     {9, 3, 2, 0, 0},  {6, 3, 1, 1, 0}, {3, 3, 1, 0, 0}};
+enum { MIXED_RADICES = sizeof mixed_radices / sizeof *mixed_radices };
+
+struct search {
+    const struct prices *prices;
+    int power[8]; /* what is left of each prime */
+    struct radices trial, best;
+    int best_twos;
+    double best_cost;
+};
+
+static void take_out(struct search *search, const struct mixed_radix *mixed, int times) {
+    search->power[mixed->prime] -= times * mixed->prime_power;
+    search->power[2] -= times * mixed->twos;
+    search->power[3] -= times * mixed->threes;
+    search->trial.count += times;
+}
+
+/* Tries every multiset of the mixed radices from `first` on; twos are what is left. */
+static void search_radices(struct search *search, int first, double cost) {
+    const int *power = search->power;
+    const int prime = power[7] ? 7 : power[5] ? 5 : power[3] ? 3 : 2;
+    if (prime == 2 && cost + search->prices->twos[power[2]] < search->best_cost) {
+        search->best_cost = cost + search->prices->twos[power[2]];
+        search->best = search->trial;
+        search->best_twos = power[2];
+    }
+    for (int i = first; prime > 2 && i < MIXED_RADICES && cost < search->best_cost; i++) {
+        const struct mixed_radix *mixed = &mixed_radices[i];
+        if (mixed->prime == prime && power[prime] >= mixed->prime_power &&
+            power[2] >= mixed->twos && power[3] >= mixed->threes) {
+            search->trial.radix[search->trial.count] = mixed->radix;
+            take_out(search, mixed, 1);
+            search_radices(search, i, cost + search->prices->pass[mixed->radix]);
+            take_out(search, mixed, -1);
+        }
+    }
+}
+
+static void append(struct radices *radices, int64_t radix) {
+    radices->radix[radices->count++] = (uint8_t)radix;
+}
+
+/* Twos go first, which leaves odd distances between a butterfly's values. Direct butterflies
+ * cannot enter or leave a tile, so they go second. */
+double choose_radices(const struct prices *prices, const struct factors *factors,
+                      struct radices *radices) {
+    struct search search = {.prices = prices, .best_cost = INFINITY};
+    struct radices direct = {0};
+    double cost = 0;
+    for (int i = 0; i < factors->count && factors->prime[i] <= MAX_DIRECT_RADIX; i++) {
+        const int64_t prime = factors->prime[i];
+        for (int power = 0; power < factors->power[i]; power++) {
+            if (prime <= 7) {
+                search.power[prime]++;
+            } else if (prime <= MAX_GENERATED_RADIX) {
+                append(&search.trial, prime);
+                cost += prices->pass[prime];
+            } else {
+                append(&direct, prime);
+                cost += prices->pass[4] + COST_DIRECT * (double)prime;
+            }
+        }
+    }
+    search_radices(&search, 0, cost);
+
+    struct radices generated = {0};
+    for (int twos = search.best_twos; twos; twos -= ilogb(prices->twos_radix[twos])) {
+        append(&generated, prices->twos_radix[twos]);
+    }
+    for (int i = search.best.count - 1; i >= 0; i--) {
+        append(&generated, search.best.radix[i]);
+    }
+    radices->count = 0;
+    for (int i = 0; i < generated.count + direct.count; i++) {
+        const int lead = generated.count > 0;
+        append(radices, i < lead                  ? generated.radix[0]
+                        : i < lead + direct.count ? direct.radix[i - lead]
+                                                  : generated.radix[i - direct.count]);
+    }
+    return search.best_cost;
+}
+
+int64_t convolution_block(const struct kernels *kernels, int64_t last_radix) {
+    int block = (int)smaller(kernels->lanes, last_radix);
+    while ((int)last_radix % block) {
+        block--;
+    }
+    return block;
+}
+
+/* The passes of `values`, with `last` as the last radix unless it is 1. */
+static void try_convolution(const struct prices *prices, int64_t values, int last, double product,
+                            struct convolution_choice *best) {
+    const struct factors factors = factorise(values / last);
+    struct radices radices;
+    if (factors.count && factors.prime[factors.count - 1] > MAX_DIRECT_RADIX) {
+        return;
+    }
+    double passes = choose_radices(prices, &factors, &radices) + cache_cost(prices, values);
+    if (last > 1) {
+        append(&radices, last);
+        passes += prices->pass[last];
+    }
+    const double cost = (double)values * (2 * passes + product) + COST_CALL * (radices.count + 1);
+    if (cost < best->cost) {
+        best->cost = cost;
+        best->radices = radices;
+    }
+}
+
+struct convolution_choice exact_convolution(const struct prices *prices, enum layout layout,
+                                            int64_t length) {
+    const int64_t lanes = prices->kernels->lanes, values = length / lanes;
+    struct convolution_choice best = {.cost = INFINITY, .length = length};
+    if (layout == ACROSS || lanes == 1) {
+        try_convolution(prices, length, 1, COST_POINTWISE, &best);
+    } else if (values * lanes == length) {
+        const double turn = 2 * (prices->transposition + prices->pass[lanes]) + COST_POINTWISE;
+        /* Only a last radix that fills as many lanes as any other is worth costing. */
+        int64_t fullest = 1;
+        for (int last = MAX_GENERATED_RADIX; last >= fullest; last--) {
+            const int64_t block = values % last ? 0 : convolution_block(prices->kernels, last);
+            if (block >= fullest) {
+                fullest = block;
+                try_convolution(prices, values, last, turn * (double)lanes / (double)block, &best);
+            }
+        }
+    }
+    return best;
+}
+
+/* An odd part above this brings the length a percent or two closer, and costs more than that. */
+enum { LARGEST_ODD_PART = 405 };
+
+struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,
+                                             int64_t least) {
+    const int64_t unit = layout == ALONG ? prices->kernels->lanes : 1;
+    struct convolution_choice best = {.cost = INFINITY};
+    for (int64_t sevens = 1; sevens <= 7; sevens *= 7) {
+        for (int64_t fives = sevens; fives <= LARGEST_ODD_PART; fives *= 5) {
+            for (int64_t odd = fives; odd <= LARGEST_ODD_PART; odd *= 3) {
+                int64_t length = odd * unit;
+                while (length < least) {
+                    length *= 2;
+                }
+                if (odd == 1 || length <= least + least / 3) {
+                    const struct convolution_choice choice =
+                        exact_convolution(prices, layout, length);
+                    best = choice.cost < best.cost ? choice : best;
+                }
+            }
+        }
+    }
+    return best;
+}

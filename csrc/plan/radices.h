@@ -1,0 +1,43 @@
+/* Splitting a length into passes, and what passes and convolutions cost. */
+#ifndef SANGI_PLAN_RADICES_H
+#define SANGI_PLAN_RADICES_H
+
+#include "plan/integers.h"
+#include "plan/recipe.h"
+
+enum { MAX_TWOS = 48 };
+
+/* The costs that hold for one build of the kernels, worked out once for each planning. */
+struct prices {
+    const struct kernels *kernels;
+    double level1_values, level2_values; /* how many a tile may have and stay in that cache */
+    double transposition;
+    double pass[MAX_GENERATED_RADIX + 1];
+    double twos[MAX_TWOS]; /* the cheapest passes for a power of two, and the first of them */
+    uint8_t twos_radix[MAX_TWOS];
+};
+
+void prices_prepare(struct prices *prices, const struct kernels *kernels);
+
+/* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
+double choose_radices(const struct prices *prices, const struct factors *factors,
+                      struct radices *radices);
+
+/* For each value, of passes over a tile of that many values, beyond what they cost in cache. */
+double cache_cost(const struct prices *prices, int64_t values);
+
+struct convolution_choice {
+    double cost;
+    int64_t length;
+    struct radices radices;
+};
+
+/* A cyclic convolution of exactly this length. Its cost is infinite if none can be made. */
+struct convolution_choice exact_convolution(const struct prices *prices, enum layout layout,
+                                            int64_t length);
+
+/* The cheapest of at least this length. */
+struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,
+                                             int64_t least);
+
+#endif

@@ -1,0 +1,72 @@
+/* A one-dimensional transform and the way to compute it, as plain data. */
+#ifndef SANGI_PLAN_RECIPE_H
+#define SANGI_PLAN_RECIPE_H
+
+#include "kernels/kernels.h"
+#include "runtime/memory.h"
+#include "sangi.h"
+
+/* Kinds of transform that share their tables. */
+enum family {
+    COMPLEX,
+    REAL,
+    ODD_REAL, /* from reals only */
+    COSINE_1,
+    SINE_1,
+    TYPES_2_AND_3,
+    TYPE_4,
+    STEREO
+};
+
+/* Each has a file of that name in transforms/. */
+enum algorithm {
+    COOLEY_TUKEY,
+    FOUR_STEP,
+    BLUESTEIN,
+    RADER,
+    PRIME_FACTOR,
+    HALF_LENGTH,
+    HARTLEY,
+    WIDENING,
+    PAIRED_COLUMNS,
+    MAKHOUL,
+    EXTENSION,
+    QUARTER_WAVE,
+    SEPARATION
+};
+
+struct problem {
+    const struct kernels *kernels;
+    int64_t length;
+    enum family family;
+    enum layout layout;
+    unsigned demand; /* an algorithm option of sangi.h, or 0 */
+};
+
+enum { MAX_PASSES = 44 };
+
+struct radices {
+    int count;
+    uint8_t radix[MAX_PASSES]; /* in the order of the passes */
+};
+
+struct recipe {
+    struct problem problem;
+    enum algorithm algorithm;
+    double cost;
+    const struct recipe *parts[2];
+    struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
+    int64_t padded;         /* a convolution's length */
+};
+
+/* A pure function of the problem and the cache sizes: it never times anything. The cost is in
+ * cycles, for all lanes if ACROSS, and infinite if the demanded algorithm cannot serve. */
+double recipe_cost(const struct problem *problem);
+
+/* NULL when out of memory. A recipe of infinite cost cannot be built. */
+const struct recipe *recipe_create(const struct problem *problem, struct arena *arena);
+
+/* How many values at a time a convolution ALONG turns across the lanes, given its last radix. */
+int64_t convolution_block(const struct kernels *kernels, int64_t last_radix);
+
+#endif

@@ -1,0 +1,130 @@
+/* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
+#include <math.h>
+
+#include "plan/costs.h"
+#include "plan/plan.h"
+#include "runtime/cpu.h"
+#include "tune.h"
+
+/* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
+enum { MAX_TILE_BYTES = 16 << 20 };
+
+/* Sorts the loops by their step in the destination, and joins those that continue each other. */
+static int simplify(struct loop *loops, int count) {
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        const struct loop loop = loops[i];
+        if (loop.count == 1) {
+            continue;
+        }
+        int place = kept++;
+        for (; place > 0 &&
+               magnitude(loops[place - 1].destination_step) > magnitude(loop.destination_step);
+             place--) {
+            loops[place] = loops[place - 1];
+        }
+        loops[place] = loop;
+    }
+    int joined = kept > 0;
+    for (int i = 1; i < kept; i++) {
+        struct loop *inner = &loops[joined - 1];
+        if (loops[i].source_step == inner->count * inner->source_step &&
+            loops[i].destination_step == inner->count * inner->destination_step) {
+            inner->count *= loops[i].count;
+        } else {
+            loops[joined++] = loops[i];
+        }
+    }
+    return joined;
+}
+
+/* Of moving `lanes` sequences between memory and a tile. */
+static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lane_step,
+                        double lanes) {
+    const int64_t bytes = strip->parts * kernels->real_bytes, reals = strip->count * strip->parts;
+    if (lane_step == bytes) {
+        return COST_CALL + COST_COLUMN / 2 * (double)reals;
+    }
+    if (strip->step == bytes) {
+        const double transposition = COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes);
+        return COST_CALL + transposition / 2 * (double)round_up(reals, kernels->lanes);
+    }
+    return COST_CALL + COST_NUMBER * lanes * (double)reals;
+}
+
+/* Of making one sequence contiguous. The wider its step, the less of each cache line is used. */
+static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
+    const int64_t bytes = strip->parts * kernels->real_bytes;
+    const double waste = (double)smaller(magnitude(strip->step), CACHE_LINE) / CACHE_LINE;
+    return strip->step == bytes ? 0 : COST_NUMBER * (1 + 3 * waste) * (double)strip->count;
+}
+
+/* Moves the loop that fills the lanes best to the front, and gives the cost of the whole step. */
+static double choose_lanes(const struct step *step, const struct problem *problem,
+                           struct loop *loops, int count, double sequences) {
+    const struct kernels *kernels = problem->kernels;
+    const double transform = recipe_cost(problem);
+    double least = INFINITY;
+    int best = 0;
+    for (int i = 0; i < count; i++) {
+        const double tiles = (double)divide_up(loops[i].count, kernels->lanes);
+        const double lanes = (double)loops[i].count / tiles;
+        const double cost =
+            sequences / lanes *
+            (transform + tile_cost(kernels, &step->source, loops[i].source_step, lanes) +
+             tile_cost(kernels, &step->destination, loops[i].destination_step, lanes));
+        if (cost < least) {
+            least = cost;
+            best = i;
+        }
+    }
+    const struct loop chosen = loops[best];
+    for (; best > 0; best--) {
+        loops[best] = loops[best - 1];
+    }
+    loops[0] = chosen;
+    return least;
+}
+
+sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
+                         struct arena *arena) {
+    const struct kernels *kernels = problem.kernels;
+    count = simplify(loops, count);
+    if (count == 0) {
+        loops[count++] = (struct loop){1, 0, 0};
+    }
+    int64_t sequences = 1;
+    for (int i = 0; i < count; i++) {
+        sequences *= loops[i].count;
+    }
+
+    problem.layout = ALONG;
+    step->recipe = recipe_create(&problem, arena);
+    if (!step->recipe) {
+        return SANGI_OUT_OF_MEMORY;
+    }
+    step->cost = (double)sequences * (step->recipe->cost + staging_cost(kernels, &step->source) +
+                                      staging_cost(kernels, &step->destination));
+    /* A lone long sequence cannot gain from a tile, so planning one would be time lost. */
+    const int64_t tile_bytes = problem.length * kernels->value_bytes;
+    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : this_cpu()->level1_bytes;
+    if (tile_bytes <= most || isinf(step->cost)) {
+        problem.layout = ACROSS;
+        const double cost = choose_lanes(step, &problem, loops, count, (double)sequences);
+        if (cost * TUNE(ACROSS, 100) < step->cost * 100) {
+            step->cost = cost;
+            step->recipe = recipe_create(&problem, arena);
+        }
+    }
+
+    step->lanes = loops[0].count;
+    step->source.lane_step = loops[0].source_step;
+    step->destination.lane_step = loops[0].destination_step;
+    step->loops = loops + 1;
+    step->loop_count = count - 1;
+    step->repeats = sequences / step->lanes;
+    step->footprint = sequences * kernels->real_bytes *
+                      (step->source.count * step->source.parts +
+                       step->destination.count * step->destination.parts);
+    return !step->recipe ? SANGI_OUT_OF_MEMORY : isinf(step->cost) ? SANGI_BAD_ALGORITHM : SANGI_OK;
+}

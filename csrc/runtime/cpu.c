@@ -1,0 +1,99 @@
+#include "runtime/cpu.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
+
+struct instruction_set {
+    const char *name;
+    bool (*can_run)(void);
+    const struct kernels *for_float, *for_double;
+};
+
+static bool always(void) { return true; }
+
+extern const struct kernels kernels_portable_32, kernels_portable_64, kernels_portable_80;
+
+#if defined(__x86_64__)
+extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64;
+
+/* These builtins also check that the operating system saves the registers. */
+static bool has_avx2(void) {
+    __builtin_cpu_init();
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+}
+static bool has_avx512(void) { return has_avx2() && __builtin_cpu_supports("avx512f"); }
+#elif defined(__aarch64__)
+extern const struct kernels kernels_neon_32, kernels_neon_64;
+#endif
+
+static const struct instruction_set instruction_sets[] = {
+#if defined(__x86_64__)
+    {"avx512", has_avx512, &kernels_avx512_32, &kernels_avx512_64},
+    {"avx2", has_avx2, &kernels_avx2_32, &kernels_avx2_64},
+#elif defined(__aarch64__)
+    {"neon", always, &kernels_neon_32, &kernels_neon_64},
+#endif
+    {"portable", always, &kernels_portable_32, &kernels_portable_64},
+};
+enum { INSTRUCTION_SETS = sizeof instruction_sets / sizeof *instruction_sets };
+
+static struct cpu cpu;
+static const char *chosen, *available[INSTRUCTION_SETS];
+
+static int64_t cache_bytes(int level, int64_t usual) {
+    int64_t bytes = 0;
+#if defined(_SC_LEVEL2_CACHE_SIZE)
+    bytes = sysconf(level == 1 ? _SC_LEVEL1_DCACHE_SIZE : _SC_LEVEL2_CACHE_SIZE);
+#elif defined(__APPLE__)
+    size_t size = sizeof bytes;
+    sysctlbyname(level == 1 ? "hw.l1dcachesize" : "hw.l2cachesize", &bytes, &size, NULL, 0);
+#else
+    (void)level;
+#endif
+    /* Virtual machines may report nothing, or nonsense. */
+    return bytes >= usual / 2 && bytes <= usual * 16 ? bytes : usual;
+}
+
+static void detect(void) {
+    const char *wanted = getenv("SANGI_ISA");
+    int count = 0;
+    for (const struct instruction_set *set = instruction_sets;
+         set < instruction_sets + INSTRUCTION_SETS; set++) {
+        if (!set->can_run()) {
+            continue;
+        }
+        available[count++] = set->name;
+        if (!chosen && (!wanted || !*wanted || strcmp(wanted, set->name) == 0)) {
+            chosen = set->name;
+            cpu.kernels[SANGI_FLOAT] = set->for_float;
+            cpu.kernels[SANGI_DOUBLE] = set->for_double;
+            cpu.kernels[SANGI_LONG_DOUBLE] = &kernels_portable_80;
+        }
+    }
+    cpu.level1_bytes = cache_bytes(1, 32 << 10);
+    cpu.level2_bytes = cache_bytes(2, 512 << 10);
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    cpu.threads = online > 1 ? (int)online : 1;
+}
+
+const struct cpu *this_cpu(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, detect);
+    return &cpu;
+}
+
+const char *sangi_isa(void) {
+    this_cpu();
+    return chosen;
+}
+
+const char *sangi_available_isa(int index) {
+    this_cpu();
+    return index >= 0 && index < INSTRUCTION_SETS ? available[index] : NULL;
+}

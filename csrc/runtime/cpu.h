@@ -1,0 +1,16 @@
+/* What this processor offers, found once. */
+#ifndef SANGI_RUNTIME_CPU_H
+#define SANGI_RUNTIME_CPU_H
+
+#include "kernels/kernels.h"
+#include "sangi.h"
+
+struct cpu {
+    const struct kernels *kernels[SANGI_LONG_DOUBLE + 1]; /* NULL if SANGI_ISA cannot be met */
+    int64_t level1_bytes, level2_bytes;                   /* of data cache, for one core */
+    int threads;
+};
+
+const struct cpu *this_cpu(void);
+
+#endif

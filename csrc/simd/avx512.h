@@ -1,0 +1,65 @@
+/* AVX-512F. portable.h documents the functions. */
+#include <immintrin.h>
+
+#define REGISTERS 32
+
+#if PRECISION == 32
+#define LANES 16
+#define INTRINSIC(name) _mm512_##name##_ps
+#define EVEN_LANES _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30)
+#define ODD_LANES _mm512_setr_epi32(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31)
+#define LOW_LANES _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23)
+#define HIGH_LANES _mm512_setr_epi32(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31)
+#define REVERSED_LANES _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+typedef __m512 vector;
+typedef __mmask16 lane_mask;
+INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
+#else
+#define LANES 8
+#define INTRINSIC(name) _mm512_##name##_pd
+#define EVEN_LANES _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14)
+#define ODD_LANES _mm512_setr_epi64(1, 3, 5, 7, 9, 11, 13, 15)
+#define LOW_LANES _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11)
+#define HIGH_LANES _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)
+#define REVERSED_LANES _mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0)
+typedef __m512d vector;
+typedef __mmask8 lane_mask;
+INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }
+#endif
+
+INLINE lane_mask first_lanes(int count) { return (lane_mask)((1U << count) - 1); }
+
+INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
+INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
+INLINE vector vector_load_first(const void *address, int count) {
+    return INTRINSIC(maskz_loadu)(first_lanes(count), address);
+}
+INLINE void vector_store_first(void *address, vector a, int count) {
+    INTRINSIC(mask_storeu)(address, first_lanes(count), a);
+}
+
+INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
+INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
+INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
+INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
+INLINE vector vector_multiply_add(vector a, vector b, vector c) {
+    return INTRINSIC(fmadd)(a, b, c);
+}
+INLINE vector vector_multiply_subtract(vector a, vector b, vector c) {
+    return INTRINSIC(fmsub)(a, b, c);
+}
+INLINE vector vector_subtract_product(vector a, vector b, vector c) {
+    return INTRINSIC(fnmadd)(a, b, c);
+}
+
+INLINE vector vector_reverse(vector a) { return INTRINSIC(permutexvar)(REVERSED_LANES, a); }
+INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
+    *even = INTRINSIC(permutex2var)(low, EVEN_LANES, high);
+    *odd = INTRINSIC(permutex2var)(low, ODD_LANES, high);
+}
+INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
+    *low = INTRINSIC(permutex2var)(even, LOW_LANES, odd);
+    *high = INTRINSIC(permutex2var)(even, HIGH_LANES, odd);
+}
+
+INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }

@@ -1,0 +1,57 @@
+/* NEON on AArch64. portable.h documents the functions. */
+#include <arm_neon.h>
+
+#define REGISTERS 32
+
+#if PRECISION == 32
+#define LANES 4
+#define INTRINSIC(name) name##_f32
+typedef float32x4_t vector;
+INLINE vector vector_reverse(vector a) { return vrev64q_f32(vextq_f32(a, a, 2)); }
+#else
+#define LANES 2
+#define INTRINSIC(name) name##_f64
+typedef float64x2_t vector;
+INLINE vector vector_reverse(vector a) { return vextq_f64(a, a, 1); }
+#endif
+
+INLINE vector vector_load(const void *address) {
+    vector a;
+    memcpy(&a, address, sizeof a);
+    return a;
+}
+INLINE void vector_store(void *address, vector a) { memcpy(address, &a, sizeof a); }
+INLINE vector vector_load_first(const void *address, int count) {
+    real lanes[LANES] = {0};
+    memcpy(lanes, address, (size_t)count * sizeof(real));
+    return vector_load(lanes);
+}
+INLINE void vector_store_first(void *address, vector a, int count) {
+    memcpy(address, &a, (size_t)count * sizeof(real));
+}
+
+INLINE vector vector_broadcast(real number) { return INTRINSIC(vdupq_n)(number); }
+INLINE real vector_first(vector a) { return INTRINSIC(vgetq_lane)(a, 0); }
+INLINE vector vector_add(vector a, vector b) { return INTRINSIC(vaddq)(a, b); }
+INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(vsubq)(a, b); }
+INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(vmulq)(a, b); }
+INLINE vector vector_multiply_add(vector a, vector b, vector c) {
+    return INTRINSIC(vfmaq)(c, a, b);
+}
+INLINE vector vector_multiply_subtract(vector a, vector b, vector c) {
+    return INTRINSIC(vfmaq)(INTRINSIC(vnegq)(c), a, b);
+}
+INLINE vector vector_subtract_product(vector a, vector b, vector c) {
+    return INTRINSIC(vfmsq)(c, a, b);
+}
+
+INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
+    *even = INTRINSIC(vuzp1q)(low, high);
+    *odd = INTRINSIC(vuzp2q)(low, high);
+}
+INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
+    *low = INTRINSIC(vzip1q)(even, odd);
+    *high = INTRINSIC(vzip2q)(even, odd);
+}
+
+INLINE void prefetch(const char *address) { __builtin_prefetch(address, 0, 2); }

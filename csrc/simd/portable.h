@@ -1,0 +1,48 @@
+/* Plain C with one lane: the path for any processor, and for long double on all of them. */
+#define LANES 1
+#define REGISTERS 16
+typedef real vector;
+
+/* Loads and stores take any alignment. */
+INLINE vector vector_load(const void *address) {
+    vector a;
+    memcpy(&a, address, sizeof a);
+    return a;
+}
+INLINE void vector_store(void *address, vector a) { memcpy(address, &a, sizeof a); }
+
+/* The first `count` lanes, 0 to LANES. The others load as zero, and their memory is not touched. */
+INLINE vector vector_load_first(const void *address, int count) {
+    return count ? vector_load(address) : 0;
+}
+INLINE void vector_store_first(void *address, vector a, int count) {
+    if (count) {
+        vector_store(address, a);
+    }
+}
+
+INLINE vector vector_broadcast(real number) { return number; }
+INLINE real vector_first(vector a) { return a; }
+INLINE vector vector_add(vector a, vector b) { return a + b; }
+INLINE vector vector_subtract(vector a, vector b) { return a - b; }
+INLINE vector vector_multiply(vector a, vector b) { return a * b; }
+
+/* Fused where the instruction set can. */
+INLINE vector vector_multiply_add(vector a, vector b, vector c) { return a * b + c; }
+INLINE vector vector_multiply_subtract(vector a, vector b, vector c) { return a * b - c; }
+INLINE vector vector_subtract_product(vector a, vector b, vector c) { return c - a * b; }
+
+INLINE vector vector_reverse(vector a) { return a; }
+
+/* The even and odd elements of the sequence (low, high), and the way back. */
+INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
+    *even = low;
+    *odd = high;
+}
+INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
+    *low = even;
+    *high = odd;
+}
+
+/* Asks for a cache line to be brought to the second level. */
+INLINE void prefetch(const char *address) { (void)address; }

@@ -1,0 +1,129 @@
+/* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
+ *
+ * An instruction set's header defines `vector`, LANES, REGISTERS, prefetch and the vector_
+ * functions that portable.h documents. This file adds what follows from them.
+ */
+#ifndef SANGI_SIMD_VECTOR_H
+#define SANGI_SIMD_VECTOR_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__GNUC__)
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 32")
+#else
+#define INLINE static inline
+#define UNROLLED
+#endif
+
+#if PRECISION == 32
+typedef float real;
+#elif PRECISION == 64
+typedef double real;
+#else
+typedef long double real;
+#endif
+
+#include SIMD_HEADER
+
+/* One complex number in each lane. */
+typedef struct {
+    vector re, im;
+} value;
+
+#define REAL_BYTES ((int64_t)sizeof(real))
+#define VECTOR_BYTES ((int64_t)sizeof(vector))
+#define VALUE_BYTES ((int64_t)sizeof(value))
+#define CACHE_LINE_BYTES 64
+
+#ifndef HAS_VECTOR_TRANSPOSE
+/* Unzipping rotates the bits of an element's index by one, so log2(LANES) rounds transpose. */
+INLINE void vector_transpose(vector rows[LANES]) {
+    UNROLLED
+    for (int round = 0; (1 << round) < LANES; round++) {
+        vector next[LANES];
+        UNROLLED
+        for (int64_t i = 0; i < LANES / 2; i++) {
+            vector_unzip(rows[2 * i], rows[2 * i + 1], &next[i], &next[i + LANES / 2]);
+        }
+        UNROLLED
+        for (int i = 0; i < LANES; i++) {
+            rows[i] = next[i];
+        }
+    }
+}
+#endif
+
+INLINE real real_load(const void *address) {
+    real number;
+    memcpy(&number, address, sizeof number);
+    return number;
+}
+
+INLINE void real_store(void *address, real number) { memcpy(address, &number, sizeof number); }
+
+INLINE vector vector_zero(void) { return vector_broadcast(0); }
+
+INLINE value value_zero(void) { return (value){vector_zero(), vector_zero()}; }
+
+INLINE value value_load(const char *address) {
+    return (value){vector_load(address), vector_load(address + VECTOR_BYTES)};
+}
+
+INLINE void value_store(char *address, value z) {
+    vector_store(address, z.re);
+    vector_store(address + VECTOR_BYTES, z.im);
+}
+
+/* LANES complex numbers, interleaved as users store them. */
+INLINE value value_load_pairs(const char *address) {
+    value z;
+    vector_unzip(vector_load(address), vector_load(address + VECTOR_BYTES), &z.re, &z.im);
+    return z;
+}
+
+INLINE void value_store_pairs(char *address, value z) {
+    value pairs;
+    vector_zip(z.re, z.im, &pairs.re, &pairs.im);
+    value_store(address, pairs);
+}
+
+INLINE value value_broadcast(const real *pair) {
+    return (value){vector_broadcast(pair[0]), vector_broadcast(pair[1])};
+}
+
+/* Swapping the parts before and after a transform gives its inverse. */
+INLINE value value_swap(value z) { return (value){z.im, z.re}; }
+
+INLINE value value_add(value a, value b) {
+    return (value){vector_add(a.re, b.re), vector_add(a.im, b.im)};
+}
+
+INLINE value value_subtract(value a, value b) {
+    return (value){vector_subtract(a.re, b.re), vector_subtract(a.im, b.im)};
+}
+
+INLINE value value_scale(value z, vector re_factor, vector im_factor) {
+    return (value){vector_multiply(z.re, re_factor), vector_multiply(z.im, im_factor)};
+}
+
+INLINE value value_multiply(value a, value b) {
+    return (value){vector_multiply_subtract(a.re, b.re, vector_multiply(a.im, b.im)),
+                   vector_multiply_add(a.im, b.re, vector_multiply(a.re, b.im))};
+}
+
+/* a times the conjugate of b */
+INLINE value value_multiply_conjugate(value a, value b) {
+    return value_swap(value_multiply(value_swap(a), b));
+}
+
+/* The address may lie outside the array, so it is formed as an integer. */
+INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
+    for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE_BYTES) {
+        // NOLINTNEXTLINE(performance-no-int-to-ptr)
+        prefetch((const char *)((uintptr_t)address + (uintptr_t)(ahead + offset)));
+    }
+}
+
+#endif

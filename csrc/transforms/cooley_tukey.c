@@ -1,0 +1,57 @@
+/* Mixed-radix decimation in frequency (Cooley and Tukey, 1965), a transform in each lane.
+ *
+ * It works in place and leaves the bins in digit-reversed order; whoever reads them next looks up
+ * their positions. A self-sorting form would need twice the cache. Primes too large for a
+ * butterfly come last, as a part that runs on contiguous blocks.
+ */
+#include "transforms/cooley_tukey.h"
+
+void cooley_tukey_run(const struct cooley_tukey *self, int first, int last, char *tile,
+                      const struct job *job) {
+    const struct transform *part = self->base.parts[0];
+    if (first < last) {
+        passes_split(&self->passes, first, last, tile, self->passes.levels[first].blocks);
+    }
+    for (int64_t offset = 0; part && offset < self->base.length; offset += part->length) {
+        char *block = tile + offset * self->passes.value_bytes;
+        part->run(part, block, block, job);
+    }
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *tile,
+                           const struct job *job) {
+    const struct cooley_tukey *self = (const struct cooley_tukey *)transform;
+    (void)input;
+    cooley_tukey_run(self, 0, self->passes.count, tile, job);
+    return transform->position[job->kind == SANGI_IFFT];
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct passes *passes = &((struct cooley_tukey *)transform)->passes;
+    uint32_t *position = allocate_positions(transform, arena);
+    if (!position || !passes_build(passes, transform->kernels, &transform->recipe->radices,
+                                   transform->length, arena)) {
+        return false;
+    }
+    /* Each pass settles one more digit of the bin, the lowest first. */
+    int64_t known = 1;
+    position[0] = 0;
+    for (int i = 0; i < passes->count; i++) {
+        const struct pass *pass = &passes->levels[i].pass;
+        for (int64_t k = known; k < known * pass->radix; k++) {
+            position[k] = position[k - known] + (uint32_t)pass->span;
+        }
+        known *= pass->radix;
+    }
+    const struct transform *part = transform->parts[0];
+    for (int64_t digit = part ? part->length - 1 : -1; digit >= 0; digit--) {
+        for (int64_t k = 0; k < known; k++) {
+            position[digit * known + k] = position[k] + part->position[0][digit];
+        }
+    }
+    finish_positions(transform, position);
+    return true;
+}
+
+const struct algorithm_methods cooley_tukey = {"cooley-tukey", sizeof(struct cooley_tukey), build,
+                                               run};

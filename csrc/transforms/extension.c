@@ -1,0 +1,54 @@
+/* Cosine and sine transforms of type 1, as the real transform of the even or odd extension.
+ *
+ * There is a way at half the length, but it divides by small sines or runs a long recurrence, and
+ * loses three or four digits at 16,000 points.
+ */
+#include <string.h>
+
+#include "transforms/pointwise.h"
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const int64_t n = transform->length, period = transform->parts[0]->length;
+    const int64_t bytes = element_bytes(transform);
+    const bool sine = job->kind == SANGI_DST1, weighed = job->orthogonalize && !sine;
+    struct job inner = inner_job(job, SANGI_RFFT);
+    char *extended = take_buffer(transform, &inner, period + 2);
+    char *spectrum =
+        transform->layout == ACROSS ? extended : take_buffer(transform, &inner, period + 2);
+
+    /* The buffer has room for the mirror image of sample 0, which is not used. */
+    struct pointwise step = move(transform, parts(input, 0, UP, 0, UP),
+                                 parts(extended, sine, UP, period - sine, DOWN));
+    step.gain[1] = sine ? -1 : 1;
+    weave(transform, &step, 0, n, job);
+    if (sine) {
+        memset(extended, 0, (size_t)bytes);
+        memset(extended + (n + 1) * bytes, 0, (size_t)bytes);
+    } else if (weighed) {
+        rescale(transform, extended, 0, &sqrt_two);
+        rescale(transform, extended, n - 1, &sqrt_two);
+    }
+    const uint32_t *position = run_part(transform, extended, spectrum, &inner);
+
+    step = move(transform, scrambled(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
+    step.scale = job->scale;
+    step.imaginary = sine;
+    step.gain[0] = sine ? -1 : 1;
+    weave(transform, &step, 0, n, job);
+    if (weighed) {
+        rescale(transform, output, 0, &sqrt_half);
+        rescale(transform, output, n - 1, &sqrt_half);
+    }
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    (void)arena;
+    transform->scratch_bytes += (transform->layout == ACROSS ? 1 : 2) *
+                                buffer_bytes(transform, transform->parts[0]->length + 2);
+    return true;
+}
+
+const struct algorithm_methods extension = {"symmetric extension", sizeof(struct transform), build,
+                                            run};

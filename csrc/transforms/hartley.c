@@ -1,0 +1,42 @@
+/* A real transform of odd length, in either direction, from a part that only goes forwards.
+ *
+ * The real part of a spectrum less its imaginary part is the Hartley transform, which is its own
+ * inverse (Bracewell, 1983). So the way back is that difference, a forward transform, and the
+ * difference again, and no odd algorithm has to be written twice.
+ */
+#include "transforms/pointwise.h"
+
+static void take_difference(const struct transform *transform, const char *spectrum, char *output,
+                            bool conjugate, const struct job *job) {
+    const int64_t n = transform->length;
+    struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
+    step.scale = job->scale;
+    weave(transform, &step, 0, 1, job);
+    step.source = pairs(spectrum, 0, UP);
+    step.destination = parts(output, 0, UP, n, DOWN);
+    step.conjugate = conjugate;
+    step.hartley = true;
+    weave(transform, &step, 1, n / 2 + 1, job);
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    if (job->kind == SANGI_RFFT || job->kind == SANGI_IHFFT) {
+        return run_part(transform, input, output, job);
+    }
+    struct job inner = inner_job(job, SANGI_RFFT);
+    char *spectrum = take_buffer(transform, &inner, transform->length + 1);
+    char *samples = transform->layout == ACROSS ? spectrum : output;
+    take_difference(transform, input, samples, job->kind == SANGI_HFFT, &inner);
+    run_part(transform, samples, spectrum, &inner);
+    take_difference(transform, spectrum, output, false, job);
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    (void)arena;
+    transform->scratch_bytes += buffer_bytes(transform, transform->length + 1);
+    return true;
+}
+
+const struct algorithm_methods hartley = {"hartley", sizeof(struct transform), build, run};

@@ -1,0 +1,130 @@
+/* The four-step algorithm for one real row of odd length.
+ *
+ * Two tiles of real columns are transformed as one complex tile and then separated. Only the first
+ * half of each column's bins goes on to the second sweep; the rest of the spectrum is its mirror
+ * image. Both sweeps thus do half the complex transform's work.
+ */
+#include <string.h>
+
+#include "runtime/threads.h"
+#include "transforms/pointwise.h"
+#include "transforms/sweep.h"
+
+struct paired_columns {
+    struct transform base;
+    struct twiddle_table twiddles;
+    struct sweep second;
+    int64_t rows, columns, kept; /* `kept` of the `rows` bins of each column */
+    int64_t pitch;               /* of the transposed matrix in scratch */
+};
+
+struct call {
+    const struct paired_columns *self;
+    const char *input;
+    char *output;
+    const struct job *job;
+};
+
+static int64_t tile_bytes(const struct paired_columns *self) {
+    return buffer_bytes(self->base.parts[0], 2 * (self->rows + 1));
+}
+
+static void transform_pair(const struct call *call, int64_t column, struct job *job) {
+    const struct paired_columns *self = call->self;
+    const struct transform *part = self->base.parts[0];
+    const struct kernels *kernels = part->kernels;
+    const int64_t lanes = kernels->lanes, width = smaller(2 * lanes, self->columns - column);
+    char *tile = job->scratch + part->scratch_bytes, *halves = tile + tile_bytes(self);
+
+    /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
+    const struct strip source = {(char *)call->input + column * kernels->real_bytes,
+                                 self->rows,
+                                 self->columns * kernels->real_bytes,
+                                 kernels->real_bytes,
+                                 self->second.source.ahead ? kernels->value_bytes : 0,
+                                 1};
+    kernels->load(&source, &(struct tiles){halves, self->rows * element_bytes(part), width, NULL});
+    struct pointwise step =
+        move(part, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
+             pairs(tile, 0, UP));
+    kernels->weave(&step, 0, self->rows);
+    const uint32_t *position = part->run(part, tile, tile, job);
+
+    step = move(part, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
+    separate_spectra(part, &step, job);
+    for (int64_t lane = 0; lane < width; lane += lanes) {
+        const struct twiddles twiddles = twiddles_at(&self->twiddles, kernels, column + lane, false);
+        struct strip destination = complex_rows(kernels, self->kept, self->pitch);
+        destination.data = call->job->scratch + (column + lane) * self->pitch;
+        const struct tiles half = {halves + (lane ? self->kept * kernels->value_bytes : 0), 0,
+                                   smaller(lanes, width - lane), NULL};
+        kernels->store_twiddled(&half, &destination, &twiddles);
+    }
+}
+
+static void first_sweep(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct transform *transform = &call->self->base;
+    struct job job = inner_job(call->job, SANGI_FFT);
+    job.workers = 1;
+    job.scratch = job.worker_scratch + worker * transform->worker_bytes;
+    for (int64_t pair = first; pair < last; pair++) {
+        transform_pair(call, pair * 2 * transform->kernels->lanes, &job);
+    }
+}
+
+/* Entry k of row i is bin i * rows + k, or the conjugate of its mirror image if past the middle. */
+static void unpack_rows(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct paired_columns *self = call->self;
+    const float sign = call->job->kind == SANGI_IHFFT ? -1 : 1;
+    struct pointwise step = move(&self->base, pairs(NULL, 0, UP), pairs(NULL, 0, UP));
+    step.scale = call->job->scale;
+    (void)worker;
+    for (int64_t i = first; i < last; i++) {
+        const bool past = i > self->columns / 2;
+        step.source.data = call->job->scratch + i * self->pitch;
+        step.destination = past ? pairs(call->output, (self->columns - i) * self->rows, DOWN)
+                                : pairs(call->output, i * self->rows, UP);
+        step.gain[1] = past ? -sign : sign;
+        self->base.kernels->weave(&step, past, self->kept);
+    }
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct paired_columns *self = (const struct paired_columns *)transform;
+    const struct call call = {self, input, output, job};
+    const struct job inner = inner_job(job, SANGI_FFT);
+    threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
+                &call);
+    sweep_run(&self->second, job->scratch, job->scratch, &inner);
+    threads_run(job->workers, self->columns, unpack_rows, &call);
+    memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct paired_columns *self = (struct paired_columns *)transform;
+    const struct kernels *kernels = transform->kernels;
+    self->rows = transform->parts[0]->length;
+    self->columns = transform->parts[1]->length;
+    self->kept = self->rows / 2 + 1;
+    self->pitch = buffer_bytes(transform, 2 * self->kept);
+    transform->scratch_bytes = self->columns * self->pitch;
+    const struct strip matrix = complex_columns(kernels, self->columns, self->pitch);
+    self->second = (struct sweep){.transform = transform->parts[1],
+                                  .source = matrix,
+                                  .destination = matrix,
+                                  .padded_count = self->columns,
+                                  .lanes = self->kept};
+    sweep_prepare(&self->second, 2 * transform->scratch_bytes);
+    self->second.destination.ahead = 0;
+    transform->worker_bytes = larger(self->second.scratch_bytes,
+                                     transform->parts[0]->scratch_bytes + 2 * tile_bytes(self));
+    return twiddles_build(&self->twiddles, kernels, transform->length, self->kept, self->columns,
+                          arena);
+}
+
+const struct algorithm_methods paired_columns = {"paired columns", sizeof(struct paired_columns),
+                                                 build, run};

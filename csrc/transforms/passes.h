@@ -1,0 +1,30 @@
+/* A sequence of in-place Cooley-Tukey passes over a tile. */
+#ifndef SANGI_TRANSFORMS_PASSES_H
+#define SANGI_TRANSFORMS_PASSES_H
+
+#include "transforms/transform.h"
+
+struct level {
+    struct pass pass;
+    const struct radix_kernels *kernels;
+    int64_t blocks; /* in the whole tile */
+};
+
+struct passes {
+    struct level *levels;
+    int count;
+    int cached; /* the first level whose blocks fit the first cache */
+    int64_t value_bytes;
+};
+
+/* `length` is the product of the radices and of the length of any transform that follows them. */
+bool passes_build(struct passes *passes, const struct kernels *kernels,
+                  const struct radices *radices, int64_t length, struct arena *arena);
+
+/* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
+void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
+
+/* The frequency, modulo the product of the radices, that ends up at an offset of the tile. */
+int64_t passes_frequency(const struct passes *passes, int64_t offset);
+
+#endif

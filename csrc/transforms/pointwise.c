@@ -1,0 +1,90 @@
+#include "transforms/pointwise.h"
+
+#include "runtime/threads.h"
+
+enum { SHARE = 4096 }; /* elements; a multiple of any lane count */
+
+#define SQRT_TWO 1.41421356237309504880168872420969807857L
+const struct scalar sqrt_two = {(float)SQRT_TWO, (double)SQRT_TWO, SQRT_TWO};
+const struct scalar sqrt_half = {(float)SQRT_TWO / 2, (double)SQRT_TWO / 2, SQRT_TWO / 2};
+
+struct shared_range {
+    pointwise_kernel *kernel;
+    const struct pointwise *arguments;
+    int64_t first, last;
+};
+
+static void run_shares(const void *context, int64_t first, int64_t last, int worker) {
+    const struct shared_range *range = context;
+    (void)worker;
+    range->kernel(range->arguments, range->first + first * SHARE,
+                  smaller(range->first + last * SHARE, range->last));
+}
+
+void run_pointwise(pointwise_kernel *kernel, const struct pointwise *arguments, int64_t first,
+                   int64_t last, const struct job *job) {
+    if (job->workers > 1 && last - first > SHARE) {
+        const struct shared_range range = {kernel, arguments, first, last};
+        threads_run(job->workers, divide_up(last - first, SHARE), run_shares, &range);
+    } else if (first < last) {
+        kernel(arguments, first, last);
+    }
+}
+
+void fold(const struct transform *transform, const char *input, char *folded, float sign,
+          const struct job *job) {
+    const int64_t n = transform->length;
+    struct pointwise step = move(transform, pairs(input, 0, UP), parts(folded, 0, UP, n - 1, DOWN));
+    step.gain[1] = sign;
+    weave(transform, &step, 0, n / 2, job);
+    if (n % 2) {
+        step = move(transform, reals(input, n - 1, UP), reals(folded, n / 2, UP));
+        weave(transform, &step, 0, 1, job);
+    }
+}
+
+void unfold(const struct transform *transform, const char *folded, const uint32_t *position,
+            char *output, float sign, const struct job *job) {
+    const int64_t n = transform->length;
+    struct pointwise step = move(transform, scrambled(parts(folded, 0, UP, n - 1, DOWN), position),
+                                 pairs(output, 0, UP));
+    step.scale = job->scale;
+    step.gain[1] = sign;
+    weave(transform, &step, 0, n / 2, job);
+    if (n % 2) {
+        step.source = scrambled(reals(folded, n / 2, UP), position);
+        step.destination = reals(output, n - 1, UP);
+        weave(transform, &step, 0, 1, job);
+    }
+}
+
+void separate_spectra(const struct transform *transform, struct pointwise *step,
+                      const struct job *job) {
+    step->gain[0] = step->gain[1] = 0.5F;
+    step->source.origin[1] = 0; /* bin 0 is its own mirror image */
+    transform->kernels->separate(step, 0, 1);
+    step->source.origin[1] = transform->length;
+    run_pointwise(transform->kernels->separate, step, 1, transform->length / 2 + 1, job);
+}
+
+void rescale(const struct transform *transform, char *data, int64_t index,
+             const struct scalar *scale) {
+    struct pointwise step = move(transform, reals(data, index, UP), reals(data, index, UP));
+    step.scale = scale;
+    transform->kernels->weave(&step, 0, 1);
+}
+
+struct stream root_table(const struct kernels *kernels, struct progression exponents,
+                         struct arena *arena) {
+    const int64_t pitch = staggered(exponents.count * kernels->real_bytes) / kernels->real_bytes;
+    char *data = arena_allocate(arena, 2 * pitch * kernels->real_bytes);
+    if (data) {
+        kernels->roots(&exponents, &(struct placement){data, 1, kernels->lanes, pitch});
+    }
+    return parts(data, 0, UP, pitch, UP);
+}
+
+void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
+                 int64_t step) {
+    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1});
+}

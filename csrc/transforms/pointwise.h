@@ -1,0 +1,87 @@
+/* Describing streams, and running the kernels that go element by element. */
+#ifndef SANGI_TRANSFORMS_POINTWISE_H
+#define SANGI_TRANSFORMS_POINTWISE_H
+
+#include "transforms/transform.h"
+
+enum direction { DOWN = -1, UP = 1 };
+
+/* Streams serve for reading and for writing, so these drop `const`. */
+static inline struct stream pairs(const char *data, int64_t origin, enum direction direction) {
+    return (struct stream){(char *)data, NULL, {origin}, {(int8_t)direction}, PAIRS};
+}
+
+static inline struct stream reals(const char *data, int64_t origin, enum direction direction) {
+    return (struct stream){(char *)data, NULL, {origin}, {(int8_t)direction}, REALS};
+}
+
+static inline struct stream parts(const char *data, int64_t real_origin,
+                                  enum direction real_direction, int64_t imaginary_origin,
+                                  enum direction imaginary_direction) {
+    return (struct stream){(char *)data,
+                           NULL,
+                           {real_origin, imaginary_origin},
+                           {(int8_t)real_direction, (int8_t)imaginary_direction},
+                           PARTS};
+}
+
+static inline struct stream values(const char *data) {
+    return (struct stream){(char *)data, NULL, {0}, {UP}, VALUES};
+}
+
+/* Pairs with a second origin, for the kernels of symmetry.c. */
+static inline struct stream mirrored(const char *data, int64_t second_origin) {
+    return (struct stream){(char *)data, NULL, {0, second_origin}, {UP}, PAIRS};
+}
+
+static inline struct stream scrambled(struct stream stream, const uint32_t *position) {
+    stream.position = position;
+    return stream;
+}
+
+/* A plain move, for the caller to add to. */
+static inline struct pointwise move(const struct transform *transform, struct stream source,
+                                    struct stream destination) {
+    return (struct pointwise){.source = source,
+                              .destination = destination,
+                              .scale = &one,
+                              .gain = {1, 1},
+                              .layout = transform->layout};
+}
+
+/* Shares the elements [first, last) among the job's workers. */
+void run_pointwise(pointwise_kernel *kernel, const struct pointwise *arguments, int64_t first,
+                   int64_t last, const struct job *job);
+
+static inline void weave(const struct transform *transform, const struct pointwise *arguments,
+                         int64_t first, int64_t last, const struct job *job) {
+    run_pointwise(transform->kernels->weave, arguments, first, last, job);
+}
+
+/* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
+void fold(const struct transform *transform, const char *input, char *folded, float sign,
+          const struct job *job);
+/* The way back, scaled as the job asks. */
+void unfold(const struct transform *transform, const char *folded, const uint32_t *position,
+            char *output, float sign, const struct job *job);
+
+/* From the spectrum of a complex sequence, bins 0 to length / 2 of its real and of its imaginary
+ * part. `step` holds the two streams, both mirrored, and the scale. */
+void separate_spectra(const struct transform *transform, struct pointwise *step,
+                      const struct job *job);
+
+extern const struct scalar sqrt_two, sqrt_half;
+
+/* Multiplies one real element, in place. */
+void rescale(const struct transform *transform, char *data, int64_t index,
+             const struct scalar *scale);
+
+/* A table for `struct pointwise`. Its data is NULL when out of memory. */
+struct stream root_table(const struct kernels *kernels, struct progression exponents,
+                         struct arena *arena);
+
+/* Roots as interleaved complex numbers, `step` of them apart. */
+void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
+                 int64_t step);
+
+#endif

@@ -1,0 +1,97 @@
+/* The prime factor algorithm (Good, 1958; Thomas, 1963).
+ *
+ * For coprime r and c, sample (i c + j r) mod n goes to row i and column j of a matrix, whose plain
+ * two-dimensional transform has bin k at (k mod r, k mod c). That saves the twiddles, but vectors
+ * multiply faster than they permute, so Cooley-Tukey wins wherever it has a butterfly. The
+ * generated butterflies use this algorithm inside, where permuting is free.
+ */
+#include "transforms/four_step.h"
+#include "transforms/pointwise.h"
+
+struct prime_factor {
+    struct transform base;
+    const uint32_t *into_matrix, *out_of_matrix;
+    struct two_sweeps sweeps; /* ALONG */
+};
+
+static void gather(const struct transform *transform, const char *source, char *destination,
+                   const uint32_t *index, const struct job *job) {
+    struct pointwise step = move(transform, pairs(source, 0, UP), pairs(destination, 0, UP));
+    step.index = index;
+    run_pointwise(transform->kernels->gather, &step, 0, transform->length, job);
+}
+
+static void transform_rows(const struct transform *part, char *matrix, int64_t n,
+                           const struct job *job) {
+    for (int64_t offset = 0; offset < n; offset += part->length) {
+        char *row = matrix + offset * part->kernels->value_bytes;
+        part->run(part, row, row, job);
+    }
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct prime_factor *self = (const struct prime_factor *)transform;
+    const int64_t n = transform->length;
+    struct job inner = inner_job(job, job->kind);
+    char *matrix = take_buffer(transform, &inner, 2 * n);
+    if (transform->layout == ALONG) {
+        inner.scale = job->scale;
+        gather(transform, input, output, self->into_matrix, job);
+        two_sweeps_run(&self->sweeps, output, matrix, &inner);
+        gather(transform, matrix, output, self->out_of_matrix, job);
+        return NULL;
+    }
+    gather(transform, input, matrix, self->into_matrix, job);
+    transform_rows(transform->parts[1], matrix, n, &inner);
+    gather(transform, matrix, output, self->out_of_matrix, job);
+    transform_rows(transform->parts[0], output, n, &inner);
+    return transform->position[job->kind == SANGI_IFFT];
+}
+
+/* Where each bin lies in the transposed matrix, given where each lies within a row. */
+static void locate_bins(uint32_t *place, int64_t rows, int64_t columns, const uint32_t *within) {
+    for (int64_t k = 0, i = 0, j = 0; k < rows * columns; k++) {
+        place[k] = (uint32_t)(j * rows + (within ? within[i] : i));
+        i = i + 1 == rows ? 0 : i + 1;
+        j = j + 1 == columns ? 0 : j + 1;
+    }
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct prime_factor *self = (struct prime_factor *)transform;
+    const int64_t n = transform->length;
+    const int64_t rows = transform->parts[0]->length, columns = transform->parts[1]->length;
+    uint32_t *into = arena_allocate(arena, 2 * n * (int64_t)sizeof *into);
+    if (!into) {
+        return false;
+    }
+    uint32_t *out_of = into + n;
+    self->into_matrix = into;
+    self->out_of_matrix = out_of;
+    transform->scratch_bytes += buffer_bytes(transform, 2 * n);
+    for (int64_t i = 0; i < rows; i++) {
+        for (int64_t j = 0; j < columns; j++) {
+            const int64_t sample = i * columns + j * rows;
+            into[i * columns + j] = (uint32_t)(sample < n ? sample : sample - n);
+        }
+    }
+    if (transform->layout == ALONG) {
+        locate_bins(out_of, rows, columns, NULL);
+        two_sweeps_prepare(&self->sweeps, transform, NULL);
+        return true;
+    }
+    for (int64_t j = 0; j < columns; j++) {
+        for (int64_t i = 0; i < rows; i++) {
+            out_of[j * rows + i] = (uint32_t)(i * columns + transform->parts[1]->position[0][j]);
+        }
+    }
+    uint32_t *position = allocate_positions(transform, arena);
+    if (position) {
+        locate_bins(position, rows, columns, transform->parts[0]->position[0]);
+        finish_positions(transform, position);
+    }
+    return position != NULL;
+}
+
+const struct algorithm_methods prime_factor = {"pfa", sizeof(struct prime_factor), build, run};

@@ -1,0 +1,30 @@
+/* The spectra of two real channels from one complex transform, with the left channel as its real
+ * part and the right as its imaginary part. The channels share their rounding errors. */
+#include <string.h>
+
+#include "transforms/pointwise.h"
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const int64_t n = transform->length;
+    struct job inner = inner_job(job, SANGI_FFT);
+    char *spectrum = take_buffer(transform, &inner, 2 * n);
+    if (transform->layout == ACROSS) {
+        input = memcpy(spectrum, input, (size_t)(2 * n * element_bytes(transform)));
+    }
+    const uint32_t *position = run_part(transform, input, spectrum, &inner);
+    struct pointwise step =
+        move(transform, scrambled(mirrored(spectrum, 0), position), mirrored(output, n / 2 + 1));
+    step.scale = job->scale;
+    separate_spectra(transform, &step, job);
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    (void)arena;
+    transform->scratch_bytes += buffer_bytes(transform, 2 * transform->length);
+    return true;
+}
+
+const struct algorithm_methods separation = {"stereo separation", sizeof(struct transform), build,
+                                             run};

@@ -1,0 +1,189 @@
+#include "transforms/sweep.h"
+
+#include <string.h>
+
+#include "runtime/cpu.h"
+#include "runtime/threads.h"
+#include "transforms/cooley_tukey.h"
+#include "transforms/pointwise.h"
+#include "tune.h"
+
+bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
+                    int64_t rows, int64_t columns, struct arena *arena) {
+    const int64_t lanes = kernels->lanes, tiles = divide_up(columns, lanes);
+    const int64_t tile_bytes = rows * kernels->value_bytes, pair_bytes = 2 * kernels->real_bytes;
+    const bool fits = tiles * tile_bytes <= this_cpu()->level2_bytes / TUNE(FULL, 16);
+    /* With few lanes, a period of one tile would leave the coarse table nearly the whole size. */
+    table->period = fits ? tiles : smaller(tiles, divide_up(8, lanes));
+    table->rows = rows;
+    const int64_t runs = divide_up(tiles, table->period) - 1;
+    table->fine = arena_allocate(arena, table->period * tile_bytes);
+    table->coarse = arena_allocate(arena, runs * rows * pair_bytes);
+    if (!table->fine || !table->coarse) {
+        return false;
+    }
+    for (int64_t column = 0; column < table->period * lanes; column++) {
+        char *first = table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
+        kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
+                       &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes});
+    }
+    for (int64_t run = 0; run < runs; run++) {
+        const int64_t column = (run + 1) * table->period * lanes;
+        write_roots(kernels, (struct progression){order, rows, 0, column, 0},
+                    table->coarse + run * rows * pair_bytes, 1);
+    }
+    return true;
+}
+
+struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
+                            int64_t column, bool conjugate) {
+    const uint32_t run = (uint32_t)column / (uint32_t)(table->period * kernels->lanes);
+    const int64_t within = column - run * table->period * kernels->lanes;
+    const int64_t column_bytes = table->rows * 2 * kernels->real_bytes;
+    return (struct twiddles){table->fine + within * column_bytes,
+                             run ? table->coarse + (run - 1) * column_bytes : NULL, conjugate};
+}
+
+static bool is_columns(const struct strip *strip, const struct kernels *kernels) {
+    return strip->lane_step == strip->parts * kernels->real_bytes;
+}
+
+static void find_fused_passes(struct sweep *sweep) {
+    const struct transform *transform = sweep->transform;
+    sweep->entry = sweep->exit = NULL;
+    if (transform->algorithm != COOLEY_TUKEY || transform->length == 1) {
+        return;
+    }
+    const struct passes *passes = &((const struct cooley_tukey *)transform)->passes;
+    const struct level *first = passes->levels, *last = first + passes->count - 1;
+    if (first->kernels->enter && is_columns(&sweep->source, transform->kernels) &&
+        sweep->source.count == sweep->padded_count) {
+        sweep->entry = first;
+    }
+    if (last->kernels->leave && is_columns(&sweep->destination, transform->kernels) &&
+        last != sweep->entry && !transform->parts[0] && !sweep->twiddles) {
+        sweep->exit = last;
+    }
+}
+
+void sweep_prepare(struct sweep *sweep, int64_t footprint) {
+    const struct kernels *kernels = sweep->transform->kernels;
+    const struct cpu *cpu = this_cpu();
+    struct strip *source = &sweep->source, *destination = &sweep->destination;
+    const int64_t reals =
+        larger(sweep->padded_count * source->parts, destination->count * destination->parts);
+    const bool distant = footprint > cpu->level2_bytes * TUNE(DISTANT, 4) / 4;
+    sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
+
+    /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
+     * to fetch several cache lines from each row. */
+    int64_t tiles = cpu->level1_bytes * TUNE(L1, 2) / 4 / sweep->pitch;
+    if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
+        const int64_t width = source->parts * kernels->value_bytes / 2;
+        tiles = larger(tiles, smaller(TUNE(RUN, 512) / width,
+                                      cpu->level2_bytes * TUNE(L2, 9) / 16 / sweep->pitch));
+    }
+    tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
+    sweep->block_lanes = tiles * kernels->lanes;
+    sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
+    sweep->scratch_bytes = tiles * sweep->pitch + sweep->transform->scratch_bytes;
+    source->ahead = distant && TUNE(PFS, 1) ? sweep->block_lanes * source->lane_step : 0;
+    destination->ahead = distant && TUNE(PFD, 1) ? sweep->block_lanes * destination->lane_step : 0;
+    find_fused_passes(sweep);
+}
+
+static void load(const struct sweep *sweep, const struct strip *source, const struct tiles *tiles) {
+    const struct transform *transform = sweep->transform;
+    transform->kernels->load(source, tiles);
+    const int64_t bytes = source->parts * element_bytes(transform);
+    char *padding = tiles->data + source->count * bytes;
+    for (int64_t lane = 0; source->count < sweep->padded_count && lane < tiles->lanes;
+         lane += transform->kernels->lanes, padding += tiles->pitch) {
+        memset(padding, 0, (size_t)((sweep->padded_count - source->count) * bytes));
+    }
+}
+
+/* `whole` says that the lanes fill their tiles, as passes that load or store need. */
+static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, bool whole,
+                      const char *input, char *output, const struct job *job) {
+    const struct transform *transform = sweep->transform;
+    const struct kernels *kernels = transform->kernels;
+    const struct level *entry = whole ? sweep->entry : NULL, *exit = whole ? sweep->exit : NULL;
+    const bool inverse = job->kind == SANGI_IFFT;
+    struct strip source = sweep->source, destination = sweep->destination;
+    struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
+                          transform->position[inverse]};
+    source.data = (char *)input + first * source.lane_step;
+    source.ahead = source.ahead ? source.ahead : job->input_ahead;
+    destination.ahead = destination.ahead ? destination.ahead : job->output_ahead;
+    if (entry) {
+        entry->kernels->enter(&entry->pass, &source, &tiles);
+    } else {
+        load(sweep, &source, &tiles);
+    }
+
+    struct job inner = inner_job(job, job->kind);
+    inner.orthogonalize = job->orthogonalize;
+    inner.workers = 1;
+    char *tile = tiles.data;
+    for (int64_t lane = 0; lane < lanes; lane += kernels->lanes, tile += tiles.pitch) {
+        if (entry || exit) {
+            const struct cooley_tukey *passes = (const struct cooley_tukey *)transform;
+            cooley_tukey_run(passes, entry != NULL, passes->passes.count - (exit != NULL), tile,
+                             &inner);
+        } else {
+            tiles.position = transform->run(transform, tile, tile, &inner);
+        }
+        if (sweep->twiddles) {
+            const struct twiddles twiddles =
+                twiddles_at(sweep->twiddles, kernels, first + lane, inverse);
+            const struct tiles one_tile = {tile, 0, smaller(kernels->lanes, lanes - lane),
+                                           tiles.position};
+            destination.data = output + (first + lane) * destination.lane_step;
+            kernels->store_twiddled(&one_tile, &destination, &twiddles);
+        }
+    }
+
+    destination.data = output + first * destination.lane_step;
+    if (exit) {
+        tiles.position = transform->position[0];
+        exit->kernels->leave(&tiles, &destination, inverse, job->scale);
+    } else if (!sweep->twiddles) {
+        kernels->store(&tiles, &destination, job->scale);
+    }
+}
+
+void sweep_block(const struct sweep *sweep, int64_t block, const char *source, char *destination,
+                 const struct job *job) {
+    const int64_t first = block * sweep->block_lanes;
+    const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
+    const int64_t whole = lanes & -sweep->transform->kernels->lanes;
+    if (whole) {
+        run_lanes(sweep, first, whole, true, source, destination, job);
+    }
+    if (whole < lanes) {
+        run_lanes(sweep, first + whole, lanes - whole, false, source, destination, job);
+    }
+}
+
+struct shared_sweep {
+    const struct sweep *sweep;
+    const char *source;
+    char *destination;
+    const struct job *job;
+};
+
+static void run_blocks(const void *context, int64_t first, int64_t last, int worker) {
+    const struct shared_sweep *shared = context;
+    struct job job = *shared->job;
+    job.scratch = job.worker_scratch + worker * shared->sweep->scratch_bytes;
+    for (int64_t block = first; block < last; block++) {
+        sweep_block(shared->sweep, block, shared->source, shared->destination, &job);
+    }
+}
+
+void sweep_run(const struct sweep *sweep, const char *source, char *destination,
+               const struct job *job) {
+    const struct shared_sweep shared = {sweep, source, destination, job};
+    threads_run(job->workers, sweep->blocks, run_blocks, &shared);
+}

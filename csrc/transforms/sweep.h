@@ -1,0 +1,56 @@
+/* One transform ACROSS applied to many sequences in memory, a block of lanes at a time. It serves
+ * both for the axes of an array and for the two halves of one long transform. */
+#ifndef SANGI_TRANSFORMS_SWEEP_H
+#define SANGI_TRANSFORMS_SWEEP_H
+
+#include "transforms/passes.h"
+
+/* Root k * column of some order, as a product of two tables once one would crowd the cache. */
+struct twiddle_table {
+    char *fine;   /* for the first `period` tiles: `rows` values each */
+    char *coarse; /* for each later run of `period` tiles: `rows` complex numbers */
+    int64_t rows, period;
+};
+
+bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
+                    int64_t rows, int64_t columns, struct arena *arena);
+
+/* For the tile that starts at `column`. */
+struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
+                            int64_t column, bool conjugate);
+
+struct sweep {
+    const struct transform *transform;
+    struct strip source, destination; /* their data is given when it runs */
+    int64_t padded_count;             /* what the source is zero-padded to */
+    int64_t lanes;
+    const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
+
+    /* Set by sweep_prepare: */
+    int64_t block_lanes, blocks, pitch, scratch_bytes;
+    const struct level *entry, *exit; /* passes that can load or store, if any */
+};
+
+/* `footprint` is the size of all the data involved, which tells whether it is in cache. */
+void sweep_prepare(struct sweep *sweep, int64_t footprint);
+
+/* Runs one block in the job's scratch, which has the sweep's scratch_bytes. */
+void sweep_block(const struct sweep *sweep, int64_t block, const char *source, char *destination,
+                 const struct job *job);
+
+/* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */
+void sweep_run(const struct sweep *sweep, const char *source, char *destination,
+               const struct job *job);
+
+/* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
+static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,
+                                           int64_t pitch) {
+    return (struct strip){NULL, rows, pitch, 2 * kernels->real_bytes, 0, 2};
+}
+
+static inline struct strip complex_rows(const struct kernels *kernels, int64_t columns,
+                                        int64_t pitch) {
+    return (struct strip){NULL, columns, 2 * kernels->real_bytes, pitch, 0, 2};
+}
+
+#endif

@@ -1,0 +1,85 @@
+#include "transforms/transform.h"
+
+const struct scalar one = {1, 1, 1};
+
+const struct algorithm_methods *const algorithms[] = {
+    [COOLEY_TUKEY] = &cooley_tukey,
+    [FOUR_STEP] = &four_step,
+    [BLUESTEIN] = &bluestein,
+    [RADER] = &rader,
+    [PRIME_FACTOR] = &prime_factor,
+    [HALF_LENGTH] = &half_length,
+    [HARTLEY] = &hartley,
+    [WIDENING] = &widening,
+    [PAIRED_COLUMNS] = &paired_columns,
+    [MAKHOUL] = &makhoul,
+    [EXTENSION] = &extension,
+    [QUARTER_WAVE] = &quarter_wave,
+    [SEPARATION] = &separation,
+};
+
+const struct transform *transform_build(const struct recipe *recipe, struct arena *arena) {
+    const struct algorithm_methods *methods = algorithms[recipe->algorithm];
+    struct transform *transform = arena_allocate_zeros(arena, methods->size);
+    if (!transform) {
+        return NULL;
+    }
+    *transform = (struct transform){.run = methods->run,
+                                    .recipe = recipe,
+                                    .kernels = recipe->problem.kernels,
+                                    .algorithm = recipe->algorithm,
+                                    .layout = recipe->problem.layout,
+                                    .length = recipe->problem.length};
+    for (int i = 0; i < 2 && recipe->parts[i]; i++) {
+        const bool twin =
+            i == 1 && recipe->parts[0]->problem.length == recipe->parts[1]->problem.length;
+        const struct transform *part =
+            twin ? transform->parts[0] : transform_build(recipe->parts[i], arena);
+        if (!part) {
+            return NULL;
+        }
+        transform->parts[i] = part;
+        if (part->layout == transform->layout) {
+            transform->scratch_bytes = larger(transform->scratch_bytes, part->scratch_bytes);
+            transform->worker_bytes = larger(transform->worker_bytes, part->worker_bytes);
+        }
+    }
+    const bool built = methods->build(transform, arena);
+    transform->recipe = NULL;
+    return built ? transform : NULL;
+}
+
+uint32_t *allocate_positions(struct transform *transform, struct arena *arena) {
+    const int64_t entries = transform->length + 1;
+    uint32_t *position = arena_allocate(arena, 2 * entries * (int64_t)sizeof *position);
+    if (position) {
+        transform->position[0] = position;
+        transform->position[1] = position + entries;
+    }
+    return position;
+}
+
+void finish_positions(const struct transform *transform, uint32_t *position) {
+    const int64_t n = transform->length;
+    uint32_t *inverse = position + n + 1;
+    inverse[0] = position[0];
+    for (int64_t k = 1; k < n; k++) {
+        inverse[k] = position[n - k];
+    }
+    position[n] = inverse[n] = (uint32_t)n;
+}
+
+bool set_natural_positions(struct transform *transform, struct arena *arena) {
+    if (transform->layout == ALONG) {
+        return true;
+    }
+    uint32_t *position = allocate_positions(transform, arena);
+    if (!position) {
+        return false;
+    }
+    for (int64_t k = 0; k < transform->length; k++) {
+        position[k] = (uint32_t)k;
+    }
+    finish_positions(transform, position);
+    return true;
+}

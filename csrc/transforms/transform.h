@@ -1,0 +1,103 @@
+/* A recipe with its tables built: immutable, and run with scratch that the caller owns. */
+#ifndef SANGI_TRANSFORMS_TRANSFORM_H
+#define SANGI_TRANSFORMS_TRANSFORM_H
+
+#include <stddef.h>
+
+#include "plan/recipe.h"
+
+/* What differs from one run of a transform to the next. */
+struct job {
+    sangi_kind kind;
+    bool orthogonalize;
+    int workers;
+    const struct scalar *scale; /* always `one` ACROSS, where storing the tile scales it */
+    char *scratch;              /* the transform's scratch_bytes */
+    char *worker_scratch;       /* its worker_bytes, for each worker */
+    int64_t input_ahead, output_ahead; /* ALONG: to the next row, if it is worth prefetching */
+};
+
+struct transform;
+
+/* ALONG, `input` is only read and does not overlap `output`, which ends up in natural order.
+ * ACROSS, both are the same tile, and the result says where pair k lies in it, or is NULL for
+ * natural order. Pairs are complex numbers, or two consecutive reals. */
+typedef const uint32_t *run_function(const struct transform *transform, const char *input,
+                                     char *output, const struct job *job);
+
+/* The first member of each algorithm's own structure. */
+struct transform {
+    run_function *run;
+    const struct recipe *recipe; /* valid only while building */
+    const struct kernels *kernels;
+    enum algorithm algorithm;
+    enum layout layout;
+    int64_t length;
+    const struct transform *parts[2];
+    int64_t scratch_bytes, worker_bytes;
+    /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
+     * differ in nothing else. Entry `length` is itself, a place for one more value. */
+    const uint32_t *position[2];
+};
+
+/* NULL when out of memory. */
+const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);
+
+struct algorithm_methods {
+    const char *name;
+    int64_t size; /* of the algorithm's structure */
+    /* Finds the structure zeroed but for `struct transform`, whose parts are built and whose
+     * scratch sizes are those of the parts. False when out of memory. */
+    bool (*build)(struct transform *transform, struct arena *arena);
+    run_function *run;
+};
+
+extern const struct algorithm_methods *const algorithms[];
+extern const struct algorithm_methods cooley_tukey, four_step, bluestein, rader, prime_factor,
+    half_length, hartley, widening, paired_columns, makhoul, extension, quarter_wave, separation;
+
+extern const struct scalar one;
+
+static inline struct scalar scalar_of(long double number) {
+    return (struct scalar){(float)number, (double)number, number};
+}
+
+/* Of one real element. */
+static inline int64_t element_bytes(const struct transform *transform) {
+    const struct kernels *kernels = transform->kernels;
+    return transform->layout == ACROSS ? kernels->value_bytes / 2 : kernels->real_bytes;
+}
+
+static inline int64_t buffer_bytes(const struct transform *transform, int64_t reals) {
+    return staggered(reals * element_bytes(transform));
+}
+
+/* Takes a buffer off the front of a job's scratch. */
+static inline char *take_buffer(const struct transform *transform, struct job *job, int64_t reals) {
+    char *buffer = job->scratch;
+    job->scratch += buffer_bytes(transform, reals);
+    return buffer;
+}
+
+/* The job of a part that works on scratch: unscaled, and with nothing to prefetch. */
+static inline struct job inner_job(const struct job *job, sangi_kind kind) {
+    return (struct job){.kind = kind,
+                        .workers = job->workers,
+                        .scale = &one,
+                        .scratch = job->scratch,
+                        .worker_scratch = job->worker_scratch};
+}
+
+static inline const uint32_t *run_part(const struct transform *transform, const char *input,
+                                       char *output, const struct job *job) {
+    return transform->parts[0]->run(transform->parts[0], input, output, job);
+}
+
+/* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */
+uint32_t *allocate_positions(struct transform *transform, struct arena *arena);
+void finish_positions(const struct transform *transform, uint32_t *position);
+
+/* Both, for an algorithm that leaves a tile in natural order. Does nothing ALONG. */
+bool set_natural_positions(struct transform *transform, struct arena *arena);
+
+#endif

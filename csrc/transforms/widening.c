@@ -1,0 +1,31 @@
+/* Real input of odd length as complex input with no imaginary part. That is twice the arithmetic,
+ * but it serves where nothing else does: short rows, and primes that suit Rader. */
+#include <string.h>
+
+#include "transforms/pointwise.h"
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const int64_t n = transform->length;
+    struct job inner = inner_job(job, SANGI_FFT);
+    char *samples = take_buffer(transform, &inner, 2 * n);
+    char *spectrum = transform->layout == ACROSS ? samples : take_buffer(transform, &inner, 2 * n);
+    struct pointwise step = move(transform, reals(input, 0, UP), pairs(samples, 0, UP));
+    weave(transform, &step, 0, n, job);
+    const uint32_t *position = run_part(transform, samples, spectrum, &inner);
+    step = move(transform, scrambled(pairs(spectrum, 0, UP), position), pairs(output, 0, UP));
+    step.scale = job->scale;
+    step.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
+    weave(transform, &step, 0, n / 2 + 1, job);
+    memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    (void)arena;
+    transform->scratch_bytes +=
+        (transform->layout == ACROSS ? 1 : 2) * buffer_bytes(transform, 2 * transform->length);
+    return true;
+}
+
+const struct algorithm_methods widening = {"widening", sizeof(struct transform), build, run};

@@ -1,0 +1,34 @@
+"""sangi: a SIMD FFT library that serves all of scipy.fft.
+
+The package is itself a backend, for `scipy.fft.set_backend(sangi)`, and it has scipy.fft's
+functions, so `import sangi_backend as fft` can stand in for `from scipy import fft`.
+"""
+
+from scipy.fft import fftfreq, fftshift, fhtoffset, get_workers, ifftshift, rfftfreq, set_workers
+
+from . import _backend
+from ._backend import install, uninstall
+from ._cache import CacheInfo, cache_info, clear_cache, set_cache_limit
+from ._engines import FFTEngine, MathError, RealFFT, explain
+from ._fourier import (
+    fft, fft2, fftn, hfft, hfft2, hfftn, ifft, ifft2, ifftn,
+    ihfft, ihfft2, ihfftn, irfft, irfft2, irfftn, rfft, rfft2, rfftn,
+)  # fmt: skip
+from ._hankel import fht, ifht
+from ._library import Info, ffi, get_include, info, lib
+from ._sizes import is_valid_size, next_fast_len, next_valid_size, prev_fast_len
+from ._stereo import stereo_fft
+from ._trigonometric import dct, dctn, dst, dstn, idct, idctn, idst, idstn
+
+__all__ = [
+    "CacheInfo", "FFTEngine", "Info", "MathError", "RealFFT", "cache_info", "clear_cache", "dct",
+    "dctn", "dst", "dstn", "explain", "ffi", "fft", "fft2", "fftfreq", "fftn", "fftshift", "fht",
+    "fhtoffset", "get_include", "get_workers", "hfft", "hfft2", "hfftn", "idct", "idctn", "idst",
+    "idstn", "ifft", "ifft2", "ifftn", "ifftshift", "ifht", "ihfft", "ihfft2", "ihfftn", "info",
+    "install", "irfft", "irfft2", "irfftn", "is_valid_size", "lib", "next_fast_len",
+    "next_valid_size", "prev_fast_len", "rfft", "rfft2", "rfftfreq", "rfftn", "set_cache_limit",
+    "set_workers", "stereo_fft", "uninstall",
+]  # fmt: skip
+__version__ = info().version
+__ua_domain__ = _backend.DOMAIN
+__ua_function__ = _backend.serve

@@ -1,0 +1,42 @@
+"""Control of the tables and scratch memory that are kept between calls."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ._arguments import integer
+from ._calls import prepare
+from ._library import lib
+
+
+class CacheInfo(NamedTuple):
+    """What `cache_info` returns. `bytes` is `table_bytes` and `scratch_bytes` together."""
+
+    bytes: int
+    limit: int
+    table_bytes: int
+    scratch_bytes: int
+    tables: int
+    hits: int
+    misses: int
+
+
+def cache_info() -> CacheInfo:
+    """What the cache holds now, and how often it has had the tables that a call needed."""
+    state = lib.sangi_cache_info()
+    sizes = state.table_bytes, state.scratch_bytes
+    return CacheInfo(sum(sizes), state.limit_bytes, *sizes, state.tables, state.hits, state.misses)
+
+
+def clear_cache() -> None:
+    """Free all cached memory. Running calls and engines keep what they are using."""
+    prepare.cache_clear()
+    lib.sangi_clear_cache()
+
+
+def set_cache_limit(bytes: int) -> None:
+    """Bound the cache, evicting the least recently used first. The default is 256 MiB."""
+    limit = integer("bytes", bytes)
+    if limit < 0:
+        raise ValueError(f"bytes must not be negative, but is {limit}")
+    lib.sangi_set_cache_limit(min(limit, 2**64 - 1))

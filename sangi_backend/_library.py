@@ -1,0 +1,78 @@
+"""The compiled library: loading it, creating its plans and raising its errors."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+try:
+    from ._native import ffi, lib
+except ImportError as error:
+    raise ImportError(
+        f"sangi's compiled extension did not load ({error}). In a checkout, run `make build`, or "
+        "start Python from another folder to use an installed copy. Otherwise reinstall with "
+        "`pip install --force-reinstall` and the project's path or URL; that needs a C compiler."
+    ) from error
+
+__all__ = ["Info", "create_plan", "describe", "error_for", "ffi", "get_include", "info", "lib"]
+
+
+class Info(NamedTuple):
+    """What `info` returns."""
+
+    isa: str
+    available: tuple[str, ...]
+    version: str
+
+
+def _text(pointer: Any) -> str:
+    return str(ffi.string(pointer), "ascii")
+
+
+def _available_isas() -> tuple[str, ...]:
+    names: list[str] = []
+    while name := lib.sangi_available_isa(len(names)):
+        names.append(_text(name))
+    return tuple(names)
+
+
+if not lib.sangi_isa():
+    raise RuntimeError(
+        f"SANGI_ISA={os.environ.get('SANGI_ISA')!r} cannot run here; unset it, or choose from "
+        f"{', '.join(_available_isas())}"
+    )
+
+
+def info() -> Info:
+    """The instruction set in use, those that can run here (best first), and sangi's version."""
+    return Info(_text(lib.sangi_isa()), _available_isas(), _text(lib.sangi_version()))
+
+
+def get_include() -> str:
+    """The folder that holds sangi.h."""
+    return os.path.join(os.path.dirname(os.path.abspath(__file__)), "include")
+
+
+def error_for(status: int, context: str) -> Exception:
+    kind = MemoryError if status == lib.SANGI_OUT_OF_MEMORY else ValueError
+    return kind(f"{context}: {_text(lib.sangi_status_message(status))}")
+
+
+def create_plan(
+    kind: int, precision: int, options: int, rank: int, dimensions: Sequence[tuple[int, ...]]
+) -> Any:
+    """A C plan that is destroyed with its last reference."""
+    plan = ffi.new("sangi_plan **")
+    status = lib.sangi_plan_create_strided(
+        plan, kind, precision, options, rank, len(dimensions) - rank, dimensions
+    )
+    if status:
+        raise error_for(status, f"cannot transform lengths {[d[0] for d in dimensions[:rank]]}")
+    return ffi.gc(plan[0], lib.sangi_plan_destroy)
+
+
+def describe(plan: Any) -> str:
+    text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
+    lib.sangi_plan_describe(plan, text, len(text))
+    return _text(text)

@@ -1,0 +1,49 @@
+"""Both channels of a recording from one complex transform."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _arguments as arguments
+from ._arguments import Array, Norm
+from ._calls import Call, Layout, Shape, transform
+from ._library import lib
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+@lru_cache(64)
+def _prepare(
+    shape: Shape, strides: Shape, dtype: np.dtype[Any], out_strides: None, norm: Norm
+) -> Call:
+    options = lib.SANGI_BORROW_TABLES | arguments.scaling(norm, inverse=False)
+    layout = Layout(lib.SANGI_STEREO, options, list(shape), [0], shape, dtype)
+    return Call(layout, shape, strides, dtype, out_strides)
+
+
+def stereo_fft(
+    pcm: ArrayLike, norm: Norm = None, *, workers: int | None = None
+) -> tuple[Array, Array]:
+    """The `rfft` of the left and of the right channel.
+
+    `pcm` is interleaved samples, or has shape (frames, 2). Integers are not rescaled. The channels
+    share one transform, so a quiet channel's error is relative to the loud one, and a NaN in
+    either spoils both.
+    """
+    samples = arguments.as_array(pcm)
+    if samples.dtype.kind not in "iuf":
+        raise TypeError(f"pcm must hold real samples, not {samples.dtype}")
+    if samples.ndim == 1 and samples.size % 2:
+        raise ValueError(f"interleaved pcm needs an even number of samples, not {samples.size}")
+    if samples.ndim != 1 and samples.shape[1:] != (2,):
+        raise ValueError(f"pcm must have 2 channels, as shape (frames, 2), not {samples.shape}")
+    if not samples.size:
+        raise ValueError("pcm has no samples")
+    samples = np.ascontiguousarray(samples, arguments.working_dtype(samples.dtype))
+    frames = samples.reshape(-1).view(samples.dtype.char.upper())
+    left, right = transform((norm,), frames, False, workers, None, None, _prepare).reshape(2, -1)
+    return left, right
