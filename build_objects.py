@@ -30,6 +30,12 @@ FLAGS = [
     *("-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wvla"),
     *("-D_DEFAULT_SOURCE", "-D_DARWIN_C_SOURCE", f"-I{SOURCES}", f"-I{GENERATED}"),
 ]
+# GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
+GCC_X86_FLAGS = [
+    "-fno-tree-slp-vectorize",
+    "-mstringop-strategy=libcall",
+    "--param=sra-max-scalarization-size-Ospeed=256",
+]
 INSTRUCTION_SETS = {
     "x86_64": {"avx512": ["-mavx512f", "-mfma"], "avx2": ["-mavx2", "-mfma"]},
     "aarch64": {"neon": []},
@@ -103,6 +109,8 @@ def build_objects() -> list[str]:
     command = compiler()
     macros = predefined_macros(command)
     builds = variants(macros)
+    if "__x86_64__" in macros and "__clang__" not in macros:
+        command += GCC_X86_FLAGS
     digest = hashlib.sha256(repr((command, macros, builds)).encode()).hexdigest()[:12]
     folder = ROOT / "build" / f"objects-{digest}"
     folder.mkdir(parents=True, exist_ok=True)

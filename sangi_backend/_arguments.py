@@ -18,7 +18,7 @@ Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None
 Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 
 ARRAY_API = bool(os.environ.get("SCIPY_ARRAY_API"))  # SciPy too reads it once, on import
-_CPUS = os.cpu_count() or 1
+CPUS = os.cpu_count() or 1
 # SciPy knows these libraries' arrays by their class, for not all declare a namespace.
 _ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
 _SCALINGS = {  # of the forward and the inverse transform
@@ -89,15 +89,29 @@ def scaling(norm: Any, inverse: bool) -> int:
     return int(_SCALINGS[norm][inverse])
 
 
+def forward_type(variety: Any, inverse: bool) -> int:
+    """The type of the forward cosine or sine transform that does the work."""
+    number = integer("type", variety)
+    if not 1 <= number <= 4:
+        raise ValueError(f"invalid type {number}; the types are 1, 2, 3 and 4")
+    return 5 - number if inverse and number in (2, 3) else number
+
+
+def is_orthogonal(orthogonalize: Any, norm: Norm, dtype: np.dtype[Any]) -> bool:
+    if orthogonalize is None or dtype.kind == "c":  # SciPy ignores it for complex input
+        return norm == "ortho"
+    return bool(orthogonalize)
+
+
 def worker_count(workers: Any) -> int:
     if workers == 0:
         raise ValueError("workers must not be zero")
     workers = integer("workers", workers)
-    if workers < -_CPUS:
+    if workers < -CPUS:
         raise ValueError(
-            f"workers value out of range; got {workers}, must not be less than {-_CPUS}"
+            f"workers value out of range; got {workers}, must not be less than {-CPUS}"
         )
-    return int(min(workers, _CPUS) if workers > 0 else workers + 1 + _CPUS)
+    return int(min(workers, CPUS) if workers > 0 else workers + 1 + CPUS)
 
 
 def checked_length(name: str, length: Any, least: int = 1) -> int:

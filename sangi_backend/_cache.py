@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ._arguments import integer
-from ._calls import prepare
+from ._calls import shared_calls
 from ._library import lib
 
 
@@ -30,7 +30,7 @@ def cache_info() -> CacheInfo:
 
 def clear_cache() -> None:
     """Free all cached memory. Running calls and engines keep what they are using."""
-    prepare.cache_clear()
+    shared_calls.clear()
     lib.sangi_clear_cache()
 
 

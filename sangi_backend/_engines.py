@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TextIO
 
 import numpy as np
 
 from . import _arguments as arguments
 from ._arguments import Array, Norm
-from ._calls import TO_REALS, Call, Layout, Shape, transform
+from ._calls import Calls, Operation
+from ._layout import COMPLEX, TO_REALS, Call, Shape
 from ._library import describe, lib
 
 if TYPE_CHECKING:
@@ -42,43 +42,39 @@ def _option_for(algorithm: Algorithm) -> int:
     return int(ALGORITHMS[algorithm][0]) if algorithm else 0
 
 
-def _plan_rows(kind: int, n: int, rows: int, dtype: np.dtype[Any], algorithm: Algorithm) -> Any:
-    """A plan that holds its tables, for contiguous rows in the precision of `dtype`."""
-    takes_complex = kind in (lib.SANGI_FFT, lib.SANGI_IFFT, *TO_REALS)
-    dtype = np.dtype(dtype.char.upper() if takes_complex else dtype.char.lower())
-    shape = rows, n // 2 + 1 if kind in TO_REALS else n
-    layout = Layout(kind, _option_for(algorithm), [n], [1], shape, dtype)
-    try:
-        return layout.plan(shape, (shape[1] * dtype.itemsize, dtype.itemsize), None)
-    except ValueError as error:
-        if algorithm is None:
-            raise
-        inner = "" if kind in (lib.SANGI_FFT, lib.SANGI_IFFT) else " in the complex transform within"
-        needs = ALGORITHMS[algorithm][1]
-        raise ValueError(f"{algorithm} cannot serve n={n}: it needs {needs}{inner}") from error
+class _FixedLength(Operation):
+    """An operation of one length and precision, whose calls hold their tables."""
 
+    def __init__(self, kind: int, n: int, dtype: np.dtype[Any], algorithm: Algorithm) -> None:
+        super().__init__(kind, inverse=kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT))
+        self.calls, self.n, self.algorithm = Calls(_REMEMBERED_LAYOUTS), n, algorithm
+        self.inputs = n // 2 + 1 if kind in TO_REALS else n
+        self.dtype = np.dtype(dtype.char.upper() if kind in COMPLEX + TO_REALS else dtype.char.lower())
 
-def _prepare(
-    n: int,
-    precision: str,
-    option: int,
-    shape: Shape,
-    strides: Shape,
-    dtype: np.dtype[Any],
-    out_strides: Shape | None,
-    kind: int,
-    axis: int,
-    norm: Norm,
-) -> Call:
-    axis = arguments.checked_axis(axis, len(shape))
-    expected = n // 2 + 1 if kind in TO_REALS else n
-    if shape[axis] != expected:
-        raise MathError(f"x has length {shape[axis]} along axis {axis}, but {expected} is expected")
-    options = option | arguments.scaling(norm, kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT))
-    if kind == lib.SANGI_RFFT:
-        arguments.check_real(dtype)
-    working = np.dtype(precision if kind == lib.SANGI_RFFT else precision.upper())
-    return Call(Layout(kind, options, [n], [axis], shape, working), shape, strides, dtype, out_strides)
+    def check(self, shape: Shape, dtype: np.dtype[Any], settings: tuple[Any, ...]) -> Call:
+        axis = arguments.checked_axis(settings[1], len(shape))
+        if self.dtype.kind == "f":
+            arguments.check_real(dtype)
+        if shape[axis] != self.inputs:
+            raise MathError(
+                f"x has length {shape[axis]} along axis {axis}, but {self.inputs} is expected"
+            )
+        options = _option_for(self.algorithm) | arguments.scaling(settings[2], self.inverse)
+        return Call(self.kind, options, [self.n], [axis], shape, self.dtype)
+
+    def plan_rows(self, rows: int) -> Any:
+        shape, itemsize = (rows, self.inputs), self.dtype.itemsize
+        call = self.check(shape, self.dtype, (None, 1, None))
+        try:
+            call.make_plan(shape, (self.inputs * itemsize, itemsize), None)
+        except ValueError as error:
+            if self.algorithm is None:
+                raise
+            needs = ALGORITHMS[self.algorithm][1]
+            where = "" if self.kind in COMPLEX else " in the complex transform within"
+            message = f"{self.algorithm} cannot serve n={self.n}: it needs {needs}{where}"
+            raise ValueError(message) from error
+        return call.plan
 
 
 class _Engine:
@@ -91,9 +87,10 @@ class _Engine:
             names = ", ".join(np.dtype(code).name for code in self._dtypes)
             raise TypeError(f"dtype must be one of {names}, not {self._dtype}")
         self._demand = algorithm
-        self._plan = _plan_rows(self._kinds[0], self._n, 1, self._dtype, algorithm)
-        prepare = partial(_prepare, self._n, self._dtype.char.lower(), _option_for(algorithm))
-        self._prepare = lru_cache(_REMEMBERED_LAYOUTS, typed=True)(prepare)
+        self._forward, self._inverse = (
+            _FixedLength(kind, self._n, self._dtype, algorithm) for kind in self._kinds
+        )
+        self._plan = self._forward.plan_rows(1)
 
     @property
     def n(self) -> int:
@@ -115,14 +112,14 @@ class _Engine:
         out: Array | None = None, workers: int | None = None,
     ) -> Array:  # fmt: skip
         """The forward transform along `axis`. A wrong length raises `MathError`."""
-        return transform((self._kinds[0], axis, norm), x, False, workers, None, out, self._prepare)
+        return self._forward.run(x, (None, axis, norm, None, None), False, workers, None, out)
 
     def ifft(
         self, x: ArrayLike, axis: int = -1, norm: Norm = None, *,
         out: Array | None = None, workers: int | None = None,
     ) -> Array:  # fmt: skip
         """The inverse transform along `axis`. A wrong length raises `MathError`."""
-        return transform((self._kinds[1], axis, norm), x, False, workers, None, out, self._prepare)
+        return self._inverse.run(x, (None, axis, norm, None, None), False, workers, None, out)
 
     def __repr__(self) -> str:
         name = type(self).__name__
@@ -182,5 +179,6 @@ def explain(
     if kind not in EXPLAINED:
         raise ValueError(f"kind must be one of {', '.join(EXPLAINED)}, not {kind!r}")
     n, rows = arguments.checked_length("n", n), arguments.checked_length("rows", rows)
-    plan = _plan_rows(EXPLAINED[kind], n, rows, arguments.working_dtype(np.dtype(dtype)), algorithm)
+    precision = arguments.working_dtype(np.dtype(dtype))
+    plan = _FixedLength(EXPLAINED[kind], n, precision, algorithm).plan_rows(rows)
     print(describe(plan), end="", file=file)

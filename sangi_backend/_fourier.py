@@ -9,18 +9,24 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ._arguments import Array, Integers, Norm, integers
-from ._calls import Operation, transform
+from ._calls import Operation
 from ._library import lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_FFT, _FFTN = Operation("fft", lib.SANGI_FFT), Operation("fftn", lib.SANGI_FFT)
-_IFFT, _IFFTN = Operation("ifft", lib.SANGI_IFFT), Operation("ifftn", lib.SANGI_IFFT)
-_RFFT, _RFFTN = Operation("rfft", lib.SANGI_RFFT), Operation("rfftn", lib.SANGI_RFFT)
-_IRFFT, _IRFFTN = Operation("irfft", lib.SANGI_IRFFT), Operation("irfftn", lib.SANGI_IRFFT)
-_HFFT, _HFFTN = Operation("hfft", lib.SANGI_HFFT), Operation("hfftn", lib.SANGI_HFFT)
-_IHFFT, _IHFFTN = Operation("ihfft", lib.SANGI_IHFFT), Operation("ihfftn", lib.SANGI_IHFFT)
+FFT = Operation(lib.SANGI_FFT)
+FFTN = Operation(lib.SANGI_FFT, many_axes=True)
+IFFT = Operation(lib.SANGI_IFFT, inverse=True)
+IFFTN = Operation(lib.SANGI_IFFT, inverse=True, many_axes=True)
+RFFT = Operation(lib.SANGI_RFFT)
+RFFTN = Operation(lib.SANGI_RFFT, many_axes=True)
+IRFFT = Operation(lib.SANGI_IRFFT, inverse=True)
+IRFFTN = Operation(lib.SANGI_IRFFT, inverse=True, many_axes=True)
+HFFT = Operation(lib.SANGI_HFFT)
+HFFTN = Operation(lib.SANGI_HFFT, many_axes=True)
+IHFFT = Operation(lib.SANGI_IHFFT, inverse=True)
+IHFFTN = Operation(lib.SANGI_IHFFT, inverse=True, many_axes=True)
 
 
 def fft(
@@ -29,7 +35,7 @@ def fft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the discrete Fourier transform."""
-    return transform((_FFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return FFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def ifft(
@@ -38,7 +44,7 @@ def ifft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the inverse discrete Fourier transform."""
-    return transform((_IFFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return IFFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def rfft(
@@ -47,7 +53,7 @@ def rfft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the Fourier transform of real input, as its half spectrum."""
-    return transform((_RFFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return RFFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def irfft(
@@ -56,7 +62,7 @@ def irfft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the inverse of `rfft`: real output from a half spectrum."""
-    return transform((_IRFFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return IRFFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def hfft(
@@ -65,7 +71,7 @@ def hfft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the real Fourier transform of a Hermitian signal, given its half."""
-    return transform((_HFFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return HFFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def ihfft(
@@ -74,7 +80,7 @@ def ihfft(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the inverse of `hfft`: half of a Hermitian signal from real input."""
-    return transform((_IHFFT, n, axis, norm, None, None), x, overwrite_x, workers, plan, out)
+    return IHFFT.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
 
 def fft2(
@@ -137,8 +143,8 @@ def fftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete Fourier transform."""
-    request = _FFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return FFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
 def ifftn(
@@ -147,8 +153,8 @@ def ifftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete Fourier transform."""
-    request = _IFFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return IFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
 def rfftn(
@@ -157,8 +163,8 @@ def rfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the Fourier transform of real input, as its half spectrum."""
-    request = _RFFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return RFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
 def irfftn(
@@ -167,8 +173,8 @@ def irfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse of `rfftn`: real output from a half spectrum."""
-    request = _IRFFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return IRFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
 def hfftn(
@@ -177,8 +183,8 @@ def hfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the real Fourier transform of a Hermitian signal, given its half."""
-    request = _HFFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return HFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
 def ihfftn(
@@ -187,5 +193,5 @@ def ihfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse of `hfftn`: half of a Hermitian signal from real input."""
-    request = _IHFFTN, integers("s", s), integers("axes", axes), norm, None, None
-    return transform(request, x, overwrite_x, workers, plan, out)
+    settings = integers("s", s), integers("axes", axes), norm, None, None
+    return IHFFTN.run(x, settings, overwrite_x, workers, plan, out)

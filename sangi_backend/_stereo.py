@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from . import _arguments as arguments
 from ._arguments import Array, Norm
-from ._calls import Call, Layout, Shape, transform
+from ._calls import Operation
 from ._library import lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-
-@lru_cache(64)
-def _prepare(
-    shape: Shape, strides: Shape, dtype: np.dtype[Any], out_strides: None, norm: Norm
-) -> Call:
-    options = lib.SANGI_BORROW_TABLES | arguments.scaling(norm, inverse=False)
-    layout = Layout(lib.SANGI_STEREO, options, list(shape), [0], shape, dtype)
-    return Call(layout, shape, strides, dtype, out_strides)
+_STEREO = Operation(lib.SANGI_STEREO)
 
 
 def stereo_fft(
@@ -45,5 +37,6 @@ def stereo_fft(
         raise ValueError("pcm has no samples")
     samples = np.ascontiguousarray(samples, arguments.working_dtype(samples.dtype))
     frames = samples.reshape(-1).view(samples.dtype.char.upper())
-    left, right = transform((norm,), frames, False, workers, None, None, _prepare).reshape(2, -1)
+    spectra = _STEREO.run(frames, (None, 0, norm, None, None), False, workers, None, None)
+    left, right = spectra.reshape(2, -1)
     return left, right

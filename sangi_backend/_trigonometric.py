@@ -9,16 +9,20 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ._arguments import Array, Integers, Norm, integers
-from ._calls import Operation, transform
+from ._calls import Operation
 from ._library import lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_DCT, _DCTN = Operation("dct", lib.SANGI_DCT1), Operation("dctn", lib.SANGI_DCT1)
-_IDCT, _IDCTN = Operation("idct", lib.SANGI_DCT1), Operation("idctn", lib.SANGI_DCT1)
-_DST, _DSTN = Operation("dst", lib.SANGI_DST1), Operation("dstn", lib.SANGI_DST1)
-_IDST, _IDSTN = Operation("idst", lib.SANGI_DST1), Operation("idstn", lib.SANGI_DST1)
+DCT = Operation(lib.SANGI_DCT1)
+DCTN = Operation(lib.SANGI_DCT1, many_axes=True)
+IDCT = Operation(lib.SANGI_DCT1, inverse=True)
+IDCTN = Operation(lib.SANGI_DCT1, inverse=True, many_axes=True)
+DST = Operation(lib.SANGI_DST1)
+DSTN = Operation(lib.SANGI_DST1, many_axes=True)
+IDST = Operation(lib.SANGI_DST1, inverse=True)
+IDSTN = Operation(lib.SANGI_DST1, inverse=True, many_axes=True)
 
 
 def dct(
@@ -27,8 +31,8 @@ def dct(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the discrete cosine transform of type 1, 2, 3 or 4."""
-    request = _DCT, n, axis, norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = n, axis, norm, type, orthogonalize
+    return DCT.run(x, settings, overwrite_x, workers, None, out)
 
 
 def idct(
@@ -37,8 +41,8 @@ def idct(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the inverse discrete cosine transform of type 1, 2, 3 or 4."""
-    request = _IDCT, n, axis, norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = n, axis, norm, type, orthogonalize
+    return IDCT.run(x, settings, overwrite_x, workers, None, out)
 
 
 def dst(
@@ -47,8 +51,8 @@ def dst(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the discrete sine transform of type 1, 2, 3 or 4."""
-    request = _DST, n, axis, norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = n, axis, norm, type, orthogonalize
+    return DST.run(x, settings, overwrite_x, workers, None, out)
 
 
 def idst(
@@ -57,8 +61,8 @@ def idst(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Along one axis, the inverse discrete sine transform of type 1, 2, 3 or 4."""
-    request = _IDST, n, axis, norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = n, axis, norm, type, orthogonalize
+    return IDST.run(x, settings, overwrite_x, workers, None, out)
 
 
 def dctn(
@@ -67,8 +71,8 @@ def dctn(
     orthogonalize: bool | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete cosine transform of type 1, 2, 3 or 4."""
-    request = _DCTN, integers("s", s), integers("axes", axes), norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = integers("s", s), integers("axes", axes), norm, type, orthogonalize
+    return DCTN.run(x, settings, overwrite_x, workers, None, out)
 
 
 def idctn(
@@ -77,8 +81,8 @@ def idctn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete cosine transform of type 1, 2, 3 or 4."""
-    request = _IDCTN, integers("s", s), integers("axes", axes), norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = integers("s", s), integers("axes", axes), norm, type, orthogonalize
+    return IDCTN.run(x, settings, overwrite_x, workers, None, out)
 
 
 def dstn(
@@ -87,8 +91,8 @@ def dstn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete sine transform of type 1, 2, 3 or 4."""
-    request = _DSTN, integers("s", s), integers("axes", axes), norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = integers("s", s), integers("axes", axes), norm, type, orthogonalize
+    return DSTN.run(x, settings, overwrite_x, workers, None, out)
 
 
 def idstn(
@@ -97,5 +101,5 @@ def idstn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete sine transform of type 1, 2, 3 or 4."""
-    request = _IDSTN, integers("s", s), integers("axes", axes), norm, type, orthogonalize
-    return transform(request, x, overwrite_x, workers, None, out)
+    settings = integers("s", s), integers("axes", axes), norm, type, orthogonalize
+    return IDSTN.run(x, settings, overwrite_x, workers, None, out)

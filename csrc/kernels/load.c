@@ -36,7 +36,7 @@ INLINE void load_square(const struct strip *from, const char *source, char *dest
     UNROLLED
     for (int i = 0; i < LANES; i++, source += from->lane_step) {
         rows[i] = i >= lanes       ? vector_zero()
-                  : width == LANES ? vector_load(source)
+                  : width == LANES ? vector_load_once(source)
                                    : vector_load_first(source, width);
         if (from->ahead) {
             prefetch_bytes(source, from->ahead, VECTOR_BYTES);

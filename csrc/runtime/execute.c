@@ -62,7 +62,6 @@ int64_t execution_prepare(struct execution *run, const sangi_plan *plan, const s
                                     .padded_count = step->padded_count,
                                     .lanes = step->lanes};
         sweep_prepare(&run->sweep, step->footprint);
-        run->sweep.destination.ahead *= !in_place;
         run->units = run->sweep.blocks;
         run->worker_bytes = run->sweep.scratch_bytes;
     }

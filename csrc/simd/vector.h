@@ -67,8 +67,17 @@ INLINE vector vector_zero(void) { return vector_broadcast(0); }
 
 INLINE value value_zero(void) { return (value){vector_zero(), vector_zero()}; }
 
+/* Left to itself, GCC on x86 loads a vector again for each instruction that uses it. */
+INLINE vector vector_load_once(const char *address) {
+    vector a = vector_load(address);
+#if defined(__GNUC__) && defined(__x86_64__) && LANES > 1
+    __asm__("" : "+v"(a));
+#endif
+    return a;
+}
+
 INLINE value value_load(const char *address) {
-    return (value){vector_load(address), vector_load(address + VECTOR_BYTES)};
+    return (value){vector_load_once(address), vector_load_once(address + VECTOR_BYTES)};
 }
 
 INLINE void value_store(char *address, value z) {
@@ -78,8 +87,8 @@ INLINE void value_store(char *address, value z) {
 
 /* LANES complex numbers, interleaved as users store them. */
 INLINE value value_load_pairs(const char *address) {
-    value z;
-    vector_unzip(vector_load(address), vector_load(address + VECTOR_BYTES), &z.re, &z.im);
+    value z = value_load(address);
+    vector_unzip(z.re, z.im, &z.re, &z.im);
     return z;
 }
 

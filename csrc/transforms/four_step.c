@@ -31,7 +31,6 @@ void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
                                     .lanes = rows};
     sweep_prepare(&sweeps->first, 2 * transform->length * pair_bytes);
     sweep_prepare(&sweeps->second, 2 * transform->length * pair_bytes);
-    sweeps->second.destination.ahead = 0; /* the same lines as the source */
     transform->worker_bytes = larger(sweeps->first.scratch_bytes, sweeps->second.scratch_bytes);
 }
 

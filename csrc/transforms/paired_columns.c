@@ -119,7 +119,6 @@ static bool build(struct transform *transform, struct arena *arena) {
                                   .padded_count = self->columns,
                                   .lanes = self->kept};
     sweep_prepare(&self->second, 2 * transform->scratch_bytes);
-    self->second.destination.ahead = 0;
     transform->worker_bytes = larger(self->second.scratch_bytes,
                                      transform->parts[0]->scratch_bytes + 2 * tile_bytes(self));
     return twiddles_build(&self->twiddles, kernels, transform->length, self->kept, self->columns,

@@ -66,13 +66,24 @@ static void find_fused_passes(struct sweep *sweep) {
     }
 }
 
+/* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
+ * turn, since rows at a power-of-two pitch share a few cache sets. */
+static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
+                                 const struct level *fused) {
+    if (!is_columns(strip, sweep->transform->kernels)) {
+        return TUNE(PFR, 1) ? TUNE(PFR, 1) - 1 : sweep->block_lanes * strip->lane_step;
+    }
+    const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
+    return divide_up(TUNE(FLIGHT, 4096), bytes) * strip->step;
+}
+
 void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     const struct kernels *kernels = sweep->transform->kernels;
     const struct cpu *cpu = this_cpu();
     struct strip *source = &sweep->source, *destination = &sweep->destination;
     const int64_t reals =
         larger(sweep->padded_count * source->parts, destination->count * destination->parts);
-    const bool distant = footprint > cpu->level2_bytes * TUNE(DISTANT, 4) / 4;
+    const bool distant = footprint > cpu->level2_bytes * TUNE(DISTANT, 8) / 4;
     sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
@@ -80,16 +91,16 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     int64_t tiles = cpu->level1_bytes * TUNE(L1, 2) / 4 / sweep->pitch;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
-        tiles = larger(tiles, smaller(TUNE(RUN, 512) / width,
+        tiles = larger(tiles, smaller(TUNE(RUN, 256) / width,
                                       cpu->level2_bytes * TUNE(L2, 9) / 16 / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     sweep->scratch_bytes = tiles * sweep->pitch + sweep->transform->scratch_bytes;
-    source->ahead = distant && TUNE(PFS, 1) ? sweep->block_lanes * source->lane_step : 0;
-    destination->ahead = distant && TUNE(PFD, 1) ? sweep->block_lanes * destination->lane_step : 0;
     find_fused_passes(sweep);
+    source->ahead = distant && TUNE(PFS, 1) ? prefetch_distance(sweep, source, sweep->entry) : 0;
+    destination->ahead = distant && TUNE(PFD, 1) ? prefetch_distance(sweep, destination, sweep->exit) : 0;
 }
 
 static void load(const struct sweep *sweep, const struct strip *source, const struct tiles *tiles) {
@@ -115,7 +126,11 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
                           transform->position[inverse]};
     source.data = (char *)input + first * source.lane_step;
     source.ahead = source.ahead ? source.ahead : job->input_ahead;
-    destination.ahead = destination.ahead ? destination.ahead : job->output_ahead;
+    if (!destination.ahead) {
+        destination.ahead = job->output_ahead;
+    } else if (exit && inverse) { /* which writes the rows backwards */
+        destination.ahead = -destination.ahead;
+    }
     if (entry) {
         entry->kernels->enter(&entry->pass, &source, &tiles);
     } else {

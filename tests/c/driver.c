@@ -1,0 +1,143 @@
+/* The C tests: `driver TRIALS` runs all, `driver TRIALS threads` only those with concurrent callers,
+ * and `driver list` names the instruction sets that can run.
+ * If EXPECTED_ISA is set, it must be the instruction set that the library picks. */
+#include <pthread.h>
+#include <string.h>
+
+#include "faults.h"
+#include "trial.h"
+
+enum { CALLERS = 4 };
+
+static void random_trials(uint64_t seed, long count, int64_t elements) {
+    for (long i = 0; i < count; i++) {
+        uint8_t bytes[128];
+        for (size_t b = 0; b < sizeof bytes; b++) {
+            bytes[b] = (uint8_t)next_random(&seed);
+        }
+        const struct trial trial = trial_from_bytes(bytes, sizeof bytes, elements);
+        const sangi_status status = trial_run(&trial);
+        REQUIRE(status == SANGI_OK ||
+                (status == SANGI_BAD_ALGORITHM && trial.options >= SANGI_COOLEY_TUKEY));
+    }
+}
+
+static void test_refusals(void) {
+    sangi_plan *plan = NULL;
+    double data[16] = {0};
+    REQUIRE(sangi_plan_create(NULL, SANGI_FFT, SANGI_DOUBLE, 0, 4, 1) == SANGI_NULL_POINTER);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, 0, 1) == SANGI_BAD_LENGTH);
+    REQUIRE(sangi_plan_create(&plan, SANGI_DCT1, SANGI_DOUBLE, 0, 1, 1) == SANGI_BAD_LENGTH);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, 4, -1) == SANGI_BAD_LENGTH);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, INT64_MAX, 1) == SANGI_TOO_LARGE);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, 4, INT64_MAX) == SANGI_TOO_LARGE);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 3, 4, 1) == SANGI_BAD_OPTION);
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, SANGI_RADER, 4, 1) ==
+            SANGI_BAD_ALGORITHM);
+    REQUIRE(sangi_plan_create_strided(&plan, SANGI_FFT, SANGI_DOUBLE, 0, 1, SANGI_MAX_RANK,
+                                      &(sangi_dimension){0}) == SANGI_BAD_RANK);
+    REQUIRE(!plan && sangi_execute(plan, data, data, 1) == SANGI_NULL_POINTER);
+    REQUIRE(sangi_plan_create(&plan, SANGI_RFFT, SANGI_DOUBLE, 0, 4, 1) == SANGI_OK);
+    REQUIRE(sangi_execute(plan, data, data, 1) == SANGI_OVERLAP);
+    REQUIRE(sangi_execute(plan, data, data + 8, 0) == SANGI_BAD_OPTION);
+    REQUIRE(strcmp(sangi_status_message(SANGI_OVERLAP), sangi_status_message(SANGI_OK)) != 0);
+    sangi_plan_destroy(plan);
+}
+
+/* Runs first, so that thread creation is among the calls that fail. */
+static void test_each_failure(void) {
+    static const struct trial trials[] = {
+        {.kind = SANGI_FFT, .rank = 1, .length = {65537}, .precision = SANGI_DOUBLE},
+        {.kind = SANGI_DCT2, .rank = 1, .length = {2 * 1019}},
+        {.kind = SANGI_DST4, .rank = 1, .batch_rank = 1, .length = {67 * 17, 9}},
+        {.kind = SANGI_IRFFT, .rank = 2, .length = {83, 225}, .options = SANGI_BORROW_TABLES},
+        {.kind = SANGI_RFFT, .rank = 1, .length = {3375}},
+        {.kind = SANGI_FFT, .rank = 1, .length = {720}, .options = SANGI_PFA | SANGI_REAL_INPUT},
+    };
+    for (size_t i = 0; i < sizeof trials / sizeof *trials; i++) {
+        struct trial trial = trials[i];
+        trial.workers = 2;
+        long calls = 0;
+        for (bool failed = true; failed; calls++) {
+            fail_after(calls);
+            const sangi_status status = trial_run(&trial);
+            failed = has_failed();
+            fail_after(-1);
+            REQUIRE(status == SANGI_OK || (failed && status == SANGI_OUT_OF_MEMORY));
+            sangi_clear_cache();
+            REQUIRE(mapped_bytes() == 0);
+        }
+        REQUIRE(calls > 2);
+    }
+}
+
+struct caller {
+    pthread_t thread;
+    const sangi_plan *plan;
+    const float *input, *expected;
+    size_t bytes;
+    uint64_t seed;
+    long trials;
+};
+
+static void *call(void *argument) {
+    const struct caller *caller = argument;
+    float *output = malloc(caller->bytes);
+    REQUIRE(output);
+    for (long i = 0; i < caller->trials; i++) {
+        REQUIRE(sangi_execute(caller->plan, caller->input, output, 1 + (int)i % 3) == SANGI_OK);
+        REQUIRE(memcmp(output, caller->expected, caller->bytes) == 0);
+        random_trials(caller->seed * 1000 + (uint64_t)i, 1, 60000);
+        if (caller->seed == 0) {
+            sangi_clear_cache();
+        }
+    }
+    free(output);
+    return NULL;
+}
+
+static void test_shared_plan(long trials) {
+    enum { LENGTH = 100003 };
+    static float input[2 * LENGTH], expected[2 * LENGTH];
+    uint64_t state = 3;
+    for (int i = 0; i < 2 * LENGTH; i++) {
+        input[i] = (float)(next_random(&state) % 1000);
+    }
+    sangi_plan *plan = NULL;
+    REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_FLOAT, 0, LENGTH, 1) == SANGI_OK);
+    REQUIRE(sangi_execute(plan, input, expected, 1) == SANGI_OK);
+    struct caller callers[CALLERS];
+    for (uint64_t i = 0; i < CALLERS; i++) {
+        callers[i] = (struct caller){0, plan, input, expected, sizeof expected, i, trials};
+        REQUIRE(pthread_create(&callers[i].thread, NULL, call, &callers[i]) == 0);
+    }
+    for (int i = 0; i < CALLERS; i++) {
+        REQUIRE(pthread_join(callers[i].thread, NULL) == 0);
+    }
+    sangi_plan_destroy(plan);
+}
+
+int main(int count, char **arguments) {
+    const long trials = count > 1 ? strtol(arguments[1], NULL, 10) : 1000;
+    const char *expected = getenv("EXPECTED_ISA");
+    if (count > 1 && strcmp(arguments[1], "list") == 0) {
+        for (int i = 0; sangi_available_isa(i); i++) {
+            puts(sangi_available_isa(i));
+        }
+        return 0;
+    }
+    REQUIRE(sangi_isa() && (!expected || strcmp(expected, sangi_isa()) == 0));
+    if (count <= 2) {
+        test_each_failure();
+        test_refusals();
+        sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
+        random_trials(1, trials, 3000);
+        random_trials(2, trials / 25, 150000);
+        sangi_set_cache_limit(4 << 20);
+    }
+    test_shared_plan(2 + trials / 200);
+    sangi_clear_cache();
+    REQUIRE(mapped_bytes() == 0);
+    printf("%s: the C tests passed\n", sangi_isa());
+    return 0;
+}

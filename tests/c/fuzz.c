@@ -1,0 +1,30 @@
+/* The libFuzzer target: a valid trial, and then the same bytes as a raw, mostly invalid request. */
+#include <string.h>
+
+#include "trial.h"
+
+static void request_anything(const uint8_t *bytes, size_t size) {
+    struct {
+        uint8_t kind, precision;
+        uint16_t options;
+        int8_t rank, batch_rank;
+        sangi_dimension dimensions[3];
+    } request = {0};
+    memcpy(&request, bytes, size < sizeof request ? size : sizeof request);
+    const int rank = request.rank % 3, batch_rank = request.batch_rank % 2;
+    sangi_plan *plan = NULL;
+    const sangi_status status = sangi_plan_create_strided(
+        &plan, (sangi_kind)(request.kind % 16), (sangi_precision)(request.precision % 4),
+        request.options | SANGI_BORROW_TABLES, rank, batch_rank, request.dimensions);
+    REQUIRE((status == SANGI_OK) == (plan != NULL));
+    sangi_plan_destroy(plan);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    sangi_set_cache_limit(0); /* so that every block has its exact size */
+    const struct trial trial = trial_from_bytes(bytes, size, 3000);
+    const sangi_status status = trial_run(&trial);
+    REQUIRE(status == SANGI_OK || status == SANGI_BAD_ALGORITHM);
+    request_anything(bytes, size);
+    return 0;
+}

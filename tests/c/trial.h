@@ -1,0 +1,53 @@
+/* One transform through the public API, judged against its definition. */
+#ifndef SANGI_TESTS_TRIAL_H
+#define SANGI_TESTS_TRIAL_H
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sangi.h"
+
+#define REQUIRE(condition)                                                                         \
+    ((condition) ? (void)0                                                                         \
+                 : (fprintf(stderr, "%s:%d: failed: %s\n", __FILE__, __LINE__, #condition), abort()))
+
+enum { TRIAL_RANK = 4 };
+
+/* How an array lies in memory. All zeros is contiguous, dimension 0 innermost. */
+struct arrangement {
+    int innermost;
+    int gap[TRIAL_RANK]; /* in bytes, after each element of the dimension */
+    bool reversed[TRIAL_RANK];
+    bool guard_before; /* the array starts at a guard page; otherwise it ends at one */
+};
+
+struct trial {
+    sangi_kind kind;
+    sangi_precision precision;
+    unsigned options;
+    int rank, batch_rank;
+    int64_t length[TRIAL_RANK];
+    int64_t surplus[TRIAL_RANK]; /* of the input over what the transform needs; may be negative */
+    struct arrangement input, output;
+    bool broadcast; /* the input's last dimension has stride 0 */
+    bool in_place;  /* if the kind allows it */
+    int workers;
+};
+
+/* Any bytes make a valid trial of at most about `elements` elements. */
+struct trial trial_from_bytes(const uint8_t *bytes, size_t size, int64_t elements);
+
+/* Aborts if a result is wrong or a byte outside the output has changed. */
+sangi_status trial_run(const struct trial *trial);
+
+/* The weight of input j in output k along one transformed dimension, unscaled. */
+void definition(const struct trial *trial, int dimension, int64_t j, int64_t k, double weight[2]);
+double definition_scale(const struct trial *trial);
+
+static inline uint32_t next_random(uint64_t *state) {
+    *state = *state * 6364136223846793005U + 1442695040888963407U;
+    return (uint32_t)(*state >> 33);
+}
+
+#endif

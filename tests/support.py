@@ -1,0 +1,102 @@
+"""What the tests share."""
+
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+import scipy.fft
+
+import sangi_backend as sangi
+
+ROOT = Path(__file__).resolve().parent.parent
+FOURIER = [
+    f"{inverse}{kind}fft{axes}"
+    for inverse in ("", "i")
+    for kind in ("", "r", "h")
+    for axes in ("", "2", "n")
+]
+TRIGONOMETRIC = [f"{i}{kind}{n}" for i in ("", "i") for kind in ("dct", "dst") for n in ("", "n")]
+# Every one-dimensional kind of transform, as a name and its options.
+KINDS = [(name, {}) for name in FOURIER if name.endswith("t")] + [
+    (name, {"type": variety}) for name in ("dct", "dst") for variety in (1, 2, 3, 4)
+]
+
+needs_long_double = pytest.mark.skipif(
+    np.finfo(np.longdouble).nmant <= 52, reason="the reference needs more than double precision"
+)
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+def only_sangi():
+    return scipy.fft.set_backend(sangi, only=True)
+
+
+def noise(shape, dtype=np.float64, seed=0):
+    generator = np.random.default_rng(seed)
+    x = generator.standard_normal(shape)
+    if np.dtype(dtype).kind == "c":
+        x = x + 1j * generator.standard_normal(shape)
+    return x.astype(dtype)
+
+
+def input_for(name, shape, precision, seed=0):
+    takes_reals = name.startswith(("rfft", "ihfft")) or "fft" not in name
+    return noise(shape, precision if takes_reals else precision.upper(), seed)
+
+
+def reference(name, x, *args, **options):
+    """SciPy's own result, in long double."""
+    x = np.asarray(x)
+    with scipy.fft.set_backend("scipy", only=True):
+        function = getattr(scipy.fft, name)
+        return function(x.astype("G" if x.dtype.kind == "c" else "g"), *args, **options)
+
+
+def error_in_eps(result, expected):
+    """The relative L2 error, in units of the result's machine epsilon."""
+    assert result.shape == expected.shape
+    size = np.max(np.abs(expected), initial=0) or 1
+    difference = np.sum(np.abs((result - expected) / size) ** 2)
+    total = np.sum(np.abs(expected / size) ** 2) or 1
+    return float(np.sqrt(difference / total) / np.finfo(result.dtype).eps)
+
+
+def assert_accurate(result, name, x, *args, **options):
+    error = error_in_eps(result, reference(name, x, *args, **options))
+    assert error <= 4, (name, np.shape(x), result.dtype, args, options, error)
+
+
+def python(*arguments, check=True, cwd=ROOT, **variables):
+    """Runs a fresh interpreter that can import the package and these helpers."""
+    path = os.pathsep.join([str(ROOT), str(ROOT / "tests")])
+    done = subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        env=os.environ | {"PYTHONPATH": path} | variables,
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        timeout=900,
+    )
+    assert not check or done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
+    return done
+
+
+def script(source, **options):
+    head = "import numpy as np, scipy.fft, sangi_backend as sangi\n"
+    return python("-c", head + textwrap.dedent(source), **options)
+
+
+class Counting:
+    """sangi as a backend, with a count of the calls that it served."""
+
+    __ua_domain__ = sangi.__ua_domain__
+    calls = 0
+
+    def __ua_function__(self, method, args, kwargs):
+        result = sangi.__ua_function__(method, args, kwargs)
+        self.calls += result is not NotImplemented
+        return result

@@ -1,0 +1,151 @@
+"""Accuracy beside SciPy's, on structured signals, and at the ends of the range."""
+
+import ctypes
+import ctypes.util
+import platform
+import statistics
+
+import mpmath
+import numpy as np
+import pytest
+import scipy.fft
+from support import (
+    KINDS,
+    assert_accurate,
+    error_in_eps,
+    input_for,
+    needs_long_double,
+    noise,
+    reference,
+)
+
+import sangi_backend as sangi
+
+pytestmark = needs_long_double
+LENGTHS = [60, 127, 1000, 1009, 2048, 2187, 4099, 7429, 10007]
+every_kind = pytest.mark.parametrize(("name", "options"), KINDS)
+both_precisions = pytest.mark.parametrize("precision", "fd")
+
+
+@both_precisions
+def test_on_average_no_worse_than_scipy(precision):
+    ratios = []
+    for n in [*LENGTHS, 44100, 65537]:
+        for name, options in KINDS:
+            x = input_for(name, n, precision, seed=n)
+            exact = reference(name, x, **options)
+            ours, theirs = (getattr(module, name)(x, **options) for module in (sangi, scipy.fft))
+            ratios.append(error_in_eps(ours, exact) / error_in_eps(theirs, exact))
+    assert statistics.geometric_mean(ratios) <= 1
+
+
+def test_bluestein_beside_cooley_tukey():
+    errors = []
+    for n, algorithm in (999983, "bluestein"), (10**6, "cooley-tukey"):
+        x = noise(n, complex)
+        result = sangi.FFTEngine(n, algorithm=algorithm).fft(x)
+        errors.append(error_in_eps(result, reference("fft", x)))
+    assert errors[0] <= 3 * errors[1]
+
+
+def exactly(number):
+    numerator, denominator = number.as_integer_ratio()
+    return mpmath.mpf(numerator) / denominator
+
+
+@pytest.mark.parametrize("n", [16, 37, 90, 97, 167])
+@pytest.mark.parametrize("name", ["fft", "rfft", "dct", "dst"])
+def test_long_double_against_mpmath(name, n):
+    x = input_for(name, n, "g") / 3
+    weight = {
+        "dct": lambda j, k: 2 * mpmath.cospi(mpmath.mpf((2 * j + 1) * k) / (2 * n)),
+        "dst": lambda j, k: 2 * mpmath.sinpi(mpmath.mpf((2 * j + 1) * (k + 1)) / (2 * n)),
+    }.get(name, lambda j, k: mpmath.expjpi(mpmath.mpf(-2 * j * k) / n))
+    with mpmath.workdps(45):
+        samples, result = (
+            [mpmath.mpc(exactly(z.real), exactly(z.imag)) for z in array]
+            for array in (x, getattr(sangi, name)(x))
+        )
+        exact = [sum(z * weight(j, k) for j, z in enumerate(samples)) for k in range(len(result))]
+        error = mpmath.norm([a - b for a, b in zip(result, exact, strict=True)])
+        assert error <= 4 * exactly(np.finfo("g").eps) * mpmath.norm(exact)
+
+
+@both_precisions
+@every_kind
+def test_impulses_tones_and_offsets(name, options, precision):
+    for n in LENGTHS:
+        base, j = input_for(name, n, precision), np.arange(n)
+        impulses = [j == place for place in (0, 1, n // 3, n - 1)]
+        for signal in [*impulses, np.cos(2 * np.pi * 17 * j / n), np.ones(n), base + 1e6]:
+            x = signal.astype(base.dtype)
+            assert_accurate(getattr(sangi, name)(x, **options), name, x, **options)
+
+
+@pytest.mark.parametrize("n", LENGTHS)
+def test_linearity_shift_and_parseval(n):
+    x, y = noise(n, complex, 1), noise(n, complex, 2)
+    spectrum = sangi.fft(x)
+    assert error_in_eps(sangi.fft(2 * x - 0.5j * y), 2 * spectrum - 0.5j * sangi.fft(y)) <= 4
+    turn = reference("fft", np.arange(n) == 7)
+    assert error_in_eps(sangi.fft(np.roll(x, 7)), spectrum * turn) <= 4
+    energies = [np.sum(np.abs(z.astype("G")) ** 2) for z in (spectrum, x)]
+    assert abs(energies[0] / (n * energies[1]) - 1) <= 4 * np.finfo(float).eps
+
+
+@both_precisions
+@every_kind
+def test_ends_of_the_range(name, options, precision):
+    limits = np.finfo(precision)
+    for n in [8, 15, *LENGTHS]:
+        base = input_for(name, n, precision)
+        for shape in base, np.ones_like(base), np.eye(1, n, 1, base.dtype)[0]:
+            peak = np.max(np.abs(reference(name, shape, **options)))
+            for size in limits.max / peak / 1.25, limits.tiny * 2**14:
+                with np.errstate(all="ignore"):
+                    x = (shape * size).astype(base.dtype)
+                if np.isfinite(getattr(scipy.fft, name)(x, **options)).all():
+                    assert_accurate(getattr(sangi, name)(x, **options), name, x, **options)
+
+
+@both_precisions
+@every_kind
+def test_nan_and_infinity_stay_in_their_row(name, options, precision):
+    for n in 8, 45, 67, 1024:
+        for x in (input_for(name, (21, n), precision), input_for(name, (n, 21), precision).T):
+            clean = getattr(sangi, name)(x, **options)
+            x[3, 1], x[20, 2] = np.nan, np.inf
+            spoilt = getattr(sangi, name)(x, **options)
+            assert np.array_equal(np.delete(spoilt, [3, 20], 0), np.delete(clean, [3, 20], 0))
+            assert not np.isfinite(spoilt[[3, 20]]).all(axis=1).any()
+
+
+@every_kind
+def test_same_bits_whatever_the_alignment_workers_or_cache(name, options):
+    for shape, axis in ((70001,), 0), ((3, 50000), 1), ((300, 500), 0), ((700, 134), 1):
+        x = input_for(name, shape, "d")
+        expected = getattr(sangi, name)(x, axis=axis, **options)
+        for offset, workers in (1, 1), (8, 2), (48, 10**9):
+            sangi.clear_cache()
+            moved, out = (
+                np.ndarray(a.shape, a.dtype, bytearray(a.nbytes + 64), offset) for a in (x, expected)
+            )
+            moved[...] = x
+            getattr(sangi, name)(moved, axis=axis, workers=workers, out=out, **options)
+            assert out.tobytes() == expected.tobytes()
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="uses x86's value of FE_UPWARD")
+def test_floating_point_mode_is_kept_and_not_cached():
+    libm, upward = ctypes.CDLL(ctypes.util.find_library("m")), 0x800
+    x = noise(100003, complex)
+    expected = sangi.fft(x)
+    sangi.clear_cache()
+    libm.fesetround(upward)
+    try:
+        results = [sangi.fft(x, workers=workers) for workers in (1, 2)]
+        assert libm.fegetround() == upward
+    finally:
+        libm.fesetround(0)
+    assert np.array_equal(*results)
+    assert np.array_equal(sangi.fft(x), expected)

@@ -1,0 +1,196 @@
+"""sangi against SciPy, over function, options, dtype, shape and layout, valid or not."""
+
+import inspect
+import warnings
+
+import numpy as np
+import pytest
+import scipy.fft
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+from support import FOURIER, TRIGONOMETRIC, error_in_eps, noise, only_sangi, script
+
+import sangi_backend as sangi
+
+DTYPES = ["f2", "f4", "f8", "g", "c8", "c16", "G", "i2", "i8", "u1", "?", ">f4", ">c16"]
+# Direct butterflies, Rader, Bluestein, PFA, a prime under Cooley-Tukey, and long rows.
+LONG = [47, 97, 134, 167, 289, 512, 1009, 1019, 2187, 4489, 4757, 6000]
+LAYOUTS = {
+    "contiguous": lambda x: x,
+    "fortran": lambda x: x.copy("F"),
+    "reversed": lambda x: np.flip(np.flip(x).copy()),
+    "every other": lambda x: np.stack([x, x], -1)[..., 1],
+    "broadcast": lambda x: np.broadcast_to(x[:1], x.shape) if x.ndim and len(x) else x,
+    "overlapping": lambda x: np.lib.stride_tricks.as_strided(
+        x, strides=(x.itemsize,) * x.ndim, writeable=False
+    ),
+    "unaligned": lambda x: np.frombuffer(b"." + x.tobytes(), x.dtype, offset=1).reshape(x.shape),
+    "list": lambda x: x.tolist(),
+}
+BAD = {
+    "n": [0, -1, 2.5, "4"],
+    "s": [(0,), (2,) * 5, (2.0,), "x", -3],
+    "axis": [7, -8, 0.0, None],
+    "axes": [(0, 0), (9,), (0.5,), ()],
+    "norm": ["Ortho", 1, []],
+    "workers": [0, -(10**6), 1.5, "2"],
+    "type": [0, 5, 1.0, "2"],
+    "plan": [object()],
+}
+
+
+@st.composite
+def calls(draw):
+    name = draw(st.sampled_from(FOURIER + TRIGONOMETRIC))
+    parameters = inspect.signature(getattr(scipy.fft, name)).parameters
+    shape = draw(st.lists(st.integers(1, 20), min_size=1, max_size=3))
+    special = draw(st.sampled_from([None, None, "long", "long", "long", "empty", "scalar"]))
+    if special in ("long", "empty"):
+        shape[draw(st.integers(0, len(shape) - 1))] = special == "long" and draw(
+            st.sampled_from(LONG)
+        )
+    shape = [] if special == "scalar" else [int(length) for length in shape]
+    dtype = np.dtype(draw(st.sampled_from(DTYPES)))
+    x = np.array(noise(shape, "D" if dtype.kind == "c" else "d") * 9)
+    x = np.array(abs(x) if dtype.kind == "u" else x).astype(dtype)
+
+    rank = max(len(shape), 1)
+    axes = draw(st.permutations(range(rank)))[: draw(st.integers(1, rank))]
+    choices = {
+        "n": st.integers(1, 70),
+        "s": st.tuples(*[st.just(-1) | st.integers(1, 24)] * len(axes)),
+        "axis": st.integers(-rank, rank - 1),
+        "axes": st.sampled_from([axes, [axis - rank for axis in axes]]),
+        "norm": st.sampled_from(["backward", "ortho", "forward"]),
+        "overwrite_x": st.booleans(),
+        "workers": st.sampled_from([1, 2, -1, 10**9]),
+        "type": st.integers(1, 4),
+        "orthogonalize": st.booleans(),
+    }
+    options = {k: draw(v) for k, v in choices.items() if k in parameters and draw(st.booleans())}
+    if special != "scalar" and draw(st.integers(0, 5)) == 5:
+        key = draw(st.sampled_from([key for key in BAD if key in parameters]))
+        options[key] = draw(st.sampled_from(BAD[key]))
+    return name, x, draw(st.sampled_from(list(LAYOUTS))), options
+
+
+def outcome(name, x, options):
+    try:
+        return getattr(scipy.fft, name)(x, **options)
+    except Exception as error:
+        return ValueError if type(error) is RuntimeError else type(error)
+
+
+@settings(
+    max_examples=4000,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+@given(calls())
+def test_agrees_with_scipy(call):
+    name, values, layout, options = call
+    expected = outcome(name, LAYOUTS[layout](values.copy()), options | {"overwrite_x": False})
+    x = LAYOUTS[layout](values.copy())
+    before = np.array(x)
+    with only_sangi():
+        result = outcome(name, x, options)
+    if not options.get("overwrite_x") or isinstance(result, type):
+        assert np.array_equal(x, before)
+    if isinstance(expected, type) or isinstance(result, type):
+        assert result is expected
+        return
+    assert (result.shape, result.dtype) == (expected.shape, expected.dtype)
+    if result is x or result.dtype.kind not in "fc":
+        assert np.array_equal(result, expected) or error_in_eps(result, expected) <= 8
+    else:
+        assert error_in_eps(result, expected) <= 8  # 4 eps for each of the two
+
+
+@pytest.mark.parametrize("name", [*FOURIER, *TRIGONOMETRIC, "fht", "ifht"])
+def test_signature_is_scipys(name):
+    ours, theirs = (
+        [(p.name, p.kind, p.default) for p in inspect.signature(f).parameters.values()]
+        for f in (getattr(sangi, name), getattr(scipy.fft, name))
+    )
+    assert [parameter for parameter in ours if parameter[0] != "out"] == theirs
+    assert getattr(sangi, name).__doc__
+
+
+def test_stands_in_for_the_module():
+    backend_control = {"set_backend", "skip_backend", "set_global_backend", "register_backend"}
+    assert set(scipy.fft.__all__) - set(sangi.__all__) == backend_control
+
+
+@pytest.mark.parametrize("name", ["fht", "ifht"])
+@pytest.mark.parametrize("n", [1, 64, 101])
+@pytest.mark.parametrize(("mu", "bias"), [(0, 0), (0.5, 0.3), (-1, 0), (0.5, -1.5), (0.5, 1.5)])
+@pytest.mark.parametrize("dtype", "fd")
+def test_hankel(name, n, mu, bias, dtype):
+    arguments, results = (noise((3, n), dtype), 0.05, mu, 0.2, bias), []
+    for module in sangi, scipy.fft:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            result = getattr(module, name)(*arguments)
+        results.append((result, [str(w.message) for w in caught if w.category is UserWarning]))
+    (ours, our_warnings), (theirs, their_warnings) = results
+    assert (ours.dtype, our_warnings) == (theirs.dtype, their_warnings)
+    assert error_in_eps(ours, theirs) <= 200  # the kernel's phases are some hundreds of radians
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: sangi.fft([1], n=-2), ValueError, r"\(-2\) specified by n"),
+        (lambda: sangi.fft([1], n=2**62), ValueError, "n gives 4611686018427387904 data points"),
+        (lambda: sangi.fftn([[1]], s=(2**40, 2**40)), ValueError, "too large"),
+        (lambda: sangi.fft([1], axis=3), IndexError, "axis 3"),
+        (lambda: sangi.fft([1], norm="both"), ValueError, "norm value 'both'"),
+        (lambda: sangi.rfft([1j]), TypeError, "x must be a real sequence, not complex128"),
+        (lambda: sangi.fft(["a"]), ValueError, "x has dtype <U1"),
+        (lambda: sangi.dct([1], 7), ValueError, "type 7"),
+        (lambda: sangi.dct([1], 1), ValueError, "type 1"),
+        (lambda: (sangi.fft([1], 4), sangi.fft([1], 4.0)), TypeError, "n must be an integer"),
+    ],
+)
+def test_errors_name_their_cause(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_unusual_but_valid_arguments():
+    x = noise((2, 6))
+    with only_sangi():
+        result = scipy.fft.rfft(x=x, n=np.array(4), axis=np.int8(0))
+    assert error_in_eps(result, scipy.fft.rfft(x, 4, 0)) <= 8
+    assert type(sangi.fft(np.ma.masked_array(x))) is np.ndarray
+    assert sangi.dct(np.ones((1,) * 63 + (2,), complex)).ravel() == pytest.approx([4, 0])
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_fast_lengths(real):
+    for target in [*range(1, 200), 1021, 44101, 10**6 + 3, 2**39 + 1]:
+        above, below = sangi.next_fast_len(target, real), sangi.prev_fast_len(target, real)
+        assert 0.85 * target <= below <= target <= above <= 1.15 * target
+        assert pow(210, 64, above) == pow(210, 64, below) == 0
+    assert sangi.next_fast_len(0) == 0
+    with pytest.raises(ValueError, match="target"):
+        sangi.next_fast_len(-1)
+
+
+def test_foreign_arrays():
+    source = """
+        import array_api_strict as xp, pytest
+        x = xp.ones(4, dtype=xp.complex128)
+        sangi.install()
+        print(type(scipy.fft.fft(x)).__module__.partition(".")[0])
+        with scipy.fft.set_backend(sangi, only=True):
+            assert scipy.fft.dct([1, 1]) == pytest.approx([4, 0])
+            try:
+                scipy.fft.fft(x)
+            except NotImplementedError:
+                print("declined")
+    """
+    assert script(source, SCIPY_ARRAY_API="1").stdout.split() == ["array_api_strict", "declined"]
+    assert script(source, SCIPY_ARRAY_API="").stdout.split() == ["numpy"]

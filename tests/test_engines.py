@@ -1,0 +1,105 @@
+"""The article's API: engines, stereo, valid sizes, and `explain`."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import assert_accurate, noise
+
+import sangi_backend as sangi
+
+
+@pytest.mark.parametrize("norm", [None, "ortho", "forward"])
+@pytest.mark.parametrize("n", [1, 6, 45, 1009])
+def test_engines(n, norm):
+    z, x, half = noise((n, 5), "F"), noise((n, 5)), noise((n // 2 + 1, 5), complex)
+    engine, real = sangi.FFTEngine(n, "F"), sangi.RealFFT(n)
+    assert_accurate(engine.fft(z, axis=0, norm=norm, workers=2), "fft", z, axis=0, norm=norm)
+    assert_accurate(engine.ifft(z, 0, norm, out=np.empty_like(z)), "ifft", z, axis=0, norm=norm)
+    assert_accurate(real.fft(x.T, norm=norm), "rfft", x.T, norm=norm)
+    assert_accurate(real.ifft(half.T, norm=norm), "irfft", half.T, n, norm=norm)
+    assert engine.fft(x.T).dtype == np.complex64
+
+
+def test_wrong_input():
+    assert issubclass(sangi.MathError, ValueError)
+    with pytest.raises(sangi.MathError, match=r"length 10 .* 6 is expected"):
+        sangi.RealFFT(10).ifft(np.ones(10, complex))
+    with pytest.raises(sangi.MathError, match=r"length 9 .* 10 is expected"):
+        sangi.FFTEngine(10).fft(np.ones(9))
+    with pytest.raises(TypeError, match="real sequence"):
+        sangi.RealFFT(2).fft([1j, 0])
+    with pytest.raises(TypeError, match="not float64"):
+        sangi.FFTEngine(4, float)
+    with pytest.raises(ValueError, match="'winograd'"):
+        sangi.FFTEngine(4, algorithm="winograd")
+
+
+def test_planner_avoids_needless_chirps():
+    assert [sangi.FFTEngine(n).algorithm for n in (1009, 65537, 17 * 3011, 100003)] == [
+        *("rader", "rader", "cooley-tukey", "bluestein")
+    ]
+
+
+def test_engine_holds_its_tables_and_is_shared():
+    engine, x = sangi.FFTEngine(10007), noise(10007, complex)
+    expected = engine.fft(x)
+    sangi.clear_cache()
+    with ThreadPoolExecutor(8) as pool:
+        assert all(np.array_equal(result, expected) for result in pool.map(engine.fft, [x] * 64))
+    assert sangi.cache_info().tables == 0
+
+
+def test_pickles():
+    for engine in sangi.FFTEngine(65537, "F", algorithm="bluestein"), sangi.RealFFT(12):
+        stored = pickle.dumps(engine)
+        x = noise(engine.n)
+        assert len(stored) < 200
+        assert np.array_equal(pickle.loads(stored).fft(x), engine.fft(x))
+
+
+@pytest.mark.parametrize(
+    ("name", "code", "expected"),
+    [
+        (b"FFTEngine", b"F", "FFTEngine(7, dtype='complex64', algorithm='rader')"),
+        (b"RealFFT", b"d", "RealFFT(7, dtype='float64', algorithm='rader')"),
+    ],
+)
+def test_first_stored_format_opens(name, code, expected):
+    stored = b"\x80\x02csangi_backend\n%b\n)\x81}(Vn\nK\x07Vdtype\nV%b\nValgorithm\nVrader\nub."
+    assert repr(pickle.loads(stored % (name, code))) == expected
+
+
+@pytest.mark.parametrize("dtype", ["i2", "i4", "f4", "f8", ">i2"])
+@pytest.mark.parametrize("frames", [1, 2, 15, 1009, 44100])
+def test_stereo(dtype, frames):
+    pcm = (noise((frames, 2), seed=3) * 3000).astype(dtype)
+    for layout in pcm, pcm.ravel(), np.asfortranarray(pcm):
+        for spectrum, channel in zip(sangi.stereo_fft(layout), pcm.T, strict=True):
+            assert spectrum.dtype == sangi.rfft(channel).dtype
+            assert_accurate(spectrum, "rfft", channel)
+
+
+@pytest.mark.parametrize(
+    ("shape", "message"),
+    [(5, "even number of samples, not 5"), ((4, 3), "2 channels"), (0, "no samples")],
+)
+def test_not_stereo(shape, message):
+    with pytest.raises(ValueError, match=message):
+        sangi.stereo_fft(np.ones(shape))
+
+
+def test_valid_sizes():
+    smooth = sorted(2**a * 3**b * 5**c for a in range(13) for b in range(8) for c in range(6))
+    for n in range(3000):
+        assert sangi.is_valid_size(n) == (n in smooth)
+        assert sangi.next_valid_size(n) == next(size for size in smooth if size >= n)
+    assert sangi.next_valid_size(2017) == 2025
+
+
+def test_explain(capsys):
+    sangi.explain(51187)
+    text = capsys.readouterr().out
+    assert text.startswith("cooley-tukey 51187")
+    assert all(word in text for word in ("3011", "17", sangi.info().isa, "tables", "scratch"))
