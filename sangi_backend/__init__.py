@@ -32,3 +32,4 @@ __all__ = [
 __version__ = info().version
 __ua_domain__ = _backend.DOMAIN
 __ua_function__ = _backend.serve
+_backend.speed_up_dispatch(__name__)

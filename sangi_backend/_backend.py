@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
-from types import SimpleNamespace
+from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import scipy.fft
@@ -52,6 +53,16 @@ def serve(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         return function(*args, **kwargs) if function else NotImplemented
     except ForeignArrayError:
         return NotImplemented
+
+
+class _BackendModule(ModuleType):
+    __getattribute__ = object.__getattribute__
+
+
+def speed_up_dispatch(module_name: str) -> None:
+    """On every call SciPy probes the backend for an optional attribute. A plain module words an
+    AttributeError about it, which takes longer than a short transform; a plain object does not."""
+    sys.modules[module_name].__class__ = _BackendModule
 
 
 def _decline(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:

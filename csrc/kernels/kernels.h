@@ -100,6 +100,7 @@ struct pointwise {
     const uint32_t *index;
     const struct scalar *scale;
     float gain[2]; /* exact factors for the real and imaginary parts, besides scale */
+    int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
     enum layout layout;
     bool conjugate; /* the source, first of all */
     bool hartley;   /* into PARTS: multiply by 1 + i */
@@ -138,6 +139,7 @@ struct placement {
 struct kernels {
     int64_t lanes, real_bytes, value_bytes;
     int registers;
+    const struct kernels *one_lane; /* the portable build of the same precision */
 
     const struct radix_kernels *radices; /* by radix; entry 0 is the direct butterfly */
 

@@ -38,9 +38,7 @@ INLINE void load_square(const struct strip *from, const char *source, char *dest
         rows[i] = i >= lanes       ? vector_zero()
                   : width == LANES ? vector_load_once(source)
                                    : vector_load_first(source, width);
-        if (from->ahead) {
-            prefetch_bytes(source, from->ahead, VECTOR_BYTES);
-        }
+        prefetch_along_row(source, from->ahead);
     }
     vector_transpose(rows);
     UNROLLED

@@ -22,7 +22,7 @@ INLINE void separate_span(enum span span, int64_t k, const struct pointwise *own
 void OWN(separate)(const struct pointwise *arguments, int64_t first, int64_t last) {
     const struct pointwise own = *arguments;
     const value gains = gains_of(&own);
-    FOR_EACH_SPAN(own.layout, first, last, separate_span, &own, gains);
+    FOR_EACH_SPAN(own, first, last, separate_span, gains);
 }
 
 /* One radix-2 step joins the spectra of the even and the odd samples. With the root negated and
@@ -43,35 +43,38 @@ static void join(const struct pointwise *arguments, int64_t first, int64_t last)
     struct pointwise own = *arguments;
     own.table.direction[0] = own.table.direction[1] = 1; /* as it was, but now a constant */
     const value gains = gains_of(&own);
-    FOR_EACH_SPAN(own.layout, first, last, join_span, &own, gains);
+    FOR_EACH_SPAN(own, first, last, join_span, gains);
+}
+
+/* The first and last bins are real, and together correspond to bin 0 of the half-length transform. */
+INLINE void untangle_ends(enum span span, int64_t k, const struct pointwise *own, vector scale) {
+    const value z = value_scale(take_pair(span, &own->source, k, false), scale, scale);
+    put_pair(span, &own->destination, k, false, (value){vector_add(z.re, z.im), vector_zero()});
+    put_pair(span, &own->destination, own->source.origin[1], false,
+             (value){vector_subtract(z.re, z.im), vector_zero()});
+}
+
+INLINE void tangle_ends(enum span span, int64_t k, const struct pointwise *own, vector scale) {
+    const struct stream *from = &own->source;
+    const vector a = vector_multiply(take_pair(span, from, k, false).re, scale);
+    const vector b = vector_multiply(take_pair(span, from, from->origin[1], false).re, scale);
+    put_pair(span, &own->destination, k, false, (value){vector_add(a, b), vector_subtract(a, b)});
 }
 
 /* From the transform of a real sequence read as pairs, to its own bins 0 to origin[1]. */
 void OWN(untangle)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    const struct pointwise own = *arguments;
     if (first == 0) {
-        const enum span span = arguments->layout == ACROSS ? EVERY_LANE : SINGLE;
-        const struct stream *to = &arguments->destination;
-        const vector scale = vector_broadcast(real_of(arguments->scale));
-        const value z = value_scale(take_pair(span, &arguments->source, 0, false), scale, scale);
-        put_pair(span, to, 0, false, (value){vector_add(z.re, z.im), vector_zero()});
-        put_pair(span, to, arguments->source.origin[1], false,
-                 (value){vector_subtract(z.re, z.im), vector_zero()});
-        first = 1;
+        FOR_EACH_SPAN(own, 0, 1, untangle_ends, vector_broadcast(real_of(own.scale)));
     }
-    join(arguments, first, last);
+    join(arguments, first + (first == 0), last);
 }
 
 /* The way back. The imaginary parts of the first and last bins are ignored. */
 void OWN(tangle)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    const struct pointwise own = *arguments;
     if (first == 0) {
-        const enum span span = arguments->layout == ACROSS ? EVERY_LANE : SINGLE;
-        const struct stream *from = &arguments->source;
-        const vector scale = vector_broadcast(real_of(arguments->scale));
-        const vector a = vector_multiply(take_pair(span, from, 0, false).re, scale);
-        const vector b = vector_multiply(take_pair(span, from, from->origin[1], false).re, scale);
-        put_pair(span, &arguments->destination, 0, false,
-                 (value){vector_add(a, b), vector_subtract(a, b)});
-        first = 1;
+        FOR_EACH_SPAN(own, 0, 1, tangle_ends, vector_broadcast(real_of(own.scale)));
     }
-    join(arguments, first, last);
+    join(arguments, first + (first == 0), last);
 }

@@ -1,11 +1,14 @@
 /* The one name by which a build of the kernels is known outside. */
 #include "kernels/build.h"
 
+extern const struct kernels JOIN(kernels_portable, PRECISION);
+
 const struct kernels OWN(kernels) = {
     .lanes = LANES,
     .real_bytes = REAL_BYTES,
     .value_bytes = VALUE_BYTES,
     .registers = REGISTERS,
+    .one_lane = &JOIN(kernels_portable, PRECISION),
     .radices = OWN(radices),
     .load = OWN(load),
     .store = OWN(store),

@@ -19,9 +19,9 @@ INLINE void weave_span(enum span span, int64_t i, const struct pointwise *argume
 
 INLINE void weave_forms(const struct pointwise *arguments, int64_t first, int64_t last,
                         enum form from, enum form to) {
-    const struct pointwise own = *arguments; /* a copy that the stores cannot alias */
+    const struct pointwise own = *arguments;
     const value gains = gains_of(&own);
-    FOR_EACH_SPAN(own.layout, first, last, weave_span, &own, gains, from, to);
+    FOR_EACH_SPAN(own, first, last, weave_span, gains, from, to);
 }
 
 /* The forms that long sequences go between get loops of their own. */

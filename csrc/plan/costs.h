@@ -12,6 +12,7 @@
 #define COST_COLUMN 3.0      /* loading or storing neighbouring columns */
 #define COST_SHUFFLE 2.0     /* each round of a transposition */
 #define COST_RAGGED 3.0      /* more, where the columns do not fill a tile */
+#define COST_STRADDLE 3.0    /* more, where stores straddle cache lines */
 #define COST_POINTWISE 5.0   /* a pre- or post-pass */
 #define COST_NUMBER 1.6      /* moving one real on its own */
 #define COST_CALL 60.0       /* for each call of a kernel */

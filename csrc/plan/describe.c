@@ -46,7 +46,7 @@ size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
     say(&out, "%s", "");
     for (int i = 0; plan && i < plan->step_count; i++) {
         const struct step *step = &plan->steps[i];
-        const int64_t lanes = plan->kernels->lanes;
+        const int64_t lanes = step->recipe->problem.kernels->lanes;
         say_recipe(&out, step->recipe, 0);
         say(&out, "%s, %" PRId64 " %s; about %.0f cycles", lanes > 1 ? sangi_isa() : "portable", lanes,
             lanes == 1                             ? "lane"

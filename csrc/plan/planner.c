@@ -5,6 +5,7 @@
 #include "plan/costs.h"
 #include "plan/radices.h"
 #include "plan/recipe.h"
+#include "tune.h"
 
 enum {
     MEMO_BITS = 6,
@@ -107,8 +108,10 @@ static double split_cost(struct planner *planner, const struct problem *problem,
         return reordering + (double)rows * (lane_cost(planner, columns) + COST_CALL) +
                (double)columns * (lane_cost(planner, rows) + COST_CALL);
     }
-    return reordering + sweep_cost(planner, rows, columns, turn) +
-           sweep_cost(planner, columns, rows, COST_COLUMN);
+    /* `rows` is the output's pitch, and decides whether its vectors straddle cache lines. */
+    const double store = 2 * rows & (problem->kernels->lanes - 1) ? COST_STRADDLE : 0;
+    return reordering + sweep_cost(planner, rows, columns, turn + store) +
+           sweep_cost(planner, columns, rows, COST_COLUMN + store);
 }
 
 static bool may_split(enum algorithm algorithm, const struct factors *whole,
@@ -135,7 +138,7 @@ static void offer_splits(struct planner *planner, const struct problem *problem,
     }
     const double longest = fmax((double)squarest, sqrt((double)n * MAX_IMBALANCE));
     while ((rows = next_divisor(factors, &divisor))) {
-        if (rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
+        if (TUNE(ROWS,0) && problem->layout == ALONG ? rows != TUNE(ROWS,0) : rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
             !may_split(algorithm, factors, &divisor)) {
             continue;
         }

@@ -8,6 +8,8 @@
 
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
+/* So few points leave most lanes empty, and waking the wide units slows the caller's own code. */
+enum { MAX_SCALAR_POINTS = 48 };
 
 /* Sorts the loops by their step in the destination, and joins those that continue each other. */
 static int simplify(struct loop *loops, int count) {
@@ -88,7 +90,6 @@ static double choose_lanes(const struct step *step, const struct problem *proble
 
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena) {
-    const struct kernels *kernels = problem.kernels;
     count = simplify(loops, count);
     if (count == 0) {
         loops[count++] = (struct loop){1, 0, 0};
@@ -97,6 +98,11 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
+
+    if (problem.length * sequences <= MAX_SCALAR_POINTS) {
+        problem.kernels = problem.kernels->one_lane;
+    }
+    const struct kernels *kernels = problem.kernels;
 
     problem.layout = ALONG;
     step->recipe = recipe_create(&problem, arena);

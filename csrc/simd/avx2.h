@@ -91,3 +91,4 @@ INLINE void vector_transpose(vector rows[LANES]) {
 }
 
 INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
+INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }

@@ -63,3 +63,4 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
 }
 
 INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
+INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }

@@ -55,3 +55,4 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
 }
 
 INLINE void prefetch(const char *address) { __builtin_prefetch(address, 0, 2); }
+INLINE void prefetch_near(const char *address) { __builtin_prefetch(address, 0, 3); }

@@ -44,5 +44,6 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *high = odd;
 }
 
-/* Asks for a cache line to be brought to the second level. */
+/* Asks for a cache line to be brought to the second level, or to the first. */
 INLINE void prefetch(const char *address) { (void)address; }
+INLINE void prefetch_near(const char *address) { (void)address; }

@@ -127,11 +127,22 @@ INLINE value value_multiply_conjugate(value a, value b) {
     return value_swap(value_multiply(value_swap(a), b));
 }
 
-/* The address may lie outside the array, so it is formed as an integer. */
+/* The result may lie outside the array, so it is formed as an integer. */
+INLINE const char *beyond(const char *address, int64_t bytes) {
+    return (const char *)((uintptr_t)address + (uintptr_t)bytes); // NOLINT(performance-no-int-to-ptr)
+}
+
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
     for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE_BYTES) {
-        // NOLINTNEXTLINE(performance-no-int-to-ptr)
-        prefetch((const char *)((uintptr_t)address + (uintptr_t)(ahead + offset)));
+        prefetch(beyond(address, ahead + offset));
+    }
+}
+
+/* A transposition walks LANES rows at once, more than the processor's own prefetcher follows. */
+INLINE void prefetch_along_row(const char *address, int64_t ahead) {
+    prefetch_near(beyond(address, 2 * CACHE_LINE_BYTES));
+    if (ahead) {
+        prefetch(beyond(address, ahead));
     }
 }
 

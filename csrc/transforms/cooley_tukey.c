@@ -53,5 +53,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods cooley_tukey = {"cooley-tukey", sizeof(struct cooley_tukey), build,
-                                               run};
+const struct algorithm_methods cooley_tukey = {.name = "cooley-tukey", .size = sizeof(struct cooley_tukey), .build = build, .run = run};

@@ -26,8 +26,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         memset(extended, 0, (size_t)bytes);
         memset(extended + (n + 1) * bytes, 0, (size_t)bytes);
     } else if (weighed) {
-        rescale(transform, extended, 0, &sqrt_two);
-        rescale(transform, extended, n - 1, &sqrt_two);
+        rescale(transform, extended, 0, &sqrt_two, job);
+        rescale(transform, extended, n - 1, &sqrt_two, job);
     }
     const uint32_t *position = run_part(transform, extended, spectrum, &inner);
 
@@ -37,8 +37,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     step.gain[0] = sine ? -1 : 1;
     weave(transform, &step, 0, n, job);
     if (weighed) {
-        rescale(transform, output, 0, &sqrt_half);
-        rescale(transform, output, n - 1, &sqrt_half);
+        rescale(transform, output, 0, &sqrt_half, job);
+        rescale(transform, output, n - 1, &sqrt_half, job);
     }
     return NULL;
 }
@@ -50,5 +50,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods extension = {"symmetric extension", sizeof(struct transform), build,
-                                            run};
+const struct algorithm_methods extension = {.name = "symmetric extension", .size = sizeof(struct transform), .build = build, .run = run};

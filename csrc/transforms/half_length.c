@@ -48,5 +48,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->roots.data != NULL;
 }
 
-const struct algorithm_methods half_length = {"half-length", sizeof(struct half_length), build,
-                                              run};
+const struct algorithm_methods half_length = {.name = "half-length", .size = sizeof(struct half_length), .build = build, .run = run, .takes_many_tiles = true};

@@ -36,7 +36,7 @@ static void run_type_2(const struct transform *transform, const char *input, cha
     step.table = ((const struct makhoul *)transform)->roots;
     weave(transform, &step, 1, n / 2 + 1, job);
     if (job->orthogonalize) {
-        rescale(transform, output, first, &sqrt_half);
+        rescale(transform, output, first, &sqrt_half, job);
     }
 }
 
@@ -78,4 +78,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->roots.data != NULL;
 }
 
-const struct algorithm_methods makhoul = {"makhoul", sizeof(struct makhoul), build, run};
+const struct algorithm_methods makhoul = {.name = "makhoul", .size = sizeof(struct makhoul), .build = build, .run = run, .takes_many_tiles = true};

@@ -125,5 +125,4 @@ static bool build(struct transform *transform, struct arena *arena) {
                           arena);
 }
 
-const struct algorithm_methods paired_columns = {"paired columns", sizeof(struct paired_columns),
-                                                 build, run};
+const struct algorithm_methods paired_columns = {.name = "paired columns", .size = sizeof(struct paired_columns), .build = build, .run = run};

@@ -21,8 +21,10 @@ static void run_shares(const void *context, int64_t first, int64_t last, int wor
                   smaller(range->first + last * SHARE, range->last));
 }
 
-void run_pointwise(pointwise_kernel *kernel, const struct pointwise *arguments, int64_t first,
+void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_t first,
                    int64_t last, const struct job *job) {
+    arguments->more_tiles = job->more_tiles;
+    arguments->pitch = job->pitch;
     if (job->workers > 1 && last - first > SHARE) {
         const struct shared_range range = {kernel, arguments, first, last};
         threads_run(job->workers, divide_up(last - first, SHARE), run_shares, &range);
@@ -68,10 +70,10 @@ void separate_spectra(const struct transform *transform, struct pointwise *step,
 }
 
 void rescale(const struct transform *transform, char *data, int64_t index,
-             const struct scalar *scale) {
+             const struct scalar *scale, const struct job *job) {
     struct pointwise step = move(transform, reals(data, index, UP), reals(data, index, UP));
     step.scale = scale;
-    transform->kernels->weave(&step, 0, 1);
+    weave(transform, &step, 0, 1, job);
 }
 
 struct stream root_table(const struct kernels *kernels, struct progression exponents,

@@ -50,10 +50,10 @@ static inline struct pointwise move(const struct transform *transform, struct st
 }
 
 /* Shares the elements [first, last) among the job's workers. */
-void run_pointwise(pointwise_kernel *kernel, const struct pointwise *arguments, int64_t first,
+void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_t first,
                    int64_t last, const struct job *job);
 
-static inline void weave(const struct transform *transform, const struct pointwise *arguments,
+static inline void weave(const struct transform *transform, struct pointwise *arguments,
                          int64_t first, int64_t last, const struct job *job) {
     run_pointwise(transform->kernels->weave, arguments, first, last, job);
 }
@@ -74,7 +74,7 @@ extern const struct scalar sqrt_two, sqrt_half;
 
 /* Multiplies one real element, in place. */
 void rescale(const struct transform *transform, char *data, int64_t index,
-             const struct scalar *scale);
+             const struct scalar *scale, const struct job *job);
 
 /* A table for `struct pointwise`. Its data is NULL when out of memory. */
 struct stream root_table(const struct kernels *kernels, struct progression exponents,

@@ -94,4 +94,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return position != NULL;
 }
 
-const struct algorithm_methods prime_factor = {"pfa", sizeof(struct prime_factor), build, run};
+const struct algorithm_methods prime_factor = {.name = "pfa", .size = sizeof(struct prime_factor), .build = build, .run = run};

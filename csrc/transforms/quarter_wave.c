@@ -62,5 +62,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->before.data && self->after.data;
 }
 
-const struct algorithm_methods quarter_wave = {"quarter-wave rotation", sizeof(struct quarter_wave),
-                                               build, run};
+const struct algorithm_methods quarter_wave = {.name = "quarter-wave rotation", .size = sizeof(struct quarter_wave), .build = build, .run = run, .takes_many_tiles = true};

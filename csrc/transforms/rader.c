@@ -98,4 +98,4 @@ static bool build(struct transform *transform, struct arena *arena) {
            set_natural_positions(transform, arena);
 }
 
-const struct algorithm_methods rader = {"rader", sizeof(struct rader), build, run};
+const struct algorithm_methods rader = {.name = "rader", .size = sizeof(struct rader), .build = build, .run = run};

@@ -26,5 +26,4 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods separation = {"stereo separation", sizeof(struct transform), build,
-                                             run};
+const struct algorithm_methods separation = {.name = "stereo separation", .size = sizeof(struct transform), .build = build, .run = run};

@@ -13,22 +13,22 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
     const int64_t lanes = kernels->lanes, tiles = divide_up(columns, lanes);
     const int64_t tile_bytes = rows * kernels->value_bytes, pair_bytes = 2 * kernels->real_bytes;
     const bool fits = tiles * tile_bytes <= this_cpu()->level2_bytes / TUNE(FULL, 16);
-    /* With few lanes, a period of one tile would leave the coarse table nearly the whole size. */
-    table->period = fits ? tiles : smaller(tiles, divide_up(8, lanes));
     table->rows = rows;
-    const int64_t runs = divide_up(tiles, table->period) - 1;
-    table->fine = arena_allocate(arena, table->period * tile_bytes);
+    table->shift = fits ? 32 : lanes > 8 ? 4 : 3;
+    const int64_t period = smaller(tiles * lanes, (int64_t)1 << table->shift);
+    const int64_t runs = (columns - 1) >> table->shift;
+    table->fine = arena_allocate(arena, period * rows * pair_bytes);
     table->coarse = arena_allocate(arena, runs * rows * pair_bytes);
     if (!table->fine || !table->coarse) {
         return false;
     }
-    for (int64_t column = 0; column < table->period * lanes; column++) {
+    for (int64_t column = 0; column < period; column++) {
         char *first = table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
         kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
                        &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes});
     }
     for (int64_t run = 0; run < runs; run++) {
-        const int64_t column = (run + 1) * table->period * lanes;
+        const int64_t column = (run + 1) * period;
         write_roots(kernels, (struct progression){order, rows, 0, column, 0},
                     table->coarse + run * rows * pair_bytes, 1);
     }
@@ -37,8 +37,7 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
 
 struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
                             int64_t column, bool conjugate) {
-    const uint32_t run = (uint32_t)column / (uint32_t)(table->period * kernels->lanes);
-    const int64_t within = column - run * table->period * kernels->lanes;
+    const int64_t run = column >> table->shift, within = column - (run << table->shift);
     const int64_t column_bytes = table->rows * 2 * kernels->real_bytes;
     return (struct twiddles){table->fine + within * column_bytes,
                              run ? table->coarse + (run - 1) * column_bytes : NULL, conjugate};
@@ -71,7 +70,7 @@ static void find_fused_passes(struct sweep *sweep) {
 static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
                                  const struct level *fused) {
     if (!is_columns(strip, sweep->transform->kernels)) {
-        return TUNE(PFR, 1) ? TUNE(PFR, 1) - 1 : sweep->block_lanes * strip->lane_step;
+        return sweep->block_lanes * strip->lane_step;
     }
     const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
     return divide_up(TUNE(FLIGHT, 4096), bytes) * strip->step;
@@ -84,11 +83,14 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     const int64_t reals =
         larger(sweep->padded_count * source->parts, destination->count * destination->parts);
     const bool distant = footprint > cpu->level2_bytes * TUNE(DISTANT, 8) / 4;
+    const int64_t scratch = sweep->transform->scratch_bytes, budget = cpu->level1_bytes * TUNE(L1, 3) / 4;
     sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
+    sweep->together = sweep->transform->takes_many_tiles && 2 * (sweep->pitch + scratch) <= budget;
+    sweep->pitch += sweep->together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
      * to fetch several cache lines from each row. */
-    int64_t tiles = cpu->level1_bytes * TUNE(L1, 2) / 4 / sweep->pitch;
+    int64_t tiles = budget / sweep->pitch;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles = larger(tiles, smaller(TUNE(RUN, 256) / width,
@@ -97,7 +99,7 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
-    sweep->scratch_bytes = tiles * sweep->pitch + sweep->transform->scratch_bytes;
+    sweep->scratch_bytes = tiles * sweep->pitch + scratch;
     find_fused_passes(sweep);
     source->ahead = distant && TUNE(PFS, 1) ? prefetch_distance(sweep, source, sweep->entry) : 0;
     destination->ahead = distant && TUNE(PFD, 1) ? prefetch_distance(sweep, destination, sweep->exit) : 0;
@@ -140,8 +142,10 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
     struct job inner = inner_job(job, job->kind);
     inner.orthogonalize = job->orthogonalize;
     inner.workers = 1;
+    inner.more_tiles = sweep->together ? (lanes - 1) / kernels->lanes : 0;
+    inner.pitch = tiles.pitch;
     char *tile = tiles.data;
-    for (int64_t lane = 0; lane < lanes; lane += kernels->lanes, tile += tiles.pitch) {
+    for (int64_t lane = 0; lane < (sweep->together ? 1 : lanes); lane += kernels->lanes, tile += tiles.pitch) {
         if (entry || exit) {
             const struct cooley_tukey *passes = (const struct cooley_tukey *)transform;
             cooley_tukey_run(passes, entry != NULL, passes->passes.count - (exit != NULL), tile,

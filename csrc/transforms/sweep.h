@@ -7,9 +7,10 @@
 
 /* Root k * column of some order, as a product of two tables once one would crowd the cache. */
 struct twiddle_table {
-    char *fine;   /* for the first `period` tiles: `rows` values each */
-    char *coarse; /* for each later run of `period` tiles: `rows` complex numbers */
-    int64_t rows, period;
+    char *fine;   /* for the first 2^shift columns: `rows` values for each tile */
+    char *coarse; /* for each later run of as many columns: `rows` complex numbers */
+    int64_t rows;
+    int shift;
 };
 
 bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
@@ -28,6 +29,7 @@ struct sweep {
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
+    bool together;  /* the transform runs on all of a block's tiles at once */
     const struct level *entry, *exit; /* passes that can load or store, if any */
 };
 

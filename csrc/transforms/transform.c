@@ -28,6 +28,7 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
                                     .recipe = recipe,
                                     .kernels = recipe->problem.kernels,
                                     .algorithm = recipe->algorithm,
+.takes_many_tiles = methods->takes_many_tiles,
                                     .layout = recipe->problem.layout,
                                     .length = recipe->problem.length};
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {
@@ -47,6 +48,20 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
     const bool built = methods->build(transform, arena);
     transform->recipe = NULL;
     return built ? transform : NULL;
+}
+
+const uint32_t *run_part(const struct transform *transform, const char *input, char *output,
+                         const struct job *job) {
+    const struct transform *part = transform->parts[0];
+    if (!job->more_tiles || part->takes_many_tiles) {
+        return part->run(part, input, output, job);
+    }
+    struct job single = inner_job(job, job->kind);
+    single.more_tiles = 0;
+    for (int64_t tile = 0; tile < job->more_tiles; tile++, output += job->pitch) {
+        part->run(part, output, output, &single);
+    }
+    return part->run(part, output, output, &single);
 }
 
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena) {

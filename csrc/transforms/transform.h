@@ -15,6 +15,7 @@ struct job {
     char *scratch;              /* the transform's scratch_bytes */
     char *worker_scratch;       /* its worker_bytes, for each worker */
     int64_t input_ahead, output_ahead; /* ALONG: to the next row, if it is worth prefetching */
+    int64_t more_tiles, pitch;   /* ACROSS: further tiles, each with its scratch, this far apart */
 };
 
 struct transform;
@@ -31,6 +32,7 @@ struct transform {
     const struct recipe *recipe; /* valid only while building */
     const struct kernels *kernels;
     enum algorithm algorithm;
+    bool takes_many_tiles;
     enum layout layout;
     int64_t length;
     const struct transform *parts[2];
@@ -50,6 +52,7 @@ struct algorithm_methods {
      * scratch sizes are those of the parts. False when out of memory. */
     bool (*build)(struct transform *transform, struct arena *arena);
     run_function *run;
+    bool takes_many_tiles; /* it only calls run_part and run_pointwise, which heed more_tiles */
 };
 
 extern const struct algorithm_methods *const algorithms[];
@@ -85,13 +88,13 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
                         .workers = job->workers,
                         .scale = &one,
                         .scratch = job->scratch,
-                        .worker_scratch = job->worker_scratch};
+                        .worker_scratch = job->worker_scratch,
+.more_tiles = job->more_tiles, .pitch = job->pitch};
 }
 
-static inline const uint32_t *run_part(const struct transform *transform, const char *input,
-                                       char *output, const struct job *job) {
-    return transform->parts[0]->run(transform->parts[0], input, output, job);
-}
+/* The pre- and post-passes take a job's tiles all at once. This runs the transform within them. */
+const uint32_t *run_part(const struct transform *transform, const char *input, char *output,
+                         const struct job *job);
 
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena);
