@@ -5,7 +5,7 @@ command, this links the objects, with any further sources and flags, into a libr
 
     python build_objects.py build/libsangi.so -shared
 
-CC and CFLAGS are honoured.
+CC and CFLAGS are honoured, and SANGI_WARNINGS_ARE_ERRORS adds -Werror.
 """
 
 from __future__ import annotations
@@ -49,7 +49,8 @@ class BuildError(Exception):
 def compiler() -> list[str]:
     command = shlex.split(os.environ.get("CC") or "cc")
     extra = f"{os.environ.get('CFLAGS', '')} {os.environ.get('ARCHFLAGS', '')}"
-    return [*command, *FLAGS, *shlex.split(extra)]
+    strict = ["-Werror"] if os.environ.get("SANGI_WARNINGS_ARE_ERRORS") else []
+    return [*command, *FLAGS, *strict, *shlex.split(extra)]
 
 
 def predefined_macros(command: list[str]) -> str:
@@ -69,11 +70,15 @@ def variants(macros: str) -> dict[str, list[str]]:
     for architecture, its_sets in INSTRUCTION_SETS.items():
         if f"#define __{architecture}__ " in macros:
             sets.update(its_sets)
-    builds = [(name, bits) for name in [*sets, "portable"] for bits in (32, 64)]
+    names = [*sets, "portable"]
+    narrower = dict(zip(names, [*names[1:], "portable"], strict=True))
+    builds = [(name, bits) for name in names for bits in (32, 64)]
     return {
         f"{name}_{bits}": [
             *sets.get(name, []),
             f'-DSIMD_HEADER="simd/{name}.h"',
+            f'-DISA_NAME="{name}"',
+            f"-DNARROWER={narrower[name]}_{bits}",
             f"-DPRECISION={bits}",
             f"-DVARIANT={name}_{bits}",
         ]

@@ -11,8 +11,24 @@ from ._backend import install, uninstall
 from ._cache import CacheInfo, cache_info, clear_cache, set_cache_limit
 from ._engines import FFTEngine, MathError, RealFFT, explain
 from ._fourier import (
-    fft, fft2, fftn, hfft, hfft2, hfftn, ifft, ifft2, ifftn,
-    ihfft, ihfft2, ihfftn, irfft, irfft2, irfftn, rfft, rfft2, rfftn,
+    fft,
+    fft2,
+    fftn,
+    hfft,
+    hfft2,
+    hfftn,
+    ifft,
+    ifft2,
+    ifftn,
+    ihfft,
+    ihfft2,
+    ihfftn,
+    irfft,
+    irfft2,
+    irfftn,
+    rfft,
+    rfft2,
+    rfftn,
 )  # fmt: skip
 from ._hankel import fht, ifht
 from ._library import Info, ffi, get_include, info, lib

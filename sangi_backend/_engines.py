@@ -49,7 +49,9 @@ class _FixedLength(Operation):
         super().__init__(kind, inverse=kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT))
         self.calls, self.n, self.algorithm = Calls(_REMEMBERED_LAYOUTS), n, algorithm
         self.inputs = n // 2 + 1 if kind in TO_REALS else n
-        self.dtype = np.dtype(dtype.char.upper() if kind in COMPLEX + TO_REALS else dtype.char.lower())
+        self.dtype = np.dtype(
+            dtype.char.upper() if kind in COMPLEX + TO_REALS else dtype.char.lower()
+        )
 
     def check(self, shape: Shape, dtype: np.dtype[Any], settings: tuple[Any, ...]) -> Call:
         axis = arguments.checked_axis(settings[1], len(shape))

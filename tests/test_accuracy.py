@@ -128,7 +128,8 @@ def test_same_bits_whatever_the_alignment_workers_or_cache(name, options):
         for offset, workers in (1, 1), (8, 2), (48, 10**9):
             sangi.clear_cache()
             moved, out = (
-                np.ndarray(a.shape, a.dtype, bytearray(a.nbytes + 64), offset) for a in (x, expected)
+                np.ndarray(a.shape, a.dtype, bytearray(a.nbytes + 64), offset)
+                for a in (x, expected)
             )
             moved[...] = x
             getattr(sangi, name)(moved, axis=axis, workers=workers, out=out, **options)

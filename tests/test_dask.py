@@ -79,7 +79,10 @@ def test_bad_arguments_fail_at_once():
 def test_on_a_cluster():
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster, cluster.get_client() as client:
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        cluster.get_client() as client,
+    ):
         for name in MANY_AXES:
             check(name, input_for(name, (60, 70), "d"), (20, 25))
         check("fft", noise(30000, complex), 5000)

@@ -9,7 +9,15 @@ SIGNAL = "fftconvolve or oaconvolve or resample or hilbert or czt or welch or sh
 
 
 def run_suite(folder, record_property, *selection):
-    options = "-p", "only_sangi", "-p", "no:cacheprovider", "-q", "-W", "ignore::pytest.PytestWarning"
+    options = (
+        "-p",
+        "only_sangi",
+        "-p",
+        "no:cacheprovider",
+        "-q",
+        "-W",
+        "ignore::pytest.PytestWarning",
+    )
     output = python("-m", "pytest", *options, "--pyargs", *selection, cwd=folder).stdout
     calls, passed = (int(re.findall(p, output)[-1]) for p in (r"served (\d+)", r"(\d+) passed"))
     record_property("summary", f"{selection[0]}: {passed} of SciPy's tests, {calls} calls to sangi")

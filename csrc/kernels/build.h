@@ -43,6 +43,8 @@ INLINE int64_t vector_offset(const uint32_t *position, int64_t i) {
 }
 
 /* How many lanes `count` elements fill. */
-INLINE int filled_lanes(int64_t count) { return count < 0 ? 0 : count > LANES ? LANES : (int)count; }
+INLINE int filled_lanes(int64_t count) {
+    return count < 0 ? 0 : count > LANES ? LANES : (int)count;
+}
 
 #endif

@@ -84,13 +84,14 @@ enum form {
     VALUES /* pairs, but split into values even when ALONG; forwards from index 0 only */
 };
 
-/* A sequence whose element i lies at origin + direction * i. Only PARTS has a second run. */
+/* A sequence whose element i lies at origin + direction * i. Only PARTS has a second run. All
+ * members have one width, which lets the processor forward them when a stream is copied. */
 struct stream {
     char *data;
     const uint32_t *position; /* ACROSS only: where pair k lies; NULL for natural order */
     int64_t origin[2];
-    int8_t direction[2];
-    int8_t form;
+    int64_t direction[2];
+    int64_t form;
 };
 
 /* The arguments of the kernels that go element by element. */
@@ -99,7 +100,7 @@ struct pointwise {
     struct stream table; /* PARTS, one number an element in either layout; optional */
     const uint32_t *index;
     const struct scalar *scale;
-    float gain[2]; /* exact factors for the real and imaginary parts, besides scale */
+    float gain[2];             /* exact factors for the real and imaginary parts, besides scale */
     int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
     enum layout layout;
     bool conjugate; /* the source, first of all */
@@ -139,7 +140,8 @@ struct placement {
 struct kernels {
     int64_t lanes, real_bytes, value_bytes;
     int registers;
-    const struct kernels *one_lane; /* the portable build of the same precision */
+    const char *name;
+    const struct kernels *narrower; /* the next instruction set down; the last has one lane */
 
     const struct radix_kernels *radices; /* by radix; entry 0 is the direct butterfly */
 

@@ -35,6 +35,7 @@ INLINE void load_square(const struct strip *from, const char *source, char *dest
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++, source += from->lane_step) {
+        source = afresh(source);
         rows[i] = i >= lanes       ? vector_zero()
                   : width == LANES ? vector_load_once(source)
                                    : vector_load_first(source, width);

@@ -21,7 +21,7 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
     for (int64_t block = 0; block < blocks; block++, tile += radix * step) {
         for (int64_t j = first; j < last; j++) {
             struct access access =
-                in_place(tile + j * VALUE_BYTES, step, twiddles + 2 * (radix - 1) * j);
+                in_place(afresh(tile + j * VALUE_BYTES), step, twiddles + 2 * (radix - 1) * j);
             butterfly(&access, variant);
         }
     }
@@ -49,8 +49,8 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, enum variant
             access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
         }
         for (int64_t tile = 0; tile < count; tile++) {
-            access.source = from.data + j * from.step + tile * VALUE_BYTES;
-            access.destination = to.data + tile * to.pitch + j * VALUE_BYTES;
+            access.source = afresh(from.data + j * from.step + tile * VALUE_BYTES);
+            access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
             prefetch_rows(access.source, access.source_step, radix, from.ahead);
             butterfly(&access, variant);
         }
@@ -71,7 +71,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
         char *row = to.data + (inverse ? to.count - k : k) * to.step;
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = values + tile * from.pitch;
-            access.destination = row + tile * VALUE_BYTES;
+            access.destination = afresh(row + tile * VALUE_BYTES);
             access.first_destination = (k == 0 ? to.data : row) + tile * VALUE_BYTES;
             prefetch_rows(access.destination, access.destination_step, radix, to.ahead);
             butterfly(&access, TO_PAIRS);

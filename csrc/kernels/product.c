@@ -32,7 +32,8 @@ INLINE void transpose(const char *source, int64_t sources, char *destination,
         vector rows[LANES];
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
-            rows[i] = i < sources ? vector_load_once(source + i * VALUE_BYTES + part) : vector_zero();
+            rows[i] =
+                i < sources ? vector_load_once(source + i * VALUE_BYTES + part) : vector_zero();
         }
         vector_transpose(rows);
         UNROLLED

@@ -18,9 +18,16 @@ typedef long double wide;
 
 #include "circle.h"
 
-enum { BATCH = 16 }; /* a multiple of any LANES; the series' loop is left to the vectoriser */
+/* The series goes over whole groups, a loop that compilers vectorise by themselves. */
+enum { GROUP = LANES < 8 ? LANES : 8, BATCH = 64 };
 
-INLINE void turn(const wide *tabulated, wide angle, wide *cosine, wide *sine) {
+/* Tabulated roots and the angles to turn them by; then the results. */
+struct batch {
+    wide cosine[BATCH], sine[BATCH], cosine_error[BATCH], sine_error[BATCH], angle[BATCH];
+};
+
+INLINE void turn(struct batch *batch, int64_t i) {
+    const wide angle = batch->angle[i];
     const wide square = angle * angle;
     wide cosine_excess = 0, sine_excess = 0; /* cos(angle) - 1 and sin(angle) / angle - 1 */
     UNROLLED
@@ -29,9 +36,10 @@ INLINE void turn(const wide *tabulated, wide angle, wide *cosine, wide *sine) {
         sine_excess = (1 + sine_excess) * square * ((wide)-1 / (wide)(term * (term + 1)));
     }
     const wide small_sine = angle + angle * sine_excess;
-    const wide c = tabulated[0] + tabulated[2], s = tabulated[1] + tabulated[3];
-    *cosine = tabulated[0] + (tabulated[2] + (c * cosine_excess - s * small_sine));
-    *sine = tabulated[1] + (tabulated[3] + (s * cosine_excess + c * small_sine));
+    const wide c = batch->cosine[i] + batch->cosine_error[i],
+               s = batch->sine[i] + batch->sine_error[i];
+    batch->cosine[i] += batch->cosine_error[i] + (c * cosine_excess - s * small_sine);
+    batch->sine[i] += batch->sine_error[i] + (s * cosine_excess + c * small_sine);
 }
 
 INLINE int64_t add_modulo(int64_t a, int64_t b, int64_t order) {
@@ -44,23 +52,31 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
     const double points_per_unit = CIRCLE_POINTS / (double)own.order;
     const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
     int64_t exponent = own.first, step = own.step;
-    wide tabulated[BATCH][4] = {{0}}, angles[BATCH] = {0}, cosines[BATCH], sines[BATCH];
+    struct batch batch;
+    real *start = to.data;
     for (int64_t done = 0; done < own.count; done += BATCH) {
         const int64_t count = own.count - done < BATCH ? own.count - done : BATCH;
-        for (int64_t i = 0; i < count; i++) {
+        for (int64_t i = 0; i < ((count + GROUP - 1) & -GROUP); i++) {
             const int64_t point = (int64_t)((double)exponent * points_per_unit + 0.5);
-            memcpy(tabulated[i], CIRCLE[point], sizeof tabulated[i]);
-            angles[i] = (wide)(exponent * CIRCLE_POINTS - point * own.order) * radians;
+            batch.cosine[i] = CIRCLE[point][0];
+            batch.sine[i] = CIRCLE[point][1];
+            batch.cosine_error[i] = CIRCLE[point][2];
+            batch.sine_error[i] = CIRCLE[point][3];
+            batch.angle[i] = (wide)(exponent * CIRCLE_POINTS - point * own.order) * radians;
             exponent = add_modulo(exponent, step, own.order);
             step = add_modulo(step, own.acceleration, own.order);
         }
-        for (int i = 0; i < BATCH; i++) {
-            turn(tabulated[i], angles[i], &cosines[i], &sines[i]);
+        for (int64_t first = 0; first < count; first += GROUP) {
+            for (int i = 0; i < GROUP; i++) {
+                turn(&batch, first + i);
+            }
         }
-        for (int64_t i = 0; i < count; i++) {
-            real *root = (real *)to.data + (done + i) / LANES * to.vector_step + i % LANES * to.step;
-            root[0] = (real)cosines[i];
-            root[to.imaginary] = (real)-sines[i];
+        for (int64_t first = 0; first < count; first += LANES, start += to.vector_step) {
+            real *root = start;
+            for (int64_t i = first; i < first + filled_lanes(count - first); i++, root += to.step) {
+                root[0] = (real)batch.cosine[i];
+                root[to.imaginary] = (real)-batch.sine[i];
+            }
         }
     }
 }

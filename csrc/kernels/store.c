@@ -68,6 +68,7 @@ INLINE void store_square(const char *tile, const uint32_t *position, const struc
     char *row = to->data + first * REAL_BYTES;
     UNROLLED
     for (int i = 0; i < LANES; i++, row += to->lane_step) {
+        row = afresh(row);
         prefetch_along_row(row, to->ahead);
         if (i < lanes && width == LANES) {
             vector_store(row, rows[i]);

@@ -14,23 +14,23 @@ enum span {
 
 /* Calls body(span, i, &own, ...) so as to cover the elements [first, last). `own` is a local copy
  * of the arguments, which the stores cannot alias. */
-#define FOR_EACH_SPAN(own, first, last, body, ...) \
-    do { \
-        int64_t element = (first); \
-        for (; (own).layout == ACROSS && element < (last); element++) { \
-            for (int64_t tile = 0; tile <= (own).more_tiles; tile++) { \
-                struct pointwise shifted = (own); \
-                shifted.source.data += tile * (own).pitch; \
-                shifted.destination.data += tile * (own).pitch; \
-                body(EVERY_LANE, element, &shifted, __VA_ARGS__); \
-            } \
-        } \
-        for (; element + LANES <= (last); element += LANES) { \
-            body(NEIGHBOURS, element, &(own), __VA_ARGS__); \
-        } \
-        for (; element < (last); element++) { \
-            body(SINGLE, element, &(own), __VA_ARGS__); \
-        } \
+#define FOR_EACH_SPAN(own, first, last, body, ...)                                                 \
+    do {                                                                                           \
+        int64_t element = (first);                                                                 \
+        for (; (own).layout == ACROSS && element < (last); element++) {                            \
+            for (int64_t tile = 0; tile <= (own).more_tiles; tile++) {                             \
+                struct pointwise shifted = (own);                                                  \
+                shifted.source.data += tile * (own).pitch;                                         \
+                shifted.destination.data += tile * (own).pitch;                                    \
+                body(EVERY_LANE, element, &shifted, __VA_ARGS__);                                  \
+            }                                                                                      \
+        }                                                                                          \
+        for (; element + LANES <= (last); element += LANES) {                                      \
+            body(NEIGHBOURS, element, &(own), __VA_ARGS__);                                        \
+        }                                                                                          \
+        for (; element < (last); element++) {                                                      \
+            body(SINGLE, element, &(own), __VA_ARGS__);                                            \
+        }                                                                                          \
     } while (0)
 
 INLINE vector take_real(enum span span, const struct stream *stream, int64_t index, bool back) {

@@ -46,7 +46,8 @@ static void join(const struct pointwise *arguments, int64_t first, int64_t last)
     FOR_EACH_SPAN(own, first, last, join_span, gains);
 }
 
-/* The first and last bins are real, and together correspond to bin 0 of the half-length transform. */
+/* The first and last bins are real, and together correspond to bin 0 of the half-length transform.
+ */
 INLINE void untangle_ends(enum span span, int64_t k, const struct pointwise *own, vector scale) {
     const value z = value_scale(take_pair(span, &own->source, k, false), scale, scale);
     put_pair(span, &own->destination, k, false, (value){vector_add(z.re, z.im), vector_zero()});

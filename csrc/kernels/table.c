@@ -1,14 +1,15 @@
 /* The one name by which a build of the kernels is known outside. */
 #include "kernels/build.h"
 
-extern const struct kernels JOIN(kernels_portable, PRECISION);
+extern const struct kernels JOIN(kernels, NARROWER);
 
 const struct kernels OWN(kernels) = {
     .lanes = LANES,
     .real_bytes = REAL_BYTES,
     .value_bytes = VALUE_BYTES,
     .registers = REGISTERS,
-    .one_lane = &JOIN(kernels_portable, PRECISION),
+    .name = ISA_NAME,
+    .narrower = &JOIN(kernels, NARROWER),
     .radices = OWN(radices),
     .load = OWN(load),
     .store = OWN(store),

@@ -46,17 +46,18 @@ static void weave_any(const struct pointwise *arguments, int64_t first, int64_t 
 /* destination[i] = gains * table[i] * source[i] */
 void OWN(weave)(const struct pointwise *arguments, int64_t first, int64_t last) {
 #define LIST_ROUTE(from, to) [from][to] = weave_##from##_##to,
-    static pointwise_kernel *const routes[VALUES + 1][VALUES + 1] = {FOR_EACH_ROUTE(LIST_ROUTE)};
+    static pointwise_kernel *const routes[VALUES + 1][VALUES + 1] = { FOR_EACH_ROUTE(LIST_ROUTE) };
     pointwise_kernel *route = routes[arguments->source.form][arguments->destination.form];
     (route ? route : weave_any)(arguments, first, last);
 }
 
-INLINE void gather_numbers(const struct pointwise *own, int64_t first, int64_t last,
-                           enum form from, enum form to) {
+INLINE void gather_numbers(const struct pointwise *own, int64_t first, int64_t last, enum form from,
+                           enum form to) {
     const real scale = real_of(own->scale);
     for (int64_t i = first; i < last; i++) {
         const int64_t j = own->index[i];
-        const char *source = own->source.data + (from == VALUES ? split_index(j) : 2 * j) * REAL_BYTES;
+        const char *source =
+            own->source.data + (from == VALUES ? split_index(j) : 2 * j) * REAL_BYTES;
         char *destination =
             own->destination.data +
             (to == VALUES ? split_index(i) : 2 * run_index(&own->destination, 0, i)) * REAL_BYTES;

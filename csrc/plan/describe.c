@@ -48,10 +48,11 @@ size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
         const struct step *step = &plan->steps[i];
         const int64_t lanes = step->recipe->problem.kernels->lanes;
         say_recipe(&out, step->recipe, 0);
-        say(&out, "%s, %" PRId64 " %s; about %.0f cycles", lanes > 1 ? sangi_isa() : "portable", lanes,
-            lanes == 1                             ? "lane"
+        say(&out, "%s, %" PRId64 " %s; about %.0f cycles", step->recipe->problem.kernels->name,
+            lanes,
+            lanes == 1                              ? "lane"
             : step->recipe->problem.layout == ALONG ? "lanes along a row"
-                                                   : "lanes across rows",
+                                                    : "lanes across rows",
             step->cost);
         if (step->tables) {
             struct execution run;

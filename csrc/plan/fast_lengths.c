@@ -7,8 +7,8 @@
 #include "runtime/cpu.h"
 
 enum {
-    REACH = 16,     /* a candidate is within a sixteenth of the target, or else is the nearest */
-    SMALLEST = 64,  /* below this, a call's overhead hides any difference between smooth lengths */
+    REACH = 16,    /* a candidate is within a sixteenth of the target, or else is the nearest */
+    SMALLEST = 64, /* below this, a call's overhead hides any difference between smooth lengths */
     LARGEST_PRIME = 7
 };
 

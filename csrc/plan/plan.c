@@ -168,9 +168,11 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     for (int i = request->total_rank - 1; mirror && i >= 0; i--) {
         const int d = order[i];
         if (d == halved || request->dimensions[d].length != 1) {
-            mirror[plan->mirror_rank++] = (struct mirror_dimension){
-                request->dimensions[d].length, output->step[d],
-                d == halved ? HALVED : d < request->rank ? REFLECTED : REPEATED};
+            mirror[plan->mirror_rank++] =
+                (struct mirror_dimension){request->dimensions[d].length, output->step[d],
+                                          d == halved         ? HALVED
+                                          : d < request->rank ? REFLECTED
+                                                              : REPEATED};
         }
     }
     plan->mirror = mirror;
@@ -286,7 +288,8 @@ sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precisi
     if (check_options(kind, precision, options) == SANGI_OK && length > 0 &&
         length <= SANGI_MAX_LENGTH) { /* or else the strided form will say what is wrong */
         const int64_t real_bytes = this_cpu()->kernels[precision]->real_bytes;
-        const int64_t from = real_bytes * (options & SANGI_REAL_INPUT ? 1 : traits[kind].input_parts);
+        const int64_t from =
+            real_bytes * (options & SANGI_REAL_INPUT ? 1 : traits[kind].input_parts);
         const int64_t to = real_bytes * traits[kind].output_parts;
         const int64_t inputs = input_count(kind, length);
         dimensions[0] = (sangi_dimension){length, inputs, from, to};

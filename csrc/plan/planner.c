@@ -5,7 +5,6 @@
 #include "plan/costs.h"
 #include "plan/radices.h"
 #include "plan/recipe.h"
-#include "tune.h"
 
 enum {
     MEMO_BITS = 6,
@@ -68,7 +67,8 @@ static double gather_cost(const struct problem *problem) {
 static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, double extra) {
     const int64_t lanes = planner->prices.kernels->lanes, tiles = divide_up(columns, lanes);
     const double values = (double)length;
-    return (double)tiles * (lane_cost(planner, length) + values * (COST_COLUMN + extra) + COST_CALL) +
+    return (double)tiles *
+               (lane_cost(planner, length) + values * (COST_COLUMN + extra) + COST_CALL) +
            (tiles * lanes > columns ? COST_RAGGED * values : 0);
 }
 
@@ -84,7 +84,8 @@ static void offer_cooley_tukey(struct planner *planner, const struct problem *pr
     if (smooth == 1 && n > 1) {
         return;
     }
-    bid.cost = (double)n * (passes + cache_cost(&planner->prices, n)) + COST_CALL * bid.radices.count;
+    bid.cost =
+        (double)n * (passes + cache_cost(&planner->prices, n)) + COST_CALL * bid.radices.count;
     if (smooth < n) {
         bid.parts[0] = lane_problem(planner, n / smooth);
         bid.cost += (double)smooth * lane_cost(planner, n / smooth) -
@@ -138,16 +139,16 @@ static void offer_splits(struct planner *planner, const struct problem *problem,
     }
     const double longest = fmax((double)squarest, sqrt((double)n * MAX_IMBALANCE));
     while ((rows = next_divisor(factors, &divisor))) {
-        if (TUNE(ROWS,0) && problem->layout == ALONG ? rows != TUNE(ROWS,0) : rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
+        if (rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
             !may_split(algorithm, factors, &divisor)) {
             continue;
         }
         const int64_t columns = n / rows;
         const double cost = split_cost(planner, problem, algorithm, rows, columns);
-        offer(best, &(struct bid){.algorithm = algorithm,
-                                  .cost = cost,
-                                  .parts = {lane_problem(planner, rows),
-                                            lane_problem(planner, columns)}});
+        offer(best, &(struct bid){
+                        .algorithm = algorithm,
+                        .cost = cost,
+                        .parts = {lane_problem(planner, rows), lane_problem(planner, columns)}});
     }
 }
 
@@ -162,7 +163,8 @@ static void offer_convolution(enum algorithm algorithm, struct convolution_choic
 static void offer_bluestein(struct planner *planner, const struct problem *problem,
                             struct bid *best) {
     const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
-    offer_convolution(BLUESTEIN, padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+    offer_convolution(BLUESTEIN,
+                      padded_convolution(&planner->prices, problem->layout, n + bins - 1),
                       pointwise_cost(problem, 2, n + bins / 2), best);
 }
 

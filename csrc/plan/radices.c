@@ -13,7 +13,8 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels) {
     prices->level2_values = 0.5 * (double)this_cpu()->level2_bytes / (double)kernels->value_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
-        const int operations = kernels->radices[radix].operations + TWIDDLE_OPERATIONS * (radix - 1);
+        const int operations =
+            kernels->radices[radix].operations + TWIDDLE_OPERATIONS * (radix - 1);
         const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
         prices->pass[radix] =
             COST_PASS + (COST_OPERATION * operations + COST_SPILL * (double)spills) / radix;

@@ -4,11 +4,9 @@
 #include "plan/costs.h"
 #include "plan/plan.h"
 #include "runtime/cpu.h"
-#include "tune.h"
 
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
-/* So few points leave most lanes empty, and waking the wide units slows the caller's own code. */
 enum { MAX_SCALAR_POINTS = 48 };
 
 /* Sorts the loops by their step in the destination, and joins those that continue each other. */
@@ -88,6 +86,20 @@ static double choose_lanes(const struct step *step, const struct problem *proble
     return least;
 }
 
+/* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
+ * that fill half a vector waste half of each transposition. */
+static const struct kernels *choose_width(const struct step *step, const struct kernels *kernels,
+                                          int64_t points) {
+    const struct strip *source = &step->source;
+    const bool rows = source->step == source->parts * kernels->real_bytes;
+    while (kernels->lanes > 1 &&
+           (points <= MAX_SCALAR_POINTS ||
+            (rows && step->padded_count * source->parts <= kernels->narrower->lanes))) {
+        kernels = kernels->narrower;
+    }
+    return kernels;
+}
+
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena) {
     count = simplify(loops, count);
@@ -99,9 +111,7 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
         sequences *= loops[i].count;
     }
 
-    if (problem.length * sequences <= MAX_SCALAR_POINTS) {
-        problem.kernels = problem.kernels->one_lane;
-    }
+    problem.kernels = choose_width(step, problem.kernels, problem.length * sequences);
     const struct kernels *kernels = problem.kernels;
 
     problem.layout = ALONG;
@@ -117,7 +127,7 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     if (tile_bytes <= most || isinf(step->cost)) {
         problem.layout = ACROSS;
         const double cost = choose_lanes(step, &problem, loops, count, (double)sequences);
-        if (cost * TUNE(ACROSS, 100) < step->cost * 100) {
+        if (cost < step->cost) {
             step->cost = cost;
             step->recipe = recipe_create(&problem, arena);
         }

@@ -6,7 +6,6 @@
 #include "runtime/cpu.h"
 #include "runtime/execute.h"
 #include "runtime/threads.h"
-#include "tune.h"
 
 enum { STACK_SCRATCH = 16 << 10 }; /* spares small calls a trip to the cache */
 
@@ -21,7 +20,8 @@ static void prepare_rows(struct execution *run, bool in_place) {
     const bool direct_output = is_contiguous(destination, transform->kernels);
     const bool direct_input = is_contiguous(source, transform->kernels) &&
                               source->count == step->padded_count && !(in_place && direct_output);
-    run->input_bytes = direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts);
+    run->input_bytes =
+        direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts);
     run->output_bytes =
         direct_output ? 0 : buffer_bytes(transform, destination->count * destination->parts);
     run->units = step->lanes;
@@ -36,7 +36,7 @@ static void prepare_rows(struct execution *run, bool in_place) {
     run->worker_bytes = run->input_bytes + run->output_bytes + transform->scratch_bytes +
                         run->job.workers * transform->worker_bytes;
     const int64_t level2 = this_cpu()->level2_bytes;
-    if (step->footprint > level2 && step->footprint <= rows * (level2 / 4) && TUNE(ROWPF, 1)) {
+    if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
         run->job.input_ahead = direct_input ? source->lane_step : 0;
         run->job.output_ahead = direct_output ? destination->lane_step : 0;
     }

@@ -9,7 +9,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__GNUC__)
+/* SANGI_COMPACT is for the sanitizers, which take minutes to instrument the unrolled code. */
+#if defined(__GNUC__) && !defined(SANGI_COMPACT)
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 32")
 #else
@@ -66,6 +67,15 @@ INLINE void real_store(void *address, real number) { memcpy(address, &number, si
 INLINE vector vector_zero(void) { return vector_broadcast(0); }
 
 INLINE value value_zero(void) { return (value){vector_zero(), vector_zero()}; }
+
+/* Hides where an address came from. GCC would otherwise give each of a loop's many rows a running
+ * pointer of its own, and keep them all on the stack. */
+INLINE char *afresh(const char *address) {
+#if defined(__GNUC__) && !defined(__clang__)
+    __asm__ volatile("" : "+r"(address));
+#endif
+    return (char *)address;
+}
 
 /* Left to itself, GCC on x86 loads a vector again for each instruction that uses it. */
 INLINE vector vector_load_once(const char *address) {
@@ -129,7 +139,8 @@ INLINE value value_multiply_conjugate(value a, value b) {
 
 /* The result may lie outside the array, so it is formed as an integer. */
 INLINE const char *beyond(const char *address, int64_t bytes) {
-    return (const char *)((uintptr_t)address + (uintptr_t)bytes); // NOLINT(performance-no-int-to-ptr)
+    return (const char *)((uintptr_t)address +
+                          (uintptr_t)bytes); // NOLINT(performance-no-int-to-ptr)
 }
 
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {

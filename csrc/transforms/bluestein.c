@@ -101,4 +101,5 @@ static bool build(struct transform *transform, struct arena *arena) {
            (self->real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods bluestein = {.name = "bluestein", .size = sizeof(struct bluestein), .build = build, .run = run};
+const struct algorithm_methods bluestein = {
+    .name = "bluestein", .size = sizeof(struct bluestein), .build = build, .run = run};

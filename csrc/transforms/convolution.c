@@ -9,7 +9,6 @@
 #include "runtime/threads.h"
 #include "transforms/pointwise.h"
 #include "transforms/sweep.h"
-#include "tune.h"
 
 struct run {
     const struct convolution *convolution;
@@ -50,8 +49,7 @@ static void load_values(const struct run *run, int64_t first, int64_t last) {
         memset(run->work + start * value_bytes, 0, (size_t)((last - start) * value_bytes));
     }
     if (first * per_value < inputs) {
-        run->edges->load(run->edges->context, first * per_value,
-                         smaller(last * per_value, inputs));
+        run->edges->load(run->edges->context, first * per_value, smaller(last * per_value, inputs));
     }
 }
 
@@ -109,7 +107,7 @@ void convolution_run(const struct convolution *convolution, const struct edges *
         return;
     }
     const struct pass *top = &passes->levels->pass;
-    run.piece = divide_up(this_cpu()->level1_bytes * TUNE(PIECE, 2) / 4, top->radix * passes->value_bytes);
+    run.piece = divide_up(this_cpu()->level1_bytes / 2, top->radix * passes->value_bytes);
     const int64_t pieces = divide_up(top->span, run.piece);
     threads_run(job->workers, pieces, load_and_split, &run);
     threads_run(job->workers, top->radix, convolve_blocks, &run);
@@ -140,8 +138,8 @@ static bool record_along(struct convolution *self, char *taps, const struct scal
     const struct kernels *kernels = self->owner->kernels;
     const struct passes *passes = &self->passes;
     const int64_t lanes = kernels->lanes, value_bytes = kernels->value_bytes;
-    const int64_t block =
-        convolution_block(kernels, passes->count ? passes->levels[passes->count - 1].pass.radix : 1);
+    const int64_t block = convolution_block(
+        kernels, passes->count ? passes->levels[passes->count - 1].pass.radix : 1);
     const int64_t blocks = self->values / block;
     char *fine = arena_allocate(arena, lanes * value_bytes);
     char *coarse = lanes > 1 ? arena_allocate(arena, blocks * value_bytes) : fine;

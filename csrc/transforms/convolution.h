@@ -19,8 +19,8 @@ typedef bool taps_function(const struct transform *owner, char *taps, int64_t le
 bool convolution_build(struct convolution *convolution, struct transform *owner,
                        taps_function *write_taps, struct arena *arena);
 
-/* Moves the elements [first, last) into or out of the work buffer, a stream of VALUES. `first` is on a
- * value's boundary. */
+/* Moves the elements [first, last) into or out of the work buffer, a stream of VALUES. `first` is
+ * on a value's boundary. */
 typedef void edge_function(const void *context, int64_t first, int64_t last);
 
 /* The edges are called piece by piece, just before the first pass and just after the last, while

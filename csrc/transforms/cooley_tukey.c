@@ -53,4 +53,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods cooley_tukey = {.name = "cooley-tukey", .size = sizeof(struct cooley_tukey), .build = build, .run = run};
+const struct algorithm_methods cooley_tukey = {
+    .name = "cooley-tukey", .size = sizeof(struct cooley_tukey), .build = build, .run = run};

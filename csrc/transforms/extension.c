@@ -18,8 +18,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         transform->layout == ACROSS ? extended : take_buffer(transform, &inner, period + 2);
 
     /* The buffer has room for the mirror image of sample 0, which is not used. */
-    struct pointwise step = move(transform, parts(input, 0, UP, 0, UP),
-                                 parts(extended, sine, UP, period - sine, DOWN));
+    struct pointwise step =
+        move(transform, parts(input, 0, UP, 0, UP), parts(extended, sine, UP, period - sine, DOWN));
     step.gain[1] = sine ? -1 : 1;
     weave(transform, &step, 0, n, job);
     if (sine) {
@@ -50,4 +50,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods extension = {.name = "symmetric extension", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods extension = {
+    .name = "symmetric extension", .size = sizeof(struct transform), .build = build, .run = run};

@@ -57,4 +57,5 @@ static bool build(struct transform *transform, struct arena *arena) {
                           transform->parts[0]->length, transform->parts[1]->length, arena);
 }
 
-const struct algorithm_methods four_step = {.name = "cooley-tukey", .size = sizeof(struct four_step), .build = build, .run = run};
+const struct algorithm_methods four_step = {
+    .name = "cooley-tukey", .size = sizeof(struct four_step), .build = build, .run = run};

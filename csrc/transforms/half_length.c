@@ -44,8 +44,13 @@ static bool build(struct transform *transform, struct arena *arena) {
     if (transform->layout == ALONG) {
         transform->scratch_bytes += buffer_bytes(transform, n);
     }
-    self->roots = root_table(transform->kernels, (struct progression){n, n / 4 + 1, 0, 1, 0}, arena);
+    self->roots =
+        root_table(transform->kernels, (struct progression){n, n / 4 + 1, 0, 1, 0}, arena);
     return self->roots.data != NULL;
 }
 
-const struct algorithm_methods half_length = {.name = "half-length", .size = sizeof(struct half_length), .build = build, .run = run, .takes_many_tiles = true};
+const struct algorithm_methods half_length = {.name = "half-length",
+                                              .size = sizeof(struct half_length),
+                                              .build = build,
+                                              .run = run,
+                                              .takes_many_tiles = true};

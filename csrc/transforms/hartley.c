@@ -39,4 +39,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods hartley = {.name = "hartley", .size = sizeof(struct transform), .build = build, .run = run, .takes_many_tiles = true};
+const struct algorithm_methods hartley = {.name = "hartley",
+                                          .size = sizeof(struct transform),
+                                          .build = build,
+                                          .run = run,
+                                          .takes_many_tiles = true};

@@ -72,10 +72,15 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct makhoul *self = (struct makhoul *)transform;
     const int64_t n = transform->length;
-    transform->scratch_bytes += (transform->layout == ACROSS ? 1 : 2) * buffer_bytes(transform, n + 2);
+    transform->scratch_bytes +=
+        (transform->layout == ACROSS ? 1 : 2) * buffer_bytes(transform, n + 2);
     self->roots =
         root_table(transform->kernels, (struct progression){4 * n, n / 2 + 1, 0, 1, 0}, arena);
     return self->roots.data != NULL;
 }
 
-const struct algorithm_methods makhoul = {.name = "makhoul", .size = sizeof(struct makhoul), .build = build, .run = run, .takes_many_tiles = true};
+const struct algorithm_methods makhoul = {.name = "makhoul",
+                                          .size = sizeof(struct makhoul),
+                                          .build = build,
+                                          .run = run,
+                                          .takes_many_tiles = true};

@@ -53,7 +53,8 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     step = move(part, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
     separate_spectra(part, &step, job);
     for (int64_t lane = 0; lane < width; lane += lanes) {
-        const struct twiddles twiddles = twiddles_at(&self->twiddles, kernels, column + lane, false);
+        const struct twiddles twiddles =
+            twiddles_at(&self->twiddles, kernels, column + lane, false);
         struct strip destination = complex_rows(kernels, self->kept, self->pitch);
         destination.data = call->job->scratch + (column + lane) * self->pitch;
         const struct tiles half = {halves + (lane ? self->kept * kernels->value_bytes : 0), 0,
@@ -125,4 +126,5 @@ static bool build(struct transform *transform, struct arena *arena) {
                           arena);
 }
 
-const struct algorithm_methods paired_columns = {.name = "paired columns", .size = sizeof(struct paired_columns), .build = build, .run = run};
+const struct algorithm_methods paired_columns = {
+    .name = "paired columns", .size = sizeof(struct paired_columns), .build = build, .run = run};

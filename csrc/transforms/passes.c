@@ -35,7 +35,8 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const int64_t radix = radices->radix[i], span = length / blocks / radix;
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
-        *level = (struct level){{radix, span, NULL, NULL}, &kernels->radices[direct ? 0 : radix], blocks};
+        *level = (struct level){
+            {radix, span, NULL, NULL}, &kernels->radices[direct ? 0 : radix], blocks};
         if (span > 1) {
             level->pass.twiddles = build_twiddles(kernels, radix, span, arena);
         }

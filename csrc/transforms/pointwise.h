@@ -8,11 +8,11 @@ enum direction { DOWN = -1, UP = 1 };
 
 /* Streams serve for reading and for writing, so these drop `const`. */
 static inline struct stream pairs(const char *data, int64_t origin, enum direction direction) {
-    return (struct stream){(char *)data, NULL, {origin}, {(int8_t)direction}, PAIRS};
+    return (struct stream){(char *)data, NULL, {origin}, {direction}, PAIRS};
 }
 
 static inline struct stream reals(const char *data, int64_t origin, enum direction direction) {
-    return (struct stream){(char *)data, NULL, {origin}, {(int8_t)direction}, REALS};
+    return (struct stream){(char *)data, NULL, {origin}, {direction}, REALS};
 }
 
 static inline struct stream parts(const char *data, int64_t real_origin,
@@ -21,7 +21,7 @@ static inline struct stream parts(const char *data, int64_t real_origin,
     return (struct stream){(char *)data,
                            NULL,
                            {real_origin, imaginary_origin},
-                           {(int8_t)real_direction, (int8_t)imaginary_direction},
+                           {real_direction, imaginary_direction},
                            PARTS};
 }
 

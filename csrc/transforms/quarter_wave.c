@@ -62,4 +62,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->before.data && self->after.data;
 }
 
-const struct algorithm_methods quarter_wave = {.name = "quarter-wave rotation", .size = sizeof(struct quarter_wave), .build = build, .run = run, .takes_many_tiles = true};
+const struct algorithm_methods quarter_wave = {.name = "quarter-wave rotation",
+                                               .size = sizeof(struct quarter_wave),
+                                               .build = build,
+                                               .run = run,
+                                               .takes_many_tiles = true};

@@ -42,7 +42,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
     struct call call = {kernels->gather, move(transform, step.source, values(inner.scratch))};
     call.load.index = self->power;
-    convolution_run(&self->convolution, &(struct edges){&call, load, NULL, n - 1, 0, first}, &inner);
+    convolution_run(&self->convolution, &(struct edges){&call, load, NULL, n - 1, 0, first},
+                    &inner);
 
     step = move(transform, values(first), pairs(output, 0, UP));
     step.scale = job->scale;
@@ -98,4 +99,5 @@ static bool build(struct transform *transform, struct arena *arena) {
            set_natural_positions(transform, arena);
 }
 
-const struct algorithm_methods rader = {.name = "rader", .size = sizeof(struct rader), .build = build, .run = run};
+const struct algorithm_methods rader = {
+    .name = "rader", .size = sizeof(struct rader), .build = build, .run = run};

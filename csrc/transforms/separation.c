@@ -26,4 +26,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods separation = {.name = "stereo separation", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods separation = {
+    .name = "stereo separation", .size = sizeof(struct transform), .build = build, .run = run};

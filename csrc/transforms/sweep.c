@@ -5,43 +5,11 @@
 #include "runtime/cpu.h"
 #include "runtime/threads.h"
 #include "transforms/cooley_tukey.h"
-#include "transforms/pointwise.h"
-#include "tune.h"
 
-bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
-                    int64_t rows, int64_t columns, struct arena *arena) {
-    const int64_t lanes = kernels->lanes, tiles = divide_up(columns, lanes);
-    const int64_t tile_bytes = rows * kernels->value_bytes, pair_bytes = 2 * kernels->real_bytes;
-    const bool fits = tiles * tile_bytes <= this_cpu()->level2_bytes / TUNE(FULL, 16);
-    table->rows = rows;
-    table->shift = fits ? 32 : lanes > 8 ? 4 : 3;
-    const int64_t period = smaller(tiles * lanes, (int64_t)1 << table->shift);
-    const int64_t runs = (columns - 1) >> table->shift;
-    table->fine = arena_allocate(arena, period * rows * pair_bytes);
-    table->coarse = arena_allocate(arena, runs * rows * pair_bytes);
-    if (!table->fine || !table->coarse) {
-        return false;
-    }
-    for (int64_t column = 0; column < period; column++) {
-        char *first = table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
-        kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
-                       &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes});
-    }
-    for (int64_t run = 0; run < runs; run++) {
-        const int64_t column = (run + 1) * period;
-        write_roots(kernels, (struct progression){order, rows, 0, column, 0},
-                    table->coarse + run * rows * pair_bytes, 1);
-    }
-    return true;
-}
-
-struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
-                            int64_t column, bool conjugate) {
-    const int64_t run = column >> table->shift, within = column - (run << table->shift);
-    const int64_t column_bytes = table->rows * 2 * kernels->real_bytes;
-    return (struct twiddles){table->fine + within * column_bytes,
-                             run ? table->coarse + (run - 1) * column_bytes : NULL, conjugate};
-}
+enum {
+    RUN_BYTES = 512, /* from each row of distant columns, so that a page is worth looking up */
+    BYTES_IN_FLIGHT = 4096 /* how far prefetching runs ahead */
+};
 
 static bool is_columns(const struct strip *strip, const struct kernels *kernels) {
     return strip->lane_step == strip->parts * kernels->real_bytes;
@@ -73,7 +41,7 @@ static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *
         return sweep->block_lanes * strip->lane_step;
     }
     const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
-    return divide_up(TUNE(FLIGHT, 4096), bytes) * strip->step;
+    return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
 }
 
 void sweep_prepare(struct sweep *sweep, int64_t footprint) {
@@ -82,8 +50,8 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     struct strip *source = &sweep->source, *destination = &sweep->destination;
     const int64_t reals =
         larger(sweep->padded_count * source->parts, destination->count * destination->parts);
-    const bool distant = footprint > cpu->level2_bytes * TUNE(DISTANT, 8) / 4;
-    const int64_t scratch = sweep->transform->scratch_bytes, budget = cpu->level1_bytes * TUNE(L1, 3) / 4;
+    const bool distant = footprint > 2 * cpu->level2_bytes;
+    const int64_t scratch = sweep->transform->scratch_bytes, budget = cpu->level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
     sweep->together = sweep->transform->takes_many_tiles && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += sweep->together ? scratch : 0;
@@ -93,16 +61,15 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     int64_t tiles = budget / sweep->pitch;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
-        tiles = larger(tiles, smaller(TUNE(RUN, 256) / width,
-                                      cpu->level2_bytes * TUNE(L2, 9) / 16 / sweep->pitch));
+        tiles = larger(tiles, smaller(RUN_BYTES / width, cpu->level2_bytes / 3 / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     sweep->scratch_bytes = tiles * sweep->pitch + scratch;
     find_fused_passes(sweep);
-    source->ahead = distant && TUNE(PFS, 1) ? prefetch_distance(sweep, source, sweep->entry) : 0;
-    destination->ahead = distant && TUNE(PFD, 1) ? prefetch_distance(sweep, destination, sweep->exit) : 0;
+    source->ahead = distant ? prefetch_distance(sweep, source, sweep->entry) : 0;
+    destination->ahead = distant ? prefetch_distance(sweep, destination, sweep->exit) : 0;
 }
 
 static void load(const struct sweep *sweep, const struct strip *source, const struct tiles *tiles) {
@@ -145,7 +112,8 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
     inner.more_tiles = sweep->together ? (lanes - 1) / kernels->lanes : 0;
     inner.pitch = tiles.pitch;
     char *tile = tiles.data;
-    for (int64_t lane = 0; lane < (sweep->together ? 1 : lanes); lane += kernels->lanes, tile += tiles.pitch) {
+    for (int64_t lane = 0; lane < (sweep->together ? 1 : lanes);
+         lane += kernels->lanes, tile += tiles.pitch) {
         if (entry || exit) {
             const struct cooley_tukey *passes = (const struct cooley_tukey *)transform;
             cooley_tukey_run(passes, entry != NULL, passes->passes.count - (exit != NULL), tile,

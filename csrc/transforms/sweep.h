@@ -4,21 +4,7 @@
 #define SANGI_TRANSFORMS_SWEEP_H
 
 #include "transforms/passes.h"
-
-/* Root k * column of some order, as a product of two tables once one would crowd the cache. */
-struct twiddle_table {
-    char *fine;   /* for the first 2^shift columns: `rows` values for each tile */
-    char *coarse; /* for each later run of as many columns: `rows` complex numbers */
-    int64_t rows;
-    int shift;
-};
-
-bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
-                    int64_t rows, int64_t columns, struct arena *arena);
-
-/* For the tile that starts at `column`. */
-struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
-                            int64_t column, bool conjugate);
+#include "transforms/twiddles.h"
 
 struct sweep {
     const struct transform *transform;
@@ -29,7 +15,7 @@ struct sweep {
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
-    bool together;  /* the transform runs on all of a block's tiles at once */
+    bool together;                    /* the transform runs on all of a block's tiles at once */
     const struct level *entry, *exit; /* passes that can load or store, if any */
 };
 

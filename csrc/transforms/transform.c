@@ -28,7 +28,7 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
                                     .recipe = recipe,
                                     .kernels = recipe->problem.kernels,
                                     .algorithm = recipe->algorithm,
-.takes_many_tiles = methods->takes_many_tiles,
+                                    .takes_many_tiles = methods->takes_many_tiles,
                                     .layout = recipe->problem.layout,
                                     .length = recipe->problem.length};
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {

@@ -11,11 +11,11 @@ struct job {
     sangi_kind kind;
     bool orthogonalize;
     int workers;
-    const struct scalar *scale; /* always `one` ACROSS, where storing the tile scales it */
-    char *scratch;              /* the transform's scratch_bytes */
-    char *worker_scratch;       /* its worker_bytes, for each worker */
+    const struct scalar *scale;        /* always `one` ACROSS, where storing the tile scales it */
+    char *scratch;                     /* the transform's scratch_bytes */
+    char *worker_scratch;              /* its worker_bytes, for each worker */
     int64_t input_ahead, output_ahead; /* ALONG: to the next row, if it is worth prefetching */
-    int64_t more_tiles, pitch;   /* ACROSS: further tiles, each with its scratch, this far apart */
+    int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
 };
 
 struct transform;
@@ -89,7 +89,8 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
                         .scale = &one,
                         .scratch = job->scratch,
                         .worker_scratch = job->worker_scratch,
-.more_tiles = job->more_tiles, .pitch = job->pitch};
+                        .more_tiles = job->more_tiles,
+                        .pitch = job->pitch};
 }
 
 /* The pre- and post-passes take a job's tiles all at once. This runs the transform within them. */

@@ -28,4 +28,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods widening = {.name = "widening", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods widening = {
+    .name = "widening", .size = sizeof(struct transform), .build = build, .run = run};

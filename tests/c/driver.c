@@ -1,6 +1,6 @@
-/* The C tests: `driver TRIALS` runs all, `driver TRIALS threads` only those with concurrent callers,
- * and `driver list` names the instruction sets that can run.
- * If EXPECTED_ISA is set, it must be the instruction set that the library picks. */
+/* The C tests: `driver TRIALS` runs all, `driver TRIALS threads` only those with concurrent
+ * callers, and `driver list` names the instruction sets that can run. If EXPECTED_ISA is set, it
+ * must be the instruction set that the library picks. */
 #include <pthread.h>
 #include <string.h>
 

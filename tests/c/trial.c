@@ -44,10 +44,12 @@ static void map_array(struct array *array, const struct arrangement *how, bool b
     const size_t page = (size_t)sysconf(_SC_PAGESIZE);
     array->bytes = (size_t)span;
     array->mapped = (array->bytes + page - 1) / page * page + 2 * page;
-    array->mapping = __real_mmap(NULL, array->mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    array->mapping =
+        __real_mmap(NULL, array->mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     REQUIRE(array->mapping != MAP_FAILED);
     REQUIRE(mprotect(array->mapping + page, array->mapped - 2 * page, PROT_READ | PROT_WRITE) == 0);
-    array->start = array->mapping + (how->guard_before ? page : array->mapped - page - array->bytes);
+    array->start =
+        array->mapping + (how->guard_before ? page : array->mapped - page - array->bytes);
     array->origin = array->start + origin;
     memset(array->mapping + page, FILLER, array->mapped - 2 * page);
 }
@@ -118,7 +120,8 @@ static void check_output(const struct trial *trial, const struct array *terms,
         const char *element = locate(&one, i, j);
         double re = get(&one, element, right), im = stereo ? 0 : get(&one, element, 1);
         for (int d = 0; d < trial->rank; d++) {
-            const double *weight = weights[first[d] + j[d]], turned = re * weight[0] - im * weight[1];
+            const double *weight = weights[first[d] + j[d]],
+                         turned = re * weight[0] - im * weight[1];
             im = re * weight[1] + im * weight[0];
             re = turned;
         }
@@ -143,12 +146,13 @@ static void check_outputs(const struct trial *trial, const struct array *terms,
         points *= trial->length[d];
         total += trial->length[d];
     }
-    double(*weights)[2] = malloc((size_t)(total + 1) * sizeof *weights);
+    double (*weights)[2] = malloc((size_t)(total + 1) * sizeof *weights);
     REQUIRE(weights);
     const int64_t samples = TERMS_BUDGET / points + 2;
     uint64_t state = 2;
     for (int64_t i = 0; i < samples && i < output->elements; i++) {
-        const int64_t flat = samples < output->elements ? next_random(&state) % output->elements : i;
+        const int64_t flat =
+            samples < output->elements ? next_random(&state) % output->elements : i;
         check_output(trial, terms, output, flat, weights);
     }
     free(weights);
@@ -206,7 +210,8 @@ sangi_status trial_run(const struct trial *trial) {
     if (status == SANGI_OK) {
         char text[64];
         sangi_plan_describe(plan, text, sizeof text);
-        status = sangi_execute(plan, (in_place ? output : input).origin, output.origin, trial->workers);
+        status =
+            sangi_execute(plan, (in_place ? output : input).origin, output.origin, trial->workers);
     }
     sangi_plan_destroy(plan);
     if (status == SANGI_OK) {

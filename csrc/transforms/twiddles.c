@@ -1,0 +1,39 @@
+#include "transforms/twiddles.h"
+
+#include "transforms/pointwise.h"
+
+bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
+                    int64_t rows, int64_t columns, struct arena *arena) {
+    const int64_t lanes = kernels->lanes, tiles = divide_up(columns, lanes);
+    const int64_t tile_bytes = rows * kernels->value_bytes, pair_bytes = 2 * kernels->real_bytes;
+    table->rows = rows;
+    /* A tile's worth of columns, but at least 8, or the coarse table would not be small. */
+    table->shift = lanes > 8 ? 4 : 3;
+    const int64_t period = smaller(tiles * lanes, (int64_t)1 << table->shift);
+    const int64_t runs = (columns - 1) >> table->shift;
+    table->fine = arena_allocate(arena, period * rows * pair_bytes);
+    table->coarse = arena_allocate(arena, runs * rows * pair_bytes);
+    if (!table->fine || !table->coarse) {
+        return false;
+    }
+    for (int64_t column = 0; column < period; column++) {
+        char *first =
+            table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
+        kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
+                       &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes});
+    }
+    for (int64_t run = 0; run < runs; run++) {
+        const int64_t column = (run + 1) * period;
+        write_roots(kernels, (struct progression){order, rows, 0, column, 0},
+                    table->coarse + run * rows * pair_bytes, 1);
+    }
+    return true;
+}
+
+struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
+                            int64_t column, bool conjugate) {
+    const int64_t run = column >> table->shift, within = column - (run << table->shift);
+    const int64_t column_bytes = table->rows * 2 * kernels->real_bytes;
+    return (struct twiddles){table->fine + within * column_bytes,
+                             run ? table->coarse + (run - 1) * column_bytes : NULL, conjugate};
+}

@@ -1,0 +1,23 @@
+/* The twiddles between the two sweeps of a long transform. */
+#ifndef SANGI_TRANSFORMS_TWIDDLES_H
+#define SANGI_TRANSFORMS_TWIDDLES_H
+
+#include "transforms/transform.h"
+
+/* Root k * column of some order, as the product of two small tables. One full table was no faster
+ * at any size, and takes longer to build. */
+struct twiddle_table {
+    char *fine;   /* for the first 2^shift columns: `rows` values for each tile */
+    char *coarse; /* for each later run of as many columns: `rows` complex numbers */
+    int64_t rows;
+    int shift;
+};
+
+bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
+                    int64_t rows, int64_t columns, struct arena *arena);
+
+/* For the tile that starts at `column`. */
+struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
+                            int64_t column, bool conjugate);
+
+#endif

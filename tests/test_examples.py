@@ -1,0 +1,43 @@
+"""The examples, and the Python in the README and the manual."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, needs_linux, python
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page):
+    return re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def test_page(page):
+    assert python("-W", "error::RuntimeWarning", "-c", "\n".join(blocks(page))).returncode == 0
+
+
+def test_cffi():
+    assert python("examples/with_cffi.py").stdout == "[8. 8. 8.]\n"
+
+
+def test_numba():
+    pytest.importorskip("numba")
+    assert python("examples/with_numba.py").stdout == "[  3  50 440]\n"
+
+
+@needs_linux
+def test_c_library(tmp_path):
+    def output(*command):
+        return subprocess.check_output(command, cwd=ROOT, text=True)
+
+    output("make", "lib", f"PYTHON={sys.executable}")
+    program, link = tmp_path / "spectrum", ["-Lbuild", f"-Wl,-rpath,{ROOT}/build", "-lsangi", "-lm"]
+    output("cc", "-std=c99", "-Icsrc", "examples/spectrum.c", *link, "-o", program)
+    assert output(program) == "peak at 440 Hz\n"
+    exported = output("nm", "--dynamic", "--defined-only", "-j", "build/libsangi.so").split()
+    declared = re.findall(r"SANGI_API .*?(sangi_\w+)\(", (ROOT / "csrc/sangi.h").read_text())
+    assert sorted(exported) == sorted(declared)
+    assert "python" not in output("ldd", "build/libsangi.so")
