@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import subprocess
 import sys
 import time
@@ -42,21 +43,26 @@ def copy() -> None:
     print(f"fft of 2^22 points: {times['fft'] / times['copy']:.2f} times x.copy()")
 
 
+def first_call_ratios(lengths: list[int]) -> list[float]:
+    """SciPy's time over sangi's, for lengths that are new to a process that has used both."""
+    ratios = []
+    for n in [250, 251, 254, *lengths]:
+        x, seconds = sample((n,), complex), []
+        for backend in "scipy", sangi:
+            with scipy.fft.set_backend(backend, only=True):
+                start = time.perf_counter()
+                scipy.fft.fft(x)
+                seconds.append(time.perf_counter() - start)
+        ratios.append(seconds[0] / seconds[1])
+    return ratios[3:]
+
+
 def first_call() -> None:
-    """Each length is new to both libraries, in a process that has used them before."""
     lengths = log_uniform(300, 3e6, 60)
     groups = {"random": lengths, "5-smooth": sorted({sangi.next_valid_size(n) for n in lengths})}
     for title, group in groups.items():
-        ratios = []
-        for n in [250, 251, 254, *group]:
-            x, seconds = sample((n,), complex), []
-            for backend in "scipy", sangi:
-                with scipy.fft.set_backend(backend, only=True):
-                    start = time.perf_counter()
-                    scipy.fft.fft(x)
-                    seconds.append(time.perf_counter() - start)
-            ratios.append(seconds[0] / seconds[1])
-        del ratios[:3]
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            ratios = pool.apply(first_call_ratios, [group])
         short = [ratio for n, ratio in zip(group, ratios, strict=True) if n < 3000]
         print(
             f"first call, {title} lengths: {geometric_mean(ratios):.2f} times SciPy's speed "
@@ -96,8 +102,8 @@ def cliffs() -> None:
         print(
             f"cliffs, {name}: least speed-up over SciPy {min(speedups)[0]:.2f}, at "
             f"{min(speedups)[1]}; time over the nearest 5-smooth length's: median "
-            f"{median(step for step, _ in steps):.2f}, worst {max(steps)[0]:.2f} at {max(steps)[1]}, "
-            f"{sum(step > 5 for step, _ in steps)} above 5",
+            f"{median(step for step, _ in steps):.2f}, worst {max(steps)[0]:.2f} at "
+            f"{max(steps)[1]}, {sum(step > 5 for step, _ in steps)} above 5",
             flush=True,
         )
 

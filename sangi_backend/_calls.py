@@ -96,11 +96,11 @@ class Operation:
             x = arguments.as_array(x)
         if plan is not None:
             raise NotImplementedError(f"plan must be None, not {plan!r}; see sangi.FFTEngine")
-        if workers is not None:
-            workers = arguments.worker_count(workers)
         call: Any = self.find(x, settings)
         if call is None:
             return x if out is None else _copy_into(out, x)
+        if workers is not None:
+            workers = arguments.worker_count(workers)
         if call.plan is None:
             x = _converted(x, call.input_dtype)
             call = self.find(x, settings)

@@ -32,6 +32,11 @@ def fit(x: Lazy, axis: int, length: int) -> Lazy:
     return da.concatenate([x, zeros], axis=axis)
 
 
+def _rechunk(x: Lazy, chunks: dict[int, int], budget: int) -> Lazy:
+    """Left to itself, Dask may pass through far larger chunks on the way."""
+    return x.rechunk(chunks, block_size_limit=budget * x.itemsize)
+
+
 def rechunk_for(x: Lazy, axis: int, budget: int) -> Lazy:
     """With the axis whole, and the other axes' chunks cut down to pay for it."""
     if x.numblocks[axis] == 1:
@@ -42,7 +47,7 @@ def rechunk_for(x: Lazy, axis: int, budget: int) -> Lazy:
         rest = x.shape[axis] * math.prod(sizes.values()) // sizes[other]
         if rest * sizes[other] > budget:
             chunks[other] = sizes[other] = max(1, budget // rest)
-    return x.rechunk(chunks)
+    return _rechunk(x, chunks, budget)
 
 
 def _roots(exponents: Array, order: int, dtype: np.dtype[Any]) -> Array:
@@ -110,7 +115,7 @@ def _two_factors(x: Lazy, rows: int, budget: int, inverse: bool, workers: int | 
     n = x.shape[-1]
     columns = n // rows
     meta = np.empty(0, x.dtype.char.upper())
-    x = x.rechunk({x.ndim - 1: max(1, x.chunksize[-1] // columns) * columns})
+    x = _rechunk(x, {x.ndim - 1: max(1, x.chunksize[-1] // columns) * columns}, budget)
     chunks = (*x.chunks[:-1], tuple(size // columns for size in x.chunks[-1]), (columns,))
     matrix = x.map_blocks(
         partial(_reshape_block, (-1, columns), 1), chunks=chunks, new_axis=x.ndim, meta=x._meta

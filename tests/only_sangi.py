@@ -1,13 +1,14 @@
 """A pytest plugin for outside suites: sangi replaces SciPy's backend, in every thread."""
 
+import multiprocessing
+
 import scipy.fft
 from support import Counting
 
 backend = Counting()
-
-
-def pytest_configure():
-    scipy.fft.set_global_backend(backend, only=True)
+scipy.fft.set_global_backend(backend, only=True)
+# SciPy's tests compare bits with child processes, which they start from a fork server.
+multiprocessing.set_forkserver_preload([__name__])
 
 
 def pytest_terminal_summary(terminalreporter):

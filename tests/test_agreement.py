@@ -144,7 +144,7 @@ def test_hankel(name, n, mu, bias, dtype):
     [
         (lambda: sangi.fft([1], n=-2), ValueError, r"\(-2\) specified by n"),
         (lambda: sangi.fft([1], n=2**62), ValueError, "n gives 4611686018427387904 data points"),
-        (lambda: sangi.fftn([[1]], s=(2**40, 2**40)), ValueError, "too large"),
+        (lambda: sangi.fftn([[1]], s=(2**40, 2**40)), ValueError, r"over 2\^48 elements"),
         (lambda: sangi.fft([1], axis=3), IndexError, "axis 3"),
         (lambda: sangi.fft([1], norm="both"), ValueError, "norm value 'both'"),
         (lambda: sangi.rfft([1j]), TypeError, "x must be a real sequence, not complex128"),

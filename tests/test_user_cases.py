@@ -32,6 +32,14 @@ def test_unusual_strides(name):
         assert_accurate(getattr(F, name)(view), name, view.copy())
 
 
+@every_function
+def test_layout_does_not_change_a_bit(name):
+    for shape in (8, 7, 13), (3, 4000), (4000, 3), (40, 5):
+        x = input_for(name, shape, "f")
+        for view in np.asfortranarray(x), np.flip(np.flip(x).copy()), np.stack([x, x], -1)[..., 0]:
+            assert np.array_equal(getattr(F, name)(view), getattr(F, name)(x))
+
+
 def test_byte_order():
     result = F.fft2(np.ones((2, 3), ">f4"))
     assert result.dtype == np.dtype("=c8")

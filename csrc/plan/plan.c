@@ -131,7 +131,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     return status;
 }
 
-/* The dimensions in order of their strides in the input or the output, the smallest first. */
+/* The dimensions in order of their strides, the smallest first. */
 static void sort_dimensions(const struct state *state, int count, int *order) {
     for (int d = 0; d < count; d++) {
         int place = d;
@@ -179,7 +179,7 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     return mirror ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }
 
-/* The axis with the smallest stride goes first, while there is a separate array to write to. The
+/* The axis with the smallest output stride goes first, while there is a separate array to write to. The
  * others follow in place. A real axis goes first from reals, and last to reals. */
 static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     const bool real_input = request->options & SANGI_REAL_INPUT;
@@ -200,7 +200,7 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
         plan->may_be_in_place &= n == 1 || state.step[d] == output.step[d];
     }
     int order[SANGI_MAX_RANK];
-    sort_dimensions(&state, request->rank, order);
+    sort_dimensions(&output, request->rank, order);
     const int real_axis = real_input ? order[0] : from_reals || to_reals ? request->rank - 1 : -1;
     struct state between = output;
     if (to_reals && request->rank > 1) {

@@ -35,6 +35,9 @@ static int simplify(struct loop *loops, int count) {
             loops[joined++] = loops[i];
         }
     }
+    if (joined == 0) {
+        loops[joined++] = (struct loop){1, 0, 0};
+    }
     return joined;
 }
 
@@ -59,20 +62,18 @@ static double staging_cost(const struct kernels *kernels, const struct strip *st
     return strip->step == bytes ? 0 : COST_NUMBER * (1 + 3 * waste) * (double)strip->count;
 }
 
-/* Moves the loop that fills the lanes best to the front, and gives the cost of the whole step. */
-static double choose_lanes(const struct step *step, const struct problem *problem,
-                           struct loop *loops, int count, double sequences) {
-    const struct kernels *kernels = problem->kernels;
-    const double transform = recipe_cost(problem);
+/* Moves the loop that fills the lanes best to the front, and gives the cost of a sequence. */
+static double choose_lanes(const struct kernels *kernels, const struct strip *source,
+                           const struct strip *destination, double transform, struct loop *loops,
+                           int count) {
     double least = INFINITY;
     int best = 0;
     for (int i = 0; i < count; i++) {
-        const double tiles = (double)divide_up(loops[i].count, kernels->lanes);
-        const double lanes = (double)loops[i].count / tiles;
-        const double cost =
-            sequences / lanes *
-            (transform + tile_cost(kernels, &step->source, loops[i].source_step, lanes) +
-             tile_cost(kernels, &step->destination, loops[i].destination_step, lanes));
+        const double lanes =
+            (double)loops[i].count / (double)divide_up(loops[i].count, kernels->lanes);
+        const double cost = (transform + tile_cost(kernels, source, loops[i].source_step, lanes) +
+                             tile_cost(kernels, destination, loops[i].destination_step, lanes)) /
+                            lanes;
         if (cost < least) {
             least = cost;
             best = i;
@@ -90,49 +91,62 @@ static double choose_lanes(const struct step *step, const struct problem *proble
  * that fill half a vector waste half of each transposition. */
 static const struct kernels *choose_width(const struct step *step, const struct kernels *kernels,
                                           int64_t points) {
-    const struct strip *source = &step->source;
-    const bool rows = source->step == source->parts * kernels->real_bytes;
+    const bool rows = step->destination.step == step->destination.parts * kernels->real_bytes;
     while (kernels->lanes > 1 &&
            (points <= MAX_SCALAR_POINTS ||
-            (rows && step->padded_count * source->parts <= kernels->narrower->lanes))) {
+            (rows && step->padded_count * step->source.parts <= kernels->narrower->lanes))) {
         kernels = kernels->narrower;
     }
     return kernels;
 }
 
+/* The recipe decides the result's last bits, and those must not depend on how the input lies in
+ * memory. So it is chosen as if the input lay as the output does. */
+static void choose_recipe(struct step *step, struct problem problem, const struct loop *loops,
+                          int count, int64_t sequences, struct arena *arena) {
+    const struct kernels *kernels = choose_width(step, problem.kernels, problem.length * sequences);
+    const struct strip *strip = &step->destination;
+    problem.kernels = kernels;
+    problem.layout = ALONG;
+    step->recipe = recipe_create(&problem, arena);
+    if (!step->recipe) {
+        return;
+    }
+    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip);
+    /* A lone long sequence cannot gain from a tile, so planning one would be time lost. */
+    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : this_cpu()->level1_bytes;
+    if (problem.length * kernels->value_bytes <= most || isinf(cost)) {
+        struct loop alike[SANGI_MAX_RANK];
+        for (int i = 0; i < count; i++) {
+            alike[i] = loops[i];
+            alike[i].source_step = loops[i].destination_step;
+        }
+        problem.layout = ACROSS;
+        const double across = choose_lanes(kernels, strip, strip, recipe_cost(&problem), alike,
+                                           simplify(alike, count));
+        if (across < cost) {
+            cost = across;
+            step->recipe = recipe_create(&problem, arena);
+        }
+    }
+    step->cost = cost * (double)sequences;
+}
+
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena) {
-    count = simplify(loops, count);
-    if (count == 0) {
-        loops[count++] = (struct loop){1, 0, 0};
-    }
     int64_t sequences = 1;
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
-
-    problem.kernels = choose_width(step, problem.kernels, problem.length * sequences);
-    const struct kernels *kernels = problem.kernels;
-
-    problem.layout = ALONG;
-    step->recipe = recipe_create(&problem, arena);
-    if (!step->recipe) {
-        return SANGI_OUT_OF_MEMORY;
+    choose_recipe(step, problem, loops, count, sequences, arena);
+    if (!step->recipe || isinf(step->cost)) {
+        return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }
-    step->cost = (double)sequences * (step->recipe->cost + staging_cost(kernels, &step->source) +
-                                      staging_cost(kernels, &step->destination));
-    /* A lone long sequence cannot gain from a tile, so planning one would be time lost. */
-    const int64_t tile_bytes = problem.length * kernels->value_bytes;
-    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : this_cpu()->level1_bytes;
-    if (tile_bytes <= most || isinf(step->cost)) {
-        problem.layout = ACROSS;
-        const double cost = choose_lanes(step, &problem, loops, count, (double)sequences);
-        if (cost < step->cost) {
-            step->cost = cost;
-            step->recipe = recipe_create(&problem, arena);
-        }
+    const struct kernels *kernels = step->recipe->problem.kernels;
+    count = simplify(loops, count);
+    if (step->recipe->problem.layout == ACROSS) {
+        choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops, count);
     }
-
     step->lanes = loops[0].count;
     step->source.lane_step = loops[0].source_step;
     step->destination.lane_step = loops[0].destination_step;
@@ -142,5 +156,5 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     step->footprint = sequences * kernels->real_bytes *
                       (step->source.count * step->source.parts +
                        step->destination.count * step->destination.parts);
-    return !step->recipe ? SANGI_OUT_OF_MEMORY : isinf(step->cost) ? SANGI_BAD_ALGORITHM : SANGI_OK;
+    return SANGI_OK;
 }

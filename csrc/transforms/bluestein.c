@@ -4,10 +4,13 @@
  * squares are reduced modulo 2 n in integers, since a rounded phase would cost digits. Real input
  * wants only half the bins, so its convolution is a quarter shorter.
  */
+#include <string.h>
+
 #include "transforms/convolution.h"
 #include "transforms/pointwise.h"
 
-#include <string.h>
+/* The chirped spectrum can peak above the result, and a power of two costs nothing to undo. */
+#define HEADROOM 8.0F
 
 struct bluestein {
     struct transform base;
@@ -60,7 +63,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     call.load.table = call.store.table = self->chirp;
     call.load.conjugate = inverse && along;
     call.store.scale = job->scale;
-    call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -1 : 1;
+    call.load.gain[0] = call.load.gain[1] = 1 / HEADROOM;
+    call.store.gain[0] = HEADROOM;
+    call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -HEADROOM : HEADROOM;
     convolution_run(&self->convolution,
                     &(struct edges){&call, load, store, transform->length, self->bins, NULL}, job);
     if (self->real) { /* the imaginary part of bin 0 is exactly zero */
