@@ -24,7 +24,7 @@ import sangi_backend as sangi
 from sangi_backend import ffi, lib
 
 HEADER = build.SOURCES / "plan" / "costs.h"
-NUDGE = 1.002
+NUDGE, PULL = 1.002, 0.6
 ANCHOR = "COST_OPERATION"  # only ratios matter, so this one keeps its value
 Problem = tuple[int, int, int, int]  # kind, precision, length, rows
 
@@ -79,12 +79,15 @@ def main() -> None:
         nudged = [costs_with(k, v * NUDGE, sample, Path(name)) for k, v in figures.items()]
     shares = (np.array(nudged) - costs).T / (NUDGE - 1) / seconds[:, None]
     shares /= np.median(shares.sum(axis=1))
-    # A weak pull towards the present figures settles those that the sample cannot tell apart.
-    pull = 0.3 * np.eye(len(figures))
-    factors = nnls(np.vstack([shares, pull]), np.r_[np.ones(len(sample)), pull.diagonal()])[0]
-    for title, predicted in ("now", shares.sum(axis=1)), ("fitted", shares @ factors):
-        print(f"{title}: cost over time has a spread of {np.std(np.log(predicted)):.0%}")
-    factors /= factors[list(figures).index(ANCHOR)]
+    # What no recipe can change gets columns of its own: the call, and the data's trip from memory.
+    sizes = np.array([n * rows * (8 << precision) >> bool(kind) for kind, precision, n, rows in sample])
+    fixed = np.array([np.ones(len(sample)), sizes, sizes * (sizes > 2**19)]).T / seconds[:, None]
+    system = np.hstack([shares, fixed / fixed.mean(axis=0)])
+    # A pull towards the present figures settles those that the sample cannot tell apart.
+    pull = PULL * np.eye(len(figures), system.shape[1])
+    factors = nnls(np.vstack([system, pull]), np.r_[np.ones(len(sample)), pull.diagonal()])[0]
+    print(f"the fitted costs miss the times by {np.std(system @ factors):.0%}")
+    factors = factors[: len(figures)] / factors[list(figures).index(ANCHOR)]
     for (name, value), factor in zip(figures.items(), factors, strict=True):
         print(f"#define {name} {value * factor:.3g}")
 

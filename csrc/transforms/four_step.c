@@ -23,14 +23,8 @@ void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
                                    .padded_count = rows,
                                    .lanes = columns,
                                    .twiddles = twiddles};
-    const struct strip transposed = complex_columns(kernels, columns, rows * pair_bytes);
-    sweeps->second = (struct sweep){.transform = transform->parts[1],
-                                    .source = transposed,
-                                    .destination = transposed,
-                                    .padded_count = columns,
-                                    .lanes = rows};
     sweep_prepare(&sweeps->first, 2 * transform->length * pair_bytes);
-    sweep_prepare(&sweeps->second, 2 * transform->length * pair_bytes);
+    sweep_prepare_in_place(&sweeps->second, transform->parts[1], rows, rows * pair_bytes);
     transform->worker_bytes = larger(sweeps->first.scratch_bytes, sweeps->second.scratch_bytes);
 }
 

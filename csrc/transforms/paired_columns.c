@@ -113,13 +113,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kept = self->rows / 2 + 1;
     self->pitch = buffer_bytes(transform, 2 * self->kept);
     transform->scratch_bytes = self->columns * self->pitch;
-    const struct strip matrix = complex_columns(kernels, self->columns, self->pitch);
-    self->second = (struct sweep){.transform = transform->parts[1],
-                                  .source = matrix,
-                                  .destination = matrix,
-                                  .padded_count = self->columns,
-                                  .lanes = self->kept};
-    sweep_prepare(&self->second, 2 * transform->scratch_bytes);
+    sweep_prepare_in_place(&self->second, transform->parts[1], self->kept, self->pitch);
     transform->worker_bytes = larger(self->second.scratch_bytes,
                                      transform->parts[0]->scratch_bytes + 2 * tile_bytes(self));
     return twiddles_build(&self->twiddles, kernels, transform->length, self->kept, self->columns,

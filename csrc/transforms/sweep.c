@@ -72,6 +72,17 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     destination->ahead = distant ? prefetch_distance(sweep, destination, sweep->exit) : 0;
 }
 
+void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
+                            int64_t pitch) {
+    const struct strip matrix = complex_columns(transform->kernels, transform->length, pitch);
+    *sweep = (struct sweep){.transform = transform,
+                            .source = matrix,
+                            .destination = matrix,
+                            .padded_count = transform->length,
+                            .lanes = columns};
+    sweep_prepare(sweep, 2 * transform->length * pitch); /* it was made from one as large */
+}
+
 static void load(const struct sweep *sweep, const struct strip *source, const struct tiles *tiles) {
     const struct transform *transform = sweep->transform;
     transform->kernels->load(source, tiles);

@@ -22,6 +22,10 @@ struct sweep {
 /* `footprint` is the size of all the data involved, which tells whether it is in cache. */
 void sweep_prepare(struct sweep *sweep, int64_t footprint);
 
+/* Sets up and prepares a sweep over the columns of a complex matrix, in place. */
+void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
+                            int64_t pitch);
+
 /* Runs one block in the job's scratch, which has the sweep's scratch_bytes. */
 void sweep_block(const struct sweep *sweep, int64_t block, const char *source, char *destination,
                  const struct job *job);

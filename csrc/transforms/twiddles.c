@@ -2,13 +2,15 @@
 
 #include "transforms/pointwise.h"
 
+enum { MAX_FULL_TABLE = 8192 };
+
 bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
                     int64_t rows, int64_t columns, struct arena *arena) {
     const int64_t lanes = kernels->lanes, tiles = divide_up(columns, lanes);
     const int64_t tile_bytes = rows * kernels->value_bytes, pair_bytes = 2 * kernels->real_bytes;
     table->rows = rows;
     /* A tile's worth of columns, but at least 8, or the coarse table would not be small. */
-    table->shift = lanes > 8 ? 4 : 3;
+    table->shift = rows * columns <= MAX_FULL_TABLE ? 32 : lanes > 8 ? 4 : 3;
     const int64_t period = smaller(tiles * lanes, (int64_t)1 << table->shift);
     const int64_t runs = (columns - 1) >> table->shift;
     table->fine = arena_allocate(arena, period * rows * pair_bytes);

@@ -4,8 +4,8 @@
 
 #include "transforms/transform.h"
 
-/* Root k * column of some order, as the product of two small tables. One full table was no faster
- * at any size, and takes longer to build. */
+/* Root k * column of some order. A short transform has one table, which rounds less. A long one
+ * multiplies two small tables, which is as fast, and much quicker to build. */
 struct twiddle_table {
     char *fine;   /* for the first 2^shift columns: `rows` values for each tile */
     char *coarse; /* for each later run of as many columns: `rows` complex numbers */
