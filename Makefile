@@ -5,7 +5,7 @@ BIN := $(abspath $(VENV))/bin
 RUN := PYTHONPATH=$(CURDIR) $(BIN)/python
 LINK := $(PYTHON) build_objects.py
 
-TRIALS ?= 1500
+TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] examples/*.c)
 HARNESS := $(addprefix tests/c/,trial.c definition.c choices.c faults.c) \

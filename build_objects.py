@@ -36,7 +36,7 @@ GCC_X86_FLAGS = [
     "-mstringop-strategy=libcall",
     "--param=sra-max-scalarization-size-Ospeed=256",
 ]
-INSTRUCTION_SETS = {
+INSTRUCTION_SETS: dict[str, dict[str, list[str]]] = {
     "x86_64": {"avx512": ["-mavx512f", "-mfma"], "avx2": ["-mavx2", "-mfma"]},
     "aarch64": {"neon": []},
 }

@@ -13,7 +13,10 @@ import sangi_backend as sangi
 def main() -> None:
     print_setup("librosa", "scikit-image")
     audio, response, image = (sample(shape, float) for shape in [(441000,), (8000,), (600, 800)])
-    single, short_time = audio.astype("f"), signal.ShortTimeFFT.from_window("hann", 44100, 1024, 512)
+    single, short_time = (
+        audio.astype("f"),
+        signal.ShortTimeFFT.from_window("hann", 44100, 1024, 512),
+    )
     calls = {
         "fftconvolve, 441,000 by 8,000": lambda: signal.fftconvolve(audio, response),
         "fftconvolve, 600 x 800 by 31 x 31": lambda: signal.fftconvolve(image, image[:31, :31]),

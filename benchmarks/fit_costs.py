@@ -80,7 +80,9 @@ def main() -> None:
     shares = (np.array(nudged) - costs).T / (NUDGE - 1) / seconds[:, None]
     shares /= np.median(shares.sum(axis=1))
     # What no recipe can change gets columns of its own: the call, and the data's trip from memory.
-    sizes = np.array([n * rows * (8 << precision) >> bool(kind) for kind, precision, n, rows in sample])
+    sizes = np.array(
+        [n * rows * (8 << precision) >> bool(kind) for kind, precision, n, rows in sample]
+    )
     fixed = np.array([np.ones(len(sample)), sizes, sizes * (sizes > 2**19)]).T / seconds[:, None]
     system = np.hstack([shares, fixed / fixed.mean(axis=0)])
     # A pull towards the present figures settles those that the sample cannot tell apart.

@@ -53,7 +53,7 @@ class Call:
         input_shape: Shape,
         input_dtype: np.dtype[Any],
     ) -> None:
-        shape, code = list(input_shape), input_dtype.char
+        shape, code = list(input_shape), str(input_dtype.char)
         for axis, length in zip(axes, lengths, strict=True):
             shape[axis] = length
         if kind in FROM_REALS:

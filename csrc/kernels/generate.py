@@ -49,7 +49,7 @@ def literal(number: Decimal) -> str:
 
 
 def same_size(a: Decimal, b: Decimal | int) -> bool:
-    return abs(abs(a) - abs(b)) < NEGLIGIBLE
+    return abs(abs(a) - abs(Decimal(b))) < NEGLIGIBLE
 
 
 class Butterfly:

@@ -27,6 +27,7 @@ struct batch {
 };
 
 INLINE void turn(struct batch *batch, int64_t i) {
+    // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): whole groups are filled
     const wide angle = batch->angle[i];
     const wide square = angle * angle;
     wide cosine_excess = 0, sine_excess = 0; /* cos(angle) - 1 and sin(angle) / angle - 1 */

@@ -166,7 +166,7 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
         arena_allocate(&plan->arena, request->total_rank * (int64_t)sizeof *mirror);
     sort_dimensions(output, request->total_rank, order);
     for (int i = request->total_rank - 1; mirror && i >= 0; i--) {
-        const int d = order[i];
+        const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
         if (d == halved || request->dimensions[d].length != 1) {
             mirror[plan->mirror_rank++] =
                 (struct mirror_dimension){request->dimensions[d].length, output->step[d],
@@ -179,8 +179,8 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     return mirror ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }
 
-/* The axis with the smallest output stride goes first, while there is a separate array to write to. The
- * others follow in place. A real axis goes first from reals, and last to reals. */
+/* The axis with the smallest output stride goes first, while there is a separate array to write to.
+ * The others follow in place. A real axis goes first from reals, and last to reals. */
 static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     const bool real_input = request->options & SANGI_REAL_INPUT;
     const sangi_kind kind = !real_input                  ? request->kind

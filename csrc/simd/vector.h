@@ -139,8 +139,8 @@ INLINE value value_multiply_conjugate(value a, value b) {
 
 /* The result may lie outside the array, so it is formed as an integer. */
 INLINE const char *beyond(const char *address, int64_t bytes) {
-    return (const char *)((uintptr_t)address +
-                          (uintptr_t)bytes); // NOLINT(performance-no-int-to-ptr)
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return (const char *)((uintptr_t)address + (uintptr_t)bytes);
 }
 
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {

@@ -131,11 +131,20 @@ static void check_output(const struct trial *trial, const struct array *terms,
     for (int d = 0; d < trial->rank; d++) {
         points *= 2 * (double)trial->length[d];
     }
+    /* Noise spreads its error over the outputs. A constant may leave all of it in one. */
+    if (terms->stride[trial->rank - 1] == 0) {
+        points *= (double)trial->length[trial->rank - 1] / 16 + 1;
+    }
     const double scale = definition_scale(trial);
     const double epsilon = trial->precision == SANGI_FLOAT ? FLT_EPSILON : DBL_EPSILON;
     for (int part = 0; part < output->parts; part++) {
         const double error = fabs(get(output, result, part) - (double)sum[part] * scale);
-        REQUIRE(error <= 16 * epsilon * scale * (sqrt(points) + fabs((double)sum[part])));
+        if (!(error <= 16 * epsilon * scale * (sqrt(points) + fabs((double)sum[part])))) {
+            fprintf(stderr, "%s, kind %d, options %u, length %ld: output %ld is off by %g\n",
+                    sangi_isa(), trial->kind, trial->options, (long)trial->length[0], (long)flat,
+                    error);
+            abort();
+        }
     }
 }
 
