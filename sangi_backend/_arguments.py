@@ -72,15 +72,22 @@ def integer(name: str, value: Any) -> int:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
 
 
-def integers(name: str, values: Any) -> tuple[int, ...] | None:
-    if values is None:
-        return None
+def as_key(values: Any) -> Any:
+    """`s` or `axes` in a form to look up, in which nothing invalid equals something valid."""
     try:
-        return tuple(map(operator.index, values))
+        return values if values is None else tuple(map(operator.index, values))
     except TypeError:
-        if isinstance(values, Number) and isinstance(values, SupportsIndex):
-            return (operator.index(values),)
-    raise ValueError(f"{name} must be a scalar or iterable of integers, not {values!r}")
+        return list(values) if isinstance(values, tuple) else values
+
+
+def _integers(name: str, values: Any) -> tuple[int, ...] | None:
+    try:
+        sequence = (values,) if isinstance(values, Number) else values
+        return None if values is None else tuple(map(operator.index, sequence))
+    except TypeError:
+        raise ValueError(
+            f"{name} must be a scalar or iterable of integers, not {values!r}"
+        ) from None
 
 
 def scaling(norm: Any, inverse: bool) -> int:
@@ -143,10 +150,10 @@ def one_axis(
 
 
 def many_axes(
-    shape: tuple[int, ...], s: tuple[int, ...] | None, axes: tuple[int, ...] | None, to_reals: bool
+    shape: tuple[int, ...], s: Any, axes: Any, to_reals: bool
 ) -> tuple[list[int], list[int]]:
     """The lengths and the axes that `s` and `axes` stand for."""
-    rank = len(shape)
+    rank, s, axes = len(shape), _integers("s", s), _integers("axes", axes)
     if axes is None:
         if s is not None and len(s) > rank:
             raise ValueError(f"shape requires more axes than are present: s={s}, x is {rank}-D")

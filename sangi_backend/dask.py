@@ -49,8 +49,7 @@ class _Transform:
 
     def axes(self, s: Integers, axes: Integers, to_reals: bool = False) -> list[tuple[int, int]]:
         """Pairs of length and axis."""
-        given = arguments.integers("s", s), arguments.integers("axes", axes)
-        return list(zip(*arguments.many_axes(self.array.shape, *given, to_reals), strict=True))
+        return list(zip(*arguments.many_axes(self.array.shape, s, axes, to_reals), strict=True))
 
     def apply(self, step: _Step, n: int, axis: int, inputs: int, outputs: int) -> None:
         x = fit(self.array, axis, inputs)
