@@ -20,7 +20,7 @@ $(VENV)/pyvenv.cfg:
 	$(BIN)/pip install --quiet "pip>=25.1"
 
 $(VENV)/has-%: pyproject.toml | $(VENV)/pyvenv.cfg
-	$(BIN)/pip install --quiet --group $*
+	$(BIN)/pip install --quiet --no-compile --group $*
 	touch $@
 
 build: $(VENV)/has-build
