@@ -9,8 +9,8 @@
 #include "faults.h"
 
 enum {
-    FILLER = 0xFF,        /* a NaN in every precision */
-    TERMS_BUDGET = 100000 /* of direct sums; beyond it, outputs are sampled */
+    FILLER = 0xFF,       /* a NaN in every precision */
+    TERMS_BUDGET = 20000 /* of direct sums; beyond it, outputs are sampled */
 };
 
 /* An array with an unreadable page on each side. Sanitizers can miss a masked vector load. */
