@@ -32,7 +32,18 @@ INLINE __m256i first_lanes(int count) {
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
+enum { SMALLEST_PAGE = 4096 };
+static inline vector load_by_copy(const void *address, int count) {
+    real lanes[LANES] = {0};
+    memcpy(lanes, address, (size_t)count * sizeof(real));
+    return vector_load(lanes);
+}
+
+/* Under QEMU even masked-off lanes can fault, so none may enter a new page. */
 INLINE vector vector_load_first(const void *address, int count) {
+    if (((uintptr_t)address - 1) % SMALLEST_PAGE >= SMALLEST_PAGE - sizeof(vector)) {
+        return load_by_copy(address, count);
+    }
     return INTRINSIC(maskload)(address, first_lanes(count));
 }
 INLINE void vector_store_first(void *address, vector a, int count) {
