@@ -41,6 +41,9 @@ static inline vector load_by_copy(const void *address, int count) {
 
 /* Under QEMU even masked-off lanes can fault, so none may enter a new page. */
 INLINE vector vector_load_first(const void *address, int count) {
+    if (count == 0) {
+        return INTRINSIC(setzero)();
+    }
     if (((uintptr_t)address - 1) % SMALLEST_PAGE >= SMALLEST_PAGE - sizeof(vector)) {
         return load_by_copy(address, count);
     }
