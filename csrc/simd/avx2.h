@@ -2,6 +2,7 @@
 #include <immintrin.h>
 
 #define REGISTERS 16
+#define BLOCKS 2
 
 #if PRECISION == 32
 #define LANES 8
@@ -11,20 +12,20 @@ INLINE real vector_first(vector a) { return _mm256_cvtss_f32(a); }
 INLINE vector vector_reverse(vector a) {
     return _mm256_permutevar8x32_ps(a, _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0));
 }
-INLINE vector even_in_halves(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0x88); }
-INLINE vector odd_in_halves(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0xDD); }
+INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0x88); }
+INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0xDD); }
 #else
 #define LANES 4
 #define INTRINSIC(name) _mm256_##name##_pd
 typedef __m256d vector;
 INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
-INLINE vector even_in_halves(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0x0); }
-INLINE vector odd_in_halves(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0xF); }
+INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0x0); }
+INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0xF); }
 #endif
 
-INLINE vector low_halves(vector a, vector b) { return INTRINSIC(permute2f128)(a, b, 0x20); }
-INLINE vector high_halves(vector a, vector b) { return INTRINSIC(permute2f128)(a, b, 0x31); }
+INLINE vector even_blocks(vector a, vector b) { return INTRINSIC(permute2f128)(a, b, 0x20); }
+INLINE vector odd_blocks(vector a, vector b) { return INTRINSIC(permute2f128)(a, b, 0x31); }
 INLINE __m256i first_lanes(int count) {
     return _mm256_cmpgt_epi32(_mm256_set1_epi32(count * (8 / LANES)),
                               _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
@@ -68,40 +69,14 @@ INLINE vector vector_subtract_product(vector a, vector b, vector c) {
 }
 
 INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
-    vector a = low_halves(low, high), b = high_halves(low, high);
-    *even = even_in_halves(a, b);
-    *odd = odd_in_halves(a, b);
+    vector a = even_blocks(low, high), b = odd_blocks(low, high);
+    *even = even_in_blocks(a, b);
+    *odd = odd_in_blocks(a, b);
 }
 INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     vector a = INTRINSIC(unpacklo)(even, odd), b = INTRINSIC(unpackhi)(even, odd);
-    *low = low_halves(a, b);
-    *high = high_halves(a, b);
-}
-
-/* Shuffles across the two 128-bit halves are dear, so they are crossed once, at the end. */
-#define HAS_VECTOR_TRANSPOSE
-INLINE void vector_transpose(vector rows[LANES]) {
-    enum { HALF = LANES / 2 };
-    UNROLLED
-    for (int round = 0; (1 << round) < HALF; round++) {
-        vector next[LANES];
-        UNROLLED
-        for (int i = 0; i < LANES; i += 2) {
-            int place = i / HALF * HALF + i % HALF / 2;
-            next[place] = even_in_halves(rows[i], rows[i + 1]);
-            next[place + HALF / 2] = odd_in_halves(rows[i], rows[i + 1]);
-        }
-        UNROLLED
-        for (int i = 0; i < LANES; i++) {
-            rows[i] = next[i];
-        }
-    }
-    UNROLLED
-    for (int i = 0; i < HALF; i++) {
-        vector low = low_halves(rows[i], rows[i + HALF]);
-        rows[i + HALF] = high_halves(rows[i], rows[i + HALF]);
-        rows[i] = low;
-    }
+    *low = even_blocks(a, b);
+    *high = odd_blocks(a, b);
 }
 
 INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }

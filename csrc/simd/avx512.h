@@ -2,6 +2,7 @@
 #include <immintrin.h>
 
 #define REGISTERS 32
+#define BLOCKS 4
 
 #if PRECISION == 32
 #define LANES 16
@@ -13,6 +14,10 @@
 #define REVERSED_LANES _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
 typedef __m512 vector;
 typedef __mmask16 lane_mask;
+INLINE vector even_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0x88); }
+INLINE vector odd_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0xDD); }
+INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f32x4(a, b, 0x88); }
+INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f32x4(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
 #else
 #define LANES 8
@@ -24,6 +29,10 @@ INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
 #define REVERSED_LANES _mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0)
 typedef __m512d vector;
 typedef __mmask8 lane_mask;
+INLINE vector even_in_blocks(vector a, vector b) { return _mm512_unpacklo_pd(a, b); }
+INLINE vector odd_in_blocks(vector a, vector b) { return _mm512_unpackhi_pd(a, b); }
+INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0x88); }
+INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }
 #endif
 

@@ -6,6 +6,7 @@
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -38,15 +39,36 @@ typedef struct {
 #define VALUE_BYTES ((int64_t)sizeof(value))
 #define CACHE_LINE_BYTES 64
 
-#ifndef HAS_VECTOR_TRANSPOSE
-/* Unzipping rotates the bits of an element's index by one, so log2(LANES) rounds transpose. */
-INLINE void vector_transpose(vector rows[LANES]) {
+/* Where shuffles are cheapest within 128-bit blocks, the header defines BLOCKS, and how to unzip
+ * the elements within each block and the blocks themselves. Otherwise a vector is one block. */
+#ifndef BLOCKS
+#define BLOCKS 1
+#endif
+enum { BLOCK_LANES = LANES / BLOCKS };
+
+INLINE void unzip_round(vector a, vector b, bool whole_blocks, vector *even, vector *odd) {
+#if BLOCKS > 1
+    *even = whole_blocks ? even_blocks(a, b) : even_in_blocks(a, b);
+    *odd = whole_blocks ? odd_blocks(a, b) : odd_in_blocks(a, b);
+#else
+    (void)whole_blocks;
+    vector_unzip(a, b, even, odd);
+#endif
+}
+
+/* Unzipping n rows in pairs rotates the bits of an element's index by one, so log2(n) rounds
+ * transpose. That is done first for the elements within blocks, and then for the blocks. */
+INLINE void transpose_groups(vector *rows, bool whole_blocks) {
+    const int count = whole_blocks ? BLOCKS : BLOCK_LANES, step = whole_blocks ? BLOCK_LANES : 1;
     UNROLLED
-    for (int round = 0; (1 << round) < LANES; round++) {
+    for (int round = 0; (1 << round) < count; round++) {
         vector next[LANES];
         UNROLLED
-        for (int64_t i = 0; i < LANES / 2; i++) {
-            vector_unzip(rows[2 * i], rows[2 * i + 1], &next[i], &next[i + LANES / 2]);
+        for (int pair = 0; pair < LANES / 2; pair++) {
+            const int group = 2 * pair / count, i = 2 * pair % count / 2;
+            const int first = whole_blocks ? group : group * count;
+            unzip_round(rows[first + 2 * i * step], rows[first + (2 * i + 1) * step], whole_blocks,
+                        &next[first + i * step], &next[first + (i + count / 2) * step]);
         }
         UNROLLED
         for (int i = 0; i < LANES; i++) {
@@ -54,7 +76,11 @@ INLINE void vector_transpose(vector rows[LANES]) {
         }
     }
 }
-#endif
+
+INLINE void vector_transpose(vector rows[LANES]) {
+    transpose_groups(rows, false);
+    transpose_groups(rows, true);
+}
 
 INLINE real real_load(const void *address) {
     real number;

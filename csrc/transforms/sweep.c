@@ -36,9 +36,9 @@ static void find_fused_passes(struct sweep *sweep) {
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
 static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
-                                 const struct level *fused) {
-    if (!is_columns(strip, sweep->transform->kernels)) {
-        return sweep->block_lanes * strip->lane_step;
+                                 const struct level *fused, int64_t footprint) {
+    if (!is_columns(strip, sweep->transform->kernels)) { /* rows keep up unless in main memory */
+        return footprint > 6 * this_cpu()->level2_bytes ? sweep->block_lanes * strip->lane_step : 0;
     }
     const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
     return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
@@ -68,8 +68,9 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     sweep->scratch_bytes = tiles * sweep->pitch + scratch;
     find_fused_passes(sweep);
-    source->ahead = distant ? prefetch_distance(sweep, source, sweep->entry) : 0;
-    destination->ahead = distant ? prefetch_distance(sweep, destination, sweep->exit) : 0;
+    source->ahead = distant ? prefetch_distance(sweep, source, sweep->entry, footprint) : 0;
+    destination->ahead =
+        distant ? prefetch_distance(sweep, destination, sweep->exit, footprint) : 0;
 }
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
