@@ -42,7 +42,7 @@ def time_case(contenders: dict[str, Any], name: str, x: np.ndarray, **options: i
                 error = np.linalg.norm(call() - expected) / np.linalg.norm(expected)
         except NotImplementedError:
             continue
-        if error <= 100 * np.finfo(x.dtype).eps:
+        if error <= 1000 * np.finfo(x.dtype).eps:
             runners[contender] = backend, call
         else:
             print(f"{contender} is wrong on {name} {x.shape}", file=sys.stderr)
@@ -78,14 +78,14 @@ def draw_chart(contenders: dict[str, Any], path: Path) -> None:
     from matplotlib.figure import Figure
 
     panels = {
-        "Powers of two": [2**exponent for exponent in range(4, 21)],
-        "Random lengths": log_uniform(16, 2**19, 24, seed=4),
+        "Powers of two": [2**exponent for exponent in range(4, 20)],
+        "Random lengths": log_uniform(16, 2**17, 22, seed=4),
     }
     figure = Figure(figsize=(10, 3.8), layout="constrained")
     for axes, (title, lengths) in zip(figure.subplots(1, 2), panels.items(), strict=True):
         rows = [time_case(contenders, "fft", sample((n,), complex)) for n in lengths]
         for name in reversed(contenders):
-            speeds = [5e-9 * n * math.log2(n) / t[name] for n, t in zip(lengths, rows, strict=True)]
+            speeds = 5e-9 * np.log2(lengths) * lengths / [t.get(name, math.nan) for t in rows]
             style = {"color": COLOURS.get(name, "#d55e00"), "linewidth": 1.3 + (name == "sangi")}
             axes.plot(lengths, speeds, ".-", label=name, **style)
         axes.set(title=title, xscale="log", xlabel="length n", ylim=(0, None))

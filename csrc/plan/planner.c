@@ -58,9 +58,13 @@ static double pointwise_cost(const struct problem *problem, double passes, int64
     return passes * (COST_CALL + COST_POINTWISE * (double)count / lanes);
 }
 
-static double gather_cost(const struct problem *problem) {
+/* ALONG, a permutation jumps about number by number, and waits for each one that is not in cache.
+ */
+static double gather_cost(const struct planner *planner, const struct problem *problem) {
+    const double n = (double)problem->length, values = n / (double)problem->kernels->lanes;
+    const double misses = fmax(0, log2(values / (2 * planner->prices.level2_values)));
     return COST_CALL +
-           (double)problem->length * (problem->layout == ALONG ? 2 * COST_NUMBER : COST_COLUMN);
+           n * (problem->layout == ALONG ? 2 * COST_NUMBER + COST_MEMORY * misses : COST_COLUMN);
 }
 
 /* Of transforming that many columns, with `extra` for each value besides loading it. */
@@ -104,7 +108,7 @@ static double split_cost(struct planner *planner, const struct problem *problem,
                sweep_cost(planner, columns, rows / 2 + 1, COST_COLUMN) +
                pointwise_cost(problem, (double)columns, rows / 2 + 1);
     }
-    const double reordering = algorithm == PRIME_FACTOR ? 2 * gather_cost(problem) : 0;
+    const double reordering = algorithm == PRIME_FACTOR ? 2 * gather_cost(planner, problem) : 0;
     if (problem->layout == ACROSS) {
         return reordering + (double)rows * (lane_cost(planner, columns) + COST_CALL) +
                (double)columns * (lane_cost(planner, rows) + COST_CALL);
@@ -174,7 +178,7 @@ static void offer_rader(struct planner *planner, const struct problem *problem, 
     if (isinf(choice.cost) && problem->demand) { /* once padded, it never beats Bluestein */
         choice = padded_convolution(&planner->prices, problem->layout, 2 * cycle - 1);
     }
-    offer_convolution(RADER, choice, 2 * gather_cost(problem) + 2 * COST_CALL, best);
+    offer_convolution(RADER, choice, 2 * gather_cost(planner, problem) + 2 * COST_CALL, best);
 }
 
 static bool allows(const struct problem *problem, unsigned option) {
