@@ -6,7 +6,7 @@ functions, so `import sangi_backend as fft` can stand in for `from scipy import 
 
 from scipy.fft import fftfreq, fftshift, fhtoffset, get_workers, ifftshift, rfftfreq, set_workers
 
-from . import _backend
+from . import _backend, _dispatch
 from ._backend import install, uninstall
 from ._cache import CacheInfo, cache_info, clear_cache, set_cache_limit
 from ._engines import FFTEngine, MathError, RealFFT, explain
@@ -46,6 +46,6 @@ __all__ = [
     "set_workers", "stereo_fft", "uninstall",
 ]  # fmt: skip
 __version__ = info().version
-__ua_domain__ = _backend.DOMAIN
+__ua_domain__ = _dispatch.DOMAIN
 __ua_function__ = _backend.serve
-_backend.speed_up_dispatch(__name__)
+_dispatch.speed_up_dispatch()

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
-from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import scipy.fft
 from numpy import ndarray
 
-from . import _fourier, _hankel, _trigonometric
+from . import _dispatch, _fourier, _hankel, _trigonometric
 from ._arguments import ForeignArrayError
 from ._calls import Operation, default_workers, execute, failure, shared_calls
 
-DOMAIN = "numpy.scipy.fft"
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
     getattr(scipy.fft, name): function
     for module in (_fourier, _trigonometric, _hankel)
@@ -55,36 +52,14 @@ def serve(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         return NotImplemented
 
 
-class _BackendModule(ModuleType):
-    __getattribute__ = object.__getattribute__
-
-
-def speed_up_dispatch(module_name: str) -> None:
-    """On every call SciPy probes the backend for an optional attribute. A plain module words an
-    AttributeError about it, which takes longer than a short transform; a plain object does not."""
-    sys.modules[module_name].__class__ = _BackendModule
-
-
-def _decline(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    return NotImplemented
-
-
-# SciPy cannot unregister a backend, so this one is registered once and then switched.
-_switch = SimpleNamespace(__ua_domain__=DOMAIN, __ua_function__=None)
-
-
-def route_to(function: Callable[..., Any]) -> None:
-    registered, _switch.__ua_function__ = _switch.__ua_function__, function
-    if not registered:
-        scipy.fft.register_backend(_switch)
-
-
 def install() -> None:
-    """Serve scipy.fft in every thread of this process. SciPy takes whatever sangi declines."""
-    route_to(serve)
+    """Serve scipy.fft in every thread of this process, ahead of any backend chosen so far.
+
+    Those backends, and then SciPy, take whatever sangi declines.
+    """
+    _dispatch.put_first()
 
 
 def uninstall() -> None:
-    """Undo `install`."""
-    if _switch.__ua_function__:
-        route_to(_decline)
+    """Undo `install`, and give back the global backend that it displaced."""
+    _dispatch.withdraw()

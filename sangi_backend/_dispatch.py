@@ -1,0 +1,139 @@
+"""What switching sangi on needs from SciPy's internals: its list of backends and its workers."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import inspect
+import sys
+import threading
+from typing import Any, NamedTuple
+
+import scipy.fft
+from scipy.fft import _backend as scipy_backends
+
+DOMAIN = "numpy.scipy.fft"
+_PACKAGE = __name__.partition(".")[0]
+_uarray = scipy_backends.ua
+
+
+class _StandIn:
+    """The package's own namespace, in an object that is not a module.
+
+    On every call SciPy probes the backend for an optional attribute. Before Python 3.12 a module
+    words an AttributeError about it, which takes as long as a short transform; an object does not.
+    """
+
+    def __init__(self) -> None:
+        self.__dict__ = vars(sys.modules[_PACKAGE])
+
+    def __eq__(self, other: object) -> bool:
+        return getattr(other, "__dict__", None) is self.__dict__
+
+    def __hash__(self) -> int:
+        return hash(sys.modules[_PACKAGE])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return importlib.import_module, (_PACKAGE,)
+
+    def __repr__(self) -> str:
+        return f"<backend {_PACKAGE!r}>"
+
+
+_package = sys.modules[_PACKAGE]
+_sangi = _StandIn() if sys.version_info < (3, 12) else _package
+
+
+@functools.cache  # once, however often the package is reloaded
+def speed_up_dispatch() -> None:
+    """Has scipy.fft's backend functions take the stand-in when they are given the package."""
+    resolve = getattr(scipy_backends, "_backend_from_arg", None)
+    if resolve and _sangi is not _package:
+        scipy_backends._backend_from_arg = lambda backend: resolve(
+            _sangi if backend is _package else backend
+        )
+
+
+class _Global(NamedTuple):
+    backend: Any
+    coerce: bool = False
+    only: bool = False
+    try_last: bool = False
+
+
+class _Change(NamedTuple):
+    """What `put_first` did, for `withdraw` to undo."""
+
+    displaced: _Global
+    added: list[int]  # positions among the registered backends
+
+
+_SCIPY_LAST = _Global(scipy_backends._ScipyBackend, try_last=True)
+_change: _Change | None = None
+_lock = threading.RLock()
+
+
+def _read() -> tuple[_Global, list[Any]]:
+    domains = _uarray.get_state()._pickle()[0]
+    (backend, coerce, only), registered, try_last = domains.get(
+        DOMAIN, ((None, False, False), [], False)
+    )
+    return _Global(backend, coerce, only, try_last), registered
+
+
+def _write(chosen: _Global, registered: list[Any]) -> None:
+    # The global backend is never absent in between, so other threads' calls always find one.
+    if chosen.backend is None:
+        _uarray.clear_backends(DOMAIN, registered=False, globals=True)
+    else:
+        _uarray.set_global_backend(
+            chosen.backend, coerce=chosen.coerce, only=chosen.only, try_last=chosen.try_last
+        )
+    _uarray.clear_backends(DOMAIN, registered=True, globals=False)
+    for backend in registered:
+        _uarray.register_backend(backend)
+
+
+def _without_sangi() -> tuple[_Global, list[Any]]:
+    chosen, registered = _read()
+    if _change is None:
+        return chosen, registered
+    if registered and registered[0] is _sangi:
+        registered = [entry for place, entry in enumerate(registered) if place not in _change.added]
+    # A global backend that was chosen since is the user's latest word.
+    return _change.displaced if chosen == _SCIPY_LAST else chosen, registered
+
+
+def put_first() -> None:
+    """Orders the backends: sangi, then those of before in their order, then SciPy."""
+    global _change
+    with _lock:
+        chosen, registered = _read()
+        if _change and chosen == _SCIPY_LAST and registered and registered[0] is _sangi:
+            return
+        chosen, registered = _without_sangi()
+        order, added = [_sangi, *registered], [0]
+        if chosen.backend is not None and chosen != _SCIPY_LAST:
+            added.append(len(order) if chosen.try_last else 1)
+            order.insert(added[-1], chosen.backend)
+        _write(_SCIPY_LAST, order)
+        _change = _Change(chosen, added)
+
+
+def withdraw() -> None:
+    global _change
+    with _lock:
+        if _change:
+            _write(*_without_sangi())
+            _change = None
+
+
+def set_default_workers(workers: int) -> None:
+    """SciPy keeps the count in a thread-local object, whose class can give every thread one."""
+    with scipy.fft.set_workers(workers):
+        count = scipy.fft.get_workers()
+
+    class Settings(threading.local):
+        default_workers = count
+
+    inspect.unwrap(scipy.fft.get_workers).__globals__["_config"] = Settings()

@@ -1,0 +1,122 @@
+"""Switches sangi on when the program imports scipy.fft, and loads nothing heavy before that."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+TYPE_CHECKING = False  # importing `typing` would slow the start of every child
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+    from typing import Any
+
+FOLDER = os.path.dirname(os.path.abspath(__file__))
+INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
+WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
+REPORT_VARIABLE = "SANGI_RUN_REPORT"
+_PACKAGE = "sangi_backend"
+_PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
+
+
+def interpreter() -> str:
+    """Tells one Python environment from another."""
+    return f"{sys.hexversion:x} {sys.prefix}"
+
+
+def launcher() -> list[str]:
+    """The script to put before the program, if this interpreter cannot find `sitecustomize`."""
+    needed = sys.flags.ignore_environment or sys.flags.no_site or os.pathsep in FOLDER
+    return [os.path.join(FOLDER, "_sangi_launcher.py")] if needed else []
+
+
+class _Loader:
+    """Stands for a module's loader until the module runs, to hear when it has finished."""
+
+    def __init__(self, spec: ModuleSpec, finished: Callable[[ModuleType], None]) -> None:
+        self._spec, self._finished = spec, finished
+        self._loader: Any = spec.loader
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._loader, name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._spec.loader = module.__loader__ = self._loader
+        self._loader.exec_module(module)
+        self._finished(module)
+
+
+class _Watcher:
+    """An entry of `sys.meta_path`."""
+
+    def __init__(self) -> None:
+        workers = os.environ.get(WORKERS_VARIABLE)
+        self._workers = int(workers) if workers else None
+        self._at_home = os.environ.get(INTERPRETER_VARIABLE) == interpreter()
+        # Taken out of the environment, so that children print no reports of their own.
+        self.counted = bool(os.environ.pop(REPORT_VARIABLE, None))
+        self._process = os.getpid()
+        self._report: object = None
+        self._activated = False
+        self._actions = {"scipy.fft": self._after_scipy, _PACKAGE: self.activate}
+        if launcher():
+            self._actions["multiprocessing.util"] = _pass_launcher_on
+
+    def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
+        if name not in self._actions:
+            return None
+        spec = None
+        if name == _PACKAGE and self._at_home:  # a checkout need not be on the program's path
+            from importlib.machinery import PathFinder
+
+            spec = PathFinder.find_spec(name, [_PACKAGE_PARENT])
+        # Only later finders are asked: an earlier one may itself be asking the others.
+        later = sys.meta_path[sys.meta_path.index(self) + 1 :]
+        for finder in later:
+            if spec is None and hasattr(finder, "find_spec"):
+                spec = finder.find_spec(name, path, target)
+        if spec is not None and hasattr(spec.loader, "exec_module"):
+            spec.loader = _Loader(spec, self._actions[name])  # type: ignore[assignment]
+        return spec
+
+    def _after_scipy(self, module: ModuleType) -> None:
+        if _PACKAGE not in sys.modules:  # or else it is half imported, and its end will tell
+            self.activate(module)
+
+    def activate(self, module: ModuleType) -> None:
+        if self._activated:
+            return
+        self._activated = True
+        try:
+            from sangi_backend._activation import activate
+
+            self._report = activate(self._workers, self.counted)
+        except Exception as error:
+            # Another environment need not have sangi, or one that works there.
+            if self._at_home and not isinstance(error, ModuleNotFoundError):
+                print(f"sangi is off in this process: {error}", file=sys.stderr)
+
+    def print_report(self) -> None:
+        if os.getpid() == self._process:  # a fork inherits exit handlers
+            table = self._report or "sangi served 0 calls and declined 0: it was never loaded"
+            print(f"{table}\ncalls in child processes are not counted", file=sys.__stderr__)
+
+
+def _pass_launcher_on(module: Any) -> None:
+    """multiprocessing gives its children this interpreter's flags, so they need the script too."""
+    flags = module._args_from_interpreter_flags
+    module._args_from_interpreter_flags = lambda: [*flags(), *launcher()]
+
+
+def start() -> None:
+    if any(isinstance(finder, _Watcher) for finder in sys.meta_path):
+        return
+    watcher = _Watcher()
+    sys.meta_path.insert(0, watcher)
+    if watcher.counted:
+        import atexit
+
+        atexit.register(watcher.print_report)
+    if "scipy.fft" in sys.modules:  # a .pth file has imported it
+        watcher.activate(sys.modules["scipy.fft"])

@@ -1,0 +1,124 @@
+"""The package as a module, and `install` among SciPy's other backends."""
+
+import copy
+import pickle
+from types import ModuleType
+from unittest import mock
+
+import numpy as np
+import pytest
+import scipy.fft
+from scipy.fft._backend import ua
+from support import script
+
+import sangi_backend as sangi
+
+
+class Other:
+    __ua_domain__ = "numpy.scipy.fft"
+
+    def __init__(self, answer):
+        self.answer = answer
+
+    def __ua_function__(self, method, args, kwargs):
+        return self.answer
+
+
+def state():
+    return ua.get_state()._pickle()[0]
+
+
+def server():
+    before = sangi.cache_info()
+    result = scipy.fft.fft(np.ones(8))
+    if isinstance(result, str):
+        return result
+    return "sangi" if sangi.cache_info() != before else "scipy"
+
+
+@pytest.fixture(autouse=True)
+def default_backends():
+    yield
+    sangi.uninstall()
+    ua.clear_backends(Other.__ua_domain__)
+    scipy.fft.set_global_backend("scipy", try_last=True)
+
+
+def test_an_ordinary_module():
+    cloudpickle = pytest.importorskip("cloudpickle")
+    assert type(sangi) is ModuleType
+    assert pickle.loads(cloudpickle.dumps(sangi)) is sangi
+    assert pickle.loads(cloudpickle.dumps(lambda: sangi))() is sangi
+    for duplicate in copy.copy, copy.deepcopy, pickle.dumps:
+        with pytest.raises(TypeError, match="'module' object"):
+            duplicate(sangi)
+    with pytest.raises(AttributeError, match="module 'sangi_backend' has no attribute"):
+        _ = sangi.absent
+
+
+def test_a_mock_is_seen_by_scipy():
+    sangi.install()
+    with mock.patch("sangi_backend.__ua_function__", return_value="mock"):
+        assert server() == "mock"
+        with scipy.fft.set_backend(sangi):
+            assert server() == "mock"
+    assert server() == "sangi"
+
+
+def test_reload_tasks_and_exit():
+    pytest.importorskip("joblib")
+    source = """
+        import importlib, joblib
+        scipy.fft.set_global_backend("scipy", only=True)
+        sangi.install()
+        assert importlib.reload(sangi) is sangi
+        task = joblib.delayed(lambda: sangi.fft([1, 1])[0].real)
+        print(*joblib.Parallel(2)([task()]))
+    """
+    done = script(source)
+    assert (done.stdout, done.stderr) == ("2.0\n", "")
+
+
+@pytest.mark.parametrize("name", ["install", "uninstall", "serve"])
+def test_pickles_keep_their_names(name):
+    function = pickle.loads(f"csangi_backend._backend\n{name}\n.".encode())
+    assert function in (sangi.install, sangi.uninstall, sangi.__ua_function__)
+
+
+@pytest.mark.parametrize("flag", [None, "only", "coerce", "try_last"])
+@pytest.mark.parametrize("earlier", ["scipy", Other("other"), Other(NotImplemented), sangi])
+def test_install_wins_and_gives_back(earlier, flag):
+    scipy.fft.register_backend(Other(NotImplemented))
+    scipy.fft.set_global_backend(earlier, **({flag: True} if flag else {}))
+    before = state()
+    sangi.install(), sangi.install()
+    assert server() == "sangi"
+    with scipy.fft.skip_backend(sangi):
+        assert server() == ("other" if getattr(earlier, "answer", None) == "other" else "scipy")
+    with scipy.fft.set_backend(Other("block")):
+        assert server() == "block"
+    sangi.uninstall(), sangi.uninstall()
+    assert state() == before
+
+
+def test_install_goes_before_registered_backends():
+    scipy.fft.register_backend(Other("earlier"))
+    sangi.install()
+    assert server() == "sangi"
+    scipy.fft.register_backend(Other("later"))
+    sangi.uninstall()
+    assert [backend.answer for backend in state()[Other.__ua_domain__][1]] == ["earlier", "later"]
+
+
+@pytest.mark.parametrize("again", [False, True])
+def test_the_latest_choice_stands(again):
+    scipy.fft.set_global_backend(Other("earlier"))
+    sangi.install()
+    scipy.fft.set_global_backend(Other("later"))
+    assert server() == "later"
+    if again:
+        sangi.install()
+        assert server() == "sangi"
+    sangi.uninstall()
+    assert server() == "later"
+    assert state()[Other.__ua_domain__][1] == []
