@@ -1,7 +1,9 @@
 """Accuracy beside SciPy's, on structured signals, and at the ends of the range."""
 
+import contextlib
 import ctypes
 import ctypes.util
+import functools
 import itertools
 import platform
 import statistics
@@ -136,17 +138,45 @@ def test_same_bits_whatever_the_alignment_workers_or_cache(name, options):
             assert out.tobytes() == expected.tobytes()
 
 
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="uses x86's value of FE_UPWARD")
-def test_floating_point_mode_is_kept_and_not_cached():
-    libm, upward = ctypes.CDLL(ctypes.util.find_library("m")), 0x800
-    x = noise(100003, complex)
-    expected = sangi.fft(x)
-    sangi.clear_cache()
-    libm.fesetround(upward)
+on_x86 = pytest.mark.skipif(platform.machine() != "x86_64", reason="uses x86's FE_ constants")
+directed_modes = pytest.mark.parametrize("mode", [0x400, 0x800, 0xC00], ids=["down", "up", "zero"])
+
+
+@contextlib.contextmanager
+def rounding(mode):
+    libm = ctypes.CDLL(ctypes.util.find_library("m"))
+    libm.fesetround(mode)
     try:
-        results = [sangi.fft(x, workers=workers) for workers in (1, 2)]
-        assert libm.fegetround() == upward
+        yield
+        assert libm.fegetround() == mode
     finally:
         libm.fesetround(0)
-    assert np.array_equal(*results)
-    assert np.array_equal(sangi.fft(x), expected)
+
+
+@on_x86
+@directed_modes
+@pytest.mark.parametrize("norm", [None, "ortho", "forward"])
+def test_floating_point_mode_is_kept_and_not_cached(mode, norm):
+    cases = [("fft", {}, 100003, "d"), ("irfftn", {}, (6, 7), "d"), ("stereo_fft", {}, 14, "d")]
+    cases += [(*kind, n, precision) for kind in KINDS for n in (5, 67) for precision in "fdg"]
+    for name, options, shape, precision in cases:
+        x = noise(shape) if name == "stereo_fft" else input_for(name, shape, precision)
+        function = functools.partial(getattr(sangi, name), x, norm=norm, **options)
+        sangi.clear_cache()
+        expected = function()
+        sangi.clear_cache()
+        with rounding(mode):
+            results = [function(workers=workers) for workers in (1, 2)]
+        assert np.array_equal(*results)
+        assert np.array_equal(function(), expected), (name, options, shape, precision)
+
+
+@on_x86
+@directed_modes
+def test_engines_do_not_keep_the_floating_point_mode(mode):
+    for n in range(2, 40):
+        x = noise(n, complex)
+        with rounding(mode):
+            engine = sangi.FFTEngine(n)
+            engine.ifft(x, norm="ortho")
+        assert np.array_equal(*(e.ifft(x, norm="ortho") for e in (engine, sangi.FFTEngine(n))))

@@ -1,53 +1,66 @@
 /* Lengths to pad or crop to: of the nearest few that have generated butterflies throughout, the
- * one that the planner rates cheapest. */
-#include <math.h>
-
-#include "plan/costs.h"
+ * one that the planner rates cheapest.
+ *
+ * Each octave is cut into fixed bands, and a search ends at the edge of the band that it starts in.
+ * A search from any length on the way to the answer thus sees only candidates that the answer has
+ * beaten. So the functions are idempotent and monotonic, whatever the costs. */
 #include "plan/recipe.h"
 #include "runtime/cpu.h"
+#include "runtime/float_mode.h"
 
 enum {
-    REACH = 16,    /* a candidate is within a sixteenth of the target, or else is the nearest */
-    SMALLEST = 64, /* below this, a call's overhead hides any difference between smooth lengths */
+    BANDS = 8,     /* in an octave */
+    SMALLEST = 64, /* up to this, a call's overhead hides any difference between smooth lengths */
     LARGEST_PRIME = 7
 };
 
 struct search {
     struct problem problem;
-    int64_t target;
+    int64_t least, most;
     int direction;
-    int64_t nearest, cheapest;
+    bool by_cost; /* or else the nearest wins */
+    int64_t best;
     double cost;
 };
 
 static void consider(struct search *search, int64_t length) {
-    const int64_t distance = (length - search->target) * search->direction;
-    if (distance < 0) {
-        return;
-    }
-    if (!search->nearest || distance < magnitude(search->nearest - search->target)) {
-        search->nearest = length;
-    }
-    if (search->target >= SMALLEST && distance <= search->target / REACH) {
+    double cost = 0;
+    if (search->by_cost) {
         search->problem.length = length;
         /* Cropping loses data, so there the cost counts for each point that is kept. */
-        const double cost =
-            recipe_cost(&search->problem) / (search->direction < 0 ? (double)length : 1);
-        if (cost < search->cost) {
-            search->cost = cost;
-            search->cheapest = length;
-        }
+        cost = recipe_cost(&search->problem) / (search->direction < 0 ? (double)length : 1);
+    }
+    const bool nearer = (length - search->best) * search->direction < 0;
+    if (!search->best || cost < search->cost || (cost == search->cost && nearer)) {
+        search->cost = cost;
+        search->best = length;
     }
 }
 
 static void visit(struct search *search, int64_t length, int64_t prime) {
-    for (; length <= smaller(2 * search->target, SANGI_MAX_LENGTH); length *= prime) {
-        if (prime == 2) {
-            consider(search, length);
-        } else {
+    for (; length <= search->most; length *= prime) {
+        if (prime > 2) {
             visit(search, length, prime == 3 ? 2 : prime - 2);
+        } else if (length >= search->least) {
+            consider(search, length);
         }
     }
+}
+
+static int64_t best_between(struct search search, int64_t from, int64_t to) {
+    search.least = smaller(from, to);
+    search.most = larger(from, to);
+    visit(&search, 1, LARGEST_PRIME);
+    return search.best;
+}
+
+/* The first edge at or beyond `length`. Every power of two is one. */
+static int64_t band_edge(int64_t length, int direction) {
+    int64_t width = 1;
+    while (2 * width * BANDS <= length) {
+        width *= 2;
+    }
+    return width * (direction > 0 ? divide_up(length, width) : length / width);
 }
 
 static int64_t fast_length(int64_t target, int real, int direction) {
@@ -56,11 +69,17 @@ static int64_t fast_length(int64_t target, int real, int direction) {
         return 0;
     }
     struct search search = {.problem = {kernels, 0, real ? REAL : COMPLEX, ALONG, 0},
-                            .target = target,
-                            .direction = direction,
-                            .cost = INFINITY};
-    visit(&search, 1, LARGEST_PRIME);
-    return search.cheapest ? search.cheapest : search.nearest;
+                            .direction = direction};
+    const int64_t nearest = best_between(search, target, direction > 0 ? 2 * target : 1);
+    if (nearest <= SMALLEST) {
+        return nearest;
+    }
+    fenv_t callers;
+    float_mode_reset(&callers);
+    search.by_cost = true;
+    const int64_t cheapest = best_between(search, nearest, band_edge(nearest, direction));
+    float_mode_restore(&callers);
+    return cheapest;
 }
 
 int64_t sangi_next_fast_length(int64_t target, int real) { return fast_length(target, real, 1); }

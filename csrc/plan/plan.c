@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "runtime/cpu.h"
+#include "runtime/float_mode.h"
 
 enum {
     SCALINGS = SANGI_DIVIDE_BY_N | SANGI_DIVIDE_BY_SQRT_N,
@@ -247,6 +248,29 @@ static sangi_status complete(sangi_plan *plan, const struct request *request) {
     return SANGI_OK;
 }
 
+static sangi_status create(sangi_plan **plan, const struct request *request,
+                           sangi_precision precision) {
+    sangi_status status = check_options(request->kind, precision, request->options);
+    status = status == SANGI_OK ? check_dimensions(request) : status;
+    if (status != SANGI_OK) {
+        return status;
+    }
+    struct arena arena = {0};
+    sangi_plan *created = arena_allocate_zeros(&arena, sizeof *created);
+    if (!created) {
+        return SANGI_OUT_OF_MEMORY;
+    }
+    created->arena = arena;
+    created->kernels = this_cpu()->kernels[precision];
+    status = complete(created, request);
+    if (status == SANGI_OK) {
+        *plan = created;
+    } else {
+        sangi_plan_destroy(created);
+    }
+    return status;
+}
+
 sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
                                        sangi_precision precision, unsigned options, int rank,
                                        int batch_rank, const sangi_dimension *dimensions) {
@@ -261,24 +285,10 @@ sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
         return SANGI_BAD_RANK;
     }
     const struct request request = {kind, options, rank, rank + batch_rank, dimensions};
-    sangi_status status = check_options(kind, precision, options);
-    status = status == SANGI_OK ? check_dimensions(&request) : status;
-    if (status != SANGI_OK) {
-        return status;
-    }
-    struct arena arena = {0};
-    sangi_plan *created = arena_allocate_zeros(&arena, sizeof *created);
-    if (!created) {
-        return SANGI_OUT_OF_MEMORY;
-    }
-    created->arena = arena;
-    created->kernels = this_cpu()->kernels[precision];
-    status = complete(created, &request);
-    if (status == SANGI_OK) {
-        *plan = created;
-    } else {
-        sangi_plan_destroy(created);
-    }
+    fenv_t callers;
+    float_mode_reset(&callers);
+    const sangi_status status = create(plan, &request, precision);
+    float_mode_restore(&callers);
     return status;
 }
 

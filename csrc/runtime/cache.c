@@ -1,8 +1,8 @@
 #include "runtime/cache.h"
 
-#include <fenv.h>
 #include <pthread.h>
 
+#include "runtime/float_mode.h"
 #include "transforms/transform.h"
 
 enum { BUCKET_BITS = 10, DEFAULT_LIMIT = 256 << 20 };
@@ -106,14 +106,12 @@ static struct entry *claim_tables(const struct problem *problem) {
     return entry;
 }
 
-/* Tables outlive the call, so they must not depend on its floating-point mode. */
 static const struct transform *build_in_default_mode(const struct recipe *recipe,
                                                      struct arena *arena) {
     fenv_t callers;
-    fegetenv(&callers);
-    fesetenv(FE_DFL_ENV);
+    float_mode_reset(&callers);
     const struct transform *transform = transform_build(recipe, arena);
-    fesetenv(&callers);
+    float_mode_restore(&callers);
     return transform;
 }
 
