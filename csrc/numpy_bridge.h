@@ -1,6 +1,7 @@
 /* The private part of the Python extension: all that knows about NumPy's C API. */
 #include <string.h>
 
+#include "runtime/quota.h"
 #include "sangi.h"
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
@@ -10,7 +11,11 @@
 /* cffi: begin */
 static int _execute(const sangi_plan *plan, intptr_t input, intptr_t output, int workers);
 static int _align_new_arrays(void);
+static int _quota_cpus(const char *process);
 /* cffi: end */
+
+/* For the tests, which lay out control groups of their own. */
+static int _quota_cpus(const char *process) { return quota_cpus(process); }
 
 /* Asking Python for an array's address takes longer than a small transform, so it is read here,
  * from the array that `id()` points to. */

@@ -1,9 +1,17 @@
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
+#endif
+
 #include "runtime/cpu.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
+
+#include "runtime/quota.h"
 
 #ifdef __APPLE__
 #include <sys/sysctl.h>
@@ -78,14 +86,43 @@ static void detect(void) {
     }
     cpu.level1_bytes = cache_bytes(1, 32 << 10);
     cpu.level2_bytes = cache_bytes(2, 512 << 10);
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    cpu.threads = online > 1 ? (int)online : 1;
 }
 
 const struct cpu *this_cpu(void) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, detect);
     return &cpu;
+}
+
+static int allowed_cpus(void) {
+#ifdef __linux__
+    cpu_set_t mask[8]; /* room for the 8192 CPUs that Linux can have */
+    if (sched_getaffinity(0, sizeof mask, mask) == 0) {
+        return CPU_COUNT_S(sizeof mask, mask);
+    }
+#endif
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 1 ? (int)online : 1;
+}
+
+/* Reading the quota takes as long as a transform, so it is kept until the second or the process
+ * changes. Threads that race here each store a fresh value. */
+static int recent_quota(void) {
+    static uint64_t read_at;
+    static int cpus;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    const uint64_t stamp = (uint64_t)getpid() << 32 | (uint32_t)now.tv_sec;
+    if (__atomic_load_n(&read_at, __ATOMIC_ACQUIRE) != stamp) {
+        __atomic_store_n(&cpus, quota_cpus("/proc/self"), __ATOMIC_RELAXED);
+        __atomic_store_n(&read_at, stamp, __ATOMIC_RELEASE);
+    }
+    return __atomic_load_n(&cpus, __ATOMIC_RELAXED);
+}
+
+int usable_cpus(void) {
+    const int allowed = allowed_cpus(), quota = recent_quota();
+    return allowed < quota ? allowed : quota;
 }
 
 const char *sangi_isa(void) {

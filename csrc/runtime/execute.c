@@ -155,6 +155,15 @@ static sangi_status run_steps(const sangi_plan *plan, struct entry *const *table
     return SANGI_OK;
 }
 
+static bool is_worth_sharing(const sangi_plan *plan) {
+    for (int i = 0; i < plan->step_count; i++) {
+        if (plan->steps[i].cost >= 2 * COST_THREAD) {
+            return true;
+        }
+    }
+    return false;
+}
+
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
     if (!plan || (plan->step_count && (!input || !output))) {
         return SANGI_NULL_POINTER;
@@ -177,7 +186,7 @@ sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *outp
             break;
         }
     }
-    workers = workers > 1 ? (int)smaller(workers, this_cpu()->threads) : 1;
+    workers = workers > 1 && is_worth_sharing(plan) ? (int)smaller(workers, usable_cpus()) : 1;
     const sangi_status status = ready == plan->step_count
                                     ? run_steps(plan, tables, input, output, workers)
                                     : SANGI_OUT_OF_MEMORY;
