@@ -6,6 +6,7 @@ import operator
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from numbers import Number
 from typing import Any, Literal, SupportsIndex, TypeAlias
 
@@ -18,7 +19,8 @@ Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None
 Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 
 ARRAY_API = bool(os.environ.get("SCIPY_ARRAY_API"))  # SciPy too reads it once, on import
-CPUS = os.cpu_count() or 1
+CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
+MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
 # SciPy knows these libraries' arrays by their class, for not all declare a namespace.
 _ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
 _SCALINGS = {  # of the forward and the inverse transform
@@ -27,20 +29,39 @@ _SCALINGS = {  # of the forward and the inverse transform
     "ortho": (lib.SANGI_DIVIDE_BY_SQRT_N, lib.SANGI_DIVIDE_BY_SQRT_N),
     "forward": (lib.SANGI_DIVIDE_BY_N, 0),
 }
+_NORMS = {norm: norm for norm in _SCALINGS}
 
 
 class ForeignArrayError(TypeError):
     """The array belongs to another library, and SciPy would keep it there."""
 
 
-def as_array(x: Any) -> Array:
-    if not ARRAY_API:
-        return np.asarray(x)
-    name = f"{type(x).__module__}.{type(x).__qualname__}"
+class Unusable:
+    """Stands for an argument that could not be read as a plain value.
+
+    It equals no valid value, and it fails its check when that check's turn comes, so that errors
+    keep SciPy's order.
+    """
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+def _as_given(value: Any) -> Any:
+    return value.value if type(value) is Unusable else value
+
+
+def _class_name(x: Any) -> str:
+    return f"{type(x).__module__}.{type(x).__qualname__}".removeprefix("builtins.")
+
+
+def _check_not_foreign(x: Any) -> None:
+    name = _class_name(x)
     if isinstance(x, np.ma.MaskedArray | np.matrix):
         raise TypeError(f"x is a {name}, which is not supported with SCIPY_ARRAY_API set")
-    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(x):
-        raise ValueError(f"x is a {name}; sparse arrays are not supported")
     libraries = {base.__module__.partition(".")[0] for base in type(x).__mro__}
     if not isinstance(x, np.ndarray | np.generic) and (
         hasattr(x, "__array_namespace__") or libraries & _ARRAY_LIBRARIES
@@ -49,7 +70,20 @@ def as_array(x: Any) -> Array:
             f"x is a {name}, which stays in its own library while SCIPY_ARRAY_API is set; "
             "convert it with numpy.asarray to have sangi transform it"
         )
-    return np.asarray(x)
+
+
+def as_array(x: Any) -> Array:
+    if ARRAY_API:
+        _check_not_foreign(x)
+    array = np.asarray(x)
+    # NumPy wraps whatever it cannot read as an array in one of no dimensions.
+    if not array.ndim and array.dtype.kind in "OSUV" and not isinstance(x, Number | np.ndarray):
+        if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(x):
+            raise ValueError(
+                f"x is a {_class_name(x)}; sparse arrays are not supported, so pass x.toarray()"
+            )
+        raise ValueError(f"x is a {_class_name(x)}, not an array or a sequence of numbers")
+    return array
 
 
 def working_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
@@ -72,33 +106,80 @@ def integer(name: str, value: Any) -> int:
         raise TypeError(f"{name} must be an integer, not {value!r}") from None
 
 
-def as_key(values: Any) -> Any:
-    """`s` or `axes` in a form to look up, in which nothing invalid equals something valid."""
+def _is_inexact(value: Any) -> bool:
+    """Whether it is a NumPy number that has no `__index__`."""
+    is_scalar = isinstance(value, np.generic | np.ndarray) and value.ndim == 0
+    return is_scalar and value.dtype.kind in "bfcm"
+
+
+def _truncated(value: Any) -> Any:
+    """For `type` and `workers`, SciPy truncates any NumPy number that is not a Python float."""
+    if _is_inexact(value) and not isinstance(value, float):
+        with suppress(TypeError, ValueError, OverflowError):
+            return int(value)
+    return value
+
+
+def _plain_integer(value: Any) -> int | Unusable | None:
     try:
-        return values if values is None else tuple(map(operator.index, values))
+        return None if value is None else operator.index(value)
     except TypeError:
-        return list(values) if isinstance(values, tuple) else values
+        return Unusable(value)
+
+
+def plain_integers(values: Any) -> tuple[int, ...] | Unusable | None:
+    """`s` or `axes`, read once."""
+    if values is None:
+        return None
+    try:
+        is_one = type(values) is not tuple and isinstance(values, Number)
+        return tuple(map(operator.index, (values,) if is_one else values))
+    except TypeError:
+        return Unusable(values)
+
+
+def plain_settings(settings: tuple[Any, ...], many_axes: bool, inverse: bool) -> tuple[Any, ...]:
+    """Each setting read once, into a value that cannot change and so is fit to be a key.
+
+    With `many_axes`, the first two have already been through `plain_integers`.
+    """
+    n, axis, norm, variety, orthogonalize = settings
+    if not many_axes:
+        n, axis = _plain_integer(n), _plain_integer(axis)
+    try:
+        norm = _NORMS[norm]
+    except (KeyError, TypeError):
+        norm = Unusable(norm)
+    if variety is not None:
+        variety = _plain_type(variety, inverse)
+    return n, axis, norm, variety, None if orthogonalize is None else bool(orthogonalize)
+
+
+def _plain_type(variety: Any, inverse: bool) -> int | Unusable | None:
+    if inverse and (isinstance(variety, float) or _is_inexact(variety)) and variety in (2, 3):
+        return 2 if variety == 2 else 3  # SciPy only compares these, to swap them
+    return _plain_integer(_truncated(variety))
 
 
 def _integers(name: str, values: Any) -> tuple[int, ...] | None:
-    try:
-        sequence = (values,) if isinstance(values, Number) else values
-        return None if values is None else tuple(map(operator.index, sequence))
-    except TypeError:
-        raise ValueError(
-            f"{name} must be a scalar or iterable of integers, not {values!r}"
-        ) from None
+    integers = plain_integers(values)
+    if isinstance(integers, Unusable):
+        raise ValueError(f"{name} must be a scalar or iterable of integers, not {values!r}")
+    return integers
 
 
 def scaling(norm: Any, inverse: bool) -> int:
-    if norm not in _SCALINGS:
-        raise ValueError(f'Invalid norm value {norm!r}, should be "backward", "ortho" or "forward"')
-    return int(_SCALINGS[norm][inverse])
+    try:
+        return int(_SCALINGS[_as_given(norm)][inverse])
+    except KeyError:
+        raise ValueError(
+            f'Invalid norm value {norm!r}, should be "backward", "ortho" or "forward"'
+        ) from None
 
 
 def forward_type(variety: Any, inverse: bool) -> int:
     """The type of the forward cosine or sine transform that does the work."""
-    number = integer("type", variety)
+    number = integer("type", _plain_type(variety, inverse))
     if not 1 <= number <= 4:
         raise ValueError(f"invalid type {number}; the types are 1, 2, 3 and 4")
     return 5 - number if inverse and number in (2, 3) else number
@@ -111,19 +192,22 @@ def is_orthogonal(orthogonalize: Any, norm: Norm, dtype: np.dtype[Any]) -> bool:
 
 
 def worker_count(workers: Any) -> int:
+    if type(workers) is not int:
+        is_zero = isinstance(workers, float) and not workers
+        workers = 0 if is_zero else integer("workers", _truncated(workers))
     if workers == 0:
         raise ValueError("workers must not be zero")
-    workers = integer("workers", workers)
     if workers < -CPUS:
         raise ValueError(
             f"workers value out of range; got {workers}, must not be less than {-CPUS}"
         )
-    return int(min(workers, CPUS) if workers > 0 else workers + 1 + CPUS)
+    return int(min(workers, MOST_WORKERS) if workers > 0 else workers + 1 + CPUS)
 
 
 def checked_length(name: str, length: Any, least: int = 1) -> int:
-    if isinstance(length, int | float | np.number) and length < least:
-        raise ValueError(f"invalid number of data points ({length}) specified by {name}")
+    given = _as_given(length)
+    if isinstance(given, int | float | np.number) and given < least:
+        raise ValueError(f"invalid number of data points ({given}) specified by {name}")
     points = integer(name, length)
     if not least <= points <= lib.SANGI_MAX_LENGTH:
         raise ValueError(f"{name} gives {points} data points; the range is {least} to 2**40")

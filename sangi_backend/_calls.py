@@ -16,6 +16,7 @@ from . import _arguments as arguments
 from ._arguments import Array
 from ._layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
 from ._library import error_for, lib
+from ._out import apart_from, check_out, copy_into, unmask
 
 execute = lib._execute
 
@@ -46,6 +47,8 @@ class Operation:
         """The call that the settings stand for, or None if they leave nothing to transform."""
         n, axis, norm, variety, orthogonalize = settings
         kind, dtype = self.kind, arguments.working_dtype(dtype)
+        if not self.many_axes:  # the checks come in SciPy's order
+            arguments.scaling(norm, self.inverse)
         if kind in FROM_REALS:
             arguments.check_real(dtype)
         if self.many_axes:
@@ -64,21 +67,17 @@ class Operation:
         return Call(kind, options, lengths, axes, shape, dtype)
 
     def find(self, x: Array, settings: tuple[Any, ...], out: Array | None = None) -> Call | None:
-        """A call without a plan wants its input converted."""
+        """The settings must be plain values. A call without a plan wants its input converted."""
         out_strides = None if out is None else out.strides
-        # 4.0 equals 4, yet is refused, so the types are part of the key.
-        types = type(settings[0]), type(settings[1]), type(settings[3])
-        key: Any = self, x.shape, x.strides, x.dtype, out_strides, settings, types
+        key = self, x.shape, x.strides, x.dtype, out_strides, settings
         try:
             return self.calls[key]
         except KeyError:
             pass
-        except TypeError:  # a setting may be valid and unhashable
-            key = None
         call = self.check(x.shape, x.dtype, settings)
         if call and call.input_dtype == x.dtype:
             call.make_plan(x.shape, x.strides, out_strides)
-        if call and key:
+        if call:
             self.calls.remember(key, call)
         return call
 
@@ -96,17 +95,30 @@ class Operation:
             x = arguments.as_array(x)
         if plan is not None:
             raise NotImplementedError(f"plan must be None, not {plan!r}; see sangi.FFTEngine")
-        call: Any = self.find(x, settings)
+        n, axis, norm, variety, orthogonalize = settings
+        if not (
+            (self.many_axes or (type(axis) is int and (n is None or type(n) is int)))
+            and (norm is None or type(norm) is str)
+            and (variety is None or type(variety) is int)
+            and (orthogonalize is None or type(orthogonalize) is bool)
+        ):
+            settings = arguments.plain_settings(settings, self.many_axes, self.inverse)
+        try:
+            call: Any = self.find(x, settings)
+        except (TypeError, ValueError, IndexError):
+            if isinstance(workers, int | str) and not self.many_axes:  # SciPy checks these first
+                arguments.worker_count(workers)
+            raise
         if call is None:
-            return x if out is None else _copy_into(out, x)
+            return x if out is None else copy_into(out, x)
         if workers is not None:
             workers = arguments.worker_count(workers)
         if call.plan is None:
             x = _converted(x, call.input_dtype)
             call = self.find(x, settings)
         if out is not None:
-            _check_out(out, call.shape, call.dtype)
-            x = _apart_from(out, x)
+            check_out(out, call.shape, call.dtype)
+            x = apart_from(out, x)
             call = self.find(x, settings, out)
         elif overwrite_x and _is_worth_overwriting(x, call):
             out = x
@@ -115,12 +127,14 @@ class Operation:
         workers = workers or (default_workers() if call.threaded else 1)
         if status := execute(call.plan, id(x), id(out), workers):
             raise failure(status, x)
+        if type(out) is not ndarray:
+            unmask(out)
         return out  # type: ignore[no-any-return]
 
 
 def default_workers() -> int:
     workers: int = get_workers()
-    return workers if workers < arguments.CPUS else arguments.CPUS
+    return workers if workers < arguments.MOST_WORKERS else arguments.MOST_WORKERS
 
 
 def failure(status: int, x: Array) -> Exception:
@@ -138,32 +152,3 @@ def _is_worth_overwriting(x: Array, call: Call) -> bool:
     """A lone row would be copied to scratch first, which gains nothing over a new array."""
     fits = x.shape == call.shape and x.dtype == call.dtype
     return fits and x.ndim > 1 and x.flags.writeable and x.flags.c_contiguous
-
-
-def _check_out(out: Any, shape: Shape, dtype: np.dtype[Any]) -> None:
-    if not isinstance(out, ndarray):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
-    if out.shape != shape:
-        raise ValueError(f"out has shape {out.shape}, but the result has shape {shape}")
-    if out.dtype != dtype:
-        raise TypeError(f"out has dtype {out.dtype}, but the result has dtype {dtype}")
-    if not out.flags.writeable:
-        raise ValueError("out is read-only")
-    if not out.flags.forc and any(
-        count > 1 and abs(stride) < out.itemsize
-        for count, stride in zip(out.shape, out.strides, strict=True)
-    ):
-        raise ValueError(f"out has strides {out.strides}, so its elements overlap")
-
-
-def _copy_into(out: Any, x: Array) -> Array:
-    _check_out(out, x.shape, x.dtype)
-    out[...] = x
-    return out  # type: ignore[no-any-return]
-
-
-def _apart_from(out: Array, x: Array) -> Array:
-    """The input, copied unless it is clear of `out` or is the very same array."""
-    if x is out or (x.size and not np.may_share_memory(x, out)):
-        return x
-    return x if x.__array_interface__ == out.__array_interface__ else x.copy("K")

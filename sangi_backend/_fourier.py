@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._arguments import Array, Integers, Norm, as_key
+from ._arguments import Array, Integers, Norm, plain_integers
 from ._calls import Operation
 from ._library import lib
 
@@ -143,7 +143,7 @@ def fftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete Fourier transform."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return FFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
@@ -153,7 +153,7 @@ def ifftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete Fourier transform."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return IFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
@@ -163,7 +163,7 @@ def rfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the Fourier transform of real input, as its half spectrum."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return RFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
@@ -173,7 +173,7 @@ def irfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse of `rfftn`: real output from a half spectrum."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return IRFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
@@ -183,7 +183,7 @@ def hfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the real Fourier transform of a Hermitian signal, given its half."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return HFFTN.run(x, settings, overwrite_x, workers, plan, out)
 
 
@@ -193,5 +193,5 @@ def ihfftn(
     plan: None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse of `hfftn`: half of a Hermitian signal from real input."""
-    settings = as_key(s), as_key(axes), norm, None, None
+    settings = plain_integers(s), plain_integers(axes), norm, None, None
     return IHFFTN.run(x, settings, overwrite_x, workers, plan, out)

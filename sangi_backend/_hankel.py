@@ -7,7 +7,7 @@ form: a ratio of gamma functions.
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import loggamma, poch
@@ -19,18 +19,31 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 
+def _parameter(value: Any) -> Any:
+    """NumPy's integers would wrap around. Its floats keep their precision, as they do in SciPy."""
+    is_whole = isinstance(value, np.generic | np.ndarray) and value.dtype.kind in "biu"
+    return value.item() if is_whole else value
+
+
+def _log_gamma(real: float, imaginary: Array) -> Array:
+    points = np.empty(imaginary.shape, complex)  # loggamma has no long double
+    points.real, points.imag = real, imaginary
+    return np.asarray(loggamma(points))
+
+
 def _kernel_spectrum(n: int, dln: float, mu: float, offset: float, bias: float) -> Array:
     upper, lower = (mu + 1 + bias) / 2, (mu + 1 - bias) / 2
     half_frequency = np.linspace(0, np.pi * (n // 2) / (n * dln), n // 2 + 1)
+    phase = (half_frequency * (2 * (np.log(2) - offset))).astype(half_frequency.dtype)
     with np.errstate(invalid="ignore"):
-        ratio = loggamma(upper + 1j * half_frequency) - loggamma(lower + 1j * half_frequency).conj()
-        spectrum: Array = np.exp(
-            ratio + bias * np.log(2) + 2j * (np.log(2) - offset) * half_frequency
-        )
+        exponent = _log_gamma(upper, half_frequency) - _log_gamma(lower, half_frequency).conj()
+        exponent.real += bias * np.log(2)
+        exponent.imag += phase
+        spectrum: Array = np.exp(exponent)
     if n % 2 == 0:
         spectrum[-1] = spectrum[-1].real
     if not np.isfinite(spectrum[0]):  # at a pole of either gamma function, take the limit
-        spectrum[0] = 2**bias * poch(lower, upper - lower)
+        spectrum[0] = 2**bias * poch(float(lower), float(upper - lower))
     return spectrum
 
 
@@ -39,6 +52,7 @@ def _hankel(
 ) -> Array:
     samples = as_array(x)
     n = samples.shape[checked_axis(-1, samples.ndim)]
+    dln, mu, offset, bias = map(_parameter, (dln, mu, offset, bias))
     if bias != 0:
         logarithm = (np.arange(n) - (n - 1) / 2) * dln
         weights = np.exp(-bias * logarithm), np.exp(-bias * (logarithm + offset))

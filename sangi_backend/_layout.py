@@ -27,9 +27,14 @@ _THREADED_SIZE = 4096  # fewer elements never get a second thread, so SciPy is n
 # Arrays made in this context start on a cache line. Should that fail, they are merely ordinary.
 _aligning = contextvars.Context()
 _aligning.run(lib._align_new_arrays)
+# Its only variable is the one in which NumPy keeps the memory handler in force.
+_current_handler = next(iter(_aligning), contextvars.ContextVar("no_handler", default=None)).get
+_DEFAULT_HANDLER = contextvars.Context().run(_current_handler)
 
 
 def _aligned_empty(shape: Shape, dtype: np.dtype[Any]) -> Array:
+    if _current_handler() is not _DEFAULT_HANDLER:  # the user's handler comes first
+        return np.empty(shape, dtype)
     return _aligning.copy().run(np.empty, shape, dtype)
 
 

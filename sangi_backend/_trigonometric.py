@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._arguments import Array, Integers, Norm, as_key
+from ._arguments import Array, Integers, Norm, plain_integers
 from ._calls import Operation
 from ._library import lib
 
@@ -71,7 +71,7 @@ def dctn(
     orthogonalize: bool | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete cosine transform of type 1, 2, 3 or 4."""
-    settings = as_key(s), as_key(axes), norm, type, orthogonalize
+    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
     return DCTN.run(x, settings, overwrite_x, workers, None, out)
 
 
@@ -81,7 +81,7 @@ def idctn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete cosine transform of type 1, 2, 3 or 4."""
-    settings = as_key(s), as_key(axes), norm, type, orthogonalize
+    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
     return IDCTN.run(x, settings, overwrite_x, workers, None, out)
 
 
@@ -91,7 +91,7 @@ def dstn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the discrete sine transform of type 1, 2, 3 or 4."""
-    settings = as_key(s), as_key(axes), norm, type, orthogonalize
+    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
     return DSTN.run(x, settings, overwrite_x, workers, None, out)
 
 
@@ -101,5 +101,5 @@ def idstn(
     orthogonalize: bool | None = None, *, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """Over any axes, the inverse discrete sine transform of type 1, 2, 3 or 4."""
-    settings = as_key(s), as_key(axes), norm, type, orthogonalize
+    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
     return IDSTN.run(x, settings, overwrite_x, workers, None, out)

@@ -90,6 +90,19 @@ def script(source, **options):
     return python("-c", head + textwrap.dedent(source), **options)
 
 
+class Index:
+    """An integer by its `__index__` alone."""
+
+    def __init__(self, value):
+        self.value = value
+
+    def __index__(self):
+        return self.value
+
+    def __repr__(self):
+        return f"Index({self.value})"
+
+
 class Counting:
     """sangi as a backend, with a count of the calls that it served."""
 

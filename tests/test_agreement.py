@@ -8,7 +8,7 @@ import pytest
 import scipy.fft
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import FOURIER, TRIGONOMETRIC, error_in_eps, noise, only_sangi, script
+from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, noise, only_sangi, script
 
 import sangi_backend as sangi
 
@@ -37,6 +37,33 @@ BAD = {
     "type": [0, 5, 1.0, "2"],
     "plan": [object()],
 }
+
+INTEGER_CODES = np.typecodes["AllInteger"]
+
+
+@st.composite
+def disguises(draw, key, value):
+    """The value in another type, and the value that SciPy is to be given for it."""
+    if key in ("s", "axes"):
+        items = [draw(disguises("item", item))[0] for item in value]
+        forms = [list(items), tuple(items), Stream(items), np.array(value), *items[:1]]
+        return (draw(st.sampled_from(forms)),) * 2
+    if key in ("overwrite_x", "orthogonalize"):
+        scalar = np.dtype(draw(st.sampled_from("?bLfg"))).type(value)
+        return draw(st.sampled_from([scalar, np.array(scalar)])), value
+    if key == "norm":
+        return (np.str_(value),) * 2
+    # SciPy's arithmetic on an integer may overflow its type, or need more than __index__.
+    limits = {code: np.iinfo(code) for code in INTEGER_CODES}
+    whole = [np.dtype(c).type(value) for c, i in limits.items() if i.min <= value <= i.max]
+    if draw(st.integers(0, 5)) or abs(value) > 100:
+        return draw(st.sampled_from([*whole, *map(np.array, whole), Index(int(value))])), value
+    scalar = np.dtype(draw(st.sampled_from("efdgFDG" if key == "n" else "efdgFDG?"))).type(value)
+    return (draw(st.sampled_from([scalar, np.array(scalar)])),) * 2
+
+
+class Stream(list):
+    """Becomes a fresh iterator for each call."""
 
 
 @st.composite
@@ -68,19 +95,27 @@ def calls(draw):
         "orthogonalize": st.booleans(),
     }
     options = {k: draw(v) for k, v in choices.items() if k in parameters and draw(st.booleans())}
+    for_scipy = dict(options)
     if special != "scalar" and draw(st.integers(0, 5)) == 5:
         key = draw(st.sampled_from([key for key in BAD if key in parameters]))
-        options[key] = draw(st.sampled_from(BAD[key]))
-    return name, x, draw(st.sampled_from(list(LAYOUTS))), options
+        bad = draw(st.sampled_from(BAD[key]))
+        is_stream = type(bad) is tuple and draw(st.booleans())
+        options[key] = for_scipy[key] = Stream(bad) if is_stream else bad
+    elif special != "scalar" and options and draw(st.booleans()):
+        key = draw(st.sampled_from(list(options)))
+        options[key], for_scipy[key] = draw(disguises(key, options[key]))
+    return name, x, draw(st.sampled_from(list(LAYOUTS))), options, for_scipy
 
 
 def outcome(name, x, options):
+    options = {k: iter(v) if type(v) is Stream else v for k, v in options.items()}
     try:
         return getattr(scipy.fft, name)(x, **options)
     except Exception as error:
         return ValueError if type(error) is RuntimeError else type(error)
 
 
+@pytest.mark.filterwarnings("ignore::numpy.exceptions.ComplexWarning")
 @settings(
     max_examples=4000,
     derandomize=True,
@@ -90,8 +125,8 @@ def outcome(name, x, options):
 )
 @given(calls())
 def test_agrees_with_scipy(call):
-    name, values, layout, options = call
-    expected = outcome(name, LAYOUTS[layout](values.copy()), options | {"overwrite_x": False})
+    name, values, layout, options, for_scipy = call
+    expected = outcome(name, LAYOUTS[layout](values.copy()), for_scipy | {"overwrite_x": False})
     x = LAYOUTS[layout](values.copy())
     before = np.array(x)
     with only_sangi():
@@ -177,6 +212,15 @@ def test_fast_lengths(real):
     assert sangi.next_fast_len(0) == 0
     with pytest.raises(ValueError, match="target"):
         sangi.next_fast_len(-1)
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("function", [sangi.next_fast_len, sangi.prev_fast_len])
+def test_fast_lengths_are_idempotent_and_monotonic(function, real):
+    targets = [*range(1, 1500), *(int(1500 * 1.037**i) for i in range(200)), 2**40 - 1, 2**40]
+    lengths = [function(target, real) for target in targets]
+    assert lengths == sorted(lengths)
+    assert all(function(length, real) == length for length in set(lengths))
 
 
 def test_foreign_arrays():

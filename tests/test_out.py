@@ -1,7 +1,11 @@
 """`out=` and `overwrite_x`."""
 
+import ctypes
+import functools
+
 import numpy as np
 import pytest
+from numpy._core._multiarray_umath import _ARRAY_API, get_handler_name
 from support import FOURIER, TRIGONOMETRIC, assert_accurate, input_for, noise
 
 import sangi_backend as sangi
@@ -65,3 +69,72 @@ def test_results_are_ordinary_arrays():
         start = result.ravel()[:6].copy()
         result.resize(2 * result.size, refcheck=False)
         assert np.array_equal(result[:6], start)
+
+
+def test_large_results_are_aligned():
+    results = [sangi.fft(noise(n, complex)) for n in range(512, 532)]
+    results += [sangi.dctn(noise((n, 1000), "f")) for n in (3, 30, 300)]
+    assert {result.ctypes.data % 64 for result in results} == {0}
+    assert get_handler_name() == "default_allocator"
+
+
+def test_results_honour_the_users_memory_handler():
+    def capsule_pointer(capsule, name):
+        prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+        return prototype(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, name)
+
+    # NumPy's C API, where PyDataMem_SetHandler is entry 304 and PyDataMem_GetHandler the next.
+    table = ctypes.cast(capsule_pointer(_ARRAY_API, None), ctypes.POINTER(ctypes.c_void_p))
+    set_handler = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)(table[304])
+    default = ctypes.PYFUNCTYPE(ctypes.py_object)(table[305])()
+    handler = ctypes.create_string_buffer(128 + 5 * ctypes.sizeof(ctypes.c_void_p))
+    ctypes.memmove(handler, capsule_pointer(default, b"mem_handler"), len(handler))
+    handler.value = b"users"
+    new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, *[ctypes.c_void_p] * 3)
+    name = ctypes.create_string_buffer(b"mem_handler")
+    users = new_capsule(("PyCapsule_New", ctypes.pythonapi))(handler, name, None)
+
+    x = noise(4096)
+    functions = sangi.fft, sangi.dctn, sangi.RealFFT(4096).fft
+    for capsule, expected in (default, "sangi_aligned"), (users, "users"):
+        set_handler(capsule)
+        try:
+            names = {get_handler_name(function(x)) for function in functions}
+        finally:
+            set_handler(default)
+        assert names == {expected}
+
+
+def test_out_is_refused_exactly_when_it_overlaps_itself():
+    generator, outcomes = np.random.default_rng(0), set()
+    for _ in range(1500):
+        shape = tuple(generator.integers(1, 5, generator.integers(1, 4)))
+        strides = generator.integers(-24, 25, len(shape)) * 8
+        out = np.ndarray(shape, complex, bytearray(4096), 2048, tuple(strides))
+        starts = np.sort(strides @ np.indices(shape).reshape(len(shape), -1))
+        overlaps, x = bool((np.diff(starts) < 16).any()), noise(shape, complex)
+        name = generator.choice(["fft", "fftn", "dctn"])
+        if overlaps:
+            with pytest.raises(ValueError, match="overlap"):
+                getattr(sangi, name)(x, out=out)
+        else:
+            assert_accurate(getattr(sangi, name)(x, out=out), name, x)
+        outcomes.add(overlaps)
+    assert outcomes == {False, True}
+
+
+@pytest.mark.parametrize("hard", [False, True])
+@pytest.mark.parametrize(
+    "function",
+    [sangi.fft, sangi.dctn, sangi.FFTEngine(4).ifft, functools.partial(sangi.fftn, axes=())],
+)
+def test_masked_out_ends_as_numpy_leaves_it(function, hard):
+    x = noise(4, complex)
+    ours, numpys = (
+        np.ma.masked_array(np.zeros(6, complex), [0, 1] * 3, hard_mask=hard) for _ in range(2)
+    )
+    out, numpys_out = ours[:4], np.fft.fft(x, out=numpys[:4])
+    assert function(x, out=out) is out
+    assert out.tolist() == function(x).tolist()
+    assert np.array_equal(out.mask, numpys_out.mask)
+    assert np.array_equal(ours.mask, numpys.mask)

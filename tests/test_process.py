@@ -117,11 +117,12 @@ def test_threads_while_the_cache_is_cleared():
         )
 
     with ThreadPoolExecutor(9) as pool:
-        pool.submit(clear)
+        clearing = pool.submit(clear)
         try:
             assert all(pool.map(agrees, range(8)))
         finally:
             done.set()
+        clearing.result()
 
 
 def test_fork_among_busy_threads():
