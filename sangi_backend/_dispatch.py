@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import functools
 import importlib
 import inspect
 import sys
 import threading
+from types import ModuleType
 from typing import Any, NamedTuple
 
 import scipy.fft
@@ -15,43 +15,22 @@ from scipy.fft import _backend as scipy_backends
 DOMAIN = "numpy.scipy.fft"
 _PACKAGE = __name__.partition(".")[0]
 _uarray = scipy_backends.ua
+_sangi = sys.modules[_PACKAGE]
 
 
-class _StandIn:
-    """The package's own namespace, in an object that is not a module.
+class _QuietModule(ModuleType):
+    __getattribute__ = object.__getattribute__
 
-    On every call SciPy probes the backend for an optional attribute. Before Python 3.12 a module
+    def __reduce__(self) -> tuple[Any, ...]:  # picklers know modules by their exact class
+        return importlib.import_module, (self.__name__,)
+
+
+def speed_up_dispatch() -> None:
+    """On every call SciPy probes the backend for an optional attribute. Before Python 3.12 a module
     words an AttributeError about it, which takes as long as a short transform; an object does not.
     """
-
-    def __init__(self) -> None:
-        self.__dict__ = vars(sys.modules[_PACKAGE])
-
-    def __eq__(self, other: object) -> bool:
-        return getattr(other, "__dict__", None) is self.__dict__
-
-    def __hash__(self) -> int:
-        return hash(sys.modules[_PACKAGE])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return importlib.import_module, (_PACKAGE,)
-
-    def __repr__(self) -> str:
-        return f"<backend {_PACKAGE!r}>"
-
-
-_package = sys.modules[_PACKAGE]
-_sangi = _StandIn() if sys.version_info < (3, 12) else _package
-
-
-@functools.cache  # once, however often the package is reloaded
-def speed_up_dispatch() -> None:
-    """Has scipy.fft's backend functions take the stand-in when they are given the package."""
-    resolve = getattr(scipy_backends, "_backend_from_arg", None)
-    if resolve and _sangi is not _package:
-        scipy_backends._backend_from_arg = lambda backend: resolve(
-            _sangi if backend is _package else backend
-        )
+    if sys.version_info < (3, 12):
+        _sangi.__class__ = _QuietModule
 
 
 class _Global(NamedTuple):

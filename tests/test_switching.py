@@ -1,7 +1,7 @@
 """The package as a module, and `install` among SciPy's other backends."""
 
-import copy
 import pickle
+import textwrap
 from types import ModuleType
 from unittest import mock
 
@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.fft
 from scipy.fft._backend import ua
-from support import script
+from support import python, script
 
 import sangi_backend as sangi
 
@@ -46,14 +46,22 @@ def default_backends():
 
 def test_an_ordinary_module():
     cloudpickle = pytest.importorskip("cloudpickle")
-    assert type(sangi) is ModuleType
+    assert isinstance(sangi, ModuleType)
     assert pickle.loads(cloudpickle.dumps(sangi)) is sangi
     assert pickle.loads(cloudpickle.dumps(lambda: sangi))() is sangi
-    for duplicate in copy.copy, copy.deepcopy, pickle.dumps:
-        with pytest.raises(TypeError, match="'module' object"):
-            duplicate(sangi)
-    with pytest.raises(AttributeError, match="module 'sangi_backend' has no attribute"):
+    with pytest.raises(AttributeError, match="has no attribute 'absent'"):
         _ = sangi.absent
+
+
+def test_importing_leaves_scipy_alone():
+    source = """
+        import sys, scipy.fft
+        modules = [module for name, module in sys.modules.items() if name.startswith("scipy.fft")]
+        before = [dict(vars(module)) for module in modules]
+        import sangi_backend
+        print(all(vars(m)[name] is b[name] for m, b in zip(modules, before) for name in b))
+    """
+    assert python("-c", textwrap.dedent(source)).stdout == "True\n"
 
 
 def test_a_mock_is_seen_by_scipy():
