@@ -72,6 +72,34 @@ def test_long_double_against_mpmath(name, n):
         assert error <= 4 * exactly(np.finfo("g").eps) * mpmath.norm(exact)
 
 
+@pytest.mark.parametrize("n", [15, 16])
+@pytest.mark.parametrize(("mu", "bias"), [(0, 0), (0.5, 0.125), (2, -0.125)])
+def test_hankel_against_mpmath(n, mu, bias):
+    """On a coarse grid, where the kernel's phases are small enough to round well."""
+    x, dln, offset = noise(n), 1.0, 0.25
+    with mpmath.workdps(30):
+
+        def kernel(m):
+            z = bias + 2j * mpmath.pi * m / (n * dln)
+            ratio = mpmath.gamma((mu + 1 + z) / 2) / mpmath.gamma((mu + 1 - z) / 2)
+            return 2**z * ratio * mpmath.exp(-1j * z.imag * offset)
+
+        modes = {m: kernel(m) for m in range(-((n - 1) // 2), n // 2 + 1)}
+        response = [
+            sum(u * mpmath.expjpi(mpmath.mpf(2 * m * j) / n) for m, u in modes.items()).real / n
+            for j in range(n)
+        ]
+        matrix = mpmath.matrix(n)
+        for k, j in itertools.product(range(n), repeat=2):
+            weight = mpmath.exp(-bias * ((j + k - n + 1) * dln + offset))
+            matrix[k, j] = weight * response[(n - 1 - k - j) % n]
+        for function, operator in (sangi.fht, matrix), (sangi.ifht, matrix**-1):
+            exact = np.array(list(operator * mpmath.matrix(x)), float)
+            assert (
+                error_in_eps(function(x, dln, mu, offset, bias), exact) <= 32
+            )  # loggamma costs 26
+
+
 @both_precisions
 @every_kind
 def test_impulses_tones_and_offsets(name, options, precision):

@@ -171,7 +171,9 @@ def test_hankel(name, n, mu, bias, dtype):
         results.append((result, [str(w.message) for w in caught if w.category is UserWarning]))
     (ours, our_warnings), (theirs, their_warnings) = results
     assert (ours.dtype, our_warnings) == (theirs.dtype, their_warnings)
-    assert error_in_eps(ours, theirs) <= 200  # the kernel's phases are some hundreds of radians
+    # The bias ends by weighing the result, which would magnify the errors of a few points.
+    unweigh = np.exp((bias if name == "fht" else -bias) * 0.05 * np.arange(n))
+    assert error_in_eps((ours * unweigh).astype(ours.dtype), theirs * unweigh) <= 8
 
 
 @pytest.mark.parametrize(
