@@ -125,7 +125,7 @@ def build_objects() -> list[str]:
         for source in sorted(SOURCES.glob("*/*.c"))
         for suffix, flags in (
             [(f"_{name}", flags) for name, flags in builds.items()]
-            if source.parent.name == "kernels"
+            if source.parent.name == "kernels" and source.stem != "selection"
             else [("", [])]
         )
     ]

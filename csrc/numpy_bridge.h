@@ -1,7 +1,7 @@
 /* The private part of the Python extension: all that knows about NumPy's C API. */
 #include <string.h>
 
-#include "runtime/quota.h"
+#include "system/quota.h"
 #include "sangi.h"
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION

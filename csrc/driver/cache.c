@@ -1,30 +1,18 @@
-#include "runtime/cache.h"
+#include "driver/cache.h"
 
-#include <pthread.h>
-
-#include "runtime/float_mode.h"
-#include "transforms/transform.h"
+#include "system/float_mode.h"
+#include "system/lock.h"
+#include "transforms/algorithms.h"
 
 enum { BUCKET_BITS = 10, DEFAULT_LIMIT = 256 << 20 };
 
 static struct {
-    pthread_mutex_t mutex;
     struct entry *buckets[1 << BUCKET_BITS];
     struct entry *oldest, *newest;
     sangi_cache_state state;
-} cache = {.mutex = PTHREAD_MUTEX_INITIALIZER, .state.limit_bytes = DEFAULT_LIMIT};
+} cache = {.state.limit_bytes = DEFAULT_LIMIT};
 
 static const struct problem no_problem;
-
-static void hold_for_fork(void) { pthread_mutex_lock(&cache.mutex); }
-static void unlock(void) { pthread_mutex_unlock(&cache.mutex); }
-static void watch_forks(void) { pthread_atfork(hold_for_fork, unlock, unlock); }
-
-static void lock(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, watch_forks);
-    pthread_mutex_lock(&cache.mutex);
-}
 
 static struct entry **bucket_of(const struct problem *problem) {
     const uint64_t mixed = ((uint64_t)problem->length * 16 + problem->family) * 0x9E3779B97F4A7C15U;
@@ -136,10 +124,10 @@ static struct entry *create(const struct recipe *recipe, int64_t scratch_bytes) 
 }
 
 struct entry *cache_acquire_tables(const struct recipe *recipe) {
-    lock();
+    lock_acquire();
     struct entry *entry = claim_tables(&recipe->problem);
     ++*(entry ? &cache.state.hits : &cache.state.misses);
-    unlock();
+    lock_release();
     if (entry) {
         return entry;
     }
@@ -148,21 +136,21 @@ struct entry *cache_acquire_tables(const struct recipe *recipe) {
     if (!built) {
         return NULL;
     }
-    lock();
+    lock_acquire();
     entry = claim_tables(&recipe->problem);
     if (entry) {
         arena_free(built->arena);
     } else {
         keep(built);
     }
-    unlock();
+    lock_release();
     return entry ? entry : built;
 }
 
 /* Scratch in use is out of the cache. A block that is too small is freed rather than passed over,
  * so there are never more blocks than there have been concurrent callers. */
 struct entry *cache_acquire_scratch(int64_t bytes) {
-    lock();
+    lock_acquire();
     struct entry *entry = *bucket_of(&no_problem);
     while (entry && entry->transform) {
         entry = entry->next_in_bucket;
@@ -171,7 +159,7 @@ struct entry *cache_acquire_scratch(int64_t bytes) {
         detach(entry);
         entry->users = 1;
     }
-    unlock();
+    lock_release();
     if (entry && entry->scratch_bytes >= bytes) {
         return entry;
     }
@@ -185,32 +173,32 @@ void cache_release(struct entry *entry) {
     if (!entry) {
         return;
     }
-    lock();
+    lock_acquire();
     entry->users--;
     if (entry->scratch) {
         keep(entry);
     } else if (!entry->users && !entry->cached) {
         arena_free(entry->arena);
     }
-    unlock();
+    lock_release();
 }
 
 sangi_cache_state sangi_cache_info(void) {
-    lock();
+    lock_acquire();
     const sangi_cache_state state = cache.state;
-    unlock();
+    lock_release();
     return state;
 }
 
 void sangi_set_cache_limit(uint64_t bytes) {
-    lock();
+    lock_acquire();
     cache.state.limit_bytes = bytes;
     trim(bytes);
-    unlock();
+    lock_release();
 }
 
 void sangi_clear_cache(void) {
-    lock();
+    lock_acquire();
     trim(0);
-    unlock();
+    lock_release();
 }

@@ -1,9 +1,9 @@
 /* Tables and scratch memory that are kept between calls, within a limit in bytes. */
-#ifndef SANGI_RUNTIME_CACHE_H
-#define SANGI_RUNTIME_CACHE_H
+#ifndef SANGI_DRIVER_CACHE_H
+#define SANGI_DRIVER_CACHE_H
 
-#include "plan/recipe.h"
-#include "runtime/memory.h"
+#include "planner/recipe.h"
+#include "system/memory.h"
 
 /* A transform's tables, or a block of scratch. It stays valid until released, even if evicted. */
 struct entry {

@@ -3,7 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "runtime/execute.h"
+#include "driver/execute.h"
+#include "transforms/algorithms.h"
 
 struct text {
     char *data;
@@ -90,5 +91,3 @@ const char *sangi_status_message(sangi_status status) {
     }
     return "unknown status";
 }
-
-const char *sangi_version(void) { return SANGI_VERSION; }

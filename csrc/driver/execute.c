@@ -2,10 +2,10 @@
  * before the first step runs. */
 #include <string.h>
 
-#include "plan/costs.h"
-#include "runtime/cpu.h"
-#include "runtime/execute.h"
-#include "runtime/threads.h"
+#include "driver/execute.h"
+#include "planner/costs.h"
+#include "system/cpu.h"
+#include "system/threads.h"
 
 enum { STACK_SCRATCH = 16 << 10 }; /* spares small calls a trip to the cache */
 
@@ -35,7 +35,7 @@ static void prepare_rows(struct execution *run, bool in_place) {
     }
     run->worker_bytes = run->input_bytes + run->output_bytes + transform->scratch_bytes +
                         run->job.workers * transform->worker_bytes;
-    const int64_t level2 = this_cpu()->level2_bytes;
+    const int64_t level2 = this_cpu()->caches.level2_bytes;
     if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
         run->job.input_ahead = direct_input ? source->lane_step : 0;
         run->job.output_ahead = direct_output ? destination->lane_step : 0;

@@ -1,9 +1,9 @@
 /* One step of a plan, made ready to run. */
-#ifndef SANGI_RUNTIME_EXECUTE_H
-#define SANGI_RUNTIME_EXECUTE_H
+#ifndef SANGI_DRIVER_EXECUTE_H
+#define SANGI_DRIVER_EXECUTE_H
 
-#include "plan/plan.h"
-#include "transforms/sweep.h"
+#include "driver/plan.h"
+#include "sweeps/sweep.h"
 
 struct execution {
     const struct step *step;

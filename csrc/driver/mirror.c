@@ -1,8 +1,8 @@
 /* The upper half of the spectrum of real input: bin -k, in every transformed dimension, is the
  * conjugate of bin k. */
-#include "plan/plan.h"
-#include "runtime/threads.h"
-#include "transforms/pointwise.h"
+#include "driver/plan.h"
+#include "sweeps/pointwise.h"
+#include "system/threads.h"
 
 struct call {
     const sangi_plan *plan;

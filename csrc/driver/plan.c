@@ -1,10 +1,10 @@
 /* From a request to a plan: checking it, and putting the axes in order. */
-#include "plan/plan.h"
+#include "driver/plan.h"
 
 #include <math.h>
 
-#include "runtime/cpu.h"
-#include "runtime/float_mode.h"
+#include "kernels/selection.h"
+#include "system/float_mode.h"
 
 enum {
     SCALINGS = SANGI_DIVIDE_BY_N | SANGI_DIVIDE_BY_SQRT_N,
@@ -66,7 +66,7 @@ static sangi_status check_options(sangi_kind kind, sangi_precision precision, un
         (options & SANGI_REAL_INPUT && traits[kind].family != COMPLEX)) {
         return SANGI_BAD_OPTION;
     }
-    return this_cpu()->kernels[precision] ? SANGI_OK : SANGI_BAD_ISA;
+    return selected_kernels(precision) ? SANGI_OK : SANGI_BAD_ISA;
 }
 
 static sangi_status check_dimensions(const struct request *request) {
@@ -261,7 +261,7 @@ static sangi_status create(sangi_plan **plan, const struct request *request,
         return SANGI_OUT_OF_MEMORY;
     }
     created->arena = arena;
-    created->kernels = this_cpu()->kernels[precision];
+    created->kernels = selected_kernels(precision);
     status = complete(created, request);
     if (status == SANGI_OK) {
         *plan = created;
@@ -297,7 +297,7 @@ sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precisi
     sangi_dimension dimensions[2] = {{length, 0, 0, 0}, {count, 0, 0, 0}};
     if (check_options(kind, precision, options) == SANGI_OK && length > 0 &&
         length <= SANGI_MAX_LENGTH) { /* or else the strided form will say what is wrong */
-        const int64_t real_bytes = this_cpu()->kernels[precision]->real_bytes;
+        const int64_t real_bytes = selected_kernels(precision)->real_bytes;
         const int64_t from =
             real_bytes * (options & SANGI_REAL_INPUT ? 1 : traits[kind].input_parts);
         const int64_t to = real_bytes * traits[kind].output_parts;

@@ -1,9 +1,9 @@
 /* A plan: the steps, one for each transformed axis, that take an input array to its output. */
-#ifndef SANGI_PLAN_PLAN_H
-#define SANGI_PLAN_PLAN_H
+#ifndef SANGI_DRIVER_PLAN_H
+#define SANGI_DRIVER_PLAN_H
 
-#include "runtime/cache.h"
-#include "transforms/transform.h"
+#include "driver/cache.h"
+#include "sweeps/transform.h"
 
 enum array { INPUT, OUTPUT, TEMPORARY };
 

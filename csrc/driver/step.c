@@ -1,9 +1,9 @@
 /* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
 #include <math.h>
 
-#include "plan/costs.h"
-#include "plan/plan.h"
-#include "runtime/cpu.h"
+#include "driver/plan.h"
+#include "planner/costs.h"
+#include "planner/planner.h"
 
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
@@ -106,15 +106,16 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
                           int count, int64_t sequences, struct arena *arena) {
     const struct kernels *kernels = choose_width(step, problem.kernels, problem.length * sequences);
     const struct strip *strip = &step->destination;
+    const struct caches *caches = &this_cpu()->caches;
     problem.kernels = kernels;
     problem.layout = ALONG;
-    step->recipe = recipe_create(&problem, arena);
+    step->recipe = recipe_create(&problem, caches, arena);
     if (!step->recipe) {
         return;
     }
     double cost = step->recipe->cost + 2 * staging_cost(kernels, strip);
     /* A lone long sequence cannot gain from a tile, so planning one would be time lost. */
-    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : this_cpu()->level1_bytes;
+    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : caches->level1_bytes;
     if (problem.length * kernels->value_bytes <= most || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
@@ -122,11 +123,16 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
             alike[i].source_step = loops[i].destination_step;
         }
         problem.layout = ACROSS;
-        const double across = choose_lanes(kernels, strip, strip, recipe_cost(&problem), alike,
-                                           simplify(alike, count));
+        const struct recipe *recipe = recipe_create(&problem, caches, arena);
+        if (!recipe) {
+            step->recipe = NULL;
+            return;
+        }
+        const double across =
+            choose_lanes(kernels, strip, strip, recipe->cost, alike, simplify(alike, count));
         if (across < cost) {
             cost = across;
-            step->recipe = recipe_create(&problem, arena);
+            step->recipe = recipe;
         }
     }
     step->cost = cost * (double)sequences;

@@ -1,7 +1,7 @@
 /* The planner's costs, in cycles for each value unless said otherwise. A value fills the lanes, so
  * the same figures serve every vector width. benchmarks/fit_costs.py fits them. */
-#ifndef SANGI_PLAN_COSTS_H
-#define SANGI_PLAN_COSTS_H
+#ifndef SANGI_PLANNER_COSTS_H
+#define SANGI_PLANNER_COSTS_H
 
 #define COST_OPERATION 0.5   /* one vector addition or multiplication */
 #define COST_PASS 1.1        /* the loads and stores of a pass */

@@ -4,9 +4,7 @@
  * Each octave is cut into fixed bands, and a search ends at the edge of the band that it starts in.
  * A search from any length on the way to the answer thus sees only candidates that the answer has
  * beaten. So the functions are idempotent and monotonic, whatever the costs. */
-#include "plan/recipe.h"
-#include "runtime/cpu.h"
-#include "runtime/float_mode.h"
+#include "planner/fast_lengths.h"
 
 enum {
     BANDS = 8,     /* in an octave */
@@ -16,6 +14,7 @@ enum {
 
 struct search {
     struct problem problem;
+    const struct caches *caches;
     int64_t least, most;
     int direction;
     bool by_cost; /* or else the nearest wins */
@@ -28,7 +27,8 @@ static void consider(struct search *search, int64_t length) {
     if (search->by_cost) {
         search->problem.length = length;
         /* Cropping loses data, so there the cost counts for each point that is kept. */
-        cost = recipe_cost(&search->problem) / (search->direction < 0 ? (double)length : 1);
+        cost = recipe_cost(&search->problem, search->caches) /
+               (search->direction < 0 ? (double)length : 1);
     }
     const bool nearer = (length - search->best) * search->direction < 0;
     if (!search->best || cost < search->cost || (cost == search->cost && nearer)) {
@@ -63,27 +63,11 @@ static int64_t band_edge(int64_t length, int direction) {
     return width * (direction > 0 ? divide_up(length, width) : length / width);
 }
 
-static int64_t fast_length(int64_t target, int real, int direction) {
-    const struct kernels *kernels = this_cpu()->kernels[SANGI_DOUBLE];
-    if (target < 1 || target > SANGI_MAX_LENGTH || !kernels) {
-        return 0;
-    }
-    struct search search = {.problem = {kernels, 0, real ? REAL : COMPLEX, ALONG, 0},
-                            .direction = direction};
+int64_t fast_length(const struct problem *problem, const struct caches *caches, int direction) {
+    const int64_t target = problem->length;
+    struct search search = {.problem = *problem, .caches = caches, .direction = direction};
     const int64_t nearest = best_between(search, target, direction > 0 ? 2 * target : 1);
-    if (nearest <= SMALLEST) {
-        return nearest;
-    }
-    fenv_t callers;
-    float_mode_reset(&callers);
     search.by_cost = true;
-    const int64_t cheapest = best_between(search, nearest, band_edge(nearest, direction));
-    float_mode_restore(&callers);
-    return cheapest;
-}
-
-int64_t sangi_next_fast_length(int64_t target, int real) { return fast_length(target, real, 1); }
-
-int64_t sangi_previous_fast_length(int64_t target, int real) {
-    return fast_length(target, real, -1);
+    return nearest <= SMALLEST ? nearest
+                               : best_between(search, nearest, band_edge(nearest, direction));
 }

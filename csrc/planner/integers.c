@@ -1,4 +1,4 @@
-#include "plan/integers.h"
+#include "planner/integers.h"
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* The number theory that planning and index tables need. */
-#ifndef SANGI_PLAN_INTEGERS_H
-#define SANGI_PLAN_INTEGERS_H
+#ifndef SANGI_PLANNER_INTEGERS_H
+#define SANGI_PLANNER_INTEGERS_H
 
 #include <stdint.h>
 

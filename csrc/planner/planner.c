@@ -1,10 +1,11 @@
 /* The search for the cheapest recipe. Each algorithm has a function that makes its offers, and a
  * problem goes to the lowest bid. */
+#include "planner/planner.h"
+
 #include <math.h>
 
-#include "plan/costs.h"
-#include "plan/radices.h"
-#include "plan/recipe.h"
+#include "planner/costs.h"
+#include "planner/radices.h"
 
 enum {
     MEMO_BITS = 6,
@@ -290,14 +291,15 @@ static const struct recipe *expand(struct planner *planner, const struct problem
     return recipe;
 }
 
-double recipe_cost(const struct problem *problem) {
+double recipe_cost(const struct problem *problem, const struct caches *caches) {
     struct planner planner = {0};
-    prices_prepare(&planner.prices, problem->kernels);
+    prices_prepare(&planner.prices, problem->kernels, caches);
     return choose(&planner, problem).cost;
 }
 
-const struct recipe *recipe_create(const struct problem *problem, struct arena *arena) {
+const struct recipe *recipe_create(const struct problem *problem, const struct caches *caches,
+                                   struct arena *arena) {
     struct planner planner = {0};
-    prices_prepare(&planner.prices, problem->kernels);
+    prices_prepare(&planner.prices, problem->kernels, caches);
     return expand(&planner, problem, arena);
 }

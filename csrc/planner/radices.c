@@ -1,16 +1,16 @@
-#include "plan/radices.h"
+#include "planner/radices.h"
 
 #include <math.h>
 
-#include "plan/costs.h"
-#include "runtime/cpu.h"
+#include "planner/costs.h"
 
 enum { TWIDDLE_OPERATIONS = 4, SPARE_REGISTERS = 4 };
 
-void prices_prepare(struct prices *prices, const struct kernels *kernels) {
+void prices_prepare(struct prices *prices, const struct kernels *kernels,
+                    const struct caches *caches) {
     prices->kernels = kernels;
-    prices->level1_values = 0.5 * (double)this_cpu()->level1_bytes / (double)kernels->value_bytes;
-    prices->level2_values = 0.5 * (double)this_cpu()->level2_bytes / (double)kernels->value_bytes;
+    prices->level1_values = 0.5 * (double)caches->level1_bytes / (double)kernels->value_bytes;
+    prices->level2_values = 0.5 * (double)caches->level2_bytes / (double)kernels->value_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         const int operations =

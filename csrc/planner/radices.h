@@ -1,9 +1,9 @@
 /* Splitting a length into passes, and what passes and convolutions cost. */
-#ifndef SANGI_PLAN_RADICES_H
-#define SANGI_PLAN_RADICES_H
+#ifndef SANGI_PLANNER_RADICES_H
+#define SANGI_PLANNER_RADICES_H
 
-#include "plan/integers.h"
-#include "plan/recipe.h"
+#include "planner/integers.h"
+#include "planner/planner.h"
 
 enum { MAX_TWOS = 48 };
 
@@ -17,7 +17,8 @@ struct prices {
     uint8_t twos_radix[MAX_TWOS];
 };
 
-void prices_prepare(struct prices *prices, const struct kernels *kernels);
+void prices_prepare(struct prices *prices, const struct kernels *kernels,
+                    const struct caches *caches);
 
 /* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
 double choose_radices(const struct prices *prices, const struct factors *factors,

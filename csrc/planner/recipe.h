@@ -1,10 +1,10 @@
 /* A one-dimensional transform and the way to compute it, as plain data. */
-#ifndef SANGI_PLAN_RECIPE_H
-#define SANGI_PLAN_RECIPE_H
+#ifndef SANGI_PLANNER_RECIPE_H
+#define SANGI_PLANNER_RECIPE_H
 
 #include "kernels/kernels.h"
-#include "runtime/memory.h"
 #include "sangi.h"
+#include "system/memory.h"
 
 /* Kinds of transform that share their tables. */
 enum family {
@@ -58,13 +58,6 @@ struct recipe {
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
     int64_t padded;         /* a convolution's length */
 };
-
-/* A pure function of the problem and the cache sizes: it never times anything. The cost is in
- * cycles, for all lanes if ACROSS, and infinite if the demanded algorithm cannot serve. */
-double recipe_cost(const struct problem *problem);
-
-/* NULL when out of memory. A recipe of infinite cost cannot be built. */
-const struct recipe *recipe_create(const struct problem *problem, struct arena *arena);
 
 /* How many values at a time a convolution ALONG turns across the lanes, given its last radix. */
 int64_t convolution_block(const struct kernels *kernels, int64_t last_radix);

@@ -1,14 +1,14 @@
 /* A convolution needs no bin in order: it splits by decimation in frequency, multiplies, and
  * merges by decimation in time, all in one buffer and depth first. Two ordinary transforms would
  * take a second buffer and twice the sweeps of memory. */
-#include "transforms/convolution.h"
+#include "sweeps/convolution.h"
 
 #include <string.h>
 
-#include "runtime/cpu.h"
-#include "runtime/threads.h"
-#include "transforms/pointwise.h"
-#include "transforms/sweep.h"
+#include "sweeps/pointwise.h"
+#include "sweeps/sweep.h"
+#include "system/cpu.h"
+#include "system/threads.h"
 
 struct run {
     const struct convolution *convolution;
@@ -107,7 +107,7 @@ void convolution_run(const struct convolution *convolution, const struct edges *
         return;
     }
     const struct pass *top = &passes->levels->pass;
-    run.piece = divide_up(this_cpu()->level1_bytes / 2, top->radix * passes->value_bytes);
+    run.piece = divide_up(this_cpu()->caches.level1_bytes / 2, top->radix * passes->value_bytes);
     const int64_t pieces = divide_up(top->span, run.piece);
     threads_run(job->workers, pieces, load_and_split, &run);
     threads_run(job->workers, top->radix, convolve_blocks, &run);

@@ -1,8 +1,8 @@
 /* Cyclic convolution with a fixed sequence, the taps, for Bluestein and Rader. */
-#ifndef SANGI_TRANSFORMS_CONVOLUTION_H
-#define SANGI_TRANSFORMS_CONVOLUTION_H
+#ifndef SANGI_SWEEPS_CONVOLUTION_H
+#define SANGI_SWEEPS_CONVOLUTION_H
 
-#include "transforms/passes.h"
+#include "sweeps/passes.h"
 
 struct convolution {
     const struct transform *owner;

@@ -1,7 +1,7 @@
-#include "transforms/passes.h"
+#include "sweeps/passes.h"
 
-#include "runtime/cpu.h"
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "system/cpu.h"
 
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
                                   struct arena *arena) {
@@ -46,7 +46,7 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         if ((span > 1 && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
             return false;
         }
-        if (radix * span * kernels->value_bytes > this_cpu()->level1_bytes * 3 / 4) {
+        if (radix * span * kernels->value_bytes > this_cpu()->caches.level1_bytes * 3 / 4) {
             passes->cached = i + 1;
         }
         blocks *= radix;
@@ -66,6 +66,19 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
         const struct level *level = &passes->levels[first];
         level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span);
         passes_split(passes, first + 1, last, tile, blocks * level->pass.radix);
+    }
+}
+
+void run_levels(const struct transform *transform, int first, int last, char *tile,
+                const struct job *job) {
+    const struct passes *passes = transform->passes;
+    const struct transform *part = transform->parts[0];
+    if (first < last) {
+        passes_split(passes, first, last, tile, passes->levels[first].blocks);
+    }
+    for (int64_t offset = 0; part && offset < transform->length; offset += part->length) {
+        char *block = tile + offset * passes->value_bytes;
+        part->run(part, block, block, job);
     }
 }
 

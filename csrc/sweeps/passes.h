@@ -1,8 +1,8 @@
 /* A sequence of in-place Cooley-Tukey passes over a tile. */
-#ifndef SANGI_TRANSFORMS_PASSES_H
-#define SANGI_TRANSFORMS_PASSES_H
+#ifndef SANGI_SWEEPS_PASSES_H
+#define SANGI_SWEEPS_PASSES_H
 
-#include "transforms/transform.h"
+#include "sweeps/transform.h"
 
 struct level {
     struct pass pass;
@@ -23,6 +23,11 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
 
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
 void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
+
+/* Runs the levels [first, last) of transform->passes over a whole tile, and then the transform's
+ * part, if it has one. */
+void run_levels(const struct transform *transform, int first, int last, char *tile,
+                const struct job *job);
 
 /* The frequency, modulo the product of the radices, that ends up at an offset of the tile. */
 int64_t passes_frequency(const struct passes *passes, int64_t offset);

@@ -1,6 +1,6 @@
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
 
-#include "runtime/threads.h"
+#include "system/threads.h"
 
 enum { SHARE = 4096 }; /* elements; a multiple of any lane count */
 

@@ -1,8 +1,8 @@
 /* Describing streams, and running the kernels that go element by element. */
-#ifndef SANGI_TRANSFORMS_POINTWISE_H
-#define SANGI_TRANSFORMS_POINTWISE_H
+#ifndef SANGI_SWEEPS_POINTWISE_H
+#define SANGI_SWEEPS_POINTWISE_H
 
-#include "transforms/transform.h"
+#include "sweeps/transform.h"
 
 enum direction { DOWN = -1, UP = 1 };
 

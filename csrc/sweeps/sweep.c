@@ -1,10 +1,9 @@
-#include "transforms/sweep.h"
+#include "sweeps/sweep.h"
 
 #include <string.h>
 
-#include "runtime/cpu.h"
-#include "runtime/threads.h"
-#include "transforms/cooley_tukey.h"
+#include "system/cpu.h"
+#include "system/threads.h"
 
 enum {
     RUN_BYTES = 512, /* from each row of distant columns, so that a page is worth looking up */
@@ -18,10 +17,10 @@ static bool is_columns(const struct strip *strip, const struct kernels *kernels)
 static void find_fused_passes(struct sweep *sweep) {
     const struct transform *transform = sweep->transform;
     sweep->entry = sweep->exit = NULL;
-    if (transform->algorithm != COOLEY_TUKEY || transform->length == 1) {
+    if (!transform->passes || transform->length == 1) {
         return;
     }
-    const struct passes *passes = &((const struct cooley_tukey *)transform)->passes;
+    const struct passes *passes = transform->passes;
     const struct level *first = passes->levels, *last = first + passes->count - 1;
     if (first->kernels->enter && is_columns(&sweep->source, transform->kernels) &&
         sweep->source.count == sweep->padded_count) {
@@ -38,7 +37,9 @@ static void find_fused_passes(struct sweep *sweep) {
 static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
                                  const struct level *fused, int64_t footprint) {
     if (!is_columns(strip, sweep->transform->kernels)) { /* rows keep up unless in main memory */
-        return footprint > 6 * this_cpu()->level2_bytes ? sweep->block_lanes * strip->lane_step : 0;
+        return footprint > 6 * this_cpu()->caches.level2_bytes
+                   ? sweep->block_lanes * strip->lane_step
+                   : 0;
     }
     const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
     return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
@@ -50,8 +51,9 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     struct strip *source = &sweep->source, *destination = &sweep->destination;
     const int64_t reals =
         larger(sweep->padded_count * source->parts, destination->count * destination->parts);
-    const bool distant = footprint > 2 * cpu->level2_bytes;
-    const int64_t scratch = sweep->transform->scratch_bytes, budget = cpu->level1_bytes * 3 / 4;
+    const bool distant = footprint > 2 * cpu->caches.level2_bytes;
+    const int64_t scratch = sweep->transform->scratch_bytes,
+                  budget = cpu->caches.level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
     sweep->together = sweep->transform->takes_many_tiles && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += sweep->together ? scratch : 0;
@@ -61,7 +63,8 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     int64_t tiles = budget / sweep->pitch;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
-        tiles = larger(tiles, smaller(RUN_BYTES / width, cpu->level2_bytes / 3 / sweep->pitch));
+        tiles =
+            larger(tiles, smaller(RUN_BYTES / width, cpu->caches.level2_bytes / 3 / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
@@ -127,9 +130,8 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
     for (int64_t lane = 0; lane < (sweep->together ? 1 : lanes);
          lane += kernels->lanes, tile += tiles.pitch) {
         if (entry || exit) {
-            const struct cooley_tukey *passes = (const struct cooley_tukey *)transform;
-            cooley_tukey_run(passes, entry != NULL, passes->passes.count - (exit != NULL), tile,
-                             &inner);
+            run_levels(transform, entry != NULL, transform->passes->count - (exit != NULL), tile,
+                       &inner);
         } else {
             tiles.position = transform->run(transform, tile, tile, &inner);
         }

@@ -1,10 +1,10 @@
 /* One transform ACROSS applied to many sequences in memory, a block of lanes at a time. It serves
  * both for the axes of an array and for the two halves of one long transform. */
-#ifndef SANGI_TRANSFORMS_SWEEP_H
-#define SANGI_TRANSFORMS_SWEEP_H
+#ifndef SANGI_SWEEPS_SWEEP_H
+#define SANGI_SWEEPS_SWEEP_H
 
-#include "transforms/passes.h"
-#include "transforms/twiddles.h"
+#include "sweeps/passes.h"
+#include "sweeps/twiddles.h"
 
 struct sweep {
     const struct transform *transform;

@@ -1,10 +1,10 @@
 /* A recipe with its tables built: immutable, and run with scratch that the caller owns. */
-#ifndef SANGI_TRANSFORMS_TRANSFORM_H
-#define SANGI_TRANSFORMS_TRANSFORM_H
+#ifndef SANGI_SWEEPS_TRANSFORM_H
+#define SANGI_SWEEPS_TRANSFORM_H
 
 #include <stddef.h>
 
-#include "plan/recipe.h"
+#include "planner/recipe.h"
 
 /* What differs from one run of a transform to the next. */
 struct job {
@@ -31,33 +31,17 @@ struct transform {
     run_function *run;
     const struct recipe *recipe; /* valid only while building */
     const struct kernels *kernels;
-    enum algorithm algorithm;
     bool takes_many_tiles;
     enum layout layout;
     int64_t length;
     const struct transform *parts[2];
+    /* ACROSS, if it is Cooley-Tukey: a sweep may run the first and last as it loads and stores. */
+    const struct passes *passes;
     int64_t scratch_bytes, worker_bytes;
     /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
      * differ in nothing else. Entry `length` is itself, a place for one more value. */
     const uint32_t *position[2];
 };
-
-/* NULL when out of memory. */
-const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);
-
-struct algorithm_methods {
-    const char *name;
-    int64_t size; /* of the algorithm's structure */
-    /* Finds the structure zeroed but for `struct transform`, whose parts are built and whose
-     * scratch sizes are those of the parts. False when out of memory. */
-    bool (*build)(struct transform *transform, struct arena *arena);
-    run_function *run;
-    bool takes_many_tiles; /* it only calls run_part and run_pointwise, which heed more_tiles */
-};
-
-extern const struct algorithm_methods *const algorithms[];
-extern const struct algorithm_methods cooley_tukey, four_step, bluestein, rader, prime_factor,
-    half_length, hartley, widening, paired_columns, makhoul, extension, quarter_wave, separation;
 
 extern const struct scalar one;
 

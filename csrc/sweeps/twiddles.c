@@ -1,6 +1,6 @@
-#include "transforms/twiddles.h"
+#include "sweeps/twiddles.h"
 
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
 
 enum { MAX_FULL_TABLE = 8192 };
 

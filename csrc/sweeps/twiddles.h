@@ -1,8 +1,8 @@
 /* The twiddles between the two sweeps of a long transform. */
-#ifndef SANGI_TRANSFORMS_TWIDDLES_H
-#define SANGI_TRANSFORMS_TWIDDLES_H
+#ifndef SANGI_SWEEPS_TWIDDLES_H
+#define SANGI_SWEEPS_TWIDDLES_H
 
-#include "transforms/transform.h"
+#include "sweeps/transform.h"
 
 /* Root k * column of some order. A short transform has one table, which rounds less. A long one
  * multiplies two small tables, which is as fast, and much quicker to build. */

@@ -1,7 +1,8 @@
-#ifndef SANGI_TRANSFORMS_FOUR_STEP_H
-#define SANGI_TRANSFORMS_FOUR_STEP_H
+/* One long row as a matrix, transformed down its columns and then along its rows. */
+#ifndef SANGI_SWEEPS_TWO_SWEEPS_H
+#define SANGI_SWEEPS_TWO_SWEEPS_H
 
-#include "transforms/sweep.h"
+#include "sweeps/sweep.h"
 
 /* A matrix with as many rows as part 0 is long, and as many columns as part 1: its columns are
  * transformed and transposed into the output, whose own columns are then transformed in place. */

@@ -2,57 +2,30 @@
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for sched_getaffinity
 #endif
 
-#include "runtime/cpu.h"
+#include "system/cpu.h"
 
 #include <pthread.h>
 #include <sched.h>
-#include <stdlib.h>
-#include <string.h>
 #include <time.h>
 #include <unistd.h>
 
-#include "runtime/quota.h"
+#include "system/quota.h"
 
 #ifdef __APPLE__
 #include <sys/sysctl.h>
 #endif
 
-struct instruction_set {
-    const char *name;
-    bool (*can_run)(void);
-    const struct kernels *for_float, *for_double;
-};
-
-static bool always(void) { return true; }
-
-extern const struct kernels kernels_portable_32, kernels_portable_64, kernels_portable_80;
-
-#if defined(__x86_64__)
-extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64;
-
-/* These builtins also check that the operating system saves the registers. */
-static bool has_avx2(void) {
-    __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-}
-static bool has_avx512(void) { return has_avx2() && __builtin_cpu_supports("avx512f"); }
-#elif defined(__aarch64__)
-extern const struct kernels kernels_neon_32, kernels_neon_64;
-#endif
-
-static const struct instruction_set instruction_sets[] = {
-#if defined(__x86_64__)
-    {"avx512", has_avx512, &kernels_avx512_32, &kernels_avx512_64},
-    {"avx2", has_avx2, &kernels_avx2_32, &kernels_avx2_64},
-#elif defined(__aarch64__)
-    {"neon", always, &kernels_neon_32, &kernels_neon_64},
-#endif
-    {"portable", always, &kernels_portable_32, &kernels_portable_64},
-};
-enum { INSTRUCTION_SETS = sizeof instruction_sets / sizeof *instruction_sets };
-
 static struct cpu cpu;
-static const char *chosen, *available[INSTRUCTION_SETS];
+
+static unsigned features(void) {
+#if defined(__x86_64__)
+    __builtin_cpu_init();
+    return (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? AVX2_AND_FMA : 0) |
+           (__builtin_cpu_supports("avx512f") ? AVX512F : 0);
+#else
+    return 0;
+#endif
+}
 
 static int64_t cache_bytes(int level, int64_t usual) {
     int64_t bytes = 0;
@@ -69,23 +42,7 @@ static int64_t cache_bytes(int level, int64_t usual) {
 }
 
 static void detect(void) {
-    const char *wanted = getenv("SANGI_ISA");
-    int count = 0;
-    for (const struct instruction_set *set = instruction_sets;
-         set < instruction_sets + INSTRUCTION_SETS; set++) {
-        if (!set->can_run()) {
-            continue;
-        }
-        available[count++] = set->name;
-        if (!chosen && (!wanted || !*wanted || strcmp(wanted, set->name) == 0)) {
-            chosen = set->name;
-            cpu.kernels[SANGI_FLOAT] = set->for_float;
-            cpu.kernels[SANGI_DOUBLE] = set->for_double;
-            cpu.kernels[SANGI_LONG_DOUBLE] = &kernels_portable_80;
-        }
-    }
-    cpu.level1_bytes = cache_bytes(1, 32 << 10);
-    cpu.level2_bytes = cache_bytes(2, 512 << 10);
+    cpu = (struct cpu){features(), {cache_bytes(1, 32 << 10), cache_bytes(2, 512 << 10)}};
 }
 
 const struct cpu *this_cpu(void) {
@@ -123,14 +80,4 @@ static int recent_quota(void) {
 int usable_cpus(void) {
     const int allowed = allowed_cpus(), quota = recent_quota();
     return allowed < quota ? allowed : quota;
-}
-
-const char *sangi_isa(void) {
-    this_cpu();
-    return chosen;
-}
-
-const char *sangi_available_isa(int index) {
-    this_cpu();
-    return index >= 0 && index < INSTRUCTION_SETS ? available[index] : NULL;
 }

@@ -1,13 +1,20 @@
 /* What this processor offers. */
-#ifndef SANGI_RUNTIME_CPU_H
-#define SANGI_RUNTIME_CPU_H
+#ifndef SANGI_SYSTEM_CPU_H
+#define SANGI_SYSTEM_CPU_H
 
-#include "kernels/kernels.h"
-#include "sangi.h"
+#include <stdint.h>
+
+/* Each is set only if the operating system saves its registers too. */
+enum feature { AVX2_AND_FMA = 1, AVX512F = 2 };
+
+/* Of data, for one core. */
+struct caches {
+    int64_t level1_bytes, level2_bytes;
+};
 
 struct cpu {
-    const struct kernels *kernels[SANGI_LONG_DOUBLE + 1]; /* NULL if SANGI_ISA cannot be met */
-    int64_t level1_bytes, level2_bytes;                   /* of data cache, for one core */
+    unsigned features;
+    struct caches caches;
 };
 
 /* Found once. */

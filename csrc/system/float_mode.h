@@ -1,6 +1,6 @@
 /* Whatever outlives a call is computed in the default floating-point mode, not in the caller's. */
-#ifndef SANGI_RUNTIME_FLOAT_MODE_H
-#define SANGI_RUNTIME_FLOAT_MODE_H
+#ifndef SANGI_SYSTEM_FLOAT_MODE_H
+#define SANGI_SYSTEM_FLOAT_MODE_H
 
 #include <fenv.h>
 

@@ -1,4 +1,4 @@
-#include "runtime/memory.h"
+#include "system/memory.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Aligned memory, singly or in arenas that are freed as a whole. */
-#ifndef SANGI_RUNTIME_MEMORY_H
-#define SANGI_RUNTIME_MEMORY_H
+#ifndef SANGI_SYSTEM_MEMORY_H
+#define SANGI_SYSTEM_MEMORY_H
 
 #include <stdint.h>
 

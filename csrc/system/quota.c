@@ -1,4 +1,4 @@
-#include "runtime/quota.h"
+#include "system/quota.h"
 
 #include <limits.h>
 #include <stdbool.h>

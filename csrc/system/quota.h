@@ -1,6 +1,6 @@
 /* The CPU time that Linux's control groups allow a process. */
-#ifndef SANGI_RUNTIME_QUOTA_H
-#define SANGI_RUNTIME_QUOTA_H
+#ifndef SANGI_SYSTEM_QUOTA_H
+#define SANGI_SYSTEM_QUOTA_H
 
 /* In whole CPUs, rounded up, or INT_MAX if there is no limit. `process` is a folder such as
  * /proc/self. */

@@ -1,4 +1,4 @@
-#include "runtime/threads.h"
+#include "system/threads.h"
 
 #include <fenv.h>
 #include <pthread.h>
@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <time.h>
 
-#include "runtime/memory.h"
+#include "system/memory.h"
 
 enum {
     STACK_BYTES = 512 << 10,

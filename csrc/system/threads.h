@@ -1,6 +1,6 @@
 /* A pool of threads that lasts as long as the process. */
-#ifndef SANGI_RUNTIME_THREADS_H
-#define SANGI_RUNTIME_THREADS_H
+#ifndef SANGI_SYSTEM_THREADS_H
+#define SANGI_SYSTEM_THREADS_H
 
 #include <stdint.h>
 

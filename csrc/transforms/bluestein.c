@@ -6,8 +6,9 @@
  */
 #include <string.h>
 
-#include "transforms/convolution.h"
-#include "transforms/pointwise.h"
+#include "sweeps/convolution.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 /* The chirped spectrum can peak above the result, and a power of two costs nothing to undo. */
 #define HEADROOM 8.0F
@@ -27,29 +28,32 @@ struct call {
     struct pointwise load, store;
 };
 
-static void multiply_by_chirp(const struct bluestein *self, const struct pointwise *arguments,
-                              int64_t first, int64_t last) {
+/* Runs a step over the elements [first, last), with the chirp as one of its streams. */
+static void weave_with_chirp(const struct bluestein *self, struct pointwise *step,
+                             struct stream *chirp, int64_t first, int64_t last) {
     const int64_t n = self->base.length;
     if (first < self->turn) {
-        self->base.kernels->weave(arguments, first, smaller(last, self->turn));
+        *chirp = self->chirp;
+        self->base.kernels->weave(step, first, smaller(last, self->turn));
     }
     if (last > self->turn) {
-        struct pointwise step = *arguments;
-        step.table = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
-        step.gain[0] *= n % 2 ? -1 : 1;
-        step.gain[1] *= n % 2 ? -1 : 1;
-        self->base.kernels->weave(&step, larger(first, self->turn), last);
+        *chirp = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
+        step->gain[0] *= n % 2 ? -1 : 1;
+        step->gain[1] *= n % 2 ? -1 : 1;
+        self->base.kernels->weave(step, larger(first, self->turn), last);
     }
 }
 
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    multiply_by_chirp(call->self, &call->load, first, last);
+    struct pointwise step = call->load;
+    weave_with_chirp(call->self, &step, &step.table, first, last);
 }
 
 static void store(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    multiply_by_chirp(call->self, &call->store, first, last);
+    struct pointwise step = call->store;
+    weave_with_chirp(call->self, &step, &step.table, first, last);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -60,7 +64,6 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     struct call call = {
         self, move(transform, self->real ? reals(input, 0, UP) : pairs(input, 0, UP), work),
         move(transform, work, pairs(output, 0, UP))};
-    call.load.table = call.store.table = self->chirp;
     call.load.conjugate = inverse && along;
     call.store.scale = job->scale;
     call.load.gain[0] = call.load.gain[1] = 1 / HEADROOM;
@@ -76,20 +79,13 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
 static bool write_taps(const struct transform *transform, char *taps, int64_t length) {
     const struct bluestein *self = (const struct bluestein *)transform;
-    const int64_t n = transform->length;
-    struct pointwise step = move(transform, self->chirp, pairs(taps, length, DOWN));
-    step.layout = ALONG;
-    step.gain[1] = -1;
-    transform->kernels->weave(&step, 1, self->turn);
-    step.destination = pairs(taps, 0, UP);
-    transform->kernels->weave(&step, 0, smaller(self->bins, self->turn));
-
-    step.source = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
-    step.gain[0] = n % 2 ? -1 : 1;
-    step.gain[1] = -step.gain[0];
-    transform->kernels->weave(&step, self->turn, self->bins);
-    step.destination = pairs(taps, length, DOWN);
-    transform->kernels->weave(&step, self->turn, n);
+    struct pointwise ahead = move(transform, self->chirp, pairs(taps, 0, UP));
+    ahead.layout = ALONG;
+    ahead.gain[1] = -1;
+    struct pointwise behind = ahead;
+    behind.destination = pairs(taps, length, DOWN);
+    weave_with_chirp(self, &ahead, &ahead.source, 0, self->bins);
+    weave_with_chirp(self, &behind, &behind.source, 1, transform->length);
     return true;
 }
 

@@ -4,30 +4,24 @@
  * their positions. A self-sorting form would need twice the cache. Primes too large for a
  * butterfly come last, as a part that runs on contiguous blocks.
  */
-#include "transforms/cooley_tukey.h"
+#include "sweeps/passes.h"
+#include "transforms/algorithms.h"
 
-void cooley_tukey_run(const struct cooley_tukey *self, int first, int last, char *tile,
-                      const struct job *job) {
-    const struct transform *part = self->base.parts[0];
-    if (first < last) {
-        passes_split(&self->passes, first, last, tile, self->passes.levels[first].blocks);
-    }
-    for (int64_t offset = 0; part && offset < self->base.length; offset += part->length) {
-        char *block = tile + offset * self->passes.value_bytes;
-        part->run(part, block, block, job);
-    }
-}
+struct cooley_tukey {
+    struct transform base;
+    struct passes passes;
+};
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *tile,
                            const struct job *job) {
-    const struct cooley_tukey *self = (const struct cooley_tukey *)transform;
     (void)input;
-    cooley_tukey_run(self, 0, self->passes.count, tile, job);
+    run_levels(transform, 0, transform->passes->count, tile, job);
     return transform->position[job->kind == SANGI_IFFT];
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct passes *passes = &((struct cooley_tukey *)transform)->passes;
+    transform->passes = passes;
     uint32_t *position = allocate_positions(transform, arena);
     if (!position || !passes_build(passes, transform->kernels, &transform->recipe->radices,
                                    transform->length, arena)) {

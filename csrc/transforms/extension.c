@@ -5,7 +5,8 @@
  */
 #include <string.h>
 
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {

@@ -4,7 +4,8 @@
  * even and odd samples, and one radix-2 step joins them (Sorensen and others, 1987). Two rows are
  * never packed together instead, because a NaN or a loud row would spoil its partner.
  */
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 struct half_length {
     struct transform base;

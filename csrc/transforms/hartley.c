@@ -4,7 +4,8 @@
  * inverse (Bracewell, 1983). So the way back is that difference, a forward transform, and the
  * difference again, and no odd algorithm has to be written twice.
  */
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 static void take_difference(const struct transform *transform, const char *spectrum, char *output,
                             bool conjugate, const struct job *job) {

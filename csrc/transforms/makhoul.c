@@ -5,7 +5,8 @@
  * Type 3 retraces the steps. A sine transform is the cosine transform with alternate samples
  * negated and the terms in reverse order.
  */
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 struct makhoul {
     struct transform base;

@@ -6,9 +6,10 @@
  */
 #include <string.h>
 
-#include "runtime/threads.h"
-#include "transforms/pointwise.h"
-#include "transforms/sweep.h"
+#include "sweeps/pointwise.h"
+#include "sweeps/sweep.h"
+#include "system/threads.h"
+#include "transforms/algorithms.h"
 
 struct paired_columns {
     struct transform base;

@@ -5,8 +5,9 @@
  * multiply faster than they permute, so Cooley-Tukey wins wherever it has a butterfly. The
  * generated butterflies use this algorithm inside, where permuting is free.
  */
-#include "transforms/four_step.h"
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "sweeps/two_sweeps.h"
+#include "transforms/algorithms.h"
 
 struct prime_factor {
     struct transform base;

@@ -5,7 +5,8 @@
  * are the parts of a complex sequence of half the length. A sine transform is the cosine transform
  * with alternate samples negated and the terms in reverse order.
  */
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 struct quarter_wave {
     struct transform base;

@@ -6,9 +6,10 @@
  */
 #include <string.h>
 
-#include "plan/integers.h"
-#include "transforms/convolution.h"
-#include "transforms/pointwise.h"
+#include "planner/integers.h"
+#include "sweeps/convolution.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 struct rader {
     struct transform base;

@@ -2,7 +2,8 @@
  * part and the right as its imaginary part. The channels share their rounding errors. */
 #include <string.h>
 
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {

@@ -2,7 +2,8 @@
  * but it serves where nothing else does: short rows, and primes that suit Rader. */
 #include <string.h>
 
-#include "transforms/pointwise.h"
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {

@@ -1,0 +1,57 @@
+/* Unlike the kernels beside it, this file is compiled once. */
+#include "kernels/selection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "system/cpu.h"
+#include "system/lock.h"
+
+extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64,
+    kernels_neon_32, kernels_neon_64, kernels_portable_32, kernels_portable_64, kernels_portable_80;
+
+static const struct instruction_set {
+    unsigned features;
+    const struct kernels *for_float, *for_double;
+} instruction_sets[] = {
+#if defined(__x86_64__)
+    {AVX2_AND_FMA | AVX512F, &kernels_avx512_32, &kernels_avx512_64},
+    {AVX2_AND_FMA, &kernels_avx2_32, &kernels_avx2_64},
+#elif defined(__aarch64__)
+    {0, &kernels_neon_32, &kernels_neon_64},
+#endif
+    {0, &kernels_portable_32, &kernels_portable_64},
+};
+enum { INSTRUCTION_SETS = sizeof instruction_sets / sizeof *instruction_sets };
+
+static int done;
+static const struct kernels *selected[SANGI_LONG_DOUBLE + 1];
+static const char *available[INSTRUCTION_SETS];
+
+static void select_set(void) {
+    const char *wanted = getenv("SANGI_ISA");
+    int count = 0;
+    for (const struct instruction_set *set = instruction_sets;
+         set < instruction_sets + INSTRUCTION_SETS; set++) {
+        const char *name = set->for_float->name;
+        if (set->features & ~this_cpu()->features) {
+            continue;
+        }
+        available[count++] = name;
+        if (!selected[SANGI_FLOAT] && (!wanted || !*wanted || strcmp(wanted, name) == 0)) {
+            selected[SANGI_FLOAT] = set->for_float;
+            selected[SANGI_DOUBLE] = set->for_double;
+            selected[SANGI_LONG_DOUBLE] = &kernels_portable_80;
+        }
+    }
+}
+
+const struct kernels *selected_kernels(sangi_precision precision) {
+    run_once(&done, select_set);
+    return selected[precision];
+}
+
+const char *available_set(int index) {
+    run_once(&done, select_set);
+    return index >= 0 && index < INSTRUCTION_SETS ? available[index] : NULL;
+}

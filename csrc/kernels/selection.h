@@ -1,0 +1,14 @@
+/* Which build of the kernels runs on this processor. */
+#ifndef SANGI_KERNELS_SELECTION_H
+#define SANGI_KERNELS_SELECTION_H
+
+#include "kernels/kernels.h"
+#include "sangi.h"
+
+/* NULL if SANGI_ISA names an instruction set that cannot run. */
+const struct kernels *selected_kernels(sangi_precision precision);
+
+/* The name of an instruction set that can run, the best first, and NULL past the last. */
+const char *available_set(int index);
+
+#endif

@@ -1,0 +1,10 @@
+/* Lengths worth padding or cropping to. */
+#ifndef SANGI_PLANNER_FAST_LENGTHS_H
+#define SANGI_PLANNER_FAST_LENGTHS_H
+
+#include "planner/planner.h"
+
+/* From the problem's length upwards if `direction` is 1, and downwards if it is -1. */
+int64_t fast_length(const struct problem *problem, const struct caches *caches, int direction);
+
+#endif

@@ -1,0 +1,24 @@
+/* The skeleton that every algorithm has, and the list of them. */
+#ifndef SANGI_TRANSFORMS_ALGORITHMS_H
+#define SANGI_TRANSFORMS_ALGORITHMS_H
+
+#include "sweeps/transform.h"
+
+struct algorithm_methods {
+    const char *name;
+    int64_t size; /* of the algorithm's structure */
+    /* Finds the structure zeroed but for `struct transform`, whose parts are built and whose
+     * scratch sizes are those of the parts. False when out of memory. */
+    bool (*build)(struct transform *transform, struct arena *arena);
+    run_function *run;
+    bool takes_many_tiles; /* it only calls run_part and run_pointwise, which heed more_tiles */
+};
+
+extern const struct algorithm_methods *const algorithms[];
+extern const struct algorithm_methods cooley_tukey, four_step, bluestein, rader, prime_factor,
+    half_length, hartley, widening, paired_columns, makhoul, extension, quarter_wave, separation;
+
+/* NULL when out of memory. */
+const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);
+
+#endif
