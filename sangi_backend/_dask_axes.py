@@ -127,10 +127,10 @@ class Transform:
         return each_located_block(partial(blocks.with_real_bins, lengths), spectrum.dtype, spectrum)
 
     def _run(self, steps: list[_Step]) -> Lazy:
-        x = each_block(partial(blocks.plain, self.dtype), self.dtype, self.input)
+        x, plain = self.input, partial(blocks.plain, self.dtype)
         if not steps:
-            return x
-        padded, shape, dtype = list(x.shape), list(x.shape), x.dtype
+            return each_block(plain, self.dtype, x)
+        padded, shape, dtype = list(x.shape), list(x.shape), self.dtype
         for step in steps:
             padded[step.axis], shape[step.axis], dtype = (
                 step.inputs,
@@ -145,7 +145,7 @@ class Transform:
             return chunking.zeros(tuple(shape), dtype, budget)
         if cropped != x.shape:
             x = x[tuple(map(slice, cropped))]
-        x = chunking.coalesce(x, budget)
+        x = chunking.coalesce(each_block(plain, self.dtype, x), budget)
         for step in steps:
             x = (self._whole if step.inputs <= budget else self._long)(x, step, budget)
         return x

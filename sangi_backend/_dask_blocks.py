@@ -100,10 +100,11 @@ def chirped(n: int, sign: int, block: Array, corner: Index) -> Array:
     return np.asarray(block * _roots(exponents, 2 * n, block.dtype))
 
 
-def taps(n: int, sign: int, length: int, zeros: Array, corner: Index) -> Array:
-    """The filter that Bluestein's chirped row is convolved with."""
-    j = _last_indices(zeros, corner)
-    distance = np.minimum(j, length - j)
+def taps(n: int, sign: int, shape: Index, zeros: Array, corner: Index) -> Array:
+    """The filter that Bluestein's chirped row is convolved with, folded to `shape`."""
+    rows = np.arange(corner[0], corner[0] + len(zeros), dtype=np.int64)
+    j = np.add.outer(rows * shape[1], _last_indices(zeros, corner))
+    distance = np.minimum(j, math.prod(shape) - j)
     return np.where(distance < n, _roots(-sign * _square(distance, 2 * n), 2 * n, zeros.dtype), 0)
 
 

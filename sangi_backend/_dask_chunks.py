@@ -162,8 +162,8 @@ def each_located_block(
 ) -> Lazy:
     """Applies function(block, the index of its first element).
 
-    An array of indices would give each task a second input. Dask then cannot fuse a chain of tasks,
-    and orders them so that whole stages pile up in memory.
+    An array of indices would give each task a second input. Dask could then not fuse a chain of
+    tasks, and whole chunks would wait in memory between them.
     """
     starts = tuple(tuple(accumulate(sizes[:-1], initial=0)) for sizes in x.chunks)
     return each_block(partial(_located, function, starts), dtype, x)

@@ -18,6 +18,7 @@ from ._dask_chunks import (
     pad,
     real_dtype,
     rechunk,
+    swap_with_last,
     whole_rows,
     whole_units,
     zeros,
@@ -56,7 +57,7 @@ class LongRows:
         sign = -1 if inverse else 1
         rows = _squarest_factor(n)
         if rows > 1 and n // rows <= max(self.budget, 4 * rows):
-            return self._two_factors(x, n, sign, scale)
+            return self._unfold(self._two_factors(self._fold(x, n), sign, scale))
         return self._bluestein(x, n, sign, scale)
 
     def from_reals(self, x: Lazy, n: int, scale: np.floating[Any]) -> Lazy:
@@ -91,29 +92,38 @@ class LongRows:
             terms = _weigh(terms, ends or (0,), np.sqrt(ONE / 2))
         return terms
 
-    def _two_factors(self, x: Lazy, n: int, sign: int, scale: np.floating[Any]) -> Lazy:
-        """Each row is folded into a matrix, which is transformed down, then across."""
-        rows = _squarest_factor(n)
-        columns, down, across = n // rows, x.ndim - 1, x.ndim
-        dtype, budget = complex_dtype(x.dtype), self.budget
-        x = whole_units(pad(x, n, budget), columns, budget)
+    def _fold(self, x: Lazy, n: int) -> Lazy:
+        """Each row, padded to `n`, as a matrix that is nearly square."""
+        columns = n // _squarest_factor(n)
+        x = whole_units(pad(x, n, self.budget), columns, self.budget)
         chunks = (*x.chunks[:-1], tuple(size // columns for size in x.chunks[-1]), (columns,))
-        x = each_block(partial(blocks.folded, columns), x.dtype, x, chunks=chunks, new_axis=across)
-        first = partial(blocks.first_factor, n, sign, self.workers)
-        x = each_located_block(first, dtype, whole_rows(x, down, budget))
+        fold = partial(blocks.folded, columns)
+        return each_block(fold, x.dtype, x, chunks=chunks, new_axis=x.ndim)
+
+    def _two_factors(self, x: Lazy, sign: int, scale: np.floating[Any]) -> Lazy:
+        """Transforms folded rows down, then across. The bins run down the columns."""
+        dtype = complex_dtype(x.dtype)
+        first = partial(blocks.first_factor, math.prod(x.shape[-2:]), sign, self.workers)
+        x = each_located_block(first, dtype, whole_rows(x, x.ndim - 2, self.budget))
         second = partial(blocks.second_factor, sign, scale, self.workers)
-        x = whole_rows(each_block(second, dtype, whole_rows(x, across, budget)), down, budget)
-        chunks = (*x.chunks[:-2], tuple(size * rows for size in x.chunks[-1]))
-        return each_block(blocks.unfolded, dtype, x, chunks=chunks, drop_axis=down)
+        return each_block(second, dtype, whole_rows(x, x.ndim - 1, self.budget))
+
+    def _unfold(self, x: Lazy) -> Lazy:
+        x = whole_rows(x, x.ndim - 2, self.budget)
+        chunks = (*x.chunks[:-2], tuple(size * x.shape[-2] for size in x.chunks[-1]))
+        return each_block(blocks.unfolded, x.dtype, x, chunks=chunks, drop_axis=x.ndim - 2)
 
     def _bluestein(self, x: Lazy, n: int, sign: int, scale: np.floating[Any]) -> Lazy:
+        """The spectra stay folded, for a product needs no order, and that spares rechunks."""
         length, dtype = next_valid_size(2 * n - 1), complex_dtype(x.dtype)
         chirp = partial(each_located_block, partial(blocks.chirped, n, sign), dtype)
+        spectrum = self._two_factors(self._fold(chirp(x), length), 1, ONE)
+        shape = spectrum.shape[-2:]
         taps = each_located_block(
-            partial(blocks.taps, n, sign, length), dtype, zeros((length,), dtype, self.budget)
+            partial(blocks.taps, n, sign, shape), dtype, zeros(shape, dtype, self.budget)
         )
-        spectrum = self._two_factors(chirp(x), length, 1, ONE)
-        response = self._two_factors(taps, length, 1, ONE / length)
-        response = rechunk(response, spectrum.chunks[-1:], self.budget)
+        response = self._two_factors(taps, 1, ONE / length)
+        response = rechunk(response, spectrum.chunks[-2:], self.budget)
         product = each_block(np.multiply, dtype, spectrum, response)
-        return chirp(self._two_factors(product, length, -1, scale)[..., :n])
+        convolved = self._two_factors(swap_with_last(product, product.ndim - 2), -1, scale)
+        return chirp(self._unfold(convolved)[..., :n])

@@ -55,9 +55,9 @@ def most_tasks(name, x, chunks, options):
     budget = max(math.prod(map(max, chunks)), LEAST_BUDGET)
     axes = options.get("axes") or [options["axis"]]
     lengths = options.get("s") or [options.get("n") or x.shape[axis] for axis in axes]
-    long = 300  # Bluestein takes nine rechunks of twice the length
-    if "dct" in name:
-        long *= 4 if x.dtype.kind == "c" else 2
+    long = 300  # Bluestein takes five rechunks of twice the length
+    if name in ("irfftn", "dctn", "idctn"):  # whose Fourier transform is twice as long again
+        long *= 4 if "dct" in name and x.dtype.kind == "c" else 2
     per_chunk = sum(16 if n <= budget else long for n in lengths)
     return 4 * math.prod(map(len, chunks)) + per_chunk * math.ceil(x.size / budget)
 
