@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 import sangi_backend as sangi
-from sangi_backend._bench import best_seconds, sample
+from sangi_backend._commands.bench import best_seconds, sample
 
 __all__ = ["backends", "best_seconds", "direct_seconds", "log_uniform", "print_setup", "sample"]
 

@@ -6,7 +6,7 @@ functions, so `import sangi_backend as fft` can stand in for `from scipy import 
 
 from scipy.fft import fftfreq, fftshift, fhtoffset, get_workers, ifftshift, rfftfreq, set_workers
 
-from . import _backend, _dispatch
+from . import _backend
 from ._backend import install, uninstall
 from ._cache import CacheInfo, cache_info, clear_cache, set_cache_limit
 from ._engines import FFTEngine, MathError, RealFFT, explain
@@ -31,6 +31,7 @@ from ._fourier import (
     rfftn,
 )  # fmt: skip
 from ._hankel import fht, ifht
+from ._hooks import dispatch
 from ._library import Info, ffi, get_include, info, lib
 from ._sizes import is_valid_size, next_fast_len, next_valid_size, prev_fast_len
 from ._stereo import stereo_fft
@@ -46,6 +47,6 @@ __all__ = [
     "set_workers", "stereo_fft", "uninstall",
 ]  # fmt: skip
 __version__ = info().version
-__ua_domain__ = _dispatch.DOMAIN
+__ua_domain__ = dispatch.DOMAIN
 __ua_function__ = _backend.serve
-_dispatch.speed_up_dispatch()
+dispatch.speed_up_dispatch()

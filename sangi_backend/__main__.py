@@ -6,7 +6,7 @@ import argparse
 import sys
 
 from . import _engines
-from ._arguments import worker_count
+from ._core.arguments import worker_count
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -42,11 +42,11 @@ def main() -> None:
         parser.error(str(error))
 
     if options.command == "bench":
-        from ._bench import bench
+        from ._commands.bench import bench
 
         sys.exit(0 if bench() else "sangi's results differ from SciPy's")
     if options.command == "run":
-        from ._run import run
+        from ._commands.run import run
 
         program = options.program[options.program[:1] == ["--"] :]
         if not program:

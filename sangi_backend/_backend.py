@@ -8,9 +8,10 @@ from typing import Any
 import scipy.fft
 from numpy import ndarray
 
-from . import _dispatch, _fourier, _hankel, _trigonometric
-from ._arguments import ForeignArrayError
-from ._calls import Operation, default_workers, execute, failure, shared_calls
+from . import _fourier, _hankel, _trigonometric
+from ._core.arguments import ForeignArrayError
+from ._core.calls import Operation, default_workers, execute, failure, shared_calls
+from ._hooks import dispatch
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
     getattr(scipy.fft, name): function
@@ -57,9 +58,9 @@ def install() -> None:
 
     Those backends, and then SciPy, take whatever sangi declines.
     """
-    _dispatch.put_first()
+    dispatch.put_first()
 
 
 def uninstall() -> None:
     """Undo `install`, and give back the global backend that it displaced."""
-    _dispatch.withdraw()
+    dispatch.withdraw()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ._arguments import integer
-from ._calls import shared_calls
-from ._library import lib
+from ._core.arguments import integer
+from ._core.calls import shared_calls
+from ._core.library import lib
 
 
 class CacheInfo(NamedTuple):

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, TextIO
 
 import numpy as np
 
-from . import _arguments as arguments
-from ._arguments import Array, Norm
-from ._calls import Calls, Operation
-from ._layout import COMPLEX, TO_REALS, Call, Shape
-from ._library import describe, lib
+from ._core import arguments
+from ._core.arguments import Array, Norm
+from ._core.calls import Calls, Operation
+from ._core.layout import COMPLEX, TO_REALS, Call, Shape
+from ._core.library import describe, lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ._arguments import Array, Integers, Norm, plain_integers
-from ._calls import Operation
-from ._library import lib
+from ._core.arguments import Array, Integers, Norm, plain_integers
+from ._core.calls import Operation
+from ._core.library import lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import loggamma, poch
 
-from ._arguments import Array, as_array, checked_axis
+from ._core.arguments import Array, as_array, checked_axis
 from ._fourier import irfft, rfft
 
 if TYPE_CHECKING:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any
 
-from ._arguments import checked_length, integer
-from ._library import lib
+from ._core.arguments import checked_length, integer
+from ._core.library import lib
 
 
 @lru_cache(256)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from . import _arguments as arguments
-from ._arguments import Array, Norm
-from ._calls import Operation
-from ._library import lib
+from ._core import arguments
+from ._core.arguments import Array, Norm
+from ._core.calls import Operation
+from ._core.library import lib
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

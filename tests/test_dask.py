@@ -20,7 +20,7 @@ MANY_AXES = ["fftn", "ifftn", "rfftn", "irfftn", "dctn", "idctn"]
 @pytest.fixture
 def small_tasks(monkeypatch):
     """Rows of a few thousand points count as long, as far longer ones otherwise do."""
-    monkeypatch.setattr("sangi_backend._dask_chunks.LEAST_BUDGET", 2048)
+    monkeypatch.setattr("sangi_backend.dask._chunks.LEAST_BUDGET", 2048)
 
 
 def check(name, x, chunks, most=4, **options):

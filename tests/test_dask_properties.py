@@ -9,7 +9,7 @@ from support import error_in_eps, noise, python, reference
 
 da = pytest.importorskip("dask.array")
 lazy = pytest.importorskip("sangi_backend.dask")
-chunking = pytest.importorskip("sangi_backend._dask_chunks")
+chunking = pytest.importorskip("sangi_backend.dask._chunks")
 
 LEAST_BUDGET = 48  # so that small arrays take the paths of large ones
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sangi_backend
 
-from ._dispatch import set_default_workers
-from ._report import Report
+from .._hooks.dispatch import set_default_workers
+from .report import Report
 
 
 def activate(workers: int | None, counted: bool) -> Report | None:

@@ -14,8 +14,8 @@ import numpy as np
 import scipy
 import scipy.fft
 
-from ._arguments import Array
-from ._library import info
+from .._core.arguments import Array
+from .._library import info
 
 _CASES = [
     ("a short frame", "rfft", "float32", (256,)),
@@ -62,7 +62,7 @@ def best_seconds(
 
 def bench() -> bool:
     """Print the table, and say whether every result agreed with SciPy's."""
-    sangi = sys.modules[str(__package__)]
+    sangi = sys.modules[__name__.partition(".")[0]]
     print(f"sangi {info().version} against SciPy {scipy.__version__}, one thread, us a call.")
     print("The error is the relative L2 distance from SciPy's result.\n")
     print(f"{'':50}{'scipy':>10}{'sangi':>10}{'speed-up':>10}{'error':>9}  isa")

@@ -9,9 +9,9 @@ import time
 from collections import Counter, defaultdict
 from typing import Any
 
-from . import _backend
-from ._arguments import ForeignArrayError
-from ._library import info
+from .. import _backend
+from .._core.arguments import ForeignArrayError
+from .._library import info
 
 _REPORT_ROWS = 40
 

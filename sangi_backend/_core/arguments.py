@@ -12,7 +12,7 @@ from typing import Any, Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from ._library import lib
+from .library import lib
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None

@@ -12,11 +12,11 @@ import numpy as np
 from numpy import ndarray
 from scipy.fft import get_workers
 
-from . import _arguments as arguments
-from ._arguments import Array
-from ._layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
-from ._library import error_for, lib
-from ._out import apart_from, check_out, copy_into, unmask
+from . import arguments
+from .arguments import Array
+from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
+from .library import error_for, lib
+from .out import apart_from, check_out, copy_into, unmask
 
 execute = lib._execute
 

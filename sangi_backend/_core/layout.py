@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._arguments import Array
-from ._library import create_plan, lib
+from .arguments import Array
+from .library import create_plan, lib
 
 Shape: TypeAlias = tuple[int, ...]
 

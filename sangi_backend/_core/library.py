@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 try:
-    from ._native import ffi, lib
+    from .._native import ffi, lib
 except ImportError as error:
     raise ImportError(
         f"sangi's compiled extension did not load ({error}). In a checkout, run `make build`, or "
@@ -15,48 +15,30 @@ except ImportError as error:
         "`pip install --force-reinstall` and the project's path or URL; that needs a C compiler."
     ) from error
 
-__all__ = ["Info", "create_plan", "describe", "error_for", "ffi", "get_include", "info", "lib"]
+__all__ = ["available_isas", "create_plan", "describe", "error_for", "ffi", "lib", "text_of"]
 
 
-class Info(NamedTuple):
-    """What `info` returns."""
-
-    isa: str
-    available: tuple[str, ...]
-    version: str
-
-
-def _text(pointer: Any) -> str:
+def text_of(pointer: Any) -> str:
     return str(ffi.string(pointer), "ascii")
 
 
-def _available_isas() -> tuple[str, ...]:
+def available_isas() -> tuple[str, ...]:
     names: list[str] = []
     while name := lib.sangi_available_isa(len(names)):
-        names.append(_text(name))
+        names.append(text_of(name))
     return tuple(names)
 
 
 if not lib.sangi_isa():
     raise RuntimeError(
         f"SANGI_ISA={os.environ.get('SANGI_ISA')!r} cannot run here; unset it, or choose from "
-        f"{', '.join(_available_isas())}"
+        f"{', '.join(available_isas())}"
     )
-
-
-def info() -> Info:
-    """The instruction set in use, those that can run here (best first), and sangi's version."""
-    return Info(_text(lib.sangi_isa()), _available_isas(), _text(lib.sangi_version()))
-
-
-def get_include() -> str:
-    """The folder that holds sangi.h."""
-    return os.path.join(os.path.dirname(os.path.abspath(__file__)), "include")
 
 
 def error_for(status: int, context: str) -> Exception:
     kind = MemoryError if status == lib.SANGI_OUT_OF_MEMORY else ValueError
-    return kind(f"{context}: {_text(lib.sangi_status_message(status))}")
+    return kind(f"{context}: {text_of(lib.sangi_status_message(status))}")
 
 
 def create_plan(
@@ -75,4 +57,4 @@ def create_plan(
 def describe(plan: Any) -> str:
     text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
     lib.sangi_plan_describe(plan, text, len(text))
-    return _text(text)
+    return text_of(text)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import Array
-from ._layout import Shape
+from .arguments import Array
+from .layout import Shape
 
 
 def check_out(out: Any, shape: Shape, dtype: np.dtype[Any]) -> None:

@@ -14,9 +14,9 @@ try:
 except ImportError as error:
     raise ImportError('sangi_backend.dask needs Dask: pip install "dask[array]"') from error
 
-from ._arguments import Integers, Norm
-from ._dask_axes import Transform
-from ._dask_chunks import Lazy
+from .._core.arguments import Integers, Norm
+from ._axes import Transform
+from ._chunks import Lazy
 
 __all__ = ["dctn", "fft", "fftn", "idctn", "ifft", "ifftn", "irfftn", "rfftn"]
 

@@ -12,13 +12,13 @@ from typing import Any, SupportsIndex, TypeAlias
 import dask.array as da
 import numpy as np
 
-from . import _arguments as arguments
-from . import _dask_blocks as blocks
-from . import _dask_chunks as chunking
-from . import _fourier, _trigonometric
-from ._arguments import Array, Integers, Norm
-from ._dask_chunks import Lazy, complex_dtype, each_block, each_located_block, real_dtype
-from ._dask_rows import ONE, LongRows
+from .. import _fourier, _trigonometric
+from .._core import arguments
+from .._core.arguments import Array, Integers, Norm
+from . import _blocks as blocks
+from . import _chunks as chunking
+from ._chunks import Lazy, complex_dtype, each_block, each_located_block, real_dtype
+from ._rows import ONE, LongRows
 
 Lengths: TypeAlias = dict[int, int]  # of the transform, by axis
 _NORMS: tuple[Norm, ...] = ("backward", "ortho", "forward")

@@ -11,9 +11,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _fourier
-from ._arguments import Array
-from ._dask_chunks import complex_dtype, real_dtype
+from .. import _fourier
+from .._core.arguments import Array
+from ._chunks import complex_dtype, real_dtype
 
 Index: TypeAlias = tuple[int, ...]
 

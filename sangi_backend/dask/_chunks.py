@@ -19,7 +19,7 @@ from dask import config
 from dask.array.rechunk import plan_rechunk
 from dask.utils import parse_bytes
 
-from ._arguments import Array
+from .._core.arguments import Array
 
 Lazy: TypeAlias = Any  # a dask.array.Array, whose methods have no annotations
 Chunks: TypeAlias = tuple[tuple[int, ...], ...]

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _dask_blocks as blocks
-from ._dask_chunks import (
+from .._sizes import next_valid_size
+from . import _blocks as blocks
+from ._chunks import (
     Lazy,
     complex_dtype,
     each_block,
@@ -23,7 +24,6 @@ from ._dask_chunks import (
     whole_units,
     zeros,
 )
-from ._sizes import next_valid_size
 
 # Constants are long doubles, and each task rounds them to its own precision.
 ONE = np.longdouble(1)

@@ -89,7 +89,7 @@ class _Watcher:
             return
         self._activated = True
         try:
-            from sangi_backend._activation import activate
+            from sangi_backend._commands.activation import activate
 
             self._report = activate(self._workers, self.counted)
         except Exception as error:

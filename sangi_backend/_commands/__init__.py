@@ -1,0 +1,1 @@
+"""What `python -m sangi_backend` can do."""

@@ -1,0 +1,1 @@
+"""From arguments to a remembered call to C. Nothing here imports from above."""
