@@ -42,6 +42,8 @@ lint: build $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(RUN) .ci/floors.py
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(RUN) .ci/tidy.py $(BIN)/clang-tidy
 

@@ -1,0 +1,33 @@
+"""Fail if a C file includes from a floor above its own, or a header that is not its to use."""
+
+import re
+import sys
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+FLOORS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["sangi"]["c-floors"]
+C99 = {"fenv", "float", "inttypes", "limits", "math", "string"} | {
+    f"std{name}" for name in ("arg", "bool", "def", "int", "io", "lib")
+}
+OUTSIDE_HEADERS_ALLOWED = {"system", "simd"}  # the operating system's, and intrinsics
+
+
+def faults(sources: Path) -> Iterator[str]:
+    for path in sorted(sources.glob("*/**/*.[ch]")):
+        floor = path.relative_to(sources).parts[0]
+        if floor not in FLOORS:
+            yield f"{path}: {floor}/ is not among the floors in pyproject.toml"
+            continue
+        allowed = FLOORS[FLOORS.index(floor) :]
+        for mark, name in re.findall(r'#\s*include\s*([<"])(.+)[>"]', path.read_text()):
+            if mark == '"' and "/" in name and name.partition("/")[0] not in allowed:
+                yield f"{path}: {name} is on a floor above {floor}/"
+            is_standard = name.removesuffix(".h") in C99
+            if mark == "<" and not is_standard and floor not in OUTSIDE_HEADERS_ALLOWED:
+                yield f"{path}: <{name}> is not C99, so it belongs in system/ or simd/"
+
+
+if __name__ == "__main__":
+    sys.exit("\n".join(faults(Path(sys.argv[1]) if sys.argv[1:] else ROOT / "csrc")) or None)

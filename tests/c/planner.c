@@ -1,0 +1,92 @@
+/* The planner alone, on processors that do not exist. Nothing else of the library is linked. */
+#include "planner/planner.h"
+
+#include <math.h>
+
+#include "planner/fast_lengths.h"
+#include "trial.h"
+
+static char pool[1 << 16];
+
+void *arena_allocate(struct arena *arena, int64_t bytes) {
+    arena->bytes += round_up(bytes, CACHE_LINE);
+    REQUIRE(arena->bytes <= (int64_t)sizeof pool);
+    return pool + arena->bytes - round_up(bytes, CACHE_LINE);
+}
+
+static const struct recipe *plan(const struct problem *problem, const struct caches *caches) {
+    return recipe_create(problem, caches, &(struct arena){0});
+}
+
+static int64_t part_length(const struct recipe *recipe, int part) {
+    return recipe->parts[part] ? recipe->parts[part]->problem.length : 1;
+}
+
+/* The factors of a recipe make up its length, and a convolution has room for its result. */
+static void check(const struct recipe *recipe) {
+    const struct problem *problem = &recipe->problem;
+    int64_t product = 1;
+    for (int i = 0; i < recipe->radices.count; i++) {
+        REQUIRE(recipe->radices.radix[i] >= 2 && recipe->radices.radix[i] <= MAX_DIRECT_RADIX);
+        product *= recipe->radices.radix[i];
+    }
+    REQUIRE(isfinite(recipe->cost) && recipe->cost >= 0);
+    if (recipe->padded) {
+        const int64_t n = problem->length, bins = problem->family == COMPLEX ? n : n / 2 + 1;
+        REQUIRE(recipe->padded >= (recipe->algorithm == RADER ? n - 1 : n + bins - 1));
+        REQUIRE(product * (problem->layout == ALONG ? problem->kernels->lanes : 1) ==
+                recipe->padded);
+    } else if (problem->family == COMPLEX) {
+        REQUIRE(product * part_length(recipe, 0) * part_length(recipe, 1) == problem->length);
+    }
+    for (int i = 0; i < 2 && recipe->parts[i]; i++) {
+        check(recipe->parts[i]);
+    }
+}
+
+static void test_machine(const struct kernels *kernels, const struct caches *caches) {
+    uint64_t state = (uint64_t)kernels->lanes;
+    for (int64_t i = 2; i < 600; i++) {
+        const int64_t n = i < 400 ? i : 2 + next_random(&state) % (1 << (10 + i % 20));
+        for (enum family family = COMPLEX; family <= STEREO; family++) {
+            const struct problem problem = {kernels, family == ODD_REAL ? n | 1 : n, family,
+                                            i % 3 || n > 9999 ? ALONG : ACROSS, 0};
+            const struct recipe *recipe = plan(&problem, caches);
+            check(recipe);
+            REQUIRE(recipe->cost == recipe_cost(&problem, caches));
+        }
+    }
+    struct problem problem = {kernels, 257, COMPLEX, ACROSS, 0};
+    REQUIRE(plan(&problem, caches)->algorithm == RADER);
+    problem.demand = SANGI_COOLEY_TUKEY;
+    REQUIRE(isinf(recipe_cost(&problem, caches)));
+
+    problem = (struct problem){kernels, 44101, COMPLEX, ALONG, 0};
+    problem.length = fast_length(&problem, caches, 1);
+    REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
+}
+
+int main(void) {
+    static const struct caches small = {4 << 10, 64 << 10}, large = {128 << 10, 16 << 20};
+    struct radix_kernels radices[MAX_GENERATED_RADIX + 1] = {{0}};
+    for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
+        radices[radix].operations = (int)(3 * radix * log2(radix));
+    }
+    struct kernels sets[5];
+    for (int i = 0; i < 5; i++) {
+        sets[i] = (struct kernels){.lanes = 1 << i,
+                                   .real_bytes = 4,
+                                   .value_bytes = 8 << i,
+                                   .registers = 16 << i % 3,
+                                   .narrower = &sets[i ? i - 1 : 0],
+                                   .radices = radices};
+        test_machine(&sets[i], &small);
+        test_machine(&sets[i], &large);
+        const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0};
+        REQUIRE(recipe_cost(&problem, &large) < recipe_cost(&problem, &small));
+        const struct problem scalar = {sets, 1 << 22, COMPLEX, ALONG, 0};
+        REQUIRE(i < 2 || recipe_cost(&problem, &large) < recipe_cost(&scalar, &large));
+    }
+    puts("the planner's tests passed");
+    return 0;
+}

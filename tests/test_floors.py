@@ -1,0 +1,29 @@
+"""The layout of the C: the check of its floors, and the planner with nothing under it."""
+
+import subprocess
+
+import pytest
+from support import ROOT, python
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "complaint"),
+    [
+        ("planner/a.c", '#include "driver/plan.h"', "on a floor above planner/"),
+        ("sweeps/a.h", "#include <pthread.h>", "belongs in system/"),
+        ("attic/a.c", "", "not among the floors"),
+    ],
+)
+def test_an_include_that_looks_up_is_refused(tmp_path, file, line, complaint):
+    (tmp_path / file).parent.mkdir()
+    (tmp_path / file).write_text(line)
+    done = python(".ci/floors.py", tmp_path, check=False)
+    assert done.returncode == 1
+    assert complaint in done.stderr
+
+
+def test_planner_alone(tmp_path):
+    sources = [*ROOT.glob("csrc/planner/*.c"), ROOT / "tests/c/planner.c"]
+    program = tmp_path / "planner"
+    subprocess.check_call(["cc", "-O1", f"-I{ROOT}/csrc", *sources, "-lm", "-o", program])
+    assert subprocess.check_output([program], text=True) == "the planner's tests passed\n"

@@ -1,0 +1,36 @@
+"""Pickles that earlier releases wrote. Each is named for the commit that made it."""
+
+import pickle
+
+import pytest
+from support import ROOT, assert_accurate, noise
+
+import sangi_backend as sangi
+
+
+def load(name):
+    return pickle.loads((ROOT / "tests" / "stored" / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("protocol", [2, 5])
+def test_first_release(protocol):
+    stored = load(f"5c981c4-protocol{protocol}")
+    assert len(stored["public"]) > 45
+    assert all(value is getattr(sangi, name) for name, value in stored["public"].items())
+    assert (type(stored["info"]), stored["info"].isa) == (sangi.Info, "avx2")
+    assert (type(stored["cache"]), stored["cache"].misses) == (sangi.CacheInfo, 6)
+    assert type(stored["error"]) is sangi.MathError
+    assert [repr(engine) for engine in stored["engines"]][::3] == [
+        "FFTEngine(1009, dtype='complex64', algorithm='bluestein')",
+        "RealFFT(14, dtype='float64', algorithm='rader')",
+    ]
+    for engine in stored["engines"]:
+        x = noise(engine.n, engine.dtype)
+        assert_accurate(engine.fft(x), "fft" if x.dtype.kind == "c" else "rfft", x)
+
+
+def test_first_release_of_the_lazy_functions():
+    lazy = pytest.importorskip("sangi_backend.dask")
+    stored = load("5c981c4-dask")
+    assert len(stored) == 8
+    assert all(value is getattr(lazy, name) for name, value in stored.items())
