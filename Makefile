@@ -1,15 +1,13 @@
 # Every target makes what it needs: a virtual environment, its packages, and the build.
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(abspath $(VENV))/bin
-RUN := PYTHONPATH=$(CURDIR) $(BIN)/python
-LINK := $(PYTHON) build_objects.py
+BIN := $(VENV)/bin
+RUN := PYTHONPATH="$$PWD" $(BIN)/python
+MESON := $(BIN)/python tools/run_meson.py
 
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
-C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] examples/*.c)
-HARNESS := $(addprefix tests/c/,trial.c definition.c choices.c faults.c) \
-	-Wl,--wrap=posix_memalign,--wrap=mmap,--wrap=munmap,--wrap=pthread_create
+C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c examples/*.c)
 SANITIZE := -O1 -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
 ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
@@ -17,20 +15,26 @@ ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-l
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet "pip>=25.1"
+	$(BIN)/python -m pip install --quiet "pip>=25.1"
 
 $(VENV)/has-%: pyproject.toml | $(VENV)/pyvenv.cfg
-	$(BIN)/pip install --quiet --no-compile --group $*
+	$(BIN)/python -m pip install --quiet --no-compile --group $*
 	touch $@
 
-build: $(VENV)/has-build
-	$(RUN) setup.py --quiet build_ext --inplace
+build: $(VENV)/has-meson $(VENV)/has-build sangi_backend/include/sangi.h
+	$(MESON) build/native _native=sangi_backend/_native.abi3.so
+
+sangi_backend/include/sangi.h: csrc/sangi.h
+	mkdir -p $(@D)
+	cp $< $@
 
 demo: build
 	$(RUN) -m sangi_backend bench
 
-lib:
-	$(LINK) build/libsangi.so -shared
+lib: $(VENV)/has-meson
+	$(MESON) build/native sangi=build/libsangi.so.0
+	ln -sf libsangi.so.0 build/libsangi.so
+	cp build/native/meson-uninstalled/sangi-uninstalled.pc build/sangi.pc
 
 test: build $(VENV)/has-test
 	$(RUN) -m pytest -n auto --dist worksteal
@@ -52,28 +56,28 @@ format: $(VENV)/has-lint
 	$(BIN)/clang-format -i $(C_FILES)
 
 # These three need clang with its sanitizers, qemu-user and a cross compiler: see .ci/run.
-sanitize:
-	$(ADDRESS) $(LINK) build/test-address tests/c/driver.c $(HARNESS)
-	CC=clang CFLAGS="$(SANITIZE) -fsanitize=thread" $(LINK) build/test-thread tests/c/driver.c $(HARNESS)
+sanitize: $(VENV)/has-meson
+	$(ADDRESS) $(MESON) build/address driver=build/test-address
+	CC=clang CFLAGS="$(SANITIZE) -fsanitize=thread" $(MESON) build/thread driver=build/test-thread
 	build/test-address list | xargs -P 2 -I{} env SANGI_ISA={} sh -c \
 		'build/test-address $(TRIALS) && build/test-thread $(TRIALS) threads'
 
-fuzz:
-	$(ADDRESS) $(LINK) build/fuzz tests/c/fuzz.c $(HARNESS) -fsanitize=fuzzer
+fuzz: $(VENV)/has-meson
+	$(ADDRESS) $(MESON) build/address fuzz=build/fuzz
 	mkdir -p build/corpus
 	build/fuzz -seed=1 -max_len=128 -len_control=0 -max_total_time=$(FUZZ_SECONDS) -verbosity=0 \
 		-print_final_stats=1 -artifact_prefix=build/ build/corpus
 
-emulate:
-	$(LINK) build/test-native tests/c/driver.c $(HARNESS)
-	CC=aarch64-linux-gnu-gcc $(LINK) build/test-aarch64 tests/c/driver.c $(HARNESS) -static
+emulate: $(VENV)/has-meson
+	$(MESON) build/native driver=build/test-native
+	CC=aarch64-linux-gnu-gcc LDFLAGS=-static $(MESON) build/aarch64 driver=build/test-aarch64
 	build/test-native $(TRIALS)
 	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 150
 	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native 100
 	EXPECTED_ISA=portable qemu-x86_64 -cpu Nehalem build/test-native 100
 
-packages: $(VENV)/has-package
-	PATH=$(BIN):$$PATH bash .ci/packages
+packages: $(VENV)/has-meson $(VENV)/has-package
+	PATH="$$(cd $(BIN) && pwd):$$PATH" bash .ci/packages
 
 bench: build $(VENV)/has-bench
 	$(RUN) benchmarks/compare.py
@@ -84,6 +88,6 @@ bench-%: build $(VENV)/has-bench
 	$(RUN) benchmarks/$*.py $(ARGUMENTS)
 
 clean:
-	rm -rf build dist $(VENV) *.egg-info sangi_backend/include sangi_backend/*.so
+	rm -rf build dist $(VENV) sangi_backend/include sangi_backend/*.so
 
 .PRECIOUS: $(VENV)/has-%

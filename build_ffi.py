@@ -1,11 +1,14 @@
-"""The cffi module `sangi_backend._native`. Its declarations are read from sangi.h."""
+"""The cffi module `sangi_backend._native`. Its declarations are read from sangi.h.
 
+As a command, this writes the module's C for Meson to compile: build_ffi.py OUTPUT.
+"""
+
+import sys
 from pathlib import Path
 
-import numpy as np
 from cffi import FFI
 
-SOURCES = Path("csrc")
+SOURCES = Path(__file__).resolve().parent / "csrc"
 
 
 def declarations(header: str) -> str:
@@ -15,12 +18,7 @@ def declarations(header: str) -> str:
 
 builder = FFI()
 builder.cdef(declarations("sangi.h").replace("SANGI_API ", "") + declarations("numpy_bridge.h"))
-builder.set_source(
-    "sangi_backend._native",
-    '#include "numpy_bridge.h"',
-    include_dirs=[str(SOURCES), np.get_include()],
-    depends=[str(SOURCES / "numpy_bridge.h")],
-    define_macros=[("Py_LIMITED_API", "0x030B0000")],
-    extra_compile_args=["-g0"],
-    py_limited_api=True,
-)
+builder.set_source("sangi_backend._native", '#include "numpy_bridge.h"')
+
+if __name__ == "__main__":
+    builder.emit_c_code(sys.argv[1])

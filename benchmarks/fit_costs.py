@@ -1,4 +1,4 @@
-"""Fit the figures in csrc/plan/costs.h to this machine, and print them.
+"""Fit the figures in csrc/planner/costs.h to this machine, and print them.
 
 A recipe's cost is linear in the figures. So the library is linked once more for each figure, with
 that one raised a little, and the change in each sampled plan's cost says how often the figure
@@ -9,7 +9,9 @@ change some recipes, so run it again until they settle.
 from __future__ import annotations
 
 import ctypes
+import json
 import re
+import shlex
 import subprocess
 import tempfile
 from functools import partial
@@ -19,11 +21,12 @@ import numpy as np
 from common import direct_seconds, log_uniform, print_setup
 from scipy.optimize import nnls
 
-import build_objects as build
 import sangi_backend as sangi
 from sangi_backend import ffi, lib
 
-HEADER = build.SOURCES / "plan" / "costs.h"
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build" / "native"
+HEADER = ROOT / "csrc" / "planner" / "costs.h"
 NUDGE, PULL = 1.002, 0.6
 ANCHOR = "COST_OPERATION"  # only ratios matter, so this one keeps its value
 Problem = tuple[int, int, int, int]  # kind, precision, length, rows
@@ -50,13 +53,25 @@ def measure(problem: Problem) -> float:
     return seconds
 
 
+def link_with(header: Path, library: Path) -> None:
+    """Link the objects of `make build`, but compile the users of the figures with this header."""
+    inputs, compiler = [], []
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        if not entry["output"].startswith("csrc/"):
+            continue
+        if "planner/costs.h" in (BUILD / entry["file"]).read_text():
+            compiler = shlex.split(entry["command"].partition(" -MD ")[0])
+            inputs.append(entry["file"])
+        else:
+            inputs.append(entry["output"])
+    command = [*compiler, "-include", header, "-shared", "-o", library, *inputs]
+    subprocess.check_call([*command, "-lm", "-lpthread"], cwd=BUILD)
+
+
 def costs_with(name: str, value: float, sample: list[Problem], folder: Path) -> np.ndarray:
     header, library = folder / f"{name}.h", folder / f"{name}.so"
     header.write_text(re.sub(rf"({name}) \S+", rf"\1 {value!r}", HEADER.read_text()))
-    others = [path for path in build.build_objects() if not Path(path).name.startswith("plan_")]
-    planner = sorted(HEADER.parent.glob("*.c"))
-    command = [*build.compiler(), "-include", header, "-shared", "-o", library, *planner, *others]
-    subprocess.check_call([*command, "-lm", "-lpthread"])
+    link_with(header, library)
     nudged, plan, text = ctypes.CDLL(library), ctypes.c_void_p(), ctypes.create_string_buffer(4096)
     costs = []
     for kind, precision, *sizes in sample:

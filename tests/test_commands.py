@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import ROOT, python, script
+from support import python, script
 
 import sangi_backend as sangi
 
@@ -97,8 +97,6 @@ def test_forcing_an_instruction_set():
     assert f"SANGI_ISA='{impossible}' cannot run here" in message
 
 
-def test_missing_extension_or_compiler():
+def test_missing_extension():
     hide = "import sys; sys.modules['sangi_backend._native'] = None; import sangi_backend"
     assert "run `make build`" in python("-c", hide, check=False).stderr
-    done = python(ROOT / "build_objects.py", "unused", CC="no-such-compiler", check=False)
-    assert "Install gcc or clang" in done.stderr

@@ -8,9 +8,11 @@ multiplication (Linzer and Feig, 1993). Coprime factors combine by Good-Thomas, 
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal, getcontext
 from functools import cache, partial
+from pathlib import Path
 from typing import NamedTuple
 
 RADICES = range(1, 17)
@@ -168,3 +170,21 @@ def circle() -> str:
 def headers() -> dict[str, str]:
     """The text of each generated header, by its file name."""
     return {"butterflies.h": butterflies(), "circle.h": circle()}
+
+
+def main(folder: Path) -> None:
+    """Write the headers that changed, and print the generator's files for the build to watch."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in headers().items():
+        path = folder / name
+        if not path.exists() or path.read_text() != text:
+            path.write_text(text)
+    sources = Path(__file__).resolve().parent.parent
+    for module in list(sys.modules.values()):
+        file = getattr(module, "__file__", None)
+        if file and Path(file).resolve().is_relative_to(sources):
+            print(file)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

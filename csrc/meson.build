@@ -1,0 +1,134 @@
+# Compiled once.
+sources = files(
+  'driver/cache.c',
+  'driver/describe.c',
+  'driver/execute.c',
+  'driver/mirror.c',
+  'driver/plan.c',
+  'driver/queries.c',
+  'driver/step.c',
+
+  'transforms/algorithms.c',
+  'transforms/bluestein.c',
+  'transforms/cooley_tukey.c',
+  'transforms/extension.c',
+  'transforms/four_step.c',
+  'transforms/half_length.c',
+  'transforms/hartley.c',
+  'transforms/makhoul.c',
+  'transforms/paired_columns.c',
+  'transforms/prime_factor.c',
+  'transforms/quarter_wave.c',
+  'transforms/rader.c',
+  'transforms/separation.c',
+  'transforms/widening.c',
+
+  'sweeps/convolution.c',
+  'sweeps/passes.c',
+  'sweeps/pointwise.c',
+  'sweeps/sweep.c',
+  'sweeps/transform.c',
+  'sweeps/twiddles.c',
+  'sweeps/two_sweeps.c',
+
+  'planner/fast_lengths.c',
+  'planner/integers.c',
+  'planner/planner.c',
+  'planner/radices.c',
+
+  'kernels/selection.c',
+
+  'system/cpu.c',
+  'system/lock.c',
+  'system/memory.c',
+  'system/quota.c',
+  'system/threads.c',
+)
+
+# Compiled once for each instruction set and precision.
+kernel_sources = files(
+  'kernels/direct.c',
+  'kernels/load.c',
+  'kernels/passes.c',
+  'kernels/product.c',
+  'kernels/roots.c',
+  'kernels/store.c',
+  'kernels/symmetry.c',
+  'kernels/table.c',
+  'kernels/weave.c',
+)
+
+# Widest first: the name of the header in simd/, the macro of its architecture, and its flags.
+instruction_sets = [
+  ['avx512', '__x86_64__', ['-mavx512f', '-mfma']],
+  ['avx2', '__x86_64__', ['-mavx2', '-mfma']],
+  ['neon', '__aarch64__', []],
+  ['portable', '__STDC__', []],
+]
+
+flags = arithmetic_flags + ['-Wshadow', '-Wvla', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
+# GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
+if compiler.get_id() == 'gcc' and compiler.has_define('__x86_64__')
+  flags += [
+    '-fno-tree-slp-vectorize',
+    '-mstringop-strategy=libcall',
+    '--param=sra-max-scalarization-size-Ospeed=256',
+  ]
+endif
+read_variable = 'import os; print(os.environ.get("SANGI_WARNINGS_ARE_ERRORS", ""), end="")'
+if run_command(python, '-c', read_variable, check: true).stdout() != ''
+  flags += '-Werror'
+endif
+
+# The headers are written while configuring, so they need no list here, and Ninja recompiles only
+# the users of one that changed. Reading the generator's files makes an edit to them reconfigure.
+generator = run_command(
+  [python, '-B', files('kernels/generate.py'), meson.project_build_root() / 'generated'],
+  check: false,
+)
+if generator.returncode() != 0
+  error('The headers could not be generated.\n' + generator.stderr())
+endif
+foreach path : generator.stdout().splitlines()
+  fs.read(path)
+endforeach
+
+includes = include_directories('.', '../generated')
+common = {'include_directories': includes, 'gnu_symbol_visibility': 'hidden', 'pic': true}
+
+usable_sets = []
+foreach set : instruction_sets
+  if compiler.has_define(set[1])
+    usable_sets += [set]
+  endif
+endforeach
+
+archives = []
+foreach index : range(usable_sets.length())
+  name = usable_sets[index][0]
+  narrower = usable_sets.get(index + 1, usable_sets[index])[0]
+  foreach bits : name == 'portable' ? [32, 64, 80] : [32, 64]
+    variant_flags = [
+      usable_sets[index][2],
+      f'-DSIMD_HEADER="simd/@name@.h"',
+      f'-DISA_NAME="@name@"',
+      f'-DNARROWER=@narrower@_@bits@',
+      f'-DPRECISION=@bits@',
+      f'-DVARIANT=@name@_@bits@',
+    ]
+    archives += static_library(
+      f'kernels_@name@_@bits@',
+      kernel_sources,
+      c_args: [flags, variant_flags],
+      kwargs: common,
+    )
+  endforeach
+endforeach
+archives += static_library('common', sources, c_args: flags, kwargs: common)
+
+# The extension, the library and the C tests all link these same objects.
+sangi = declare_dependency(
+  link_whole: archives,
+  include_directories: includes,
+  dependencies: [compiler.find_library('m', required: false), dependency('threads')],
+)

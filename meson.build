@@ -1,0 +1,63 @@
+project(
+  'sangi',
+  version: run_command('grep', 'define SANGI_VERSION ', files('csrc/sangi.h'), check: true).stdout().split('"')[1],
+  license: 'BSD-3-Clause',
+  meson_version: '>=1.5',
+  default_options: [
+    'buildtype=release',
+    'optimization=2',
+    'b_lundef=false', # clang leaves its sanitizers out of a shared library
+    'c_std=c99',
+    'warning_level=3',
+  ],
+)
+
+if not add_languages('c', native: false, required: false)
+  error(
+    'sangi needs a C compiler, and none runs with the present CC, CFLAGS and LDFLAGS. Install gcc',
+    'or clang (Debian: apt install build-essential; macOS: xcode-select --install), or name yours',
+    'in the CC variable.',
+  )
+endif
+compiler = meson.get_compiler('c')
+fs = import('fs')
+python = import('python').find_installation(pure: false)
+
+subdir('tools/arithmetic')
+subdir('csrc')
+subdir('tests/c')
+
+if get_option('library')
+  libsangi = shared_library('sangi', dependencies: sangi, soversion: 0, install: true)
+  install_headers('csrc/sangi.h')
+  import('pkgconfig').generate(libsangi, description: 'A SIMD FFT library')
+endif
+
+if get_option('extension')
+  numpy_include = run_command(python, '-c', 'import numpy; print(numpy.get_include())', check: true)
+  module_source = custom_target(
+    input: 'build_ffi.py',
+    output: '_native.c',
+    command: [python, '@INPUT@', '@OUTPUT@'],
+    depend_files: files('csrc/numpy_bridge.h', 'csrc/sangi.h'),
+  )
+  python.extension_module(
+    '_native',
+    module_source,
+    c_args: ['-I' + numpy_include.stdout().strip()],
+    dependencies: sangi,
+    limited_api: '3.11',
+    override_options: ['warning_level=1'], # the C that cffi writes is not pedantic
+    subdir: 'sangi_backend',
+    install: true,
+  )
+  # pyproject.toml keeps __pycache__ out, since only whole paths can be named here.
+  install_subdir(
+    'sangi_backend',
+    install_dir: python.get_install_dir(),
+    install_tag: 'python-runtime',
+    exclude_directories: 'include',
+    exclude_files: '_native.abi3.so',
+  )
+  python.install_sources('csrc/sangi.h', subdir: 'sangi_backend/include')
+endif
