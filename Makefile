@@ -7,7 +7,7 @@ MESON := $(BIN)/python tools/run_meson.py
 
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
-C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c examples/*.c)
+C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmarks/*.c examples/*.c)
 SANITIZE := -O1 -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
 ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
@@ -74,7 +74,7 @@ emulate: $(VENV)/has-meson
 	build/test-native $(TRIALS)
 	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 150
 	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native 100
-	EXPECTED_ISA=portable qemu-x86_64 -cpu Nehalem build/test-native 100
+	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native 100
 
 packages: $(VENV)/has-meson $(VENV)/has-package
 	PATH="$$(cd $(BIN) && pwd):$$PATH" bash .ci/packages

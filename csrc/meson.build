@@ -6,6 +6,7 @@ sources = files(
   'driver/mirror.c',
   'driver/plan.c',
   'driver/queries.c',
+  'driver/schedule.c',
   'driver/step.c',
 
   'transforms/algorithms.c',
@@ -16,11 +17,14 @@ sources = files(
   'transforms/half_length.c',
   'transforms/hartley.c',
   'transforms/makhoul.c',
+  'transforms/matrix_product.c',
   'transforms/paired_columns.c',
   'transforms/prime_factor.c',
   'transforms/quarter_wave.c',
   'transforms/rader.c',
   'transforms/separation.c',
+  'transforms/short_row.c',
+  'transforms/three_phases.c',
   'transforms/widening.c',
 
   'sweeps/convolution.c',
@@ -33,6 +37,7 @@ sources = files(
 
   'planner/fast_lengths.c',
   'planner/integers.c',
+  'planner/phases.c',
   'planner/planner.c',
   'planner/radices.c',
 
@@ -48,13 +53,18 @@ sources = files(
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
   'kernels/direct.c',
+  'kernels/gather.c',
   'kernels/load.c',
+  'kernels/matrix.c',
+  'kernels/opening.c',
   'kernels/passes.c',
   'kernels/product.c',
   'kernels/roots.c',
+  'kernels/short_rows.c',
   'kernels/store.c',
   'kernels/symmetry.c',
   'kernels/table.c',
+  'kernels/untangle.c',
   'kernels/weave.c',
 )
 
@@ -62,6 +72,7 @@ kernel_sources = files(
 instruction_sets = [
   ['avx512', '__x86_64__', ['-mavx512f', '-mfma']],
   ['avx2', '__x86_64__', ['-mavx2', '-mfma']],
+  ['sse2', '__x86_64__', []],
   ['neon', '__aarch64__', []],
   ['portable', '__STDC__', []],
 ]

@@ -1,8 +1,8 @@
 /* The private part of the Python extension: all that knows about NumPy's C API. */
 #include <string.h>
 
-#include "system/quota.h"
 #include "sangi.h"
+#include "system/quota.h"
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION

@@ -5,11 +5,13 @@
 #include "transforms/algorithms.h"
 
 enum { BUCKET_BITS = 10, DEFAULT_LIMIT = 256 << 20 };
+enum { CACHED = 1, USER = 2 }; /* the terms of an entry's state */
 
 static struct {
     struct entry *buckets[1 << BUCKET_BITS];
     struct entry *oldest, *newest;
     sangi_cache_state state;
+    atomic uses; /* hits and misses together */
 } cache = {.state.limit_bytes = DEFAULT_LIMIT};
 
 static const struct problem no_problem;
@@ -24,49 +26,84 @@ static bool same_problem(const struct problem *a, const struct problem *b) {
            a->kernels == b->kernels && a->demand == b->demand;
 }
 
-static uint64_t *total_for(const struct entry *entry) {
-    return entry->transform ? &cache.state.table_bytes : &cache.state.scratch_bytes;
-}
-
-static void insert(struct entry *entry) {
-    struct entry **bucket = bucket_of(&entry->problem);
-    entry->next_in_bucket = *bucket;
-    *bucket = entry;
-    entry->older = cache.newest;
-    entry->newer = NULL;
-    *(cache.newest ? &cache.newest->newer : &cache.oldest) = entry;
-    cache.newest = entry;
-    entry->cached = true;
-    *total_for(entry) += (uint64_t)entry->arena.bytes;
-    cache.state.tables += entry->transform != NULL;
-}
-
-static void detach(struct entry *entry) {
-    struct entry **link = bucket_of(&entry->problem);
-    while (*link != entry) {
-        link = &(*link)->next_in_bucket;
+/* Scratch has an entry for each block, and only an idle one will do. */
+static struct entry *find_and_name(const struct problem *problem) {
+    struct entry **bucket = bucket_of(problem), *entry = *bucket;
+    while (entry &&
+           !(same_problem(&entry->problem, problem) && (problem->length || !entry->names))) {
+        entry = entry->next_in_bucket;
     }
-    *link = entry->next_in_bucket;
+    if (!entry && (entry = memory_allocate(sizeof *entry)) !=
+                      NULL) { // NOLINT(bugprone-assignment-in-if-condition)
+        *entry = (struct entry){.problem = *problem, .next_in_bucket = *bucket};
+        *bucket = entry;
+    }
+    if (entry) {
+        entry->names++;
+    }
+    return entry;
+}
+
+/* Frees whatever of the entry nobody needs. */
+static void tidy(struct entry *entry) {
+    if (atomic_read(&entry->state)) {
+        return;
+    }
+    arena_free(entry->arena);
+    entry->arena = (struct arena){0};
+    entry->transform = NULL;
+    if (!entry->names) {
+        struct entry **link = bucket_of(&entry->problem);
+        while (*link != entry) {
+            link = &(*link)->next_in_bucket;
+        }
+        *link = entry->next_in_bucket;
+        memory_free(entry, sizeof *entry);
+    }
+}
+
+static void take_place(struct entry *entry) {
+    entry->placed = atomic_read(&entry->last_use);
+    entry->newer = NULL;
+    for (entry->older = cache.newest; entry->older && entry->older->placed > entry->placed;
+         entry->older = entry->older->older) {
+        entry->newer = entry->older;
+    }
+    *(entry->older ? &entry->older->newer : &cache.oldest) = entry;
+    *(entry->newer ? &entry->newer->older : &cache.newest) = entry;
+}
+
+static void leave_place(struct entry *entry) {
     *(entry->older ? &entry->older->newer : &cache.oldest) = entry->newer;
     *(entry->newer ? &entry->newer->older : &cache.newest) = entry->older;
-    entry->cached = false;
-    *total_for(entry) -= (uint64_t)entry->arena.bytes;
-    cache.state.tables -= entry->transform != NULL;
 }
 
-/* Idle entries go first. One in use is only disowned, and its last user frees it. */
+/* `sign` is 1 as an entry comes into the cache, and -1 as it leaves. */
+static void account(struct entry *entry, int64_t sign) {
+    (sign > 0 ? take_place : leave_place)(entry);
+    *(entry->transform ? &cache.state.table_bytes : &cache.state.scratch_bytes) +=
+        (uint64_t)(sign * entry->arena.bytes);
+    cache.state.tables += (uint64_t)(entry->transform ? sign : 0);
+    atomic_add(&entry->state, sign * CACHED);
+}
+
+/* Idle entries go first. One in use is only disowned, and its last user frees it. A use does not
+ * move an entry in the list, so that is made up for here. */
 static void trim(uint64_t limit) {
+    const int64_t now = atomic_read(&cache.uses);
     for (int in_use = 0; in_use <= 1; in_use++) {
-        struct entry *entry = cache.oldest;
+        struct entry *entry = cache.oldest, *spared = NULL;
         while (entry && cache.state.table_bytes + cache.state.scratch_bytes > limit) {
-            struct entry *newer = entry->newer;
-            if (in_use || !entry->users) {
-                detach(entry);
-                if (!entry->users) {
-                    arena_free(entry->arena);
-                }
+            if (entry->placed <= now && entry->placed < atomic_read(&entry->last_use)) {
+                leave_place(entry);
+                take_place(entry);
+            } else if (in_use || atomic_read(&entry->state) == CACHED) {
+                account(entry, -1);
+                tidy(entry);
+            } else {
+                spared = entry;
             }
-            entry = newer;
+            entry = spared ? spared->newer : cache.oldest;
         }
     }
 }
@@ -74,118 +111,104 @@ static void trim(uint64_t limit) {
 /* An entry above the limit is not kept, and so does not flush out all the others. */
 static void keep(struct entry *entry) {
     if ((uint64_t)entry->arena.bytes <= cache.state.limit_bytes) {
-        insert(entry);
+        account(entry, 1);
         trim(cache.state.limit_bytes);
-    } else if (!entry->users) {
-        arena_free(entry->arena);
     }
 }
 
-static struct entry *claim_tables(const struct problem *problem) {
-    struct entry *entry = *bucket_of(problem);
-    while (entry && !same_problem(&entry->problem, problem)) {
-        entry = entry->next_in_bucket;
-    }
-    if (entry) {
-        entry->users++;
-        detach(entry);
-        insert(entry);
-    }
+struct entry *cache_name(const struct problem *problem) {
+    lock_acquire();
+    struct entry *entry = find_and_name(problem);
+    lock_release();
     return entry;
 }
 
-static const struct transform *build_in_default_mode(const struct recipe *recipe,
-                                                     struct arena *arena) {
-    fenv_t callers;
-    float_mode_reset(&callers);
-    const struct transform *transform = transform_build(recipe, arena);
-    float_mode_restore(&callers);
+void cache_unname(struct entry *entry) {
+    lock_acquire();
+    entry->names--;
+    tidy(entry);
+    lock_release();
+}
+
+/* Tables are built without the lock, so another thread may get there first. */
+static const struct transform *restore_tables(struct entry *entry, const struct recipe *recipe) {
+    struct arena arena = {0};
+    lock_acquire();
+    cache.state.misses++;
+    if (!entry->transform) {
+        lock_release();
+        fenv_t callers;
+        float_mode_reset(&callers);
+        const struct transform *built = transform_build(recipe, &arena);
+        float_mode_restore(&callers);
+        lock_acquire();
+        if (built && !entry->transform) {
+            entry->transform = built;
+            entry->arena = arena;
+            arena = (struct arena){0};
+        }
+    }
+    const struct transform *transform = entry->transform;
+    if (!transform) {
+        atomic_add(&entry->state, -USER);
+    } else if (!(atomic_read(&entry->state) & CACHED)) {
+        keep(entry);
+    }
+    lock_release();
+    arena_free(arena);
     return transform;
 }
 
-/* With the recipe's tables, or else with scratch. */
-static struct entry *create(const struct recipe *recipe, int64_t scratch_bytes) {
-    struct arena arena = {0};
-    struct entry *entry = arena_allocate_zeros(&arena, sizeof *entry);
-    if (entry && recipe) {
-        entry->problem = recipe->problem;
-        entry->transform = build_in_default_mode(recipe, &arena);
-    } else if (entry) {
-        entry->scratch_bytes = scratch_bytes;
-        entry->scratch = arena_allocate(&arena, scratch_bytes);
-    }
-    if (!entry || (!entry->transform && !entry->scratch)) {
-        arena_free(arena);
-        return NULL;
-    }
-    entry->arena = arena;
-    entry->users = 1;
-    return entry;
+const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe) {
+    atomic_write(&entry->last_use, atomic_add(&cache.uses, 1));
+    return atomic_add(&entry->state, USER) & CACHED ? entry->transform
+                                                    : restore_tables(entry, recipe);
 }
 
-struct entry *cache_acquire_tables(const struct recipe *recipe) {
-    lock_acquire();
-    struct entry *entry = claim_tables(&recipe->problem);
-    ++*(entry ? &cache.state.hits : &cache.state.misses);
-    lock_release();
-    if (entry) {
-        return entry;
+void cache_release_tables(struct entry *entry) {
+    if (!atomic_add(&entry->state, -USER)) {
+        lock_acquire();
+        tidy(entry);
+        lock_release();
     }
-    /* Built without the lock, so another thread may get there first. */
-    struct entry *built = create(recipe, 0);
-    if (!built) {
-        return NULL;
-    }
-    lock_acquire();
-    entry = claim_tables(&recipe->problem);
-    if (entry) {
-        arena_free(built->arena);
-    } else {
-        keep(built);
-    }
-    lock_release();
-    return entry ? entry : built;
 }
 
 /* Scratch in use is out of the cache. A block that is too small is freed rather than passed over,
  * so there are never more blocks than there have been concurrent callers. */
-struct entry *cache_acquire_scratch(int64_t bytes) {
+struct entry *cache_take_scratch(int64_t bytes) {
     lock_acquire();
-    struct entry *entry = *bucket_of(&no_problem);
-    while (entry && entry->transform) {
-        entry = entry->next_in_bucket;
-    }
-    if (entry) {
-        detach(entry);
-        entry->users = 1;
+    struct entry *entry = find_and_name(&no_problem);
+    if (entry && atomic_read(&entry->state)) {
+        account(entry, -1);
     }
     lock_release();
-    if (entry && entry->scratch_bytes >= bytes) {
-        return entry;
-    }
-    if (entry) {
+    if (entry && entry->scratch_bytes < bytes) {
         arena_free(entry->arena);
+        entry->arena = (struct arena){0};
+        entry->scratch = arena_allocate(&entry->arena, bytes);
+        entry->scratch_bytes = bytes;
+        if (!entry->scratch) {
+            cache_unname(entry);
+            return NULL;
+        }
     }
-    return create(NULL, bytes);
+    return entry;
 }
 
-void cache_release(struct entry *entry) {
-    if (!entry) {
-        return;
-    }
+/* It ranks as older than the tables that it served, which are dearer to lose. */
+void cache_return_scratch(struct entry *entry) {
     lock_acquire();
-    entry->users--;
-    if (entry->scratch) {
-        keep(entry);
-    } else if (!entry->users && !entry->cached) {
-        arena_free(entry->arena);
-    }
+    atomic_write(&entry->last_use, atomic_read(&cache.uses) - 1);
+    keep(entry);
+    entry->names--;
+    tidy(entry);
     lock_release();
 }
 
 sangi_cache_state sangi_cache_info(void) {
     lock_acquire();
-    const sangi_cache_state state = cache.state;
+    sangi_cache_state state = cache.state;
+    state.hits = (uint64_t)atomic_read(&cache.uses) - state.misses;
     lock_release();
     return state;
 }

@@ -1,28 +1,37 @@
-/* Tables and scratch memory that are kept between calls, within a limit in bytes. */
+/* Tables and scratch memory that are kept between calls, within a limit in bytes.
+ *
+ * A plan names the entry for each of its problems once. The entry lasts as long as any plan names
+ * it, while its tables come and go. Using tables that are in the cache takes no lock. */
 #ifndef SANGI_DRIVER_CACHE_H
 #define SANGI_DRIVER_CACHE_H
 
 #include "planner/recipe.h"
+#include "system/atomic.h"
 #include "system/memory.h"
 
-/* A transform's tables, or a block of scratch. It stays valid until released, even if evicted. */
+/* A transform's tables, or a block of scratch. They stay valid while in use, even if evicted. */
 struct entry {
     const struct transform *transform;
     char *scratch;
-    struct arena arena; /* holds the entry itself too */
-
-    struct problem problem; /* all zeros for scratch */
     int64_t scratch_bytes;
+    struct arena arena;
+
+    atomic state;    /* the number of users, and whether it is in the cache */
+    atomic last_use; /* by the count of all uses */
+    int64_t placed;  /* last_use when it took its place in the list */
+    int64_t names;
+    struct problem problem; /* all zeros for scratch */
     struct entry *older, *newer, *next_in_bucket;
-    int64_t users;
-    bool cached;
 };
 
-/* Both return NULL when out of memory. */
-struct entry *cache_acquire_tables(const struct recipe *recipe);
-struct entry *cache_acquire_scratch(int64_t bytes);
+/* These three return NULL when out of memory. */
+struct entry *cache_name(const struct problem *problem);
+const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe);
+struct entry *cache_take_scratch(int64_t bytes);
 
-/* NULL is allowed. */
-void cache_release(struct entry *entry);
+/* Each undoes one of the above. */
+void cache_unname(struct entry *entry);
+void cache_release_tables(struct entry *entry);
+void cache_return_scratch(struct entry *entry);
 
 #endif

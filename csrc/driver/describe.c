@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "driver/execute.h"
+#include "driver/plan.h"
 #include "transforms/algorithms.h"
 
 struct text {
@@ -33,8 +33,13 @@ static void say_recipe(struct text *text, const struct recipe *recipe, int depth
     if (recipe->padded) {
         say(text, ", convolution of %" PRId64, recipe->padded);
     }
-    for (int i = 0; i < recipe->radices.count; i++) {
-        say(text, "%s %d", i ? "" : ", radices", recipe->radices.radix[i]);
+    const int count = recipe->radices.count, first = (int)recipe->first_radix;
+    if (first) {
+        say(text, ", radices %d", first);
+    }
+    for (int i = 0; i < count; i++) { /* in the order in which they run */
+        say(text, "%s %d", i || first ? "" : ", radices",
+            recipe->radices.radix[first ? count - 1 - i : i]);
     }
     say(text, "\n");
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {
@@ -47,19 +52,18 @@ size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
     say(&out, "%s", "");
     for (int i = 0; plan && i < plan->step_count; i++) {
         const struct step *step = &plan->steps[i];
-        const int64_t lanes = step->recipe->problem.kernels->lanes;
+        const int64_t lanes = step->recipe->kernels->lanes;
         say_recipe(&out, step->recipe, 0);
-        say(&out, "%s, %" PRId64 " %s; about %.0f cycles", step->recipe->problem.kernels->name,
-            lanes,
+        say(&out, "%s, %" PRId64 " %s; about %.0f cycles", step->recipe->kernels->name, lanes,
             lanes == 1                              ? "lane"
             : step->recipe->problem.layout == ALONG ? "lanes along a row"
                                                     : "lanes across rows",
             step->cost);
-        if (step->tables) {
-            struct execution run;
+        if (step->transform) {
+            struct schedule schedule;
+            schedule_prepare(&schedule, step, step->transform, 1, false);
             say(&out, "; tables %" PRId64 " bytes, scratch %" PRId64 " bytes",
-                step->tables->arena.bytes,
-                execution_prepare(&run, plan, step, step->tables->transform, 1, false));
+                step->entry->arena.bytes, schedule.worker_bytes);
         }
         say(&out, "\n");
     }

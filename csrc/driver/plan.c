@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "kernels/selection.h"
+#include "planner/costs.h"
 #include "system/float_mode.h"
 
 enum {
@@ -104,6 +105,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     }
     *step = (struct step){
         .kind = kind,
+        .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
         .scale = one,
         .from = state->array,
         .to = target->array,
@@ -224,8 +226,16 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     return status;
 }
 
+static bool attach_tables(struct step *step, bool hold, struct arena *arena) {
+    step->ready = arena_allocate_zeros(arena, 2 * sizeof *step->ready);
+    step->entry = step->ready ? cache_name(&step->recipe->problem) : NULL;
+    if (step->entry && hold) {
+        step->transform = cache_use_tables(step->entry, step->recipe);
+    }
+    return step->entry && (step->transform || !hold);
+}
+
 static sangi_status complete(sangi_plan *plan, const struct request *request) {
-    plan->orthogonalize = request->options & SANGI_ORTHOGONALIZE;
     plan->steps = arena_allocate(&plan->arena, request->rank * (int64_t)sizeof(struct step));
     const sangi_status status = plan->steps ? add_steps(plan, request) : SANGI_OUT_OF_MEMORY;
     if (status != SANGI_OK) {
@@ -239,12 +249,14 @@ static sangi_status complete(sangi_plan *plan, const struct request *request) {
         plan->steps[0].scale =
             scalar_of(1 / (request->options & SANGI_DIVIDE_BY_N ? points : sqrtl(points)));
     }
-    for (int i = 0; !(request->options & SANGI_BORROW_TABLES) && i < plan->step_count; i++) {
-        plan->steps[i].tables = cache_acquire_tables(plan->steps[i].recipe);
-        if (!plan->steps[i].tables) {
+    for (struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
+        if (!attach_tables(step, !(request->options & SANGI_BORROW_TABLES), &plan->arena)) {
             return SANGI_OUT_OF_MEMORY;
         }
+        plan->is_worth_sharing |= step->cost >= 2 * COST_THREAD;
     }
+    plan->is_one_call = plan->step_count == 1 && plan->steps->repeats == 1 && !plan->mirror &&
+                        !plan->temporary_bytes && !plan->is_worth_sharing;
     return SANGI_OK;
 }
 
@@ -310,8 +322,11 @@ sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precisi
 
 void sangi_plan_destroy(sangi_plan *plan) {
     if (plan) {
-        for (int i = 0; i < plan->step_count; i++) {
-            cache_release(plan->steps[i].tables);
+        for (int i = 0; i < plan->step_count && plan->steps[i].entry; i++) {
+            if (plan->steps[i].transform) {
+                cache_release_tables(plan->steps[i].entry);
+            }
+            cache_unname(plan->steps[i].entry);
         }
         arena_free(plan->arena);
     }

@@ -3,7 +3,7 @@
 #define SANGI_DRIVER_PLAN_H
 
 #include "driver/cache.h"
-#include "sweeps/transform.h"
+#include "driver/schedule.h"
 
 enum array { INPUT, OUTPUT, TEMPORARY };
 
@@ -12,10 +12,19 @@ struct loop {
     int64_t count, source_step, destination_step;
 };
 
+/* A schedule depends on the tables, so a plan that borrows them learns it at its first run. */
+struct ready_schedule {
+    atomic written, claims;
+    struct schedule schedule;
+};
+
 struct step {
     const struct recipe *recipe;
-    struct entry *tables; /* NULL if borrowed at each execution */
+    struct entry *entry;
+    const struct transform *transform; /* NULL if borrowed at each execution */
+    struct ready_schedule *ready;      /* for one worker: between two arrays, and in place */
     sangi_kind kind;
+    bool orthogonalize;
     struct scalar scale;
     enum array from, to;
     /* The sequences along the axis, and their innermost loop as the lanes. */
@@ -40,7 +49,8 @@ struct sangi_plan {
     const struct kernels *kernels;
     struct step *steps;
     int step_count; /* 0 for an empty batch */
-    bool orthogonalize, may_be_in_place;
+    bool may_be_in_place, is_worth_sharing;
+    bool is_one_call; /* a single step on one thread, with no loop around its lanes */
     int64_t temporary_bytes;
     const struct mirror_dimension *mirror; /* outermost first */
     int mirror_rank;

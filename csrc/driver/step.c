@@ -107,21 +107,20 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
     const struct kernels *kernels = choose_width(step, problem.kernels, problem.length * sequences);
     const struct strip *strip = &step->destination;
     const struct caches *caches = &this_cpu()->caches;
-    problem.kernels = kernels;
     problem.layout = ALONG;
     step->recipe = recipe_create(&problem, caches, arena);
     if (!step->recipe) {
         return;
     }
     double cost = step->recipe->cost + 2 * staging_cost(kernels, strip);
-    /* A lone long sequence cannot gain from a tile, so planning one would be time lost. */
-    const int64_t most = sequences > 1 ? MAX_TILE_BYTES : caches->level1_bytes;
-    if (problem.length * kernels->value_bytes <= most || isinf(cost)) {
+    /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
+    if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
             alike[i] = loops[i];
             alike[i].source_step = loops[i].destination_step;
         }
+        problem.kernels = kernels;
         problem.layout = ACROSS;
         const struct recipe *recipe = recipe_create(&problem, caches, arena);
         if (!recipe) {

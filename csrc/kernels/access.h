@@ -11,17 +11,26 @@ enum variant {
     TO_PAIRS = 2,       /* the outputs are scaled and interleaved */
     TWIDDLE_BEFORE = 4, /* decimation in time */
     TWIDDLE_AFTER = 8,  /* decimation in frequency */
-    INVERSE = 16
+    INVERSE = 16,
+    OPENING = 32,    /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
+    UNTWIDDLED = 64, /* without that twiddle */
+    CLOSING = 128    /* from swapped values, to a row's mixed pairs */
 };
 
 struct access {
-    vector scale;
+    value gains; /* of the two parts; OPENING has only the imaginary one, for its inputs */
     const char *source;
     char *destination;
     char *first_destination; /* TO_PAIRS: output 0, which wraps round in an inverse transform */
     int64_t source_step, destination_step;
     const real *twiddles;
+    const char *fine;
+    value *bins;
+    int64_t radix; /* these two serve the direct butterfly */
+    const real *matrix;
 };
+
+typedef void butterfly_function(const struct access *access, enum variant variant);
 
 INLINE struct access in_place(char *values, int64_t step, const real *twiddles) {
     return (struct access){.source = values,
@@ -33,8 +42,12 @@ INLINE struct access in_place(char *values, int64_t step, const real *twiddles) 
 
 INLINE value fetch(const struct access *access, enum variant variant, int64_t j) {
     const char *address = access->source + j * access->source_step;
+    if (variant & OPENING) {
+        const value z = value_load_mixed(address);
+        return (value){z.re, vector_multiply(z.im, access->gains.im)};
+    }
     value z = variant & FROM_PAIRS ? value_load_pairs(address) : value_load(address);
-    if (variant & INVERSE) {
+    if (variant & (INVERSE | CLOSING)) {
         z = value_swap(z);
     }
     if (variant & TWIDDLE_BEFORE && j > 0) {
@@ -44,16 +57,25 @@ INLINE value fetch(const struct access *access, enum variant variant, int64_t j)
 }
 
 INLINE void deliver(const struct access *access, enum variant variant, int64_t k, value z) {
-    char *address = access->destination + k * access->destination_step;
     if (variant & TWIDDLE_AFTER && k > 0) {
         z = value_multiply(z, value_broadcast(access->twiddles + 2 * (k - 1)));
+    }
+    if (variant & OPENING) {
+        if (k > 0 && !(variant & UNTWIDDLED)) {
+            z = value_multiply(z, value_load(access->fine + (k - 1) * VALUE_BYTES));
+        }
+        access->bins[k] = z;
+        return;
     }
     if (variant & INVERSE) {
         z = value_swap(z);
     }
-    if (variant & TO_PAIRS) {
+    char *address = access->destination + k * access->destination_step;
+    if (variant & CLOSING) {
+        value_store_mixed(address, value_scale(z, access->gains.re, access->gains.im));
+    } else if (variant & TO_PAIRS) {
         value_store_pairs(k == 0 ? access->first_destination : address,
-                          value_scale(z, access->scale, access->scale));
+                          value_scale(z, access->gains.re, access->gains.re));
     } else {
         value_store(address, z);
     }

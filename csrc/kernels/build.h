@@ -10,9 +10,18 @@
 #define OWN(name) JOIN(name, VARIANT)
 
 extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
+extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
+extern const struct short_row OWN(short_rows)[];
+opening_kernel OWN(open_direct);
+closing_kernel OWN(close_direct);
 pass_kernel OWN(split_direct), OWN(merge_direct);
-pointwise_kernel OWN(weave), OWN(gather), OWN(untangle), OWN(tangle), OWN(separate);
+pointwise_kernel OWN(weave), OWN(separate);
+gather_kernel OWN(gather_across), OWN(gather_along);
+untangling_kernel OWN(untangle_across), OWN(untangle_along);
+matrix_kernel OWN(multiply_rows);
 product_kernel OWN(multiply_across), OWN(multiply_along);
+void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
+                        char *sum, const struct scalar *scale);
 void OWN(record)(const struct product *product, const char *tile, int64_t values,
                  const struct scalar *scale);
 void OWN(load)(const struct strip *source, const struct tiles *tiles);

@@ -3,16 +3,16 @@
  * Inputs j and radix - j meet the same cosine and opposite sines, and so do bins k and radix - k,
  * which saves three quarters of the work.
  */
-#include "kernels/access.h"
+#include "kernels/phases.h"
 
 INLINE void accumulate(value *sum, real weight, value z) {
     sum->re = vector_multiply_add(vector_broadcast(weight), z.re, sum->re);
     sum->im = vector_multiply_add(vector_broadcast(weight), z.im, sum->im);
 }
 
-INLINE void butterfly(const struct access *access, enum variant variant, int64_t radix,
-                      const real *matrix) {
-    const int64_t half = radix / 2;
+INLINE void butterfly(const struct access *access, enum variant variant) {
+    const int64_t radix = access->radix, half = radix / 2;
+    const real *matrix = access->matrix;
     value sums[MAX_DIRECT_RADIX / 2], differences[MAX_DIRECT_RADIX / 2];
     const value first = fetch(access, variant, 0);
     value total = first;
@@ -56,11 +56,13 @@ INLINE void run(enum variant variant, const struct pass *pass, char *tile, int64
     for (int64_t block = 0; block < blocks; block++, tile += radix * step) {
         for (int64_t j = first; j < last; j++) {
             struct access access = in_place(tile + j * VALUE_BYTES, step, NULL);
-            if (j == 0) {
-                butterfly(&access, variant & INVERSE, radix, pass->matrix);
+            access.radix = radix;
+            access.matrix = pass->matrix;
+            if (j == 0 || !pass->twiddles) {
+                butterfly(&access, variant & INVERSE);
             } else {
                 access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
-                butterfly(&access, variant, radix, pass->matrix);
+                butterfly(&access, variant);
             }
         }
     }
@@ -74,4 +76,21 @@ void OWN(split_direct)(const struct pass *pass, char *tile, int64_t blocks, int6
 void OWN(merge_direct)(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                        int64_t last) {
     run(TWIDDLE_BEFORE | INVERSE, pass, tile, blocks, first, last);
+}
+
+void OWN(open_direct)(const struct opening *opening, const char *input, char *work) {
+    if (opening->coarse) {
+        open_columns(butterfly, opening->radix, TWIDDLE_AFTER, opening, input, work);
+    } else {
+        open_columns(butterfly, opening->radix, PLAIN, opening, input, work);
+    }
+}
+
+void OWN(close_direct)(const struct closing *closing, const char *work, char *output,
+                       const struct rows *rows) {
+    if (closing->pass.twiddles) {
+        close_rows(butterfly, closing->pass.radix, TWIDDLE_BEFORE, closing, work, output, rows);
+    } else {
+        close_rows(butterfly, closing->pass.radix, PLAIN, closing, work, output, rows);
+    }
 }

@@ -8,11 +8,15 @@
 #define SANGI_KERNELS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
     MAX_GENERATED_RADIX = 16,
+    MAX_FIRST_RADIX = 32,
     MAX_DIRECT_RADIX = 61,
+    MAX_MATRIX_LENGTH = 63,
+    MAX_SHORT_VALUES = 16,
     DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
     MAX_VALUE_BYTES = 128
 };
@@ -51,12 +55,73 @@ struct tiles {
 struct pass {
     int64_t radix;
     int64_t span;
-    const void *twiddles; /* radix - 1 complex numbers for each offset below span */
+    const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
 };
 
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last);
+
+/* How a kernel that takes whole contiguous rows is to treat them. */
+struct rows {
+    int64_t more; /* after the first */
+    int64_t input_pitch, output_pitch;
+    int64_t output_ahead; /* to a row to prefetch, or 0 */
+    const struct scalar *scale;
+    bool conjugate; /* the input and the output, which gives the inverse transform */
+};
+
+/* The first phase of a row, for a run of at least as many columns as there are lanes. */
+struct opening {
+    const char *fine;         /* for each vector of columns: radix - 1 values, in mixed order */
+    const void *coarse;       /* radix - 1 complex numbers common to the run, or NULL */
+    const void *matrix;       /* the direct butterfly's roots */
+    const uint32_t *position; /* for each column, the bytes to its row of the work matrix */
+    int64_t radix, columns;
+    int64_t step;  /* between the rows of the input */
+    int64_t ahead; /* to the memory to prefetch, or 0 */
+    bool conjugate;
+};
+
+/* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix. */
+struct closing {
+    struct pass pass;
+    int64_t width; /* complex numbers in a row, which is the first radix */
+    int64_t first, last;
+};
+
+typedef void opening_kernel(const struct opening *opening, const char *input, char *work);
+typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
+                            const struct rows *rows);
+typedef void short_row_kernel(const char *fine, const char *input, char *output,
+                              const struct rows *rows);
+
+typedef void matrix_kernel(const char *matrix, int64_t length, bool reals, const char *input,
+                           char *output, const struct rows *rows);
+
+/* The step between a real transform and the complex one of half its length. */
+struct untangling {
+    const char *roots;        /* for bins 1 to half / 2; ALONG as values, in mixed order */
+    const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
+    int64_t half;
+    int64_t first, last; /* ALONG: the vectors of those bins to do */
+    int64_t ahead;       /* ALONG: to the half spectrum to prefetch, or 0 */
+    bool backwards;
+};
+
+/* It may work in place. ACROSS it must, and the rows are tiles. */
+typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
+                               const struct rows *rows);
+
+struct first_radix {
+    int operations;
+    opening_kernel *open; /* NULL if this build has none */
+};
+
+struct short_row {
+    int radix, columns;
+    short_row_kernel *kernel;
+};
 
 struct radix_kernels {
     int operations;
@@ -68,6 +133,7 @@ struct radix_kernels {
     void (*enter)(const struct pass *pass, const struct strip *source, const struct tiles *tiles);
     void (*leave)(const struct tiles *tiles, const struct strip *destination, bool inverse,
                   const struct scalar *scale);
+    closing_kernel *close;
 };
 
 /* Factors for each value of a tile: a vector, times a number common to the lanes if given. */
@@ -98,7 +164,6 @@ struct stream {
 struct pointwise {
     struct stream source, destination;
     struct stream table; /* PARTS, one number an element in either layout; optional */
-    const uint32_t *index;
     const struct scalar *scale;
     float gain[2];             /* exact factors for the real and imaginary parts, besides scale */
     int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
@@ -110,6 +175,10 @@ struct pointwise {
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
 
+/* Element i * direction of the destination is element index[i] of the source. */
+typedef void gather_kernel(const char *source, const uint32_t *index, char *destination,
+                           int direction, int64_t count);
+
 /* The middle of a convolution: the product with a spectrum that is left in scrambled order. */
 struct product {
     char *spectrum;
@@ -119,8 +188,9 @@ struct product {
     const char *coarse; /* twiddles of the blocks: a complex number for each lane */
 };
 
-/* Multiplies the values [first, last). `offset`, if given and first is 0, is a value that is added
- * to every result of the convolution, and that in turn has the sum of the inputs added to it. */
+/* Multiplies the values [first, last). ACROSS, `offset`, if given and first is 0, is a value that
+ * is added to every result of the convolution, and that in turn has the sum of the inputs added to
+ * it. */
 typedef void product_kernel(const struct product *product, char *tile, int64_t first, int64_t last,
                             char *offset);
 
@@ -135,6 +205,8 @@ struct placement {
     void *data;
     int64_t step, vector_step;
     int64_t imaginary; /* from the real part to the imaginary */
+    bool mixed;        /* the lanes are in the order that the first phase of a row has them in */
+    bool averaged;     /* with 1: (1 + root) / 2 is stored */
 };
 
 struct kernels {
@@ -143,7 +215,9 @@ struct kernels {
     const char *name;
     const struct kernels *narrower; /* the next instruction set down; the last has one lane */
 
-    const struct radix_kernels *radices; /* by radix; entry 0 is the direct butterfly */
+    const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
+    const struct first_radix *first_radices; /* likewise */
+    const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
 
     /* Lanes past the last load as zero. Real element i is vector i of its tile. */
     void (*load)(const struct strip *source, const struct tiles *tiles);
@@ -155,14 +229,32 @@ struct kernels {
     /* One sequence, element by element. */
     void (*copy)(const struct strip *source, const struct strip *destination, bool conjugate);
 
-    pointwise_kernel *weave, *gather, *untangle, *tangle, *separate;
+    pointwise_kernel *weave, *separate;
+    gather_kernel *gather[2];       /* by layout */
+    untangling_kernel *untangle[2]; /* by layout */
+    matrix_kernel *multiply_rows;
 
     product_kernel *multiply[2]; /* by layout */
+    /* The same for a row of bins in order. The sum, which is scaled, has a place of its own. */
+    void (*multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
+                          char *sum, const struct scalar *scale);
     /* Makes product->spectrum, for ALONG, of a tile whose passes have been run. */
     void (*record)(const struct product *product, const char *tile, int64_t values,
                    const struct scalar *scale);
 
     void (*roots)(const struct progression *exponents, const struct placement *placement);
 };
+
+static inline bool has_first_radix(const struct kernels *kernels, int64_t radix) {
+    return radix <= MAX_FIRST_RADIX && kernels->first_radices[radix].open;
+}
+
+static inline const struct short_row *find_short_row(const struct kernels *kernels, int64_t n) {
+    const struct short_row *row = kernels->short_rows;
+    while (row->radix && row->radix * row->columns < n) {
+        row++;
+    }
+    return row->radix && row->radix * row->columns == n ? row : NULL;
+}
 
 #endif

@@ -1,20 +1,21 @@
 /* Cooley-Tukey passes around the generated butterflies. Each lane is a transform of its own, so
  * the twiddles are broadcast and nothing is shuffled but on entering and leaving a tile. */
-#include "kernels/access.h"
+#include "kernels/phases.h"
 
 #include "butterflies.h"
-
-typedef void butterfly_function(const struct access *access, enum variant variant);
 
 INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum variant variant,
                          const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last) {
     const int64_t step = pass->span * VALUE_BYTES;
     const real *twiddles = pass->twiddles;
-    if (pass->span == 1) {
-        for (int64_t block = 0; block < blocks; block++) {
-            struct access access = in_place(tile + block * radix * VALUE_BYTES, VALUE_BYTES, NULL);
-            butterfly(&access, variant & INVERSE);
+    if (!twiddles) {
+        for (int64_t j = first; j < last; j++) {
+            char *values = tile + j * VALUE_BYTES;
+            for (int64_t block = 0; block < blocks; block++, values += radix * step) {
+                struct access access = in_place(afresh(values), step, NULL);
+                butterfly(&access, variant & INVERSE);
+            }
         }
         return;
     }
@@ -65,7 +66,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
     const int64_t butterflies = to.count / radix, count = from.lanes / LANES;
     struct access access = {.source_step = VALUE_BYTES,
                             .destination_step = (inverse ? -butterflies : butterflies) * to.step,
-                            .scale = vector_broadcast(real_of(scale))};
+                            .gains.re = vector_broadcast(real_of(scale))};
     for (int64_t k = 0; k < butterflies; k++) {
         const char *values = from.data + from.position[k] * VALUE_BYTES;
         char *row = to.data + (inverse ? to.count - k : k) * to.step;
@@ -79,7 +80,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
     }
 }
 
-#define DEFINE_PASSES(radix, operations)                                                           \
+#define DEFINE_PASSES(radix)                                                                       \
     static void split_##radix(const struct pass *pass, char *tile, int64_t blocks, int64_t first,  \
                               int64_t last) {                                                      \
         run_in_place(butterfly_##radix, radix, TWIDDLE_AFTER, pass, tile, blocks, first, last);    \
@@ -100,10 +101,20 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
     static void leave_##radix(const struct tiles *tiles, const struct strip *destination,          \
                               bool inverse, const struct scalar *scale) {                          \
         run_leave(butterfly_##radix, radix, tiles, destination, inverse, scale);                   \
+    }                                                                                              \
+    static void close_##radix(const struct closing *closing, const char *work, char *output,       \
+                              const struct rows *rows) {                                           \
+        if (closing->pass.twiddles) {                                                              \
+            close_rows(butterfly_##radix, radix, TWIDDLE_BEFORE, closing, work, output, rows);     \
+        } else {                                                                                   \
+            close_rows(butterfly_##radix, radix, PLAIN, closing, work, output, rows);              \
+        }                                                                                          \
     }
 FOR_EACH_RADIX(DEFINE_PASSES)
 
-#define LIST_PASSES(radix, operations)                                                             \
-    [radix] = {operations, split_##radix, merge_##radix, enter_##radix, leave_##radix},
+#define LIST_PASSES(radix)                                                                         \
+    [radix] = {OPERATIONS_##radix, split_##radix, merge_##radix,                                   \
+               enter_##radix,      leave_##radix, close_##radix},
 const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1] = {
-    [0] = {.split = OWN(split_direct), .merge = OWN(merge_direct)}, FOR_EACH_RADIX(LIST_PASSES)};
+    [0] = {.split = OWN(split_direct), .merge = OWN(merge_direct), .close = OWN(close_direct)},
+    FOR_EACH_RADIX(LIST_PASSES)};

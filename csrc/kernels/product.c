@@ -24,6 +24,34 @@ void OWN(multiply_across)(const struct product *product, char *tile, int64_t fir
     }
 }
 
+INLINE void multiply_pair(char *bin, const char *factor) {
+    const real a[2] = {real_load(bin), real_load(bin + REAL_BYTES)};
+    const real b[2] = {real_load(factor), real_load(factor + REAL_BYTES)};
+    const value product = value_multiply(value_broadcast(a), value_broadcast(b));
+    real_store(bin, vector_first(product.re));
+    real_store(bin + REAL_BYTES, vector_first(product.im));
+}
+
+void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
+                        char *sum, const struct scalar *scale) {
+    const int64_t bytes = count * 2 * REAL_BYTES;
+    for (int64_t part = 0; part <= REAL_BYTES; part += REAL_BYTES) {
+        real_store(sum + part,
+                   (real_load(bins + part) + real_load(offset + part)) * real_of(scale));
+    }
+    int64_t at = 0;
+    for (; at + VALUE_BYTES <= bytes; at += VALUE_BYTES) {
+        value_store_mixed(bins + at, value_multiply(value_load_mixed(bins + at),
+                                                    value_load_mixed(spectrum + at)));
+    }
+    for (; at < bytes; at += 2 * REAL_BYTES) {
+        multiply_pair(bins + at, spectrum + at);
+    }
+    for (int64_t part = 0; part <= REAL_BYTES; part += REAL_BYTES) {
+        real_store(bins + part, real_load(bins + part) + real_load(offset + part));
+    }
+}
+
 /* Transposes the real parts, then the imaginary ones, so that half as many registers are live. */
 INLINE void transpose(const char *source, int64_t sources, char *destination,
                       int64_t destinations) {
@@ -60,20 +88,15 @@ INLINE void finish_block(const struct product *product, int64_t size, int64_t bl
 }
 
 INLINE void multiply_blocks(const struct product *product, int64_t size, char *tile, int64_t first,
-                            int64_t last, char *offset) {
+                            int64_t last) {
     for (int64_t block = first / size; block * size < last; block++) {
         char *values = tile + block * size * VALUE_BYTES;
         const char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
         value bins[LANES], twiddles[LANES];
         finish_block(product, size, block, values, bins, twiddles);
-        const value sum = bins[0];
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
             bins[i] = value_multiply(bins[i], value_load(spectrum + i * VALUE_BYTES));
-        }
-        if (offset && block == 0) {
-            bins[0] = value_add(bins[0], value_load(offset));
-            value_store(offset, value_add(sum, value_load(offset)));
         }
         struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
         lane_butterfly(&access, INVERSE);
@@ -85,14 +108,14 @@ INLINE void multiply_blocks(const struct product *product, int64_t size, char *t
     }
 }
 
-/* Only the first lane of `offset` counts here; the others must be zero. */
 void OWN(multiply_along)(const struct product *product, char *tile, int64_t first, int64_t last,
                          char *offset) {
     const struct product own = *product;
+    (void)offset;
     if (own.block == LANES) {
-        multiply_blocks(&own, LANES, tile, first, last, offset);
+        multiply_blocks(&own, LANES, tile, first, last);
     } else {
-        multiply_blocks(&own, own.block, tile, first, last, offset);
+        multiply_blocks(&own, own.block, tile, first, last);
     }
 }
 

@@ -53,6 +53,7 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
     const double points_per_unit = CIRCLE_POINTS / (double)own.order;
     const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
     int64_t exponent = own.first, step = own.step;
+    const wide bias = to.averaged ? 0.5 : 0, gain = 1 - bias;
     struct batch batch;
     real *start = to.data;
     for (int64_t done = 0; done < own.count; done += BATCH) {
@@ -73,10 +74,10 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
             }
         }
         for (int64_t first = 0; first < count; first += LANES, start += to.vector_step) {
-            real *root = start;
-            for (int64_t i = first; i < first + filled_lanes(count - first); i++, root += to.step) {
-                root[0] = (real)batch.cosine[i];
-                root[to.imaginary] = (real)-batch.sine[i];
+            for (int lane = 0; lane < filled_lanes(count - first); lane++) {
+                const int64_t i = first + (to.mixed ? lane_element(lane) : lane);
+                start[lane * to.step] = (real)(bias + gain * batch.cosine[i]);
+                start[lane * to.step + to.imaginary] = (real)(-gain * batch.sine[i]);
             }
         }
     }

@@ -8,7 +8,8 @@
 #include "system/lock.h"
 
 extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64,
-    kernels_neon_32, kernels_neon_64, kernels_portable_32, kernels_portable_64, kernels_portable_80;
+    kernels_sse2_32, kernels_sse2_64, kernels_neon_32, kernels_neon_64, kernels_portable_32,
+    kernels_portable_64, kernels_portable_80;
 
 static const struct instruction_set {
     unsigned features;
@@ -17,6 +18,7 @@ static const struct instruction_set {
 #if defined(__x86_64__)
     {AVX2_AND_FMA | AVX512F, &kernels_avx512_32, &kernels_avx512_64},
     {AVX2_AND_FMA, &kernels_avx2_32, &kernels_avx2_64},
+    {0, &kernels_sse2_32, &kernels_sse2_64},
 #elif defined(__aarch64__)
     {0, &kernels_neon_32, &kernels_neon_64},
 #endif

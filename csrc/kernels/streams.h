@@ -57,8 +57,6 @@ INLINE void put_real(enum span span, const struct stream *stream, int64_t index,
     }
 }
 
-INLINE value value_reverse(value z) { return (value){vector_reverse(z.re), vector_reverse(z.im)}; }
-
 INLINE value take_pair(enum span span, const struct stream *stream, int64_t index, bool back) {
     if (span == EVERY_LANE) {
         return value_load(stream->data + value_offset(stream->position, index));

@@ -114,38 +114,3 @@ void OWN(weave)(const struct pointwise *arguments, int64_t first, int64_t last) 
     pointwise_kernel *route = routes[arguments->source.form][arguments->destination.form];
     (route ? route : weave_any)(arguments, first, last);
 }
-
-INLINE void gather_numbers(const struct pointwise *own, int64_t first, int64_t last, enum form from,
-                           enum form to) {
-    const real scale = real_of(own->scale);
-    for (int64_t i = first; i < last; i++) {
-        const int64_t j = own->index[i];
-        const char *source =
-            own->source.data + (from == VALUES ? split_index(j) : 2 * j) * REAL_BYTES;
-        char *destination =
-            own->destination.data +
-            (to == VALUES ? split_index(i) : 2 * run_index(&own->destination, 0, i)) * REAL_BYTES;
-        const real re = real_load(source);
-        const real im = real_load(source + (from == VALUES ? VECTOR_BYTES : REAL_BYTES));
-        real_store(destination, to == VALUES ? re : re * scale);
-        real_store(destination + (to == VALUES ? VECTOR_BYTES : REAL_BYTES),
-                   to == VALUES ? im : im * scale);
-    }
-}
-
-/* destination[i] = source[index[i]], for PAIRS and VALUES. ALONG into PAIRS, it also scales. */
-void OWN(gather)(const struct pointwise *arguments, int64_t first, int64_t last) {
-    const struct pointwise own = *arguments;
-    if (own.layout == ACROSS) {
-        for (int64_t i = first; i < last; i++) {
-            value_store(own.destination.data + run_index(&own.destination, 0, i) * VALUE_BYTES,
-                        value_load(own.source.data + own.index[i] * VALUE_BYTES));
-        }
-    } else if (own.destination.form == VALUES) {
-        gather_numbers(&own, first, last, PAIRS, VALUES);
-    } else if (own.source.form == VALUES) {
-        gather_numbers(&own, first, last, VALUES, PAIRS);
-    } else {
-        gather_numbers(&own, first, last, PAIRS, PAIRS);
-    }
-}

@@ -3,7 +3,8 @@
 #ifndef SANGI_PLANNER_COSTS_H
 #define SANGI_PLANNER_COSTS_H
 
-#define COST_OPERATION 0.5   /* one vector addition or multiplication */
+#define COST_OPERATION 0.5 /* one vector addition or multiplication */
+#define COST_TWIDDLE 2.0
 #define COST_PASS 1.1        /* the loads and stores of a pass */
 #define COST_SPILL 2.0       /* a vector of a butterfly that finds no register */
 #define COST_DIRECT 1.0      /* the direct butterfly, for each unit of its radix */

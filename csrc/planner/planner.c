@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "planner/costs.h"
-#include "planner/radices.h"
+#include "planner/phases.h"
 
 enum {
     MEMO_BITS = 6,
@@ -27,7 +27,8 @@ struct bid {
     double cost;
     struct problem parts[2];
     struct radices radices;
-    int64_t padded;
+    int64_t first_radix, padded;
+    const struct kernels *kernels; /* if not the problem's */
 };
 
 static struct bid choose(struct planner *planner, const struct problem *problem);
@@ -65,7 +66,7 @@ static double gather_cost(const struct planner *planner, const struct problem *p
     const double n = (double)problem->length, values = n / (double)problem->kernels->lanes;
     const double misses = fmax(0, log2(values / (2 * planner->prices.level2_values)));
     return COST_CALL +
-           n * (problem->layout == ALONG ? 2 * COST_NUMBER + COST_MEMORY * misses : COST_COLUMN);
+           n * (problem->layout == ALONG ? COST_NUMBER / 2 + COST_MEMORY * misses : COST_COLUMN);
 }
 
 /* Of transforming that many columns, with `extra` for each value besides loading it. */
@@ -157,6 +158,16 @@ static void offer_splits(struct planner *planner, const struct problem *problem,
     }
 }
 
+static void offer_row(struct planner *planner, const struct problem *problem,
+                      const struct factors *factors, struct bid *best) {
+    const struct row_choice row = choose_row(&planner->prices, problem, factors);
+    offer(best, &(struct bid){.algorithm = row.algorithm,
+                              .cost = row.cost,
+                              .radices = row.radices,
+                              .first_radix = row.first_radix,
+                              .kernels = row.kernels});
+}
+
 static void offer_convolution(enum algorithm algorithm, struct convolution_choice convolution,
                               double around, struct bid *best) {
     offer(best, &(struct bid){.algorithm = algorithm,
@@ -175,11 +186,20 @@ static void offer_bluestein(struct planner *planner, const struct problem *probl
 
 static void offer_rader(struct planner *planner, const struct problem *problem, struct bid *best) {
     const int64_t cycle = problem->length - 1;
-    struct convolution_choice choice = exact_convolution(&planner->prices, problem->layout, cycle);
+    const double around = 2 * gather_cost(planner, problem) + 2 * COST_CALL;
+    struct convolution_choice choice = exact_convolution(&planner->prices, ACROSS, cycle);
     if (isinf(choice.cost) && problem->demand) { /* once padded, it never beats Bluestein */
-        choice = padded_convolution(&planner->prices, problem->layout, 2 * cycle - 1);
+        choice = padded_convolution(&planner->prices, ACROSS, 2 * cycle - 1);
     }
-    offer_convolution(RADER, choice, 2 * gather_cost(planner, problem) + 2 * COST_CALL, best);
+    if (problem->layout == ACROSS) {
+        offer_convolution(RADER, choice, around, best);
+    } else if (!isinf(choice.cost)) {
+        const struct problem part = {problem->kernels, choice.length, COMPLEX, ALONG,
+                                     SANGI_COOLEY_TUKEY};
+        const double cost =
+            2 * choose(planner, &part).cost + pointwise_cost(problem, 0.5, cycle) + around;
+        offer(best, &(struct bid){.algorithm = RADER, .cost = cost, .parts = {part}});
+    }
 }
 
 static bool allows(const struct problem *problem, unsigned option) {
@@ -198,7 +218,10 @@ static void offer_complex(struct planner *planner, const struct problem *problem
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ACROSS) {
         offer_cooley_tukey(planner, problem, &factors, best);
     } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
-        offer_splits(planner, problem, &factors, FOUR_STEP, best);
+        offer_row(planner, problem, &factors, best);
+        if (isinf(best->cost)) {
+            offer_splits(planner, problem, &factors, FOUR_STEP, best);
+        }
     }
     /* The rest lose wherever Cooley-Tukey has generated butterflies for the whole length. */
     const bool contest = problem->demand || isinf(best->cost);
@@ -230,6 +253,7 @@ static void offer_odd_real(struct planner *planner, const struct problem *proble
     const struct factors factors = factorise(problem->length);
     offer_wrapper(planner, problem, WIDENING, COMPLEX, problem->length, 3, best);
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
+        offer_row(planner, problem, &factors, best);
         offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
     }
     if (allows(problem, SANGI_BLUESTEIN) && factors.count &&
@@ -281,7 +305,14 @@ static const struct recipe *expand(struct planner *planner, const struct problem
     if (!recipe) {
         return NULL;
     }
-    *recipe = (struct recipe){*problem, bid.algorithm, bid.cost, {0}, bid.radices, bid.padded};
+    *recipe = (struct recipe){*problem,
+                              bid.kernels ? bid.kernels : problem->kernels,
+                              bid.algorithm,
+                              bid.cost,
+                              {0},
+                              bid.radices,
+                              bid.first_radix,
+                              bid.padded};
     for (int i = 0; i < 2 && bid.parts[i].length; i++) {
         recipe->parts[i] = expand(planner, &bid.parts[i], arena);
         if (!recipe->parts[i]) {

@@ -4,20 +4,24 @@
 
 #include "planner/costs.h"
 
-enum { TWIDDLE_OPERATIONS = 4, SPARE_REGISTERS = 4 };
+enum { SPARE_REGISTERS = 4 };
+
+double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
+    const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
+    return COST_PASS * (double)radix + COST_OPERATION * operations +
+           COST_TWIDDLE * (double)(radix - 1) + COST_SPILL * (double)spills;
+}
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
                     const struct caches *caches) {
     prices->kernels = kernels;
+    prices->caches = caches;
     prices->level1_values = 0.5 * (double)caches->level1_bytes / (double)kernels->value_bytes;
     prices->level2_values = 0.5 * (double)caches->level2_bytes / (double)kernels->value_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
-        const int operations =
-            kernels->radices[radix].operations + TWIDDLE_OPERATIONS * (radix - 1);
-        const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
         prices->pass[radix] =
-            COST_PASS + (COST_OPERATION * operations + COST_SPILL * (double)spills) / radix;
+            butterfly_cost(kernels, radix, kernels->radices[radix].operations) / radix;
     }
     prices->twos[0] = 0;
     for (int twos = 1; twos < MAX_TWOS; twos++) {

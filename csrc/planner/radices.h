@@ -10,6 +10,7 @@ enum { MAX_TWOS = 48 };
 /* The costs that hold for one build of the kernels, worked out once for each planning. */
 struct prices {
     const struct kernels *kernels;
+    const struct caches *caches;
     double level1_values, level2_values; /* how many a tile may have and stay in that cache */
     double transposition;
     double pass[MAX_GENERATED_RADIX + 1];
@@ -19,6 +20,9 @@ struct prices {
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
                     const struct caches *caches);
+
+/* Of one butterfly with its twiddles, loads and stores. */
+double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
 
 /* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
 double choose_radices(const struct prices *prices, const struct factors *factors,

@@ -21,6 +21,9 @@ enum family {
 /* Each has a file of that name in transforms/. */
 enum algorithm {
     COOLEY_TUKEY,
+    MATRIX_PRODUCT,
+    SHORT_ROW,
+    THREE_PHASES,
     FOUR_STEP,
     BLUESTEIN,
     RADER,
@@ -52,10 +55,12 @@ struct radices {
 
 struct recipe {
     struct problem problem;
+    const struct kernels *kernels; /* the problem's, or narrower ones whose lanes it fills better */
     enum algorithm algorithm;
     double cost;
     const struct recipe *parts[2];
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
+    int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length */
 };
 

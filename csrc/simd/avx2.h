@@ -3,6 +3,7 @@
 
 #define REGISTERS 16
 #define BLOCKS 2
+#define HAS_MASKS
 
 #if PRECISION == 32
 #define LANES 8
@@ -30,6 +31,9 @@ INLINE __m256i first_lanes(int count) {
     return _mm256_cmpgt_epi32(_mm256_set1_epi32(count * (8 / LANES)),
                               _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
 }
+
+INLINE vector low_in_blocks(vector a, vector b) { return INTRINSIC(unpacklo)(a, b); }
+INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a, b); }
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }

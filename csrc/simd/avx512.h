@@ -3,6 +3,7 @@
 
 #define REGISTERS 32
 #define BLOCKS 4
+#define HAS_MASKS
 
 #if PRECISION == 32
 #define LANES 16
@@ -37,6 +38,9 @@ INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }
 #endif
 
 INLINE lane_mask first_lanes(int count) { return (lane_mask)((1U << count) - 1); }
+
+INLINE vector low_in_blocks(vector a, vector b) { return INTRINSIC(unpacklo)(a, b); }
+INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a, b); }
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }

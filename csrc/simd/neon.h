@@ -21,14 +21,6 @@ INLINE vector vector_load(const void *address) {
     return a;
 }
 INLINE void vector_store(void *address, vector a) { memcpy(address, &a, sizeof a); }
-INLINE vector vector_load_first(const void *address, int count) {
-    real lanes[LANES] = {0};
-    memcpy(lanes, address, (size_t)count * sizeof(real));
-    return vector_load(lanes);
-}
-INLINE void vector_store_first(void *address, vector a, int count) {
-    memcpy(address, &a, (size_t)count * sizeof(real));
-}
 
 INLINE vector vector_broadcast(real number) { return INTRINSIC(vdupq_n)(number); }
 INLINE real vector_first(vector a) { return INTRINSIC(vgetq_lane)(a, 0); }

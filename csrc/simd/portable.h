@@ -11,16 +11,6 @@ INLINE vector vector_load(const void *address) {
 }
 INLINE void vector_store(void *address, vector a) { memcpy(address, &a, sizeof a); }
 
-/* The first `count` lanes, 0 to LANES. The others load as zero, and their memory is not touched. */
-INLINE vector vector_load_first(const void *address, int count) {
-    return count ? vector_load(address) : 0;
-}
-INLINE void vector_store_first(void *address, vector a, int count) {
-    if (count) {
-        vector_store(address, a);
-    }
-}
-
 INLINE vector vector_broadcast(real number) { return number; }
 INLINE real vector_first(vector a) { return a; }
 INLINE vector vector_add(vector a, vector b) { return a + b; }

@@ -18,6 +18,11 @@
 #define INLINE static inline
 #define UNROLLED
 #endif
+#if LANES == 1
+#define SHORT_LOOP UNROLLED
+#else
+#define SHORT_LOOP
+#endif
 
 #if PRECISION == 32
 typedef float real;
@@ -39,8 +44,31 @@ typedef struct {
 #define VALUE_BYTES ((int64_t)sizeof(value))
 #define CACHE_LINE_BYTES 64
 
-/* Where shuffles are cheapest within 128-bit blocks, the header defines BLOCKS, and how to unzip
- * the elements within each block and the blocks themselves. Otherwise a vector is one block. */
+/* The first `count` lanes, 0 to LANES. The others load as zero, and their memory is not touched. */
+#ifndef HAS_MASKS
+INLINE vector vector_load_first(const void *address, int count) {
+    real lanes[LANES] = {0};
+    for (int i = 0; i < LANES; i++) {
+        if (i < count) {
+            memcpy(&lanes[i], (const char *)address + i * REAL_BYTES, sizeof(real));
+        }
+    }
+    return vector_load(lanes);
+}
+
+INLINE void vector_store_first(void *address, vector a, int count) {
+    real lanes[LANES];
+    vector_store(lanes, a);
+    for (int i = 0; i < LANES; i++) {
+        if (i < count) {
+            memcpy((char *)address + i * REAL_BYTES, &lanes[i], sizeof(real));
+        }
+    }
+}
+#endif
+
+/* Where shuffles are cheapest within 128-bit blocks, the header defines BLOCKS, and how to zip and
+ * unzip the elements within each block, and unzip the blocks. Otherwise a vector is one block. */
 #ifndef BLOCKS
 #define BLOCKS 1
 #endif
@@ -134,12 +162,37 @@ INLINE void value_store_pairs(char *address, value z) {
     value_store(address, pairs);
 }
 
+/* The same without crossing blocks, which is cheaper, and leaves element lane_element(i) in lane i.
+ * Reversing the lanes still reverses the elements. */
+INLINE int lane_element(int lane) {
+    const int half = BLOCK_LANES / 2, within = lane % BLOCK_LANES;
+    return BLOCKS == 1
+               ? lane
+               : lane / BLOCK_LANES * half + (within < half ? within : within - half + LANES / 2);
+}
+
+INLINE value value_load_mixed(const char *address) {
+    value z = value_load(address);
+    unzip_round(z.re, z.im, false, &z.re, &z.im);
+    return z;
+}
+
+INLINE void value_store_mixed(char *address, value z) {
+#if BLOCKS > 1
+    value_store(address, (value){low_in_blocks(z.re, z.im), high_in_blocks(z.re, z.im)});
+#else
+    value_store_pairs(address, z);
+#endif
+}
+
 INLINE value value_broadcast(const real *pair) {
     return (value){vector_broadcast(pair[0]), vector_broadcast(pair[1])};
 }
 
 /* Swapping the parts before and after a transform gives its inverse. */
 INLINE value value_swap(value z) { return (value){z.im, z.re}; }
+
+INLINE value value_reverse(value z) { return (value){vector_reverse(z.re), vector_reverse(z.im)}; }
 
 INLINE value value_add(value a, value b) {
     return (value){vector_add(a.re, b.re), vector_add(a.im, b.im)};

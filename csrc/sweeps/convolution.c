@@ -35,10 +35,7 @@ static void convolve(const struct run *run, int level, int64_t start, int64_t si
     passes_split(passes, level, passes->count, block, 1);
     self->owner->kernels->multiply[self->owner->layout](&self->product, run->work, start,
                                                         start + size, run->edges->offset);
-    for (int i = passes->count - 1; i >= level; i--) {
-        const int64_t blocks = levels[i].blocks / levels[level].blocks;
-        levels[i].kernels->merge(&levels[i].pass, block, blocks, 0, levels[i].pass.span);
-    }
+    passes_merge(passes, level, block, 1);
 }
 
 static void load_values(const struct run *run, int64_t first, int64_t last) {
@@ -151,7 +148,7 @@ static bool record_along(struct convolution *self, char *taps, const struct scal
     for (int64_t lane = 1; lane < lanes; lane++) {
         const int64_t step = block > 1 ? lane * passes_frequency(passes, 1) : 0;
         kernels->roots(&(struct progression){self->length, lanes, 0, step, 0},
-                       &(struct placement){fine + lane * value_bytes, 1, 0, lanes});
+                       &(struct placement){fine + lane * value_bytes, 1, 0, lanes, false, false});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
         const int64_t frequency = passes_frequency(passes, i * block);
@@ -177,7 +174,7 @@ bool convolution_build(struct convolution *convolution, struct transform *owner,
     char *taps = arena_allocate_zeros(arena, taps_bytes);
     if (!taps || !write_taps(owner, taps, length) ||
         !passes_build(&convolution->passes, kernels, &owner->recipe->radices, convolution->values,
-                      arena)) {
+                      1, arena)) {
         return false;
     }
     const struct scalar scale = scalar_of(1 / (long double)length);

@@ -1,21 +1,30 @@
 #include "sweeps/passes.h"
 
+#include <string.h>
+
 #include "sweeps/pointwise.h"
 #include "system/cpu.h"
 
+/* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
-                                  struct arena *arena) {
-    const int64_t pair_bytes = 2 * kernels->real_bytes;
-    char *twiddles = arena_allocate(arena, (radix - 1) * span * pair_bytes);
+                                  int64_t copies, struct arena *arena) {
+    const int64_t pair_bytes = 2 * kernels->real_bytes, bytes = (radix - 1) * pair_bytes;
+    char *twiddles = arena_allocate(arena, span * copies * bytes);
     for (int64_t k = 1; twiddles && k < radix; k++) {
         write_roots(kernels, (struct progression){radix * span, span, 0, k, 0},
-                    twiddles + (k - 1) * pair_bytes, radix - 1);
+                    twiddles + (k - 1) * pair_bytes, (radix - 1) * copies);
+    }
+    for (int64_t offset = 0; twiddles && copies > 1 && offset < span; offset++) {
+        char *original = twiddles + offset * copies * bytes;
+        for (int64_t copy = 1; copy < copies; copy++) {
+            memcpy(original + copy * bytes, original, (size_t)bytes);
+        }
     }
     return twiddles;
 }
 
 /* Root j k, for j and k from 1 to radix / 2, and for further k to fill the last batch. */
-static const void *build_matrix(const struct kernels *kernels, int64_t radix, struct arena *arena) {
+const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct arena *arena) {
     const int64_t half = radix / 2, rows = round_up(half, DIRECT_BATCH);
     const int64_t row_bytes = half * 2 * kernels->real_bytes;
     char *matrix = arena_allocate(arena, rows * row_bytes);
@@ -27,7 +36,8 @@ static const void *build_matrix(const struct kernels *kernels, int64_t radix, st
 }
 
 bool passes_build(struct passes *passes, const struct kernels *kernels,
-                  const struct radices *radices, int64_t length, struct arena *arena) {
+                  const struct radices *radices, int64_t length, int64_t width,
+                  struct arena *arena) {
     *passes = (struct passes){.count = radices->count, .value_bytes = kernels->value_bytes};
     passes->levels = arena_allocate_zeros(arena, passes->count * (int64_t)sizeof(struct level));
     int64_t blocks = 1;
@@ -36,17 +46,17 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
         *level = (struct level){
-            {radix, span, NULL, NULL}, &kernels->radices[direct ? 0 : radix], blocks};
+            {radix, span * width, NULL, NULL}, &kernels->radices[direct ? 0 : radix], blocks};
         if (span > 1) {
-            level->pass.twiddles = build_twiddles(kernels, radix, span, arena);
+            level->pass.twiddles = build_twiddles(kernels, radix, span, i ? width : 1, arena);
         }
         if (direct) {
-            level->pass.matrix = build_matrix(kernels, radix, arena);
+            level->pass.matrix = direct_matrix(kernels, radix, arena);
         }
         if ((span > 1 && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
             return false;
         }
-        if (radix * span * kernels->value_bytes > this_cpu()->caches.level1_bytes * 3 / 4) {
+        if (radix * span * width * kernels->value_bytes > this_cpu()->caches.level1_bytes * 3 / 4) {
             passes->cached = i + 1;
         }
         blocks *= radix;
@@ -67,6 +77,40 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
         level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span);
         passes_split(passes, first + 1, last, tile, blocks * level->pass.radix);
     }
+}
+
+void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks) {
+    const struct level *levels = passes->levels;
+    if (first >= passes->count) {
+        return;
+    }
+    const int64_t block_bytes =
+        levels[first].pass.radix * levels[first].pass.span * passes->value_bytes;
+    if (first <= passes->cached && first + 1 < passes->count && blocks > 1) {
+        for (int64_t block = 0; block < blocks; block++) {
+            passes_merge(passes, first, tile + block * block_bytes, 1);
+        }
+        return;
+    }
+    if (first + 1 < passes->count) {
+        passes_merge(passes, first + 1, tile, blocks * levels[first].pass.radix);
+    }
+    levels[first].kernels->merge(&levels[first].pass, tile, blocks, 0, levels[first].pass.span);
+}
+
+/* Each pass settles one more digit of the bin, the lowest first. */
+int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *position) {
+    int64_t known = 1;
+    position[0] = 0;
+    for (int i = 0; i < passes->count; i++) {
+        const struct pass *pass = &passes->levels[i].pass;
+        const uint32_t step = (uint32_t)(pass->span * unit);
+        for (int64_t k = known; k < known * pass->radix; k++) {
+            position[k] = position[k - known] + step;
+        }
+        known *= pass->radix;
+    }
+    return known;
 }
 
 void run_levels(const struct transform *transform, int first, int last, char *tile,

@@ -17,12 +17,23 @@ struct passes {
     int64_t value_bytes;
 };
 
-/* `length` is the product of the radices and of the length of any transform that follows them. */
+/* `length` is the product of the radices and of the length of any transform that follows them. Each
+ * element is `width` values. With more than one, only a closing kernel can run level 0. */
 bool passes_build(struct passes *passes, const struct kernels *kernels,
-                  const struct radices *radices, int64_t length, struct arena *arena);
+                  const struct radices *radices, int64_t length, int64_t width,
+                  struct arena *arena);
 
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
 void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
+
+/* The way back, from the last level up to `first`. */
+void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks);
+
+/* Where splitting leaves each bin, with `unit` for a value. Returns the product of the radices. */
+int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *position);
+
+/* The roots of the direct butterfly. NULL when out of memory. */
+const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct arena *arena);
 
 /* Runs the levels [first, last) of transform->passes over a whole tile, and then the transform's
  * part, if it has one. */

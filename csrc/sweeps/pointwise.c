@@ -33,6 +33,29 @@ void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_
     }
 }
 
+struct permutation {
+    const struct transform *transform;
+    const char *source;
+    const uint32_t *index;
+    char *destination;
+    enum direction direction;
+};
+
+static void gather_range(const void *context, int64_t first, int64_t last, int worker) {
+    const struct permutation *own = context;
+    const int64_t step = own->direction * 2 * element_bytes(own->transform);
+    (void)worker;
+    own->transform->kernels->gather[own->transform->layout](own->source, own->index + first,
+                                                            own->destination + first * step,
+                                                            own->direction, last - first);
+}
+
+void gather(const struct transform *transform, const char *source, const uint32_t *index,
+            char *destination, enum direction direction, int64_t count, const struct job *job) {
+    threads_run(job->workers, count, gather_range,
+                &(struct permutation){transform, source, index, destination, direction});
+}
+
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job) {
     const int64_t n = transform->length;
@@ -81,12 +104,14 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
     const int64_t pitch = staggered(exponents.count * kernels->real_bytes) / kernels->real_bytes;
     char *data = arena_allocate(arena, 2 * pitch * kernels->real_bytes);
     if (data) {
-        kernels->roots(&exponents, &(struct placement){data, 1, kernels->lanes, pitch});
+        kernels->roots(&exponents,
+                       &(struct placement){data, 1, kernels->lanes, pitch, false, false});
     }
     return parts(data, 0, UP, pitch, UP);
 }
 
 void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
                  int64_t step) {
-    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1});
+    kernels->roots(&exponents,
+                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, false, false});
 }

@@ -58,6 +58,10 @@ static inline void weave(const struct transform *transform, struct pointwise *ar
     run_pointwise(transform->kernels->weave, arguments, first, last, job);
 }
 
+/* Element i * direction of the destination is element index[i] of the source. */
+void gather(const struct transform *transform, const char *source, const uint32_t *index,
+            char *destination, enum direction direction, int64_t count, const struct job *job);
+
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job);

@@ -14,29 +14,26 @@ static bool is_columns(const struct strip *strip, const struct kernels *kernels)
     return strip->lane_step == strip->parts * kernels->real_bytes;
 }
 
-static void find_fused_passes(struct sweep *sweep) {
-    const struct transform *transform = sweep->transform;
-    sweep->entry = sweep->exit = NULL;
-    if (!transform->passes || transform->length == 1) {
-        return;
-    }
-    const struct passes *passes = transform->passes;
-    const struct level *first = passes->levels, *last = first + passes->count - 1;
-    if (first->kernels->enter && is_columns(&sweep->source, transform->kernels) &&
-        sweep->source.count == sweep->padded_count) {
-        sweep->entry = first;
-    }
-    if (last->kernels->leave && is_columns(&sweep->destination, transform->kernels) &&
-        last != sweep->entry && !transform->parts[0] && !sweep->twiddles) {
-        sweep->exit = last;
-    }
+static const struct level *last_level(const struct transform *transform) {
+    return &transform->passes->levels[transform->passes->count - 1];
+}
+
+static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
+    const struct passes *passes = transform->length > 1 ? transform->passes : NULL;
+    sweep->enters = passes && passes->levels->kernels->enter &&
+                    is_columns(&sweep->source, transform->kernels) &&
+                    sweep->source.count == sweep->padded_count;
+    sweep->leaves = passes && last_level(transform)->kernels->leave &&
+                    is_columns(&sweep->destination, transform->kernels) &&
+                    passes->count > sweep->enters && !transform->parts[0] && !sweep->twiddles;
 }
 
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
-static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
-                                 const struct level *fused, int64_t footprint) {
-    if (!is_columns(strip, sweep->transform->kernels)) { /* rows keep up unless in main memory */
+static int64_t prefetch_distance(const struct sweep *sweep, const struct kernels *kernels,
+                                 const struct strip *strip, const struct level *fused,
+                                 int64_t footprint) {
+    if (!is_columns(strip, kernels)) { /* rows keep up unless in main memory */
         return footprint > 6 * this_cpu()->caches.level2_bytes
                    ? sweep->block_lanes * strip->lane_step
                    : 0;
@@ -45,17 +42,16 @@ static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *
     return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
 }
 
-void sweep_prepare(struct sweep *sweep, int64_t footprint) {
-    const struct kernels *kernels = sweep->transform->kernels;
+void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64_t footprint) {
+    const struct kernels *kernels = transform->kernels;
     const struct cpu *cpu = this_cpu();
     struct strip *source = &sweep->source, *destination = &sweep->destination;
     const int64_t reals =
         larger(sweep->padded_count * source->parts, destination->count * destination->parts);
     const bool distant = footprint > 2 * cpu->caches.level2_bytes;
-    const int64_t scratch = sweep->transform->scratch_bytes,
-                  budget = cpu->caches.level1_bytes * 3 / 4;
-    sweep->pitch = buffer_bytes(sweep->transform, reals + 2);
-    sweep->together = sweep->transform->takes_many_tiles && 2 * (sweep->pitch + scratch) <= budget;
+    const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
+    sweep->pitch = buffer_bytes(transform, reals + 2);
+    sweep->together = transform->takes_many && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += sweep->together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
@@ -70,25 +66,27 @@ void sweep_prepare(struct sweep *sweep, int64_t footprint) {
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     sweep->scratch_bytes = tiles * sweep->pitch + scratch;
-    find_fused_passes(sweep);
-    source->ahead = distant ? prefetch_distance(sweep, source, sweep->entry, footprint) : 0;
+    find_fused_passes(sweep, transform);
+    const struct level *entry = sweep->enters ? transform->passes->levels : NULL;
+    const struct level *exit = sweep->leaves ? last_level(transform) : NULL;
+    source->ahead = distant ? prefetch_distance(sweep, kernels, source, entry, footprint) : 0;
     destination->ahead =
-        distant ? prefetch_distance(sweep, destination, sweep->exit, footprint) : 0;
+        distant ? prefetch_distance(sweep, kernels, destination, exit, footprint) : 0;
 }
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
                             int64_t pitch) {
     const struct strip matrix = complex_columns(transform->kernels, transform->length, pitch);
-    *sweep = (struct sweep){.transform = transform,
-                            .source = matrix,
+    *sweep = (struct sweep){.source = matrix,
                             .destination = matrix,
                             .padded_count = transform->length,
                             .lanes = columns};
-    sweep_prepare(sweep, 2 * transform->length * pitch); /* it was made from one as large */
+    sweep_prepare(sweep, transform,
+                  2 * transform->length * pitch); /* it was made from one as large */
 }
 
-static void load(const struct sweep *sweep, const struct strip *source, const struct tiles *tiles) {
-    const struct transform *transform = sweep->transform;
+static void load(const struct sweep *sweep, const struct transform *transform,
+                 const struct strip *source, const struct tiles *tiles) {
     transform->kernels->load(source, tiles);
     const int64_t bytes = source->parts * element_bytes(transform);
     char *padding = tiles->data + source->count * bytes;
@@ -99,11 +97,12 @@ static void load(const struct sweep *sweep, const struct strip *source, const st
 }
 
 /* `whole` says that the lanes fill their tiles, as passes that load or store need. */
-static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, bool whole,
-                      const char *input, char *output, const struct job *job) {
-    const struct transform *transform = sweep->transform;
+static void run_lanes(const struct sweep *sweep, const struct transform *transform, int64_t first,
+                      int64_t lanes, bool whole, const char *input, char *output,
+                      const struct job *job) {
     const struct kernels *kernels = transform->kernels;
-    const struct level *entry = whole ? sweep->entry : NULL, *exit = whole ? sweep->exit : NULL;
+    const struct level *entry = whole && sweep->enters ? transform->passes->levels : NULL;
+    const struct level *exit = whole && sweep->leaves ? last_level(transform) : NULL;
     const bool inverse = job->kind == SANGI_IFFT;
     struct strip source = sweep->source, destination = sweep->destination;
     struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
@@ -118,7 +117,7 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
     if (entry) {
         entry->kernels->enter(&entry->pass, &source, &tiles);
     } else {
-        load(sweep, &source, &tiles);
+        load(sweep, transform, &source, &tiles);
     }
 
     struct job inner = inner_job(job, job->kind);
@@ -154,21 +153,22 @@ static void run_lanes(const struct sweep *sweep, int64_t first, int64_t lanes, b
     }
 }
 
-void sweep_block(const struct sweep *sweep, int64_t block, const char *source, char *destination,
-                 const struct job *job) {
+void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block,
+                 const char *source, char *destination, const struct job *job) {
     const int64_t first = block * sweep->block_lanes;
     const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
-    const int64_t whole = lanes & -sweep->transform->kernels->lanes;
+    const int64_t whole = lanes & -transform->kernels->lanes;
     if (whole) {
-        run_lanes(sweep, first, whole, true, source, destination, job);
+        run_lanes(sweep, transform, first, whole, true, source, destination, job);
     }
     if (whole < lanes) {
-        run_lanes(sweep, first + whole, lanes - whole, false, source, destination, job);
+        run_lanes(sweep, transform, first + whole, lanes - whole, false, source, destination, job);
     }
 }
 
 struct shared_sweep {
     const struct sweep *sweep;
+    const struct transform *transform;
     const char *source;
     char *destination;
     const struct job *job;
@@ -179,12 +179,13 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int wor
     struct job job = *shared->job;
     job.scratch = job.worker_scratch + worker * shared->sweep->scratch_bytes;
     for (int64_t block = first; block < last; block++) {
-        sweep_block(shared->sweep, block, shared->source, shared->destination, &job);
+        sweep_block(shared->sweep, shared->transform, block, shared->source, shared->destination,
+                    &job);
     }
 }
 
-void sweep_run(const struct sweep *sweep, const char *source, char *destination,
-               const struct job *job) {
-    const struct shared_sweep shared = {sweep, source, destination, job};
+void sweep_run(const struct sweep *sweep, const struct transform *transform, const char *source,
+               char *destination, const struct job *job) {
+    const struct shared_sweep shared = {sweep, transform, source, destination, job};
     threads_run(job->workers, sweep->blocks, run_blocks, &shared);
 }

@@ -7,7 +7,6 @@
 #include "sweeps/twiddles.h"
 
 struct sweep {
-    const struct transform *transform;
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
@@ -15,24 +14,24 @@ struct sweep {
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
-    bool together;                    /* the transform runs on all of a block's tiles at once */
-    const struct level *entry, *exit; /* passes that can load or store, if any */
+    bool together;       /* the transform runs on all of a block's tiles at once */
+    bool enters, leaves; /* its first pass can load, and its last can store */
 };
 
 /* `footprint` is the size of all the data involved, which tells whether it is in cache. */
-void sweep_prepare(struct sweep *sweep, int64_t footprint);
+void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64_t footprint);
 
 /* Sets up and prepares a sweep over the columns of a complex matrix, in place. */
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
                             int64_t pitch);
 
 /* Runs one block in the job's scratch, which has the sweep's scratch_bytes. */
-void sweep_block(const struct sweep *sweep, int64_t block, const char *source, char *destination,
-                 const struct job *job);
+void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block,
+                 const char *source, char *destination, const struct job *job);
 
 /* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */
-void sweep_run(const struct sweep *sweep, const char *source, char *destination,
-               const struct job *job);
+void sweep_run(const struct sweep *sweep, const struct transform *transform, const char *source,
+               char *destination, const struct job *job);
 
 /* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
 static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,

@@ -5,7 +5,7 @@ const struct scalar one = {1, 1, 1};
 const uint32_t *run_part(const struct transform *transform, const char *input, char *output,
                          const struct job *job) {
     const struct transform *part = transform->parts[0];
-    if (!job->more_tiles || part->takes_many_tiles) {
+    if (!job->more_tiles || part->takes_many) {
         return part->run(part, input, output, job);
     }
     struct job single = inner_job(job, job->kind);

@@ -16,6 +16,7 @@ struct job {
     char *worker_scratch;              /* its worker_bytes, for each worker */
     int64_t input_ahead, output_ahead; /* ALONG: to the next row, if it is worth prefetching */
     int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
+    int64_t more_rows, input_pitch, output_pitch; /* ALONG: further rows, which share the scratch */
 };
 
 struct transform;
@@ -31,7 +32,8 @@ struct transform {
     run_function *run;
     const struct recipe *recipe; /* valid only while building */
     const struct kernels *kernels;
-    bool takes_many_tiles;
+    bool takes_many;     /* tiles or rows in one job */
+    bool works_in_place; /* ALONG: the input may be the output */
     enum layout layout;
     int64_t length;
     const struct transform *parts[2];
@@ -75,6 +77,21 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
                         .worker_scratch = job->worker_scratch,
                         .more_tiles = job->more_tiles,
                         .pitch = job->pitch};
+}
+
+static inline struct rows rows_of(const struct job *job) {
+    return (struct rows){
+        job->more_rows,
+        job->input_pitch,
+        job->output_pitch,
+        job->output_ahead,
+        job->scale,
+        job->kind == SANGI_IFFT || job->kind == SANGI_IHFFT || job->kind == SANGI_HFFT};
+}
+
+/* Whether no vector stored there straddles a cache line. */
+static inline bool is_aligned(const char *address, const struct kernels *kernels) {
+    return !((uintptr_t)address & (uintptr_t)(kernels->value_bytes / 2 - 1));
 }
 
 /* The pre- and post-passes take a job's tiles all at once. This runs the transform within them. */

@@ -3,6 +3,7 @@
 #include "sweeps/pointwise.h"
 
 enum { MAX_FULL_TABLE = 8192 };
+int64_t lab_full = 131072, lab_fine = 8192;
 
 bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
                     int64_t rows, int64_t columns, struct arena *arena) {
@@ -21,8 +22,9 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
     for (int64_t column = 0; column < period; column++) {
         char *first =
             table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
-        kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
-                       &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes});
+        kernels->roots(
+            &(struct progression){order, rows, 0, column % order, 0},
+            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, false, false});
     }
     for (int64_t run = 0; run < runs; run++) {
         const int64_t column = (run + 1) * period;
@@ -38,4 +40,50 @@ struct twiddles twiddles_at(const struct twiddle_table *table, const struct kern
     const int64_t column_bytes = table->rows * 2 * kernels->real_bytes;
     return (struct twiddles){table->fine + within * column_bytes,
                              run ? table->coarse + (run - 1) * column_bytes : NULL, conjugate};
+}
+
+char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
+                  int64_t columns, struct arena *arena) {
+    const int64_t lanes = kernels->lanes, whole = columns / lanes;
+    char *matrix = arena_allocate(arena, divide_up(columns, lanes) * rows * kernels->value_bytes);
+    for (int64_t k = 1; matrix && k <= rows; k++) {
+        char *data = matrix + (k - 1) * kernels->value_bytes;
+        struct placement place = {data, 1, 2 * lanes * rows, lanes, true, false};
+        kernels->roots(&(struct progression){order, whole * lanes, k * first, k, 0}, &place);
+        if (whole * lanes < columns) {
+            const int64_t exponent = k * (first + columns - lanes) % order;
+            place.data = data + whole * rows * kernels->value_bytes;
+            kernels->roots(&(struct progression){order, lanes, exponent, k, 0}, &place);
+        }
+    }
+    return matrix;
+}
+
+bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
+                           int64_t order, int64_t radix, int64_t columns, struct arena *arena) {
+    const int64_t lanes = kernels->lanes, pair_bytes = 2 * kernels->real_bytes;
+    const int64_t vector_bytes = (radix - 1) * kernels->value_bytes;
+    int64_t vectors = divide_up(columns, lanes);
+    if (vectors * vector_bytes > lab_full) {
+        vectors = divide_up(lab_fine, vector_bytes);
+    }
+    const int64_t period = vectors * lanes, runs = divide_up(columns, period);
+    const int64_t rest = round_up(columns - (runs - 1) * period, lanes);
+    *table = (struct column_twiddles){
+        .fine = root_matrix(kernels, order, radix - 1, 0, smaller(period, columns), arena),
+        .runs = runs,
+        .period = period,
+        .columns = columns,
+        .last_start = runs > 1 ? columns - rest : 0,
+        .coarse_bytes = (radix - 1) * pair_bytes};
+    table->coarse = arena_allocate(arena, (runs - 1) * table->coarse_bytes);
+    if (!table->fine || !table->coarse) {
+        return false;
+    }
+    for (int64_t run = 1; run < runs; run++) {
+        const int64_t column = column_run(table, run).first;
+        write_roots(kernels, (struct progression){order, radix - 1, column, column, 0},
+                    table->coarse + (run - 1) * table->coarse_bytes, 1);
+    }
+    return true;
 }

@@ -20,4 +20,33 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
 struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
                             int64_t column, bool conjugate);
 
+/* Root k * column, for that many columns from `first` on: for each vector of them, a value for each
+ * k from 1 to `rows`. The lanes are in mixed order, and the last vector overlaps if it must. */
+char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
+                  int64_t columns, struct arena *arena);
+
+/* The twiddles of a row's first phase: root k * column, for k from 1 to radix - 1. A long row takes
+ * its columns in runs, which share one fine table and each have a coarse factor. */
+struct column_twiddles {
+    char *fine, *coarse;
+    int64_t runs, period, columns;
+    int64_t last_start; /* the last run has whole vectors, so it may overlap the one before */
+    int64_t coarse_bytes;
+};
+
+bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
+                           int64_t order, int64_t radix, int64_t columns, struct arena *arena);
+
+struct column_run {
+    int64_t first, count;
+    const char *coarse;
+};
+
+static inline struct column_run column_run(const struct column_twiddles *table, int64_t run) {
+    const bool is_last = run == table->runs - 1;
+    return (struct column_run){is_last ? table->last_start : run * table->period,
+                               is_last ? table->columns - table->last_start : table->period,
+                               run ? table->coarse + (run - 1) * table->coarse_bytes : NULL};
+}
+
 #endif

@@ -5,23 +5,22 @@ void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
     const struct kernels *kernels = transform->kernels;
     const int64_t rows = transform->parts[0]->length, columns = transform->parts[1]->length;
     const int64_t pair_bytes = 2 * kernels->real_bytes;
-    sweeps->first = (struct sweep){.transform = transform->parts[0],
-                                   .source = complex_columns(kernels, rows, columns * pair_bytes),
+    sweeps->first = (struct sweep){.source = complex_columns(kernels, rows, columns * pair_bytes),
                                    .destination = complex_rows(kernels, rows, rows * pair_bytes),
                                    .padded_count = rows,
                                    .lanes = columns,
                                    .twiddles = twiddles};
-    sweep_prepare(&sweeps->first, 2 * transform->length * pair_bytes);
+    sweep_prepare(&sweeps->first, transform->parts[0], 2 * transform->length * pair_bytes);
     sweep_prepare_in_place(&sweeps->second, transform->parts[1], rows, rows * pair_bytes);
     transform->worker_bytes = larger(sweeps->first.scratch_bytes, sweeps->second.scratch_bytes);
 }
 
-void two_sweeps_run(const struct two_sweeps *sweeps, const char *input, char *output,
-                    const struct job *job) {
+void two_sweeps_run(const struct two_sweeps *sweeps, const struct transform *transform,
+                    const char *input, char *output, const struct job *job) {
     struct job first = inner_job(job, job->kind), second = first;
     first.input_ahead = job->input_ahead;
     second.output_ahead = job->output_ahead;
     second.scale = job->scale;
-    sweep_run(&sweeps->first, input, output, &first);
-    sweep_run(&sweeps->second, output, output, &second);
+    sweep_run(&sweeps->first, transform->parts[0], input, output, &first);
+    sweep_run(&sweeps->second, transform->parts[1], output, output, &second);
 }

@@ -14,7 +14,7 @@ struct two_sweeps {
 void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
                         const struct twiddle_table *twiddles);
 
-void two_sweeps_run(const struct two_sweeps *sweeps, const char *input, char *output,
-                    const struct job *job);
+void two_sweeps_run(const struct two_sweeps *sweeps, const struct transform *transform,
+                    const char *input, char *output, const struct job *job);
 
 #endif

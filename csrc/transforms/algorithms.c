@@ -2,6 +2,9 @@
 
 const struct algorithm_methods *const algorithms[] = {
     [COOLEY_TUKEY] = &cooley_tukey,
+    [MATRIX_PRODUCT] = &matrix_product,
+    [SHORT_ROW] = &short_row,
+    [THREE_PHASES] = &three_phases,
     [FOUR_STEP] = &four_step,
     [BLUESTEIN] = &bluestein,
     [RADER] = &rader,
@@ -22,12 +25,13 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
     if (!transform) {
         return NULL;
     }
-    *transform = (struct transform){.run = methods->run,
-                                    .recipe = recipe,
-                                    .kernels = recipe->problem.kernels,
-                                    .takes_many_tiles = methods->takes_many_tiles,
-                                    .layout = recipe->problem.layout,
-                                    .length = recipe->problem.length};
+    *transform =
+        (struct transform){.run = methods->run,
+                           .recipe = recipe,
+                           .kernels = recipe->kernels,
+                           .takes_many = methods->takes_many & 1U << recipe->problem.layout,
+                           .layout = recipe->problem.layout,
+                           .length = recipe->problem.length};
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {
         const bool twin =
             i == 1 && recipe->parts[0]->problem.length == recipe->parts[1]->problem.length;

@@ -4,6 +4,8 @@
 
 #include "sweeps/transform.h"
 
+enum { MANY_TILES = 1 << ACROSS, MANY_ROWS = 1 << ALONG };
+
 struct algorithm_methods {
     const char *name;
     int64_t size; /* of the algorithm's structure */
@@ -11,12 +13,13 @@ struct algorithm_methods {
      * scratch sizes are those of the parts. False when out of memory. */
     bool (*build)(struct transform *transform, struct arena *arena);
     run_function *run;
-    bool takes_many_tiles; /* it only calls run_part and run_pointwise, which heed more_tiles */
+    unsigned takes_many; /* MANY_TILES and MANY_ROWS, if it heeds those parts of a job */
 };
 
 extern const struct algorithm_methods *const algorithms[];
-extern const struct algorithm_methods cooley_tukey, four_step, bluestein, rader, prime_factor,
-    half_length, hartley, widening, paired_columns, makhoul, extension, quarter_wave, separation;
+extern const struct algorithm_methods cooley_tukey, matrix_product, short_row, three_phases,
+    four_step, bluestein, rader, prime_factor, half_length, hartley, widening, paired_columns,
+    makhoul, extension, quarter_wave, separation;
 
 /* NULL when out of memory. */
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);

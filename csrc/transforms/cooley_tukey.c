@@ -24,19 +24,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     transform->passes = passes;
     uint32_t *position = allocate_positions(transform, arena);
     if (!position || !passes_build(passes, transform->kernels, &transform->recipe->radices,
-                                   transform->length, arena)) {
+                                   transform->length, 1, arena)) {
         return false;
     }
-    /* Each pass settles one more digit of the bin, the lowest first. */
-    int64_t known = 1;
-    position[0] = 0;
-    for (int i = 0; i < passes->count; i++) {
-        const struct pass *pass = &passes->levels[i].pass;
-        for (int64_t k = known; k < known * pass->radix; k++) {
-            position[k] = position[k - known] + (uint32_t)pass->span;
-        }
-        known *= pass->radix;
-    }
+    const int64_t known = passes_positions(passes, 1, position);
     const struct transform *part = transform->parts[0];
     for (int64_t digit = part ? part->length - 1 : -1; digit >= 0; digit--) {
         for (int64_t k = 0; k < known; k++) {

@@ -15,7 +15,7 @@ struct four_step {
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
-    two_sweeps_run(&((const struct four_step *)transform)->sweeps, input, output, job);
+    two_sweeps_run(&((const struct four_step *)transform)->sweeps, transform, input, output, job);
     return NULL;
 }
 

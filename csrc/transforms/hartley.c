@@ -44,4 +44,4 @@ const struct algorithm_methods hartley = {.name = "hartley",
                                           .size = sizeof(struct transform),
                                           .build = build,
                                           .run = run,
-                                          .takes_many_tiles = true};
+                                          .takes_many = MANY_TILES};

@@ -84,4 +84,4 @@ const struct algorithm_methods makhoul = {.name = "makhoul",
                                           .size = sizeof(struct makhoul),
                                           .build = build,
                                           .run = run,
-                                          .takes_many_tiles = true};
+                                          .takes_many = MANY_TILES};

@@ -100,7 +100,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct job inner = inner_job(job, SANGI_FFT);
     threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
                 &call);
-    sweep_run(&self->second, job->scratch, job->scratch, &inner);
+    sweep_run(&self->second, transform->parts[1], job->scratch, job->scratch, &inner);
     threads_run(job->workers, self->columns, unpack_rows, &call);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;

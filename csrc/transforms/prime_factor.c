@@ -15,13 +15,6 @@ struct prime_factor {
     struct two_sweeps sweeps; /* ALONG */
 };
 
-static void gather(const struct transform *transform, const char *source, char *destination,
-                   const uint32_t *index, const struct job *job) {
-    struct pointwise step = move(transform, pairs(source, 0, UP), pairs(destination, 0, UP));
-    step.index = index;
-    run_pointwise(transform->kernels->gather, &step, 0, transform->length, job);
-}
-
 static void transform_rows(const struct transform *part, char *matrix, int64_t n,
                            const struct job *job) {
     for (int64_t offset = 0; offset < n; offset += part->length) {
@@ -38,14 +31,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     char *matrix = take_buffer(transform, &inner, 2 * n);
     if (transform->layout == ALONG) {
         inner.scale = job->scale;
-        gather(transform, input, output, self->into_matrix, job);
-        two_sweeps_run(&self->sweeps, output, matrix, &inner);
-        gather(transform, matrix, output, self->out_of_matrix, job);
+        gather(transform, input, self->into_matrix, output, UP, n, job);
+        two_sweeps_run(&self->sweeps, transform, output, matrix, &inner);
+        gather(transform, matrix, self->out_of_matrix, output, UP, n, job);
         return NULL;
     }
-    gather(transform, input, matrix, self->into_matrix, job);
+    gather(transform, input, self->into_matrix, matrix, UP, n, job);
     transform_rows(transform->parts[1], matrix, n, &inner);
-    gather(transform, matrix, output, self->out_of_matrix, job);
+    gather(transform, matrix, self->out_of_matrix, output, UP, n, job);
     transform_rows(transform->parts[0], output, n, &inner);
     return transform->position[job->kind == SANGI_IFFT];
 }

@@ -67,4 +67,4 @@ const struct algorithm_methods quarter_wave = {.name = "quarter-wave rotation",
                                                .size = sizeof(struct quarter_wave),
                                                .build = build,
                                                .run = run,
-                                               .takes_many_tiles = true};
+                                               .takes_many = MANY_TILES};

@@ -25,7 +25,7 @@ static int64_t part_length(const struct recipe *recipe, int part) {
 /* The factors of a recipe make up its length, and a convolution has room for its result. */
 static void check(const struct recipe *recipe) {
     const struct problem *problem = &recipe->problem;
-    int64_t product = 1;
+    int64_t product = larger(recipe->first_radix, 1);
     for (int i = 0; i < recipe->radices.count; i++) {
         REQUIRE(recipe->radices.radix[i] >= 2 && recipe->radices.radix[i] <= MAX_DIRECT_RADIX);
         product *= recipe->radices.radix[i];
@@ -36,7 +36,13 @@ static void check(const struct recipe *recipe) {
         REQUIRE(recipe->padded >= (recipe->algorithm == RADER ? n - 1 : n + bins - 1));
         REQUIRE(product * (problem->layout == ALONG ? problem->kernels->lanes : 1) ==
                 recipe->padded);
+    } else if (recipe->algorithm == RADER) {
+        const int64_t cycle = problem->length - 1;
+        REQUIRE(part_length(recipe, 0) == cycle || part_length(recipe, 0) >= 2 * cycle - 1);
+    } else if (recipe->algorithm == MATRIX_PRODUCT) {
+        REQUIRE(problem->length % 2 && problem->length / 2 >= recipe->kernels->lanes);
     } else if (problem->family == COMPLEX) {
+        REQUIRE(!recipe->first_radix || recipe->first_radix >= recipe->kernels->lanes);
         REQUIRE(product * part_length(recipe, 0) * part_length(recipe, 1) == problem->length);
     }
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {
@@ -66,20 +72,32 @@ static void test_machine(const struct kernels *kernels, const struct caches *cac
     REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
 }
 
+static void never_run(const struct opening *opening, const char *input, char *work) {
+    REQUIRE(!opening && !input && !work);
+}
+
 int main(void) {
     static const struct caches small = {4 << 10, 64 << 10}, large = {128 << 10, 16 << 20};
     struct radix_kernels radices[MAX_GENERATED_RADIX + 1] = {{0}};
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         radices[radix].operations = (int)(3 * radix * log2(radix));
     }
+    static struct first_radix first_radices[5][MAX_FIRST_RADIX + 1];
+    struct short_row short_rows[5][2] = {{{0}}};
     struct kernels sets[5];
     for (int i = 0; i < 5; i++) {
+        for (int radix = i ? 1 << i : 2; radix <= MAX_GENERATED_RADIX; radix++) {
+            first_radices[i][radix] = (struct first_radix){radices[radix].operations, never_run};
+        }
+        short_rows[i][0] = (struct short_row){16, 1 << i, NULL};
         sets[i] = (struct kernels){.lanes = 1 << i,
                                    .real_bytes = 4,
                                    .value_bytes = 8 << i,
                                    .registers = 16 << i % 3,
                                    .narrower = &sets[i ? i - 1 : 0],
-                                   .radices = radices};
+                                   .radices = radices,
+                                   .first_radices = first_radices[i],
+                                   .short_rows = short_rows[i]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
         const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0};

@@ -1,0 +1,18 @@
+/* The first phase of a row, for each radix. */
+#include "kernels/phases.h"
+
+#include "butterflies.h"
+
+#define DEFINE_OPENING(radix)                                                                      \
+    static void open_##radix(const struct opening *opening, const char *input, char *work) {       \
+        if (opening->coarse) {                                                                     \
+            open_columns(butterfly_##radix, radix, TWIDDLE_AFTER, opening, input, work);           \
+        } else {                                                                                   \
+            open_columns(butterfly_##radix, radix, PLAIN, opening, input, work);                   \
+        }                                                                                          \
+    }
+FOR_EACH_FIRST_RADIX(DEFINE_OPENING)
+
+#define LIST_OPENING(radix) [radix] = {OPERATIONS_##radix, open_##radix},
+const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1] = {
+    [0] = {0, OWN(open_direct)}, FOR_EACH_FIRST_RADIX(LIST_OPENING)};

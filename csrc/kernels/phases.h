@@ -1,0 +1,99 @@
+/* One step of the first phase of a row, and one of the last. */
+#ifndef SANGI_KERNELS_PHASES_H
+#define SANGI_KERNELS_PHASES_H
+
+#include "kernels/access.h"
+
+/* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
+INLINE int64_t vector_start(int64_t i, int64_t count) {
+    return i * LANES < count - LANES ? i * LANES : count - LANES;
+}
+
+INLINE int64_t vectors_for(int64_t count) { return (count + LANES - 1) / LANES; }
+
+/* Transposes one part of LANES bins, and gives each column's row its vector. */
+INLINE void turn_part(const value *bins, bool imaginary, char *const rows[LANES], int64_t offset) {
+    vector square[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        square[lane] = imaginary ? bins[lane_element(lane)].im : bins[lane_element(lane)].re;
+    }
+    vector_transpose(square);
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        vector_store(rows[lane_element(lane)] + offset, square[lane]);
+    }
+}
+
+/* The parts are stored swapped, so that the passes that merge, being inverse, go forwards. */
+INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES]) {
+    UNROLLED
+    for (int64_t i = 0; i < vectors_for(radix); i++) {
+        turn_part(bins + vector_start(i, radix), true, rows, i * VALUE_BYTES);
+        turn_part(bins + vector_start(i, radix), false, rows, i * VALUE_BYTES + VECTOR_BYTES);
+    }
+}
+
+INLINE value gains_for(const struct rows *rows) {
+    const vector scale = vector_broadcast(real_of(rows->scale));
+    return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
+}
+
+INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum variant variant,
+                         const struct opening *opening, const char *input, char *work) {
+    const struct opening own = *opening;
+    value bins[MAX_DIRECT_RADIX];
+    struct access access = {.gains.im = vector_broadcast(own.conjugate ? -1 : 1),
+                            .source_step = own.step,
+                            .fine = own.fine,
+                            .twiddles = own.coarse,
+                            .radix = radix,
+                            .matrix = own.matrix,
+                            .bins = bins};
+    const int64_t last = own.columns - LANES;
+    for (int64_t next = 0; next < own.columns; next += LANES) {
+        const int64_t column = next < last ? next : last;
+        access.source = afresh(input + column * 2 * REAL_BYTES);
+        if (own.ahead) {
+            prefetch_bytes(input, own.ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
+        }
+        butterfly(&access, variant | OPENING);
+        char *rows[LANES];
+        UNROLLED
+        for (int i = 0; i < LANES; i++) {
+            rows[i] = work + own.position[column + i];
+        }
+        turn_bins(bins, radix, rows);
+        access.fine += (radix - 1) * VALUE_BYTES;
+    }
+}
+
+INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum variant variant,
+                       const struct closing *closing, const char *work, char *output,
+                       const struct rows *rows) {
+    const struct closing own = *closing;
+    const int64_t row_bytes = own.width * 2 * REAL_BYTES, ahead = rows->output_ahead;
+    const int64_t values = vectors_for(own.width);
+    struct access access = {.gains = gains_for(rows),
+                            .source_step = own.pass.span * values * VALUE_BYTES,
+                            .destination_step = own.pass.span * row_bytes,
+                            .radix = radix,
+                            .matrix = own.pass.matrix};
+    work += own.first * values * VALUE_BYTES;
+    for (int64_t row = own.first; row < own.last; row++) {
+        char *start = output + row * row_bytes, *last = start + row_bytes - VALUE_BYTES;
+        if (variant & TWIDDLE_BEFORE) {
+            access.twiddles = (const real *)own.pass.twiddles + 2 * (radix - 1) * row;
+        }
+        if (ahead) {
+            prefetch_bytes(output, ahead + row * radix * row_bytes, radix * row_bytes);
+        }
+        for (int64_t i = 0; i < values; i++, work += VALUE_BYTES, start += VALUE_BYTES) {
+            access.source = afresh(work);
+            access.destination = afresh(start < last ? start : last);
+            butterfly(&access, variant | CLOSING);
+        }
+    }
+}
+
+#endif

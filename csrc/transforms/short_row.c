@@ -1,0 +1,33 @@
+/* Cooley-Tukey for a row of a few values, as one kernel of straight code for its length. The three
+ * phases would spend as long on their calls and addresses as on arithmetic. */
+#include "sweeps/twiddles.h"
+#include "transforms/algorithms.h"
+
+struct whole_row {
+    struct transform base;
+    short_row_kernel *kernel;
+    struct column_twiddles twiddles;
+};
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct whole_row *self = (const struct whole_row *)transform;
+    const struct rows rows = rows_of(job);
+    self->kernel(self->twiddles.fine, input, output, &rows);
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct whole_row *self = (struct whole_row *)transform;
+    const struct short_row *row = find_short_row(transform->kernels, transform->length);
+    self->kernel = row->kernel;
+    transform->works_in_place = true;
+    return column_twiddles_build(&self->twiddles, transform->kernels, transform->length, row->radix,
+                                 row->columns, arena);
+}
+
+const struct algorithm_methods short_row = {.name = "cooley-tukey",
+                                            .size = sizeof(struct whole_row),
+                                            .build = build,
+                                            .run = run,
+                                            .takes_many = MANY_ROWS};

@@ -1,0 +1,144 @@
+/* Cooley-Tukey for one row that stays near the cache, as a matrix of r rows and m columns.
+ *
+ * The first phase transforms neighbouring columns, twiddles them and transposes them in registers.
+ * Each column becomes a row of the work matrix, in digit-reversed order. The second merges those
+ * rows in place by decimation in time, depth first. The third is the last merge, which also
+ * interleaves and scales. So the data is split once and joined once, and where r fills whole
+ * vectors the output is itself the work matrix. Two sweeps would split and join it twice.
+ *
+ * The inverse is the conjugate of the transform of the conjugate.
+ */
+#include "sweeps/passes.h"
+#include "sweeps/twiddles.h"
+#include "system/cpu.h"
+#include "system/threads.h"
+#include "transforms/algorithms.h"
+
+struct three_phases {
+    struct transform base;
+    struct column_twiddles twiddles;
+    struct passes passes;
+    struct opening opening;
+    struct closing closing;
+    opening_kernel *open;
+    closing_kernel *close;
+    bool fills_vectors;
+};
+
+struct call {
+    const struct three_phases *self;
+    const char *input;
+    char *work, *output;
+    struct rows rows;
+    int64_t input_ahead;
+};
+
+static inline void open_runs(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct three_phases *self = call->self;
+    const int64_t pair_bytes = 2 * self->base.kernels->real_bytes;
+    struct opening opening = self->opening;
+    (void)worker;
+    opening.conjugate = call->rows.conjugate;
+    for (int64_t run = first; run < last; run++) {
+        const struct column_run columns = column_run(&self->twiddles, run);
+        opening.columns = columns.count;
+        opening.coarse = columns.coarse;
+        opening.position = self->opening.position + columns.first;
+        opening.ahead = call->input_ahead;
+        if (opening.ahead) {
+            opening.ahead += columns.first * (self->closing.width - 1) * pair_bytes;
+        }
+        self->open(&opening, call->input + columns.first * pair_bytes, call->work);
+    }
+}
+
+static void merge_blocks(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct passes *passes = &call->self->passes;
+    const int64_t block_bytes = passes->levels->pass.span * passes->value_bytes;
+    (void)worker;
+    passes_merge(passes, 1, call->work + first * block_bytes, last - first);
+}
+
+static void close_rows(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    struct closing closing = call->self->closing;
+    (void)worker;
+    closing.first = first;
+    closing.last = last;
+    call->self->close(&closing, call->work, call->output, &call->rows);
+}
+
+/* The last run overlaps the one before it, so the two must not be written at once. */
+static void run_shared(const struct call *call, int workers) {
+    const struct three_phases *self = call->self;
+    const int64_t runs = self->twiddles.runs;
+    threads_run(workers, runs - 1, open_runs, call);
+    open_runs(call, runs - 1, runs, 0);
+    threads_run(workers, self->closing.pass.radix, merge_blocks, call);
+    threads_run(workers, self->closing.pass.span, close_rows, call);
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct three_phases *self = (const struct three_phases *)transform;
+    struct call call = {self, input, NULL, output, rows_of(job), job->input_ahead};
+    for (int64_t row = 0; row <= job->more_rows; row++) {
+        call.input = input + row * job->input_pitch;
+        call.output = output + row * job->output_pitch;
+        const bool in_output =
+            !transform->scratch_bytes ||
+            (self->fills_vectors && input != output && is_aligned(call.output, transform->kernels));
+        call.work = in_output ? call.output : job->scratch;
+        if (job->workers > 1) {
+            run_shared(&call, job->workers);
+            continue;
+        }
+        open_runs(&call, 0, self->twiddles.runs, 0);
+        passes_merge(&self->passes, 1, call.work, self->closing.pass.radix);
+        self->close(&self->closing, call.work, call.output, &call.rows);
+    }
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct three_phases *self = (struct three_phases *)transform;
+    const struct kernels *kernels = transform->kernels;
+    const struct recipe *recipe = transform->recipe;
+    const int64_t radix = recipe->first_radix, columns = transform->length / radix;
+    const int64_t values = divide_up(radix, kernels->lanes);
+    const bool direct = !has_first_radix(kernels, radix);
+    uint32_t *position = arena_allocate(arena, columns * (int64_t)sizeof *position);
+    const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
+    if (!position || (direct && !matrix) ||
+        !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns,
+                               arena) ||
+        !passes_build(&self->passes, kernels, &recipe->radices, columns, values, arena)) {
+        return false;
+    }
+    passes_positions(&self->passes, kernels->value_bytes, position);
+    self->open = kernels->first_radices[direct ? 0 : radix].open;
+    self->opening = (struct opening){.fine = self->twiddles.fine,
+                                     .matrix = matrix,
+                                     .position = position,
+                                     .radix = radix,
+                                     .step = columns * 2 * kernels->real_bytes};
+    const struct level *top = self->passes.levels;
+    self->close = top->kernels->close;
+    self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
+    self->closing.pass.span = self->closing.last;
+
+    const int64_t work_bytes = columns * values * kernels->value_bytes;
+    self->fills_vectors = values * kernels->lanes == radix;
+    transform->works_in_place =
+        !self->fills_vectors || work_bytes <= this_cpu()->caches.level2_bytes;
+    transform->scratch_bytes = transform->works_in_place ? staggered(work_bytes) : 0;
+    return true;
+}
+
+const struct algorithm_methods three_phases = {.name = "cooley-tukey",
+                                               .size = sizeof(struct three_phases),
+                                               .build = build,
+                                               .run = run,
+                                               .takes_many = MANY_ROWS};
