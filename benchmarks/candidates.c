@@ -31,8 +31,8 @@ SANGI_API double time_candidate(sangi_precision precision, int narrowed, const u
     }
     struct arena arena = {0};
     const struct transform *transform = transform_build(&recipe, &arena);
-    const struct job job = {
-        .workers = 1, .scale = &one, .scratch = arena_allocate(&arena, transform->scratch_bytes)};
+    struct job job = plain_job(SANGI_FFT);
+    job.scratch = arena_allocate(&arena, transform->scratch_bytes);
     transform->run(transform, input, output, &job);
     const double start = now();
     for (int i = 0; i < repeats; i++) {

@@ -118,9 +118,15 @@ static NOT_INLINE sangi_status run_directly(const struct step *step, const char 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
     if (plan && plan->is_one_call && input && output && input != output && workers >= 1) {
         const struct ready_schedule *ready = plan->steps->ready;
-        if (atomic_read(&ready->written) && ready->schedule.all_at_once &&
-            ready->schedule.worker_bytes <= STACK_SCRATCH) {
-            return run_directly(plan->steps, input, output);
+        const struct transform *held = plan->steps->transform;
+        if (atomic_read(&ready->written) && ready->schedule.all_at_once) {
+            if (held && !ready->schedule.worker_bytes) {
+                held->run(held, input, output, &ready->schedule.job);
+                return SANGI_OK;
+            }
+            if (ready->schedule.worker_bytes <= STACK_SCRATCH) {
+                return run_directly(plan->steps, input, output);
+            }
         }
     }
     return check_and_run(plan, input, output, workers);

@@ -34,9 +34,9 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->all_at_once =
         direct_input && direct_output && (transform->takes_many || step->lanes == 1);
     if (schedule->all_at_once) {
-        schedule->job.more_rows = step->lanes - 1;
-        schedule->job.input_pitch = source->lane_step;
-        schedule->job.output_pitch = destination->lane_step;
+        schedule->job.rows.more = step->lanes - 1;
+        schedule->job.rows.input_pitch = source->lane_step;
+        schedule->job.rows.output_pitch = destination->lane_step;
     }
 
     const int64_t rows = step->lanes * step->repeats;
@@ -51,8 +51,8 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
                              schedule->job.workers * transform->worker_bytes;
     const int64_t level2 = this_cpu()->caches.level2_bytes;
     if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
-        schedule->job.input_ahead = direct_input ? source->lane_step : 0;
-        schedule->job.output_ahead = direct_output ? destination->lane_step : 0;
+        schedule->job.rows.input_ahead = direct_input ? source->lane_step : 0;
+        schedule->job.rows.output_ahead = direct_output ? destination->lane_step : 0;
     }
 }
 
@@ -62,10 +62,9 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     in_place |= step->from == step->to;
     schedule->all_at_once = false;
     schedule->workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
-    schedule->job = (struct job){.kind = step->kind,
-                                 .orthogonalize = step->orthogonalize,
-                                 .workers = 1,
-                                 .scale = &step->scale};
+    schedule->job = plain_job(step->kind);
+    schedule->job.orthogonalize = step->orthogonalize;
+    schedule->job.rows.scale = &step->scale;
     if (transform->layout == ALONG) {
         prepare_rows(schedule, step, transform, in_place);
     } else {
@@ -126,8 +125,8 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
         const int64_t start = repeat * schedule->units,
                       end = smaller(schedule->units, last - start);
         int64_t unit = larger(0, first - start);
-        job.more_rows = schedule->all_at_once ? end - unit - 1 : 0;
-        for (; unit < end; unit += 1 + job.more_rows) {
+        job.rows.more = schedule->all_at_once ? end - unit - 1 : 0;
+        for (; unit < end; unit += 1 + job.rows.more) {
             if (call->transform->layout == ACROSS) {
                 sweep_block(&schedule->sweep, call->transform, unit, input, output, &job);
             } else {

@@ -14,7 +14,8 @@ enum variant {
     INVERSE = 16,
     OPENING = 32,    /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
     UNTWIDDLED = 64, /* without that twiddle */
-    CLOSING = 128    /* from swapped values, to a row's mixed pairs */
+    CLOSING = 128,   /* from swapped values, to a row's mixed pairs */
+    GAINS = 256      /* OPENING or CLOSING, with the gains */
 };
 
 struct access {
@@ -44,7 +45,7 @@ INLINE value fetch(const struct access *access, enum variant variant, int64_t j)
     const char *address = access->source + j * access->source_step;
     if (variant & OPENING) {
         const value z = value_load_mixed(address);
-        return (value){z.re, vector_multiply(z.im, access->gains.im)};
+        return (value){z.re, variant & GAINS ? vector_multiply(z.im, access->gains.im) : z.im};
     }
     value z = variant & FROM_PAIRS ? value_load_pairs(address) : value_load(address);
     if (variant & (INVERSE | CLOSING)) {
@@ -72,7 +73,7 @@ INLINE void deliver(const struct access *access, enum variant variant, int64_t k
     }
     char *address = access->destination + k * access->destination_step;
     if (variant & CLOSING) {
-        value_store_mixed(address, value_scale(z, access->gains.re, access->gains.im));
+        value_store_mixed(address, variant & GAINS ? value_scale(z, access->gains.re, access->gains.im) : z);
     } else if (variant & TO_PAIRS) {
         value_store_pairs(k == 0 ? access->first_destination : address,
                           value_scale(z, access->gains.re, access->gains.re));

@@ -78,19 +78,11 @@ void OWN(merge_direct)(const struct pass *pass, char *tile, int64_t blocks, int6
     run(TWIDDLE_BEFORE | INVERSE, pass, tile, blocks, first, last);
 }
 
-void OWN(open_direct)(const struct opening *opening, const char *input, char *work) {
-    if (opening->coarse) {
-        open_columns(butterfly, opening->radix, TWIDDLE_AFTER, opening, input, work);
-    } else {
-        open_columns(butterfly, opening->radix, PLAIN, opening, input, work);
-    }
+void OWN(open_direct)(const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+    open_row(butterfly, opening->radix, opening, input, work, rows);
 }
 
 void OWN(close_direct)(const struct closing *closing, const char *work, char *output,
                        const struct rows *rows) {
-    if (closing->pass.twiddles) {
-        close_rows(butterfly, closing->pass.radix, TWIDDLE_BEFORE, closing, work, output, rows);
-    } else {
-        close_rows(butterfly, closing->pass.radix, PLAIN, closing, work, output, rows);
-    }
+    close_row(butterfly, closing->pass.radix, closing, work, output, rows);
 }

@@ -62,13 +62,13 @@ struct pass {
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last);
 
-/* How a kernel that takes whole contiguous rows is to treat them. */
+/* How whole contiguous rows are to be treated. */
 struct rows {
-    int64_t more; /* after the first */
-    int64_t input_pitch, output_pitch;
-    int64_t output_ahead; /* to a row to prefetch, or 0 */
     const struct scalar *scale;
     bool conjugate; /* the input and the output, which gives the inverse transform */
+    int64_t more;   /* rows after the first */
+    int64_t input_pitch, output_pitch;
+    int64_t input_ahead, output_ahead; /* to a row that is worth prefetching, or 0 */
 };
 
 /* The first phase of a row, for a run of at least as many columns as there are lanes. */
@@ -78,9 +78,7 @@ struct opening {
     const void *matrix;       /* the direct butterfly's roots */
     const uint32_t *position; /* for each column, the bytes to its row of the work matrix */
     int64_t radix, columns;
-    int64_t step;  /* between the rows of the input */
-    int64_t ahead; /* to the memory to prefetch, or 0 */
-    bool conjugate;
+    int64_t step; /* between the rows of the input */
 };
 
 /* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix. */
@@ -90,7 +88,7 @@ struct closing {
     int64_t first, last;
 };
 
-typedef void opening_kernel(const struct opening *opening, const char *input, char *work);
+typedef void opening_kernel(const struct opening *opening, const char *input, char *work, const struct rows *rows);
 typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
                             const struct rows *rows);
 typedef void short_row_kernel(const char *fine, const char *input, char *output,
@@ -105,7 +103,6 @@ struct untangling {
     const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
     int64_t half;
     int64_t first, last; /* ALONG: the vectors of those bins to do */
-    int64_t ahead;       /* ALONG: to the half spectrum to prefetch, or 0 */
     bool backwards;
 };
 

@@ -4,12 +4,8 @@
 #include "butterflies.h"
 
 #define DEFINE_OPENING(radix)                                                                      \
-    static void open_##radix(const struct opening *opening, const char *input, char *work) {       \
-        if (opening->coarse) {                                                                     \
-            open_columns(butterfly_##radix, radix, TWIDDLE_AFTER, opening, input, work);           \
-        } else {                                                                                   \
-            open_columns(butterfly_##radix, radix, PLAIN, opening, input, work);                   \
-        }                                                                                          \
+    static void open_##radix(const struct opening *opening, const char *input, char *work, const struct rows *rows) {       \
+        open_row(butterfly_##radix, radix, opening, input, work, rows); \
     }
 FOR_EACH_FIRST_RADIX(DEFINE_OPENING)
 

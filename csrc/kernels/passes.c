@@ -104,11 +104,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
     }                                                                                              \
     static void close_##radix(const struct closing *closing, const char *work, char *output,       \
                               const struct rows *rows) {                                           \
-        if (closing->pass.twiddles) {                                                              \
-            close_rows(butterfly_##radix, radix, TWIDDLE_BEFORE, closing, work, output, rows);     \
-        } else {                                                                                   \
-            close_rows(butterfly_##radix, radix, PLAIN, closing, work, output, rows);              \
-        }                                                                                          \
+        close_row(butterfly_##radix, radix, closing, work, output, rows); \
     }
 FOR_EACH_RADIX(DEFINE_PASSES)
 

@@ -39,31 +39,37 @@ INLINE value gains_for(const struct rows *rows) {
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
+/* Multiplying by one would take a tenth of a short row's time. A single lane is not worth the
+ * second copy of the code. */
+INLINE bool needs_gains(const struct rows *rows) {
+    return LANES == 1 || rows->conjugate || real_of(rows->scale) != 1;
+}
+
 INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum variant variant,
-                         const struct opening *opening, const char *input, char *work) {
+                         const struct opening *opening, const char *input, char *work, const struct rows *rows) {
     const struct opening own = *opening;
     value bins[MAX_DIRECT_RADIX];
-    struct access access = {.gains.im = vector_broadcast(own.conjugate ? -1 : 1),
+    struct access access = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
                             .source_step = own.step,
                             .fine = own.fine,
                             .twiddles = own.coarse,
                             .radix = radix,
                             .matrix = own.matrix,
                             .bins = bins};
-    const int64_t last = own.columns - LANES;
+    const int64_t last = own.columns - LANES, ahead = rows->input_ahead;
     for (int64_t next = 0; next < own.columns; next += LANES) {
         const int64_t column = next < last ? next : last;
         access.source = afresh(input + column * 2 * REAL_BYTES);
-        if (own.ahead) {
-            prefetch_bytes(input, own.ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
+        if (ahead) {
+            prefetch_bytes(input, ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
         }
         butterfly(&access, variant | OPENING);
-        char *rows[LANES];
+        char *starts[LANES];
         UNROLLED
         for (int i = 0; i < LANES; i++) {
-            rows[i] = work + own.position[column + i];
+            starts[i] = work + own.position[column + i];
         }
-        turn_bins(bins, radix, rows);
+        turn_bins(bins, radix, starts);
         access.fine += (radix - 1) * VALUE_BYTES;
     }
 }
@@ -93,6 +99,29 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
             access.destination = afresh(start < last ? start : last);
             butterfly(&access, variant | CLOSING);
         }
+    }
+}
+
+/* These two choose the variant. */
+INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+    if (opening->coarse) {
+        open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
+    } else if (LANES == 1 || rows->conjugate) {
+        open_columns(butterfly, radix, GAINS, opening, input, work, rows);
+    } else {
+        open_columns(butterfly, radix, PLAIN, opening, input, work, rows);
+    }
+}
+
+INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing, const char *work, char *output, const struct rows *rows) {
+    if (closing->pass.twiddles && needs_gains(rows)) {
+        close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
+    } else if (closing->pass.twiddles) {
+        close_rows(butterfly, radix, TWIDDLE_BEFORE, closing, work, output, rows);
+    } else if (needs_gains(rows)) {
+        close_rows(butterfly, radix, GAINS, closing, work, output, rows);
+    } else {
+        close_rows(butterfly, radix, PLAIN, closing, work, output, rows);
     }
 }
 

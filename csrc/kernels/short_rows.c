@@ -5,7 +5,7 @@
 #include "butterflies.h"
 
 INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_function *last,
-                     int64_t columns, const char *fine, const char *input, char *output,
+                     int64_t columns, enum variant gains, const char *fine, const char *input, char *output,
                      const struct rows *rows) {
     const int64_t values = vectors_for(radix), pair_bytes = 2 * REAL_BYTES;
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
@@ -22,7 +22,7 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
             const int64_t column = vector_start(i, columns);
             open.source = input + column * pair_bytes;
             open.fine = fine + i * (radix - 1) * VALUE_BYTES;
-            first(&open, columns == 1 ? OPENING | UNTWIDDLED : OPENING);
+            first(&open, gains | (columns == 1 ? OPENING | UNTWIDDLED : OPENING));
             char *starts[LANES];
             UNROLLED
             for (int lane = 0; lane < LANES; lane++) {
@@ -34,7 +34,7 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
         for (int64_t i = 0; i < values; i++) {
             close.source = (const char *)(work + i);
             close.destination = output + vector_start(i, radix) * pair_bytes;
-            last(&close, CLOSING);
+            last(&close, gains | CLOSING);
         }
         if (!more) {
             return;
@@ -45,8 +45,11 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
 #define DEFINE_SHORT_ROW(radix, columns)                                                           \
     static void rows_##radix##_##columns(const char *fine, const char *input, char *output,        \
                                          const struct rows *rows) {                                \
-        run_rows(butterfly_##radix, radix, butterfly_##columns, columns, fine, input, output,      \
-                 rows);                                                                            \
+        if (needs_gains(rows)) { \
+run_rows(butterfly_##radix, radix, butterfly_##columns, columns, GAINS, fine, input, output, rows); \
+} else { \
+run_rows(butterfly_##radix, radix, butterfly_##columns, columns, PLAIN, fine, input, output, rows); \
+} \
     }
 FOR_EACH_SHORT_ROW(DEFINE_SHORT_ROW)
 

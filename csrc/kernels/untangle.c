@@ -22,13 +22,6 @@ INLINE struct bins untangled(value a, value b, value c, bool plain, value gains)
                          {vector_subtract(a.re, t.re), vector_subtract(t.im, a.im)}};
 }
 
-/* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */
-INLINE value untangled_ends(vector a, vector b, vector scale) {
-    a = vector_multiply(a, scale);
-    b = vector_multiply(b, scale);
-    return (value){vector_add(a, b), vector_subtract(a, b)};
-}
-
 INLINE value gains_towards(const struct untangling *own, const struct rows *rows) {
     const value gains = gains_for(rows);
     return own->backwards ? value_add(gains, gains) : gains;
@@ -48,13 +41,12 @@ INLINE void put_bins(const struct untangling *own, char *output, int64_t k, stru
                       value_reverse(bins.high));
 }
 
-INLINE void ends_along(const struct untangling *own, const char *input, char *output,
-                       vector scale) {
+/* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */
+INLINE void ends_along(const struct untangling *own, const char *input, char *output, real scale) {
     const int64_t end = own->half * 2 * REAL_BYTES, second = own->backwards ? end : REAL_BYTES;
-    const value ends = untangled_ends(vector_broadcast(real_load(input)),
-                                      vector_broadcast(real_load(input + second)), scale);
-    real_store(output, vector_first(ends.re));
-    real_store(output + (own->backwards ? REAL_BYTES : end), vector_first(ends.im));
+    const real a = real_load(input) * scale, b = real_load(input + second) * scale;
+    real_store(output, a + b);
+    real_store(output + (own->backwards ? REAL_BYTES : end), a - b);
     if (!own->backwards) {
         real_store(output + REAL_BYTES, 0);
         real_store(output + end + REAL_BYTES, 0);
@@ -64,27 +56,31 @@ INLINE void ends_along(const struct untangling *own, const char *input, char *ou
 /* The last vector may overlap the one before it, so it is read first and written last. */
 INLINE void along(const struct untangling *untangling, const char *input, char *output,
                   const struct rows *rows, bool plain) {
-    const struct untangling own = *untangling;
-    const struct rows them = *rows;
-    const value gains = gains_towards(&own, &them);
-    const int64_t last = own.last - 1, last_bin = 1 + vector_start(last, own.half / 2);
-    for (int64_t row = 0; row <= them.more; row++) {
+    struct untangling own = *untangling;
+    own.backwards &= !plain;
+    const value gains = gains_towards(&own, rows);
+    const int64_t ahead = own.backwards ? rows->input_ahead : rows->output_ahead;
+    const int64_t last = own.last - 1, last_bin = 1 + vector_start(last, own.half >> 1);
+    for (int64_t more = rows->more;; more--) {
         if (own.first == 0) {
-            ends_along(&own, input, output, gains_for(&them).re);
+            ends_along(&own, input, output, plain ? 1 : real_of(rows->scale));
         }
         if (own.first <= last) {
             const struct bins final = take_bins(&own, input, last_bin, last, plain, gains);
             for (int64_t i = own.first, k = 1 + i * LANES; i < last; i++, k += LANES) {
-                if (own.ahead) {
-                    prefetch_bytes(own.backwards ? input : output, own.ahead + 2 * i * VALUE_BYTES,
+                if (ahead) {
+                    prefetch_bytes(own.backwards ? input : output, ahead + 2 * i * VALUE_BYTES,
                                    2 * VALUE_BYTES);
                 }
                 put_bins(&own, output, k, take_bins(&own, input, k, i, plain, gains));
             }
             put_bins(&own, output, last_bin, final);
         }
-        input = beyond(input, them.input_pitch);
-        output = (char *)beyond(output, them.output_pitch);
+        if (!more) {
+            return;
+        }
+        input += rows->input_pitch;
+        output += rows->output_pitch;
     }
 }
 
@@ -100,8 +96,8 @@ INLINE void across(const struct untangling *untangling, char *tile, const struct
         for (int64_t shift = 0; k == 0 && shift <= span; shift += pitch) {
             const vector second =
                 vector_load(own.backwards ? high + shift : low + shift + VECTOR_BYTES);
-            const value ends =
-                untangled_ends(vector_load(low + shift), second, vector_broadcast(1));
+            const vector first = vector_load(low + shift);
+            const value ends = {vector_add(first, second), vector_subtract(first, second)};
             value_store(low + shift, (value){ends.re, own.backwards ? ends.im : vector_zero()});
             value_store(high + shift, (value){ends.im, vector_zero()});
         }

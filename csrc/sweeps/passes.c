@@ -79,23 +79,13 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
     }
 }
 
-void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks) {
-    const struct level *levels = passes->levels;
-    if (first >= passes->count) {
-        return;
+void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks) {
+    const struct level *level = &passes->levels[first];
+    const int64_t block_bytes = level->pass.radix * level->pass.span * passes->value_bytes;
+    for (; blocks--; tile += block_bytes) {
+        passes_merge(passes, first + 1, tile, level->pass.radix);
+        level->kernels->merge(&level->pass, tile, 1, 0, level->pass.span);
     }
-    const int64_t block_bytes =
-        levels[first].pass.radix * levels[first].pass.span * passes->value_bytes;
-    if (first <= passes->cached && first + 1 < passes->count && blocks > 1) {
-        for (int64_t block = 0; block < blocks; block++) {
-            passes_merge(passes, first, tile + block * block_bytes, 1);
-        }
-        return;
-    }
-    if (first + 1 < passes->count) {
-        passes_merge(passes, first + 1, tile, blocks * levels[first].pass.radix);
-    }
-    levels[first].kernels->merge(&levels[first].pass, tile, blocks, 0, levels[first].pass.span);
 }
 
 /* Each pass settles one more digit of the bin, the lowest first. */

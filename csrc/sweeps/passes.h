@@ -26,8 +26,23 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
 void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
 
-/* The way back, from the last level up to `first`. */
-void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks);
+/* The way back, from the last level up to `first`. The first form goes depth first. */
+void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks);
+
+static inline void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks) {
+    const struct level *top = passes->levels + first, *level = passes->levels + passes->count;
+    if (first <= passes->cached && first + 1 < passes->count) {
+        passes_merge_by_blocks(passes, first, tile, blocks);
+        return;
+    }
+    while (level-- > top) {
+        int64_t count = blocks;
+        for (const struct level *above = top; above < level; above++) {
+            count *= above->pass.radix;
+        }
+        level->kernels->merge(&level->pass, tile, count, 0, level->pass.span);
+    }
+}
 
 /* Where splitting leaves each bin, with `unit` for a value. Returns the product of the radices. */
 int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *position);

@@ -73,7 +73,7 @@ void unfold(const struct transform *transform, const char *folded, const uint32_
     const int64_t n = transform->length;
     struct pointwise step = move(transform, scrambled(parts(folded, 0, UP, n - 1, DOWN), position),
                                  pairs(output, 0, UP));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     step.gain[1] = sign;
     weave(transform, &step, 0, n / 2, job);
     if (n % 2) {

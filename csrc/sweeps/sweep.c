@@ -108,9 +108,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
                           transform->position[inverse]};
     source.data = (char *)input + first * source.lane_step;
-    source.ahead = source.ahead ? source.ahead : job->input_ahead;
+    source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     if (!destination.ahead) {
-        destination.ahead = job->output_ahead;
+        destination.ahead = job->rows.output_ahead;
     } else if (exit && inverse) { /* which writes the rows backwards */
         destination.ahead = -destination.ahead;
     }
@@ -147,9 +147,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     destination.data = output + first * destination.lane_step;
     if (exit) {
         tiles.position = transform->position[0];
-        exit->kernels->leave(&tiles, &destination, inverse, job->scale);
+        exit->kernels->leave(&tiles, &destination, inverse, job->rows.scale);
     } else if (!sweep->twiddles) {
-        kernels->store(&tiles, &destination, job->scale);
+        kernels->store(&tiles, &destination, job->rows.scale);
     }
 }
 

@@ -8,15 +8,13 @@
 
 /* What differs from one run of a transform to the next. */
 struct job {
+    struct rows rows; /* ACROSS its scale is always `one`, since storing the tile scales it */
     sangi_kind kind;
     bool orthogonalize;
     int workers;
-    const struct scalar *scale;        /* always `one` ACROSS, where storing the tile scales it */
-    char *scratch;                     /* the transform's scratch_bytes */
-    char *worker_scratch;              /* its worker_bytes, for each worker */
-    int64_t input_ahead, output_ahead; /* ALONG: to the next row, if it is worth prefetching */
+    char *scratch;        /* the transform's scratch_bytes, which its rows share */
+    char *worker_scratch; /* its worker_bytes, for each worker */
     int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
-    int64_t more_rows, input_pitch, output_pitch; /* ALONG: further rows, which share the scratch */
 };
 
 struct transform;
@@ -68,25 +66,21 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return buffer;
 }
 
-/* The job of a part that works on scratch: unscaled, and with nothing to prefetch. */
-static inline struct job inner_job(const struct job *job, sangi_kind kind) {
-    return (struct job){.kind = kind,
-                        .workers = job->workers,
-                        .scale = &one,
-                        .scratch = job->scratch,
-                        .worker_scratch = job->worker_scratch,
-                        .more_tiles = job->more_tiles,
-                        .pitch = job->pitch};
+/* One unscaled row or tile, with nothing to prefetch. */
+static inline struct job plain_job(sangi_kind kind) {
+    const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
+    return (struct job){.rows = {.scale = &one, .conjugate = conjugate}, .kind = kind, .workers = 1};
 }
 
-static inline struct rows rows_of(const struct job *job) {
-    return (struct rows){
-        job->more_rows,
-        job->input_pitch,
-        job->output_pitch,
-        job->output_ahead,
-        job->scale,
-        job->kind == SANGI_IFFT || job->kind == SANGI_IHFFT || job->kind == SANGI_HFFT};
+/* The job of a part that works on scratch. */
+static inline struct job inner_job(const struct job *job, sangi_kind kind) {
+    struct job inner = plain_job(kind);
+    inner.workers = job->workers;
+    inner.scratch = job->scratch;
+    inner.worker_scratch = job->worker_scratch;
+    inner.more_tiles = job->more_tiles;
+    inner.pitch = job->pitch;
+    return inner;
 }
 
 /* Whether no vector stored there straddles a cache line. */

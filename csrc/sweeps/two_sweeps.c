@@ -18,9 +18,9 @@ void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
 void two_sweeps_run(const struct two_sweeps *sweeps, const struct transform *transform,
                     const char *input, char *output, const struct job *job) {
     struct job first = inner_job(job, job->kind), second = first;
-    first.input_ahead = job->input_ahead;
-    second.output_ahead = job->output_ahead;
-    second.scale = job->scale;
+    first.rows.input_ahead = job->rows.input_ahead;
+    second.rows.output_ahead = job->rows.output_ahead;
+    second.rows.scale = job->rows.scale;
     sweep_run(&sweeps->first, transform->parts[0], input, output, &first);
     sweep_run(&sweeps->second, transform->parts[1], output, output, &second);
 }

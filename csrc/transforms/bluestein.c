@@ -65,7 +65,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         self, move(transform, self->real ? reals(input, 0, UP) : pairs(input, 0, UP), work),
         move(transform, work, pairs(output, 0, UP))};
     call.load.conjugate = inverse && along;
-    call.store.scale = job->scale;
+    call.store.scale = job->rows.scale;
     call.load.gain[0] = call.load.gain[1] = 1 / HEADROOM;
     call.store.gain[0] = HEADROOM;
     call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -HEADROOM : HEADROOM;

@@ -33,7 +33,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const uint32_t *position = run_part(transform, extended, spectrum, &inner);
 
     step = move(transform, scrambled(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     step.imaginary = sine;
     step.gain[0] = sine ? -1 : 1;
     weave(transform, &step, 0, n, job);

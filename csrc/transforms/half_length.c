@@ -5,6 +5,7 @@
  * never packed together instead, because a NaN or a loud row would spoil its partner.
  */
 #include "sweeps/pointwise.h"
+#include "system/compiler.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
@@ -13,15 +14,16 @@ enum { SHARE = 512 }; /* vectors that a worker takes at a time */
 
 struct half_length {
     struct transform base;
-    struct untangling untangling;
-    int64_t pitch, block_rows; /* ALONG: of the buffer between the two steps */
+    untangling_kernel *kernel;
+    struct untangling forwards, backwards;
+    int64_t pitch, block_rows; /* ALONG: of the buffer, which follows the part's scratch */
     bool is_short;             /* so that the buffer is in the first cache, whatever the output */
 };
 
 struct call {
     untangling_kernel *kernel;
-    struct untangling untangling;
-    struct rows rows;
+    const struct untangling *untangling;
+    const struct rows *rows;
     const char *input;
     char *output;
 };
@@ -29,76 +31,83 @@ struct call {
 /* The last share takes the remainder, so that the overlapping vector has its neighbour with it. */
 static void untangle_shares(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    struct untangling part = call->untangling;
+    struct untangling part = *call->untangling;
     (void)worker;
     part.first = first * SHARE;
     part.last = last < part.last / SHARE ? last * SHARE : part.last;
-    call->kernel(&part, call->input, call->output, &call->rows);
+    call->kernel(&part, call->input, call->output, call->rows);
 }
 
-static void untangle(const struct call *call, int workers) {
-    if (workers > 1 && call->untangling.last >= 2 * SHARE) {
-        threads_run(workers, call->untangling.last / SHARE, untangle_shares, call);
+static inline void untangle(struct call call, int workers) {
+    if (workers > 1 && call.untangling->last >= (int64_t)2 * SHARE) {
+        const struct call shared = call;
+        threads_run(workers, call.untangling->last / SHARE, untangle_shares, &shared);
     } else {
-        call->kernel(&call->untangling, call->input, call->output, &call->rows);
+        call.kernel(call.untangling, call.input, call.output, call.rows);
     }
 }
 
-static void run_along(const struct half_length *self, struct call *call, const char *input,
-                      char *output, const struct job *job) {
+static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input, char *output, const struct job *job) {
     const struct transform *part = self->base.parts[0];
-    const bool forward = !call->untangling.backwards;
     const bool in_output = forward && !self->is_short;
     struct job inner = inner_job(job, forward ? SANGI_FFT : SANGI_IFFT);
-    inner.scratch += self->block_rows * self->pitch;
+    struct rows rows = job->rows;
     if (job->kind == SANGI_RFFT) {
-        inner.scale = job->scale;
-        call->rows.scale = &one;
+        inner.rows.scale = job->rows.scale;
     }
     if (forward) {
-        inner.input_ahead = job->input_ahead;
-        inner.input_pitch = job->input_pitch;
-        inner.output_pitch = call->rows.input_pitch = self->pitch;
-        *(in_output ? &inner.output_ahead : &call->untangling.ahead) = job->output_ahead;
+        inner.rows.input_ahead = job->rows.input_ahead;
+        inner.rows.input_pitch = job->rows.input_pitch;
+        inner.rows.output_pitch = rows.input_pitch = self->pitch;
+        inner.rows.output_ahead = in_output ? rows.output_ahead : 0;
+        rows.output_ahead -= inner.rows.output_ahead;
     } else {
-        inner.output_ahead = job->output_ahead;
-        inner.output_pitch = job->output_pitch;
-        inner.input_pitch = call->rows.output_pitch = self->pitch;
-        call->untangling.ahead = job->input_ahead;
+        inner.rows.output_ahead = job->rows.output_ahead;
+        inner.rows.output_pitch = job->rows.output_pitch;
+        inner.rows.input_pitch = rows.output_pitch = self->pitch;
     }
-    for (int64_t row = 0; row <= job->more_rows; row += self->block_rows) {
-        const char *from = input + row * job->input_pitch;
-        char *to = output + row * job->output_pitch, *between = in_output ? to : job->scratch;
-        inner.more_rows = call->rows.more = smaller(self->block_rows - 1, job->more_rows - row);
-        call->input = forward ? between : from;
-        call->output = forward ? to : between;
+    for (int64_t row = 0; row <= job->rows.more; row += self->block_rows) {
+        const char *from = input + row * job->rows.input_pitch;
+        char *to = output + row * job->rows.output_pitch;
+        char *between = in_output ? to : job->scratch + part->scratch_bytes;
+        inner.rows.more = rows.more = smaller(self->block_rows - 1, job->rows.more - row);
         if (forward) {
             part->run(part, from, between, &inner);
-        }
-        untangle(call, job->workers);
-        if (!forward) {
+            untangle((struct call){self->kernel, &self->forwards, &rows, between, to}, job->workers);
+        } else {
+            untangle((struct call){self->kernel, &self->backwards, &rows, from, between}, job->workers);
             part->run(part, between, to, &inner);
         }
     }
 }
 
+static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward, char *tile, const struct job *job) {
+    const struct job inner = inner_job(job, forward ? SANGI_FFT : SANGI_IFFT);
+    struct untangling untangling = forward ? self->forwards : self->backwards;
+    struct rows rows = job->rows;
+    rows.more = job->more_tiles;
+    rows.output_pitch = job->pitch;
+    untangling.position = forward ? run_part(&self->base, tile, tile, &inner) : NULL;
+    self->kernel(&untangling, tile, tile, &rows);
+    return forward ? untangling.position : run_part(&self->base, tile, tile, &inner);
+}
+
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
-    const bool backwards = job->kind == SANGI_IRFFT || job->kind == SANGI_HFFT;
-    struct call call = {transform->kernels->untangle[transform->layout], self->untangling,
-                        rows_of(job), output, output};
-    call.untangling.backwards = backwards;
-    if (transform->layout == ALONG) {
-        run_along(self, &call, input, output, job);
+    const struct transform *part = transform->parts[0];
+    if (self->is_short && job->kind == SANGI_RFFT && !job->rows.more) { /* the job suits both steps */
+        char *between = job->scratch + part->scratch_bytes;
+        part->run(part, input, between, job);
+        self->kernel(&self->forwards, between, output, &job->rows);
         return NULL;
     }
-    const struct job inner = inner_job(job, backwards ? SANGI_IFFT : SANGI_FFT);
-    call.rows.more = job->more_tiles;
-    call.rows.output_pitch = job->pitch;
-    call.untangling.position = backwards ? NULL : run_part(transform, output, output, &inner);
-    untangle(&call, 1);
-    return backwards ? run_part(transform, output, output, &inner) : call.untangling.position;
+    const bool forward = job->kind == SANGI_RFFT || job->kind == SANGI_IHFFT;
+    if (transform->layout == ACROSS) {
+        return run_across(self, forward, output, job);
+    }
+    run_along(self, forward, input, output, job);
+    return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
@@ -122,7 +131,10 @@ static bool build(struct transform *transform, struct arena *arena) {
         kernels->roots(&(struct progression){4 * n, lanes, n + 4 * (1 + bins - lanes), 4, 0},
                        &place);
     }
-    self->untangling = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
+    self->kernel = kernels->untangle[transform->layout];
+    self->forwards = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
+    self->backwards = self->forwards;
+    self->backwards.backwards = true;
     if (along) {
         const int64_t level1 = this_cpu()->caches.level1_bytes;
         self->pitch = buffer_bytes(transform, n);

@@ -11,7 +11,7 @@ static void take_difference(const struct transform *transform, const char *spect
                             bool conjugate, const struct job *job) {
     const int64_t n = transform->length;
     struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     weave(transform, &step, 0, 1, job);
     step.source = pairs(spectrum, 0, UP);
     step.destination = parts(output, 0, UP, n, DOWN);

@@ -29,7 +29,7 @@ static void run_type_2(const struct transform *transform, const char *input, cha
 
     struct pointwise step =
         move(transform, scrambled(pairs(spectrum, 0, UP), position), reals(output, first, UP));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     step.gain[0] = 2;
     step.gain[1] = -2;
     weave(transform, &step, 0, 1, job);

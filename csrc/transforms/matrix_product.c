@@ -12,9 +12,8 @@ struct matrix_product {
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct matrix_product *self = (const struct matrix_product *)transform;
-    const struct rows rows = rows_of(job);
     transform->kernels->multiply_rows(self->matrix, transform->length, self->reals, input, output,
-                                      &rows);
+                                      &job->rows);
     return NULL;
 }
 

@@ -81,7 +81,7 @@ static void unpack_rows(const void *context, int64_t first, int64_t last, int wo
     const struct paired_columns *self = call->self;
     const float sign = call->job->kind == SANGI_IHFFT ? -1 : 1;
     struct pointwise step = move(&self->base, pairs(NULL, 0, UP), pairs(NULL, 0, UP));
-    step.scale = call->job->scale;
+    step.scale = call->job->rows.scale;
     (void)worker;
     for (int64_t i = first; i < last; i++) {
         const bool past = i > self->columns / 2;

@@ -30,7 +30,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     struct job inner = inner_job(job, job->kind);
     char *matrix = take_buffer(transform, &inner, 2 * n);
     if (transform->layout == ALONG) {
-        inner.scale = job->scale;
+        inner.rows.scale = job->rows.scale;
         gather(transform, input, self->into_matrix, output, UP, n, job);
         two_sweeps_run(&self->sweeps, transform, output, matrix, &inner);
         gather(transform, matrix, self->out_of_matrix, output, UP, n, job);

@@ -37,7 +37,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     step.gain[1] = -2;
     if (odd) {
         step.destination = sine ? reals(output, n - 1, DOWN) : reals(output, 0, UP);
-        step.scale = job->scale;
+        step.scale = job->rows.scale;
         weave(transform, &step, 0, n, job);
     } else {
         char *terms = spectrum == turned ? folded : turned;

@@ -61,9 +61,9 @@ static void run_along(const struct rader *self, const char *input, char *output,
         memset(work + cycle * pair_bytes, 0, (size_t)((padded - cycle) * pair_bytes));
     }
     part->run(part, work, bins, &inner);
-    transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, job->scale);
-    inner.kind = SANGI_IFFT;
-    inner.scale = job->scale;
+    transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, job->rows.scale);
+    inner = inner_job(&inner, SANGI_IFFT);
+    inner.rows.scale = job->rows.scale;
     part->run(part, bins, work, &inner);
     memcpy(output, first, (size_t)pair_bytes);
     const bool inverse = job->kind == SANGI_IFFT;
@@ -111,12 +111,11 @@ static bool build_along(struct rader *self, struct arena *arena) {
         taps && write_taps(transform, memset(taps, 0, (size_t)bytes), part->length);
     if (written) {
         const struct scalar scale = scalar_of(1 / (long double)part->length);
-        part->run(part, taps, self->spectrum,
-                  &(struct job){.kind = SANGI_FFT,
-                                .workers = 1,
-                                .scale = &scale,
-                                .scratch = taps + bytes,
-                                .worker_scratch = taps + bytes + part->scratch_bytes});
+        struct job job = plain_job(SANGI_FFT);
+        job.rows.scale = &scale;
+        job.scratch = taps + bytes;
+        job.worker_scratch = job.scratch + part->scratch_bytes;
+        part->run(part, taps, self->spectrum, &job);
     }
     memory_free(taps, temporary);
     return written;

@@ -16,7 +16,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const uint32_t *position = run_part(transform, input, spectrum, &inner);
     struct pointwise step =
         move(transform, scrambled(mirrored(spectrum, 0), position), mirrored(output, n / 2 + 1));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     separate_spectra(transform, &step, job);
     return NULL;
 }

@@ -12,8 +12,7 @@ struct whole_row {
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct whole_row *self = (const struct whole_row *)transform;
-    const struct rows rows = rows_of(job);
-    self->kernel(self->twiddles.fine, input, output, &rows);
+    self->kernel(self->twiddles.fine, input, output, &job->rows);
     return NULL;
 }
 

@@ -10,6 +10,7 @@
  */
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
+#include "system/compiler.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
@@ -29,27 +30,25 @@ struct call {
     const struct three_phases *self;
     const char *input;
     char *work, *output;
-    struct rows rows;
-    int64_t input_ahead;
+    const struct rows *rows;
 };
 
-static inline void open_runs(const void *context, int64_t first, int64_t last, int worker) {
+static void open_runs(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct three_phases *self = call->self;
     const int64_t pair_bytes = 2 * self->base.kernels->real_bytes;
     struct opening opening = self->opening;
+    struct rows rows = *call->rows;
     (void)worker;
-    opening.conjugate = call->rows.conjugate;
     for (int64_t run = first; run < last; run++) {
         const struct column_run columns = column_run(&self->twiddles, run);
         opening.columns = columns.count;
         opening.coarse = columns.coarse;
         opening.position = self->opening.position + columns.first;
-        opening.ahead = call->input_ahead;
-        if (opening.ahead) {
-            opening.ahead += columns.first * (self->closing.width - 1) * pair_bytes;
+        if (rows.input_ahead) {
+            rows.input_ahead = call->rows->input_ahead + columns.first * (opening.radix - 1) * pair_bytes;
         }
-        self->open(&opening, call->input + columns.first * pair_bytes, call->work);
+        self->open(&opening, call->input + columns.first * pair_bytes, call->work, &rows);
     }
 }
 
@@ -67,39 +66,38 @@ static void close_rows(const void *context, int64_t first, int64_t last, int wor
     (void)worker;
     closing.first = first;
     closing.last = last;
-    call->self->close(&closing, call->work, call->output, &call->rows);
+    call->self->close(&closing, call->work, call->output, call->rows);
 }
 
 /* The last run overlaps the one before it, so the two must not be written at once. */
-static void run_shared(const struct call *call, int workers) {
-    const struct three_phases *self = call->self;
+static NOT_INLINE void run_in_pieces(struct call call, int workers) {
+    const struct three_phases *self = call.self;
     const int64_t runs = self->twiddles.runs;
-    threads_run(workers, runs - 1, open_runs, call);
-    open_runs(call, runs - 1, runs, 0);
-    threads_run(workers, self->closing.pass.radix, merge_blocks, call);
-    threads_run(workers, self->closing.pass.span, close_rows, call);
+    threads_run(workers, runs - 1, open_runs, &call);
+    open_runs(&call, runs - 1, runs, 0);
+    threads_run(workers, self->closing.pass.radix, merge_blocks, &call);
+    threads_run(workers, self->closing.pass.span, close_rows, &call);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct three_phases *self = (const struct three_phases *)transform;
-    struct call call = {self, input, NULL, output, rows_of(job), job->input_ahead};
-    for (int64_t row = 0; row <= job->more_rows; row++) {
-        call.input = input + row * job->input_pitch;
-        call.output = output + row * job->output_pitch;
-        const bool in_output =
-            !transform->scratch_bytes ||
-            (self->fills_vectors && input != output && is_aligned(call.output, transform->kernels));
-        call.work = in_output ? call.output : job->scratch;
-        if (job->workers > 1) {
-            run_shared(&call, job->workers);
-            continue;
+    for (int64_t more = job->rows.more;; more--) {
+        const bool in_output = !transform->scratch_bytes || (self->fills_vectors && input != output && is_aligned(output, transform->kernels));
+        char *work = in_output ? output : job->scratch;
+        if (self->twiddles.runs > 1) {
+            run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
+        } else {
+            self->open(&self->opening, input, work, &job->rows);
+            passes_merge(&self->passes, 1, work, self->closing.pass.radix);
+            self->close(&self->closing, work, output, &job->rows);
         }
-        open_runs(&call, 0, self->twiddles.runs, 0);
-        passes_merge(&self->passes, 1, call.work, self->closing.pass.radix);
-        self->close(&self->closing, call.work, call.output, &call.rows);
+        if (!more) {
+            return NULL;
+        }
+        input += job->rows.input_pitch;
+        output += job->rows.output_pitch;
     }
-    return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
@@ -123,6 +121,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .matrix = matrix,
                                      .position = position,
                                      .radix = radix,
+.columns = columns,
                                      .step = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
     self->close = top->kernels->close;

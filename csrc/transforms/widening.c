@@ -15,7 +15,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     weave(transform, &step, 0, n, job);
     const uint32_t *position = run_part(transform, samples, spectrum, &inner);
     step = move(transform, scrambled(pairs(spectrum, 0, UP), position), pairs(output, 0, UP));
-    step.scale = job->scale;
+    step.scale = job->rows.scale;
     step.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
     weave(transform, &step, 0, n / 2 + 1, job);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
