@@ -13,36 +13,37 @@ static void offer(struct row_choice *best, const struct row_choice *choice) {
 /* For one vector of columns. */
 static double opening_cost(const struct prices *prices, int64_t radix) {
     const struct kernels *kernels = prices->kernels;
-    const int64_t lanes = kernels->lanes, values = round_up(radix, lanes);
-    const double turn = (double)values * prices->transposition + (double)radix * COST_SHUFFLE;
+    const double turn = (double)round_up(radix, kernels->lanes) * prices->transposition;
     if (!has_first_radix(kernels, radix)) {
-        return (double)radix * (prices->pass[4] + COST_DIRECT * (double)radix + COST_PASS) + turn;
+        return turn + (double)radix * pass_cost(prices, radix);
     }
-    /* The bins wait for their transposition, so those past the first square are spilt again. */
-    const int64_t waiting = larger(0, 2 * radix + lanes - kernels->registers);
-    return butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) + turn +
-           COST_SPILL * (double)waiting;
+    return turn + butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) +
+           COST_WIDE * (double)larger(0, radix - MAX_GENERATED_RADIX);
 }
 
-static void swap_radices(struct radices *radices, int a, int b) {
-    const uint8_t radix = radices->radix[a];
-    radices->radix[a] = radices->radix[b];
-    radices->radix[b] = radix;
+/* For each value, of the first pass to run, which has no twiddles. */
+static double first_pass_cost(const struct prices *prices, int64_t radix) {
+    return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
 }
 
-/* The pass that runs first has no twiddles and near neighbours, so it gets the largest radix. */
-static void order_passes(struct radices *radices) {
-    const int last = radices->count - 1;
-    for (int i = 0; i < last; i++) {
-        if (radices->radix[i] > radices->radix[last]) {
-            swap_radices(radices, i, last);
-        }
+double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices) {
+    const struct kernels *kernels = prices->kernels;
+    const int64_t width = divide_up(radix, kernels->lanes);
+    int64_t columns = radices->radix[radices->count - 1];
+    double each = first_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
+    for (int i = radices->count - 2; i >= 0; i--) {
+        const int64_t pass = radices->radix[i];
+        each += pass_cost(prices, pass) + conflict_cost(pass, columns * width * kernels->value_bytes);
+        columns *= pass;
+        each += (double)(columns * width) > 2 * prices->level2_values ? COST_FAR_PASS : 0;
     }
-    for (int i = 1; i < last; i++) {
-        if (radices->radix[i] < radices->radix[0]) {
-            swap_radices(radices, i, 0);
-        }
-    }
+    each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
+    each += radix % kernels->lanes ? COST_STRADDLE : 0;
+
+    const int64_t vectors = divide_up(columns, kernels->lanes);
+    const bool is_coarse = vectors * (radix - 1) * kernels->value_bytes > MAX_FULL_TABLE_BYTES;
+    const double opening = opening_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) + (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
+    return (double)vectors * opening + (double)(columns * width) * each + COST_CALL * (1 + radices->count);
 }
 
 static struct factors without(struct factors factors, int64_t divisor) {
@@ -60,34 +61,39 @@ static void offer_phases(const struct prices *prices, int64_t n, const struct fa
     if (radix < lanes || columns < larger(lanes, 2)) {
         return;
     }
-    const int64_t values = columns * divide_up(radix, lanes);
     const struct factors rest = without(*factors, radix);
     struct row_choice choice = {0, THREE_PHASES, prices->kernels, radix, {0}};
-    const double passes = choose_radices(prices, &rest, &choice.radices) - COST_TWIDDLE;
-    order_passes(&choice.radices);
-    choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) +
-                  (double)values * (passes + COST_SHUFFLE + cache_cost(prices, values) / 2) +
-                  COST_CALL * (1 + choice.radices.count);
+    choose_radices(prices, &rest, &choice.radices);
+    choice.cost = phases_cost(prices, radix, &choice.radices);
     offer(best, &choice);
+
+    /* The last phase has a loop for each row, which a larger radix runs less often. */
+    uint8_t *passes = choice.radices.radix, *largest = passes;
+    for (int i = 1; i < choice.radices.count; i++) {
+        largest = passes[i] > *largest ? passes + i : largest;
+    }
+    if (largest != passes) {
+        const uint8_t last = *largest;
+        *largest = *passes;
+        *passes = last;
+        choice.cost = phases_cost(prices, radix, &choice.radices);
+        offer(best, &choice);
+    }
 }
 
 static void offer_short_row(const struct prices *prices, int64_t n, struct row_choice *best) {
     const struct short_row *row = find_short_row(prices->kernels, n);
-    if (row) {
-        const int64_t lanes = prices->kernels->lanes;
-        const double last =
-            row->columns > 1 ? row->columns * (prices->pass[row->columns] - COST_TWIDDLE) : 0;
-        const double first =
-            row->columns > 1 ? opening_cost(prices, row->radix)
-                             : row->radix * (prices->pass[larger(row->radix, 2)] - COST_TWIDDLE);
-        const double cost = (double)divide_up(row->columns, lanes) * first +
-                            (double)divide_up(row->radix, lanes) * last;
-        offer(best, &(struct row_choice){cost,
-                                         SHORT_ROW,
-                                         prices->kernels,
-                                         row->radix,
-                                         {row->columns > 1, {(uint8_t)row->columns}}});
+    if (!row) {
+        return;
     }
+    const int64_t lanes = prices->kernels->lanes, radix = row->radix, columns = row->columns;
+    struct row_choice choice = {0, SHORT_ROW, prices->kernels, radix, {columns > 1, {(uint8_t)columns}}};
+    if (columns > 1) {
+        choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) + (double)(divide_up(radix, lanes) * columns) * (first_pass_cost(prices, columns) + 2 * COST_SHUFFLE);
+    } else if (radix > 1) {
+        choice.cost = (double)radix * first_pass_cost(prices, radix);
+    }
+    offer(best, &choice);
 }
 
 static void offer_matrix(const struct kernels *kernels, const struct problem *problem,

@@ -12,6 +12,9 @@ struct row_choice {
     struct radices radices;
 };
 
+/* Of a row in three phases, with that first radix and at least one pass. */
+double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices);
+
 /* For a COMPLEX or ODD_REAL problem ALONG, on its kernels or on narrower ones. */
 struct row_choice choose_row(const struct prices *prices, const struct problem *problem,
                              const struct factors *factors);

@@ -97,7 +97,7 @@ static void offer_cooley_tukey(struct planner *planner, const struct problem *pr
         bid.cost += (double)smooth * lane_cost(planner, n / smooth) -
                     (double)n * cache_cost(&planner->prices, n / smooth);
     } else if (n > 1) {
-        bid.cost -= (double)n * 3 * COST_OPERATION; /* the last pass has no twiddles */
+        bid.cost -= (double)n * COST_TWIDDLE; /* the last pass has no twiddles */
     }
     offer(best, &bid);
 }

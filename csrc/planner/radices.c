@@ -4,12 +4,24 @@
 
 #include "planner/costs.h"
 
-enum { SPARE_REGISTERS = 4 };
+enum {
+    SPARE_REGISTERS = 4,
+    CACHE_WAYS = 8,
+    WAY_BYTES = 4096 /* addresses this far apart share a set of the first cache */
+};
 
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
     const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
-    return COST_PASS * (double)radix + COST_OPERATION * operations +
-           COST_TWIDDLE * (double)(radix - 1) + COST_SPILL * (double)spills;
+    return COST_LOOP + COST_OPERATION * operations + COST_TWIDDLE * (double)(radix - 1) +
+           COST_SPILL * (double)spills;
+}
+
+double conflict_cost(int64_t radix, int64_t step) {
+    return radix > CACHE_WAYS && step % WAY_BYTES == 0 ? COST_CONFLICT : 0;
+}
+
+double pass_cost(const struct prices *prices, int64_t radix) {
+    return radix <= MAX_GENERATED_RADIX ? prices->pass[radix] : prices->pass[4] + COST_DIRECT * (double)radix;
 }
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
@@ -25,11 +37,9 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
     }
     prices->twos[0] = 0;
     for (int twos = 1; twos < MAX_TWOS; twos++) {
-        /* Far apart at a power of two, more than eight values evict each other from the cache. */
-        const int most = (double)((int64_t)1 << twos) > 2 * prices->level1_values ? 3 : 4;
         prices->twos[twos] = INFINITY;
-        for (int taken = 1; taken <= twos && taken <= most; taken++) {
-            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken];
+        for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
+            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] + conflict_cost(1 << taken, kernels->value_bytes << (twos - taken));
             if (cost < prices->twos[twos] + 1e-9) {
                 prices->twos[twos] = cost;
                 prices->twos_radix[twos] = (uint8_t)(1 << taken);
@@ -109,7 +119,7 @@ double choose_radices(const struct prices *prices, const struct factors *factors
                 cost += prices->pass[prime];
             } else {
                 append(&direct, prime);
-                cost += prices->pass[4] + COST_DIRECT * (double)prime;
+                cost += pass_cost(prices, prime);
             }
         }
     }

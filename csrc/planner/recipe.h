@@ -46,7 +46,10 @@ struct problem {
     unsigned demand; /* an algorithm option of sangi.h, or 0 */
 };
 
-enum { MAX_PASSES = 44 };
+enum {
+ MAX_PASSES = 44,
+ MAX_FULL_TABLE_BYTES = 128 << 10 /* of the twiddles of a first phase, which beyond it are products */
+};
 
 struct radices {
     int count;

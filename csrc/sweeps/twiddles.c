@@ -2,8 +2,7 @@
 
 #include "sweeps/pointwise.h"
 
-enum { MAX_FULL_TABLE = 8192 };
-int64_t lab_full = 131072, lab_fine = 8192;
+enum { MAX_FULL_TABLE = 8192, FINE_TABLE_BYTES = 8192 };
 
 bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
                     int64_t rows, int64_t columns, struct arena *arena) {
@@ -64,8 +63,8 @@ bool column_twiddles_build(struct column_twiddles *table, const struct kernels *
     const int64_t lanes = kernels->lanes, pair_bytes = 2 * kernels->real_bytes;
     const int64_t vector_bytes = (radix - 1) * kernels->value_bytes;
     int64_t vectors = divide_up(columns, lanes);
-    if (vectors * vector_bytes > lab_full) {
-        vectors = divide_up(lab_fine, vector_bytes);
+    if (vectors * vector_bytes > MAX_FULL_TABLE_BYTES) {
+        vectors = divide_up(FINE_TABLE_BYTES, vector_bytes);
     }
     const int64_t period = vectors * lanes, runs = divide_up(columns, period);
     const int64_t rest = round_up(columns - (runs - 1) * period, lanes);
