@@ -14,6 +14,7 @@ sources = files(
   'transforms/cooley_tukey.c',
   'transforms/extension.c',
   'transforms/four_step.c',
+  'transforms/half_cosine.c',
   'transforms/half_length.c',
   'transforms/hartley.c',
   'transforms/makhoul.c',
@@ -52,6 +53,7 @@ sources = files(
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
+  'kernels/cosines.c',
   'kernels/direct.c',
   'kernels/gather.c',
   'kernels/load.c',

@@ -7,15 +7,15 @@
 
 enum variant {
     PLAIN = 0,
-    FROM_PAIRS = 1,     /* the inputs are interleaved */
-    TO_PAIRS = 2,       /* the outputs are scaled and interleaved */
+    FROM_PAIRS = 1,     /* the inputs are interleaved, and are split into mixed order */
+    TO_PAIRS = 2,       /* the way back for the outputs */
     TWIDDLE_BEFORE = 4, /* decimation in time */
     TWIDDLE_AFTER = 8,  /* decimation in frequency */
     INVERSE = 16,
     OPENING = 32,    /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
     UNTWIDDLED = 64, /* without that twiddle */
     CLOSING = 128,   /* from swapped values, to a row's mixed pairs */
-    GAINS = 256      /* OPENING or CLOSING, with the gains */
+    GAINS = 256      /* OPENING, CLOSING or TO_PAIRS, with the gains */
 };
 
 struct access {
@@ -47,7 +47,7 @@ INLINE value fetch(const struct access *access, enum variant variant, int64_t j)
         const value z = value_load_mixed(address);
         return (value){z.re, variant & GAINS ? vector_multiply(z.im, access->gains.im) : z.im};
     }
-    value z = variant & FROM_PAIRS ? value_load_pairs(address) : value_load(address);
+    value z = variant & FROM_PAIRS ? value_load_mixed(address) : value_load(address);
     if (variant & (INVERSE | CLOSING)) {
         z = value_swap(z);
     }
@@ -73,10 +73,11 @@ INLINE void deliver(const struct access *access, enum variant variant, int64_t k
     }
     char *address = access->destination + k * access->destination_step;
     if (variant & CLOSING) {
-        value_store_mixed(address, variant & GAINS ? value_scale(z, access->gains.re, access->gains.im) : z);
+        value_store_mixed(address,
+                          variant & GAINS ? value_scale(z, access->gains.re, access->gains.im) : z);
     } else if (variant & TO_PAIRS) {
-        value_store_pairs(k == 0 ? access->first_destination : address,
-                          value_scale(z, access->gains.re, access->gains.re));
+        value_store_mixed(k == 0 ? access->first_destination : address,
+                          variant & GAINS ? value_scale(z, access->gains.re, access->gains.re) : z);
     } else {
         value_store(address, z);
     }

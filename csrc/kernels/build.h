@@ -15,7 +15,7 @@ extern const struct short_row OWN(short_rows)[];
 opening_kernel OWN(open_direct);
 closing_kernel OWN(close_direct);
 pass_kernel OWN(split_direct), OWN(merge_direct);
-pointwise_kernel OWN(weave), OWN(separate);
+pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
 gather_kernel OWN(gather_across), OWN(gather_along);
 untangling_kernel OWN(untangle_across), OWN(untangle_along);
 matrix_kernel OWN(multiply_rows);

@@ -78,7 +78,8 @@ void OWN(merge_direct)(const struct pass *pass, char *tile, int64_t blocks, int6
     run(TWIDDLE_BEFORE | INVERSE, pass, tile, blocks, first, last);
 }
 
-void OWN(open_direct)(const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+void OWN(open_direct)(const struct opening *opening, const char *input, char *work,
+                      const struct rows *rows) {
     open_row(butterfly, opening->radix, opening, input, work, rows);
 }
 

@@ -17,9 +17,12 @@ enum {
     MAX_DIRECT_RADIX = 61,
     MAX_MATRIX_LENGTH = 63,
     MAX_SHORT_VALUES = 16,
+    COLUMNS_AHEAD = 8,
     DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
     MAX_VALUE_BYTES = 128
 };
+
+#define SQRT_TWO 1.41421356237309504880168872420969807857L
 
 enum layout {
     ACROSS, /* a transform in each lane: an element is a vector */
@@ -49,6 +52,7 @@ struct tiles {
     int64_t pitch;
     int64_t lanes;
     const uint32_t *position; /* where value k lies; NULL for natural order */
+    bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
 };
 
 /* One Cooley-Tukey pass over blocks of radix * span values. */
@@ -57,6 +61,7 @@ struct pass {
     int64_t span;
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
+    int64_t ahead;        /* without twiddles: to the memory to prefetch, or 0 */
 };
 
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
@@ -73,12 +78,14 @@ struct rows {
 
 /* The first phase of a row, for a run of at least as many columns as there are lanes. */
 struct opening {
-    const char *fine;         /* for each vector of columns: radix - 1 values, in mixed order */
-    const void *coarse;       /* radix - 1 complex numbers common to the run, or NULL */
-    const void *matrix;       /* the direct butterfly's roots */
-    const uint32_t *position; /* for each column, the bytes to its row of the work matrix */
+    const char *fine;   /* for each vector of columns: radix - 1 values, in mixed order */
+    const void *coarse; /* radix - 1 complex numbers common to the run, or NULL */
+    const void *matrix; /* the direct butterfly's roots */
+    const uint32_t
+        *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
-    int64_t step; /* between the rows of the input */
+    int64_t step;    /* between the rows of the input */
+    bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
 };
 
 /* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix. */
@@ -88,7 +95,8 @@ struct closing {
     int64_t first, last;
 };
 
-typedef void opening_kernel(const struct opening *opening, const char *input, char *work, const struct rows *rows);
+typedef void opening_kernel(const struct opening *opening, const char *input, char *work,
+                            const struct rows *rows);
 typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
                             const struct rows *rows);
 typedef void short_row_kernel(const char *fine, const char *input, char *output,
@@ -126,7 +134,7 @@ struct radix_kernels {
     pass_kernel *split; /* forward, by decimation in frequency */
     pass_kernel *merge; /* its inverse, by decimation in time */
     /* A first pass that reads complex columns, and a last pass that writes them in order. Both
-     * take whole tiles only, and the direct butterfly has neither. */
+     * take mixed tiles only, and the direct butterfly has neither. */
     void (*enter)(const struct pass *pass, const struct strip *source, const struct tiles *tiles);
     void (*leave)(const struct tiles *tiles, const struct strip *destination, bool inverse,
                   const struct scalar *scale);
@@ -165,9 +173,10 @@ struct pointwise {
     float gain[2];             /* exact factors for the real and imaginary parts, besides scale */
     int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
     enum layout layout;
-    bool conjugate; /* the source, first of all */
-    bool hartley;   /* into PARTS: multiply by 1 + i */
-    bool imaginary; /* into REALS: keep the imaginary part instead */
+    bool conjugate;  /* the source, first of all */
+    bool hartley;    /* into PARTS: multiply by 1 + i */
+    bool orthogonal; /* cosines: term 0 is weighted so that the transform is */
+    bool imaginary;  /* into REALS: keep the imaginary part instead */
 };
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
@@ -226,7 +235,7 @@ struct kernels {
     /* One sequence, element by element. */
     void (*copy)(const struct strip *source, const struct strip *destination, bool conjugate);
 
-    pointwise_kernel *weave, *separate;
+    pointwise_kernel *weave, *separate, *cosines;
     gather_kernel *gather[2];       /* by layout */
     untangling_kernel *untangle[2]; /* by layout */
     matrix_kernel *multiply_rows;

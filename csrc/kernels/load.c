@@ -13,7 +13,8 @@ INLINE void load_columns(const struct strip *from, const struct tiles *to, int p
         }
         for (int64_t tile = 0; tile < whole; tile++, source += bytes, destination += to->pitch) {
             if (parts == 2) {
-                value_store(destination, value_load_pairs(source));
+                value_store(destination,
+                            to->mixed ? value_load_mixed(source) : value_load_pairs(source));
             } else {
                 vector_store(destination, vector_load(source));
             }

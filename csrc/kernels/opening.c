@@ -4,8 +4,9 @@
 #include "butterflies.h"
 
 #define DEFINE_OPENING(radix)                                                                      \
-    static void open_##radix(const struct opening *opening, const char *input, char *work, const struct rows *rows) {       \
-        open_row(butterfly_##radix, radix, opening, input, work, rows); \
+    static void open_##radix(const struct opening *opening, const char *input, char *work,         \
+                             const struct rows *rows) {                                            \
+        open_row(butterfly_##radix, radix, opening, input, work, rows);                            \
     }
 FOR_EACH_FIRST_RADIX(DEFINE_OPENING)
 

@@ -10,10 +10,15 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
     const int64_t step = pass->span * VALUE_BYTES;
     const real *twiddles = pass->twiddles;
     if (!twiddles) {
+        const int64_t ahead = pass->ahead;
         for (int64_t j = first; j < last; j++) {
             char *values = tile + j * VALUE_BYTES;
             for (int64_t block = 0; block < blocks; block++, values += radix * step) {
                 struct access access = in_place(afresh(values), step, NULL);
+                if (ahead) {
+                    prefetch_bytes(values, ahead + j * (radix - 1) * VALUE_BYTES,
+                                   radix * VALUE_BYTES);
+                }
                 butterfly(&access, variant & INVERSE);
             }
         }
@@ -59,8 +64,9 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, enum variant
 }
 
 /* Bin k of the inverse is bin n - k of the forward transform, so the rows are written backwards. */
-INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct tiles *tiles,
-                      const struct strip *destination, bool inverse, const struct scalar *scale) {
+INLINE void run_leave(butterfly_function *butterfly, int64_t radix, enum variant gains,
+                      const struct tiles *tiles, const struct strip *destination, bool inverse,
+                      const struct scalar *scale) {
     const struct tiles from = *tiles;
     const struct strip to = *destination;
     const int64_t butterflies = to.count / radix, count = from.lanes / LANES;
@@ -75,7 +81,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
             access.destination = afresh(row + tile * VALUE_BYTES);
             access.first_destination = (k == 0 ? to.data : row) + tile * VALUE_BYTES;
             prefetch_rows(access.destination, access.destination_step, radix, to.ahead);
-            butterfly(&access, TO_PAIRS);
+            butterfly(&access, TO_PAIRS | gains);
         }
     }
 }
@@ -100,11 +106,15 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
     }                                                                                              \
     static void leave_##radix(const struct tiles *tiles, const struct strip *destination,          \
                               bool inverse, const struct scalar *scale) {                          \
-        run_leave(butterfly_##radix, radix, tiles, destination, inverse, scale);                   \
+        if (LANES == 1 || real_of(scale) != 1) {                                                   \
+            run_leave(butterfly_##radix, radix, GAINS, tiles, destination, inverse, scale);        \
+        } else {                                                                                   \
+            run_leave(butterfly_##radix, radix, PLAIN, tiles, destination, inverse, scale);        \
+        }                                                                                          \
     }                                                                                              \
     static void close_##radix(const struct closing *closing, const char *work, char *output,       \
                               const struct rows *rows) {                                           \
-        close_row(butterfly_##radix, radix, closing, work, output, rows); \
+        close_row(butterfly_##radix, radix, closing, work, output, rows);                          \
     }
 FOR_EACH_RADIX(DEFINE_PASSES)
 

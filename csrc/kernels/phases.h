@@ -46,7 +46,8 @@ INLINE bool needs_gains(const struct rows *rows) {
 }
 
 INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum variant variant,
-                         const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+                         const struct opening *opening, const char *input, char *work,
+                         const struct rows *rows) {
     const struct opening own = *opening;
     value bins[MAX_DIRECT_RADIX];
     struct access access = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
@@ -62,6 +63,10 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
         access.source = afresh(input + column * 2 * REAL_BYTES);
         if (ahead) {
             prefetch_bytes(input, ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
+        }
+        for (int i = 0; variant & TWIDDLE_AFTER && own.is_distant && i < LANES; i++) {
+            prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
+                           vectors_for(radix) * VALUE_BYTES);
         }
         butterfly(&access, variant | OPENING);
         char *starts[LANES];
@@ -103,7 +108,8 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
 }
 
 /* These two choose the variant. */
-INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening,
+                     const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {
         open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
     } else if (LANES == 1 || rows->conjugate) {
@@ -113,7 +119,8 @@ INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct 
     }
 }
 
-INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing, const char *work, char *output, const struct rows *rows) {
+INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing,
+                      const char *work, char *output, const struct rows *rows) {
     if (closing->pass.twiddles && needs_gains(rows)) {
         close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
     } else if (closing->pass.twiddles) {

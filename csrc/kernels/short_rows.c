@@ -5,8 +5,8 @@
 #include "butterflies.h"
 
 INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_function *last,
-                     int64_t columns, enum variant gains, const char *fine, const char *input, char *output,
-                     const struct rows *rows) {
+                     int64_t columns, enum variant gains, const char *fine, const char *input,
+                     char *output, const struct rows *rows) {
     const int64_t values = vectors_for(radix), pair_bytes = 2 * REAL_BYTES;
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
     value bins[MAX_GENERATED_RADIX], work[2 * MAX_SHORT_VALUES];
@@ -45,11 +45,13 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
 #define DEFINE_SHORT_ROW(radix, columns)                                                           \
     static void rows_##radix##_##columns(const char *fine, const char *input, char *output,        \
                                          const struct rows *rows) {                                \
-        if (needs_gains(rows)) { \
-run_rows(butterfly_##radix, radix, butterfly_##columns, columns, GAINS, fine, input, output, rows); \
-} else { \
-run_rows(butterfly_##radix, radix, butterfly_##columns, columns, PLAIN, fine, input, output, rows); \
-} \
+        if (needs_gains(rows)) {                                                                   \
+            run_rows(butterfly_##radix, radix, butterfly_##columns, columns, GAINS, fine, input,   \
+                     output, rows);                                                                \
+        } else {                                                                                   \
+            run_rows(butterfly_##radix, radix, butterfly_##columns, columns, PLAIN, fine, input,   \
+                     output, rows);                                                                \
+        }                                                                                          \
     }
 FOR_EACH_SHORT_ROW(DEFINE_SHORT_ROW)
 

@@ -12,7 +12,9 @@ INLINE void store_columns(const struct tiles *from, const struct strip *to, vect
             prefetch_bytes(destination, to->ahead, from->lanes * parts * REAL_BYTES);
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
-            if (parts == 2) {
+            if (parts == 2 && from->mixed) {
+                value_store_mixed(destination, value_scale(value_load(source), scale, scale));
+            } else if (parts == 2) {
                 value_store_pairs(destination, value_scale(value_load(source), scale, scale));
             } else {
                 vector_store(destination, vector_multiply(vector_load(source), scale));

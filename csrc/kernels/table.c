@@ -21,6 +21,7 @@ const struct kernels OWN(kernels) = {
     .gather = {[ACROSS] = OWN(gather_across), [ALONG] = OWN(gather_along)},
     .untangle = {[ACROSS] = OWN(untangle_across), [ALONG] = OWN(untangle_along)},
     .multiply_rows = OWN(multiply_rows),
+    .cosines = OWN(cosines),
     .separate = OWN(separate),
     .multiply = {[ACROSS] = OWN(multiply_across), [ALONG] = OWN(multiply_along)},
     .multiply_bins = OWN(multiply_bins),

@@ -4,6 +4,10 @@
 
 #include "planner/costs.h"
 
+/* Beyond these, two sweeps are about as fast, with far smaller tables and no scratch to speak of.
+ */
+enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
+
 static void offer(struct row_choice *best, const struct row_choice *choice) {
     if (choice->cost < best->cost) {
         *best = *choice;
@@ -33,7 +37,8 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
     double each = first_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
     for (int i = radices->count - 2; i >= 0; i--) {
         const int64_t pass = radices->radix[i];
-        each += pass_cost(prices, pass) + conflict_cost(pass, columns * width * kernels->value_bytes);
+        each +=
+            pass_cost(prices, pass) + conflict_cost(pass, columns * width * kernels->value_bytes);
         columns *= pass;
         each += (double)(columns * width) > 2 * prices->level2_values ? COST_FAR_PASS : 0;
     }
@@ -42,8 +47,11 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
 
     const int64_t vectors = divide_up(columns, kernels->lanes);
     const bool is_coarse = vectors * (radix - 1) * kernels->value_bytes > MAX_FULL_TABLE_BYTES;
-    const double opening = opening_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) + (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
-    return (double)vectors * opening + (double)(columns * width) * each + COST_CALL * (1 + radices->count);
+    const double opening = opening_cost(prices, radix) +
+                           (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
+                           (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
+    return (double)vectors * opening + (double)(columns * width) * each +
+           COST_CALL * (1 + radices->count);
 }
 
 static struct factors without(struct factors factors, int64_t divisor) {
@@ -58,7 +66,9 @@ static struct factors without(struct factors factors, int64_t divisor) {
 static void offer_phases(const struct prices *prices, int64_t n, const struct factors *factors,
                          int64_t radix, struct row_choice *best) {
     const int64_t lanes = prices->kernels->lanes, columns = n / radix;
-    if (radix < lanes || columns < larger(lanes, 2)) {
+    const bool needs_scratch = radix % lanes;
+    if (radix < lanes || columns < larger(lanes, 2) ||
+        (needs_scratch && n * 2 * prices->kernels->real_bytes > MAX_SCRATCH_BYTES)) {
         return;
     }
     const struct factors rest = without(*factors, radix);
@@ -87,9 +97,12 @@ static void offer_short_row(const struct prices *prices, int64_t n, struct row_c
         return;
     }
     const int64_t lanes = prices->kernels->lanes, radix = row->radix, columns = row->columns;
-    struct row_choice choice = {0, SHORT_ROW, prices->kernels, radix, {columns > 1, {(uint8_t)columns}}};
+    struct row_choice choice = {
+        0, SHORT_ROW, prices->kernels, radix, {columns > 1, {(uint8_t)columns}}};
     if (columns > 1) {
-        choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) + (double)(divide_up(radix, lanes) * columns) * (first_pass_cost(prices, columns) + 2 * COST_SHUFFLE);
+        choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) +
+                      (double)(divide_up(radix, lanes) * columns) *
+                          (first_pass_cost(prices, columns) + 2 * COST_SHUFFLE);
     } else if (radix > 1) {
         choice.cost = (double)radix * first_pass_cost(prices, radix);
     }
@@ -130,14 +143,13 @@ static void offer_on(const struct prices *prices, const struct problem *problem,
     }
 }
 
-int64_t lab_most = 64;
 struct row_choice choose_row(const struct prices *prices, const struct problem *problem,
                              const struct factors *factors) {
     const struct kernels *kernels = prices->kernels;
     const int64_t n = problem->length;
     struct row_choice best = {.cost = INFINITY};
     if ((factors->count && factors->prime[factors->count - 1] > MAX_DIRECT_RADIX) ||
-        n * 2 * kernels->real_bytes > lab_most * prices->caches->level2_bytes) {
+        n * 2 * kernels->real_bytes > MAX_ROW_BYTES) {
         return best;
     }
     offer_on(prices, problem, factors, &best);

@@ -9,6 +9,7 @@
 
 enum {
     MEMO_BITS = 6,
+    LONG_ROW = 4096,
     MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
 };
 #define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
@@ -219,7 +220,8 @@ static void offer_complex(struct planner *planner, const struct problem *problem
         offer_cooley_tukey(planner, problem, &factors, best);
     } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
         offer_row(planner, problem, &factors, best);
-        if (isinf(best->cost)) {
+        /* Wide tiles cannot beat a row that fills its lanes. */
+        if (isinf(best->cost) || (best->kernels != problem->kernels && n > LONG_ROW)) {
             offer_splits(planner, problem, &factors, FOUR_STEP, best);
         }
     }
@@ -286,7 +288,11 @@ static struct bid choose(struct planner *planner, const struct problem *problem)
         offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), 4, &best);
         break;
     case TYPES_2_AND_3:
-        offer_wrapper(planner, problem, MAKHOUL, REAL, n, 2, &best);
+        if (n % 2) {
+            offer_wrapper(planner, problem, MAKHOUL, REAL, n, 2, &best);
+        } else {
+            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, 2, &best);
+        }
         break;
     case TYPE_4:
         offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2, 4, &best);

@@ -21,7 +21,8 @@ double conflict_cost(int64_t radix, int64_t step) {
 }
 
 double pass_cost(const struct prices *prices, int64_t radix) {
-    return radix <= MAX_GENERATED_RADIX ? prices->pass[radix] : prices->pass[4] + COST_DIRECT * (double)radix;
+    return radix <= MAX_GENERATED_RADIX ? prices->pass[radix]
+                                        : prices->pass[4] + COST_DIRECT * (double)radix;
 }
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
@@ -39,7 +40,8 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
     for (int twos = 1; twos < MAX_TWOS; twos++) {
         prices->twos[twos] = INFINITY;
         for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
-            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] + conflict_cost(1 << taken, kernels->value_bytes << (twos - taken));
+            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
+                                conflict_cost(1 << taken, kernels->value_bytes << (twos - taken));
             if (cost < prices->twos[twos] + 1e-9) {
                 prices->twos[twos] = cost;
                 prices->twos_radix[twos] = (uint8_t)(1 << taken);

@@ -33,6 +33,7 @@ enum algorithm {
     WIDENING,
     PAIRED_COLUMNS,
     MAKHOUL,
+    HALF_COSINE,
     EXTENSION,
     QUARTER_WAVE,
     SEPARATION
@@ -47,8 +48,9 @@ struct problem {
 };
 
 enum {
- MAX_PASSES = 44,
- MAX_FULL_TABLE_BYTES = 128 << 10 /* of the twiddles of a first phase, which beyond it are products */
+    MAX_PASSES = 44,
+    MAX_FULL_TABLE_BYTES =
+        128 << 10 /* of the twiddles of a first phase, which beyond it are products */
 };
 
 struct radices {

@@ -46,7 +46,7 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
         *level = (struct level){
-            {radix, span * width, NULL, NULL}, &kernels->radices[direct ? 0 : radix], blocks};
+            {radix, span * width, NULL, NULL, 0}, &kernels->radices[direct ? 0 : radix], blocks};
         if (span > 1) {
             level->pass.twiddles = build_twiddles(kernels, radix, span, i ? width : 1, arena);
         }

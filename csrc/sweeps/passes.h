@@ -29,7 +29,8 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
 /* The way back, from the last level up to `first`. The first form goes depth first. */
 void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks);
 
-static inline void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks) {
+static inline void passes_merge(const struct passes *passes, int first, char *tile,
+                                int64_t blocks) {
     const struct level *top = passes->levels + first, *level = passes->levels + passes->count;
     if (first <= passes->cached && first + 1 < passes->count) {
         passes_merge_by_blocks(passes, first, tile, blocks);

@@ -4,7 +4,6 @@
 
 enum { SHARE = 4096 }; /* elements; a multiple of any lane count */
 
-#define SQRT_TWO 1.41421356237309504880168872420969807857L
 const struct scalar sqrt_two = {(float)SQRT_TWO, (double)SQRT_TWO, SQRT_TWO};
 const struct scalar sqrt_half = {(float)SQRT_TWO / 2, (double)SQRT_TWO / 2, SQRT_TWO / 2};
 

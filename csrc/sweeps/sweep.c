@@ -6,8 +6,8 @@
 #include "system/threads.h"
 
 enum {
-    RUN_BYTES = 512, /* from each row of distant columns, so that a page is worth looking up */
-    BYTES_IN_FLIGHT = 4096 /* how far prefetching runs ahead */
+    RUN_BYTES = 1024, /* from each row of distant columns, so that a page is worth looking up */
+    BYTES_IN_FLIGHT = 2048 /* how far prefetching runs ahead */
 };
 
 static bool is_columns(const struct strip *strip, const struct kernels *kernels) {
@@ -19,13 +19,14 @@ static const struct level *last_level(const struct transform *transform) {
 }
 
 static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
-    const struct passes *passes = transform->length > 1 ? transform->passes : NULL;
-    sweep->enters = passes && passes->levels->kernels->enter &&
-                    is_columns(&sweep->source, transform->kernels) &&
-                    sweep->source.count == sweep->padded_count;
+    const struct strip *source = &sweep->source, *destination = &sweep->destination;
+    sweep->mixes = is_columns(source, transform->kernels) && source->parts == 2 &&
+                   is_columns(destination, transform->kernels) && destination->parts == 2;
+    const struct passes *passes = sweep->mixes && transform->length > 1 ? transform->passes : NULL;
+    sweep->enters =
+        passes && passes->levels->kernels->enter && source->count == sweep->padded_count;
     sweep->leaves = passes && last_level(transform)->kernels->leave &&
-                    is_columns(&sweep->destination, transform->kernels) &&
-                    passes->count > sweep->enters && !transform->parts[0] && !sweep->twiddles;
+                    passes->count > sweep->enters && !transform->parts[0];
 }
 
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
@@ -55,12 +56,13 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     sweep->pitch += sweep->together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
-     * to fetch several cache lines from each row. */
+     * to fetch several cache lines from each row. Short runs cost more than tiles that overflow the
+     * second cache. */
     int64_t tiles = budget / sweep->pitch;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles =
-            larger(tiles, smaller(RUN_BYTES / width, cpu->caches.level2_bytes / 3 / sweep->pitch));
+            larger(tiles, smaller(RUN_BYTES / width, 2 * cpu->caches.level2_bytes / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
@@ -106,7 +108,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     const bool inverse = job->kind == SANGI_IFFT;
     struct strip source = sweep->source, destination = sweep->destination;
     struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
-                          transform->position[inverse]};
+                          transform->position[inverse], whole && sweep->mixes};
     source.data = (char *)input + first * source.lane_step;
     source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     if (!destination.ahead) {
@@ -138,7 +140,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
             const struct twiddles twiddles =
                 twiddles_at(sweep->twiddles, kernels, first + lane, inverse);
             const struct tiles one_tile = {tile, 0, smaller(kernels->lanes, lanes - lane),
-                                           tiles.position};
+                                           tiles.position, false};
             destination.data = output + (first + lane) * destination.lane_step;
             kernels->store_twiddled(&one_tile, &destination, &twiddles);
         }

@@ -12,8 +12,8 @@ struct job {
     sangi_kind kind;
     bool orthogonalize;
     int workers;
-    char *scratch;        /* the transform's scratch_bytes, which its rows share */
-    char *worker_scratch; /* its worker_bytes, for each worker */
+    char *scratch;             /* the transform's scratch_bytes, which its rows share */
+    char *worker_scratch;      /* its worker_bytes, for each worker */
     int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
 };
 
@@ -69,7 +69,8 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
 /* One unscaled row or tile, with nothing to prefetch. */
 static inline struct job plain_job(sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
-    return (struct job){.rows = {.scale = &one, .conjugate = conjugate}, .kind = kind, .workers = 1};
+    return (struct job){
+        .rows = {.scale = &one, .conjugate = conjugate}, .kind = kind, .workers = 1};
 }
 
 /* The job of a part that works on scratch. */
@@ -81,6 +82,10 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     inner.more_tiles = job->more_tiles;
     inner.pitch = job->pitch;
     return inner;
+}
+
+static inline int64_t distance(const char *from, const char *to) {
+    return (int64_t)((uintptr_t)to - (uintptr_t)from);
 }
 
 /* Whether no vector stored there straddles a cache line. */

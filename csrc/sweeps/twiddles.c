@@ -2,7 +2,7 @@
 
 #include "sweeps/pointwise.h"
 
-enum { MAX_FULL_TABLE = 8192, FINE_TABLE_BYTES = 8192 };
+enum { MAX_FULL_TABLE = 8192, FINE_TABLE_BYTES = 12 << 10 };
 
 bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
                     int64_t rows, int64_t columns, struct arena *arena) {

@@ -14,6 +14,7 @@ const struct algorithm_methods *const algorithms[] = {
     [WIDENING] = &widening,
     [PAIRED_COLUMNS] = &paired_columns,
     [MAKHOUL] = &makhoul,
+    [HALF_COSINE] = &half_cosine,
     [EXTENSION] = &extension,
     [QUARTER_WAVE] = &quarter_wave,
     [SEPARATION] = &separation,

@@ -47,10 +47,11 @@ static inline void untangle(struct call call, int workers) {
     }
 }
 
-static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input, char *output, const struct job *job) {
+static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input,
+                                 char *output, const struct job *job) {
     const struct transform *part = self->base.parts[0];
     const bool in_output = forward && !self->is_short;
-    struct job inner = inner_job(job, forward ? SANGI_FFT : SANGI_IFFT);
+    struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
     if (job->kind == SANGI_RFFT) {
         inner.rows.scale = job->rows.scale;
@@ -73,16 +74,19 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
         inner.rows.more = rows.more = smaller(self->block_rows - 1, job->rows.more - row);
         if (forward) {
             part->run(part, from, between, &inner);
-            untangle((struct call){self->kernel, &self->forwards, &rows, between, to}, job->workers);
+            untangle((struct call){self->kernel, &self->forwards, &rows, between, to},
+                     job->workers);
         } else {
-            untangle((struct call){self->kernel, &self->backwards, &rows, from, between}, job->workers);
+            untangle((struct call){self->kernel, &self->backwards, &rows, from, between},
+                     job->workers);
             part->run(part, between, to, &inner);
         }
     }
 }
 
-static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward, char *tile, const struct job *job) {
-    const struct job inner = inner_job(job, forward ? SANGI_FFT : SANGI_IFFT);
+static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward,
+                                             char *tile, const struct job *job) {
+    const struct job inner = inner_job(job, SANGI_FFT);
     struct untangling untangling = forward ? self->forwards : self->backwards;
     struct rows rows = job->rows;
     rows.more = job->more_tiles;
@@ -96,7 +100,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
     const struct transform *part = transform->parts[0];
-    if (self->is_short && job->kind == SANGI_RFFT && !job->rows.more) { /* the job suits both steps */
+    if (self->is_short && job->kind == SANGI_RFFT &&
+        !job->rows.more) { /* the job suits both steps */
         char *between = job->scratch + part->scratch_bytes;
         part->run(part, input, between, job);
         self->kernel(&self->forwards, between, output, &job->rows);

@@ -1,5 +1,5 @@
-/* Cosine and sine transforms of types 2 and 3 from a real transform of the same length (Makhoul,
- * 1980).
+/* Cosine and sine transforms of types 2 and 3 and of odd length, from a real transform of the same
+ * length (Makhoul, 1980).
  *
  * Bin k of the folded samples, turned by a quarter of a sample, holds cosine terms k and n - k.
  * Type 3 retraces the steps. A sine transform is the cosine transform with alternate samples

@@ -15,6 +15,8 @@
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
+enum { BYTES_AHEAD = 4096 }; /* of the first pass, where it finds the matrix in main memory */
+
 struct three_phases {
     struct transform base;
     struct column_twiddles twiddles;
@@ -46,7 +48,8 @@ static void open_runs(const void *context, int64_t first, int64_t last, int work
         opening.coarse = columns.coarse;
         opening.position = self->opening.position + columns.first;
         if (rows.input_ahead) {
-            rows.input_ahead = call->rows->input_ahead + columns.first * (opening.radix - 1) * pair_bytes;
+            rows.input_ahead =
+                call->rows->input_ahead + columns.first * (opening.radix - 1) * pair_bytes;
         }
         self->open(&opening, call->input + columns.first * pair_bytes, call->work, &rows);
     }
@@ -83,7 +86,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct three_phases *self = (const struct three_phases *)transform;
     for (int64_t more = job->rows.more;; more--) {
-        const bool in_output = !transform->scratch_bytes || (self->fills_vectors && input != output && is_aligned(output, transform->kernels));
+        const bool in_output =
+            !transform->scratch_bytes ||
+            (self->fills_vectors && input != output && is_aligned(output, transform->kernels));
         char *work = in_output ? output : job->scratch;
         if (self->twiddles.runs > 1) {
             run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
@@ -107,7 +112,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t radix = recipe->first_radix, columns = transform->length / radix;
     const int64_t values = divide_up(radix, kernels->lanes);
     const bool direct = !has_first_radix(kernels, radix);
-    uint32_t *position = arena_allocate(arena, columns * (int64_t)sizeof *position);
+    uint32_t *position =
+        arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (!position || (direct && !matrix) ||
         !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns,
@@ -121,7 +127,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .matrix = matrix,
                                      .position = position,
                                      .radix = radix,
-.columns = columns,
+                                     .columns = columns,
                                      .step = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
     self->close = top->kernels->close;
@@ -129,6 +135,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->closing.pass.span = self->closing.last;
 
     const int64_t work_bytes = columns * values * kernels->value_bytes;
+    if (work_bytes > 12 * this_cpu()->caches.level2_bytes) {
+        self->opening.is_distant = true;
+        self->passes.levels[self->passes.count - 1].pass.ahead = BYTES_AHEAD;
+    }
     self->fills_vectors = values * kernels->lanes == radix;
     transform->works_in_place =
         !self->fills_vectors || work_bytes <= this_cpu()->caches.level2_bytes;

@@ -72,7 +72,8 @@ static void test_machine(const struct kernels *kernels, const struct caches *cac
     REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
 }
 
-static void never_run(const struct opening *opening, const char *input, char *work, const struct rows *rows) {
+static void never_run(const struct opening *opening, const char *input, char *work,
+                      const struct rows *rows) {
     REQUIRE(!opening && !input && !work && !rows);
 }
 

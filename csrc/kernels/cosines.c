@@ -1,0 +1,105 @@
+/* Between the cosine terms of an even length and the spectrum of its folded samples read as pairs:
+ * untangling and Makhoul's quarter-sample turn in one sweep. Bins k and half - k hold the terms k,
+ * half - k, half + k and n - k.
+ *
+ * The stream of pairs has `half` as its second origin. That of the terms runs down for a sine. The
+ * table has three runs of half / 2 + 1 roots: the untangling's, and the turns of the two bins.
+ */
+#include "kernels/streams.h"
+#include "kernels/untangle.h"
+
+/* Two terms as one complex number. Along the lanes, one of them ascends and the other descends. */
+INLINE value take_terms(enum span span, const struct stream *terms, bool sine, int64_t re,
+                        int64_t im, bool descending) {
+    const int64_t origin = terms->origin[0];
+    return (value){take_real(span, terms, sine ? origin - re : re, sine != descending),
+                   take_real(span, terms, sine ? origin - im : im, sine == descending)};
+}
+
+INLINE void put_terms(enum span span, const struct stream *terms, bool sine, int64_t re, int64_t im,
+                      bool descending, value z) {
+    const int64_t origin = terms->origin[0];
+    put_real(span, terms, sine ? origin - re : re, sine != descending, z.re);
+    put_real(span, terms, sine ? origin - im : im, sine == descending, z.im);
+}
+
+INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
+    span = span == EVERY_LANE ? SINGLE : span;
+    return (value){take_real(span, table, i, false),
+                   take_real(span, table, table->origin[1] + i, false)};
+}
+
+INLINE struct bins turned(enum span span, const struct stream *table, int64_t half, int64_t k,
+                          struct bins bins) {
+    const int64_t run = (half >> 1) + 1;
+    return (struct bins){value_multiply(bins.low, take_root(span, table, run + k)),
+                         value_multiply(bins.high, take_root(span, table, 2 * run + k))};
+}
+
+INLINE void to_terms(enum span span, int64_t k, const struct pointwise *own, value gains,
+                     bool sine) {
+    const int64_t half = own->source.origin[1];
+    struct bins bins = {take_pair(span, &own->source, k, false),
+                        take_pair(span, &own->source, half - k, true)};
+    bins = untangled(bins, take_root(span, &own->table, k), false);
+    bins = scaled(turned(span, &own->table, half, k, bins), gains);
+    put_terms(span, &own->destination, sine, k, 2 * half - k, false, bins.low);
+    put_terms(span, &own->destination, sine, half - k, half + k, true, bins.high);
+}
+
+INLINE void from_terms(enum span span, int64_t k, const struct pointwise *own, value gains,
+                       bool sine) {
+    const int64_t half = own->destination.origin[1];
+    struct bins bins = {take_terms(span, &own->source, sine, k, 2 * half - k, false),
+                        take_terms(span, &own->source, sine, half - k, half + k, true)};
+    bins = scaled(turned(span, &own->table, half, k, bins), gains);
+    bins = untangled(bins, take_root(span, &own->table, k), true);
+    put_pair(span, &own->destination, k, false, bins.low);
+    put_pair(span, &own->destination, half - k, true, bins.high);
+}
+
+/* Bin 0 of the pairs holds terms 0 and half. Each has a gain of its own. */
+INLINE void convert_ends(enum span span, int64_t k, const struct pointwise *own, value gains,
+                         bool sine, bool backwards) {
+    if (backwards) {
+        value z = take_terms(span, &own->source, sine, k, own->destination.origin[1], false);
+        z = value_scale(z, gains.re, gains.im);
+        put_pair(span, &own->destination, k, false,
+                 (value){vector_add(z.re, z.im), vector_subtract(z.re, z.im)});
+    } else {
+        const value z = take_pair(span, &own->source, k, false);
+        const value terms = {vector_add(z.re, z.im), vector_subtract(z.re, z.im)};
+        put_terms(span, &own->destination, sine, k, own->source.origin[1], false,
+                  value_scale(terms, gains.re, gains.im));
+    }
+}
+
+INLINE void convert(const struct pointwise *arguments, int64_t first, int64_t last, bool sine,
+                    bool backwards) {
+    const struct pointwise own = *arguments;
+    const real scale = real_of(own.scale), root = (real)SQRT_TWO;
+    if (first == 0) {
+        const real weight = own.orthogonal ? root : backwards ? 1 : 2;
+        const value ends = {vector_broadcast(scale * weight), vector_broadcast(scale * root)};
+        FOR_EACH_SPAN(own, 0, 1, convert_ends, ends, sine, backwards);
+        first = 1;
+    }
+    const value gains = {vector_broadcast(2 * scale), vector_broadcast(-2 * scale)};
+    if (backwards) {
+        FOR_EACH_SPAN(own, first, last, from_terms, gains, sine);
+    } else {
+        FOR_EACH_SPAN(own, first, last, to_terms, gains, sine);
+    }
+}
+
+void OWN(cosines)(const struct pointwise *arguments, int64_t first, int64_t last) {
+    if (arguments->source.form == PAIRS && arguments->destination.direction[0] > 0) {
+        convert(arguments, first, last, false, false);
+    } else if (arguments->source.form == PAIRS) {
+        convert(arguments, first, last, true, false);
+    } else if (arguments->source.direction[0] > 0) {
+        convert(arguments, first, last, false, true);
+    } else {
+        convert(arguments, first, last, true, true);
+    }
+}

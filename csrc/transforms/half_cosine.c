@@ -1,0 +1,73 @@
+/* Cosine and sine transforms of types 2 and 3 and of even length, from a complex transform of half
+ * that length. It is makhoul.c around half_length.c, with their two rotations made in one sweep. */
+#include "sweeps/pointwise.h"
+#include "transforms/algorithms.h"
+
+struct half_cosine {
+    struct transform base;
+    struct stream roots;
+};
+
+static struct stream terms(const char *data, int64_t n, bool sine) {
+    return reals(data, sine ? n - 1 : 0, sine ? DOWN : UP);
+}
+
+static inline void convert(const struct transform *transform, struct pointwise *step,
+                           const struct job *job) {
+    step->table = ((const struct half_cosine *)transform)->roots;
+    step->orthogonal = job->orthogonalize;
+    run_pointwise(transform->kernels->cosines, step, 0, transform->length / 4 + 1, job);
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const int64_t n = transform->length;
+    const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
+    struct job inner = inner_job(job, SANGI_FFT);
+    char *after = take_buffer(transform, &inner, n);
+    char *before = transform->layout == ACROSS ? after : output;
+    if (job->rows.input_ahead) { /* the part has time to spare for the caller's next rows */
+        inner.rows.input_ahead = distance(before, input) + job->rows.input_ahead;
+        inner.rows.output_ahead = distance(after, output) + job->rows.output_ahead;
+    }
+    if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
+        fold(transform, input, before, sine ? -1 : 1, job);
+        const uint32_t *position = run_part(transform, before, after, &inner);
+        struct pointwise step =
+            move(transform, scrambled(mirrored(after, n / 2), position), terms(output, n, sine));
+        step.scale = job->rows.scale;
+        convert(transform, &step, job);
+    } else {
+        struct pointwise step = move(transform, terms(input, n, sine), mirrored(before, n / 2));
+        convert(transform, &step, job);
+        const uint32_t *position = run_part(transform, before, after, &inner);
+        unfold(transform, after, position, output, sine ? -1 : 1, job);
+    }
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    const struct kernels *kernels = transform->kernels;
+    const int64_t n = transform->length, count = n / 4 + 1;
+    char *roots = arena_allocate(arena, 6 * count * kernels->real_bytes);
+    /* Of the order 4 n: -i root^k of the length itself, and the turns of bins k and n / 2 - k. */
+    const int64_t first[] = {n, 0, n / 2}, step[] = {4, 1, 4 * n - 1};
+    for (int run = 0; roots && run < 3; run++) {
+        const struct placement place = {roots + run * count * kernels->real_bytes,
+                                        1,
+                                        kernels->lanes,
+                                        3 * count,
+                                        false,
+                                        run == 0};
+        kernels->roots(&(struct progression){4 * n, count, first[run], step[run], 0}, &place);
+    }
+    ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);
+    transform->scratch_bytes += buffer_bytes(transform, n);
+    return roots != NULL;
+}
+
+const struct algorithm_methods half_cosine = {.name = "makhoul",
+                                              .size = sizeof(struct half_cosine),
+                                              .build = build,
+                                              .run = run,
+                                              .takes_many = MANY_TILES};
