@@ -2,6 +2,7 @@
 #include <time.h>
 
 #include "kernels/selection.h"
+#include "planner/planner.h"
 #include "transforms/algorithms.h"
 
 static double now(void) {
@@ -10,35 +11,46 @@ static double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-/* `radices` has the first phase's and then the passes', and ends with 0. Returns the seconds for
- * one run, or 0 if the kernels, `narrowed` that many times, cannot do it. */
-SANGI_API double time_candidate(sangi_precision precision, int narrowed, const uint8_t *radices,
-                                const char *input, char *output, int repeats) {
-    struct recipe recipe = {.kernels = selected_kernels(precision),
-                            .problem = {.length = radices[0], .layout = ALONG},
-                            .algorithm = THREE_PHASES,
-                            .first_radix = radices[0]};
-    while (narrowed--) {
-        recipe.kernels = recipe.kernels->narrower;
-    }
-    while (*++radices) {
-        recipe.radices.radix[recipe.radices.count++] = *radices;
-        recipe.problem.length *= *radices;
-    }
-    if (!has_first_radix(recipe.kernels, recipe.first_radix) ||
-        recipe.problem.length < recipe.first_radix * recipe.kernels->lanes) {
+static double time_recipe(const struct recipe *recipe, const char *input, char *output, int repeats,
+                          struct arena *arena) {
+    const struct transform *transform = recipe ? transform_build(recipe, arena) : NULL;
+    struct job job = plain_job(SANGI_FFT);
+    job.scratch = transform
+                      ? arena_allocate(arena, transform->scratch_bytes + transform->worker_bytes)
+                      : NULL;
+    if (!job.scratch) {
         return 0;
     }
-    struct arena arena = {0};
-    const struct transform *transform = transform_build(&recipe, &arena);
-    struct job job = plain_job(SANGI_FFT);
-    job.scratch = arena_allocate(&arena, transform->scratch_bytes);
+    job.worker_scratch = job.scratch + transform->scratch_bytes;
     transform->run(transform, input, output, &job);
     const double start = now();
     for (int i = 0; i < repeats; i++) {
         transform->run(transform, input, output, &job);
     }
-    const double seconds = (now() - start) / repeats;
+    return (now() - start) / repeats;
+}
+
+/* `radices` has the first phase's and then the passes', and ends with 0; NULL stands for the
+ * planner's pick. Returns the seconds for one run, or 0 if the kernels cannot do it. */
+SANGI_API double time_candidate(sangi_precision precision, int64_t length, const uint8_t *radices,
+                                const char *input, char *output, int repeats) {
+    const struct kernels *kernels = selected_kernels(precision);
+    struct recipe candidate = {.problem = {kernels, length, COMPLEX, ALONG, 0},
+                               .kernels = kernels,
+                               .algorithm = THREE_PHASES};
+    if (radices) {
+        candidate.first_radix = *radices;
+        if (!has_first_radix(kernels, *radices) || length < *radices * kernels->lanes) {
+            return 0;
+        }
+        for (const uint8_t *radix = radices + 1; *radix; radix++) {
+            candidate.radices.radix[candidate.radices.count++] = *radix;
+        }
+    }
+    struct arena arena = {0};
+    const struct recipe *recipe =
+        radices ? &candidate : recipe_create(&candidate.problem, &this_cpu()->caches, &arena);
+    const double seconds = time_recipe(recipe, input, output, repeats, &arena);
     arena_free(arena);
     return seconds;
 }

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import json
+import math
 import os
 import platform
+import shlex
+import subprocess
 import sys
 from collections.abc import Callable
 from importlib import import_module, metadata
@@ -15,7 +19,10 @@ import numpy as np
 import sangi_backend as sangi
 from sangi_backend._commands.bench import best_seconds, sample
 
-__all__ = ["backends", "best_seconds", "direct_seconds", "log_uniform", "print_setup", "sample"]
+__all__ = ["best_seconds", "sample"]
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build" / "native"
 
 
 class DuccBackend:
@@ -77,6 +84,25 @@ def direct_seconds(calls: dict[str, Callable[[], Any]], **options: Any) -> dict[
 def log_uniform(low: float, high: float, count: int, seed: int = 0) -> list[int]:
     exponents = np.random.default_rng(seed).uniform(np.log(low), np.log(high), count)
     return sorted(int(length) for length in np.exp(exponents))
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    block = np.zeros(size + 64, np.uint8)
+    return block[-block.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
+
+
+def link_library(library: Path, *sources: Path, costs: Path | None = None) -> None:
+    """Link the objects of `make build` with more sources, or with other costs for the planner."""
+    inputs, compiler = [], []
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        if entry["output"].startswith("csrc/"):
+            uses_costs = "planner/costs.h" in (BUILD / entry["file"]).read_text()
+            inputs.append(entry["file" if uses_costs and costs else "output"])
+            if uses_costs:
+                compiler = shlex.split(entry["command"].partition(" -MD ")[0])
+    command = [*compiler, *(["-include", costs] if costs else []), "-shared", "-o", library]
+    subprocess.check_call([*command, *sources, *inputs, "-lm", "-lpthread"], cwd=BUILD)
 
 
 def processor() -> str:

@@ -9,23 +9,18 @@ change some recipes, so run it again until they settle.
 from __future__ import annotations
 
 import ctypes
-import json
 import re
-import shlex
-import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from common import direct_seconds, log_uniform, print_setup
+from common import ROOT, direct_seconds, link_library, log_uniform, print_setup
 from scipy.optimize import nnls
 
 import sangi_backend as sangi
 from sangi_backend import ffi, lib
 
-ROOT = Path(__file__).resolve().parent.parent
-BUILD = ROOT / "build" / "native"
 HEADER = ROOT / "csrc" / "planner" / "costs.h"
 NUDGE, PULL = 1.002, 0.6
 ANCHOR = "COST_OPERATION"  # only ratios matter, so this one keeps its value
@@ -53,25 +48,10 @@ def measure(problem: Problem) -> float:
     return seconds
 
 
-def link_with(header: Path, library: Path) -> None:
-    """Link the objects of `make build`, but compile the users of the figures with this header."""
-    inputs, compiler = [], []
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        if not entry["output"].startswith("csrc/"):
-            continue
-        if "planner/costs.h" in (BUILD / entry["file"]).read_text():
-            compiler = shlex.split(entry["command"].partition(" -MD ")[0])
-            inputs.append(entry["file"])
-        else:
-            inputs.append(entry["output"])
-    command = [*compiler, "-include", header, "-shared", "-o", library, *inputs]
-    subprocess.check_call([*command, "-lm", "-lpthread"], cwd=BUILD)
-
-
 def costs_with(name: str, value: float, sample: list[Problem], folder: Path) -> np.ndarray:
     header, library = folder / f"{name}.h", folder / f"{name}.so"
     header.write_text(re.sub(rf"({name}) \S+", rf"\1 {value!r}", HEADER.read_text()))
-    link_with(header, library)
+    link_library(library, costs=header)
     nudged, plan, text = ctypes.CDLL(library), ctypes.c_void_p(), ctypes.create_string_buffer(4096)
     costs = []
     for kind, precision, *sizes in sample:

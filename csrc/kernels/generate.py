@@ -15,9 +15,8 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-RADICES = range(1, 17)
-FIRST_RADICES = [n for n in range(2, 33) if pow(30030, 5, n) == 0]  # no prime above 13
-MAX_SHORT_VALUES = 16
+from repertoire import BUTTERFLIES, RADICES, first_radices, short_rows
+
 CIRCLE_POINTS = 256
 
 getcontext().prec = 70
@@ -106,7 +105,9 @@ class Butterfly:
             return self.prime(inputs)
         coprime = [factor for factor in factors if math.gcd(factor, n // factor) == 1]
         squarest = max(factor for factor in factors if factor * factor <= n)
-        return self.composite(inputs, coprime[0] if coprime else squarest)
+        # An odd butterfly needs all its inputs at once, so it spills least as the outer one.
+        odd = [factor for factor in coprime if factor % 2]
+        return self.composite(inputs, odd[-1] if odd else squarest)
 
     def composite(self, inputs: Sequence[Input], outer: int) -> Outputs:
         n = len(inputs)
@@ -148,49 +149,13 @@ class Butterfly:
             yield n - k, self.combine(even, odd, -1)
 
 
-def vectors(count: int, lanes: int) -> int:
-    return -(-count // lanes)
-
-
-def first_radices(lanes: int) -> list[int]:
-    """Above 16, only a radix that fills the lanes better than any of its factors does."""
-
-    def filled(radix: int) -> float:
-        return radix / vectors(radix, lanes) if radix >= lanes else 0
-
-    def earns_a_place(radix: int) -> bool:
-        factors = (factor for factor in range(1, radix) if radix % factor == 0)
-        return (
-            radix in RADICES
-            or radix == 2 * RADICES[-1] == 2 * lanes
-            or (lanes > 2 and filled(radix) > max(map(filled, factors)))
-        )
-
-    return [radix for radix in FIRST_RADICES if radix >= lanes and earns_a_place(radix)]
-
-
-def short_rows(lanes: int, operations: dict[int, int]) -> list[tuple[int, int]]:
-    """For each length of at most MAX_SHORT_VALUES vectors, the two factors that cost the least."""
-
-    def cost(pair: tuple[int, int]) -> int:
-        radix, columns = pair
-        first = operations[radix] + 4 * (radix - 1) * (columns > 1)
-        turn = 2 * lanes * lanes.bit_length() * vectors(radix, lanes)
-        last = operations[columns] + 4 * columns
-        return vectors(columns, lanes) * (first + turn) + vectors(radix, lanes) * last
-
-    pairs = [(r, c) for r in RADICES for c in RADICES if min(r, c) >= lanes]
-    best = {r * c: (r, c) for r, c in sorted(pairs, key=lambda p: (-cost(p), p[1] == 1, -p[0]))}
-    return [best[n] for n in sorted(best) if n <= MAX_SHORT_VALUES * lanes]
-
-
 def listing(name: str, items: Iterable[object]) -> str:
     return f"#define FOR_EACH_{name}(X) " + " ".join(f"X({str(i).strip('()')})" for i in items)
 
 
 def butterflies() -> str:
     lines, operations = [], {}
-    for radix in [1, *FIRST_RADICES]:
+    for radix in BUTTERFLIES:
         butterfly = Butterfly(radix)
         operations[radix] = butterfly.operations
         signature = f"butterfly_{radix}(const struct access *access, enum variant variant)"
@@ -199,7 +164,9 @@ def butterflies() -> str:
     lines.append(listing("RADIX", RADICES[1:]))
     for lanes in 1, 2, 4, 8, 16:
         lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes))]
-        lines += [listing("SHORT_ROW", short_rows(lanes, operations)), "#endif"]
+        lines += ["#if PRECISION == 32", listing("SHORT_ROW", short_rows(lanes, 32, operations))]
+        lines += ["#else", listing("SHORT_ROW", short_rows(lanes, 64, operations))]
+        lines += ["#endif", "#endif"]
     return "\n".join([*lines, ""])
 
 

@@ -16,7 +16,6 @@ enum {
     MAX_FIRST_RADIX = 32,
     MAX_DIRECT_RADIX = 61,
     MAX_MATRIX_LENGTH = 63,
-    MAX_SHORT_VALUES = 16,
     COLUMNS_AHEAD = 8,
     DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
     MAX_VALUE_BYTES = 128

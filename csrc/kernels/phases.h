@@ -107,12 +107,12 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
     }
 }
 
-/* These two choose the variant. */
+/* These two choose the variant. The rare cases do without one that has no gains. */
 INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening,
                      const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {
         open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
-    } else if (LANES == 1 || rows->conjugate) {
+    } else if (LANES == 1 || radix > MAX_GENERATED_RADIX || rows->conjugate) {
         open_columns(butterfly, radix, GAINS, opening, input, work, rows);
     } else {
         open_columns(butterfly, radix, PLAIN, opening, input, work, rows);
@@ -121,14 +121,12 @@ INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct 
 
 INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing,
                       const char *work, char *output, const struct rows *rows) {
-    if (closing->pass.twiddles && needs_gains(rows)) {
-        close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
-    } else if (closing->pass.twiddles) {
-        close_rows(butterfly, radix, TWIDDLE_BEFORE, closing, work, output, rows);
-    } else if (needs_gains(rows)) {
+    if (!closing->pass.twiddles) {
         close_rows(butterfly, radix, GAINS, closing, work, output, rows);
+    } else if (needs_gains(rows)) {
+        close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
     } else {
-        close_rows(butterfly, radix, PLAIN, closing, work, output, rows);
+        close_rows(butterfly, radix, TWIDDLE_BEFORE, closing, work, output, rows);
     }
 }
 

@@ -1,5 +1,5 @@
 /* Whole rows of a few values: the first and the last phase as straight code, with every stride a
- * constant, and the loop over rows inside. generate.py has the rule for which lengths get one. */
+ * constant, and the loop over rows inside. repertoire.py has the rule for which lengths get one. */
 #include "kernels/phases.h"
 
 #include "butterflies.h"
@@ -9,7 +9,7 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
                      char *output, const struct rows *rows) {
     const int64_t values = vectors_for(radix), pair_bytes = 2 * REAL_BYTES;
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
-    value bins[MAX_GENERATED_RADIX], work[2 * MAX_SHORT_VALUES];
+    value bins[MAX_GENERATED_RADIX], work[MAX_GENERATED_RADIX * MAX_GENERATED_RADIX / LANES];
     struct access open = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
                           .source_step = columns * pair_bytes,
                           .bins = bins};

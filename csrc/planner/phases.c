@@ -4,6 +4,8 @@
 
 #include "planner/costs.h"
 
+enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel is in question */
+
 /* Beyond these, two sweeps are about as fast, with far smaller tables and no scratch to speak of.
  */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
@@ -128,7 +130,8 @@ static void offer_on(const struct prices *prices, const struct problem *problem,
         return;
     }
     offer_short_row(prices, n, best);
-    if (best->algorithm == SHORT_ROW && best->kernels == prices->kernels) {
+    if (best->algorithm == SHORT_ROW && best->kernels == prices->kernels &&
+        n <= FEW_VALUES * prices->kernels->lanes) {
         return;
     }
     for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
@@ -155,7 +158,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
     offer_on(prices, problem, factors, &best);
     /* Half the lanes take twice the time, so they can only win where these are a third empty. */
     while (kernels->lanes > 1 &&
-           (isinf(best.cost) || n <= MAX_SHORT_VALUES * kernels->lanes ||
+           (isinf(best.cost) || n <= FEW_VALUES * kernels->lanes ||
             3 * best.first_radix <= 2 * round_up(best.first_radix, best.kernels->lanes))) {
         struct prices narrower;
         kernels = kernels->narrower;

@@ -104,7 +104,7 @@ void convolution_run(const struct convolution *convolution, const struct edges *
         return;
     }
     const struct pass *top = &passes->levels->pass;
-    run.piece = divide_up(this_cpu()->caches.level1_bytes / 2, top->radix * passes->value_bytes);
+    run.piece = divide_up(this_cpu()->caches.level2_bytes / 4, top->radix * passes->value_bytes);
     const int64_t pieces = divide_up(top->span, run.piece);
     threads_run(job->workers, pieces, load_and_split, &run);
     threads_run(job->workers, top->radix, convolve_blocks, &run);
