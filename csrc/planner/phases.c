@@ -52,7 +52,8 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
     const double opening = opening_cost(prices, radix) +
                            (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
                            (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
-    return (double)vectors * opening + (double)(columns * width) * each +
+    const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
+    return (double)vectors * opening + (double)columns * scatter + (double)(columns * width) * each +
            COST_CALL * (1 + radices->count);
 }
 
