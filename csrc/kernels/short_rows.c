@@ -4,41 +4,78 @@
 
 #include "butterflies.h"
 
-INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_function *last,
-                     int64_t columns, enum variant gains, const char *fine, const char *input,
-                     char *output, const struct rows *rows) {
-    const int64_t values = vectors_for(radix), pair_bytes = 2 * REAL_BYTES;
+enum { PAIR_BYTES = 2 * sizeof(real), UNROLLED_VALUES = 12 };
+
+/* Constants wherever these functions are inlined. */
+struct shape {
+    butterfly_function *first, *last;
+    int64_t radix, columns;
+    enum variant gains;
+};
+
+INLINE void open_vector(struct shape shape, int64_t i, struct access open, value *work) {
+    const int64_t column = vector_start(i, shape.columns);
+    value bins[MAX_GENERATED_RADIX];
+    open.source += column * PAIR_BYTES;
+    open.fine += i * (shape.radix - 1) * VALUE_BYTES;
+    open.bins = bins;
+    shape.first(&open, shape.gains | (shape.columns == 1 ? OPENING | UNTWIDDLED : OPENING));
+    char *starts[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        starts[lane] = (char *)(work + (column + lane) * vectors_for(shape.radix));
+    }
+    turn_bins(bins, shape.radix, starts);
+}
+
+INLINE void close_vector(struct shape shape, int64_t i, struct access close, const value *work) {
+    close.source = (const char *)(work + i);
+    close.destination += vector_start(i, shape.radix) * PAIR_BYTES;
+    shape.last(&close, shape.gains | CLOSING);
+}
+
+/* Unrolled, a row that about fits the registers stays in them. */
+INLINE void run_row(struct shape shape, struct access open, struct access close) {
+    const int64_t openings = vectors_for(shape.columns), closings = vectors_for(shape.radix);
+    value work[MAX_GENERATED_RADIX * MAX_GENERATED_RADIX / LANES];
+    if (shape.columns * closings <= UNROLLED_VALUES || LANES == 1) {
+        UNROLLED
+        for (int64_t i = 0; i < openings; i++) {
+            open_vector(shape, i, open, work);
+        }
+        UNROLLED
+        for (int64_t i = 0; i < closings; i++) {
+            close_vector(shape, i, close, work);
+        }
+        return;
+    }
+    for (int64_t i = 0; i < openings; i++) {
+        open_vector(shape, i, open, work);
+    }
+    for (int64_t i = 0; i < closings; i++) {
+        close_vector(shape, i, close, work);
+    }
+}
+
+INLINE void run_rows(struct shape shape, const char *fine, const char *input, char *output,
+                     const struct rows *rows) {
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
-    value bins[MAX_GENERATED_RADIX], work[MAX_GENERATED_RADIX * MAX_GENERATED_RADIX / LANES];
     struct access open = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
-                          .source_step = columns * pair_bytes,
-                          .bins = bins};
+                          .source = input,
+                          .source_step = shape.columns * PAIR_BYTES};
     struct access close = {.gains = gains_for(rows),
-                           .source_step = values * VALUE_BYTES,
-                           .destination_step = radix * pair_bytes};
-    for (int64_t more = rows->more;; more--, input += input_pitch, output += output_pitch) {
-        fine = afresh(fine); /* or else the twiddles are copied to the stack, ahead of the loop */
-        for (int64_t i = 0; i < vectors_for(columns); i++) {
-            const int64_t column = vector_start(i, columns);
-            open.source = input + column * pair_bytes;
-            open.fine = fine + i * (radix - 1) * VALUE_BYTES;
-            first(&open, gains | (columns == 1 ? OPENING | UNTWIDDLED : OPENING));
-            char *starts[LANES];
-            UNROLLED
-            for (int lane = 0; lane < LANES; lane++) {
-                starts[lane] = (char *)(work + (column + lane) * values);
-            }
-            turn_bins(bins, radix, starts);
-        }
-        SHORT_LOOP
-        for (int64_t i = 0; i < values; i++) {
-            close.source = (const char *)(work + i);
-            close.destination = output + vector_start(i, radix) * pair_bytes;
-            last(&close, gains | CLOSING);
-        }
+                           .destination = output,
+                           .source_step = vectors_for(shape.radix) * VALUE_BYTES,
+                           .destination_step = shape.radix * PAIR_BYTES};
+    for (int64_t more = rows->more;; more--) {
+        open.fine =
+            afresh(fine); /* or else the twiddles are copied to the stack, ahead of the loop */
+        run_row(shape, open, close);
         if (!more) {
             return;
         }
+        open.source += input_pitch;
+        close.destination += output_pitch;
     }
 }
 
@@ -46,11 +83,13 @@ INLINE void run_rows(butterfly_function *first, int64_t radix, butterfly_functio
     static void rows_##radix##_##columns(const char *fine, const char *input, char *output,        \
                                          const struct rows *rows) {                                \
         if (needs_gains(rows)) {                                                                   \
-            run_rows(butterfly_##radix, radix, butterfly_##columns, columns, GAINS, fine, input,   \
-                     output, rows);                                                                \
+            run_rows(                                                                              \
+                (struct shape){butterfly_##radix, butterfly_##columns, radix, columns, GAINS},     \
+                fine, input, output, rows);                                                        \
         } else {                                                                                   \
-            run_rows(butterfly_##radix, radix, butterfly_##columns, columns, PLAIN, fine, input,   \
-                     output, rows);                                                                \
+            run_rows(                                                                              \
+                (struct shape){butterfly_##radix, butterfly_##columns, radix, columns, PLAIN},     \
+                fine, input, output, rows);                                                        \
         }                                                                                          \
     }
 FOR_EACH_SHORT_ROW(DEFINE_SHORT_ROW)

@@ -2,6 +2,7 @@
 #include "kernels/untangle.h"
 
 #include "kernels/phases.h"
+#include "system/compiler.h"
 
 /* FORWARDS leaves its scale to the complex transform. */
 enum way { FORWARDS, CONJUGATED, BACKWARDS };
@@ -19,16 +20,15 @@ INLINE value gains_towards(enum way way, const struct rows *rows) {
     return way == BACKWARDS ? value_add(gains, gains) : gains;
 }
 
-INLINE struct bins take_bins(const struct untangling *own, const char *input, int64_t k) {
-    const char *mirror = input + (own->half - k - LANES + 1) * 2 * REAL_BYTES;
-    return (struct bins){value_load_mixed(input + k * 2 * REAL_BYTES),
-                         value_reverse(value_load_mixed(mirror))};
+/* `low` and `high` are the bytes to a vector of bins, and to its mirror image. */
+INLINE struct bins take_bins(const char *input, int64_t low, int64_t high) {
+    return (struct bins){value_load_mixed(input + low),
+                         value_reverse(value_load_mixed(input + high))};
 }
 
-INLINE void put_bins(const struct untangling *own, char *output, int64_t k, struct bins bins) {
-    value_store_mixed(output + k * 2 * REAL_BYTES, bins.low);
-    value_store_mixed(output + (own->half - k - LANES + 1) * 2 * REAL_BYTES,
-                      value_reverse(bins.high));
+INLINE void put_bins(char *output, int64_t low, int64_t high, struct bins bins) {
+    value_store_mixed(output + low, bins.low);
+    value_store_mixed(output + high, value_reverse(bins.high));
 }
 
 /* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */
@@ -44,41 +44,33 @@ INLINE void ends_along(const struct untangling *own, const char *input, char *ou
     }
 }
 
-/* Each vector is read before the one before it is written. That shortens the chain of operations
- * that wait for each other, and lets the last vector overlap. */
-INLINE void along(const struct untangling *untangling, const char *input, char *output,
+/* The last vector may overlap the one before it, so it is read first and written last. */
+INLINE void along(const struct untangling *own, const char *input, char *output,
                   const struct rows *rows, enum way way) {
-    const struct untangling own = *untangling;
+    const int64_t pair_bytes = 2 * REAL_BYTES, first = own->first, last = own->last - 1;
+    const int64_t sum = (own->half - LANES + 1) * pair_bytes;
+    const int64_t final = (1 + vector_start(last, own->half >> 1)) * pair_bytes;
+    if (first == 0) {
+        ends_along(own, input, output, way, way == FORWARDS ? 1 : real_of(rows->scale));
+    }
+    if (first > last) {
+        return;
+    }
     const value gains = gains_towards(way, rows);
     const int64_t ahead = way == BACKWARDS ? rows->input_ahead : rows->output_ahead;
-    const int64_t last = own.last - 1, last_bin = 1 + vector_start(last, own.half >> 1);
-    for (int64_t more = rows->more;; more--) {
-        if (own.first == 0) {
-            ends_along(&own, input, output, way, way == FORWARDS ? 1 : real_of(rows->scale));
+    const char *roots = own->roots;
+    const struct bins final_bins = treated(take_bins(input, final, sum - final),
+                                           value_load(own->roots + last * VALUE_BYTES), way, gains);
+    for (int64_t low = pair_bytes + first * VALUE_BYTES, high = sum - low; low < final;
+         low += VALUE_BYTES, high -= VALUE_BYTES) {
+        if (ahead) {
+            prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * low, 2 * VALUE_BYTES);
         }
-        if (own.first <= last) {
-            struct bins bins =
-                take_bins(&own, input, own.first < last ? 1 + own.first * LANES : last_bin);
-            for (int64_t i = own.first, k = 1 + i * LANES; i < last; i++, k += LANES) {
-                if (ahead) {
-                    prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * i * VALUE_BYTES,
-                                   2 * VALUE_BYTES);
-                }
-                const struct bins next =
-                    take_bins(&own, input, k + LANES < last_bin ? k + LANES : last_bin);
-                put_bins(&own, output, k,
-                         treated(bins, value_load(own.roots + i * VALUE_BYTES), way, gains));
-                bins = next;
-            }
-            put_bins(&own, output, last_bin,
-                     treated(bins, value_load(own.roots + last * VALUE_BYTES), way, gains));
-        }
-        if (!more) {
-            return;
-        }
-        input += rows->input_pitch;
-        output += rows->output_pitch;
+        put_bins(output, low, high,
+                 treated(take_bins(input, low, high), value_load(roots + (low - pair_bytes)), way,
+                         gains));
     }
+    put_bins(output, final, sum - final, final_bins);
 }
 
 INLINE void across(const struct untangling *untangling, char *tile, const struct rows *rows,
@@ -108,15 +100,31 @@ INLINE void across(const struct untangling *untangling, char *tile, const struct
     }
 }
 
+static NOT_INLINE void along_forwards(const struct untangling *untangling, const char *input,
+                                      char *output, const struct rows *rows) {
+    along(untangling, input, output, rows, FORWARDS);
+}
+
+static NOT_INLINE void along_any(const struct untangling *untangling, const char *input,
+                                 char *output, const struct rows *rows) {
+    for (int64_t row = 0; row <= rows->more; row++) {
+        const char *from = input + row * rows->input_pitch;
+        char *to = output + row * rows->output_pitch;
+        if (untangling->backwards) {
+            along(untangling, from, to, rows, BACKWARDS);
+        } else if (rows->conjugate) {
+            along(untangling, from, to, rows, CONJUGATED);
+        } else {
+            along(untangling, from, to, rows, FORWARDS);
+        }
+    }
+}
+
+/* A lone short row would spend as long on setting up the loop over rows as on its bins. */
 void OWN(untangle_along)(const struct untangling *untangling, const char *input, char *output,
                          const struct rows *rows) {
-    if (untangling->backwards) {
-        along(untangling, input, output, rows, BACKWARDS);
-    } else if (rows->conjugate) {
-        along(untangling, input, output, rows, CONJUGATED);
-    } else {
-        along(untangling, input, output, rows, FORWARDS);
-    }
+    const bool is_usual = !untangling->backwards && !rows->conjugate && !rows->more;
+    (is_usual ? along_forwards : along_any)(untangling, input, output, rows);
 }
 
 void OWN(untangle_across)(const struct untangling *untangling, const char *input, char *tile,

@@ -53,8 +53,8 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
                            (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
                            (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
     const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
-    return (double)vectors * opening + (double)columns * scatter + (double)(columns * width) * each +
-           COST_CALL * (1 + radices->count);
+    return (double)vectors * opening + (double)columns * scatter +
+           (double)(columns * width) * each + COST_CALL * (1 + radices->count);
 }
 
 static struct factors without(struct factors factors, int64_t divisor) {

@@ -18,11 +18,6 @@
 #define INLINE static inline
 #define UNROLLED
 #endif
-#if LANES == 1
-#define SHORT_LOOP UNROLLED
-#else
-#define SHORT_LOOP
-#endif
 
 #if PRECISION == 32
 typedef float real;

@@ -17,7 +17,7 @@ struct rader {
     struct convolution convolution; /* ACROSS */
     char *spectrum;                 /* ALONG: of the taps */
     const uint32_t *power;          /* g^j */
-    const uint32_t *logarithm;      /* for each bin but 0, the k for which it is g^-k */
+    const uint32_t *logarithm;      /* where each bin but 0 is found: g^-k is result k */
 };
 
 struct call {
@@ -62,7 +62,6 @@ static void run_along(const struct rader *self, const char *input, char *output,
     }
     part->run(part, work, bins, &inner);
     transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, job->rows.scale);
-    inner = inner_job(&inner, SANGI_IFFT);
     inner.rows.scale = job->rows.scale;
     part->run(part, bins, work, &inner);
     memcpy(output, first, (size_t)pair_bytes);
@@ -136,6 +135,11 @@ static bool build(struct transform *transform, struct arena *arena) {
         /* The quotient is estimated and then corrected, which is faster than dividing. */
         bin = bin * root - (int64_t)((double)bin * ratio) * n;
         bin += bin < 0 ? n : bin >= n ? -n : 0;
+    }
+    /* ALONG, the way back is a forward transform too, which leaves its results in reverse. */
+    for (int64_t bin = 1; transform->layout == ALONG && bin < n; bin++) {
+        logarithm[bin] =
+            logarithm[bin] ? (uint32_t)transform->parts[0]->length - logarithm[bin] : 0;
     }
     self->power = power;
     self->logarithm = logarithm;
