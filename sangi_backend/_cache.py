@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ._core.arguments import integer
-from ._core.calls import shared_calls
 from ._core.library import lib
+from ._core.native import shared_calls
 
 
 class CacheInfo(NamedTuple):

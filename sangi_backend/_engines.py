@@ -9,9 +9,10 @@ import numpy as np
 
 from ._core import arguments
 from ._core.arguments import Array, Norm
-from ._core.calls import Calls, Operation
+from ._core.calls import Operation
 from ._core.layout import COMPLEX, TO_REALS, Call, Shape
 from ._core.library import describe, lib
+from ._core.native import Calls
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike

@@ -1,6 +1,7 @@
 /* Running a plan, of any kind and any number of dimensions. All that can fail is done before the
  * first step runs. */
 #include "driver/plan.h"
+#include "driver/sharing.h"
 #include "system/compiler.h"
 #include "system/cpu.h"
 
@@ -114,6 +115,8 @@ static NOT_INLINE sangi_status run_directly(const struct step *step, const char 
     return_tables(step);
     return SANGI_OK;
 }
+
+bool plan_is_worth_sharing(const sangi_plan *plan) { return plan->is_worth_sharing; }
 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
     if (plan && plan->is_one_call && input && output && input != output && workers >= 1) {

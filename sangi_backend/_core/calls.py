@@ -1,7 +1,7 @@
 """From a call's arguments to its result.
 
-Arguments are checked only when a call is first seen. After that a call is one lookup, one
-allocation and one cffi call.
+Arguments are checked only when a call is first seen. After that a call is one lookup and one
+call of C.
 """
 
 from __future__ import annotations
@@ -10,30 +10,13 @@ from typing import Any
 
 import numpy as np
 from numpy import ndarray
-from scipy.fft import get_workers
 
 from . import arguments
 from .arguments import Array
 from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
-from .library import error_for, lib
+from .library import lib
+from .native import execute, shared_calls
 from .out import apart_from, check_out, copy_into, unmask
-
-execute = lib._execute
-
-
-class Calls(dict[Any, Call]):
-    """Calls by their arguments. They are small and quick to remake, so all go when it is full."""
-
-    def __init__(self, limit: int) -> None:
-        self.limit = limit
-
-    def remember(self, key: Any, call: Call) -> None:
-        if len(self) >= self.limit:
-            self.clear()
-        self[key] = call
-
-
-shared_calls = Calls(1024)  # these borrow their tables from the C library's cache
 
 
 class Operation:
@@ -71,7 +54,7 @@ class Operation:
         out_strides = None if out is None else out.strides
         key = self, x.shape, x.strides, x.dtype, out_strides, settings
         try:
-            return self.calls[key]
+            return self.calls[key]  # type: ignore[no-any-return]
         except KeyError:
             pass
         call = self.check(x.shape, x.dtype, settings)
@@ -122,23 +105,10 @@ class Operation:
             call = self.find(x, settings, out)
         elif overwrite_x and _is_worth_overwriting(x, call):
             out = x
-        else:
-            out = call.allocate()
-        workers = workers or (default_workers() if call.threaded else 1)
-        if status := execute(call.plan, id(x), id(out), workers):
-            raise failure(status, x)
-        if type(out) is not ndarray:
-            unmask(out)
-        return out  # type: ignore[no-any-return]
-
-
-def default_workers() -> int:
-    workers: int = get_workers()
-    return workers if workers < arguments.MOST_WORKERS else arguments.MOST_WORKERS
-
-
-def failure(status: int, x: Array) -> Exception:
-    return error_for(status, f"cannot transform an array of shape {x.shape}")
+        result = execute(call.handle, x, out, workers)
+        if type(result) is not ndarray:
+            unmask(result)
+        return result
 
 
 def _converted(x: Array, dtype: np.dtype[Any]) -> Array:

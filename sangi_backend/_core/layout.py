@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import contextvars
 import math
-from collections.abc import Callable
-from functools import partial
+import sys
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from .arguments import Array
-from .library import create_plan, lib
+from .library import create_plan, ffi, lib
 
 Shape: TypeAlias = tuple[int, ...]
+# A call as C reads it: the plan's address, the result's shape, dtype and bytes, and the plan.
+Handle: TypeAlias = tuple[int, Shape, np.dtype[Any], int, Any]
 
 FROM_REALS = (lib.SANGI_RFFT, lib.SANGI_IHFFT)
 TO_REALS = (lib.SANGI_IRFFT, lib.SANGI_HFFT)
@@ -21,21 +20,6 @@ COMPLEX = (lib.SANGI_FFT, lib.SANGI_IFFT)
 TRIGONOMETRIC = range(lib.SANGI_DCT1, lib.SANGI_DST4 + 1)
 
 _PRECISIONS = {"f": lib.SANGI_FLOAT, "d": lib.SANGI_DOUBLE, "g": lib.SANGI_LONG_DOUBLE}
-_ALIGNED_BYTES = 8192  # a smaller result gains less from alignment than asking for it costs
-_THREADED_SIZE = 4096  # fewer elements never get a second thread, so SciPy is not asked for one
-
-# Arrays made in this context start on a cache line. Should that fail, they are merely ordinary.
-_aligning = contextvars.Context()
-_aligning.run(lib._align_new_arrays)
-# Its only variable is the one in which NumPy keeps the memory handler in force.
-_current_handler = next(iter(_aligning), contextvars.ContextVar("no_handler", default=None)).get
-_DEFAULT_HANDLER = contextvars.Context().run(_current_handler)
-
-
-def _aligned_empty(shape: Shape, dtype: np.dtype[Any]) -> Array:
-    if _current_handler() is not _DEFAULT_HANDLER:  # the user's handler comes first
-        return np.empty(shape, dtype)
-    return _aligning.copy().run(np.empty, shape, dtype)
 
 
 class Call:
@@ -45,8 +29,15 @@ class Call:
     """
 
     __slots__ = (
-        *("allocate", "axes", "dtype", "input_dtype", "kind"),
-        *("lengths", "options", "plan", "shape", "threaded"),
+        "axes",
+        "dtype",
+        "handle",
+        "input_dtype",
+        "kind",
+        "lengths",
+        "options",
+        "plan",
+        "shape",
     )
 
     def __init__(
@@ -71,10 +62,6 @@ class Call:
             shape[axes[-1]] = 2 * (lengths[-1] // 2 + 1)
         self.kind, self.options, self.lengths, self.axes = kind, options, lengths, axes
         self.input_dtype, self.dtype, self.shape = input_dtype, np.dtype(code), tuple(shape)
-        size = math.prod(shape)
-        empty = _aligned_empty if size * self.dtype.itemsize >= _ALIGNED_BYTES else np.empty
-        self.allocate: Callable[[], Array] = partial(empty, self.shape, self.dtype)
-        self.threaded = size >= _THREADED_SIZE
         self.plan: Any = None
 
     def make_plan(self, shape: Shape, strides: Shape, out_strides: Shape | None) -> None:
@@ -97,3 +84,11 @@ class Call:
             dimensions.append((2, 2, itemsize // 2, itemsize // 2))
         precision = _PRECISIONS[self.dtype.char.lower()]
         self.plan = create_plan(self.kind, precision, self.options, len(self.axes), dimensions)
+        size = min(math.prod(self.shape) * itemsize, sys.maxsize)
+        self.handle: Handle = (
+            int(ffi.cast("uintptr_t", self.plan)),
+            self.shape,
+            self.dtype,
+            size,
+            self.plan,
+        )

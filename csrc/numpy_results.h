@@ -1,0 +1,92 @@
+/* New arrays for results, for numpy_bridge.h. */
+#include <string.h>
+
+/* NumPy aligns arrays to 16 bytes, and vectors that straddle cache lines make a transform up to
+ * half as slow again. This memory handler wraps NumPy's own, so results still own their data. */
+enum {
+    ALIGNMENT = 64,
+    ALIGNED_BYTES = 8192 /* a smaller result gains less from alignment than asking for it costs */
+};
+
+struct block_header {
+    char *start;
+    size_t bytes;
+};
+#define BLOCK_OVERHEAD (ALIGNMENT + sizeof(struct block_header))
+
+static void *aligned_malloc(void *context, size_t bytes) {
+    const PyDataMemAllocator *numpy = context;
+    char *start = numpy->malloc(numpy->ctx, bytes + BLOCK_OVERHEAD);
+    if (!start) {
+        return NULL;
+    }
+    char *data = start + BLOCK_OVERHEAD - (uintptr_t)(start + BLOCK_OVERHEAD) % ALIGNMENT;
+    ((struct block_header *)data)[-1] = (struct block_header){start, bytes};
+    return data;
+}
+
+static void aligned_free(void *context, void *data, size_t bytes) {
+    const PyDataMemAllocator *numpy = context;
+    (void)bytes;
+    if (data) {
+        const struct block_header header = ((struct block_header *)data)[-1];
+        numpy->free(numpy->ctx, header.start, header.bytes + BLOCK_OVERHEAD);
+    }
+}
+
+static void *aligned_calloc(void *context, size_t count, size_t size) {
+    void *data = aligned_malloc(context, count * size);
+    return data ? memset(data, 0, count * size) : NULL;
+}
+
+static void *aligned_realloc(void *context, void *data, size_t bytes) {
+    void *moved = aligned_malloc(context, bytes);
+    if (moved && data) {
+        const size_t had = ((struct block_header *)data)[-1].bytes;
+        memcpy(moved, data, had < bytes ? had : bytes);
+        aligned_free(context, data, had);
+    }
+    return moved;
+}
+
+/* NULL, with an exception, on failure. */
+static PyObject *create_aligned_handler(void) {
+    static PyDataMem_Handler handler = {
+        "sangi_aligned", 1, {NULL, aligned_malloc, aligned_calloc, aligned_realloc, aligned_free}};
+    PyDataMem_Handler *numpy = PyCapsule_GetPointer(PyDataMem_DefaultHandler, "mem_handler");
+    if (!numpy) {
+        return NULL;
+    }
+    handler.allocator.ctx = &numpy->allocator;
+    return PyCapsule_New(&handler, "mem_handler", NULL);
+}
+
+static PyObject *empty_array(PyObject *shape, PyObject *dtype) {
+    npy_intp lengths[NPY_MAXDIMS];
+    const int rank = (int)PyTuple_Size(shape);
+    for (int axis = 0; axis < rank; axis++) {
+        lengths[axis] = PyLong_AsSsize_t(PyTuple_GetItem(shape, axis));
+    }
+    return PyArray_NewFromDescr(&PyArray_Type, (PyArray_Descr *)Py_NewRef(dtype), rank, lengths,
+                                NULL, NULL, 0, NULL);
+}
+
+/* A handler that the user has set comes first. */
+static PyObject *aligned_array(PyObject *shape, PyObject *dtype, PyObject *handler) {
+    PyObject *current = PyDataMem_GetHandler();
+    const bool is_default = current == PyDataMem_DefaultHandler;
+    Py_XDECREF(current);
+    if (!is_default) {
+        return current ? empty_array(shape, dtype) : NULL;
+    }
+    PyObject *previous = PyDataMem_SetHandler(handler);
+    if (!previous) {
+        return NULL;
+    }
+    PyObject *array = empty_array(shape, dtype), *type, *value, *traceback;
+    PyErr_Fetch(&type, &value, &traceback);
+    Py_XDECREF(PyDataMem_SetHandler(previous));
+    PyErr_Restore(type, value, traceback);
+    Py_DECREF(previous);
+    return array;
+}
