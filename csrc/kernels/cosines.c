@@ -23,39 +23,61 @@ INLINE void put_terms(enum span span, const struct stream *terms, bool sine, int
     put_real(span, terms, sine ? origin - im : im, sine == descending, z.im);
 }
 
+/* What bins k and half - k need, and which ACROSS is the same for every tile. */
+struct turns {
+    value untangling, low, high;
+    int64_t k, half, low_pair, high_pair;
+};
+
 INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
     span = span == EVERY_LANE ? SINGLE : span;
-    return (value){take_real(span, table, i, false),
-                   take_real(span, table, table->origin[1] + i, false)};
+    return (value){take_real(span, table, i, false), take_real(span, table, table->origin[1] + i, false)};
 }
 
-INLINE struct bins turned(enum span span, const struct stream *table, int64_t half, int64_t k,
-                          struct bins bins) {
-    const int64_t run = (half >> 1) + 1;
-    return (struct bins){value_multiply(bins.low, take_root(span, table, run + k)),
-                         value_multiply(bins.high, take_root(span, table, 2 * run + k))};
+INLINE struct turns take_turns(enum span span, const struct stream *table, const struct stream *pairs, int64_t k) {
+    const int64_t half = pairs->origin[1], run = (half >> 1) + 1;
+    const uint32_t *position = span == EVERY_LANE ? pairs->position : NULL;
+    return (struct turns){take_root(span, table, k), take_root(span, table, run + k), take_root(span, table, 2 * run + k), k, half, position ? position[k] : k, position ? position[half - k] : half - k};
 }
 
-INLINE void to_terms(enum span span, int64_t k, const struct pointwise *own, value gains,
-                     bool sine) {
-    const int64_t half = own->source.origin[1];
-    struct bins bins = {take_pair(span, &own->source, k, false),
-                        take_pair(span, &own->source, half - k, true)};
-    bins = untangled(bins, take_root(span, &own->table, k), false);
-    bins = scaled(turned(span, &own->table, half, k, bins), gains);
-    put_terms(span, &own->destination, sine, k, 2 * half - k, false, bins.low);
-    put_terms(span, &own->destination, sine, half - k, half + k, true, bins.high);
+INLINE struct bins turned(struct bins bins, const struct turns *turns, value gains) {
+    return scaled((struct bins){value_multiply(bins.low, turns->low), value_multiply(bins.high, turns->high)}, gains);
 }
 
-INLINE void from_terms(enum span span, int64_t k, const struct pointwise *own, value gains,
-                       bool sine) {
-    const int64_t half = own->destination.origin[1];
-    struct bins bins = {take_terms(span, &own->source, sine, k, 2 * half - k, false),
-                        take_terms(span, &own->source, sine, half - k, half + k, true)};
-    bins = scaled(turned(span, &own->table, half, k, bins), gains);
-    bins = untangled(bins, take_root(span, &own->table, k), true);
-    put_pair(span, &own->destination, k, false, bins.low);
-    put_pair(span, &own->destination, half - k, true, bins.high);
+INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs, const struct stream *terms, value gains, bool sine) {
+    const int64_t k = turns->k, half = turns->half;
+    struct bins bins = {take_pair(span, pairs, turns->low_pair, false), take_pair(span, pairs, turns->high_pair, true)};
+    bins = turned(untangled(bins, turns->untangling, false), turns, gains);
+    put_terms(span, terms, sine, k, 2 * half - k, false, bins.low);
+    put_terms(span, terms, sine, half - k, half + k, true, bins.high);
+}
+
+INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs, const struct stream *terms, value gains, bool sine) {
+    const int64_t k = turns->k, half = turns->half;
+    struct bins bins = {take_terms(span, terms, sine, k, 2 * half - k, false), take_terms(span, terms, sine, half - k, half + k, true)};
+    bins = untangled(turned(bins, turns, gains), turns->untangling, true);
+    put_pair(span, pairs, turns->low_pair, false, bins.low);
+    put_pair(span, pairs, turns->high_pair, true, bins.high);
+}
+
+/* Covers the bins from k on in steps of that span, as far as they go. Returns the next bin. */
+INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_t k, int64_t last, value gains, bool sine, bool backwards) {
+    const struct stream *pairs = backwards ? &own->destination : &own->source;
+    const struct stream *terms = backwards ? &own->source : &own->destination;
+    const int64_t step = span == NEIGHBOURS ? LANES : 1, more = span == EVERY_LANE ? own->more_tiles : 0;
+    for (; k + step <= last; k += step) {
+        const struct turns turns = take_turns(span, &own->table, pairs, k);
+        for (int64_t tile = 0; tile <= more; tile++) {
+            const struct stream its_pairs = {.data = pairs->data + tile * own->pitch};
+            const struct stream its_terms = {.data = terms->data + tile * own->pitch, .origin = {terms->origin[0]}};
+            if (backwards) {
+                from_terms(span, &turns, &its_pairs, &its_terms, gains, sine);
+            } else {
+                to_terms(span, &turns, &its_pairs, &its_terms, gains, sine);
+            }
+        }
+    }
+    return k;
 }
 
 /* Bin 0 of the pairs holds terms 0 and half. Each has a gain of its own. */
@@ -85,10 +107,11 @@ INLINE void convert(const struct pointwise *arguments, int64_t first, int64_t la
         first = 1;
     }
     const value gains = {vector_broadcast(2 * scale), vector_broadcast(-2 * scale)};
-    if (backwards) {
-        FOR_EACH_SPAN(own, first, last, from_terms, gains, sine);
+    if (own.layout == ACROSS) {
+        convert_spans(EVERY_LANE, &own, first, last, gains, sine, backwards);
     } else {
-        FOR_EACH_SPAN(own, first, last, to_terms, gains, sine);
+        first = convert_spans(NEIGHBOURS, &own, first, last, gains, sine, backwards);
+        convert_spans(SINGLE, &own, first, last, gains, sine, backwards);
     }
 }
 

@@ -26,6 +26,9 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
 void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
 
+/* Every level over each of several tiles, which together fit the first cache. */
+void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, int64_t pitch);
+
 /* The way back, from the last level up to `first`. The first form goes depth first. */
 void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks);
 
