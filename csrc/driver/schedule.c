@@ -61,6 +61,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     const double useful = step->cost * (1 / COST_THREAD);
     in_place |= step->from == step->to;
     schedule->all_at_once = false;
+    schedule->input_bytes = schedule->output_bytes = 0;
     schedule->workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
     schedule->job = plain_job(step->kind);
     schedule->job.orthogonalize = step->orthogonalize;
@@ -80,23 +81,22 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
 }
 
 /* A row that is strided, short or about to be overwritten goes through scratch. */
-static void run_row(const struct call *call, const char *input, char *output, struct job job) {
+static void run_row(const struct call *call, const char *input, char *output, char *scratch,
+                    const struct job *job) {
     const struct schedule *schedule = call->schedule;
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
-    char *staged_output = job.scratch + schedule->input_bytes;
+    char *staged_output = scratch + schedule->input_bytes;
     if (schedule->input_bytes) {
         struct strip source = call->step->source, staged = source;
         source.data = (char *)input;
-        input = staged.data = job.scratch;
+        input = staged.data = scratch;
         staged.step = source.parts * kernels->real_bytes;
         kernels->copy(&source, &staged, false);
         memset(staged.data + source.count * staged.step, 0,
                (size_t)((call->step->padded_count - source.count) * staged.step));
     }
-    job.scratch = staged_output + schedule->output_bytes;
-    job.worker_scratch = job.scratch + transform->scratch_bytes;
-    transform->run(transform, input, schedule->output_bytes ? staged_output : output, &job);
+    transform->run(transform, input, schedule->output_bytes ? staged_output : output, job);
     if (schedule->output_bytes) {
         struct strip destination = call->step->destination, staged = destination;
         destination.data = output;
@@ -112,7 +112,9 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct schedule *schedule = call->schedule;
     const struct step *step = call->step;
     struct job job = schedule->job;
-    job.scratch = call->scratch + worker * schedule->worker_bytes;
+    char *scratch = call->scratch + worker * schedule->worker_bytes;
+    job.scratch = scratch + schedule->input_bytes + schedule->output_bytes;
+    job.worker_scratch = job.scratch + call->transform->scratch_bytes;
     for (int64_t repeat = first ? first / schedule->units : 0; repeat * schedule->units < last;
          repeat++) {
         const char *input = call->input;
@@ -131,7 +133,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
                 sweep_block(&schedule->sweep, call->transform, unit, input, output, &job);
             } else {
                 run_row(call, input + unit * step->source.lane_step,
-                        output + unit * step->destination.lane_step, job);
+                        output + unit * step->destination.lane_step, scratch, &job);
             }
         }
     }

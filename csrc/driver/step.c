@@ -46,7 +46,8 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
                         double lanes) {
     const int64_t bytes = strip->parts * kernels->real_bytes, reals = strip->count * strip->parts;
     if (lane_step == bytes) {
-        return COST_CALL + COST_COLUMN / 2 * (double)reals;
+        const double ragged = 1 - lanes / (double)kernels->lanes;
+        return COST_CALL + (COST_COLUMN / 2 + COST_RAGGED * ragged) * (double)reals;
     }
     if (strip->step == bytes) {
         const double transposition = COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes);
@@ -59,7 +60,9 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
 static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
     const int64_t bytes = strip->parts * kernels->real_bytes;
     const double waste = (double)smaller(magnitude(strip->step), CACHE_LINE) / CACHE_LINE;
-    return strip->step == bytes ? 0 : COST_NUMBER * (1 + 3 * waste) * (double)strip->count;
+    return strip->step == bytes
+               ? 0
+               : COST_CALL + COST_NUMBER * (0.5 + 2 * waste) * (double)strip->count;
 }
 
 /* Moves the loop that fills the lanes best to the front, and gives the cost of a sequence. */

@@ -31,45 +31,62 @@ struct turns {
 
 INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
     span = span == EVERY_LANE ? SINGLE : span;
-    return (value){take_real(span, table, i, false), take_real(span, table, table->origin[1] + i, false)};
+    return (value){take_real(span, table, i, false),
+                   take_real(span, table, table->origin[1] + i, false)};
 }
 
-INLINE struct turns take_turns(enum span span, const struct stream *table, const struct stream *pairs, int64_t k) {
+INLINE struct turns take_turns(enum span span, const struct stream *table,
+                               const struct stream *pairs, int64_t k) {
     const int64_t half = pairs->origin[1], run = (half >> 1) + 1;
     const uint32_t *position = span == EVERY_LANE ? pairs->position : NULL;
-    return (struct turns){take_root(span, table, k), take_root(span, table, run + k), take_root(span, table, 2 * run + k), k, half, position ? position[k] : k, position ? position[half - k] : half - k};
+    return (struct turns){take_root(span, table, k),
+                          take_root(span, table, run + k),
+                          take_root(span, table, 2 * run + k),
+                          k,
+                          half,
+                          position ? position[k] : k,
+                          position ? position[half - k] : half - k};
 }
 
 INLINE struct bins turned(struct bins bins, const struct turns *turns, value gains) {
-    return scaled((struct bins){value_multiply(bins.low, turns->low), value_multiply(bins.high, turns->high)}, gains);
+    return scaled(
+        (struct bins){value_multiply(bins.low, turns->low), value_multiply(bins.high, turns->high)},
+        gains);
 }
 
-INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs, const struct stream *terms, value gains, bool sine) {
+INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs,
+                     const struct stream *terms, value gains, bool sine) {
     const int64_t k = turns->k, half = turns->half;
-    struct bins bins = {take_pair(span, pairs, turns->low_pair, false), take_pair(span, pairs, turns->high_pair, true)};
+    struct bins bins = {take_pair(span, pairs, turns->low_pair, false),
+                        take_pair(span, pairs, turns->high_pair, true)};
     bins = turned(untangled(bins, turns->untangling, false), turns, gains);
     put_terms(span, terms, sine, k, 2 * half - k, false, bins.low);
     put_terms(span, terms, sine, half - k, half + k, true, bins.high);
 }
 
-INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs, const struct stream *terms, value gains, bool sine) {
+INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs,
+                       const struct stream *terms, value gains, bool sine) {
     const int64_t k = turns->k, half = turns->half;
-    struct bins bins = {take_terms(span, terms, sine, k, 2 * half - k, false), take_terms(span, terms, sine, half - k, half + k, true)};
+    struct bins bins = {take_terms(span, terms, sine, k, 2 * half - k, false),
+                        take_terms(span, terms, sine, half - k, half + k, true)};
     bins = untangled(turned(bins, turns, gains), turns->untangling, true);
     put_pair(span, pairs, turns->low_pair, false, bins.low);
     put_pair(span, pairs, turns->high_pair, true, bins.high);
 }
 
 /* Covers the bins from k on in steps of that span, as far as they go. Returns the next bin. */
-INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_t k, int64_t last, value gains, bool sine, bool backwards) {
+INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_t k, int64_t last,
+                             value gains, bool sine, bool backwards) {
     const struct stream *pairs = backwards ? &own->destination : &own->source;
     const struct stream *terms = backwards ? &own->source : &own->destination;
-    const int64_t step = span == NEIGHBOURS ? LANES : 1, more = span == EVERY_LANE ? own->more_tiles : 0;
+    const int64_t step = span == NEIGHBOURS ? LANES : 1,
+                  more = span == EVERY_LANE ? own->more_tiles : 0;
     for (; k + step <= last; k += step) {
         const struct turns turns = take_turns(span, &own->table, pairs, k);
         for (int64_t tile = 0; tile <= more; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own->pitch};
-            const struct stream its_terms = {.data = terms->data + tile * own->pitch, .origin = {terms->origin[0]}};
+            const struct stream its_terms = {.data = terms->data + tile * own->pitch,
+                                             .origin = {terms->origin[0]}};
             if (backwards) {
                 from_terms(span, &turns, &its_pairs, &its_terms, gains, sine);
             } else {

@@ -116,9 +116,10 @@ static void offer_matrix(const struct kernels *kernels, const struct problem *pr
                          struct row_choice *best) {
     const int64_t n = problem->length, half = n / 2;
     if (n % 2 && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes) {
-        const double term = problem->family == COMPLEX ? 3 * COST_DIRECT : 2 * COST_DIRECT;
-        const double cost =
+        const double term = COST_DIRECT * (problem->family == COMPLEX ? 4 : 2.5);
+        const double sums =
             (double)divide_up(half, kernels->lanes) * ((double)half * term + 2 * COST_POINTWISE);
+        const double cost = sums + COST_NUMBER * (double)half + COST_CALL;
         offer(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
     }
 }

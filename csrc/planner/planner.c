@@ -55,10 +55,14 @@ static double lane_cost(struct planner *planner, int64_t length) {
     return planner->memo[slot].cost;
 }
 
-/* Of `passes` pre- or post-passes over that many complex numbers. */
+/* Of `passes` pre- or post-passes over that many complex numbers. ALONG, each row pays for
+ * describing them, and what does not fill a vector goes one by one. */
 static double pointwise_cost(const struct problem *problem, double passes, int64_t count) {
-    const double lanes = problem->layout == ALONG ? (double)problem->kernels->lanes : 1;
-    return passes * (COST_CALL + COST_POINTWISE * (double)count / lanes);
+    if (problem->layout == ACROSS) {
+        return passes * (COST_CALL + COST_POINTWISE * (double)count);
+    }
+    const int64_t lanes = problem->kernels->lanes, steps = count / lanes + count % lanes;
+    return passes * (COST_ROW + COST_POINTWISE * (double)steps);
 }
 
 /* ALONG, a permutation jumps about number by number, and waits for each one that is not in cache.
@@ -239,21 +243,31 @@ static void offer_complex(struct planner *planner, const struct problem *problem
     }
 }
 
-/* An algorithm that is one inner transform between pre- and post-passes. */
+static double passes_cost(const struct problem *problem, double passes) {
+    return pointwise_cost(problem, passes, problem->length / 2);
+}
+
+/* Its kernel takes many rows in a call, and overlaps at a ragged end. */
+static double untangling_cost(const struct problem *problem) {
+    const int64_t lanes = problem->layout == ALONG ? problem->kernels->lanes : 1;
+    return COST_CALL + 2 * COST_POINTWISE * (double)divide_up(problem->length / 4, lanes);
+}
+
+/* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
 static void offer_wrapper(struct planner *planner, const struct problem *problem,
                           enum algorithm algorithm, enum family family, int64_t length,
-                          double passes, struct bid *best) {
+                          double around, struct bid *best) {
     const struct problem inner = {problem->kernels, length, family, problem->layout,
                                   problem->demand};
-    const double cost =
-        choose(planner, &inner).cost + pointwise_cost(problem, passes, problem->length / 2);
+    const double cost = choose(planner, &inner).cost + around;
     offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
 }
 
 static void offer_odd_real(struct planner *planner, const struct problem *problem,
                            struct bid *best) {
     const struct factors factors = factorise(problem->length);
-    offer_wrapper(planner, problem, WIDENING, COMPLEX, problem->length, 3, best);
+    offer_wrapper(planner, problem, WIDENING, COMPLEX, problem->length, passes_cost(problem, 3),
+                  best);
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
         offer_row(planner, problem, &factors, best);
         offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
@@ -273,32 +287,37 @@ static struct bid choose(struct planner *planner, const struct problem *problem)
         break;
     case REAL:
         if (n % 2) {
-            offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, 0, &best);
+            offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1), &best);
         } else {
-            offer_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2, 1, &best);
+            offer_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2, untangling_cost(problem),
+                          &best);
         }
         break;
     case ODD_REAL:
         offer_odd_real(planner, problem, &best);
         break;
     case COSINE_1:
-        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), 4, &best);
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), passes_cost(problem, 4),
+                      &best);
         break;
     case SINE_1:
-        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), 4, &best);
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), passes_cost(problem, 4),
+                      &best);
         break;
     case TYPES_2_AND_3:
         if (n % 2) {
-            offer_wrapper(planner, problem, MAKHOUL, REAL, n, 2, &best);
+            offer_wrapper(planner, problem, MAKHOUL, REAL, n, passes_cost(problem, 2), &best);
         } else {
-            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, 2, &best);
+            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, passes_cost(problem, 2),
+                          &best);
         }
         break;
     case TYPE_4:
-        offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2, 4, &best);
+        offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2,
+                      passes_cost(problem, 4), &best);
         break;
     case STEREO:
-        offer_wrapper(planner, problem, SEPARATION, COMPLEX, n, 2, &best);
+        offer_wrapper(planner, problem, SEPARATION, COMPLEX, n, passes_cost(problem, 2), &best);
         break;
     }
     return best;

@@ -8,6 +8,7 @@
 #if PRECISION == 32
 #define LANES 8
 #define INTRINSIC(name) _mm256_##name##_ps
+#define AS_INTEGERS _mm256_castps_si256
 typedef __m256 vector;
 INLINE real vector_first(vector a) { return _mm256_cvtss_f32(a); }
 INLINE vector vector_reverse(vector a) {
@@ -18,6 +19,7 @@ INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b,
 #else
 #define LANES 4
 #define INTRINSIC(name) _mm256_##name##_pd
+#define AS_INTEGERS _mm256_castpd_si256
 typedef __m256d vector;
 INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
@@ -54,8 +56,30 @@ INLINE vector vector_load_first(const void *address, int count) {
     }
     return INTRINSIC(maskload)(address, first_lanes(count));
 }
+
+/* AMD's masked store takes as long as a dozen plain ones. */
 INLINE void vector_store_first(void *address, vector a, int count) {
-    INTRINSIC(maskstore)(address, first_lanes(count), a);
+    const int bytes = count * (int)sizeof(real);
+    if (count == LANES) {
+        vector_store(address, a);
+        return;
+    }
+    char *next = address;
+    __m128i rest = _mm256_castsi256_si128(AS_INTEGERS(a));
+    if (bytes & 16) {
+        _mm_storeu_si128(address, rest);
+        rest = _mm256_extracti128_si256(AS_INTEGERS(a), 1);
+        next += 16;
+    }
+    if (bytes & 8) {
+        _mm_storel_epi64((void *)next, rest);
+        rest = _mm_unpackhi_epi64(rest, rest);
+        next += 8;
+    }
+    if (bytes & 4) {
+        const int number = _mm_cvtsi128_si32(rest);
+        memcpy(next, &number, sizeof number);
+    }
 }
 
 INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }

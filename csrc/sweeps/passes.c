@@ -80,9 +80,11 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
 }
 
 void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, int64_t pitch) {
-    for (const struct level *level = passes->levels; level < passes->levels + passes->count; level++) {
+    for (const struct level *level = passes->levels; level < passes->levels + passes->count;
+         level++) {
         for (int64_t i = 0; i < tiles; i++) {
-            level->kernels->split(&level->pass, tile + i * pitch, level->blocks, 0, level->pass.span);
+            level->kernels->split(&level->pass, tile + i * pitch, level->blocks, 0,
+                                  level->pass.span);
         }
     }
 }

@@ -6,13 +6,14 @@
 
 enum direction { DOWN = -1, UP = 1 };
 
-/* Streams serve for reading and for writing, so these drop `const`. */
+/* Streams serve for reading and for writing, so these drop `const`. They name every member, or else
+ * GCC builds them in memory and copies them in wider pieces, which stalls the processor. */
 static inline struct stream pairs(const char *data, int64_t origin, enum direction direction) {
-    return (struct stream){(char *)data, NULL, {origin}, {direction}, PAIRS};
+    return (struct stream){(char *)data, NULL, {origin, 0}, {direction, 0}, PAIRS};
 }
 
 static inline struct stream reals(const char *data, int64_t origin, enum direction direction) {
-    return (struct stream){(char *)data, NULL, {origin}, {direction}, REALS};
+    return (struct stream){(char *)data, NULL, {origin, 0}, {direction, 0}, REALS};
 }
 
 static inline struct stream parts(const char *data, int64_t real_origin,
@@ -26,12 +27,12 @@ static inline struct stream parts(const char *data, int64_t real_origin,
 }
 
 static inline struct stream values(const char *data) {
-    return (struct stream){(char *)data, NULL, {0}, {UP}, VALUES};
+    return (struct stream){(char *)data, NULL, {0, 0}, {UP, 0}, VALUES};
 }
 
-/* Pairs with a second origin, for the kernels of symmetry.c. */
+/* Pairs with a second origin, for the kernels that take bin k with its mirror image. */
 static inline struct stream mirrored(const char *data, int64_t second_origin) {
-    return (struct stream){(char *)data, NULL, {0, second_origin}, {UP}, PAIRS};
+    return (struct stream){(char *)data, NULL, {0, second_origin}, {UP, 0}, PAIRS};
 }
 
 static inline struct stream scrambled(struct stream stream, const uint32_t *position) {
@@ -44,6 +45,7 @@ static inline struct pointwise move(const struct transform *transform, struct st
                                     struct stream destination) {
     return (struct pointwise){.source = source,
                               .destination = destination,
+                              .table = pairs(NULL, 0, UP),
                               .scale = &one,
                               .gain = {1, 1},
                               .layout = transform->layout};

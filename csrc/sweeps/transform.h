@@ -66,22 +66,21 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return buffer;
 }
 
-/* One unscaled row or tile, with nothing to prefetch. */
-static inline struct job plain_job(sangi_kind kind) {
+/* The job of a part that works on scratch: one unscaled row, with nothing to prefetch. */
+static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
-    return (struct job){
-        .rows = {.scale = &one, .conjugate = conjugate}, .kind = kind, .workers = 1};
+    return (struct job){.rows = {&one, conjugate, 0, 0, 0, 0, 0},
+                        .kind = kind,
+                        .orthogonalize = false,
+                        .workers = job->workers,
+                        .scratch = job->scratch,
+                        .worker_scratch = job->worker_scratch,
+                        .more_tiles = job->more_tiles,
+                        .pitch = job->pitch};
 }
 
-/* The job of a part that works on scratch. */
-static inline struct job inner_job(const struct job *job, sangi_kind kind) {
-    struct job inner = plain_job(kind);
-    inner.workers = job->workers;
-    inner.scratch = job->scratch;
-    inner.worker_scratch = job->worker_scratch;
-    inner.more_tiles = job->more_tiles;
-    inner.pitch = job->pitch;
-    return inner;
+static inline struct job plain_job(sangi_kind kind) {
+    return inner_job(&(struct job){.workers = 1}, kind);
 }
 
 static inline int64_t distance(const char *from, const char *to) {
