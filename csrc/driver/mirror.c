@@ -20,7 +20,7 @@ static void conjugate(const struct kernels *kernels, int64_t count, char *source
         kernels->weave(&arguments, 0, count);
     } else {
         kernels->copy(&(struct strip){source, count, source_step, 0, 0, 2},
-                      &(struct strip){destination, count, step, 0, 0, 2}, true);
+                      &(struct strip){destination, count, step, 0, 0, 2}, 1, true);
     }
 }
 

@@ -7,6 +7,8 @@
 #include "system/cpu.h"
 #include "system/threads.h"
 
+enum { SIDE_BY_SIDE_BYTES = 256 };
+
 struct call {
     const struct schedule *schedule;
     const struct step *step;
@@ -17,6 +19,22 @@ struct call {
 
 static bool is_contiguous(const struct strip *strip, const struct kernels *kernels) {
     return strip->step == strip->parts * kernels->real_bytes;
+}
+
+/* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
+ * the cost of the calls. */
+static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
+    const struct caches *caches = &this_cpu()->caches;
+    int64_t rows = caches->level1_bytes / 4 / row_bytes;
+    const struct strip *strips[] = {&step->source, &step->destination};
+    for (int i = 0; i < 2; i++) {
+        const int64_t apart = larger(1, magnitude(strips[i]->lane_step));
+        if (apart < magnitude(strips[i]->step)) {
+            rows = larger(
+                rows, smaller(SIDE_BY_SIDE_BYTES / apart, 4 * caches->level2_bytes / row_bytes));
+        }
+    }
+    return larger(1, smaller(rows, step->lanes));
 }
 
 static void prepare_rows(struct schedule *schedule, const struct step *step,
@@ -33,11 +51,12 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->units = step->lanes;
     schedule->all_at_once =
         direct_input && direct_output && (transform->takes_many || step->lanes == 1);
-    if (schedule->all_at_once) {
-        schedule->job.rows.more = step->lanes - 1;
-        schedule->job.rows.input_pitch = source->lane_step;
-        schedule->job.rows.output_pitch = destination->lane_step;
-    }
+    const int64_t row_bytes = schedule->input_bytes + schedule->output_bytes;
+    schedule->block_rows = row_bytes ? rows_to_stage(step, row_bytes) : step->lanes;
+    schedule->job.rows.more = schedule->all_at_once ? step->lanes - 1 : 0;
+    schedule->job.rows.input_pitch = direct_input ? source->lane_step : schedule->input_bytes;
+    schedule->job.rows.output_pitch =
+        direct_output ? destination->lane_step : schedule->output_bytes;
 
     const int64_t rows = step->lanes * step->repeats;
     const bool within_rows = step->recipe->cost >= COST_THREAD * schedule->workers &&
@@ -46,8 +65,7 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
         schedule->job.workers = schedule->workers;
         schedule->workers = 1;
     }
-    schedule->worker_bytes = schedule->input_bytes + schedule->output_bytes +
-                             transform->scratch_bytes +
+    schedule->worker_bytes = schedule->block_rows * row_bytes + transform->scratch_bytes +
                              schedule->job.workers * transform->worker_bytes;
     const int64_t level2 = this_cpu()->caches.level2_bytes;
     if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
@@ -62,6 +80,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     in_place |= step->from == step->to;
     schedule->all_at_once = false;
     schedule->input_bytes = schedule->output_bytes = 0;
+    schedule->block_rows = 1;
     schedule->workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
     schedule->job = plain_job(step->kind);
     schedule->job.orthogonalize = step->orthogonalize;
@@ -80,29 +99,40 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     schedule->workers = (int)smaller(schedule->workers, schedule->units * step->repeats);
 }
 
-/* A row that is strided, short or about to be overwritten goes through scratch. */
-static void run_row(const struct call *call, const char *input, char *output, char *scratch,
-                    const struct job *job) {
+/* Rows that are strided, short or about to be overwritten go through scratch. */
+static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
+                     char *scratch, struct job *job) {
     const struct schedule *schedule = call->schedule;
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
-    char *staged_output = scratch + schedule->input_bytes;
+    char *results =
+        schedule->output_bytes ? scratch + schedule->block_rows * schedule->input_bytes : output;
     if (schedule->input_bytes) {
-        struct strip source = call->step->source, staged = source;
+        struct strip source = call->step->source;
+        const int64_t step = source.parts * kernels->real_bytes;
+        const int64_t padding = (call->step->padded_count - source.count) * step;
         source.data = (char *)input;
-        input = staged.data = scratch;
-        staged.step = source.parts * kernels->real_bytes;
-        kernels->copy(&source, &staged, false);
-        memset(staged.data + source.count * staged.step, 0,
-               (size_t)((call->step->padded_count - source.count) * staged.step));
+        input = scratch;
+        kernels->copy(
+            &source,
+            &(struct strip){scratch, source.count, step, schedule->input_bytes, 0, source.parts},
+            count, false);
+        for (int64_t row = 0; padding && row < count; row++) {
+            memset(scratch + row * schedule->input_bytes + source.count * step, 0, (size_t)padding);
+        }
     }
-    transform->run(transform, input, schedule->output_bytes ? staged_output : output, job);
+    job->rows.more = transform->takes_many ? count - 1 : 0;
+    for (int64_t row = 0; row < count; row += 1 + job->rows.more) {
+        transform->run(transform, input + row * job->rows.input_pitch,
+                       results + row * job->rows.output_pitch, job);
+    }
     if (schedule->output_bytes) {
-        struct strip destination = call->step->destination, staged = destination;
+        struct strip destination = call->step->destination;
+        const int64_t step = destination.parts * kernels->real_bytes;
         destination.data = output;
-        staged.data = staged_output;
-        staged.step = staged.parts * kernels->real_bytes;
-        kernels->copy(&staged, &destination, false);
+        kernels->copy(&(struct strip){results, destination.count, step, schedule->output_bytes, 0,
+                                      destination.parts},
+                      &destination, count, false);
     }
 }
 
@@ -113,7 +143,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct step *step = call->step;
     struct job job = schedule->job;
     char *scratch = call->scratch + worker * schedule->worker_bytes;
-    job.scratch = scratch + schedule->input_bytes + schedule->output_bytes;
+    job.scratch = scratch + schedule->block_rows * (schedule->input_bytes + schedule->output_bytes);
     job.worker_scratch = job.scratch + call->transform->scratch_bytes;
     for (int64_t repeat = first ? first / schedule->units : 0; repeat * schedule->units < last;
          repeat++) {
@@ -126,14 +156,13 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
         }
         const int64_t start = repeat * schedule->units,
                       end = smaller(schedule->units, last - start);
-        int64_t unit = larger(0, first - start);
-        job.rows.more = schedule->all_at_once ? end - unit - 1 : 0;
-        for (; unit < end; unit += 1 + job.rows.more) {
+        for (int64_t unit = larger(0, first - start); unit < end; unit += schedule->block_rows) {
             if (call->transform->layout == ACROSS) {
                 sweep_block(&schedule->sweep, call->transform, unit, input, output, &job);
             } else {
-                run_row(call, input + unit * step->source.lane_step,
-                        output + unit * step->destination.lane_step, scratch, &job);
+                run_rows(call, input + unit * step->source.lane_step,
+                         output + unit * step->destination.lane_step,
+                         smaller(schedule->block_rows, end - unit), scratch, &job);
             }
         }
     }

@@ -14,6 +14,7 @@ struct schedule {
     int64_t worker_bytes;
     struct sweep sweep;                /* ACROSS */
     int64_t input_bytes, output_bytes; /* ALONG: of the buffers for staging a row, if needed */
+    int64_t block_rows;                /* the units that are run together; ACROSS it is 1 */
     bool all_at_once;                  /* ALONG: the transform takes a range of rows as they lie */
 };
 

@@ -8,6 +8,9 @@
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
 enum { MAX_SCALAR_POINTS = 48 };
+enum {
+    SWEEP_STEPS = 3
+}; /* load, transform and store, which are set up anew for each run of lanes */
 
 /* Sorts the loops by their step in the destination, and joins those that continue each other. */
 static int simplify(struct loop *loops, int count) {
@@ -76,7 +79,8 @@ static double choose_lanes(const struct kernels *kernels, const struct strip *so
             (double)loops[i].count / (double)divide_up(loops[i].count, kernels->lanes);
         const double cost = (transform + tile_cost(kernels, source, loops[i].source_step, lanes) +
                              tile_cost(kernels, destination, loops[i].destination_step, lanes)) /
-                            lanes;
+                                lanes +
+                            SWEEP_STEPS * COST_ROW / (double)loops[i].count;
         if (cost < least) {
             least = cost;
             best = i;

@@ -29,7 +29,8 @@ void OWN(store)(const struct tiles *tiles, const struct strip *destination,
                 const struct scalar *scale);
 void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,
                          const struct twiddles *twiddles);
-void OWN(copy)(const struct strip *source, const struct strip *destination, bool conjugate);
+void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+               bool conjugate);
 void OWN(roots)(const struct progression *exponents, const struct placement *placement);
 
 INLINE real real_of(const struct scalar *scalar) {

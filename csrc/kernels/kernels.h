@@ -231,8 +231,9 @@ struct kernels {
     /* One tile to contiguous complex rows. */
     void (*store_twiddled)(const struct tiles *tile, const struct strip *destination,
                            const struct twiddles *twiddles);
-    /* One sequence, element by element. */
-    void (*copy)(const struct strip *source, const struct strip *destination, bool conjugate);
+    /* That many sequences, element by element. */
+    void (*copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+                 bool conjugate);
 
     pointwise_kernel *weave, *separate, *cosines;
     gather_kernel *gather[2];       /* by layout */

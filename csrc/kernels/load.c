@@ -98,30 +98,3 @@ void OWN(load)(const struct strip *source, const struct tiles *tiles) {
         }
     }
 }
-
-INLINE void copy_elements(const struct strip *from, const struct strip *to, int parts,
-                          bool conjugate) {
-    for (int64_t j = 0; j < from->count; j++) {
-        const char *source = from->data + j * from->step;
-        char *destination = to->data + j * to->step;
-        if (conjugate) {
-            real_store(destination, real_load(source));
-            real_store(destination + REAL_BYTES, -real_load(source + REAL_BYTES));
-        } else {
-            memcpy(destination, source, (size_t)parts * sizeof(real));
-        }
-    }
-}
-
-void OWN(copy)(const struct strip *source, const struct strip *destination, bool conjugate) {
-    const struct strip from = *source, to = *destination;
-    if (conjugate) {
-        copy_elements(&from, &to, 2, true);
-    } else if (from.step == from.parts * REAL_BYTES && to.step == from.step) {
-        memcpy(to.data, from.data, (size_t)(from.count * from.step));
-    } else if (from.parts == 2) {
-        copy_elements(&from, &to, 2, false);
-    } else {
-        copy_elements(&from, &to, 1, false);
-    }
-}

@@ -52,13 +52,14 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     const bool distant = footprint > 2 * cpu->caches.level2_bytes;
     const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(transform, reals + 2);
-    sweep->together = transform->takes_many && 2 * (sweep->pitch + scratch) <= budget;
-    sweep->pitch += sweep->together ? scratch : 0;
+    const bool together = transform->takes_many && 2 * (sweep->pitch + scratch) <= budget;
+    sweep->pitch += together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
      * to fetch several cache lines from each row. Short runs cost more than tiles that overflow the
      * second cache. */
     int64_t tiles = budget / sweep->pitch;
+    sweep->group = together ? tiles : 1;
     if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles =
@@ -125,11 +126,12 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     struct job inner = inner_job(job, job->kind);
     inner.orthogonalize = job->orthogonalize;
     inner.workers = 1;
-    inner.more_tiles = sweep->together ? (lanes - 1) / kernels->lanes : 0;
     inner.pitch = tiles.pitch;
     char *tile = tiles.data;
-    for (int64_t lane = 0; lane < (sweep->together ? 1 : lanes);
-         lane += kernels->lanes, tile += tiles.pitch) {
+    for (int64_t lane = 0; lane < lanes;
+         lane += sweep->group * kernels->lanes, tile += sweep->group * tiles.pitch) {
+        inner.more_tiles =
+            sweep->group > 1 ? smaller(sweep->group - 1, (lanes - lane - 1) / kernels->lanes) : 0;
         if (entry || exit) {
             run_levels(transform, entry != NULL, transform->passes->count - (exit != NULL), tile,
                        &inner);

@@ -14,7 +14,7 @@ struct sweep {
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
-    bool together;       /* the transform runs on all of a block's tiles at once */
+    int64_t group;       /* tiles that the transform runs on at once */
     bool mixes;          /* both ends are complex columns, so the lanes may be in mixed order */
     bool enters, leaves; /* its first pass can load, and its last can store */
 };
