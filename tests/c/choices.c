@@ -62,5 +62,6 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
     trial.broadcast = choose(&bytes, 16) == 1;
     trial.in_place = choose(&bytes, 4) == 1;
     trial.workers = 1 + choose(&bytes, 3);
+    trial.rehearsed = choose(&bytes, 2);
     return trial;
 }

@@ -22,6 +22,45 @@ static void random_trials(uint64_t seed, long count, int64_t elements) {
     }
 }
 
+/* Contiguous rows have kernels of their own for most short lengths, whose last vectors overlap. */
+static void test_rows(int64_t longest) {
+    static const sangi_kind kinds[] = {SANGI_FFT,   SANGI_IFFT, SANGI_RFFT,
+                                       SANGI_IRFFT, SANGI_DCT2, SANGI_DST3};
+    uint64_t state = 4;
+    for (int64_t n = 1; n <= longest; n++) {
+        for (size_t i = 0; i < 2 * sizeof kinds / sizeof *kinds; i++) {
+            const uint32_t bits = next_random(&state);
+            const struct trial trial = {.kind = kinds[i / 2],
+                                        .precision = i % 2 ? SANGI_DOUBLE : SANGI_FLOAT,
+                                        .options =
+                                            kinds[i / 2] == SANGI_IFFT ? SANGI_DIVIDE_BY_N : 0,
+                                        .rank = 1,
+                                        .batch_rank = 1,
+                                        .length = {n, bits & 1 ? 3 : 1},
+                                        .input.guard_before = bits & 2,
+                                        .output.guard_before = bits & 4,
+                                        .in_place = bits & 8,
+                                        .rehearsed = bits & 16,
+                                        .workers = 1};
+            REQUIRE(trial_run(&trial) == SANGI_OK);
+        }
+    }
+}
+
+/* Long enough for coarse twiddles, for workers within the row, and for no scratch. */
+static void test_long_rows(void) {
+    static const int64_t lengths[] = {3 << 15, 3 * 5 * 7 * 9 * 11 * 13};
+    for (int i = 0; i < 4; i++) {
+        const struct trial trial = {.kind = i == 3 ? SANGI_IFFT : SANGI_FFT,
+                                    .precision = SANGI_DOUBLE,
+                                    .rank = 1,
+                                    .length = {lengths[i % 2]},
+                                    .in_place = i >= 2,
+                                    .workers = 2};
+        REQUIRE(trial_run(&trial) == SANGI_OK);
+    }
+}
+
 static void test_refusals(void) {
     sangi_plan *plan = NULL;
     double data[16] = {0};
@@ -133,8 +172,10 @@ int main(int count, char **arguments) {
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);
+        test_rows(trials / 2 < 300 ? trials / 2 : 300);
         sangi_set_cache_limit(4 << 20);
     }
+    test_long_rows();
     test_shared_plan(2 + trials / 200);
     sangi_clear_cache();
     REQUIRE(mapped_bytes() == 0);

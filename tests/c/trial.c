@@ -217,6 +217,13 @@ sangi_status trial_run(const struct trial *trial) {
                                                     trial->rank, trial->batch_rank, dimensions);
     REQUIRE((status == SANGI_OK) == (plan != NULL));
     if (status == SANGI_OK) {
+        if (trial->rehearsed) {
+            sangi_execute(plan, (in_place ? output : input).origin, output.origin, 1);
+            memset(output.start, FILLER, output.bytes);
+        }
+        if (in_place) {
+            memcpy(output.start, input.start, input.bytes);
+        }
         char text[64];
         sangi_plan_describe(plan, text, sizeof text);
         status =

@@ -33,6 +33,7 @@ struct trial {
     struct arrangement input, output;
     bool broadcast; /* the input's last dimension has stride 0 */
     bool in_place;  /* if the kind allows it */
+    bool rehearsed; /* the plan has run before, and so takes its ready way */
     int workers;
 };
 
