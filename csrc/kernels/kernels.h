@@ -217,6 +217,7 @@ struct placement {
 struct kernels {
     int64_t lanes, real_bytes, value_bytes;
     int registers;
+    bool fuses; /* a multiplication with an addition */
     const char *name;
     const struct kernels *narrower; /* the next instruction set down; the last has one lane */
 

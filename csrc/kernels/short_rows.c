@@ -14,12 +14,17 @@ struct shape {
 };
 
 INLINE void open_vector(struct shape shape, int64_t i, struct access open, value *work) {
-    const int64_t column = vector_start(i, shape.columns);
+    const bool has_few = shape.columns < LANES;
+    const int64_t column = has_few ? 0 : vector_start(i, shape.columns);
     value bins[MAX_GENERATED_RADIX];
     open.source += column * PAIR_BYTES;
     open.fine += i * (shape.radix - 1) * VALUE_BYTES;
     open.bins = bins;
-    shape.first(&open, shape.gains | (shape.columns == 1 ? OPENING | UNTWIDDLED : OPENING));
+    open.radix = shape.radix;
+    shape.first(&open, OPENING | shape.gains |
+                           (shape.columns == 1 ? UNTWIDDLED
+                            : has_few          ? FEW_COLUMNS
+                                               : PLAIN));
     char *starts[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {

@@ -8,6 +8,7 @@ const struct kernels OWN(kernels) = {
     .real_bytes = REAL_BYTES,
     .value_bytes = VALUE_BYTES,
     .registers = REGISTERS,
+    .fuses = FUSES,
     .name = ISA_NAME,
     .narrower = &JOIN(kernels, NARROWER),
     .radices = OWN(radices),

@@ -10,10 +10,13 @@ enum {
     WAY_BYTES = 4096 /* addresses this far apart share a set of the first cache */
 };
 
+#define UNFUSED 1.25 /* instructions for each of a butterfly's operations, without multiply-adds   \
+                      */
+
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
     const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
-    return COST_LOOP + COST_OPERATION * operations + COST_TWIDDLE * (double)(radix - 1) +
-           COST_SPILL * (double)spills;
+    const double arithmetic = COST_OPERATION * operations + COST_TWIDDLE * (double)(radix - 1);
+    return COST_LOOP + (kernels->fuses ? 1 : UNFUSED) * arithmetic + COST_SPILL * (double)spills;
 }
 
 double conflict_cost(int64_t radix, int64_t step) {

@@ -2,6 +2,7 @@
 #include <immintrin.h>
 
 #define REGISTERS 16
+#define FUSES true
 #define BLOCKS 2
 #define HAS_MASKS
 

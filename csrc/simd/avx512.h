@@ -2,6 +2,7 @@
 #include <immintrin.h>
 
 #define REGISTERS 32
+#define FUSES true
 #define BLOCKS 4
 #define HAS_MASKS
 

@@ -2,6 +2,7 @@
 #include <arm_neon.h>
 
 #define REGISTERS 32
+#define FUSES true
 
 #if PRECISION == 32
 #define LANES 4

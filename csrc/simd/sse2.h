@@ -2,6 +2,7 @@
 #include <emmintrin.h>
 
 #define REGISTERS 16
+#define FUSES false
 
 #if PRECISION == 32
 #define LANES 4

@@ -1,6 +1,6 @@
 /* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
  *
- * An instruction set's header defines `vector`, LANES, REGISTERS, prefetch and the vector_
+ * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES, prefetch and the vector_
  * functions that portable.h documents. This file adds what follows from them.
  */
 #ifndef SANGI_SIMD_VECTOR_H
@@ -169,6 +169,14 @@ INLINE int lane_element(int lane) {
 INLINE value value_load_mixed(const char *address) {
     value z = value_load(address);
     unzip_round(z.re, z.im, false, &z.re, &z.im);
+    return z;
+}
+
+/* Of `count` numbers, which fill at least half of the lanes. */
+INLINE value value_load_mixed_first(const char *address, int count) {
+    value z;
+    unzip_round(vector_load(address), vector_load_first(address + VECTOR_BYTES, 2 * count - LANES),
+                false, &z.re, &z.im);
     return z;
 }
 

@@ -6,13 +6,13 @@
 struct whole_row {
     struct transform base;
     short_row_kernel *kernel;
-    struct column_twiddles twiddles;
+    const char *twiddles;
 };
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct whole_row *self = (const struct whole_row *)transform;
-    self->kernel(self->twiddles.fine, input, output, &job->rows);
+    self->kernel(self->twiddles, input, output, &job->rows);
     return NULL;
 }
 
@@ -21,8 +21,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     const struct short_row *row = find_short_row(transform->kernels, transform->length);
     self->kernel = row->kernel;
     transform->works_in_place = true;
-    return column_twiddles_build(&self->twiddles, transform->kernels, transform->length, row->radix,
-                                 row->columns, arena);
+    self->twiddles = root_matrix(transform->kernels, transform->length, row->radix - 1, 0,
+                                 larger(row->columns, transform->kernels->lanes), arena);
+    return self->twiddles != NULL;
 }
 
 const struct algorithm_methods short_row = {.name = "cooley-tukey",
