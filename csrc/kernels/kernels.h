@@ -16,6 +16,8 @@ enum {
     MAX_FIRST_RADIX = 32,
     MAX_DIRECT_RADIX = 61,
     MAX_MATRIX_LENGTH = 63,
+    CACHE_WAYS = 8,
+    WAY_BYTES = 4096, /* addresses this far apart share a set of the first cache */
     COLUMNS_AHEAD = 8,
     DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
     MAX_VALUE_BYTES = 128
@@ -84,6 +86,7 @@ struct opening {
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
     int64_t step;    /* between the rows of the input */
+    bool is_crowded; /* the rows of a vector of columns fill one set of the cache */
     bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
 };
 

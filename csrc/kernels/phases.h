@@ -11,26 +11,45 @@ INLINE int64_t vector_start(int64_t i, int64_t count) {
 
 INLINE int64_t vectors_for(int64_t count) { return (count + LANES - 1) / LANES; }
 
-/* Transposes one part of LANES bins, and gives each column's row its vector. */
-INLINE void turn_part(const value *bins, bool imaginary, char *const rows[LANES], int64_t offset) {
-    vector square[LANES];
+INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
         square[lane] = imaginary ? bins[lane_element(lane)].im : bins[lane_element(lane)].re;
     }
     vector_transpose(square);
+}
+
+INLINE void store_part(const vector square[LANES], char *const rows[LANES], int64_t offset) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
         vector_store(rows[lane_element(lane)] + offset, square[lane]);
     }
 }
 
-/* The parts are stored swapped, so that the passes that merge, being inverse, go forwards. */
-INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES]) {
+/* Transposes the bins, and gives each column's row its values. The parts are stored swapped, so
+ * that the passes that merge, being inverse, go forwards.
+ *
+ * One part at a time needs half the registers. But rows that are far apart can share a set of the
+ * cache, and evict each other's lines between the parts, so those get `whole_values`. */
+INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES],
+                      bool whole_values) {
     UNROLLED
     for (int64_t i = 0; i < vectors_for(radix); i++) {
-        turn_part(bins + vector_start(i, radix), true, rows, i * VALUE_BYTES);
-        turn_part(bins + vector_start(i, radix), false, rows, i * VALUE_BYTES + VECTOR_BYTES);
+        vector first[LANES], second[LANES];
+        turn_part(bins + vector_start(i, radix), true, first);
+        if (!whole_values) {
+            store_part(first, rows, i * VALUE_BYTES);
+        }
+        turn_part(bins + vector_start(i, radix), false, second);
+        if (!whole_values) {
+            store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
+            continue;
+        }
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) {
+            value_store(rows[lane_element(lane)] + i * VALUE_BYTES,
+                        (value){first[lane], second[lane]});
+        }
     }
 }
 
@@ -74,7 +93,9 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
         for (int i = 0; i < LANES; i++) {
             starts[i] = work + own.position[column + i];
         }
-        turn_bins(bins, radix, starts);
+        turn_bins(bins, radix, starts,
+                  VALUE_BYTES <= CACHE_LINE_BYTES && variant & GAINS &&
+                      (variant & TWIDDLE_AFTER || radix == LANES));
         access.fine += (radix - 1) * VALUE_BYTES;
     }
 }
@@ -112,7 +133,8 @@ INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct 
                      const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {
         open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
-    } else if (LANES == 1 || radix > MAX_GENERATED_RADIX || rows->conjugate) {
+    } else if (LANES == 1 || radix > MAX_GENERATED_RADIX || rows->conjugate ||
+               opening->is_crowded) {
         open_columns(butterfly, radix, GAINS, opening, input, work, rows);
     } else {
         open_columns(butterfly, radix, PLAIN, opening, input, work, rows);

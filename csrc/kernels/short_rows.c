@@ -30,7 +30,7 @@ INLINE void open_vector(struct shape shape, int64_t i, struct access open, value
     for (int lane = 0; lane < LANES; lane++) {
         starts[lane] = (char *)(work + (column + lane) * vectors_for(shape.radix));
     }
-    turn_bins(bins, shape.radix, starts);
+    turn_bins(bins, shape.radix, starts, false);
 }
 
 INLINE void close_vector(struct shape shape, int64_t i, struct access close, const value *work) {

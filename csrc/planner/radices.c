@@ -4,14 +4,10 @@
 
 #include "planner/costs.h"
 
-enum {
-    SPARE_REGISTERS = 4,
-    CACHE_WAYS = 8,
-    WAY_BYTES = 4096 /* addresses this far apart share a set of the first cache */
-};
-
-#define UNFUSED 1.25 /* instructions for each of a butterfly's operations, without multiply-adds   \
-                      */
+enum { SPARE_REGISTERS = 4 };
+#define UNFUSED                                                                                    \
+    1.25 /* instructions for each of a butterfly's operations, without multiply-adds               \
+          */
 
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
     const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);

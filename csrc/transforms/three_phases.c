@@ -130,6 +130,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .columns = columns,
                                      .step = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
+    self->opening.is_crowded =
+        kernels->lanes == CACHE_WAYS && radix == CACHE_WAYS && position[1] % WAY_BYTES == 0;
     self->close = top->kernels->close;
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
     self->closing.pass.span = self->closing.last;
