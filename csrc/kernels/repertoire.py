@@ -50,7 +50,7 @@ def short_rows(lanes: int, bits: int, operations: dict[int, int]) -> list[tuple[
     def earns_a_place(n: int) -> bool:
         return n <= SHORT_VALUES * lanes or (lanes * bits >= WIDE_BITS and is_smooth(n, 7))
 
-    # Half of the first phase's lanes may idle where the next width down would not fuse its products.
+    # Half of the first phase's lanes may idle where the next width down has no fused products.
     fewest = lanes // 2 if lanes * bits == WIDE_BITS else lanes
     pairs = [(r, c) for r in RADICES for c in RADICES if r >= lanes and c >= fewest]
     best = {r * c: (r, c) for r, c in sorted(pairs, key=cost, reverse=True)}
