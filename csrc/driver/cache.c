@@ -33,14 +33,15 @@ static struct entry *find_and_name(const struct problem *problem) {
            !(same_problem(&entry->problem, problem) && (problem->length || !entry->names))) {
         entry = entry->next_in_bucket;
     }
-    if (!entry && (entry = memory_allocate(sizeof *entry)) !=
-                      NULL) { // NOLINT(bugprone-assignment-in-if-condition)
+    if (!entry) {
+        entry = memory_allocate(sizeof *entry);
+        if (!entry) {
+            return NULL;
+        }
         *entry = (struct entry){.problem = *problem, .next_in_bucket = *bucket};
         *bucket = entry;
     }
-    if (entry) {
-        entry->names++;
-    }
+    entry->names++;
     return entry;
 }
 

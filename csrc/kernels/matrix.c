@@ -45,6 +45,7 @@ INLINE void multiply_row(const char *matrix, int64_t n, const char *input, char 
     fold_row(&folded, input, n, reals, vector_broadcast(sign));
     real total[2] = {first[0], first[1]};
     for (int64_t j = 0; j < half; j++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): there is at least one vector
         total[0] += folded.sums[0][j];
         total[1] += reals ? 0 : folded.sums[1][j];
     }

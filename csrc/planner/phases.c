@@ -152,7 +152,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
                              const struct factors *factors) {
     const struct kernels *kernels = prices->kernels;
     const int64_t n = problem->length;
-    struct row_choice best = {.cost = INFINITY};
+    struct row_choice best = {.cost = INFINITY, .kernels = kernels};
     if ((factors->count && factors->prime[factors->count - 1] > MAX_DIRECT_RADIX) ||
         n * 2 * kernels->real_bytes > MAX_ROW_BYTES) {
         return best;

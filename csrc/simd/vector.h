@@ -160,10 +160,11 @@ INLINE void value_store_pairs(char *address, value z) {
 /* The same without crossing blocks, which is cheaper, and leaves element lane_element(i) in lane i.
  * Reversing the lanes still reverses the elements. */
 INLINE int lane_element(int lane) {
+    if (BLOCKS == 1) {
+        return lane;
+    }
     const int half = BLOCK_LANES / 2, within = lane % BLOCK_LANES;
-    return BLOCKS == 1
-               ? lane
-               : lane / BLOCK_LANES * half + (within < half ? within : within - half + LANES / 2);
+    return lane / BLOCK_LANES * half + (within < half ? within : within - half + LANES / 2);
 }
 
 INLINE value value_load_mixed(const char *address) {
