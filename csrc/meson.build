@@ -53,6 +53,7 @@ sources = files(
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
+  'kernels/copy.c',
   'kernels/cosines.c',
   'kernels/direct.c',
   'kernels/gather.c',

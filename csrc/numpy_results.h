@@ -1,12 +1,8 @@
 /* New arrays for results, for numpy_bridge.h. */
-#include <string.h>
 
 /* NumPy aligns arrays to 16 bytes, and vectors that straddle cache lines make a transform up to
  * half as slow again. This memory handler wraps NumPy's own, so results still own their data. */
-enum {
-    ALIGNMENT = 64,
-    ALIGNED_BYTES = 8192 /* a smaller result gains less from alignment than asking for it costs */
-};
+enum { ALIGNMENT = 64 };
 
 struct block_header {
     char *start;
@@ -61,29 +57,25 @@ static PyObject *create_aligned_handler(void) {
     return PyCapsule_New(&handler, "mem_handler", NULL);
 }
 
-static PyObject *empty_array(PyObject *shape, PyObject *dtype) {
-    npy_intp lengths[NPY_MAXDIMS];
-    const int rank = (int)PyTuple_Size(shape);
-    for (int axis = 0; axis < rank; axis++) {
-        lengths[axis] = PyLong_AsSsize_t(PyTuple_GetItem(shape, axis));
-    }
-    return PyArray_NewFromDescr(&PyArray_Type, (PyArray_Descr *)Py_NewRef(dtype), rank, lengths,
-                                NULL, NULL, 0, NULL);
+static PyObject *empty_array(const struct handle *handle) {
+    Py_INCREF((PyObject *)handle->dtype);
+    return PyArray_NewFromDescr(&PyArray_Type, handle->dtype, handle->rank, handle->shape, NULL,
+                                NULL, 0, NULL);
 }
 
 /* A handler that the user has set comes first. */
-static PyObject *aligned_array(PyObject *shape, PyObject *dtype, PyObject *handler) {
+static PyObject *aligned_array(const struct handle *handle, PyObject *handler) {
     PyObject *current = PyDataMem_GetHandler();
     const bool is_default = current == PyDataMem_DefaultHandler;
     Py_XDECREF(current);
     if (!is_default) {
-        return current ? empty_array(shape, dtype) : NULL;
+        return current ? empty_array(handle) : NULL;
     }
     PyObject *previous = PyDataMem_SetHandler(handler);
     if (!previous) {
         return NULL;
     }
-    PyObject *array = empty_array(shape, dtype), *type, *value, *traceback;
+    PyObject *array = empty_array(handle), *type, *value, *traceback;
     PyErr_Fetch(&type, &value, &traceback);
     Py_XDECREF(PyDataMem_SetHandler(previous));
     PyErr_Restore(type, value, traceback);

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 import scipy.fft
+from numpy import ndarray
 
 from . import _fourier, _hankel, _trigonometric
 from ._core.arguments import ForeignArrayError
-from ._core.calls import Operation
-from ._core.native import execute, plain_key, repeat, shared_calls
+from ._core.calls import Shortcut
+from ._core.native import repeat
 from ._hooks import dispatch
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
@@ -19,28 +20,21 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
     for name, function in vars(module).items()
     if name in scipy.fft.__all__
 }
-# With no argument but the array, these go straight to their plan: the Python on the usual way would
-# cost more than a short transform.
-_PLAIN: dict[Any, tuple[Operation, tuple[Any, ...]]] = {
-    getattr(scipy.fft, name.lower()): (operation, (None, -1, None, variety, None))
-    for module, variety in ((_fourier, None), (_trigonometric, 2))
-    for name, operation in vars(module).items()
-    if isinstance(operation, Operation) and not operation.many_axes
-}
+_HANKEL = (_hankel.fht, _hankel.ifht)  # which are more than one plan
 
 
 def serve(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    if (result := repeat(method, args, kwargs)) is not None:
-        return result
-    if (key := plain_key(method, args, kwargs)) and method in _PLAIN:
-        operation, settings = _PLAIN[method]
-        call = operation.find(args[0], settings)
-        if call and call.plan is not None:
-            shared_calls.remember(key, call.handle)
-            return execute(call.handle, args[0], None, None)
+    """A call that has been seen before stays in C: the usual way costs more than a short FFT."""
+    answer = repeat(method, args, kwargs)
+    if type(answer) is ndarray:
+        return answer
     function = FUNCTIONS.get(method)
+    if function is None:
+        return NotImplemented
+    if answer is not None and function not in _HANKEL and "out" not in kwargs:
+        return function(*args, **kwargs, out=Shortcut(answer))
     try:
-        return function(*args, **kwargs) if function else NotImplemented
+        return function(*args, **kwargs)
     except ForeignArrayError:
         return NotImplemented
 

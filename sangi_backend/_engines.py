@@ -11,8 +11,8 @@ from ._core import arguments
 from ._core.arguments import Array, Norm
 from ._core.calls import Operation
 from ._core.layout import COMPLEX, TO_REALS, Call, Shape
-from ._core.library import describe, lib
-from ._core.native import Calls
+from ._core.library import lib
+from ._core.native import Calls, Handle, describe
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
@@ -63,13 +63,13 @@ class _FixedLength(Operation):
                 f"x has length {shape[axis]} along axis {axis}, but {self.inputs} is expected"
             )
         options = _option_for(self.algorithm) | arguments.scaling(settings[2], self.inverse)
-        return Call(self.kind, options, [self.n], [axis], shape, self.dtype)
+        return Call(self.kind, options, (self.n,), (axis,), shape, self.dtype)
 
-    def plan_rows(self, rows: int) -> Any:
+    def plan_rows(self, rows: int) -> Handle:
         shape, itemsize = (rows, self.inputs), self.dtype.itemsize
         call = self.check(shape, self.dtype, (None, 1, None))
         try:
-            call.make_plan(shape, (self.inputs * itemsize, itemsize), None)
+            call.make_plan(shape, (self.inputs * itemsize, itemsize), self.dtype, None)
         except ValueError as error:
             if self.algorithm is None:
                 raise
@@ -77,7 +77,7 @@ class _FixedLength(Operation):
             where = "" if self.kind in COMPLEX else " in the complex transform within"
             message = f"{self.algorithm} cannot serve n={self.n}: it needs {needs}{where}"
             raise ValueError(message) from error
-        return call.plan
+        return call.handle
 
 
 class _Engine:

@@ -1,7 +1,7 @@
 /* Running a plan, of any kind and any number of dimensions. All that can fail is done before the
  * first step runs. */
 #include "driver/plan.h"
-#include "driver/sharing.h"
+#include "driver/private.h"
 #include "system/compiler.h"
 #include "system/cpu.h"
 

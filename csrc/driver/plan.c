@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "driver/private.h"
 #include "kernels/selection.h"
 #include "planner/costs.h"
 #include "system/float_mode.h"
@@ -12,6 +13,7 @@ enum {
     DEMANDS = SANGI_COOLEY_TUKEY | SANGI_BLUESTEIN | SANGI_RADER | SANGI_PFA,
     OPTIONS = SCALINGS | DEMANDS | SANGI_ORTHOGONALIZE | SANGI_REAL_INPUT | SANGI_BORROW_TABLES
 };
+enum { SHORT_AXIS = 32 };
 /* No sum or product of sizes can overflow while these hold. */
 #define MAX_ELEMENTS 0x1p48
 #define MAX_EXTENT 0x1p61
@@ -58,6 +60,7 @@ struct request {
     unsigned options;
     int rank, total_rank;
     const sangi_dimension *dimensions;
+    enum format format;
 };
 
 static sangi_status check_options(sangi_kind kind, sangi_precision precision, unsigned options) {
@@ -103,16 +106,20 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     if (!loops) {
         return SANGI_OUT_OF_MEMORY;
     }
+    const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
     *step = (struct step){
         .kind = kind,
         .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
+        .mirrors = mirrors,
         .scale = one,
         .from = state->array,
         .to = target->array,
-        .source = {NULL, state->count[axis], state->step[axis], 0, 0, traits[kind].input_parts},
-        .destination = {NULL, output_count(kind, n), target->step[axis], 0, 0,
-                        traits[kind].output_parts},
+        .source =
+            strip_of(NULL, state->count[axis], state->step[axis], 0, traits[kind].input_parts),
+        .destination = strip_of(NULL, mirrors ? n : output_count(kind, n), target->step[axis], 0,
+                                traits[kind].output_parts),
         .padded_count = input_count(kind, n)};
+    step->source.format = state->array == INPUT ? request->format : NATIVE_REAL;
     int count = 0;
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
@@ -170,7 +177,7 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     sort_dimensions(output, request->total_rank, order);
     for (int i = request->total_rank - 1; mirror && i >= 0; i--) {
         const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
-        if (d == halved || request->dimensions[d].length != 1) {
+        if (d < request->rank || request->dimensions[d].length != 1) {
             mirror[plan->mirror_rank++] =
                 (struct mirror_dimension){request->dimensions[d].length, output->step[d],
                                           d == halved         ? HALVED
@@ -180,6 +187,17 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     }
     plan->mirror = mirror;
     return mirror ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+}
+
+/* Half of a short axis would leave the others few columns, and the mirror short runs. */
+static int axis_to_halve(const struct request *request, const int *order) {
+    int axis = order[0];
+    for (int i = 1; i < request->rank && request->dimensions[axis].length < SHORT_AXIS; i++) {
+        if (request->dimensions[order[i]].length > request->dimensions[axis].length) {
+            axis = order[i];
+        }
+    }
+    return axis;
 }
 
 /* The axis with the smallest output stride goes first, while there is a separate array to write to.
@@ -192,7 +210,8 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     const bool from_reals = traits[kind].input_parts < traits[kind].output_parts;
     const bool to_reals = traits[kind].input_parts > traits[kind].output_parts;
     struct state state = {.array = INPUT}, output = {.array = OUTPUT};
-    plan->may_be_in_place = !from_reals && !to_reals && kind != SANGI_STEREO;
+    plan->may_be_in_place =
+        !from_reals && !to_reals && kind != SANGI_STEREO && request->format == NATIVE_REAL;
     for (int d = 0; d < request->total_rank; d++) {
         const sangi_dimension *dimension = &request->dimensions[d];
         const int64_t n = dimension->length;
@@ -204,7 +223,7 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     }
     int order[SANGI_MAX_RANK];
     sort_dimensions(&output, request->rank, order);
-    const int real_axis = real_input ? order[0] : from_reals || to_reals ? request->rank - 1 : -1;
+    const int real_axis = real_input ? axis_to_halve(request, order) : from_reals || to_reals ? request->rank - 1 : -1;
     struct state between = output;
     if (to_reals && request->rank > 1) {
         lay_out_temporary(plan, request, &state, &between);
@@ -220,7 +239,7 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     if (status == SANGI_OK && to_reals) {
         status = add_step(plan, request, &state, real_axis, kind, &output);
     }
-    if (status == SANGI_OK && real_input && plan->step_count) {
+    if (status == SANGI_OK && real_input && request->rank > 1 && plan->step_count) {
         status = add_mirror(plan, request, &output, real_axis);
     }
     return status;
@@ -283,9 +302,9 @@ static sangi_status create(sangi_plan **plan, const struct request *request,
     return status;
 }
 
-sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
-                                       sangi_precision precision, unsigned options, int rank,
-                                       int batch_rank, const sangi_dimension *dimensions) {
+sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,
+                         unsigned options, int rank, int batch_rank,
+                         const sangi_dimension *dimensions, enum format format) {
     if (plan) {
         *plan = NULL;
     }
@@ -296,12 +315,18 @@ sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
         (kind == SANGI_STEREO && rank > 1)) {
         return SANGI_BAD_RANK;
     }
-    const struct request request = {kind, options, rank, rank + batch_rank, dimensions};
+    const struct request request = {kind, options, rank, rank + batch_rank, dimensions, format};
     fenv_t callers;
     float_mode_reset(&callers);
     const sangi_status status = create(plan, &request, precision);
     float_mode_restore(&callers);
     return status;
+}
+
+sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
+                                       sangi_precision precision, unsigned options, int rank,
+                                       int batch_rank, const sangi_dimension *dimensions) {
+    return plan_create(plan, kind, precision, options, rank, batch_rank, dimensions, NATIVE_REAL);
 }
 
 sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,

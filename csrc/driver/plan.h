@@ -25,9 +25,10 @@ struct step {
     struct ready_schedule *ready;      /* for one worker: between two arrays, and in place */
     sangi_kind kind;
     bool orthogonalize;
+    bool mirrors; /* it writes the upper half of the spectrum of real input too */
     struct scalar scale;
     enum array from, to;
-    /* The sequences along the axis, and their innermost loop as the lanes. */
+    /* The sequences along the axis, and one or two of their loops as the lanes. */
     struct strip source, destination;
     int64_t padded_count; /* what the source is zero-padded to */
     int64_t lanes;

@@ -4,6 +4,7 @@
 
 #include "driver/plan.h"
 #include "planner/costs.h"
+#include "sweeps/pointwise.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 
@@ -18,7 +19,11 @@ struct call {
 };
 
 static bool is_contiguous(const struct strip *strip, const struct kernels *kernels) {
-    return strip->step == strip->parts * kernels->real_bytes;
+    return strip->step == strip->parts * kernels->real_bytes && strip->format == NATIVE_REAL;
+}
+
+static int64_t results_of(const struct step *step) {
+    return step->mirrors ? step->destination.count / 2 + 1 : step->destination.count;
 }
 
 /* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
@@ -47,12 +52,13 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->input_bytes =
         direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts);
     schedule->output_bytes =
-        direct_output ? 0 : buffer_bytes(transform, destination->count * destination->parts);
+        direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts);
     schedule->units = step->lanes;
-    schedule->all_at_once =
-        direct_input && direct_output && (transform->takes_many || step->lanes == 1);
+    schedule->all_at_once = direct_input && direct_output && !step->mirrors &&
+                            (transform->takes_many || step->lanes == 1);
     const int64_t row_bytes = schedule->input_bytes + schedule->output_bytes;
-    schedule->block_rows = row_bytes ? rows_to_stage(step, row_bytes) : step->lanes;
+    const int64_t kept = step->mirrors && direct_output ? destination->count * destination->step : 0;
+    schedule->block_rows = row_bytes + kept ? rows_to_stage(step, row_bytes + kept) : step->lanes;
     schedule->job.rows.more = schedule->all_at_once ? step->lanes - 1 : 0;
     schedule->job.rows.input_pitch = direct_input ? source->lane_step : schedule->input_bytes;
     schedule->job.rows.output_pitch =
@@ -91,7 +97,8 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
         schedule->sweep = (struct sweep){.source = step->source,
                                          .destination = step->destination,
                                          .padded_count = step->padded_count,
-                                         .lanes = step->lanes};
+                                         .lanes = step->lanes,
+                                         .mirrors = step->mirrors};
         sweep_prepare(&schedule->sweep, transform, step->footprint);
         schedule->units = schedule->sweep.blocks;
         schedule->worker_bytes = schedule->sweep.scratch_bytes;
@@ -99,26 +106,26 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     schedule->workers = (int)smaller(schedule->workers, schedule->units * step->repeats);
 }
 
-/* Rows that are strided, short or about to be overwritten go through scratch. */
+/* Rows that are strided, short, not yet reals or about to be overwritten go through scratch. */
 static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
                      char *scratch, struct job *job) {
     const struct schedule *schedule = call->schedule;
+    const struct step *step = call->step;
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
     char *results =
         schedule->output_bytes ? scratch + schedule->block_rows * schedule->input_bytes : output;
     if (schedule->input_bytes) {
-        struct strip source = call->step->source;
-        const int64_t step = source.parts * kernels->real_bytes;
-        const int64_t padding = (call->step->padded_count - source.count) * step;
+        struct strip source = step->source;
+        const int64_t bytes = source.parts * kernels->real_bytes;
+        const int64_t padding = (step->padded_count - source.count) * bytes;
+        const struct strip staged =
+            strip_of(scratch, source.count, bytes, schedule->input_bytes, source.parts);
         source.data = (char *)input;
         input = scratch;
-        kernels->copy(
-            &source,
-            &(struct strip){scratch, source.count, step, schedule->input_bytes, 0, source.parts},
-            count, false);
+        copy(kernels, &source, &staged, count, false, job);
         for (int64_t row = 0; padding && row < count; row++) {
-            memset(scratch + row * schedule->input_bytes + source.count * step, 0, (size_t)padding);
+            memset(scratch + row * staged.lane_step + source.count * bytes, 0, (size_t)padding);
         }
     }
     job->rows.more = transform->takes_many ? count - 1 : 0;
@@ -126,13 +133,19 @@ static void run_rows(const struct call *call, const char *input, char *output, i
         transform->run(transform, input + row * job->rows.input_pitch,
                        results + row * job->rows.output_pitch, job);
     }
+    struct strip destination = step->destination;
+    struct strip done = strip_of(results, results_of(step), destination.parts * kernels->real_bytes,
+                                 job->rows.output_pitch, destination.parts);
+    destination.data = output;
     if (schedule->output_bytes) {
-        struct strip destination = call->step->destination;
-        const int64_t step = destination.parts * kernels->real_bytes;
-        destination.data = output;
-        kernels->copy(&(struct strip){results, destination.count, step, schedule->output_bytes, 0,
-                                      destination.parts},
-                      &destination, count, false);
+        copy(kernels, &done, &destination, count, false, job);
+    }
+    if (done.count < destination.count) {
+        destination.data += done.count * destination.step;
+        done.count = destination.count - done.count;
+        done.data += done.count * done.step;
+        done.step = -done.step;
+        copy(kernels, &done, &destination, count, true, job);
     }
 }
 

@@ -1,5 +1,6 @@
 /* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "driver/plan.h"
 #include "planner/costs.h"
@@ -8,6 +9,7 @@
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
 enum { MAX_SCALAR_POINTS = 48 };
+#define CLEAR_GAIN 0.95 /* short of it, the lanes stay on the loops with the shorter steps */
 enum {
     SWEEP_STEPS = 3
 }; /* load, transform and store, which are set up anew for each run of lanes */
@@ -44,54 +46,70 @@ static int simplify(struct loop *loops, int count) {
     return joined;
 }
 
-/* Of moving `lanes` sequences between memory and a tile. */
-static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lane_step,
-                        double lanes) {
-    const int64_t bytes = strip->parts * kernels->real_bytes, reals = strip->count * strip->parts;
-    if (lane_step == bytes) {
-        const double ragged = 1 - lanes / (double)kernels->lanes;
-        return COST_CALL + (COST_COLUMN / 2 + COST_RAGGED * ragged) * (double)reals;
+/* Of moving a strip's sequences between memory and one tile. */
+static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lanes) {
+    const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
+    const int64_t bytes = strip->parts * format_bytes(strip->format, kernels->real_bytes);
+    const double reals = (double)(strip->count * strip->parts);
+    const double singly = COST_SINGLE * (double)width;
+    if (magnitude(strip->lane_step) == bytes) {
+        /* Of the tiles, those that straddle two groups of channels or are not full. */
+        const int64_t spare = run % width;
+        const double odd = !spare                           ? 0
+                           : run < width                    ? 1
+                           : strip->channels && spare & 1   ? (double)(width - 1) / (double)run
+                           : strip->channels                ? (double)(width - 2) / (double)run
+                                                            : 1 / (double)divide_up(run, width);
+        return reals * (COST_COLUMN / 2 + odd * (strip->channels ? singly : COST_RAGGED));
     }
     if (strip->step == bytes) {
-        const double transposition = COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes);
-        return COST_CALL + transposition / 2 * (double)round_up(reals, kernels->lanes);
+        return reals * (COST_COLUMN + COST_SHUFFLE * ilogb((double)width)) / 2;
     }
-    return COST_CALL + COST_NUMBER * lanes * (double)reals;
+    return reals * (COST_COLUMN / 2 + singly);
 }
 
 /* Of making one sequence contiguous. The wider its step, the less of each cache line is used. */
 static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
     const int64_t bytes = strip->parts * kernels->real_bytes;
-    const double waste = (double)smaller(magnitude(strip->step), CACHE_LINE) / CACHE_LINE;
-    return strip->step == bytes
-               ? 0
-               : COST_CALL + COST_NUMBER * (0.5 + 2 * waste) * (double)strip->count;
+    const double waste = (double)smaller(magnitude(strip->step), 2 * CACHE_LINE) / CACHE_LINE;
+    return strip->step == bytes ? 0 : COST_CALL + (COST_SINGLE + waste) * (double)strip->count;
 }
 
-/* Moves the loop that fills the lanes best to the front, and gives the cost of a sequence. */
-static double choose_lanes(const struct kernels *kernels, const struct strip *source,
-                           const struct strip *destination, double transform, struct loop *loops,
-                           int count) {
-    double least = INFINITY;
-    int best = 0;
-    for (int i = 0; i < count; i++) {
-        const double lanes =
-            (double)loops[i].count / (double)divide_up(loops[i].count, kernels->lanes);
-        const double cost = (transform + tile_cost(kernels, source, loops[i].source_step, lanes) +
-                             tile_cost(kernels, destination, loops[i].destination_step, lanes)) /
-                                lanes +
-                            SWEEP_STEPS * COST_ROW / (double)loops[i].count;
-        if (cost < least) {
-            least = cost;
-            best = i;
+/* The lanes run over loop `inner`, and on over `outer` unless that is the same. */
+static int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+                         int inner, int outer) {
+    source->lane_step = loops[inner].source_step;
+    destination->lane_step = loops[inner].destination_step;
+    source->channels = destination->channels = inner == outer ? 0 : loops[inner].count;
+    source->group_step = loops[outer].source_step;
+    destination->group_step = loops[outer].destination_step;
+    return loops[inner].count * (inner == outer ? 1 : loops[outer].count);
+}
+
+struct lane_choice {
+    double cost; /* of a sequence */
+    int inner, outer;
+};
+
+static struct lane_choice choose_lanes(const struct kernels *kernels, struct strip source,
+                                       struct strip destination, double transform,
+                                       const struct loop *loops, int count) {
+    struct lane_choice best = {INFINITY, 0, 0};
+    for (int inner = 0; inner < count; inner++) {
+        for (int outer = 0; outer < count; outer++) {
+            const int64_t lanes = lay_lanes(&source, &destination, loops, inner, outer);
+            const double tile = transform + (inner == outer ? 0 : COST_CALL) +
+                                tile_cost(kernels, &source, lanes) +
+                                tile_cost(kernels, &destination, lanes);
+            const double cost =
+                ((double)divide_up(lanes, kernels->lanes) * tile + SWEEP_STEPS * COST_ROW) /
+                (double)lanes;
+            if (cost < best.cost * (inner == outer && best.inner == best.outer ? 1 : CLEAR_GAIN)) {
+                best = (struct lane_choice){cost, inner, outer};
+            }
         }
     }
-    const struct loop chosen = loops[best];
-    for (; best > 0; best--) {
-        loops[best] = loops[best - 1];
-    }
-    loops[0] = chosen;
-    return least;
+    return best;
 }
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
@@ -125,7 +143,7 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
             alike[i] = loops[i];
-            alike[i].source_step = loops[i].destination_step;
+            alike[i].source_step = loops[i].destination_step / strip->parts * step->source.parts;
         }
         problem.kernels = kernels;
         problem.layout = ACROSS;
@@ -134,9 +152,13 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
             step->recipe = NULL;
             return;
         }
+        struct strip source = step->source;
+        source.count = step->padded_count;
+        source.step = strip->step / strip->parts * source.parts;
+        source.format = NATIVE_REAL;
         const double across =
-            choose_lanes(kernels, strip, strip, recipe->cost, alike, simplify(alike, count));
-        if (across < cost) {
+            choose_lanes(kernels, source, *strip, recipe->cost, alike, simplify(alike, count)).cost;
+        if (getenv("LAY") ? *getenv("LAY") == 'x' : across < cost) {
             cost = across;
             step->recipe = recipe;
         }
@@ -156,14 +178,18 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     }
     const struct kernels *kernels = step->recipe->problem.kernels;
     count = simplify(loops, count);
+    struct lane_choice choice = {0, 0, 0};
     if (step->recipe->problem.layout == ACROSS) {
-        choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops, count);
+        choice = choose_lanes(kernels, step->source, step->destination, step->recipe->cost, loops,
+                              count);
     }
-    step->lanes = loops[0].count;
-    step->source.lane_step = loops[0].source_step;
-    step->destination.lane_step = loops[0].destination_step;
-    step->loops = loops + 1;
-    step->loop_count = count - 1;
+    step->lanes = lay_lanes(&step->source, &step->destination, loops, choice.inner, choice.outer);
+    step->loops = loops;
+    for (int i = 0; i < count; i++) {
+        if (i != choice.inner && i != choice.outer) {
+            loops[step->loop_count++] = loops[i];
+        }
+    }
     step->repeats = sequences / step->lanes;
     step->footprint = sequences * kernels->real_bytes *
                       (step->source.count * step->source.parts +

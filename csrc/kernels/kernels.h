@@ -11,6 +11,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "kernels/strip.h"
+
 enum {
     MAX_GENERATED_RADIX = 16,
     MAX_FIRST_RADIX = 32,
@@ -37,16 +39,6 @@ struct scalar {
     long double as_long_double;
 };
 
-/* Sequences in memory, one for each lane. */
-struct strip {
-    char *data;
-    int64_t count;     /* elements in a sequence */
-    int64_t step;      /* from an element to the next */
-    int64_t lane_step; /* from a sequence to the next */
-    int64_t ahead;     /* from an element to the one to prefetch in its stead, or 0 */
-    int parts;         /* 1 for real elements, 2 for complex */
-};
-
 /* Consecutive lanes, held in as many tiles as they fill. */
 struct tiles {
     char *data;
@@ -54,6 +46,7 @@ struct tiles {
     int64_t lanes;
     const uint32_t *position; /* where value k lies; NULL for natural order */
     bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
+    int64_t period; /* to store, unless 0: values past its middle are conjugates of earlier ones */
 };
 
 /* One Cooley-Tukey pass over blocks of radix * span values. */
@@ -63,6 +56,7 @@ struct pass {
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
     int64_t ahead;        /* without twiddles: to the memory to prefetch, or 0 */
+    int64_t pitch;        /* from a block to the next */
 };
 
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
@@ -228,14 +222,14 @@ struct kernels {
     const struct first_radix *first_radices; /* likewise */
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
 
-    /* Lanes past the last load as zero. Real element i is vector i of its tile. */
+    /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile. */
     void (*load)(const struct strip *source, const struct tiles *tiles);
     void (*store)(const struct tiles *tiles, const struct strip *destination,
                   const struct scalar *scale);
     /* One tile to contiguous complex rows. */
     void (*store_twiddled)(const struct tiles *tile, const struct strip *destination,
                            const struct twiddles *twiddles);
-    /* That many sequences, element by element. */
+    /* That many sequences, which have no channels. Only native pairs can be conjugated. */
     void (*copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
                  bool conjugate);
 

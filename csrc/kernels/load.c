@@ -1,46 +1,94 @@
 /* From the caller's layout into tiles: neighbouring columns as they lie, contiguous rows by
- * transposition, and anything else number by number. */
-#include "kernels/build.h"
+ * transposition, and anything else number by number. Integers are converted on the way. */
+#include "kernels/formats.h"
+#include "kernels/lanes.h"
+#include "system/compiler.h"
 
-INLINE void load_columns(const struct strip *from, const struct tiles *to, int parts) {
-    const int64_t whole = to->lanes / LANES, rest = to->lanes % LANES * parts;
-    const int64_t bytes = parts * VECTOR_BYTES;
+INLINE void gather_vector(enum format format, const char *source, const struct lanes *lanes,
+                          char *destination) {
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        move_number(format, source + lanes->offset[i], destination + i * REAL_BYTES);
+    }
+}
+
+enum spacing { FORWARDS, BACKWARDS, APART }; /* of the lanes */
+
+INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
+                         const struct lanes *lanes, bool mixed, char *destination) {
+    const int64_t bytes = format_bytes(format, REAL_BYTES);
+    source -= spacing == BACKWARDS ? (LANES - 1) * parts * bytes : 0;
+    if (spacing == APART) {
+        for (int part = 0; part < parts; part++) {
+            gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
+        }
+    } else if (parts == 1) {
+        const vector a = take_vector(format, source);
+        vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
+    } else if (spacing == BACKWARDS) {
+        value_store(destination, value_reverse(value_load_pairs(source)));
+    } else {
+        value_store(destination, mixed ? value_load_mixed(source) : value_load_pairs(source));
+    }
+}
+
+/* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
+INLINE void load_columns(enum format format, int parts, enum spacing spacing,
+                         const struct strip *from, const struct tiles *to) {
+    const struct lanes lanes = even_lanes(NULL, from->lane_step);
+    const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_step;
     for (int64_t j = 0; j < from->count; j++) {
         const char *source = from->data + j * from->step;
-        char *destination = to->data + j * bytes;
+        char *destination = to->data + j * parts * VECTOR_BYTES;
         if (from->ahead) {
-            prefetch_bytes(source, from->ahead, to->lanes * parts * REAL_BYTES);
+            prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
-        for (int64_t tile = 0; tile < whole; tile++, source += bytes, destination += to->pitch) {
-            if (parts == 2) {
-                value_store(destination,
-                            to->mixed ? value_load_mixed(source) : value_load_pairs(source));
-            } else {
-                vector_store(destination, vector_load(source));
-            }
-        }
-        if (rest && parts == 2) {
-            value z;
-            vector_unzip(vector_load_first(source, filled_lanes(rest)),
-                         vector_load_first(source + VECTOR_BYTES, filled_lanes(rest - LANES)),
-                         &z.re, &z.im);
-            value_store(destination, z);
-        } else if (rest) {
-            vector_store(destination, vector_load_first(source, (int)rest));
+        for (int64_t tile = 0; tile < whole; tile++) {
+            load_element(format, parts, spacing, afresh(source + tile * LANES * from->lane_step),
+                         &lanes, to->mixed, destination + tile * to->pitch);
         }
     }
 }
 
-INLINE void load_square(const struct strip *from, const char *source, char *destination, int lanes,
-                        int width) {
+INLINE void load_columns_of(enum format format, int parts, const struct strip *from,
+                            const struct tiles *to) {
+    const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
+    if (fills_vectors(format) && from->lane_step == bytes) {
+        load_columns(format, parts, FORWARDS, from, to);
+    } else if (fills_vectors(format) && from->lane_step == -bytes) {
+        load_columns(format, parts, BACKWARDS, from, to);
+    } else {
+        load_columns(format, parts, APART, from, to);
+    }
+}
+
+/* One tile of neighbouring columns, full or not. */
+INLINE void load_run(const struct strip *from, const struct lanes *lanes, char *tile, int parts) {
+    const int reals = lanes->count * parts;
+    for (int64_t j = 0; j < from->count; j++, tile += parts * VECTOR_BYTES) {
+        const char *source = lanes->data + j * from->step;
+        if (lanes->count == LANES) {
+            load_element(NATIVE_REAL, parts, FORWARDS, source, lanes, false, tile);
+        } else if (parts == 1) {
+            vector_store(tile, vector_load_first(source, reals));
+        } else {
+            value z;
+            vector_unzip(vector_load_first(source, filled_lanes(reals)),
+                         vector_load_first(source + VECTOR_BYTES, filled_lanes(reals - LANES)),
+                         &z.re, &z.im);
+            value_store(tile, z);
+        }
+    }
+}
+
+INLINE void load_square(enum format format, const char *source, const struct lanes *lanes,
+                        int64_t ahead, char *destination, int width) {
     vector rows[LANES];
     UNROLLED
-    for (int i = 0; i < LANES; i++, source += from->lane_step) {
-        source = afresh(source);
-        rows[i] = i >= lanes       ? vector_zero()
-                  : width == LANES ? vector_load_once(source)
-                                   : vector_load_first(source, width);
-        prefetch_along_row(source, from->ahead);
+    for (int i = 0; i < LANES; i++) {
+        const char *row = source + lanes->offset[i];
+        rows[i] = width == LANES ? take_vector(format, row) : vector_load_first(row, width);
+        prefetch_along_row(row, ahead);
     }
     vector_transpose(rows);
     UNROLLED
@@ -52,49 +100,82 @@ INLINE void load_square(const struct strip *from, const char *source, char *dest
 }
 
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
-INLINE void load_rows(const struct strip *from, const char *source, char *tile, int lanes) {
-    const int64_t reals = from->count * from->parts;
+INLINE void load_rows(enum format format, const struct strip *from, const struct lanes *lanes,
+                      char *tile) {
+    const int64_t reals = from->count * from->parts, bytes = format_bytes(format, REAL_BYTES);
     int64_t i = 0;
-    for (; lanes == LANES && i + LANES <= reals; i += LANES) {
-        load_square(from, source + i * REAL_BYTES, tile + i * VECTOR_BYTES, LANES, LANES);
+    for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
+        i = i < reals - LANES ? i : reals - LANES;
+        load_square(format, afresh(lanes->data + i * bytes), lanes, from->ahead,
+                    tile + i * VECTOR_BYTES, LANES);
     }
-    for (; i < reals; i += LANES) {
-        load_square(from, source + i * REAL_BYTES, tile + i * VECTOR_BYTES, lanes,
-                    filled_lanes(reals - i));
+    if (format == NATIVE_REAL && reals - i > FEW_REALS) {
+        load_square(format, lanes->data, lanes, from->ahead, tile, (int)reals);
+        return;
+    }
+    for (; i < reals; i++) {
+        gather_vector(format, afresh(lanes->data + i * bytes), lanes, tile + i * VECTOR_BYTES);
     }
 }
 
-INLINE void load_scattered(const struct strip *from, const char *source, char *tile, int lanes) {
-    for (int64_t j = 0; j < from->count; j++) {
-        for (int part = 0; part < from->parts; part++, tile += VECTOR_BYTES) {
-            const char *element = source + j * from->step + part * REAL_BYTES;
-            vector_store(tile, vector_zero());
-            for (int lane = 0; lane < lanes; lane++) {
-                real_store(tile + lane * REAL_BYTES, real_load(element + lane * from->lane_step));
+INLINE void load_tile(enum format format, const struct strip *from, const struct lanes *lanes,
+                      char *tile) {
+    const int64_t bytes = format_bytes(format, REAL_BYTES);
+    if (format == NATIVE_REAL && lanes->is_even && from->lane_step == from->parts * bytes) {
+        if (from->parts == 2) {
+            load_run(from, lanes, tile, 2);
+        } else {
+            load_run(from, lanes, tile, 1);
+        }
+    } else if (fills_vectors(format) && from->step == from->parts * bytes) {
+        load_rows(format, from, lanes, tile);
+    } else {
+        for (int64_t j = 0; j < from->count; j++) {
+            for (int part = 0; part < from->parts; part++, tile += VECTOR_BYTES) {
+                gather_vector(format, afresh(lanes->data + j * from->step + part * bytes), lanes,
+                              tile);
             }
         }
     }
 }
 
-void OWN(load)(const struct strip *source, const struct tiles *tiles) {
+INLINE void load(enum format format, const struct strip *source, const struct tiles *tiles) {
     const struct strip from = *source;
     const struct tiles to = *tiles;
-    const int64_t element_bytes = from.parts * REAL_BYTES;
-    if (from.lane_step == element_bytes) {
-        if (from.parts == 2) {
-            load_columns(&from, &to, 2);
-        } else {
-            load_columns(&from, &to, 1);
+    const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
+    const bool is_integer = format & ~SWAPPED_REAL;
+    int64_t done = 0;
+    if (lies_in_columns(&from)) {
+        done = to.lanes / LANES;
+        if (done && from.parts == 2 && !is_integer) {
+            load_columns_of(format, 2, &from, &to);
+        } else if (done) {
+            load_columns_of(format, 1, &from, &to);
         }
-        return;
-    }
-    for (int64_t lane = 0; lane < to.lanes; lane += LANES) {
-        const char *first = from.data + lane * from.lane_step;
-        char *tile = to.data + lane / LANES * to.pitch;
-        if (from.step == element_bytes) {
-            load_rows(&from, first, tile, filled_lanes(to.lanes - lane));
-        } else {
-            load_scattered(&from, first, tile, filled_lanes(to.lanes - lane));
+    } else if (fills_vectors(format) && from.step == bytes && !from.channels) {
+        for (; done < to.lanes / LANES; done++) {
+            const struct lanes lanes =
+                even_lanes(from.data + done * LANES * from.lane_step, from.lane_step);
+            load_rows(format, &from, &lanes, to.data + done * to.pitch);
         }
     }
+    struct walk walk = start_walk(&from, done, to.lanes);
+    for (; walk.left > 0; done++) {
+        const struct lanes lanes = next_lanes(&from, &walk);
+        load_tile(format, &from, &lanes, to.data + done * to.pitch);
+    }
+}
+
+#define DEFINE_LOAD(format)                                                                        \
+    static NOT_INLINE void load_##format(const struct strip *source, const struct tiles *tiles) {  \
+        load(format, source, tiles);                                                               \
+    }
+DEFINE_LOAD(NATIVE_REAL)
+FOR_EACH_FOREIGN_FORMAT(DEFINE_LOAD)
+
+void OWN(load)(const struct strip *source, const struct tiles *tiles) {
+#define LIST_LOAD(format) [format] = load_##format,
+    static void (*const loads[])(const struct strip *, const struct tiles *) = {
+        LIST_LOAD(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_LOAD)};
+    loads[source->format](source, tiles);
 }

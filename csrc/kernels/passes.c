@@ -7,13 +7,13 @@
 INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum variant variant,
                          const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last) {
-    const int64_t step = pass->span * VALUE_BYTES;
+    const int64_t step = pass->span * VALUE_BYTES, pitch = pass->pitch;
     const real *twiddles = pass->twiddles;
     if (!twiddles) {
         const int64_t ahead = pass->ahead;
         for (int64_t j = first; j < last; j++) {
             char *values = tile + j * VALUE_BYTES;
-            for (int64_t block = 0; block < blocks; block++, values += radix * step) {
+            for (int64_t block = 0; block < blocks; block++, values += pitch) {
                 struct access access = in_place(afresh(values), step, NULL);
                 if (ahead) {
                     prefetch_bytes(values, ahead + j * (radix - 1) * VALUE_BYTES,
@@ -24,7 +24,7 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
         }
         return;
     }
-    for (int64_t block = 0; block < blocks; block++, tile += radix * step) {
+    for (int64_t block = 0; block < blocks; block++, tile += pitch) {
         for (int64_t j = first; j < last; j++) {
             struct access access =
                 in_place(afresh(tile + j * VALUE_BYTES), step, twiddles + 2 * (radix - 1) * j);

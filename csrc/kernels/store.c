@@ -1,106 +1,178 @@
 /* From tiles into the caller's layout, in natural order and scaled or twiddled on the way. */
-#include "kernels/build.h"
+#include "kernels/lanes.h"
 
-INLINE void store_columns(const struct tiles *from, const struct strip *to, vector scale,
-                          int parts) {
-    const int64_t whole = from->lanes / LANES, rest = from->lanes % LANES * parts;
-    const int64_t bytes = parts * VECTOR_BYTES;
+/* What becomes of the values. The flags are constants wherever this is inlined. */
+struct finish {
+    vector scale, negated;
+    const uint32_t *position;
+    int64_t period;
+    const char *fine;
+    const real *coarse;
+    bool mirrors, has_fine, has_coarse, conjugate;
+};
+
+/* Where a value lies in every tile, and the factor of its imaginary part. */
+struct pick {
+    int64_t offset;
+    vector gain;
+};
+
+INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
+    if (finish->mirrors && 2 * k > finish->period) {
+        return (struct pick){value_offset(finish->position, finish->period - k), finish->negated};
+    }
+    return (struct pick){value_offset(finish->position, k), finish->scale};
+}
+
+INLINE value finished_value(const char *tile, const struct finish *finish, int64_t k) {
+    const struct pick pick = pick_value(finish, k);
+    const value z = value_load(tile + pick.offset);
+    if (!finish->has_fine) {
+        return value_scale(z, finish->scale, pick.gain);
+    }
+    value twiddle = value_load(finish->fine + k * VALUE_BYTES);
+    if (finish->has_coarse) {
+        twiddle = value_multiply(twiddle, value_broadcast(finish->coarse + 2 * k));
+    }
+    return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
+}
+
+INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
+    return vector_multiply(vector_load(tile + vector_offset(finish->position, i)), finish->scale);
+}
+
+/* Whole tiles of neighbouring columns. */
+INLINE void store_columns(const struct tiles *from, const struct strip *to,
+                          const struct finish *finish, int parts) {
+    const int64_t whole = from->lanes / LANES, bytes = parts * VECTOR_BYTES;
     for (int64_t k = 0; k < to->count; k++) {
-        const char *source = from->data + vector_offset(from->position, k * parts);
+        const struct pick pick =
+            parts == 2 ? pick_value(finish, k)
+                       : (struct pick){vector_offset(finish->position, k), finish->scale};
+        const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->step;
         if (to->ahead) {
             prefetch_bytes(destination, to->ahead, from->lanes * parts * REAL_BYTES);
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
-            if (parts == 2 && from->mixed) {
-                value_store_mixed(destination, value_scale(value_load(source), scale, scale));
-            } else if (parts == 2) {
-                value_store_pairs(destination, value_scale(value_load(source), scale, scale));
+            if (parts == 1) {
+                vector_store(destination, vector_multiply(vector_load(source), finish->scale));
+                continue;
+            }
+            const value z = value_scale(value_load(source), finish->scale, pick.gain);
+            if (from->mixed) {
+                value_store_mixed(destination, z);
             } else {
-                vector_store(destination, vector_multiply(vector_load(source), scale));
+                value_store_pairs(destination, z);
             }
         }
-        if (rest && parts == 2) {
-            value z = value_scale(value_load(source), scale, scale);
-            vector low, high;
-            vector_zip(z.re, z.im, &low, &high);
-            vector_store_first(destination, low, filled_lanes(rest));
-            vector_store_first(destination + VECTOR_BYTES, high, filled_lanes(rest - LANES));
-        } else if (rest) {
-            vector_store_first(destination, vector_multiply(vector_load(source), scale), (int)rest);
+    }
+}
+
+/* One tile of neighbouring columns, full or not. */
+INLINE void store_run(const char *tile, const struct strip *to, const struct lanes *lanes,
+                      const struct finish *finish, int parts) {
+    const int reals = lanes->count * parts;
+    for (int64_t k = 0; k < to->count; k++) {
+        char *destination = lanes->data + k * to->step;
+        if (parts == 1) {
+            vector_store_first(destination, finished_real(tile, finish, k), reals);
+            continue;
         }
+        const value z = finished_value(tile, finish, k);
+        vector low, high;
+        vector_zip(z.re, z.im, &low, &high);
+        vector_store_first(destination, low, filled_lanes(reals));
+        vector_store_first(destination + VECTOR_BYTES, high, filled_lanes(reals - LANES));
     }
 }
 
-/* What the values are multiplied by. The flags are constants wherever this is inlined. */
-struct factors {
-    vector scale;
-    const char *fine;
-    const real *coarse;
-    bool has_fine, has_coarse, conjugate;
-};
-
-INLINE value finished_value(const char *tile, const uint32_t *position, int64_t k,
-                            const struct factors *factors) {
-    value z = value_load(tile + value_offset(position, k));
-    if (!factors->has_fine) {
-        return value_scale(z, factors->scale, factors->scale);
+/* The last lane goes first, since those past it share its place. */
+INLINE void scatter_element(const char *tile, const struct finish *finish, int64_t k, int parts,
+                            char *destination, const struct lanes *lanes) {
+    char numbers[sizeof(value)];
+    if (parts == 2) {
+        value_store_mixed(numbers, finished_value(tile, finish, k));
+    } else {
+        vector_store(numbers, finished_real(tile, finish, k));
     }
-    value twiddle = value_load(factors->fine + k * VALUE_BYTES);
-    if (factors->has_coarse) {
-        twiddle = value_multiply(twiddle, value_broadcast(factors->coarse + 2 * k));
+    const char *source = afresh(numbers);
+    UNROLLED
+    for (int i = LANES - 1; i >= 0; i--) {
+        memcpy(destination + lanes->offset[i],
+               source + (parts == 2 ? 2 * lane_element(i) : i) * REAL_BYTES,
+               (size_t)parts * sizeof(real));
     }
-    return factors->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
 }
 
-/* The `width` reals from `first` on, of each of `lanes` rows. */
-INLINE void store_square(const char *tile, const uint32_t *position, const struct strip *to,
-                         const struct factors *factors, int64_t first, int lanes, int width) {
-    vector rows[LANES];
+/* The LANES reals from `first` on, which is even. */
+INLINE void store_square(const char *tile, const struct finish *finish, int64_t first,
+                         const struct lanes *lanes, int64_t ahead) {
+    vector rows[LANES + 1];
     UNROLLED
     for (int i = 0; i < LANES; i += 2) {
-        value z = i < width ? finished_value(tile, position, (first >> 1) + i / 2, factors)
-                            : value_zero();
-        rows[i] = LANES == 1 && (first & 1) ? z.im : z.re;
-        if (i + 1 < LANES) {
-            rows[i + 1] = z.im;
-        }
+        const value z = finished_value(tile, finish, (first >> 1) + i / 2);
+        rows[i] = z.re;
+        rows[i + 1] = z.im;
     }
     vector_transpose(rows);
-    char *row = to->data + first * REAL_BYTES;
+    char *start = afresh(lanes->data + first * REAL_BYTES);
     UNROLLED
-    for (int i = 0; i < LANES; i++, row += to->lane_step) {
-        row = afresh(row);
-        prefetch_along_row(row, to->ahead);
-        if (i < lanes && width == LANES) {
-            vector_store(row, rows[i]);
-        } else if (i < lanes) {
-            vector_store_first(row, rows[i], width);
+    for (int i = LANES - 1; i >= 0; i--) {
+        prefetch_along_row(start + lanes->offset[i], ahead);
+        vector_store(start + lanes->offset[i], rows[i]);
+    }
+}
+
+INLINE void store_rows(const char *tile, const struct strip *to, const struct lanes *lanes,
+                       const struct finish *finish) {
+    const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
+    int64_t i = 0;
+    for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
+        i = i < last ? i : last;
+        store_square(tile, finish, i, lanes, to->ahead);
+    }
+    for (; i + 2 <= reals; i += 2) {
+        scatter_element(tile, finish, i >> 1, 2, lanes->data + i * REAL_BYTES, lanes);
+    }
+    if (i < reals && !finish->has_fine) {
+        scatter_element(tile, finish, i, 1, lanes->data + i * REAL_BYTES, lanes);
+    }
+}
+
+INLINE void store(const struct tiles *tiles, const struct strip *destination,
+                  const struct scalar *scale, int parts, bool mirrors) {
+    const struct tiles from = *tiles;
+    struct strip to = *destination;
+    const struct finish finish = {.scale = vector_broadcast(real_of(scale)),
+                                  .negated = vector_broadcast(-real_of(scale)),
+                                  .position = from.position,
+                                  .period = from.period,
+                                  .mirrors = mirrors};
+    const bool are_neighbours = to.lane_step == parts * REAL_BYTES;
+    const bool are_rows = to.step == parts * REAL_BYTES;
+    int64_t done = 0;
+    to.parts = parts;
+    if (are_neighbours && !to.channels && from.lanes >= LANES) {
+        done = from.lanes / LANES;
+        store_columns(&from, &to, &finish, parts);
+    } else if (are_rows && !to.channels) {
+        for (; done < from.lanes / LANES; done++) {
+            const struct lanes lanes =
+                even_lanes(to.data + done * LANES * to.lane_step, to.lane_step);
+            store_rows(from.data + done * from.pitch, &to, &lanes, &finish);
         }
     }
-}
-
-INLINE void store_rows(const char *tile, const uint32_t *position, const struct strip *to,
-                       const struct factors *factors, int lanes) {
-    const int64_t reals = to->count * to->parts;
-    int64_t i = 0;
-    for (; lanes == LANES && i + LANES <= reals; i += LANES) {
-        store_square(tile, position, to, factors, i, LANES, LANES);
-    }
-    for (; i < reals; i += LANES) {
-        store_square(tile, position, to, factors, i, lanes, filled_lanes(reals - i));
-    }
-}
-
-INLINE void store_scattered(const char *tile, const uint32_t *position, const struct strip *to,
-                            real scale, int lanes) {
-    for (int64_t k = 0; k < to->count; k++) {
-        for (int part = 0; part < to->parts; part++) {
-            const char *source = tile + vector_offset(position, k * to->parts + part);
-            char *element = to->data + k * to->step + part * REAL_BYTES;
-            for (int lane = 0; lane < lanes; lane++) {
-                real_store(element + lane * to->lane_step,
-                           real_load(source + lane * REAL_BYTES) * scale);
+    for (struct walk walk = start_walk(&to, done, from.lanes); walk.left > 0; done++) {
+        const struct lanes lanes = next_lanes(&to, &walk);
+        const char *tile = from.data + done * from.pitch;
+        if (are_neighbours && lanes.is_even) {
+            store_run(tile, &to, &lanes, &finish, parts);
+        } else if (are_rows) {
+            store_rows(tile, &to, &lanes, &finish);
+        } else {
+            for (int64_t k = 0; k < to.count; k++) {
+                scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.step), &lanes);
             }
         }
     }
@@ -108,39 +180,27 @@ INLINE void store_scattered(const char *tile, const uint32_t *position, const st
 
 void OWN(store)(const struct tiles *tiles, const struct strip *destination,
                 const struct scalar *scale) {
-    const struct tiles from = *tiles;
-    const struct factors factors = {.scale = vector_broadcast(real_of(scale))};
-    struct strip to = *destination;
-    const int64_t element_bytes = to.parts * REAL_BYTES;
-    if (to.lane_step == element_bytes) {
-        if (to.parts == 2) {
-            store_columns(&from, &to, factors.scale, 2);
-        } else {
-            store_columns(&from, &to, factors.scale, 1);
-        }
-        return;
-    }
-    for (int64_t lane = 0; lane < from.lanes; lane += LANES) {
-        const char *tile = from.data + lane / LANES * from.pitch;
-        const int lanes = filled_lanes(from.lanes - lane);
-        to.data = destination->data + lane * to.lane_step;
-        if (to.step == element_bytes) {
-            store_rows(tile, from.position, &to, &factors, lanes);
-        } else {
-            store_scattered(tile, from.position, &to, real_of(scale), lanes);
-        }
+    if (tiles->period) {
+        store(tiles, destination, scale, 2, true);
+    } else if (destination->parts == 2) {
+        store(tiles, destination, scale, 2, false);
+    } else {
+        store(tiles, destination, scale, 1, false);
     }
 }
 
 INLINE void store_rows_by(const struct tiles *tile, const struct strip *destination,
                           const struct twiddles *twiddles, bool has_coarse, bool conjugate) {
     const struct strip to = *destination;
-    const struct factors factors = {.fine = twiddles->fine,
-                                    .coarse = (const real *)twiddles->coarse,
-                                    .has_fine = true,
-                                    .has_coarse = has_coarse,
-                                    .conjugate = conjugate};
-    store_rows(tile->data, tile->position, &to, &factors, (int)tile->lanes);
+    const struct finish finish = {.position = tile->position,
+                                  .fine = twiddles->fine,
+                                  .coarse = (const real *)twiddles->coarse,
+                                  .has_fine = true,
+                                  .has_coarse = has_coarse,
+                                  .conjugate = conjugate};
+    struct walk walk = start_walk(&to, 0, tile->lanes);
+    const struct lanes lanes = next_lanes(&to, &walk);
+    store_rows(tile->data, &to, &lanes, &finish);
 }
 
 void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,

@@ -26,6 +26,21 @@ INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
 INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0x0); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0xF); }
+
+#define HAS_INTEGERS
+INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
+    int first;
+    memcpy(&first, address, sizeof first);
+    __m128i a = bytes == 1   ? _mm_cvtsi32_si128(first)
+                : bytes == 2 ? _mm_loadl_epi64(address)
+                             : _mm_loadu_si128(address);
+    if (bytes == 1) {
+        a = is_signed ? _mm_cvtepi8_epi32(a) : _mm_cvtepu8_epi32(a);
+    } else if (bytes == 2) {
+        a = is_signed ? _mm_cvtepi16_epi32(a) : _mm_cvtepu16_epi32(a);
+    }
+    return _mm256_cvtepi32_pd(a);
+}
 #endif
 
 INLINE vector even_blocks(vector a, vector b) { return INTRINSIC(permute2f128)(a, b, 0x20); }

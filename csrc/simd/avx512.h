@@ -36,6 +36,18 @@ INLINE vector odd_in_blocks(vector a, vector b) { return _mm512_unpackhi_pd(a, b
 INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0x88); }
 INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }
+
+#define HAS_INTEGERS
+INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
+    if (bytes == 4) {
+        return _mm512_cvtepi32_pd(_mm256_loadu_si256(address));
+    }
+    const __m128i a = bytes == 1 ? _mm_loadl_epi64(address) : _mm_loadu_si128(address);
+    if (bytes == 1) {
+        return _mm512_cvtepi32_pd(is_signed ? _mm256_cvtepi8_epi32(a) : _mm256_cvtepu8_epi32(a));
+    }
+    return _mm512_cvtepi32_pd(is_signed ? _mm256_cvtepi16_epi32(a) : _mm256_cvtepu16_epi32(a));
+}
 #endif
 
 INLINE lane_mask first_lanes(int count) { return (lane_mask)((1U << count) - 1); }

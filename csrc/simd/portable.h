@@ -5,12 +5,8 @@
 typedef real vector;
 
 /* Loads and stores take any alignment. */
-INLINE vector vector_load(const void *address) {
-    vector a;
-    memcpy(&a, address, sizeof a);
-    return a;
-}
-INLINE void vector_store(void *address, vector a) { memcpy(address, &a, sizeof a); }
+INLINE vector vector_load(const void *address) { return real_load(address); }
+INLINE void vector_store(void *address, vector a) { real_store(address, a); }
 
 INLINE vector vector_broadcast(real number) { return number; }
 INLINE real vector_first(vector a) { return a; }

@@ -1,7 +1,8 @@
 /* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
  *
  * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES, prefetch and the vector_
- * functions that portable.h documents. This file adds what follows from them.
+ * functions that portable.h documents. This file adds what follows from them. With HAS_INTEGERS it
+ * also has vector_load_integers, for 1 or 2 bytes and for 4 signed ones.
  */
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
@@ -25,6 +26,20 @@ typedef float real;
 typedef double real;
 #else
 typedef long double real;
+#endif
+
+/* At any alignment. By memcpy, a long double would make a detour over the stack. */
+#if defined(__GNUC__)
+typedef real loose_real __attribute__((aligned(1), may_alias));
+INLINE real real_load(const void *address) { return *(const loose_real *)address; }
+INLINE void real_store(void *address, real number) { *(loose_real *)address = number; }
+#else
+INLINE real real_load(const void *address) {
+    real number;
+    memcpy(&number, address, sizeof number);
+    return number;
+}
+INLINE void real_store(void *address, real number) { memcpy(address, &number, sizeof number); }
 #endif
 
 #include SIMD_HEADER
@@ -104,14 +119,6 @@ INLINE void vector_transpose(vector rows[LANES]) {
     transpose_groups(rows, false);
     transpose_groups(rows, true);
 }
-
-INLINE real real_load(const void *address) {
-    real number;
-    memcpy(&number, address, sizeof number);
-    return number;
-}
-
-INLINE void real_store(void *address, real number) { memcpy(address, &number, sizeof number); }
 
 INLINE vector vector_zero(void) { return vector_broadcast(0); }
 

@@ -115,7 +115,7 @@ void convolution_run(const struct convolution *convolution, const struct edges *
 static bool record_across(struct convolution *self, char *taps, const struct scalar *scale) {
     const struct kernels *kernels = self->owner->kernels;
     const int64_t bytes = self->values * kernels->value_bytes;
-    const struct tiles tile = {memory_allocate(bytes), 0, 1, NULL, false};
+    const struct tiles tile = {memory_allocate(bytes), 0, 1, NULL, false, 0};
     if (!tile.data) {
         return false;
     }

@@ -45,8 +45,10 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const int64_t radix = radices->radix[i], span = length / blocks / radix;
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
-        *level = (struct level){
-            {radix, span * width, NULL, NULL, 0}, &kernels->radices[direct ? 0 : radix], blocks};
+        const int64_t pitch = radix * span * width * kernels->value_bytes;
+        *level = (struct level){{radix, span * width, NULL, NULL, 0, pitch},
+                                &kernels->radices[direct ? 0 : radix],
+                                blocks};
         if (span > 1) {
             level->pass.twiddles = build_twiddles(kernels, radix, span, i ? width : 1, arena);
         }
@@ -56,7 +58,7 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         if ((span > 1 && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
             return false;
         }
-        if (radix * span * width * kernels->value_bytes > this_cpu()->caches.level1_bytes * 3 / 4) {
+        if (pitch > this_cpu()->caches.level1_bytes * 3 / 4) {
             passes->cached = i + 1;
         }
         blocks *= radix;
@@ -70,7 +72,7 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
         const struct pass *pass = &passes->levels[first].pass;
         for (int64_t block = 0; block < blocks; block++) {
             passes_split(passes, first, last, tile, 1);
-            tile += pass->radix * pass->span * passes->value_bytes;
+            tile += pass->pitch;
         }
     } else if (first < last) {
         const struct level *level = &passes->levels[first];
@@ -80,7 +82,12 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
 }
 
 void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, int64_t pitch) {
-    for (const struct level *level = passes->levels; level < passes->levels + passes->count;
+    if (passes->count) { /* the first level has one block in each tile */
+        struct pass pass = passes->levels->pass;
+        pass.pitch = pitch;
+        passes->levels->kernels->split(&pass, tile, tiles, 0, pass.span);
+    }
+    for (const struct level *level = passes->levels + 1; level < passes->levels + passes->count;
          level++) {
         for (int64_t i = 0; i < tiles; i++) {
             level->kernels->split(&level->pass, tile + i * pitch, level->blocks, 0,
@@ -91,8 +98,7 @@ void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, 
 
 void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks) {
     const struct level *level = &passes->levels[first];
-    const int64_t block_bytes = level->pass.radix * level->pass.span * passes->value_bytes;
-    for (; blocks--; tile += block_bytes) {
+    for (; blocks--; tile += level->pass.pitch) {
         passes_merge(passes, first + 1, tile, level->pass.radix);
         level->kernels->merge(&level->pass, tile, 1, 0, level->pass.span);
     }

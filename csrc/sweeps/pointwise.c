@@ -55,6 +55,33 @@ void gather(const struct transform *transform, const char *source, const uint32_
                 &(struct permutation){transform, source, index, destination, direction});
 }
 
+struct shared_copy {
+    const struct kernels *kernels;
+    const struct strip *source, *destination;
+    int64_t lanes;
+    bool conjugate;
+};
+
+static void copy_shares(const void *context, int64_t first, int64_t last, int worker) {
+    const struct shared_copy *own = context;
+    struct strip from = *own->source, to = *own->destination;
+    (void)worker;
+    from.data += first * SHARE * from.step;
+    to.data += first * SHARE * to.step;
+    from.count = smaller(last * SHARE, from.count) - first * SHARE;
+    own->kernels->copy(&from, &to, own->lanes, own->conjugate);
+}
+
+void copy(const struct kernels *kernels, const struct strip *source,
+          const struct strip *destination, int64_t lanes, bool conjugate, const struct job *job) {
+    if (job->workers > 1 && source->count > SHARE) {
+        threads_run(job->workers, divide_up(source->count, SHARE), copy_shares,
+                    &(struct shared_copy){kernels, source, destination, lanes, conjugate});
+    } else {
+        kernels->copy(source, destination, lanes, conjugate);
+    }
+}
+
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job) {
     const int64_t n = transform->length;

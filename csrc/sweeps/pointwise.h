@@ -64,6 +64,10 @@ static inline void weave(const struct transform *transform, struct pointwise *ar
 void gather(const struct transform *transform, const char *source, const uint32_t *index,
             char *destination, enum direction direction, int64_t count, const struct job *job);
 
+/* As many elements as the source has, of that many sequences. */
+void copy(const struct kernels *kernels, const struct strip *source,
+          const struct strip *destination, int64_t lanes, bool conjugate, const struct job *job);
+
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job);

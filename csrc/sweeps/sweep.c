@@ -10,8 +10,9 @@ enum {
     BYTES_IN_FLIGHT = 2048 /* how far prefetching runs ahead */
 };
 
-static bool is_columns(const struct strip *strip, const struct kernels *kernels) {
-    return strip->lane_step == strip->parts * kernels->real_bytes;
+static bool is_plain_columns(const struct strip *strip, const struct kernels *kernels) {
+    return strip->lane_step == 2 * kernels->real_bytes && strip->parts == 2 &&
+           strip->format == NATIVE_REAL && lies_in_columns(strip);
 }
 
 static const struct level *last_level(const struct transform *transform) {
@@ -20,8 +21,8 @@ static const struct level *last_level(const struct transform *transform) {
 
 static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
     const struct strip *source = &sweep->source, *destination = &sweep->destination;
-    sweep->mixes = is_columns(source, transform->kernels) && source->parts == 2 &&
-                   is_columns(destination, transform->kernels) && destination->parts == 2;
+    sweep->mixes = is_plain_columns(source, transform->kernels) &&
+                   is_plain_columns(destination, transform->kernels);
     const struct passes *passes = sweep->mixes && transform->length > 1 ? transform->passes : NULL;
     sweep->enters =
         passes && passes->levels->kernels->enter && source->count == sweep->padded_count;
@@ -31,15 +32,15 @@ static void find_fused_passes(struct sweep *sweep, const struct transform *trans
 
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
-static int64_t prefetch_distance(const struct sweep *sweep, const struct kernels *kernels,
-                                 const struct strip *strip, const struct level *fused,
-                                 int64_t footprint) {
-    if (!is_columns(strip, kernels)) { /* rows keep up unless in main memory */
-        return footprint > 6 * this_cpu()->caches.level2_bytes
+static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
+                                 const struct level *fused, int64_t footprint) {
+    if (!lies_in_columns(strip)) { /* rows keep up unless in main memory */
+        return footprint > 6 * this_cpu()->caches.level2_bytes && !strip->channels
                    ? sweep->block_lanes * strip->lane_step
                    : 0;
     }
-    const int64_t bytes = sweep->block_lanes * strip->lane_step * (fused ? fused->pass.radix : 1);
+    const int64_t bytes = sweep->block_lanes * larger(1, magnitude(strip->lane_step)) *
+                          (fused ? fused->pass.radix : 1);
     return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
 }
 
@@ -47,12 +48,13 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     const struct kernels *kernels = transform->kernels;
     const struct cpu *cpu = this_cpu();
     struct strip *source = &sweep->source, *destination = &sweep->destination;
-    const int64_t reals =
-        larger(sweep->padded_count * source->parts, destination->count * destination->parts);
+    const int64_t results = sweep->mirrors ? destination->count / 2 + 1 : destination->count;
+    const int64_t reals = larger(sweep->padded_count * source->parts, results * destination->parts);
     const bool distant = footprint > 2 * cpu->caches.level2_bytes;
     const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(transform, reals + 2);
-    const bool together = transform->takes_many && 2 * (sweep->pitch + scratch) <= budget;
+    find_fused_passes(sweep, transform);
+    const bool together = transform->takes_many && !sweep->enters && !sweep->leaves && !sweep->twiddles && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
@@ -60,7 +62,7 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
      * second cache. */
     int64_t tiles = budget / sweep->pitch;
     sweep->group = together ? tiles : 1;
-    if (distant && (is_columns(source, kernels) || is_columns(destination, kernels))) {
+    if (distant && (lies_in_columns(source) || lies_in_columns(destination))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles =
             larger(tiles, smaller(RUN_BYTES / width, 2 * cpu->caches.level2_bytes / sweep->pitch));
@@ -69,12 +71,11 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     sweep->scratch_bytes = tiles * sweep->pitch + scratch;
-    find_fused_passes(sweep, transform);
     const struct level *entry = sweep->enters ? transform->passes->levels : NULL;
     const struct level *exit = sweep->leaves ? last_level(transform) : NULL;
-    source->ahead = distant ? prefetch_distance(sweep, kernels, source, entry, footprint) : 0;
+    source->ahead = distant ? prefetch_distance(sweep, source, entry, footprint) : 0;
     destination->ahead =
-        distant ? prefetch_distance(sweep, kernels, destination, exit, footprint) : 0;
+        distant ? prefetch_distance(sweep, destination, exit, footprint) : 0;
 }
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
@@ -99,6 +100,14 @@ static void load(const struct sweep *sweep, const struct transform *transform,
     }
 }
 
+static void start_at(struct strip *strip, const char *origin, int64_t lane) {
+    if (strip->channels) {
+        origin += lane / strip->channels * strip->group_step;
+        lane = strip->first_channel = lane % strip->channels;
+    }
+    strip->data = (char *)origin + lane * strip->lane_step;
+}
+
 /* `whole` says that the lanes fill their tiles, as passes that load or store need. */
 static void run_lanes(const struct sweep *sweep, const struct transform *transform, int64_t first,
                       int64_t lanes, bool whole, const char *input, char *output,
@@ -109,8 +118,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     const bool inverse = job->kind == SANGI_IFFT;
     struct strip source = sweep->source, destination = sweep->destination;
     struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
-                          transform->position[inverse], whole && sweep->mixes};
-    source.data = (char *)input + first * source.lane_step;
+                          transform->position[inverse], whole && sweep->mixes,
+                          sweep->mirrors ? destination.count : 0};
+    start_at(&source, input, first);
     source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     if (!destination.ahead) {
         destination.ahead = job->rows.output_ahead;
@@ -142,13 +152,13 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
             const struct twiddles twiddles =
                 twiddles_at(sweep->twiddles, kernels, first + lane, inverse);
             const struct tiles one_tile = {tile, 0, smaller(kernels->lanes, lanes - lane),
-                                           tiles.position, false};
-            destination.data = output + (first + lane) * destination.lane_step;
+                                           tiles.position, false, 0};
+            start_at(&destination, output, first + lane);
             kernels->store_twiddled(&one_tile, &destination, &twiddles);
         }
     }
 
-    destination.data = output + first * destination.lane_step;
+    start_at(&destination, output, first);
     if (exit) {
         tiles.position = transform->position[0];
         exit->kernels->leave(&tiles, &destination, inverse, job->rows.scale);
@@ -161,7 +171,7 @@ void sweep_block(const struct sweep *sweep, const struct transform *transform, i
                  const char *source, char *destination, const struct job *job) {
     const int64_t first = block * sweep->block_lanes;
     const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
-    const int64_t whole = lanes & -transform->kernels->lanes;
+    const int64_t whole = sweep->mixes ? lanes & -transform->kernels->lanes : 0;
     if (whole) {
         run_lanes(sweep, transform, first, whole, true, source, destination, job);
     }

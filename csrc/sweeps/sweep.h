@@ -10,6 +10,7 @@ struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
+    bool mirrors; /* the transform gives half of the destination's bins */
     const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
 
     /* Set by sweep_prepare: */
@@ -37,12 +38,12 @@ void sweep_run(const struct sweep *sweep, const struct transform *transform, con
 /* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
 static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,
                                            int64_t pitch) {
-    return (struct strip){NULL, rows, pitch, 2 * kernels->real_bytes, 0, 2};
+    return strip_of(NULL, rows, pitch, 2 * kernels->real_bytes, 2);
 }
 
 static inline struct strip complex_rows(const struct kernels *kernels, int64_t columns,
                                         int64_t pitch) {
-    return (struct strip){NULL, columns, 2 * kernels->real_bytes, pitch, 0, 2};
+    return strip_of(NULL, columns, 2 * kernels->real_bytes, pitch, 2);
 }
 
 #endif

@@ -1,18 +1,11 @@
 #include "sweeps/transform.h"
 
-#include "sweeps/passes.h"
-
 const struct scalar one = {1, 1, 1};
 
-const uint32_t *run_part(const struct transform *transform, const char *input, char *output,
-                         const struct job *job) {
-    const struct transform *part = transform->parts[0];
+const uint32_t *run_tiles(const struct transform *part, const char *input, char *output,
+                          const struct job *job) {
     if (!job->more_tiles || part->takes_many) {
         return part->run(part, input, output, job);
-    }
-    if (part->passes && !part->parts[0]) {
-        passes_split_tiles(part->passes, output, job->more_tiles + 1, job->pitch);
-        return part->position[job->kind == SANGI_IFFT];
     }
     struct job single = inner_job(job, job->kind);
     single.more_tiles = 0;

@@ -92,9 +92,14 @@ static inline bool is_aligned(const char *address, const struct kernels *kernels
     return !((uintptr_t)address & (uintptr_t)(kernels->value_bytes / 2 - 1));
 }
 
-/* The pre- and post-passes take a job's tiles all at once. This runs the transform within them. */
-const uint32_t *run_part(const struct transform *transform, const char *input, char *output,
-                         const struct job *job);
+/* The pre- and post-passes take a job's tiles all at once. These run the transform within. */
+const uint32_t *run_tiles(const struct transform *part, const char *input, char *output,
+                          const struct job *job);
+
+static inline const uint32_t *run_part(const struct transform *transform, const char *input,
+                                       char *output, const struct job *job) {
+    return run_tiles(transform->parts[0], input, output, job);
+}
 
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena);

@@ -15,7 +15,11 @@ struct cooley_tukey {
 static const uint32_t *run(const struct transform *transform, const char *input, char *tile,
                            const struct job *job) {
     (void)input;
-    run_levels(transform, 0, transform->passes->count, tile, job);
+    if (job->more_tiles) {
+        passes_split_tiles(transform->passes, tile, job->more_tiles + 1, job->pitch);
+    } else {
+        run_levels(transform, 0, transform->passes->count, tile, job);
+    }
     return transform->position[job->kind == SANGI_IFFT];
 }
 
@@ -29,6 +33,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     const int64_t known = passes_positions(passes, 1, position);
     const struct transform *part = transform->parts[0];
+    transform->takes_many = !part;
     for (int64_t digit = part ? part->length - 1 : -1; digit >= 0; digit--) {
         for (int64_t k = 0; k < known; k++) {
             position[digit * known + k] = position[k] + part->position[0][digit];

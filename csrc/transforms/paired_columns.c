@@ -43,9 +43,9 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
                                  self->columns * kernels->real_bytes,
                                  kernels->real_bytes,
                                  self->second.source.ahead ? kernels->value_bytes : 0,
-                                 1};
+                                 1, NATIVE_REAL, 0, 0, 0};
     kernels->load(&source,
-                  &(struct tiles){halves, self->rows * element_bytes(part), width, NULL, false});
+                  &(struct tiles){halves, self->rows * element_bytes(part), width, NULL, false, 0});
     struct pointwise step =
         move(part, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
              pairs(tile, 0, UP));
@@ -60,7 +60,7 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
         struct strip destination = complex_rows(kernels, self->kept, self->pitch);
         destination.data = call->job->scratch + (column + lane) * self->pitch;
         const struct tiles half = {halves + (lane ? self->kept * kernels->value_bytes : 0), 0,
-                                   smaller(lanes, width - lane), NULL, false};
+                                   smaller(lanes, width - lane), NULL, false, 0};
         kernels->store_twiddled(&half, &destination, &twiddles);
     }
 }

@@ -21,14 +21,16 @@ Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 ARRAY_API = bool(os.environ.get("SCIPY_ARRAY_API"))  # SciPy too reads it once, on import
 CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
 MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
+_MAX_LENGTH: int = lib.SANGI_MAX_LENGTH
 # SciPy knows these libraries' arrays by their class, for not all declare a namespace.
 _ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
-_SCALINGS = {  # of the forward and the inverse transform
+_SCALINGS: dict[Any, tuple[int, int]] = {  # of the forward and the inverse transform
     None: (0, lib.SANGI_DIVIDE_BY_N),
     "backward": (0, lib.SANGI_DIVIDE_BY_N),
     "ortho": (lib.SANGI_DIVIDE_BY_SQRT_N, lib.SANGI_DIVIDE_BY_SQRT_N),
     "forward": (lib.SANGI_DIVIDE_BY_N, 0),
 }
+_FLOATING = {code: np.dtype("f" if code == "e" else code) for code in "efdgFDG"}
 _NORMS = {norm: norm for norm in _SCALINGS}
 
 
@@ -87,11 +89,11 @@ def as_array(x: Any) -> Array:
 
 
 def working_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    if dtype.kind not in "fc":
-        if ARRAY_API and dtype.kind not in "iub":
-            raise TypeError(f"x has dtype {dtype}; only boolean and numerical ones are supported")
-        return np.dtype(np.float64)
-    return np.dtype("f" if dtype.char == "e" else dtype.char)
+    if (floating := _FLOATING.get(dtype.char)) is not None:
+        return floating
+    if ARRAY_API and dtype.kind not in "iub":
+        raise TypeError(f"x has dtype {dtype}; only boolean and numerical ones are supported")
+    return _FLOATING["d"]
 
 
 def check_real(dtype: np.dtype[Any]) -> None:
@@ -170,7 +172,7 @@ def _integers(name: str, values: Any) -> tuple[int, ...] | None:
 
 def scaling(norm: Any, inverse: bool) -> int:
     try:
-        return int(_SCALINGS[_as_given(norm)][inverse])
+        return _SCALINGS[None if norm is None else _as_given(norm)][inverse]
     except KeyError:
         raise ValueError(
             f'Invalid norm value {norm!r}, should be "backward", "ortho" or "forward"'
@@ -205,17 +207,19 @@ def worker_count(workers: Any) -> int:
 
 
 def checked_length(name: str, length: Any, least: int = 1) -> int:
+    if type(length) is int and least <= length <= _MAX_LENGTH:
+        return length
     given = _as_given(length)
     if isinstance(given, int | float | np.number) and given < least:
         raise ValueError(f"invalid number of data points ({given}) specified by {name}")
     points = integer(name, length)
-    if not least <= points <= lib.SANGI_MAX_LENGTH:
+    if not least <= points <= _MAX_LENGTH:
         raise ValueError(f"{name} gives {points} data points; the range is {least} to 2**40")
     return points
 
 
 def checked_axis(axis: Any, rank: int) -> int:
-    index = integer("axis", axis)
+    index = axis if type(axis) is int else integer("axis", axis)
     if not -rank <= index < rank:
         raise IndexError(f"axis {index} is out of range for an array of dimension {rank}")
     return index % rank
@@ -223,19 +227,19 @@ def checked_axis(axis: Any, rank: int) -> int:
 
 def one_axis(
     shape: tuple[int, ...], n: Any, axis: Any, to_reals: bool
-) -> tuple[list[int], list[int]]:
-    """The length and the axis, each in a list, that `n` and `axis` stand for."""
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The length and the axis, each in a tuple, that `n` and `axis` stand for."""
     if n is not None:  # to reals, SciPy reads 0 as 1
         n = checked_length("n", n, least=0 if to_reals else 1) or 1
     axis = checked_axis(axis, len(shape))
     if n is None:
         n = checked_length("the shape of x", 2 * (shape[axis] - 1) if to_reals else shape[axis])
-    return [n], [axis]
+    return (n,), (axis,)
 
 
 def many_axes(
     shape: tuple[int, ...], s: Any, axes: Any, to_reals: bool
-) -> tuple[list[int], list[int]]:
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """The lengths and the axes that `s` and `axes` stand for."""
     rank, s, axes = len(shape), _integers("s", s), _integers("axes", axes)
     if axes is None:
@@ -257,4 +261,4 @@ def many_axes(
     ]
     if to_reals and s is None and lengths:
         lengths[-1] = 2 * (lengths[-1] - 1) or 1
-    return lengths, chosen
+    return tuple(lengths), tuple(chosen)

@@ -19,6 +19,12 @@ from .native import execute, shared_calls
 from .out import apart_from, check_out, copy_into, unmask
 
 
+class Shortcut(bytes):
+    """In place of `out`, the key under which `repeat` is to find the call from now on."""
+
+    __slots__ = ()
+
+
 class Operation:
     """What a public function computes. For cosines and sines, `kind` is that of type 1."""
 
@@ -31,7 +37,7 @@ class Operation:
         n, axis, norm, variety, orthogonalize = settings
         kind, dtype = self.kind, arguments.working_dtype(dtype)
         if not self.many_axes:  # the checks come in SciPy's order
-            arguments.scaling(norm, self.inverse)
+            options = arguments.scaling(norm, self.inverse)
         if kind in FROM_REALS:
             arguments.check_real(dtype)
         if self.many_axes:
@@ -40,27 +46,24 @@ class Operation:
                 raise ValueError(f"at least 1 axis must be transformed: axes={axis}, s={n}")
             if not axes:
                 return None
-        options = lib.SANGI_BORROW_TABLES | arguments.scaling(norm, self.inverse)
-        if not self.many_axes:
+            options = arguments.scaling(norm, self.inverse)
+        else:
             lengths, axes = arguments.one_axis(shape, n, axis, kind in TO_REALS)
         if kind in TRIGONOMETRIC:
             kind += arguments.forward_type(variety, self.inverse) - 1
             if arguments.is_orthogonal(orthogonalize, norm, dtype):
                 options |= lib.SANGI_ORTHOGONALIZE
-        return Call(kind, options, lengths, axes, shape, dtype)
+        return Call(kind, options | lib.SANGI_BORROW_TABLES, lengths, axes, shape, dtype)
 
     def find(self, x: Array, settings: tuple[Any, ...], out: Array | None = None) -> Call | None:
         """The settings must be plain values. A call without a plan wants its input converted."""
         out_strides = None if out is None else out.strides
-        key = self, x.shape, x.strides, x.dtype, out_strides, settings
-        try:
-            return self.calls[key]  # type: ignore[no-any-return]
-        except KeyError:
-            pass
-        call = self.check(x.shape, x.dtype, settings)
-        if call and call.input_dtype == x.dtype:
-            call.make_plan(x.shape, x.strides, out_strides)
-        if call:
+        shape, strides, dtype = x.shape, x.strides, x.dtype
+        key = self, shape, strides, dtype, out_strides, settings
+        call: Call | None = self.calls.get(key)
+        if call is None and (call := self.check(shape, dtype, settings)) is not None:
+            if call.input_dtype == dtype or call.converts(dtype):
+                call.make_plan(shape, strides, dtype, out_strides)
             self.calls.remember(key, call)
         return call
 
@@ -74,6 +77,9 @@ class Operation:
         out: Any,
     ) -> Array:
         """`settings` is (n or s, axis or axes, norm, type, orthogonalize)."""
+        shortcut = None
+        if out is not None and type(out) is Shortcut:
+            shortcut, out = out, None
         if type(x) is not ndarray:
             x = arguments.as_array(x)
         if plan is not None:
@@ -96,15 +102,17 @@ class Operation:
             return x if out is None else copy_into(out, x)
         if workers is not None:
             workers = arguments.worker_count(workers)
-        if call.plan is None:
-            x = _converted(x, call.input_dtype)
+        if call.handle is None:
+            x, shortcut = _converted(x, call.input_dtype), None
             call = self.find(x, settings)
         if out is not None:
             check_out(out, call.shape, call.dtype)
             x = apart_from(out, x)
             call = self.find(x, settings, out)
-        elif overwrite_x and _is_worth_overwriting(x, call):
-            out = x
+        elif overwrite_x and _fits_in_place(x, call):
+            out = x if x.flags.writeable and x.flags.c_contiguous else None
+        elif shortcut:
+            self.calls.remember(shortcut, (call.handle, workers))
         result = execute(call.handle, x, out, workers)
         if type(result) is not ndarray:
             unmask(result)
@@ -118,7 +126,6 @@ def _converted(x: Array, dtype: np.dtype[Any]) -> Array:
         raise ValueError(f"x has dtype {x.dtype}, and is not all numbers: {error}") from None
 
 
-def _is_worth_overwriting(x: Array, call: Call) -> bool:
+def _fits_in_place(x: Array, call: Call) -> bool:
     """A lone row would be copied to scratch first, which gains nothing over a new array."""
-    fits = x.shape == call.shape and x.dtype == call.dtype
-    return fits and x.ndim > 1 and x.flags.writeable and x.flags.c_contiguous
+    return x.ndim > 1 and x.shape == call.shape and x.dtype == call.dtype

@@ -1,9 +1,8 @@
-"""The compiled library: loading it, creating its plans and raising its errors."""
+"""The compiled library: loading it, and wording its errors."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from typing import Any
 
 try:
@@ -15,7 +14,7 @@ except ImportError as error:
         "`pip install --force-reinstall` and the project's path or URL; that needs a C compiler."
     ) from error
 
-__all__ = ["available_isas", "create_plan", "describe", "error_for", "ffi", "lib", "text_of"]
+__all__ = ["available_isas", "error_for", "ffi", "lib", "text_of"]
 
 
 def text_of(pointer: Any) -> str:
@@ -39,22 +38,3 @@ if not lib.sangi_isa():
 def error_for(status: int, context: str) -> Exception:
     kind = MemoryError if status == lib.SANGI_OUT_OF_MEMORY else ValueError
     return kind(f"{context}: {text_of(lib.sangi_status_message(status))}")
-
-
-def create_plan(
-    kind: int, precision: int, options: int, rank: int, dimensions: Sequence[tuple[int, ...]]
-) -> Any:
-    """A C plan that is destroyed with its last reference."""
-    plan = ffi.new("sangi_plan **")
-    status = lib.sangi_plan_create_strided(
-        plan, kind, precision, options, rank, len(dimensions) - rank, dimensions
-    )
-    if status:
-        raise error_for(status, f"cannot transform lengths {[d[0] for d in dimensions[:rank]]}")
-    return ffi.gc(plan[0], lib.sangi_plan_destroy)
-
-
-def describe(plan: Any) -> str:
-    text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
-    lib.sangi_plan_describe(plan, text, len(text))
-    return text_of(text)

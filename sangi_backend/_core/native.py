@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeAlias
 
 from scipy.fft import get_workers
 
 from .arguments import MOST_WORKERS, Array
-from .layout import Handle
-from .library import error_for, lib
+from .library import error_for, ffi, lib, text_of
+
+Handle: TypeAlias = object  # owns a C plan, and knows the shape and dtype of its result
 
 
 class Calls(dict[Any, Any]):
@@ -43,8 +44,17 @@ if not lib._bind(*map(id, (_bound, shared_calls, _default_workers, _raise_failur
 # Of (handle, x, out, workers). It checks nothing: the arrays must be those that were planned for.
 execute: Callable[[Handle, Array, Array | None, int | None], Array] = _bound["execute"]
 
-# Of a backend's (method, args, kwargs), where those hold a lone ndarray; otherwise None.
-plain_key: Callable[[Any, Any, Any], bytes | None] = _bound["plain_key"]
+# Of a backend's (method, args, kwargs): the result, if (handle, workers) is remembered under the
+# call's key. Otherwise that key, or None if the arguments are not plain enough to have one.
+repeat: Callable[[Any, Any, Any], Array | bytes | None] = _bound["repeat"]
 
-# Of the same: the result, if a handle is remembered under that key; otherwise None.
-repeat: Callable[[Any, Any, Any], Array | None] = _bound["repeat"]
+# Of (kind, options, lengths, axes), and the shape, strides and dtype of the input and of the
+# result, whose strides may be None. It checks nothing, but gives the status if the plan fails.
+make_handle: Callable[..., Handle | int] = _bound["make_handle"]
+
+
+def describe(handle: Handle) -> str:
+    plan = ffi.cast("sangi_plan *", _bound["plan_address"](handle))
+    text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
+    lib.sangi_plan_describe(plan, text, len(text))
+    return text_of(text)

@@ -1,0 +1,121 @@
+/* Moving sequences from one stride and format to another, and conjugating them on the way. */
+#include "kernels/formats.h"
+#include "system/compiler.h"
+
+enum { GROUP = 8 }; /* elements that share the loop's own instructions */
+
+/* How elements are to be read. The members are constants wherever this is inlined. */
+struct element {
+    enum format format;
+    int parts;
+    bool conjugate;
+};
+
+/* A sign is turned in the integer registers, like the rest of the move. */
+INLINE void move_element(struct element how, const char *source, char *destination) {
+    if (how.conjugate) {
+        static const union {
+            real parts[2];
+            uint64_t words[sizeof(real) / 4];
+        } sign = {{0, -(real)0}};
+        UNROLLED
+        for (size_t i = 0; i < sizeof(real) / 4; i++) {
+            uint64_t word;
+            memcpy(&word, source + i * sizeof word, sizeof word);
+            word ^= sign.words[i];
+            memcpy(destination + i * sizeof word, &word, sizeof word);
+        }
+    } else if (how.format == NATIVE_REAL) {
+        memcpy(destination, source, (size_t)how.parts * sizeof(real));
+    } else {
+        for (int part = 0; part < how.parts; part++) {
+            move_number(how.format, source + part * format_bytes(how.format, REAL_BYTES),
+                        destination + part * REAL_BYTES);
+        }
+    }
+}
+
+/* The sequences take turns, so that those that share cache lines fetch them once. */
+INLINE void copy_elements(struct element how, const struct strip *from, const struct strip *to,
+                          int64_t lanes) {
+    int64_t j = 0;
+    for (; j + GROUP <= from->count; j += GROUP) {
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            const char *source = afresh(from->data + j * from->step + lane * from->lane_step);
+            char *destination = afresh(to->data + j * to->step + lane * to->lane_step);
+            UNROLLED
+            for (int64_t i = 0; i < GROUP; i++, source += from->step, destination += to->step) {
+                move_element(how, source, destination);
+            }
+        }
+    }
+    for (; j < from->count; j++) {
+        const char *source = from->data + j * from->step;
+        char *destination = to->data + j * to->step;
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            move_element(how, source + lane * from->lane_step, destination + lane * to->lane_step);
+        }
+    }
+}
+
+/* To contiguous rows, from ones that run either way. The last vector overlaps. */
+INLINE void copy_vectors(struct element how, bool backwards, const struct strip *from,
+                         const struct strip *to, int64_t lanes) {
+    const int64_t last = from->count - LANES;
+    const vector sign = vector_broadcast(how.conjugate ? -1 : 1);
+    for (int64_t lane = 0; lane < lanes; lane++) {
+        const char *row = from->data + lane * from->lane_step;
+        for (int64_t next = 0; next < from->count; next += LANES) {
+            const int64_t j = next < last ? next : last;
+            const char *source = row + (backwards ? j + LANES - 1 : j) * from->step;
+            char *destination = to->data + lane * to->lane_step + j * how.parts * REAL_BYTES;
+            if (how.parts == 1) {
+                const vector a = take_vector(how.format, source);
+                vector_store(destination, backwards ? vector_reverse(a) : a);
+            } else {
+                value z = value_load_mixed(source);
+                z.im = how.conjugate ? vector_multiply(z.im, sign) : z.im;
+                value_store_mixed(destination, backwards ? value_reverse(z) : z);
+            }
+        }
+    }
+}
+
+INLINE void copy(struct element how, const struct strip *source, const struct strip *destination,
+                 int64_t lanes) {
+    const struct strip from = *source, to = *destination;
+    const int64_t bytes = how.parts * format_bytes(how.format, REAL_BYTES);
+    const bool to_rows = LANES > 1 && fills_vectors(how.format) && from.count >= LANES &&
+                         to.step == how.parts * REAL_BYTES;
+    if (to_rows && from.step == bytes) {
+        copy_vectors(how, false, &from, &to, lanes);
+    } else if (to_rows && from.step == -bytes) {
+        copy_vectors(how, true, &from, &to, lanes);
+    } else {
+        copy_elements(how, &from, &to, lanes);
+    }
+}
+
+#define DEFINE_COPY(format)                                                                        \
+    static NOT_INLINE void copy_##format(const struct strip *source,                               \
+                                         const struct strip *destination, int64_t lanes) {         \
+        if (source->parts == 2 && !((format) & ~SWAPPED_REAL)) {                                   \
+            copy((struct element){format, 2, false}, source, destination, lanes);                  \
+        } else {                                                                                   \
+            copy((struct element){format, 1, false}, source, destination, lanes);                  \
+        }                                                                                          \
+    }
+DEFINE_COPY(NATIVE_REAL)
+FOR_EACH_FOREIGN_FORMAT(DEFINE_COPY)
+
+void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+               bool conjugate) {
+#define LIST_COPY(format) [format] = copy_##format,
+    static void (*const copies[])(const struct strip *, const struct strip *, int64_t) = {
+        LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
+    if (conjugate) {
+        copy((struct element){NATIVE_REAL, 2, true}, source, destination, lanes);
+    } else {
+        copies[source->format](source, destination, lanes);
+    }
+}

@@ -1,0 +1,102 @@
+/* Reading numbers that are not yet reals. The format is a constant wherever these are inlined. */
+#ifndef SANGI_KERNELS_FORMATS_H
+#define SANGI_KERNELS_FORMATS_H
+
+#include "kernels/build.h"
+
+/* Integers become doubles, as they do in SciPy. Long double is never converted. */
+#if PRECISION == 64
+#define FOR_EACH_FOREIGN_FORMAT(X)                                                                 \
+    X(SIGNED_8) X(UNSIGNED_8) X(SIGNED_16) X(UNSIGNED_16) X(SIGNED_32) X(UNSIGNED_32) X(SIGNED_64) X(UNSIGNED_64) X(SWAPPED_REAL)      \
+    X(SWAPPED_SIGNED_16) X(SWAPPED_UNSIGNED_16) X(SWAPPED_SIGNED_32) X(SWAPPED_UNSIGNED_32) X(SWAPPED_SIGNED_64)         \
+    X(SWAPPED_UNSIGNED_64)
+#elif PRECISION == 32
+#define FOR_EACH_FOREIGN_FORMAT(X) X(SWAPPED_REAL)
+#else
+#define FOR_EACH_FOREIGN_FORMAT(X)
+#endif
+
+union number {
+    int8_t int8;
+    uint8_t uint8;
+    int16_t int16;
+    uint16_t uint16;
+    int32_t int32;
+    uint32_t uint32;
+    int64_t int64;
+    uint64_t uint64;
+    real as_real;
+};
+
+/* Compilers know these for single instructions. */
+INLINE uint16_t swap_2(uint16_t a) { return (uint16_t)(a << 8 | a >> 8); }
+INLINE uint32_t swap_4(uint32_t a) {
+    return a << 24 | (a & 0xFF00) << 8 | (a >> 8 & 0xFF00) | a >> 24;
+}
+INLINE uint64_t swap_8(uint64_t a) {
+    return (uint64_t)swap_4((uint32_t)a) << 32 | swap_4((uint32_t)(a >> 32));
+}
+
+INLINE real take_number(enum format format, const char *address) {
+    const int64_t bytes = format_bytes(format, REAL_BYTES);
+    union number number;
+    memcpy(&number, address, (size_t)bytes);
+    if (format & SWAPPED_REAL && bytes == 2) {
+        number.uint16 = swap_2(number.uint16);
+    } else if (format & SWAPPED_REAL && bytes == 4) {
+        number.uint32 = swap_4(number.uint32);
+    } else if (format & SWAPPED_REAL) {
+        number.uint64 = swap_8(number.uint64);
+    }
+    switch (format & ~SWAPPED_REAL) {
+    case SIGNED_8:
+        return (real)number.int8;
+    case UNSIGNED_8:
+        return (real)number.uint8;
+    case SIGNED_16:
+        return (real)number.int16;
+    case UNSIGNED_16:
+        return (real)number.uint16;
+    case SIGNED_32:
+        return (real)number.int32;
+    case UNSIGNED_32:
+        return (real)number.uint32;
+    case SIGNED_64:
+        return (real)number.int64;
+    case UNSIGNED_64:
+        return (real)number.uint64;
+    default:
+        return number.as_real;
+    }
+}
+
+/* Reals go through the integer registers, which have more ports to store by. */
+INLINE void move_number(enum format format, const char *source, char *destination) {
+    if (format == NATIVE_REAL) {
+        memcpy(destination, source, sizeof(real));
+    } else {
+        real_store(destination, take_number(format, source));
+    }
+}
+
+/* Whether take_vector can read the format. */
+INLINE bool fills_vectors(enum format format) {
+#ifdef HAS_INTEGERS
+    return format <= SIGNED_32;
+#else
+    return format == NATIVE_REAL;
+#endif
+}
+
+/* LANES neighbouring numbers. */
+INLINE vector take_vector(enum format format, const char *address) {
+#ifdef HAS_INTEGERS
+    if (format != NATIVE_REAL) {
+        return vector_load_integers(address, (int)format_bytes(format, REAL_BYTES), format % 2);
+    }
+#endif
+    (void)format;
+    return vector_load_once(address);
+}
+
+#endif

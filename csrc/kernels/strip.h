@@ -1,0 +1,62 @@
+/* Sequences as they lie in the caller's memory. Steps and distances ahead are in bytes. */
+#ifndef SANGI_KERNELS_STRIP_H
+#define SANGI_KERNELS_STRIP_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { MAX_COLUMN_BYTES = 32 };
+
+/* How the numbers of an input are stored. Signed integers are odd. */
+enum format {
+    NATIVE_REAL,
+    SIGNED_8,
+    UNSIGNED_8,
+    SIGNED_16,
+    UNSIGNED_16,
+    SIGNED_32,
+    UNSIGNED_32,
+    SIGNED_64,
+    UNSIGNED_64,
+    SWAPPED_REAL = 16, /* in the other byte order; also a flag for the rest */
+    SWAPPED_SIGNED_16 = SWAPPED_REAL | SIGNED_16,
+    SWAPPED_UNSIGNED_16,
+    SWAPPED_SIGNED_32,
+    SWAPPED_UNSIGNED_32,
+    SWAPPED_SIGNED_64,
+    SWAPPED_UNSIGNED_64
+};
+
+static inline int64_t format_bytes(enum format format, int64_t real_bytes) {
+    const int integer = (int)format & ~SWAPPED_REAL;
+    return integer ? (int64_t)1 << (integer - 1) / 2 : real_bytes;
+}
+
+/* Sequences in memory, one for each lane. */
+struct strip {
+    char *data;
+    int64_t count;     /* elements in a sequence */
+    int64_t step;      /* from an element to the next */
+    int64_t lane_step; /* from a sequence to the next */
+    int64_t ahead;     /* from an element to the one to prefetch in its stead, or 0 */
+    int parts;         /* 1 for real elements, 2 for complex */
+    enum format format;
+    /* Unless 0, the sequences come in groups of this many, as the colours in a row of pixels do. */
+    int64_t channels;
+    int64_t group_step;
+    int64_t first_channel; /* of the sequence at `data` */
+};
+
+static inline struct strip strip_of(char *data, int64_t count, int64_t step, int64_t lane_step,
+                                    int parts) {
+    return (struct strip){data, count, step, lane_step, 0, parts, NATIVE_REAL, 0, 0, 0};
+}
+
+/* Whether the sequences lie side by side, close enough to share cache lines. */
+static inline bool lies_in_columns(const struct strip *strip) {
+    const int64_t apart = strip->lane_step < 0 ? -strip->lane_step : strip->lane_step;
+    return !strip->channels && apart <= MAX_COLUMN_BYTES &&
+           (apart < strip->step || apart < -strip->step);
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* All that decides a call of the backend, as bytes, for numpy_bridge.h. Only an ndarray and
+ * arguments of a few exact types make a key, since others may be equal and yet be read apart. */
+
+enum { KEY_WORDS = 4 * NPY_MAXDIMS };
+enum { IS_NONE, IS_FALSE, IS_TRUE, IS_INTEGER, IS_TEXT, IS_SEQUENCE, IS_KEYWORD };
+
+struct key {
+    int64_t words[KEY_WORDS];
+    Py_ssize_t count;
+};
+
+static bool add_word(struct key *key, int64_t word) {
+    if (key->count == KEY_WORDS) {
+        return false;
+    }
+    key->words[key->count++] = word;
+    return true;
+}
+
+static bool add_integer(struct key *key, PyObject *value) {
+    int overflow = 0;
+    return value && PyLong_CheckExact(value) &&
+           add_word(key, PyLong_AsLongLongAndOverflow(value, &overflow)) && !overflow;
+}
+
+static bool add_text(struct key *key, PyObject *value) {
+    Py_ssize_t length = 0;
+    const char *text = PyUnicode_AsUTF8AndSize(value, &length);
+    int64_t words[2] = {0, 0};
+    if (!text || length > (Py_ssize_t)sizeof words) {
+        PyErr_Clear();
+        return false;
+    }
+    memcpy(words, text, (size_t)length);
+    return add_word(key, length) && add_word(key, words[0]) && add_word(key, words[1]);
+}
+
+static bool add_value(struct key *key, PyObject *value) {
+    const bool is_tuple = PyTuple_CheckExact(value);
+    if (is_tuple || PyList_CheckExact(value)) {
+        const Py_ssize_t length = is_tuple ? PyTuple_Size(value) : PyList_Size(value);
+        bool is_plain = add_word(key, IS_SEQUENCE) && add_word(key, length);
+        for (Py_ssize_t i = 0; is_plain && i < length; i++) {
+            is_plain = add_integer(key, (is_tuple ? PyTuple_GetItem : PyList_GetItem)(value, i));
+        }
+        return is_plain;
+    }
+    if (value == Py_None || PyBool_Check(value)) {
+        return add_word(key, value == Py_None ? IS_NONE : value == Py_True ? IS_TRUE : IS_FALSE);
+    }
+    return PyUnicode_CheckExact(value) ? add_word(key, IS_TEXT) && add_text(key, value)
+                                       : add_word(key, IS_INTEGER) && add_integer(key, value);
+}
+
+/* None if the call has no key. */
+static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
+    const Py_ssize_t count =
+        PyTuple_CheckExact(args) && PyDict_CheckExact(kwargs) ? PyTuple_Size(args) : 0;
+    PyArrayObject *x = count ? (PyArrayObject *)PyTuple_GetItem(args, 0) : NULL;
+    if (!x || !PyArray_CheckExact(x)) {
+        return Py_NewRef(Py_None);
+    }
+    struct key key;
+    key.count = 0;
+    add_word(&key, (intptr_t)function);
+    add_word(&key, (2 * (int64_t)PyArray_TYPE(x) + PyArray_ISNOTSWAPPED(x)) << 8 | PyArray_NDIM(x));
+    for (int axis = 0; axis < PyArray_NDIM(x); axis++) {
+        add_word(&key, PyArray_DIM(x, axis));
+        add_word(&key, PyArray_STRIDE(x, axis));
+    }
+    bool is_plain = true;
+    for (Py_ssize_t i = 1; is_plain && i < count; i++) {
+        is_plain = add_value(&key, PyTuple_GetItem(args, i));
+    }
+    PyObject *name, *value;
+    for (Py_ssize_t place = 0; is_plain && PyDict_Next(kwargs, &place, &name, &value);) {
+        is_plain = add_word(&key, IS_KEYWORD) && add_value(&key, name) && add_value(&key, value);
+    }
+    return is_plain ? PyBytes_FromStringAndSize((const char *)key.words,
+                                                key.count * (Py_ssize_t)sizeof *key.words)
+                    : Py_NewRef(Py_None);
+}
