@@ -26,7 +26,7 @@ static void say(struct text *text, const char *format, ...) {
 static void say_recipe(struct text *text, const struct recipe *recipe, int depth) {
     const int64_t n = recipe->problem.length;
     say(text, "%*s%s %" PRId64, 2 * depth, "", algorithms[recipe->algorithm]->name, n);
-    if (recipe->parts[1]) {
+    if (recipe->parts[1] && !recipe->first_radix) {
         say(text, " = %" PRId64 " x %" PRId64, recipe->parts[0]->problem.length,
             recipe->parts[1]->problem.length);
     }

@@ -11,6 +11,7 @@
 
 extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
 extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
+extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct short_row OWN(short_rows)[];
 opening_kernel OWN(open_direct);
 closing_kernel OWN(close_direct);
@@ -22,8 +23,6 @@ matrix_kernel OWN(multiply_rows);
 product_kernel OWN(multiply_across), OWN(multiply_along);
 void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
                         char *sum, const struct scalar *scale);
-void OWN(record)(const struct product *product, const char *tile, int64_t values,
-                 const struct scalar *scale);
 void OWN(load)(const struct strip *source, const struct tiles *tiles);
 void OWN(store)(const struct tiles *tiles, const struct strip *destination,
                 const struct scalar *scale);

@@ -8,6 +8,7 @@ multiplication (Linzer and Feig, 1993). Coprime factors combine by Good-Thomas, 
 from __future__ import annotations
 
 import math
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal, getcontext
@@ -61,10 +62,13 @@ class Butterfly:
     def __init__(self, radix: int) -> None:
         self.lines: list[str] = []
         self.operations = 0
-        inputs = [partial(self.fetch, j) for j in range(radix)]
-        for k, (re, im) in self.transform(inputs):
-            assert abs(re.factor - 1) + abs(im.factor - 1) < NEGLIGIBLE
-            self.lines.append(f"deliver(access, variant, {k}, (value){{{re.name}, {im.name}}});")
+        self.radix = radix
+        for k, z in self.transform([partial(self.fetch, j) for j in range(radix)]):
+            self.deliver(k, z)
+
+    def deliver(self, k: int, z: Complex) -> None:
+        assert all(abs(part.factor - 1) < NEGLIGIBLE for part in z)
+        self.lines.append(f"deliver(access, variant, {k}, (value){{{z[0].name}, {z[1].name}}});")
 
     def fetch(self, j: int) -> Complex:
         self.lines.append(f"value x{j} = fetch(access, variant, {j});")
@@ -149,6 +153,44 @@ class Butterfly:
             yield n - k, self.combine(even, odd, -1)
 
 
+class RealButterfly(Butterfly):
+    """The same for real inputs and an odd radix. Each bin is made once, as itself or its image."""
+
+    def __init__(self, radix: int) -> None:
+        self.wanted = set(range(radix // 2 + 1))
+        super().__init__(radix)
+        live: list[str] = []
+        for line in reversed(self.lines):
+            name = line.split()[1] if line.startswith("vector ") else None
+            if name is None or any(re.search(rf"\b{name}\b", user) for user in live):
+                live.insert(0, line)
+        self.lines = live
+
+    def fetch(self, j: int) -> Complex:
+        self.lines.append(f"vector x{j} = fetch_real(access, {j});")
+        return Term(Decimal(1), f"x{j}"), Term(Decimal(0), "")
+
+    def settled(self, term: Term) -> str:
+        if abs(term.factor - 1) < NEGLIGIBLE:
+            return term.name
+        factor = f"vector_broadcast((real){literal(term.factor)})"
+        return self.emit(Decimal(1), "multiply", factor, term.name).name
+
+    def deliver(self, k: int, z: Complex) -> None:
+        if 2 * k > self.radix:
+            k, z = self.radix - k, (z[0], z[1].times(-1))
+        if k == 0:
+            self.lines.append(f"deliver_real(access, {self.settled(z[0])});")
+        elif k in self.wanted:
+            parts = ", ".join(map(self.settled, z))
+            self.lines.append(f"deliver_pair(access, variant, {k}, (value){{{parts}}});")
+        self.wanted.discard(k)
+
+
+def function(signature: str, butterfly: Butterfly) -> list[str]:
+    return [f"INLINE void {signature} {{", *(f"    {line}" for line in butterfly.lines), "}"]
+
+
 def listing(name: str, items: Iterable[object]) -> str:
     return f"#define FOR_EACH_{name}(X) " + " ".join(f"X({str(i).strip('()')})" for i in items)
 
@@ -159,7 +201,7 @@ def butterflies() -> str:
         butterfly = Butterfly(radix)
         operations[radix] = butterfly.operations
         signature = f"butterfly_{radix}(const struct access *access, enum variant variant)"
-        lines += [f"INLINE void {signature} {{", *(f"    {s}" for s in butterfly.lines), "}"]
+        lines += function(signature, butterfly)
         lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
     lines.append(listing("RADIX", RADICES[1:]))
     for lanes in 1, 2, 4, 8, 16:
@@ -168,6 +210,15 @@ def butterflies() -> str:
         lines += ["#else", listing("SHORT_ROW", short_rows(lanes, 64, operations))]
         lines += ["#endif", "#endif"]
     return "\n".join([*lines, ""])
+
+
+def real_butterflies() -> str:
+    radices = [radix for radix in RADICES[1:] if radix % 2]
+    lines = []
+    for radix in radices:
+        signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
+        lines += function(signature, RealButterfly(radix))
+    return "\n".join([*lines, listing("REAL_RADIX", radices), ""])
 
 
 def circle() -> str:
@@ -183,7 +234,11 @@ def circle() -> str:
 
 def headers() -> dict[str, str]:
     """The text of each generated header, by its file name."""
-    return {"butterflies.h": butterflies(), "circle.h": circle()}
+    return {
+        "butterflies.h": butterflies(),
+        "real_butterflies.h": real_butterflies(),
+        "circle.h": circle(),
+    }
 
 
 def main(folder: Path) -> None:

@@ -101,6 +101,18 @@ typedef void short_row_kernel(const char *fine, const char *input, char *output,
 typedef void matrix_kernel(const char *matrix, int64_t length, bool reals, const char *input,
                            char *output, const struct rows *rows);
 
+/* The first pass of an odd real length, for that many of `span` columns. */
+struct real_pass {
+    int64_t radix, span, columns;
+    const char *fine;     /* ALONG: radix / 2 values for each vector of columns */
+    const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
+    const void *matrix;   /* the direct butterfly's roots */
+};
+
+/* ACROSS the rows are tiles. A span of 1 has no twiddles, and leaves a spectrum in place. */
+typedef void real_pass_kernel(const struct real_pass *pass, const char *input, char *reals,
+                              char *pairs, const struct rows *rows);
+
 /* The step between a real transform and the complex one of half its length. */
 struct untangling {
     const char *roots;        /* for bins 1 to half / 2; ALONG as values, in mixed order */
@@ -170,16 +182,28 @@ struct pointwise {
     int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
     enum layout layout;
     bool conjugate;  /* the source, first of all */
-    bool hartley;    /* into PARTS: multiply by 1 + i */
+    bool hartley;    /* multiply by 1 + i */
     bool orthogonal; /* cosines: term 0 is weighted so that the transform is */
     bool imaginary;  /* into REALS: keep the imaginary part instead */
 };
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
 
-/* Element i * direction of the destination is element index[i] of the source. */
-typedef void gather_kernel(const char *source, const uint32_t *index, char *destination,
-                           int direction, int64_t count);
+#define CONJUGATED_INDEX 0x80000000U /* ACROSS, a flag: the pair is to be conjugated */
+
+/* Element i of the destination is element index[i] of the source. */
+struct permutation {
+    const char *source;
+    const uint32_t *index;
+    char *destination;
+    const uint32_t *position;  /* ACROSS, of reals: where pair k lies; NULL for natural order */
+    int64_t more_tiles, pitch; /* ACROSS */
+    bool reals;
+    bool backwards; /* ALONG, of pairs: the destination runs down */
+    bool conjugate; /* ACROSS, of pairs */
+};
+
+typedef void gather_kernel(const struct permutation *permutation, int64_t first, int64_t last);
 
 /* The middle of a convolution: the product with a spectrum that is left in scrambled order. */
 struct product {
@@ -217,9 +241,11 @@ struct kernels {
     bool fuses; /* a multiplication with an addition */
     const char *name;
     const struct kernels *narrower; /* the next instruction set down; the last has one lane */
+    const struct kernels *finer;    /* double for float, and otherwise itself */
 
     const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
     const struct first_radix *first_radices; /* likewise */
+    real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
 
     /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile. */
@@ -242,9 +268,6 @@ struct kernels {
     /* The same for a row of bins in order. The sum, which is scaled, has a place of its own. */
     void (*multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
                           char *sum, const struct scalar *scale);
-    /* Makes product->spectrum, for ALONG, of a tile whose passes have been run. */
-    void (*record)(const struct product *product, const char *tile, int64_t values,
-                   const struct scalar *scale);
 
     void (*roots)(const struct progression *exponents, const struct placement *placement);
 };

@@ -118,17 +118,3 @@ void OWN(multiply_along)(const struct product *product, char *tile, int64_t firs
         multiply_blocks(&own, own.block, tile, first, last);
     }
 }
-
-void OWN(record)(const struct product *product, const char *tile, int64_t values,
-                 const struct scalar *scale) {
-    const vector factor = vector_broadcast(real_of(scale));
-    const int64_t size = product->block;
-    for (int64_t block = 0; block * size < values; block++) {
-        value bins[LANES], twiddles[LANES];
-        finish_block(product, size, block, tile + block * size * VALUE_BYTES, bins, twiddles);
-        for (int64_t i = 0; i < LANES; i++) {
-            value_store(product->spectrum + (block * LANES + i) * VALUE_BYTES,
-                        value_scale(bins[i], factor, factor));
-        }
-    }
-}

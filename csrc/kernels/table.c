@@ -1,7 +1,7 @@
 /* The one name by which a build of the kernels is known outside. */
 #include "kernels/build.h"
 
-extern const struct kernels JOIN(kernels, NARROWER);
+extern const struct kernels JOIN(kernels, NARROWER), JOIN(kernels, FINER);
 
 const struct kernels OWN(kernels) = {
     .lanes = LANES,
@@ -11,8 +11,10 @@ const struct kernels OWN(kernels) = {
     .fuses = FUSES,
     .name = ISA_NAME,
     .narrower = &JOIN(kernels, NARROWER),
+    .finer = &JOIN(kernels, FINER),
     .radices = OWN(radices),
     .first_radices = OWN(first_radices),
+    .real_passes = OWN(real_passes),
     .short_rows = OWN(short_rows),
     .load = OWN(load),
     .store = OWN(store),
@@ -26,6 +28,5 @@ const struct kernels OWN(kernels) = {
     .separate = OWN(separate),
     .multiply = {[ACROSS] = OWN(multiply_across), [ALONG] = OWN(multiply_along)},
     .multiply_bins = OWN(multiply_bins),
-    .record = OWN(record),
     .roots = OWN(roots),
 };

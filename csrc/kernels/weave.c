@@ -8,7 +8,7 @@ struct treatment {
 
 INLINE struct treatment treatment_of(const struct pointwise *arguments, enum form to) {
     return (struct treatment){arguments->conjugate, arguments->table.data != NULL,
-                              to == PARTS && arguments->hartley,
+                              arguments->hartley,
                               to == REALS && arguments->imaginary};
 }
 

@@ -12,6 +12,7 @@ enum {
     LONG_ROW = 4096,
     MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
 };
+#define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
 #define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
 
 struct planner {
@@ -263,18 +264,74 @@ static void offer_wrapper(struct planner *planner, const struct problem *problem
     offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
 }
 
+/* The row of reals is not planned yet, which would try every order of the radices. */
+static void offer_real_radix(struct planner *planner, const struct problem *problem, int64_t radix,
+                             struct bid *best) {
+    const int64_t n = problem->length, span = n / radix, rows = radix / 2;
+    const bool along = problem->layout == ALONG;
+    const double butterfly = (double)radix * pass_cost(&planner->prices, radix) / 2;
+    struct bid bid = {.algorithm = REAL_BUTTERFLIES, .cost = butterfly, .first_radix = radix, .kernels = problem->kernels};
+    if (span > 1) {
+        while (along && bid.kernels->lanes > span) {
+            bid.kernels = bid.kernels->narrower;
+        }
+        bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0};
+        bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0};
+        const double part = along ? choose(planner, bid.parts).cost : lane_cost(planner, span);
+        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
+        bid.cost = (double)divide_up(span, along ? bid.kernels->lanes : 1) * butterfly + order +
+                   part * ((double)rows + REAL_SHARE);
+    }
+    if (span > 1 || !along) {
+        offer(best, &bid);
+    }
+}
+
+static void offer_real_rader(struct planner *planner, const struct problem *problem,
+                             struct bid *best) {
+    const int64_t cycle = problem->length - 1;
+    const struct factors factors = factorise(cycle);
+    if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
+        const struct problem part = {problem->kernels, cycle, REAL, problem->layout, 0};
+        const double around = (problem->layout == ALONG ? 2 : 1) * gather_cost(planner, problem) +
+                              passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
+        const double cost = 2 * choose(planner, &part).cost + around;
+        offer(best, &(struct bid){.algorithm = REAL_RADER, .cost = cost, .parts = {part}});
+    }
+}
+
 static void offer_odd_real(struct planner *planner, const struct problem *problem,
                            struct bid *best) {
-    const struct factors factors = factorise(problem->length);
-    offer_wrapper(planner, problem, WIDENING, COMPLEX, problem->length, passes_cost(problem, 3),
-                  best);
+    const int64_t n = problem->length;
+    const struct factors factors = factorise(n);
+    const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
+    const bool indexed = n <= MAX_INDEXED_LENGTH, rough = largest > MAX_GENERATED_RADIX;
+    if (allows(problem, SANGI_COOLEY_TUKEY) && (indexed || problem->layout == ALONG)) {
+        for (int64_t radix = 3; radix <= MAX_GENERATED_RADIX; radix += 2) {
+            if (n % radix == 0) {
+                offer_real_radix(planner, problem, radix, best);
+            }
+        }
+        for (int i = 0; i < factors.count && factors.prime[i] <= MAX_DIRECT_RADIX; i++) {
+            if (factors.prime[i] > MAX_GENERATED_RADIX) {
+                offer_real_radix(planner, problem, factors.prime[i], best);
+            }
+        }
+    }
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
         offer_row(planner, problem, &factors, best);
-        offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
+        if (isinf(best->cost)) {
+            offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
+        }
     }
-    if (allows(problem, SANGI_BLUESTEIN) && factors.count &&
-        factors.prime[factors.count - 1] > MAX_GENERATED_RADIX) {
+    if (allows(problem, SANGI_RADER) && indexed && rough && n == largest) {
+        offer_real_rader(planner, problem, best);
+    }
+    if (allows(problem, SANGI_BLUESTEIN) && rough) {
         offer_bluestein(planner, problem, best);
+    }
+    if (isinf(best->cost)) {
+        offer_wrapper(planner, problem, WIDENING, COMPLEX, n, passes_cost(problem, 3), best);
     }
 }
 

@@ -32,6 +32,8 @@ enum algorithm {
     HARTLEY,
     WIDENING,
     PAIRED_COLUMNS,
+    REAL_BUTTERFLIES,
+    REAL_RADER,
     MAKHOUL,
     HALF_COSINE,
     EXTENSION,

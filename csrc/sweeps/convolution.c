@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "sweeps/pointwise.h"
-#include "sweeps/sweep.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 
@@ -111,73 +110,72 @@ void convolution_run(const struct convolution *convolution, const struct edges *
     threads_run(job->workers, pieces, merge_and_store, &run);
 }
 
-/* The taps go through the first lane of a tile, and come back as the spectrum. */
-static bool record_across(struct convolution *self, char *taps, const struct scalar *scale) {
-    const struct kernels *kernels = self->owner->kernels;
-    const int64_t bytes = self->values * kernels->value_bytes;
-    const struct tiles tile = {memory_allocate(bytes), 0, 1, NULL, false, 0};
-    if (!tile.data) {
-        return false;
-    }
-    struct strip row = complex_rows(kernels, self->length, 0);
-    row.data = self->product.spectrum = taps;
-    kernels->load(&row, &tile);
-    passes_split(&self->passes, 0, self->passes.count, tile.data, 1);
-    kernels->store(&tile, &row, scale);
-    memory_free(tile.data, bytes);
-    return true;
-}
-
 /* Between the passes and the step across the lanes, lane l of frequency k is turned by root k l.
  * Within a block, k is the block's frequency plus one that depends on the offset alone. */
-static bool record_along(struct convolution *self, char *taps, const struct scalar *scale,
-                         struct arena *arena) {
+static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
-    const struct passes *passes = &self->passes;
     const int64_t lanes = kernels->lanes, value_bytes = kernels->value_bytes;
-    const int64_t block = convolution_block(
-        kernels, passes->count ? passes->levels[passes->count - 1].pass.radix : 1);
-    const int64_t blocks = self->values / block;
+    const int64_t block = self->product.block, blocks = self->values / block;
     char *fine = arena_allocate(arena, lanes * value_bytes);
     char *coarse = lanes > 1 ? arena_allocate(arena, blocks * value_bytes) : fine;
-    char *spectrum = block == lanes ? taps : arena_allocate(arena, blocks * lanes * value_bytes);
-    if (!fine || !coarse || !spectrum) {
+    if (!fine || !coarse) {
         return false;
     }
-    self->product = (struct product){spectrum, block, fine, coarse};
     for (int64_t lane = 1; lane < lanes; lane++) {
-        const int64_t step = block > 1 ? lane * passes_frequency(passes, 1) : 0;
+        const int64_t step = block > 1 ? lane * passes_frequency(&self->passes, 1) : 0;
         kernels->roots(&(struct progression){self->length, lanes, 0, step, 0},
                        &(struct placement){fine + lane * value_bytes, 1, 0, lanes, false, false});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
-        const int64_t frequency = passes_frequency(passes, i * block);
+        const int64_t frequency = passes_frequency(&self->passes, i * block);
         write_roots(kernels, (struct progression){self->length, lanes, 0, frequency, 0},
                     coarse + i * value_bytes, 1);
     }
-    const struct pointwise step = move(self->owner, pairs(taps, 0, UP), values(taps));
-    kernels->weave(&step, 0, self->length);
-    passes_split(passes, 0, passes->count, taps, 1);
-    kernels->record(&self->product, taps, self->values, scale);
+    self->product.fine = fine;
+    self->product.coarse = coarse;
     return true;
 }
 
+/* Puts the bins in the order in which the passes leave them, `block` offsets at a time. Across the
+ * lanes of a row, each block is transposed, and then has one value for each `values` bins. */
+static bool scramble(struct convolution *self, char *bins, int64_t block, struct arena *arena) {
+    const struct kernels *kernels = self->owner->kernels;
+    const int64_t real_bytes = kernels->real_bytes, pair_bytes = 2 * real_bytes;
+    const int64_t lanes = self->per_value, blocks = self->values / block;
+    const int64_t block_bytes = (lanes > 1 ? lanes * lanes : block) * pair_bytes;
+    const int64_t step = block > 1 ? passes_frequency(&self->passes, 1) * pair_bytes : 0;
+    char *spectrum = self->product.spectrum = arena_allocate_zeros(arena, blocks * block_bytes);
+    for (int64_t i = 0; spectrum && i < blocks; i++) {
+        char *first = bins + passes_frequency(&self->passes, i * block) * pair_bytes;
+        for (int part = 0; part < (lanes > 1 ? 2 : 1); part++) {
+            const struct strip from = strip_of(first + part * real_bytes, block, step,
+                                               self->values * pair_bytes, lanes > 1 ? 1 : 2);
+            const struct strip to =
+                strip_of(spectrum + i * block_bytes + part * lanes * real_bytes, block,
+                         from.parts * real_bytes, kernels->value_bytes, from.parts);
+            kernels->copy(&from, &to, lanes, false);
+        }
+    }
+    return spectrum != NULL;
+}
+
 bool convolution_build(struct convolution *convolution, struct transform *owner,
-                       taps_function *write_taps, struct arena *arena) {
+                       struct spectrum spectrum, struct arena *arena) {
     const struct kernels *kernels = owner->kernels;
-    const int64_t length = owner->recipe->padded, taps_bytes = length * 2 * kernels->real_bytes;
+    const struct radices *radices = &owner->recipe->radices;
+    const int64_t length = owner->recipe->padded;
+    const int64_t last = radices->count ? radices->radix[radices->count - 1] : 1;
     convolution->owner = owner;
     convolution->length = length;
     convolution->per_value = owner->layout == ALONG ? kernels->lanes : 1;
     convolution->values = length / convolution->per_value;
+    convolution->product.block = convolution_block(kernels, last);
     owner->scratch_bytes += buffer_bytes(owner, 2 * length);
-    char *taps = arena_allocate_zeros(arena, taps_bytes);
-    if (!taps || !write_taps(owner, taps, length) ||
-        !passes_build(&convolution->passes, kernels, &owner->recipe->radices, convolution->values,
-                      1, arena)) {
-        return false;
-    }
-    const struct scalar scale = scalar_of(1 / (long double)length);
-    return owner->layout == ACROSS ? record_across(convolution, taps, &scale)
-                                   : record_along(convolution, taps, &scale, arena);
+    const bool built =
+        spectrum.bins &&
+        passes_build(&convolution->passes, kernels, radices, convolution->values, 1, arena) &&
+        scramble(convolution, spectrum.bins,
+                 convolution->per_value > 1 ? convolution->product.block : last, arena);
+    memory_free(spectrum.bins, spectrum.bytes);
+    return built && (owner->layout == ACROSS || build_lane_twiddles(convolution, arena));
 }

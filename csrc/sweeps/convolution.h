@@ -12,12 +12,16 @@ struct convolution {
     int64_t per_value; /* elements of one sequence in a value */
 };
 
-/* Writes the `length` taps as interleaved complex numbers, over zeros. False when out of memory. */
-typedef bool taps_function(const struct transform *owner, char *taps, int64_t length);
+/* A block from memory_allocate, with the spectrum of the taps over their length, in order. */
+struct spectrum {
+    char *bins; /* NULL when out of memory */
+    int64_t bytes;
+};
 
-/* Takes the length and radices from the owner's recipe, and adds to its scratch_bytes. */
+/* Takes the length and radices from the owner's recipe, and adds to its scratch_bytes. It frees the
+ * spectrum. */
 bool convolution_build(struct convolution *convolution, struct transform *owner,
-                       taps_function *write_taps, struct arena *arena);
+                       struct spectrum spectrum, struct arena *arena);
 
 /* Moves the elements [first, last) into or out of the work buffer, a stream of VALUES. `first` is
  * on a value's boundary. */

@@ -32,27 +32,23 @@ void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_
     }
 }
 
-struct permutation {
-    const struct transform *transform;
-    const char *source;
-    const uint32_t *index;
-    char *destination;
-    enum direction direction;
+struct shared_permutation {
+    gather_kernel *kernel;
+    const struct permutation *permutation;
 };
 
 static void gather_range(const void *context, int64_t first, int64_t last, int worker) {
-    const struct permutation *own = context;
-    const int64_t step = own->direction * 2 * element_bytes(own->transform);
+    const struct shared_permutation *own = context;
     (void)worker;
-    own->transform->kernels->gather[own->transform->layout](own->source, own->index + first,
-                                                            own->destination + first * step,
-                                                            own->direction, last - first);
+    own->kernel(own->permutation, first, last);
 }
 
-void gather(const struct transform *transform, const char *source, const uint32_t *index,
-            char *destination, enum direction direction, int64_t count, const struct job *job) {
-    threads_run(job->workers, count, gather_range,
-                &(struct permutation){transform, source, index, destination, direction});
+void gather(const struct transform *transform, struct permutation *permutation, int64_t count,
+            const struct job *job) {
+    gather_kernel *kernel = transform->kernels->gather[transform->layout];
+    permutation->more_tiles = job->more_tiles;
+    permutation->pitch = job->pitch;
+    threads_run(job->workers, count, gather_range, &(struct shared_permutation){kernel, permutation});
 }
 
 struct shared_copy {

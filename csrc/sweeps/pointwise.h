@@ -60,9 +60,14 @@ static inline void weave(const struct transform *transform, struct pointwise *ar
     run_pointwise(transform->kernels->weave, arguments, first, last, job);
 }
 
-/* Element i * direction of the destination is element index[i] of the source. */
-void gather(const struct transform *transform, const char *source, const uint32_t *index,
-            char *destination, enum direction direction, int64_t count, const struct job *job);
+/* A plain permutation of pairs, for the caller to add to. */
+static inline struct permutation permuting(const char *source, const uint32_t *index,
+                                           char *destination) {
+    return (struct permutation){source, index, destination, NULL, 0, 0, false, false, false};
+}
+
+void gather(const struct transform *transform, struct permutation *permutation, int64_t count,
+            const struct job *job);
 
 /* As many elements as the source has, of that many sequences. */
 void copy(const struct kernels *kernels, const struct strip *source,

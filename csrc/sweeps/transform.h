@@ -49,6 +49,12 @@ static inline struct scalar scalar_of(long double number) {
     return (struct scalar){(float)number, (double)number, number};
 }
 
+static inline const void *scalar_bytes(const struct scalar *scalar, const struct kernels *kernels) {
+    return kernels->real_bytes == sizeof(float)    ? (const void *)&scalar->as_float
+           : kernels->real_bytes == sizeof(double) ? (const void *)&scalar->as_double
+                                                   : (const void *)&scalar->as_long_double;
+}
+
 /* Of one real element. */
 static inline int64_t element_bytes(const struct transform *transform) {
     const struct kernels *kernels = transform->kernels;

@@ -42,12 +42,12 @@ struct twiddles twiddles_at(const struct twiddle_table *table, const struct kern
 }
 
 char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
-                  int64_t columns, struct arena *arena) {
+                  int64_t columns, bool mixed, struct arena *arena) {
     const int64_t lanes = kernels->lanes, whole = columns / lanes;
     char *matrix = arena_allocate(arena, divide_up(columns, lanes) * rows * kernels->value_bytes);
     for (int64_t k = 1; matrix && k <= rows; k++) {
         char *data = matrix + (k - 1) * kernels->value_bytes;
-        struct placement place = {data, 1, 2 * lanes * rows, lanes, true, false};
+        struct placement place = {data, 1, 2 * lanes * rows, lanes, mixed, false};
         kernels->roots(&(struct progression){order, whole * lanes, k * first, k, 0}, &place);
         if (whole * lanes < columns) {
             const int64_t exponent = k * (first + columns - lanes) % order;
@@ -59,7 +59,7 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, in
 }
 
 bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
-                           int64_t order, int64_t radix, int64_t columns, struct arena *arena) {
+                           int64_t order, int64_t radix, int64_t columns, bool mixed, struct arena *arena) {
     const int64_t lanes = kernels->lanes, pair_bytes = 2 * kernels->real_bytes;
     const int64_t vector_bytes = (radix - 1) * kernels->value_bytes;
     int64_t vectors = divide_up(columns, lanes);
@@ -69,7 +69,7 @@ bool column_twiddles_build(struct column_twiddles *table, const struct kernels *
     const int64_t period = vectors * lanes, runs = divide_up(columns, period);
     const int64_t rest = round_up(columns - (runs - 1) * period, lanes);
     *table = (struct column_twiddles){
-        .fine = root_matrix(kernels, order, radix - 1, 0, smaller(period, columns), arena),
+        .fine = root_matrix(kernels, order, radix - 1, 0, smaller(period, columns), mixed, arena),
         .runs = runs,
         .period = period,
         .columns = columns,

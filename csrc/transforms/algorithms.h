@@ -2,7 +2,7 @@
 #ifndef SANGI_TRANSFORMS_ALGORITHMS_H
 #define SANGI_TRANSFORMS_ALGORITHMS_H
 
-#include "sweeps/transform.h"
+#include "sweeps/convolution.h"
 
 enum { MANY_TILES = 1 << ACROSS, MANY_ROWS = 1 << ALONG };
 
@@ -18,10 +18,20 @@ struct algorithm_methods {
 
 extern const struct algorithm_methods *const algorithms[];
 extern const struct algorithm_methods cooley_tukey, matrix_product, short_row, three_phases,
-    four_step, bluestein, rader, prime_factor, half_length, hartley, widening, paired_columns,
+    four_step, bluestein, rader, prime_factor, half_length, hartley, widening, paired_columns, real_butterflies, real_rader,
     makhoul, half_cosine, extension, quarter_wave, separation;
 
 /* NULL when out of memory. */
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);
+
+/* Writes `length` taps over zeros, as interleaved complex numbers in the precision of `kernels`.
+ * False when out of memory. */
+typedef bool taps_function(const struct transform *owner, const struct kernels *kernels, char *taps,
+                           int64_t length);
+
+/* The rounding errors of a convolution's fixed spectrum would be in every result, so for float it
+ * is computed in double. */
+struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
+                               taps_function *write_taps);
 
 #endif

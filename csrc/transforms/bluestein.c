@@ -28,32 +28,30 @@ struct call {
     struct pointwise load, store;
 };
 
-/* Runs a step over the elements [first, last), with the chirp as one of its streams. */
-static void weave_with_chirp(const struct bluestein *self, struct pointwise *step,
-                             struct stream *chirp, int64_t first, int64_t last) {
+/* Runs a step over the elements [first, last), with the chirp as its table. */
+static void weave_with_chirp(const struct bluestein *self, struct pointwise step, int64_t first,
+                             int64_t last) {
     const int64_t n = self->base.length;
     if (first < self->turn) {
-        *chirp = self->chirp;
-        self->base.kernels->weave(step, first, smaller(last, self->turn));
+        step.table = self->chirp;
+        self->base.kernels->weave(&step, first, smaller(last, self->turn));
     }
     if (last > self->turn) {
-        *chirp = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
-        step->gain[0] *= n % 2 ? -1 : 1;
-        step->gain[1] *= n % 2 ? -1 : 1;
-        self->base.kernels->weave(step, larger(first, self->turn), last);
+        step.table = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
+        step.gain[0] *= n % 2 ? -1 : 1;
+        step.gain[1] *= n % 2 ? -1 : 1;
+        self->base.kernels->weave(&step, larger(first, self->turn), last);
     }
 }
 
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    struct pointwise step = call->load;
-    weave_with_chirp(call->self, &step, &step.table, first, last);
+    weave_with_chirp(call->self, call->load, first, last);
 }
 
 static void store(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    struct pointwise step = call->store;
-    weave_with_chirp(call->self, &step, &step.table, first, last);
+    weave_with_chirp(call->self, call->store, first, last);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -77,15 +75,18 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return transform->position[inverse];
 }
 
-static bool write_taps(const struct transform *transform, char *taps, int64_t length) {
-    const struct bluestein *self = (const struct bluestein *)transform;
-    struct pointwise ahead = move(transform, self->chirp, pairs(taps, 0, UP));
-    ahead.layout = ALONG;
-    ahead.gain[1] = -1;
-    struct pointwise behind = ahead;
-    behind.destination = pairs(taps, length, DOWN);
-    weave_with_chirp(self, &ahead, &ahead.source, 0, self->bins);
-    weave_with_chirp(self, &behind, &behind.source, 1, transform->length);
+/* The chirp's conjugate, from -(n - 1) to the last bin. */
+static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
+                       int64_t length) {
+    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
+    const int64_t bins = ((const struct bluestein *)transform)->bins;
+    char *end = taps + (length - 1) * pair_bytes;
+    write_roots(kernels, (struct progression){2 * n, 1, 0, 0, 0}, taps, 1);
+    write_roots(kernels, (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2},
+                end, -1);
+    const struct strip behind = strip_of(end, bins - 1, -pair_bytes, 0, 2);
+    const struct strip ahead = strip_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
+    kernels->copy(&behind, &ahead, 1, false);
     return true;
 }
 
@@ -98,7 +99,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->chirp =
         root_table(transform->kernels, (struct progression){2 * n, self->turn, 0, 1, 2}, arena);
     return self->chirp.data &&
-           convolution_build(&self->convolution, transform, write_taps, arena) &&
+           convolution_build(&self->convolution, transform, fixed_spectrum(transform, transform->recipe->padded, write_taps), arena) &&
            (self->real || set_natural_positions(transform, arena));
 }
 

@@ -22,7 +22,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t half = transform->length / 2;
     self->reals = transform->recipe->problem.family == ODD_REAL;
     transform->works_in_place = true;
-    self->matrix = root_matrix(transform->kernels, transform->length, half, 1, half, arena);
+    self->matrix = root_matrix(transform->kernels, transform->length, half, 1, half, true, arena);
     return self->matrix != NULL;
 }
 

@@ -1,4 +1,5 @@
-/* The four-step algorithm for one real row of odd length.
+/* The four-step algorithm for one real row of odd length whose primes are all too large for a
+ * butterfly.
  *
  * Two tiles of real columns are transformed as one complex tile and then separated. Only the first
  * half of each column's bins goes on to the second sweep; the rest of the spectrum is its mirror

@@ -23,6 +23,12 @@ static void transform_rows(const struct transform *part, char *matrix, int64_t n
     }
 }
 
+static void permute(const struct transform *transform, const char *source, const uint32_t *index,
+                    char *destination, const struct job *job) {
+    struct permutation order = permuting(source, index, destination);
+    gather(transform, &order, transform->length, job);
+}
+
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct prime_factor *self = (const struct prime_factor *)transform;
@@ -31,14 +37,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     char *matrix = take_buffer(transform, &inner, 2 * n);
     if (transform->layout == ALONG) {
         inner.rows.scale = job->rows.scale;
-        gather(transform, input, self->into_matrix, output, UP, n, job);
+        permute(transform, input, self->into_matrix, output, job);
         two_sweeps_run(&self->sweeps, transform, output, matrix, &inner);
-        gather(transform, matrix, self->out_of_matrix, output, UP, n, job);
+        permute(transform, matrix, self->out_of_matrix, output, job);
         return NULL;
     }
-    gather(transform, input, self->into_matrix, matrix, UP, n, job);
+    permute(transform, input, self->into_matrix, matrix, job);
     transform_rows(transform->parts[1], matrix, n, &inner);
-    gather(transform, matrix, self->out_of_matrix, output, UP, n, job);
+    permute(transform, matrix, self->out_of_matrix, output, job);
     transform_rows(transform->parts[0], output, n, &inner);
     return transform->position[job->kind == SANGI_IFFT];
 }

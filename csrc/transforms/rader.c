@@ -7,9 +7,8 @@
  */
 #include <string.h>
 
-#include "planner/integers.h"
-#include "sweeps/convolution.h"
 #include "sweeps/pointwise.h"
+#include "sweeps/primes.h"
 #include "transforms/algorithms.h"
 
 struct rader {
@@ -29,8 +28,8 @@ struct call {
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
     const struct kernels *kernels = call->self->base.kernels;
-    kernels->gather[ACROSS](call->tile, call->self->power + first,
-                            call->work + first * kernels->value_bytes, UP, last - first);
+    const struct permutation order = permuting(call->tile, call->self->power, call->work);
+    kernels->gather[ACROSS](&order, first, last);
 }
 
 static void run_across(const struct rader *self, char *tile, const struct job *job) {
@@ -43,8 +42,8 @@ static void run_across(const struct rader *self, char *tile, const struct job *j
     convolution_run(&self->convolution,
                     &(struct edges){&call, load, NULL, transform->length - 1, 0, first}, &inner);
     memcpy(tile, first, value_bytes);
-    gather(transform, inner.scratch, self->logarithm + 1, tile + value_bytes, UP,
-           transform->length - 1, job);
+    struct permutation order = permuting(inner.scratch, self->logarithm + 1, tile + value_bytes);
+    gather(transform, &order, transform->length - 1, job);
 }
 
 static void run_along(const struct rader *self, const char *input, char *output,
@@ -56,7 +55,8 @@ static void run_along(const struct rader *self, const char *input, char *output,
     char *first = take_buffer(transform, &inner, 2);
     char *work = take_buffer(transform, &inner, 2 * padded);
     char *bins = padded == cycle ? output : take_buffer(transform, &inner, 2 * padded);
-    gather(transform, input, self->power, work, UP, cycle, job);
+    struct permutation order = permuting(input, self->power, work);
+    gather(transform, &order, cycle, job);
     if (padded > cycle) {
         memset(work + cycle * pair_bytes, 0, (size_t)((padded - cycle) * pair_bytes));
     }
@@ -66,8 +66,9 @@ static void run_along(const struct rader *self, const char *input, char *output,
     part->run(part, bins, work, &inner);
     memcpy(output, first, (size_t)pair_bytes);
     const bool inverse = job->kind == SANGI_IFFT;
-    gather(transform, work, self->logarithm + 1, output + (inverse ? cycle : 1) * pair_bytes,
-           inverse ? DOWN : UP, cycle, job);
+    order = permuting(work, self->logarithm + 1, output + (inverse ? cycle : 1) * pair_bytes);
+    order.backwards = inverse;
+    gather(transform, &order, cycle, job);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -80,61 +81,36 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return transform->position[job->kind == SANGI_IFFT];
 }
 
-/* Tap j is root g^-j. When padded, the taps also wrap round the end, as negative j. */
-static bool write_taps(const struct transform *transform, char *taps, int64_t length) {
-    const struct kernels *kernels = transform->kernels;
+static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
+                       int64_t length) {
     const uint32_t *power = ((const struct rader *)transform)->power;
-    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
-    char *roots = memory_allocate(n * pair_bytes);
-    if (!roots) {
-        return false;
-    }
-    write_roots(kernels, (struct progression){n, n, 0, 1, 0}, roots, 1);
-    kernels->gather[ALONG](roots, power + 1, taps + (n - 2) * pair_bytes, DOWN, n - 1);
-    if (length > n - 1) {
-        kernels->gather[ALONG](roots, power + 1, taps + (length - 1) * pair_bytes, DOWN, n - 2);
-    }
-    memory_free(roots, n * pair_bytes);
-    return true;
+    return write_rader_taps(kernels, power, transform->length, taps, length);
 }
 
 static bool build_along(struct rader *self, struct arena *arena) {
     struct transform *transform = &self->base;
-    const struct transform *part = transform->parts[0];
-    const int64_t bytes = buffer_bytes(transform, 2 * part->length);
-    const int64_t temporary = bytes + part->scratch_bytes + part->worker_bytes;
-    transform->scratch_bytes += part->length < transform->length ? bytes : 2 * bytes;
-    self->spectrum = arena_allocate(arena, bytes);
-    char *taps = self->spectrum ? memory_allocate(temporary) : NULL;
-    const bool written =
-        taps && write_taps(transform, memset(taps, 0, (size_t)bytes), part->length);
-    if (written) {
-        const struct scalar scale = scalar_of(1 / (long double)part->length);
-        struct job job = plain_job(SANGI_FFT);
-        job.rows.scale = &scale;
-        job.scratch = taps + bytes;
-        job.worker_scratch = job.scratch + part->scratch_bytes;
-        part->run(part, taps, self->spectrum, &job);
+    const int64_t padded = transform->parts[0]->length, bytes = buffer_bytes(transform, 2 * padded);
+    transform->scratch_bytes += padded < transform->length ? bytes : 2 * bytes;
+    const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps);
+    self->spectrum = spectrum.bins ? arena_allocate(arena, bytes) : NULL;
+    if (self->spectrum) {
+        memcpy(self->spectrum, spectrum.bins, (size_t)(padded * 2 * transform->kernels->real_bytes));
     }
-    memory_free(taps, temporary);
-    return written;
+    memory_free(spectrum.bins, spectrum.bytes);
+    return self->spectrum != NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct rader *self = (struct rader *)transform;
-    const int64_t n = transform->length, root = primitive_root(n);
+    const int64_t n = transform->length;
     uint32_t *power = arena_allocate(arena, 2 * n * (int64_t)sizeof *power);
     if (!power) {
         return false;
     }
     uint32_t *logarithm = power + n;
-    const double ratio = (double)root / (double)n;
-    for (int64_t j = 0, bin = 1; j < n; j++) {
-        power[j] = (uint32_t)bin;
-        logarithm[bin] = (uint32_t)(n - 1 - j);
-        /* The quotient is estimated and then corrected, which is faster than dividing. */
-        bin = bin * root - (int64_t)((double)bin * ratio) * n;
-        bin += bin < 0 ? n : bin >= n ? -n : 0;
+    write_powers(n, power);
+    for (int64_t j = 0; j < n; j++) {
+        logarithm[power[j]] = (uint32_t)(n - 1 - j);
     }
     /* ALONG, the way back is a forward transform too, which leaves its results in reverse. */
     for (int64_t bin = 1; transform->layout == ALONG && bin < n; bin++) {
@@ -146,7 +122,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     transform->scratch_bytes += buffer_bytes(transform, 2);
     return transform->layout == ALONG
                ? build_along(self, arena)
-               : convolution_build(&self->convolution, transform, write_taps, arena) &&
+               : convolution_build(&self->convolution, transform, fixed_spectrum(transform, transform->recipe->padded, write_taps), arena) &&
                      set_natural_positions(transform, arena);
 }
 

@@ -22,7 +22,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kernel = row->kernel;
     transform->works_in_place = true;
     self->twiddles = root_matrix(transform->kernels, transform->length, row->radix - 1, 0,
-                                 larger(row->columns, transform->kernels->lanes), arena);
+                                 larger(row->columns, transform->kernels->lanes), true, arena);
     return self->twiddles != NULL;
 }
 

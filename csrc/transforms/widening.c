@@ -1,5 +1,5 @@
 /* Real input of odd length as complex input with no imaginary part. That is twice the arithmetic,
- * but it serves where nothing else does: short rows, and primes that suit Rader. */
+ * but it serves where nothing else does: one point, or an algorithm that the caller demands. */
 #include <string.h>
 
 #include "sweeps/pointwise.h"

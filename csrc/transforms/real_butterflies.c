@@ -1,0 +1,164 @@
+/* Cooley-Tukey for real samples of odd length n = r m (Sorensen and others, 1987).
+ *
+ * After one pass of real butterflies, the bins r i + k are the transform of row k. Row 0 is real,
+ * and is done in the same way. Only rows 1 to r / 2 of the rest are made, since the other bins
+ * mirror theirs. So the work is half that of a complex transform.
+ */
+#include "sweeps/passes.h"
+#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
+#include "system/threads.h"
+#include "transforms/algorithms.h"
+
+struct real_butterflies {
+    struct transform base;
+    struct real_pass pass;
+    real_pass_kernel *kernel;
+    struct column_twiddles twiddles; /* ALONG */
+    const uint32_t *index;           /* ACROSS: where each bin lies among the rows */
+};
+
+static void run_across(const struct real_butterflies *self, char *tile, const struct job *job) {
+    const struct transform *transform = &self->base;
+    const int64_t n = transform->length, span = self->pass.span;
+    const int64_t value_bytes = transform->kernels->value_bytes;
+    const struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, 0, job->pitch, 0, 0};
+    if (span == 1) {
+        self->kernel(&self->pass, tile, tile, tile + value_bytes, &tiles);
+        return;
+    }
+    struct job inner = inner_job(job, SANGI_FFT);
+    char *reals = take_buffer(transform, &inner, n + 1), *row = reals + (span + 1) / 2 * value_bytes;
+    self->kernel(&self->pass, tile, reals, row, &tiles);
+    for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
+        run_tiles(transform->parts[0], row, row, &inner);
+    }
+    inner.kind = SANGI_RFFT;
+    run_tiles(transform->parts[1], reals, reals, &inner);
+    struct permutation order = permuting(reals, self->index, tile);
+    order.conjugate = job->rows.conjugate;
+    gather(transform, &order, n / 2 + 1, job);
+}
+
+struct call {
+    const struct real_butterflies *self;
+    const char *input;
+    char *output;
+    const struct rows *rows;
+};
+
+/* The rows wait in the output: the complex ones, and then the real one. */
+static void pass_runs(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    struct real_pass pass = call->self->pass;
+    const int64_t bytes = call->self->base.kernels->real_bytes;
+    char *reals = call->output + (pass.radix - 1) * pass.span * bytes;
+    (void)worker;
+    for (int64_t run = first; run < last; run++) {
+        const struct column_run columns = column_run(&call->self->twiddles, run);
+        const int64_t offset = columns.first * bytes;
+        pass.columns = columns.count;
+        pass.twiddles = columns.coarse;
+        call->self->kernel(&pass, call->input + offset, reals + offset, call->output + 2 * offset,
+                           call->rows);
+    }
+}
+
+static void run_along(const struct real_butterflies *self, const char *input, char *output,
+                      const struct job *job) {
+    const struct transform *transform = &self->base, *part = transform->parts[0];
+    const struct kernels *kernels = transform->kernels;
+    const int64_t radix = self->pass.radix, span = self->pass.span, half = radix / 2;
+    const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = buffer_bytes(transform, 2 * span);
+    const struct call call = {self, input, output, &job->rows};
+    const int64_t runs = self->twiddles.runs; /* the last overlaps the one before it */
+    threads_run(job->workers, runs - 1, pass_runs, &call);
+    pass_runs(&call, runs - 1, runs, 0);
+
+    struct job inner = inner_job(job, SANGI_RFFT);
+    char *spectra = inner.scratch;
+    inner.scratch += (half + 1) * pitch;
+    inner.rows.scale = job->rows.scale;
+    transform->parts[1]->run(transform->parts[1], output + half * span * pair_bytes, spectra, &inner);
+    inner.kind = SANGI_FFT;
+    inner.rows.input_pitch = span * pair_bytes;
+    inner.rows.output_pitch = pitch;
+    inner.rows.more = part->takes_many ? half - 1 : 0;
+    for (int64_t k = 0; k < half; k += 1 + inner.rows.more) {
+        part->run(part, output + k * span * pair_bytes, spectra + (k + 1) * pitch, &inner);
+    }
+
+    struct strip from = strip_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
+    struct strip to = strip_of(output, 0, radix * pair_bytes, pair_bytes, 2);
+    copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
+    from = strip_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
+    to = strip_of(output + (radix - 1) * pair_bytes, 0, to.step, -pair_bytes, 2);
+    copy(kernels, &from, &to, half, !job->rows.conjugate, job);
+}
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    if (transform->layout == ALONG) {
+        run_along((const struct real_butterflies *)transform, input, output, job);
+    } else {
+        run_across((const struct real_butterflies *)transform, output, job);
+    }
+    return NULL;
+}
+
+static bool build_across(struct real_butterflies *self, struct arena *arena) {
+    struct transform *transform = &self->base;
+    const int64_t n = transform->length, radix = self->pass.radix, span = self->pass.span;
+    const int64_t pair_bytes = 2 * transform->kernels->real_bytes;
+    char *twiddles = arena_allocate(arena, span * (radix / 2) * pair_bytes);
+    uint32_t *index = arena_allocate(arena, (n / 2 + 1) * (int64_t)sizeof *index);
+    if (!twiddles || !index) {
+        return false;
+    }
+    for (int64_t k = 1; 2 * k < radix; k++) {
+        write_roots(transform->kernels, (struct progression){n, span, 0, k, 0},
+                    twiddles + (k - 1) * pair_bytes, radix / 2);
+    }
+    const uint32_t *position = transform->parts[0]->position[0];
+    for (int64_t i = 0; 2 * i < span; i++) {
+        index[radix * i] = (uint32_t)i;
+        for (int64_t k = 1; 2 * k < radix; k++) {
+            const uint32_t row = (uint32_t)((span + 1) / 2 + (k - 1) * span);
+            index[radix * i + k] = row + position[i];
+            if (i > 0) {
+                index[radix * i - k] = (row + position[span - i]) | CONJUGATED_INDEX;
+            }
+        }
+    }
+    self->pass.twiddles = twiddles;
+    self->index = index;
+    transform->scratch_bytes += buffer_bytes(transform, n + 1);
+    return true;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct real_butterflies *self = (struct real_butterflies *)transform;
+    const struct kernels *kernels = transform->kernels;
+    const int64_t radix = transform->recipe->first_radix, span = transform->length / radix;
+    const bool direct = radix > MAX_GENERATED_RADIX;
+    self->kernel = kernels->real_passes[direct ? 0 : radix];
+    self->pass = (struct real_pass){.radix = radix, .span = span, .columns = span};
+    self->pass.matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
+    if (direct && !self->pass.matrix) {
+        return false;
+    }
+    if (transform->layout == ACROSS) {
+        return span == 1 || build_across(self, arena);
+    }
+    transform->scratch_bytes += (radix / 2 + 1) * buffer_bytes(transform, 2 * span);
+    const bool built = column_twiddles_build(&self->twiddles, kernels, transform->length,
+                                             radix / 2 + 1, span, false, arena);
+    self->pass.fine = self->twiddles.fine;
+    return built;
+}
+
+const struct algorithm_methods real_butterflies = {.name = "cooley-tukey",
+                                                   .size = sizeof(struct real_butterflies),
+                                                   .build = build,
+                                                   .run = run,
+                                                   .takes_many = MANY_TILES};
