@@ -31,6 +31,7 @@ sources = files(
   'transforms/widening.c',
 
   'sweeps/convolution.c',
+  'sweeps/orders.c',
   'sweeps/passes.c',
   'sweeps/pointwise.c',
   'sweeps/primes.c',

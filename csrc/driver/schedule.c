@@ -8,7 +8,7 @@
 #include "system/cpu.h"
 #include "system/threads.h"
 
-enum { SIDE_BY_SIDE_BYTES = 256 };
+enum { SIDE_BY_SIDE_BYTES = 256, MAX_STAGED_BYTES = 48 << 20 };
 
 struct call {
     const struct schedule *schedule;
@@ -37,6 +37,7 @@ static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
         if (apart < magnitude(strips[i]->step)) {
             rows = larger(
                 rows, smaller(SIDE_BY_SIDE_BYTES / apart, 4 * caches->level2_bytes / row_bytes));
+            rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_STAGED_BYTES / row_bytes - 1));
         }
     }
     return larger(1, smaller(rows, step->lanes));
@@ -49,20 +50,20 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     const bool direct_input = is_contiguous(source, transform->kernels) &&
                               source->count == step->padded_count &&
                               !(in_place && direct_output && !transform->works_in_place);
-    schedule->input_bytes =
-        direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts);
-    schedule->output_bytes =
-        direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts);
+    const int64_t row_bytes =
+        larger(direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts),
+               direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts));
+    schedule->stages_input = !direct_input;
+    schedule->stages_output = !direct_output;
     schedule->units = step->lanes;
     schedule->all_at_once = direct_input && direct_output && !step->mirrors &&
                             (transform->takes_many || step->lanes == 1);
-    const int64_t row_bytes = schedule->input_bytes + schedule->output_bytes;
     const int64_t kept = step->mirrors && direct_output ? destination->count * destination->step : 0;
     schedule->block_rows = row_bytes + kept ? rows_to_stage(step, row_bytes + kept) : step->lanes;
     schedule->job.rows.more = schedule->all_at_once ? step->lanes - 1 : 0;
-    schedule->job.rows.input_pitch = direct_input ? source->lane_step : schedule->input_bytes;
+    schedule->job.rows.input_pitch = direct_input ? source->lane_step : row_bytes;
     schedule->job.rows.output_pitch =
-        direct_output ? destination->lane_step : schedule->output_bytes;
+        direct_output ? destination->lane_step : row_bytes;
 
     const int64_t rows = step->lanes * step->repeats;
     const bool within_rows = step->recipe->cost >= COST_THREAD * schedule->workers &&
@@ -71,7 +72,8 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
         schedule->job.workers = schedule->workers;
         schedule->workers = 1;
     }
-    schedule->worker_bytes = schedule->block_rows * row_bytes + transform->scratch_bytes +
+    schedule->staged_bytes = (schedule->block_rows + (!direct_input && !direct_output)) * row_bytes;
+    schedule->worker_bytes = schedule->staged_bytes + transform->scratch_bytes +
                              schedule->job.workers * transform->worker_bytes;
     const int64_t level2 = this_cpu()->caches.level2_bytes;
     if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
@@ -85,7 +87,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     const double useful = step->cost * (1 / COST_THREAD);
     in_place |= step->from == step->to;
     schedule->all_at_once = false;
-    schedule->input_bytes = schedule->output_bytes = 0;
+    schedule->staged_bytes = 0;
     schedule->block_rows = 1;
     schedule->workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
     schedule->job = plain_job(step->kind);
@@ -113,14 +115,14 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     const struct step *step = call->step;
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
-    char *results =
-        schedule->output_bytes ? scratch + schedule->block_rows * schedule->input_bytes : output;
-    if (schedule->input_bytes) {
+    char *results = schedule->stages_output ? scratch : output;
+    if (schedule->stages_input) { /* each row's result replaces the input of the one before */
+        scratch += schedule->stages_output ? job->rows.input_pitch : 0;
         struct strip source = step->source;
         const int64_t bytes = source.parts * kernels->real_bytes;
         const int64_t padding = (step->padded_count - source.count) * bytes;
         const struct strip staged =
-            strip_of(scratch, source.count, bytes, schedule->input_bytes, source.parts);
+            strip_of(scratch, source.count, bytes, job->rows.input_pitch, source.parts);
         source.data = (char *)input;
         input = scratch;
         copy(kernels, &source, &staged, count, false, job);
@@ -137,7 +139,7 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     struct strip done = strip_of(results, results_of(step), destination.parts * kernels->real_bytes,
                                  job->rows.output_pitch, destination.parts);
     destination.data = output;
-    if (schedule->output_bytes) {
+    if (schedule->stages_output) {
         copy(kernels, &done, &destination, count, false, job);
     }
     if (done.count < destination.count) {
@@ -156,7 +158,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct step *step = call->step;
     struct job job = schedule->job;
     char *scratch = call->scratch + worker * schedule->worker_bytes;
-    job.scratch = scratch + schedule->block_rows * (schedule->input_bytes + schedule->output_bytes);
+    job.scratch = scratch + schedule->staged_bytes;
     job.worker_scratch = job.scratch + call->transform->scratch_bytes;
     for (int64_t repeat = first ? first / schedule->units : 0; repeat * schedule->units < last;
          repeat++) {

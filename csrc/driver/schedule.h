@@ -13,7 +13,8 @@ struct schedule {
     int64_t units;  /* in the step's lanes: rows ALONG, and blocks of lanes ACROSS */
     int64_t worker_bytes;
     struct sweep sweep;                /* ACROSS */
-    int64_t input_bytes, output_bytes; /* ALONG: of the buffers for staging a row, if needed */
+    bool stages_input, stages_output; /* ALONG: rows go through scratch */
+    int64_t staged_bytes;
     int64_t block_rows;                /* the units that are run together; ACROSS it is 1 */
     bool all_at_once;                  /* ALONG: the transform takes a range of rows as they lie */
 };

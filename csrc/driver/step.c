@@ -113,13 +113,13 @@ static struct lane_choice choose_lanes(const struct kernels *kernels, struct str
 }
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
- * that fill half a vector waste half of each transposition. */
+ * of half a vector waste half of each transposition. */
 static const struct kernels *choose_width(const struct step *step, const struct kernels *kernels,
                                           int64_t points) {
     const bool rows = step->destination.step == step->destination.parts * kernels->real_bytes;
-    while (kernels->lanes > 1 &&
-           (points <= MAX_SCALAR_POINTS ||
-            (rows && step->padded_count * step->source.parts <= kernels->narrower->lanes))) {
+    const int64_t reals = step->padded_count * step->source.parts;
+    while (kernels->lanes > 1 && (points <= MAX_SCALAR_POINTS ||
+                                  (rows && kernels->narrower->fuses && reals <= kernels->narrower->lanes))) {
         kernels = kernels->narrower;
     }
     return kernels;

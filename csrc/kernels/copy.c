@@ -35,10 +35,9 @@ INLINE void move_element(struct element how, const char *source, char *destinati
     }
 }
 
-/* The sequences take turns, so that those that share cache lines fetch them once. */
+/* From element j on. The sequences take turns, so that those that share cache lines fetch them once. */
 INLINE void copy_elements(struct element how, const struct strip *from, const struct strip *to,
-                          int64_t lanes) {
-    int64_t j = 0;
+                          int64_t j, int64_t lanes) {
     for (; j + GROUP <= from->count; j += GROUP) {
         for (int64_t lane = 0; lane < lanes; lane++) {
             const char *source = afresh(from->data + j * from->step + lane * from->lane_step);
@@ -81,6 +80,68 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct strip 
     }
 }
 
+/* LANES elements of BLOCK_LANES neighbouring channels, of which `width` are wanted. Joining goes
+ * in ascending order, so that each element mends what the one before wrote beyond its channels. */
+INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, int64_t pitch,
+                          int width) {
+    vector square[LANES];
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        square[i] = i >= BLOCK_LANES ? square[0]
+                    : joins          ? vector_load(rows + (i < width ? i : 0) * pitch)
+                                     : vector_load_blocks(channels + i * step, BLOCK_LANES * step);
+    }
+    transpose_groups(square, false);
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        if (joins) {
+            vector_store_block(channels + i * step, square[i % BLOCK_LANES], i / BLOCK_LANES);
+        } else if (i < width && i < BLOCK_LANES) {
+            vector_store(rows + i * pitch, square[i]);
+        }
+    }
+}
+
+/* Between interleaved real channels and rows. Returns the number of elements done. */
+INLINE int64_t copy_channels(bool joins, const struct strip *channels, const struct strip *rows,
+                             int64_t count, int64_t lanes) {
+    const bool is_narrow = lanes < BLOCK_LANES; /* so that it reaches into the next element */
+    if (LANES == 1 || channels->lane_step != REAL_BYTES || rows->step != REAL_BYTES || rows->lane_step == REAL_BYTES ||
+        (is_narrow && (lanes == 1 || channels->step != lanes * REAL_BYTES))) {
+        return 0;
+    }
+    int64_t j = 0;
+    for (; j + LANES + is_narrow <= count; j += LANES) {
+        char *element = afresh(channels->data + j * channels->step);
+        char *start = rows->data + j * REAL_BYTES;
+        if (is_narrow) {
+            turn_channels(joins, element, channels->step, start, rows->lane_step, (int)lanes);
+        }
+        for (int64_t next = 0; !is_narrow && next < lanes; next += BLOCK_LANES) {
+            const int64_t lane = next < lanes - BLOCK_LANES ? next : lanes - BLOCK_LANES;
+            turn_channels(joins, afresh(element + lane * REAL_BYTES), channels->step,
+                          start + lane * rows->lane_step, rows->lane_step, BLOCK_LANES);
+        }
+    }
+    return j;
+}
+
+/* Every other real, to rows. It reads the number after each, so it stops short of the last. */
+INLINE int64_t copy_alternate(enum format format, const struct strip *from, const struct strip *to,
+                              int64_t lanes) {
+    int64_t j = 0;
+    for (; j + LANES < from->count; j += LANES) {
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            const char *source = from->data + j * from->step + lane * from->lane_step;
+            vector even, odd;
+            vector_unzip(take_vector(format, source),
+                         take_vector(format, source + LANES * from->step / 2), &even, &odd);
+            vector_store(to->data + j * REAL_BYTES + lane * to->lane_step, even);
+        }
+    }
+    return j;
+}
+
 INLINE void copy(struct element how, const struct strip *source, const struct strip *destination,
                  int64_t lanes) {
     const struct strip from = *source, to = *destination;
@@ -92,7 +153,15 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
     } else if (to_rows && from.step == -bytes) {
         copy_vectors(how, true, &from, &to, lanes);
     } else {
-        copy_elements(how, &from, &to, lanes);
+        int64_t done = 0;
+        if (how.parts == 1 && how.format == NATIVE_REAL) {
+            done = copy_channels(false, &from, &to, from.count, lanes) +
+                   copy_channels(true, &to, &from, from.count, lanes);
+        }
+        if (!done && how.parts == 1 && to_rows && from.step == 2 * bytes) {
+            done = copy_alternate(how.format, &from, &to, lanes);
+        }
+        copy_elements(how, &from, &to, done, lanes);
     }
 }
 

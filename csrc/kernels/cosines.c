@@ -4,29 +4,41 @@
  *
  * The stream of pairs has `half` as its second origin. That of the terms runs down for a sine. The
  * table has three runs of half / 2 + 1 roots: the untangling's, and the turns of the two bins.
+ * ACROSS it works in place: two terms lie where their bin does.
  */
 #include "kernels/streams.h"
 #include "kernels/untangle.h"
 
-/* Two terms as one complex number. Along the lanes, one of them ascends and the other descends. */
-INLINE value take_terms(enum span span, const struct stream *terms, bool sine, int64_t re,
-                        int64_t im, bool descending) {
+/* Where two terms lie. Along the lanes, one of them ascends and the other descends. */
+struct spot {
+    int64_t pair, re, im;
+    bool descending;
+};
+
+INLINE value take_terms(enum span span, const struct stream *terms, bool sine, struct spot at) {
     const int64_t origin = terms->origin[0];
-    return (value){take_real(span, terms, sine ? origin - re : re, sine != descending),
-                   take_real(span, terms, sine ? origin - im : im, sine == descending)};
+    if (span == EVERY_LANE) {
+        return take_pair(span, terms, at.pair, false);
+    }
+    return (value){take_real(span, terms, sine ? origin - at.re : at.re, sine != at.descending),
+                   take_real(span, terms, sine ? origin - at.im : at.im, sine == at.descending)};
 }
 
-INLINE void put_terms(enum span span, const struct stream *terms, bool sine, int64_t re, int64_t im,
-                      bool descending, value z) {
+INLINE void put_terms(enum span span, const struct stream *terms, bool sine, struct spot at,
+                      value z) {
     const int64_t origin = terms->origin[0];
-    put_real(span, terms, sine ? origin - re : re, sine != descending, z.re);
-    put_real(span, terms, sine ? origin - im : im, sine == descending, z.im);
+    if (span == EVERY_LANE) {
+        put_pair(span, terms, at.pair, false, z);
+        return;
+    }
+    put_real(span, terms, sine ? origin - at.re : at.re, sine != at.descending, z.re);
+    put_real(span, terms, sine ? origin - at.im : at.im, sine == at.descending, z.im);
 }
 
 /* What bins k and half - k need, and which ACROSS is the same for every tile. */
 struct turns {
     value untangling, low, high;
-    int64_t k, half, low_pair, high_pair;
+    struct spot low_spot, high_spot;
 };
 
 INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
@@ -42,10 +54,8 @@ INLINE struct turns take_turns(enum span span, const struct stream *table,
     return (struct turns){take_root(span, table, k),
                           take_root(span, table, run + k),
                           take_root(span, table, 2 * run + k),
-                          k,
-                          half,
-                          position ? position[k] : k,
-                          position ? position[half - k] : half - k};
+{position ? position[k] : k, k, 2 * half - k, false},
+{position ? position[half - k] : half - k, half - k, half + k, true}};
 }
 
 INLINE struct bins turned(struct bins bins, const struct turns *turns, value gains) {
@@ -56,22 +66,20 @@ INLINE struct bins turned(struct bins bins, const struct turns *turns, value gai
 
 INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs,
                      const struct stream *terms, value gains, bool sine) {
-    const int64_t k = turns->k, half = turns->half;
-    struct bins bins = {take_pair(span, pairs, turns->low_pair, false),
-                        take_pair(span, pairs, turns->high_pair, true)};
+    struct bins bins = {take_pair(span, pairs, turns->low_spot.pair, false),
+                        take_pair(span, pairs, turns->high_spot.pair, true)};
     bins = turned(untangled(bins, turns->untangling, false), turns, gains);
-    put_terms(span, terms, sine, k, 2 * half - k, false, bins.low);
-    put_terms(span, terms, sine, half - k, half + k, true, bins.high);
+    put_terms(span, terms, sine, turns->low_spot, bins.low);
+    put_terms(span, terms, sine, turns->high_spot, bins.high);
 }
 
 INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs,
                        const struct stream *terms, value gains, bool sine) {
-    const int64_t k = turns->k, half = turns->half;
-    struct bins bins = {take_terms(span, terms, sine, k, 2 * half - k, false),
-                        take_terms(span, terms, sine, half - k, half + k, true)};
+    struct bins bins = {take_terms(span, terms, sine, turns->low_spot),
+                        take_terms(span, terms, sine, turns->high_spot)};
     bins = untangled(turned(bins, turns, gains), turns->untangling, true);
-    put_pair(span, pairs, turns->low_pair, false, bins.low);
-    put_pair(span, pairs, turns->high_pair, true, bins.high);
+    put_pair(span, pairs, turns->low_spot.pair, false, bins.low);
+    put_pair(span, pairs, turns->high_spot.pair, true, bins.high);
 }
 
 /* Covers the bins from k on in steps of that span, as far as they go. Returns the next bin. */
@@ -101,14 +109,14 @@ INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_
 INLINE void convert_ends(enum span span, int64_t k, const struct pointwise *own, value gains,
                          bool sine, bool backwards) {
     if (backwards) {
-        value z = take_terms(span, &own->source, sine, k, own->destination.origin[1], false);
+        value z = take_terms(span, &own->source, sine, (struct spot){k, k, own->destination.origin[1], false});
         z = value_scale(z, gains.re, gains.im);
         put_pair(span, &own->destination, k, false,
                  (value){vector_add(z.re, z.im), vector_subtract(z.re, z.im)});
     } else {
         const value z = take_pair(span, &own->source, k, false);
         const value terms = {vector_add(z.re, z.im), vector_subtract(z.re, z.im)};
-        put_terms(span, &own->destination, sine, k, own->source.origin[1], false,
+        put_terms(span, &own->destination, sine, (struct spot){k, k, own->source.origin[1], false},
                   value_scale(terms, gains.re, gains.im));
     }
 }

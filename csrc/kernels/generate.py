@@ -89,7 +89,7 @@ class Butterfly:
             return self.emit(a.factor, operation, a.name, b.name)
         if same_size(b.factor, 1) or (not same_size(a.factor, 1) and abs(b.factor) > abs(a.factor)):
             a, b = b, a
-        operands = f"vector_broadcast((real){literal(abs(b.factor / a.factor))})", b.name, a.name
+        operands = f"vector_constant({literal(abs(b.factor / a.factor))})", b.name, a.name
         if a.factor * b.factor > 0:
             return self.emit(a.factor, "multiply_add", *operands)
         operation = "subtract_product" if a.factor > 0 else "multiply_subtract"
@@ -173,7 +173,7 @@ class RealButterfly(Butterfly):
     def settled(self, term: Term) -> str:
         if abs(term.factor - 1) < NEGLIGIBLE:
             return term.name
-        factor = f"vector_broadcast((real){literal(term.factor)})"
+        factor = f"vector_constant({literal(term.factor)})"
         return self.emit(Decimal(1), "multiply", factor, term.name).name
 
     def deliver(self, k: int, z: Complex) -> None:

@@ -39,6 +39,12 @@ struct scalar {
     long double as_long_double;
 };
 
+/* A permutation of real sequences on their way into or out of a tile. */
+struct order {
+    const uint32_t *place; /* the vector that holds element i; NULL for no permutation */
+    bool alternates;       /* and the odd elements are negated */
+};
+
 /* Consecutive lanes, held in as many tiles as they fill. */
 struct tiles {
     char *data;
@@ -47,6 +53,7 @@ struct tiles {
     const uint32_t *position; /* where value k lies; NULL for natural order */
     bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
     int64_t period; /* to store, unless 0: values past its middle are conjugates of earlier ones */
+    struct order order;
 };
 
 /* One Cooley-Tukey pass over blocks of radix * span values. */
@@ -182,7 +189,7 @@ struct pointwise {
     int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
     enum layout layout;
     bool conjugate;  /* the source, first of all */
-    bool hartley;    /* multiply by 1 + i */
+    bool hartley;    /* after the table: multiply by 1 + i */
     bool orthogonal; /* cosines: term 0 is weighted so that the transform is */
     bool imaginary;  /* into REALS: keep the imaginary part instead */
 };

@@ -12,6 +12,10 @@ INLINE void gather_vector(enum format format, const char *source, const struct l
     }
 }
 
+INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
+    return tile + (place ? place[i] : i) * VECTOR_BYTES;
+}
+
 enum spacing { FORWARDS, BACKWARDS, APART }; /* of the lanes */
 
 INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
@@ -39,7 +43,7 @@ INLINE void load_columns(enum format format, int parts, enum spacing spacing,
     const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_step;
     for (int64_t j = 0; j < from->count; j++) {
         const char *source = from->data + j * from->step;
-        char *destination = to->data + j * parts * VECTOR_BYTES;
+        char *destination = vector_at(to->data, to->order.place, j * parts);
         if (from->ahead) {
             prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
@@ -63,10 +67,11 @@ INLINE void load_columns_of(enum format format, int parts, const struct strip *f
 }
 
 /* One tile of neighbouring columns, full or not. */
-INLINE void load_run(const struct strip *from, const struct lanes *lanes, char *tile, int parts) {
+INLINE void load_run(const struct strip *from, const struct lanes *lanes, const struct tiles *to, int parts) {
     const int reals = lanes->count * parts;
-    for (int64_t j = 0; j < from->count; j++, tile += parts * VECTOR_BYTES) {
+    for (int64_t j = 0; j < from->count; j++) {
         const char *source = lanes->data + j * from->step;
+        char *tile = vector_at(to->data, to->order.place, j * parts);
         if (lanes->count == LANES) {
             load_element(NATIVE_REAL, parts, FORWARDS, source, lanes, false, tile);
         } else if (parts == 1) {
@@ -81,59 +86,65 @@ INLINE void load_run(const struct strip *from, const struct lanes *lanes, char *
     }
 }
 
-INLINE void load_square(enum format format, const char *source, const struct lanes *lanes,
-                        int64_t ahead, char *destination, int width) {
+/* The `width` reals from `first` on, of each row. */
+INLINE void load_square(enum format format, const struct strip *from, const struct lanes *lanes,
+                        const struct tiles *to, int64_t first, int width) {
+    const char *source = afresh(lanes->data + first * format_bytes(format, REAL_BYTES));
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         const char *row = source + lanes->offset[i];
         rows[i] = width == LANES ? take_vector(format, row) : vector_load_first(row, width);
-        prefetch_along_row(row, ahead);
+        prefetch_along_row(row, from->ahead);
     }
     vector_transpose(rows);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (i < width) {
-            vector_store(destination + i * VECTOR_BYTES, rows[i]);
+            vector_store(vector_at(to->data, to->order.place, first + i), rows[i]);
         }
     }
 }
 
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
 INLINE void load_rows(enum format format, const struct strip *from, const struct lanes *lanes,
-                      char *tile) {
+                      const struct tiles *to) {
     const int64_t reals = from->count * from->parts, bytes = format_bytes(format, REAL_BYTES);
     int64_t i = 0;
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, afresh(lanes->data + i * bytes), lanes, from->ahead,
-                    tile + i * VECTOR_BYTES, LANES);
+        load_square(format, from, lanes, to, i, LANES);
     }
+#ifdef HAS_MASKS
     if (format == NATIVE_REAL && reals - i > FEW_REALS) {
-        load_square(format, lanes->data, lanes, from->ahead, tile, (int)reals);
+        load_square(format, from, lanes, to, 0, (int)reals);
         return;
     }
+#endif
     for (; i < reals; i++) {
-        gather_vector(format, afresh(lanes->data + i * bytes), lanes, tile + i * VECTOR_BYTES);
+        gather_vector(format, afresh(lanes->data + i * bytes), lanes,
+                      vector_at(to->data, to->order.place, i));
     }
 }
 
 INLINE void load_tile(enum format format, const struct strip *from, const struct lanes *lanes,
-                      char *tile) {
+                      const struct tiles *to) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
     if (format == NATIVE_REAL && lanes->is_even && from->lane_step == from->parts * bytes) {
         if (from->parts == 2) {
-            load_run(from, lanes, tile, 2);
+            load_run(from, lanes, to, 2);
         } else {
-            load_run(from, lanes, tile, 1);
+            load_run(from, lanes, to, 1);
         }
     } else if (fills_vectors(format) && from->step == from->parts * bytes) {
-        load_rows(format, from, lanes, tile);
+        load_rows(format, from, lanes, to);
     } else {
         for (int64_t j = 0; j < from->count; j++) {
-            for (int part = 0; part < from->parts; part++, tile += VECTOR_BYTES) {
-                gather_vector(format, afresh(lanes->data + j * from->step + part * bytes), lanes,
-                              tile);
+            const char *source = afresh(lanes->data + j * from->step);
+            char *destination = vector_at(to->data, to->order.place, j * from->parts);
+            gather_vector(format, source, lanes, destination);
+            if (from->parts == 2) {
+                gather_vector(format, afresh(source + bytes), lanes, destination + VECTOR_BYTES);
             }
         }
     }
@@ -141,7 +152,7 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
 
 INLINE void load(enum format format, const struct strip *source, const struct tiles *tiles) {
     const struct strip from = *source;
-    const struct tiles to = *tiles;
+    struct tiles to = *tiles;
     const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
     const bool is_integer = format & ~SWAPPED_REAL;
     int64_t done = 0;
@@ -152,17 +163,28 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
         } else if (done) {
             load_columns_of(format, 1, &from, &to);
         }
+        to.data += done * to.pitch;
     } else if (fills_vectors(format) && from.step == bytes && !from.channels) {
-        for (; done < to.lanes / LANES; done++) {
+        for (; done < to.lanes / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.lane_step, from.lane_step);
-            load_rows(format, &from, &lanes, to.data + done * to.pitch);
+            load_rows(format, &from, &lanes, &to);
         }
     }
-    struct walk walk = start_walk(&from, done, to.lanes);
-    for (; walk.left > 0; done++) {
+    for (struct walk walk = start_walk(&from, done, to.lanes); walk.left > 0; to.data += to.pitch) {
         const struct lanes lanes = next_lanes(&from, &walk);
-        load_tile(format, &from, &lanes, to.data + done * to.pitch);
+        load_tile(format, &from, &lanes, &to);
+    }
+}
+
+static void negate_odd_elements(const struct tiles *tiles, int64_t count) {
+    const uint32_t *place = tiles->order.place;
+    for (int64_t tile = 0; tile * LANES < tiles->lanes; tile++) {
+        char *data = tiles->data + tile * tiles->pitch;
+        for (int64_t i = 1; i < count; i += 2) {
+            char *address = data + place[i] * VECTOR_BYTES;
+            vector_store(address, vector_multiply(vector_load(address), vector_broadcast(-1)));
+        }
     }
 }
 
@@ -178,4 +200,7 @@ void OWN(load)(const struct strip *source, const struct tiles *tiles) {
     static void (*const loads[])(const struct strip *, const struct tiles *) = {
         LIST_LOAD(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_LOAD)};
     loads[source->format](source, tiles);
+    if (tiles->order.alternates) {
+        negate_odd_elements(tiles, source->count);
+    }
 }

@@ -4,6 +4,9 @@
 
 #include "kernels/access.h"
 
+/* A single lane is not worth a second copy of the code, unless it is all that a precision has. */
+#define ALWAYS_GAINS (LANES == 1 && PRECISION <= 64)
+
 /* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
 INLINE int64_t vector_start(int64_t i, int64_t count) {
     return i * LANES < count - LANES ? i * LANES : count - LANES;
@@ -58,10 +61,9 @@ INLINE value gains_for(const struct rows *rows) {
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
-/* Multiplying by one would take a tenth of a short row's time. A single lane is not worth the
- * second copy of the code. */
+/* Multiplying by one would take a tenth of a short row's time. */
 INLINE bool needs_gains(const struct rows *rows) {
-    return LANES == 1 || rows->conjugate || real_of(rows->scale) != 1;
+    return ALWAYS_GAINS || rows->conjugate || real_of(rows->scale) != 1;
 }
 
 INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum variant variant,
@@ -133,7 +135,7 @@ INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct 
                      const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {
         open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
-    } else if (LANES == 1 || radix > MAX_GENERATED_RADIX || rows->conjugate ||
+    } else if (ALWAYS_GAINS || radix > MAX_GENERATED_RADIX || rows->conjugate ||
                opening->is_crowded) {
         open_columns(butterfly, radix, GAINS, opening, input, work, rows);
     } else {

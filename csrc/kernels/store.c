@@ -3,15 +3,15 @@
 
 /* What becomes of the values. The flags are constants wherever this is inlined. */
 struct finish {
-    vector scale, negated;
-    const uint32_t *position;
+    vector scale, negated; /* the second is for mirror images, or for odd elements */
+    const uint32_t *position, *place;
     int64_t period;
     const char *fine;
     const real *coarse;
-    bool mirrors, has_fine, has_coarse, conjugate;
+    bool mirrors, permutes, has_fine, has_coarse, conjugate;
 };
 
-/* Where a value lies in every tile, and the factor of its imaginary part. */
+/* Where a value or a real lies in every tile, and the factor of its last part. */
 struct pick {
     int64_t offset;
     vector gain;
@@ -24,7 +24,22 @@ INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
     return (struct pick){value_offset(finish->position, k), finish->scale};
 }
 
+INLINE struct pick pick_real(const struct finish *finish, int64_t i) {
+    if (finish->permutes) {
+        return (struct pick){finish->place[i] * VECTOR_BYTES, i & 1 ? finish->negated : finish->scale};
+    }
+    return (struct pick){vector_offset(finish->position, i), finish->scale};
+}
+
+INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
+    const struct pick pick = pick_real(finish, i);
+    return vector_multiply(vector_load(tile + pick.offset), pick.gain);
+}
+
 INLINE value finished_value(const char *tile, const struct finish *finish, int64_t k) {
+    if (finish->permutes) {
+        return (value){finished_real(tile, finish, 2 * k), finished_real(tile, finish, 2 * k + 1)};
+    }
     const struct pick pick = pick_value(finish, k);
     const value z = value_load(tile + pick.offset);
     if (!finish->has_fine) {
@@ -37,18 +52,13 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
     return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
 }
 
-INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
-    return vector_multiply(vector_load(tile + vector_offset(finish->position, i)), finish->scale);
-}
-
 /* Whole tiles of neighbouring columns. */
 INLINE void store_columns(const struct tiles *from, const struct strip *to,
                           const struct finish *finish, int parts) {
     const int64_t whole = from->lanes / LANES, bytes = parts * VECTOR_BYTES;
     for (int64_t k = 0; k < to->count; k++) {
         const struct pick pick =
-            parts == 2 ? pick_value(finish, k)
-                       : (struct pick){vector_offset(finish->position, k), finish->scale};
+            parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->step;
         if (to->ahead) {
@@ -56,7 +66,7 @@ INLINE void store_columns(const struct tiles *from, const struct strip *to,
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
             if (parts == 1) {
-                vector_store(destination, vector_multiply(vector_load(source), finish->scale));
+                vector_store(destination, vector_multiply(vector_load(source), pick.gain));
                 continue;
             }
             const value z = value_scale(value_load(source), finish->scale, pick.gain);
@@ -141,14 +151,15 @@ INLINE void store_rows(const char *tile, const struct strip *to, const struct la
 }
 
 INLINE void store(const struct tiles *tiles, const struct strip *destination,
-                  const struct scalar *scale, int parts, bool mirrors) {
+                  const struct scalar *scale, int parts, bool rearranges) {
     const struct tiles from = *tiles;
     struct strip to = *destination;
     const struct finish finish = {.scale = vector_broadcast(real_of(scale)),
-                                  .negated = vector_broadcast(-real_of(scale)),
+                                  .negated = vector_broadcast(parts == 2 || from.order.alternates ? -real_of(scale) : real_of(scale)),
                                   .position = from.position,
                                   .period = from.period,
-                                  .mirrors = mirrors};
+                                  .place = from.order.place,
+ .mirrors = rearranges && parts == 2, .permutes = rearranges && parts == 1};
     const bool are_neighbours = to.lane_step == parts * REAL_BYTES;
     const bool are_rows = to.step == parts * REAL_BYTES;
     int64_t done = 0;
@@ -184,6 +195,8 @@ void OWN(store)(const struct tiles *tiles, const struct strip *destination,
         store(tiles, destination, scale, 2, true);
     } else if (destination->parts == 2) {
         store(tiles, destination, scale, 2, false);
+    } else if (tiles->order.place) {
+        store(tiles, destination, scale, 1, true);
     } else {
         store(tiles, destination, scale, 1, false);
     }

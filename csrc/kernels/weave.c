@@ -18,7 +18,8 @@ INLINE value treat(value z, struct treatment how, value root, value gains) {
     }
     if (how.turn) {
         z = value_multiply(z, root);
-    } else if (how.hartley) {
+    }
+    if (how.hartley) {
         z = (value){vector_subtract(z.re, z.im), vector_add(z.re, z.im)};
     } else if (how.imaginary) {
         z.re = z.im;

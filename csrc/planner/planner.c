@@ -337,6 +337,7 @@ static void offer_odd_real(struct planner *planner, const struct problem *proble
 
 static struct bid choose(struct planner *planner, const struct problem *problem) {
     const int64_t n = problem->length;
+    const double folding = problem->layout == ALONG; /* a tile is folded as it is loaded */
     struct bid best = {.cost = INFINITY};
     switch (problem->family) {
     case COMPLEX:
@@ -363,9 +364,9 @@ static struct bid choose(struct planner *planner, const struct problem *problem)
         break;
     case TYPES_2_AND_3:
         if (n % 2) {
-            offer_wrapper(planner, problem, MAKHOUL, REAL, n, passes_cost(problem, 2), &best);
+            offer_wrapper(planner, problem, MAKHOUL, ODD_REAL, n, passes_cost(problem, 1.5 + folding), &best);
         } else {
-            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, passes_cost(problem, 2),
+            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, passes_cost(problem, 1 + folding),
                           &best);
         }
         break;

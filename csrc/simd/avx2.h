@@ -10,6 +10,7 @@
 #define LANES 8
 #define INTRINSIC(name) _mm256_##name##_ps
 #define AS_INTEGERS _mm256_castps_si256
+#define FROM_FLOATS
 typedef __m256 vector;
 INLINE real vector_first(vector a) { return _mm256_cvtss_f32(a); }
 INLINE vector vector_reverse(vector a) {
@@ -21,6 +22,7 @@ INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b,
 #define LANES 4
 #define INTRINSIC(name) _mm256_##name##_pd
 #define AS_INTEGERS _mm256_castpd_si256
+#define FROM_FLOATS _mm256_castps_pd
 typedef __m256d vector;
 INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
@@ -55,6 +57,15 @@ INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a,
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
+INLINE vector vector_load_blocks(const char *address, int64_t step) {
+    const __m256 low = _mm256_castps128_ps256(_mm_loadu_ps((const void *)address));
+    return FROM_FLOATS(_mm256_insertf128_ps(low, _mm_loadu_ps((const void *)(address + step)), 1));
+}
+INLINE void vector_store_block(void *address, vector a, int block) {
+    const __m256i bits = AS_INTEGERS(a);
+    _mm_storeu_si128(address, block ? _mm256_extracti128_si256(bits, 1) : _mm256_castsi256_si128(bits));
+}
+
 enum { SMALLEST_PAGE = 4096 };
 static inline vector load_by_copy(const void *address, int count) {
     real lanes[LANES] = {0};

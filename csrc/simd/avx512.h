@@ -14,6 +14,8 @@
 #define LOW_LANES _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23)
 #define HIGH_LANES _mm512_setr_epi32(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31)
 #define REVERSED_LANES _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+#define FROM_FLOATS
+#define AS_FLOATS
 typedef __m512 vector;
 typedef __mmask16 lane_mask;
 INLINE vector even_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0x88); }
@@ -29,6 +31,8 @@ INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
 #define LOW_LANES _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11)
 #define HIGH_LANES _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)
 #define REVERSED_LANES _mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0)
+#define FROM_FLOATS _mm512_castps_pd
+#define AS_FLOATS _mm512_castpd_ps
 typedef __m512d vector;
 typedef __mmask8 lane_mask;
 INLINE vector even_in_blocks(vector a, vector b) { return _mm512_unpacklo_pd(a, b); }
@@ -57,6 +61,19 @@ INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a,
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
+INLINE vector vector_load_blocks(const char *address, int64_t step) {
+    __m512 a = _mm512_castps128_ps512(_mm_loadu_ps((const void *)address));
+    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + step)), 1);
+    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 2 * step)), 2);
+    return FROM_FLOATS(_mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 3 * step)), 3));
+}
+INLINE void vector_store_block(void *address, vector a, int block) {
+    const __m512 floats = AS_FLOATS(a);
+    _mm_storeu_ps(address, block == 0   ? _mm512_castps512_ps128(floats)
+                           : block == 1 ? _mm512_extractf32x4_ps(floats, 1)
+                           : block == 2 ? _mm512_extractf32x4_ps(floats, 2)
+                                        : _mm512_extractf32x4_ps(floats, 3));
+}
 INLINE vector vector_load_first(const void *address, int count) {
     return INTRINSIC(maskz_loadu)(first_lanes(count), address);
 }

@@ -7,6 +7,7 @@
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
 
+#include <float.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -81,6 +82,15 @@ INLINE void vector_store_first(void *address, vector a, int count) {
  * unzip the elements within each block, and unzip the blocks. Otherwise a vector is one block. */
 #ifndef BLOCKS
 #define BLOCKS 1
+/* Each block from a place of its own, `step` after the last, and one of them back. */
+INLINE vector vector_load_blocks(const char *address, int64_t step) {
+    (void)step;
+    return vector_load(address);
+}
+INLINE void vector_store_block(void *address, vector a, int block) {
+    (void)block;
+    vector_store(address, a);
+}
 #endif
 enum { BLOCK_LANES = LANES / BLOCKS };
 
@@ -119,6 +129,17 @@ INLINE void vector_transpose(vector rows[LANES]) {
     transpose_groups(rows, false);
     transpose_groups(rows, true);
 }
+
+#if PRECISION == 80 && defined(__GNUC__) && defined(__x86_64__) && LDBL_MANT_DIG == 64
+/* The x87 adds two doubles from memory several times as fast as it loads one long double. */
+#define vector_constant(number)                                                                    \
+    __extension__({                                                                                \
+        static const volatile double parts[] = {(double)(number), (double)((number) - (double)(number))}; \
+        (vector) parts[0] + parts[1];                                                              \
+    })
+#else
+#define vector_constant(number) vector_broadcast((real)(number))
+#endif
 
 INLINE vector vector_zero(void) { return vector_broadcast(0); }
 

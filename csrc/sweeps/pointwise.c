@@ -90,19 +90,31 @@ void fold(const struct transform *transform, const char *input, char *folded, fl
     }
 }
 
-void unfold(const struct transform *transform, const char *folded, const uint32_t *position,
-            char *output, float sign, const struct job *job) {
+void unfold(const struct transform *transform, const char *folded, char *output, float sign, const struct job *job) {
     const int64_t n = transform->length;
-    struct pointwise step = move(transform, scrambled(parts(folded, 0, UP, n - 1, DOWN), position),
+    struct pointwise step = move(transform, parts(folded, 0, UP, n - 1, DOWN),
                                  pairs(output, 0, UP));
     step.scale = job->rows.scale;
     step.gain[1] = sign;
     weave(transform, &step, 0, n / 2, job);
     if (n % 2) {
-        step.source = scrambled(reals(folded, n / 2, UP), position);
+        step.source = reals(folded, n / 2, UP);
         step.destination = reals(output, n - 1, UP);
         weave(transform, &step, 0, 1, job);
     }
+}
+
+void take_difference(const struct transform *transform, const char *spectrum, char *output,
+                            bool conjugate, const struct job *job) {
+    const int64_t n = transform->length;
+    struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
+    step.scale = job->rows.scale;
+    weave(transform, &step, 0, 1, job);
+    step.source = pairs(spectrum, 0, UP);
+    step.destination = parts(output, 0, UP, n, DOWN);
+    step.conjugate = conjugate;
+    step.hartley = true;
+    weave(transform, &step, 1, n / 2 + 1, job);
 }
 
 void separate_spectra(const struct transform *transform, struct pointwise *step,

@@ -77,8 +77,11 @@ void copy(const struct kernels *kernels, const struct strip *source,
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job);
 /* The way back, scaled as the job asks. */
-void unfold(const struct transform *transform, const char *folded, const uint32_t *position,
-            char *output, float sign, const struct job *job);
+void unfold(const struct transform *transform, const char *folded, char *output, float sign, const struct job *job);
+
+/* The real part less the imaginary, for every bin of a real sequence of odd length. */
+void take_difference(const struct transform *transform, const char *spectrum, char *output,
+                     bool conjugate, const struct job *job);
 
 /* From the spectrum of a complex sequence, bins 0 to length / 2 of its real and of its imaginary
  * part. `step` holds the two streams, both mirrored, and the scale. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sweeps/orders.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 
@@ -91,13 +92,14 @@ void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transfo
 
 static void load(const struct sweep *sweep, const struct transform *transform,
                  const struct strip *source, const struct tiles *tiles) {
-    transform->kernels->load(source, tiles);
     const int64_t bytes = source->parts * element_bytes(transform);
-    char *padding = tiles->data + source->count * bytes;
+    const int64_t kept = tiles->order.place ? 0 : source->count;
+    char *padding = tiles->data + kept * bytes;
     for (int64_t lane = 0; source->count < sweep->padded_count && lane < tiles->lanes;
          lane += transform->kernels->lanes, padding += tiles->pitch) {
-        memset(padding, 0, (size_t)((sweep->padded_count - source->count) * bytes));
+        memset(padding, 0, (size_t)((sweep->padded_count - kept) * bytes));
     }
+    transform->kernels->load(source, tiles);
 }
 
 static void start_at(struct strip *strip, const char *origin, int64_t lane) {
@@ -117,9 +119,10 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     const struct level *exit = whole && sweep->leaves ? last_level(transform) : NULL;
     const bool inverse = job->kind == SANGI_IFFT;
     struct strip source = sweep->source, destination = sweep->destination;
+    const struct orders orders = orders_of(transform, job->kind);
     struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
                           transform->position[inverse], whole && sweep->mixes,
-                          sweep->mirrors ? destination.count : 0};
+                          sweep->mirrors ? destination.count : 0, orders.input};
     start_at(&source, input, first);
     source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     if (!destination.ahead) {
@@ -151,8 +154,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
         if (sweep->twiddles) {
             const struct twiddles twiddles =
                 twiddles_at(sweep->twiddles, kernels, first + lane, inverse);
-            const struct tiles one_tile = {tile, 0, smaller(kernels->lanes, lanes - lane),
-                                           tiles.position, false, 0};
+            struct tiles one_tile = tiles;
+            one_tile.data = tile;
+            one_tile.lanes = smaller(kernels->lanes, lanes - lane);
             start_at(&destination, output, first + lane);
             kernels->store_twiddled(&one_tile, &destination, &twiddles);
         }
@@ -163,6 +167,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
         tiles.position = transform->position[0];
         exit->kernels->leave(&tiles, &destination, inverse, job->rows.scale);
     } else if (!sweep->twiddles) {
+        tiles.order = orders.output;
         kernels->store(&tiles, &destination, job->rows.scale);
     }
 }

@@ -37,6 +37,7 @@ struct transform {
     const struct transform *parts[2];
     /* ACROSS, if it is Cooley-Tukey: a sweep may run the first and last as it loads and stores. */
     const struct passes *passes;
+    const struct orders *orders; /* optional, by kind from SANGI_DCT2 on */
     int64_t scratch_bytes, worker_bytes;
     /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
      * differ in nothing else. Entry `length` is itself, a place for one more value. */

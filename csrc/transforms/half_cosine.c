@@ -1,5 +1,6 @@
 /* Cosine and sine transforms of types 2 and 3 and of even length, from a complex transform of half
  * that length. It is makhoul.c around half_length.c, with their two rotations made in one sweep. */
+#include "sweeps/orders.h"
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
@@ -19,29 +20,46 @@ static inline void convert(const struct transform *transform, struct pointwise *
     run_pointwise(transform->kernels->cosines, step, 0, transform->length / 4 + 1, job);
 }
 
+static void run_across(const struct transform *transform, char *tile, const struct job *job) {
+    const int64_t n = transform->length;
+    const struct job inner = inner_job(job, SANGI_FFT);
+    struct pointwise step = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
+    if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
+        step.source.position = run_part(transform, tile, tile, &inner);
+        convert(transform, &step, job);
+    } else {
+        step = move(transform, step.destination, step.source);
+        convert(transform, &step, job);
+        run_part(transform, tile, tile, &inner);
+    }
+}
+
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
+    if (transform->layout == ACROSS) {
+        run_across(transform, output, job);
+        return NULL;
+    }
     const int64_t n = transform->length;
     const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
     struct job inner = inner_job(job, SANGI_FFT);
-    char *after = take_buffer(transform, &inner, n);
-    char *before = transform->layout == ACROSS ? after : output;
+    char *before = output, *after = take_buffer(transform, &inner, n);
     if (job->rows.input_ahead) { /* the part has time to spare for the caller's next rows */
         inner.rows.input_ahead = distance(before, input) + job->rows.input_ahead;
         inner.rows.output_ahead = distance(after, output) + job->rows.output_ahead;
     }
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         fold(transform, input, before, sine ? -1 : 1, job);
-        const uint32_t *position = run_part(transform, before, after, &inner);
+        run_part(transform, before, after, &inner);
         struct pointwise step =
-            move(transform, scrambled(mirrored(after, n / 2), position), terms(output, n, sine));
+            move(transform, mirrored(after, n / 2), terms(output, n, sine));
         step.scale = job->rows.scale;
         convert(transform, &step, job);
     } else {
         struct pointwise step = move(transform, terms(input, n, sine), mirrored(before, n / 2));
         convert(transform, &step, job);
-        const uint32_t *position = run_part(transform, before, after, &inner);
-        unfold(transform, after, position, output, sine ? -1 : 1, job);
+        run_part(transform, before, after, &inner);
+        unfold(transform, after, output, sine ? -1 : 1, job);
     }
     return NULL;
 }
@@ -62,6 +80,9 @@ static bool build(struct transform *transform, struct arena *arena) {
         kernels->roots(&(struct progression){4 * n, count, first[run], step[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);
+    if (transform->layout == ACROSS) {
+        return roots && build_cosine_orders(transform, transform->parts[0]->position[0], arena);
+    }
     transform->scratch_bytes += buffer_bytes(transform, n);
     return roots != NULL;
 }

@@ -7,19 +7,6 @@
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
-static void take_difference(const struct transform *transform, const char *spectrum, char *output,
-                            bool conjugate, const struct job *job) {
-    const int64_t n = transform->length;
-    struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
-    step.scale = job->rows.scale;
-    weave(transform, &step, 0, 1, job);
-    step.source = pairs(spectrum, 0, UP);
-    step.destination = parts(output, 0, UP, n, DOWN);
-    step.conjugate = conjugate;
-    step.hartley = true;
-    weave(transform, &step, 1, n / 2 + 1, job);
-}
-
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     if (job->kind == SANGI_RFFT || job->kind == SANGI_IHFFT) {

@@ -2,9 +2,10 @@
  * length (Makhoul, 1980).
  *
  * Bin k of the folded samples, turned by a quarter of a sample, holds cosine terms k and n - k.
- * Type 3 retraces the steps. A sine transform is the cosine transform with alternate samples
+ * Type 3 retraces the steps, the way back being hartley.c's. A sine transform is the cosine transform with alternate samples
  * negated and the terms in reverse order.
  */
+#include "sweeps/orders.h"
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
@@ -20,20 +21,21 @@ static struct stream terms(const char *data, int64_t n, bool sine) {
 
 static void run_type_2(const struct transform *transform, const char *input, char *output,
                        bool sine, const struct job *job) {
-    const int64_t n = transform->length, first = sine ? n - 1 : 0;
+    const bool along = transform->layout == ALONG;
+    const int64_t n = transform->length, first = sine && along ? n - 1 : 0;
     struct job inner = inner_job(job, SANGI_RFFT);
-    char *spectrum = take_buffer(transform, &inner, n + 2);
-    char *folded = transform->layout == ACROSS ? spectrum : output;
-    fold(transform, input, folded, sine ? -1 : 1, job);
-    const uint32_t *position = run_part(transform, folded, spectrum, &inner);
+    char *spectrum = along ? take_buffer(transform, &inner, n + 2) : output;
+    if (along) {
+        fold(transform, input, output, sine ? -1 : 1, job);
+    }
+    run_part(transform, output, spectrum, &inner);
 
-    struct pointwise step =
-        move(transform, scrambled(pairs(spectrum, 0, UP), position), reals(output, first, UP));
+    struct pointwise step = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
     step.scale = job->rows.scale;
     step.gain[0] = 2;
     step.gain[1] = -2;
     weave(transform, &step, 0, 1, job);
-    step.destination = terms(output, n, sine);
+    step.destination = along ? terms(output, n, sine) : step.source;
     step.table = ((const struct makhoul *)transform)->roots;
     weave(transform, &step, 1, n / 2 + 1, job);
     if (job->orthogonalize) {
@@ -43,21 +45,31 @@ static void run_type_2(const struct transform *transform, const char *input, cha
 
 static void run_type_3(const struct transform *transform, const char *input, char *output,
                        bool sine, const struct job *job) {
+    const bool along = transform->layout == ALONG, reversed = sine && along;
     const int64_t n = transform->length;
-    struct job inner = inner_job(job, SANGI_IRFFT);
-    char *spectrum = take_buffer(transform, &inner, n + 2);
-    char *folded = transform->layout == ACROSS ? spectrum : take_buffer(transform, &inner, n + 2);
+    struct job inner = inner_job(job, SANGI_RFFT);
+    char *spectrum = along ? take_buffer(transform, &inner, n + 2) : output;
+    char *samples = along ? take_buffer(transform, &inner, n + 2) : output;
     struct pointwise step =
-        move(transform, reals(input, sine ? n - 1 : 0, UP), pairs(spectrum, 0, UP));
+        move(transform, reals(input, reversed ? n - 1 : 0, UP), reals(samples, 0, UP));
     step.scale = job->orthogonalize ? &sqrt_two : &one;
-    weave(transform, &step, 0, 1, job);
-    step = move(transform, terms(input, n, sine), step.destination);
+    if (along || job->orthogonalize) {
+        weave(transform, &step, 0, 1, job);
+    }
+    step = move(transform, terms(input, n, reversed), parts(samples, n, DOWN, 0, UP));
     step.table = ((const struct makhoul *)transform)->roots;
-    step.gain[1] = -1;
+    step.hartley = true;
     weave(transform, &step, 1, n / 2 + 1, job);
 
-    const uint32_t *position = run_part(transform, spectrum, folded, &inner);
-    unfold(transform, folded, position, output, sine ? -1 : 1, job);
+    run_part(transform, samples, spectrum, &inner);
+    if (along) {
+        take_difference(transform, spectrum, samples, false, &inner);
+        unfold(transform, samples, output, sine ? -1 : 1, job);
+    } else {
+        step = move(transform, pairs(output, 0, UP), pairs(output, 0, UP));
+        step.hartley = true;
+        weave(transform, &step, 1, n / 2 + 1, job);
+    }
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -73,11 +85,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct makhoul *self = (struct makhoul *)transform;
     const int64_t n = transform->length;
-    transform->scratch_bytes +=
-        (transform->layout == ACROSS ? 1 : 2) * buffer_bytes(transform, n + 2);
+    transform->scratch_bytes += transform->layout == ALONG ? 2 * buffer_bytes(transform, n + 2) : 0;
     self->roots =
         root_table(transform->kernels, (struct progression){4 * n, n / 2 + 1, 0, 1, 0}, arena);
-    return self->roots.data != NULL;
+    return self->roots.data &&
+ (transform->layout == ALONG || build_cosine_orders(transform, NULL, arena));
 }
 
 const struct algorithm_methods makhoul = {.name = "makhoul",

@@ -39,14 +39,11 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     char *tile = job->scratch + part->scratch_bytes, *halves = tile + tile_bytes(self);
 
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
-    const struct strip source = {(char *)call->input + column * kernels->real_bytes,
-                                 self->rows,
-                                 self->columns * kernels->real_bytes,
-                                 kernels->real_bytes,
-                                 self->second.source.ahead ? kernels->value_bytes : 0,
-                                 1, NATIVE_REAL, 0, 0, 0};
+    struct strip source = strip_of((char *)call->input + column * kernels->real_bytes, self->rows,
+                                   self->columns * kernels->real_bytes, kernels->real_bytes, 1);
+    source.ahead = self->second.source.ahead ? kernels->value_bytes : 0;
     kernels->load(&source,
-                  &(struct tiles){halves, self->rows * element_bytes(part), width, NULL, false, 0});
+                  &(struct tiles){.data = halves, .pitch = self->rows * element_bytes(part), .lanes = width});
     struct pointwise step =
         move(part, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
              pairs(tile, 0, UP));
@@ -60,8 +57,7 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
             twiddles_at(&self->twiddles, kernels, column + lane, false);
         struct strip destination = complex_rows(kernels, self->kept, self->pitch);
         destination.data = call->job->scratch + (column + lane) * self->pitch;
-        const struct tiles half = {halves + (lane ? self->kept * kernels->value_bytes : 0), 0,
-                                   smaller(lanes, width - lane), NULL, false, 0};
+        const struct tiles half = {.data = halves + (lane ? self->kept * kernels->value_bytes : 0), .lanes = smaller(lanes, width - lane)};
         kernels->store_twiddled(&half, &destination, &twiddles);
     }
 }

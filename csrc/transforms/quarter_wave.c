@@ -43,7 +43,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         char *terms = spectrum == turned ? folded : turned;
         step.destination = sine ? parts(terms, count, UP, 0, UP) : parts(terms, 0, UP, count, UP);
         weave(transform, &step, 0, count, job);
-        unfold(transform, terms, NULL, output, 1, job);
+        unfold(transform, terms, output, 1, job);
     }
     return NULL;
 }
