@@ -73,8 +73,8 @@ static PyObject *execute(PyObject *bound, PyObject *const *arguments, Py_ssize_t
 }
 
 static PyObject *repeat(PyObject *bound, PyObject *const *arguments, Py_ssize_t count) {
-    PyObject *key = count == 3 ? key_of(arguments[0], arguments[1], arguments[2])
-                               : (PyErr_BadArgument(), NULL);
+    PyObject *key =
+        count == 3 ? key_of(arguments[0], arguments[1], arguments[2]) : (PyErr_BadArgument(), NULL);
     /* The reference keeps the plan alive, should another thread forget the call. */
     PyObject *call = key && key != Py_None
                          ? Py_XNewRef(PyDict_GetItem(PyTuple_GetItem(bound, CALLS), key))
@@ -83,8 +83,9 @@ static PyObject *repeat(PyObject *bound, PyObject *const *arguments, Py_ssize_t 
         return key;
     }
     Py_DECREF(key);
-    PyObject *result = run_call(bound, handle_of(PyTuple_GetItem(call, 0)),
-                                PyTuple_GetItem(arguments[1], 0), Py_None, PyTuple_GetItem(call, 1));
+    PyObject *result =
+        run_call(bound, handle_of(PyTuple_GetItem(call, 0)), PyTuple_GetItem(arguments[1], 0),
+                 Py_None, PyTuple_GetItem(call, 1));
     Py_DECREF(call);
     return result;
 }

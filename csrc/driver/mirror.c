@@ -51,7 +51,8 @@ static void reflect(const sangi_plan *plan, int depth, int64_t first, int64_t la
                     images + run.image_offset + i * run.image_step,
                     bins + run.offset + i * run.step);
         }
-        for (int64_t j = 0; depth + 2 == plan->mirror_rank && run.count > 0 && j < within->length;) {
+        for (int64_t j = 0;
+             depth + 2 == plan->mirror_rank && run.count > 0 && j < within->length;) {
             const struct run inner = run_from(within, &j, within->length);
             if (inner.count > 0) {
                 conjugate(plan->kernels, images, bins, run, inner);

@@ -107,18 +107,17 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
         return SANGI_OUT_OF_MEMORY;
     }
     const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
-    *step = (struct step){
-        .kind = kind,
-        .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
-        .mirrors = mirrors,
-        .scale = one,
-        .from = state->array,
-        .to = target->array,
-        .source =
-            strip_of(NULL, state->count[axis], state->step[axis], 0, traits[kind].input_parts),
-        .destination = strip_of(NULL, mirrors ? n : output_count(kind, n), target->step[axis], 0,
-                                traits[kind].output_parts),
-        .padded_count = input_count(kind, n)};
+    *step = (struct step){.kind = kind,
+                          .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
+                          .mirrors = mirrors,
+                          .scale = one,
+                          .from = state->array,
+                          .to = target->array,
+                          .source = strip_of(NULL, state->count[axis], state->step[axis], 0,
+                                             traits[kind].input_parts),
+                          .destination = strip_of(NULL, mirrors ? n : output_count(kind, n),
+                                                  target->step[axis], 0, traits[kind].output_parts),
+                          .padded_count = input_count(kind, n)};
     step->source.format = state->array == INPUT ? request->format : NATIVE_REAL;
     int count = 0;
     bool empty = false;
@@ -223,7 +222,9 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     }
     int order[SANGI_MAX_RANK];
     sort_dimensions(&output, request->rank, order);
-    const int real_axis = real_input ? axis_to_halve(request, order) : from_reals || to_reals ? request->rank - 1 : -1;
+    const int real_axis = real_input               ? axis_to_halve(request, order)
+                          : from_reals || to_reals ? request->rank - 1
+                                                   : -1;
     struct state between = output;
     if (to_reals && request->rank > 1) {
         lay_out_temporary(plan, request, &state, &between);

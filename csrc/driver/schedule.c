@@ -58,12 +58,12 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->units = step->lanes;
     schedule->all_at_once = direct_input && direct_output && !step->mirrors &&
                             (transform->takes_many || step->lanes == 1);
-    const int64_t kept = step->mirrors && direct_output ? destination->count * destination->step : 0;
+    const int64_t kept =
+        step->mirrors && direct_output ? destination->count * destination->step : 0;
     schedule->block_rows = row_bytes + kept ? rows_to_stage(step, row_bytes + kept) : step->lanes;
     schedule->job.rows.more = schedule->all_at_once ? step->lanes - 1 : 0;
     schedule->job.rows.input_pitch = direct_input ? source->lane_step : row_bytes;
-    schedule->job.rows.output_pitch =
-        direct_output ? destination->lane_step : row_bytes;
+    schedule->job.rows.output_pitch = direct_output ? destination->lane_step : row_bytes;
 
     const int64_t rows = step->lanes * step->repeats;
     const bool within_rows = step->recipe->cost >= COST_THREAD * schedule->workers &&
@@ -100,7 +100,8 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
                                          .destination = step->destination,
                                          .padded_count = step->padded_count,
                                          .lanes = step->lanes,
-                                         .mirrors = step->mirrors};
+                                         .stack = step->stack,
+.mirrors = step->mirrors};
         sweep_prepare(&schedule->sweep, transform, step->footprint);
         schedule->units = schedule->sweep.blocks;
         schedule->worker_bytes = schedule->sweep.scratch_bytes;
@@ -173,7 +174,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
                       end = smaller(schedule->units, last - start);
         for (int64_t unit = larger(0, first - start); unit < end; unit += schedule->block_rows) {
             if (call->transform->layout == ACROSS) {
-                sweep_block(&schedule->sweep, call->transform, unit, input, output, &job);
+                sweep_block(&schedule->sweep, call->transform, unit, start + unit == first, input, output, &job);
             } else {
                 run_rows(call, input + unit * step->source.lane_step,
                          output + unit * step->destination.lane_step,

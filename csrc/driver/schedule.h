@@ -12,11 +12,11 @@ struct schedule {
     int workers;    /* that share the units; job.workers share one unit */
     int64_t units;  /* in the step's lanes: rows ALONG, and blocks of lanes ACROSS */
     int64_t worker_bytes;
-    struct sweep sweep;                /* ACROSS */
+    struct sweep sweep;               /* ACROSS */
     bool stages_input, stages_output; /* ALONG: rows go through scratch */
     int64_t staged_bytes;
-    int64_t block_rows;                /* the units that are run together; ACROSS it is 1 */
-    bool all_at_once;                  /* ALONG: the transform takes a range of rows as they lie */
+    int64_t block_rows; /* the units that are run together; ACROSS it is 1 */
+    bool all_at_once;   /* ALONG: the transform takes a range of rows as they lie */
 };
 
 void schedule_prepare(struct schedule *schedule, const struct step *step,

@@ -46,6 +46,11 @@ static int simplify(struct loop *loops, int count) {
     return joined;
 }
 
+/* For each vector. */
+static double transposition_cost(const struct kernels *kernels) {
+    return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
+}
+
 /* Of moving a strip's sequences between memory and one tile. */
 static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lanes) {
     const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
@@ -55,15 +60,15 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
     if (magnitude(strip->lane_step) == bytes) {
         /* Of the tiles, those that straddle two groups of channels or are not full. */
         const int64_t spare = run % width;
-        const double odd = !spare                           ? 0
-                           : run < width                    ? 1
-                           : strip->channels && spare & 1   ? (double)(width - 1) / (double)run
-                           : strip->channels                ? (double)(width - 2) / (double)run
-                                                            : 1 / (double)divide_up(run, width);
+        const double odd = !spare                         ? 0
+                           : run < width                  ? 1
+                           : strip->channels && spare & 1 ? (double)(width - 1) / (double)run
+                           : strip->channels              ? (double)(width - 2) / (double)run
+                                                          : 1 / (double)divide_up(run, width);
         return reals * (COST_COLUMN / 2 + odd * (strip->channels ? singly : COST_RAGGED));
     }
     if (strip->step == bytes) {
-        return reals * (COST_COLUMN + COST_SHUFFLE * ilogb((double)width)) / 2;
+        return reals * transposition_cost(kernels);
     }
     return reals * (COST_COLUMN / 2 + singly);
 }
@@ -75,38 +80,71 @@ static double staging_cost(const struct kernels *kernels, const struct strip *st
     return strip->step == bytes ? 0 : COST_CALL + (COST_SINGLE + waste) * (double)strip->count;
 }
 
-/* The lanes run over loop `inner`, and on over `outer` unless that is the same. */
-static int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
-                         int inner, int outer) {
-    source->lane_step = loops[inner].source_step;
-    destination->lane_step = loops[inner].destination_step;
-    source->channels = destination->channels = inner == outer ? 0 : loops[inner].count;
-    source->group_step = loops[outer].source_step;
-    destination->group_step = loops[outer].destination_step;
-    return loops[inner].count * (inner == outer ? 1 : loops[outer].count);
-}
-
+/* The lanes run over loop `inner`, and on over `outer` unless that is the same. If `stacked`, they
+ * run over `outer` alone, and each member of `inner` has a tile of its own. */
 struct lane_choice {
     double cost; /* of a sequence */
     int inner, outer;
+    bool stacked;
 };
 
-static struct lane_choice choose_lanes(const struct kernels *kernels, struct strip source,
-                                       struct strip destination, double transform,
+static int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+                         struct lane_choice choice) {
+    const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
+    const struct loop *outer = &loops[choice.outer];
+    source->lane_step = inner->source_step;
+    destination->lane_step = inner->destination_step;
+    source->channels = destination->channels = inner == outer ? 0 : inner->count;
+    source->group_step = outer->source_step;
+    destination->group_step = outer->destination_step;
+    return inner->count * (inner == outer ? 1 : outer->count);
+}
+
+static bool has_no_gaps(const struct kernels *kernels, const struct strip *strip, int64_t channels,
+                        int64_t channel_step) {
+    return channel_step == strip->parts * format_bytes(strip->format, kernels->real_bytes) &&
+           strip->step == channels * channel_step;
+}
+
+/* Infinite if the channels cannot be stacked. Their tiles crowd each other out of the cache. */
+static double stack_cost(const struct kernels *kernels, const struct strip *source,
+                         const struct strip *destination, const struct loop *channels) {
+    const struct caches *caches = &this_cpu()->caches;
+    const int64_t reals = source->count * source->parts + destination->count * destination->parts;
+    const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
+    if (!has_no_gaps(kernels, source, channels->count, channels->source_step) ||
+        !has_no_gaps(kernels, destination, channels->count, channels->destination_step) ||
+        bytes > caches->level2_bytes / 2) {
+        return INFINITY;
+    }
+    return (double)reals * (transposition_cost(kernels) + (bytes > caches->level1_bytes));
+}
+
+static double cost_of_choice(const struct kernels *kernels, struct strip source,
+                             struct strip destination, double transform, const struct loop *loops,
+                             struct lane_choice choice) {
+    const int64_t lanes = lay_lanes(&source, &destination, loops, choice);
+    const double moves = choice.stacked
+                             ? stack_cost(kernels, &source, &destination, &loops[choice.inner])
+                             : tile_cost(kernels, &source, lanes) +
+                                   tile_cost(kernels, &destination, lanes) +
+                                   (source.channels ? COST_CALL : 0);
+    const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
+    return ((double)divide_up(lanes, kernels->lanes) * (transform + moves) + orders +
+            SWEEP_STEPS * COST_ROW) /
+           (double)lanes;
+}
+
+static struct lane_choice choose_lanes(const struct kernels *kernels, const struct strip *source,
+                                       const struct strip *destination, double transform,
                                        const struct loop *loops, int count) {
-    struct lane_choice best = {INFINITY, 0, 0};
-    for (int inner = 0; inner < count; inner++) {
-        for (int outer = 0; outer < count; outer++) {
-            const int64_t lanes = lay_lanes(&source, &destination, loops, inner, outer);
-            const double tile = transform + (inner == outer ? 0 : COST_CALL) +
-                                tile_cost(kernels, &source, lanes) +
-                                tile_cost(kernels, &destination, lanes);
-            const double cost =
-                ((double)divide_up(lanes, kernels->lanes) * tile + SWEEP_STEPS * COST_ROW) /
-                (double)lanes;
-            if (cost < best.cost * (inner == outer && best.inner == best.outer ? 1 : CLEAR_GAIN)) {
-                best = (struct lane_choice){cost, inner, outer};
-            }
+    struct lane_choice best = {INFINITY, 0, 0, false};
+    for (int i = 0; i < 2 * count * count; i++) { /* the simpler ways first */
+        const int inner = i % count, outer = (inner + i / count) % count;
+        struct lane_choice choice = {0, inner, outer, i >= count * count};
+        if (!choice.stacked || inner != outer) {
+            choice.cost = cost_of_choice(kernels, *source, *destination, transform, loops, choice);
+            best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
         }
     }
     return best;
@@ -118,8 +156,9 @@ static const struct kernels *choose_width(const struct step *step, const struct 
                                           int64_t points) {
     const bool rows = step->destination.step == step->destination.parts * kernels->real_bytes;
     const int64_t reals = step->padded_count * step->source.parts;
-    while (kernels->lanes > 1 && (points <= MAX_SCALAR_POINTS ||
-                                  (rows && kernels->narrower->fuses && reals <= kernels->narrower->lanes))) {
+    while (kernels->lanes > 1 &&
+           (points <= MAX_SCALAR_POINTS ||
+            (rows && kernels->narrower->fuses && reals <= kernels->narrower->lanes))) {
         kernels = kernels->narrower;
     }
     return kernels;
@@ -157,7 +196,7 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
         source.step = strip->step / strip->parts * source.parts;
         source.format = NATIVE_REAL;
         const double across =
-            choose_lanes(kernels, source, *strip, recipe->cost, alike, simplify(alike, count)).cost;
+            choose_lanes(kernels, &source, strip, recipe->cost, alike, simplify(alike, count)).cost;
         if (getenv("LAY") ? *getenv("LAY") == 'x' : across < cost) {
             cost = across;
             step->recipe = recipe;
@@ -178,19 +217,20 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     }
     const struct kernels *kernels = step->recipe->problem.kernels;
     count = simplify(loops, count);
-    struct lane_choice choice = {0, 0, 0};
+    struct lane_choice choice = {0, 0, 0, false};
     if (step->recipe->problem.layout == ACROSS) {
-        choice = choose_lanes(kernels, step->source, step->destination, step->recipe->cost, loops,
+        choice = choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
                               count);
     }
-    step->lanes = lay_lanes(&step->source, &step->destination, loops, choice.inner, choice.outer);
+    step->lanes = lay_lanes(&step->source, &step->destination, loops, choice);
+    step->stack = choice.stacked ? loops[choice.inner].count : 0;
     step->loops = loops;
     for (int i = 0; i < count; i++) {
         if (i != choice.inner && i != choice.outer) {
             loops[step->loop_count++] = loops[i];
         }
     }
-    step->repeats = sequences / step->lanes;
+    step->repeats = sequences / step->lanes / larger(1, step->stack);
     step->footprint = sequences * kernels->real_bytes *
                       (step->source.count * step->source.parts +
                        step->destination.count * step->destination.parts);

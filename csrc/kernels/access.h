@@ -16,6 +16,7 @@ enum variant {
     UNTWIDDLED = 64,  /* without that twiddle */
     CLOSING = 128,    /* from swapped values, to a row's mixed pairs */
     GAINS = 256,      /* OPENING, CLOSING or TO_PAIRS, with the gains */
+    ONE_COLUMN = 1024, /* OPENING: with nothing to transpose, straight to the work matrix */
     FEW_COLUMNS = 512 /* OPENING: fewer than the lanes, so the last row is not read whole */
 };
 
@@ -56,20 +57,24 @@ INLINE value fetch(const struct access *access, enum variant variant, int64_t j)
         z = value_swap(z);
     }
     if (variant & TWIDDLE_BEFORE && j > 0) {
-        z = value_multiply(z, value_broadcast(access->twiddles + 2 * (j - 1)));
+        z = value_multiply(z, value_broadcast_root(access->twiddles + 2 * (j - 1)));
     }
     return z;
 }
 
 INLINE void deliver(const struct access *access, enum variant variant, int64_t k, value z) {
     if (variant & TWIDDLE_AFTER && k > 0) {
-        z = value_multiply(z, value_broadcast(access->twiddles + 2 * (k - 1)));
+        z = value_multiply(z, value_broadcast_root(access->twiddles + 2 * (k - 1)));
     }
     if (variant & OPENING) {
         if (k > 0 && !(variant & UNTWIDDLED)) {
-            z = value_multiply(z, value_load(access->fine + (k - 1) * VALUE_BYTES));
+            z = value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES));
         }
-        access->bins[k] = z;
+        if (variant & ONE_COLUMN) {
+            value_store(access->destination + k * VALUE_BYTES, value_swap(z));
+        } else {
+            access->bins[k] = z;
+        }
         return;
     }
     if (variant & INVERSE) {

@@ -35,7 +35,8 @@ INLINE void move_element(struct element how, const char *source, char *destinati
     }
 }
 
-/* From element j on. The sequences take turns, so that those that share cache lines fetch them once. */
+/* From element j on. The sequences take turns, so that those that share cache lines fetch them
+ * once. */
 INLINE void copy_elements(struct element how, const struct strip *from, const struct strip *to,
                           int64_t j, int64_t lanes) {
     for (; j + GROUP <= from->count; j += GROUP) {
@@ -106,7 +107,8 @@ INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, 
 INLINE int64_t copy_channels(bool joins, const struct strip *channels, const struct strip *rows,
                              int64_t count, int64_t lanes) {
     const bool is_narrow = lanes < BLOCK_LANES; /* so that it reaches into the next element */
-    if (LANES == 1 || channels->lane_step != REAL_BYTES || rows->step != REAL_BYTES || rows->lane_step == REAL_BYTES ||
+    if (LANES == 1 || channels->lane_step != REAL_BYTES || rows->step != REAL_BYTES ||
+        rows->lane_step == REAL_BYTES ||
         (is_narrow && (lanes == 1 || channels->step != lanes * REAL_BYTES))) {
         return 0;
     }

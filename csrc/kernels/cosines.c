@@ -42,9 +42,10 @@ struct turns {
 };
 
 INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
-    span = span == EVERY_LANE ? SINGLE : span;
-    return (value){take_real(span, table, i, false),
-                   take_real(span, table, table->origin[1] + i, false)};
+    const real *re = (const real *)table->data + i, *im = re + table->origin[1];
+    return span == NEIGHBOURS
+               ? (value){vector_load_root((const char *)re), vector_load_root((const char *)im)}
+               : (value){vector_broadcast_root(re), vector_broadcast_root(im)};
 }
 
 INLINE struct turns take_turns(enum span span, const struct stream *table,
@@ -54,8 +55,8 @@ INLINE struct turns take_turns(enum span span, const struct stream *table,
     return (struct turns){take_root(span, table, k),
                           take_root(span, table, run + k),
                           take_root(span, table, 2 * run + k),
-{position ? position[k] : k, k, 2 * half - k, false},
-{position ? position[half - k] : half - k, half - k, half + k, true}};
+                          {position ? position[k] : k, k, 2 * half - k, false},
+                          {position ? position[half - k] : half - k, half - k, half + k, true}};
 }
 
 INLINE struct bins turned(struct bins bins, const struct turns *turns, value gains) {
@@ -109,7 +110,8 @@ INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_
 INLINE void convert_ends(enum span span, int64_t k, const struct pointwise *own, value gains,
                          bool sine, bool backwards) {
     if (backwards) {
-        value z = take_terms(span, &own->source, sine, (struct spot){k, k, own->destination.origin[1], false});
+        value z = take_terms(span, &own->source, sine,
+                             (struct spot){k, k, own->destination.origin[1], false});
         z = value_scale(z, gains.re, gains.im);
         put_pair(span, &own->destination, k, false,
                  (value){vector_add(z.re, z.im), vector_subtract(z.re, z.im)});

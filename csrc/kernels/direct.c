@@ -5,9 +5,10 @@
  */
 #include "kernels/phases.h"
 
-INLINE void accumulate(value *sum, real weight, value z) {
-    sum->re = vector_multiply_add(vector_broadcast(weight), z.re, sum->re);
-    sum->im = vector_multiply_add(vector_broadcast(weight), z.im, sum->im);
+INLINE void accumulate(value *sum, const real *root, value z) {
+    const vector weight = vector_broadcast_root(root);
+    sum->re = vector_multiply_add(weight, z.re, sum->re);
+    sum->im = vector_multiply_add(weight, z.im, sum->im);
 }
 
 INLINE void butterfly(const struct access *access, enum variant variant) {
@@ -34,8 +35,8 @@ INLINE void butterfly(const struct access *access, enum variant variant) {
         for (int64_t j = 0; j < half; j++) {
             UNROLLED
             for (int64_t i = 0; i < DIRECT_BATCH; i++) {
-                accumulate(&even[i], matrix[2 * (i * half + j)], sums[j]);
-                accumulate(&odd[i], matrix[2 * (i * half + j) + 1], differences[j]);
+                accumulate(&even[i], &matrix[2 * (i * half + j)], sums[j]);
+                accumulate(&odd[i], &matrix[2 * (i * half + j) + 1], differences[j]);
             }
         }
         UNROLLED

@@ -41,8 +41,8 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
                          vector_load(source + vector_offset(own.position, own.index[i])));
         }
         for (int64_t i = first; !own.reals && i < last; i++) {
-            value z = value_load(source + (own.index[i] & ~CONJUGATED_INDEX) * VALUE_BYTES);
-            z.im = vector_multiply(z.im, vector_broadcast(signs[own.index[i] / CONJUGATED_INDEX]));
+            value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
+            z.im = vector_multiply(z.im, vector_broadcast(signs[own.index[i] / NEGATED]));
             value_store(destination + i * VALUE_BYTES, z);
         }
     }

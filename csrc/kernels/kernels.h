@@ -39,10 +39,13 @@ struct scalar {
     long double as_long_double;
 };
 
+/* In a table of positions, a flag: a real there is to be negated, and a pair conjugated. */
+#define NEGATED 0x80000000U
+
 /* A permutation of real sequences on their way into or out of a tile. */
 struct order {
     const uint32_t *place; /* the vector that holds element i; NULL for no permutation */
-    bool alternates;       /* and the odd elements are negated */
+    bool negates;          /* whether any has the flag */
 };
 
 /* Consecutive lanes, held in as many tiles as they fill. */
@@ -51,7 +54,7 @@ struct tiles {
     int64_t pitch;
     int64_t lanes;
     const uint32_t *position; /* where value k lies; NULL for natural order */
-    bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
+    bool mixed;     /* the order of the lanes: for whole tiles, from and to complex columns */
     int64_t period; /* to store, unless 0: values past its middle are conjugates of earlier ones */
     struct order order;
 };
@@ -196,8 +199,6 @@ struct pointwise {
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
 
-#define CONJUGATED_INDEX 0x80000000U /* ACROSS, a flag: the pair is to be conjugated */
-
 /* Element i of the destination is element index[i] of the source. */
 struct permutation {
     const char *source;
@@ -233,13 +234,18 @@ struct progression {
     int64_t order, count, first, step, acceleration;
 };
 
+enum {
+    MIXED_ROOTS = 1,    /* the lanes are in the order that the first phase of a row has them in */
+    AVERAGED_ROOTS = 2, /* with 1: (1 + root) / 2 is stored */
+    PLAIN_ROOTS = 4     /* as data, and not for vector_load_root */
+};
+
 /* Root i goes to data + (i / lanes) * vector_step + (i % lanes) * step, all counted in reals. */
 struct placement {
     void *data;
     int64_t step, vector_step;
     int64_t imaginary; /* from the real part to the imaginary */
-    bool mixed;        /* the lanes are in the order that the first phase of a row has them in */
-    bool averaged;     /* with 1: (1 + root) / 2 is stored */
+    unsigned options;
 };
 
 struct kernels {
@@ -255,7 +261,8 @@ struct kernels {
     real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
 
-    /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile. */
+    /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile.
+     */
     void (*load)(const struct strip *source, const struct tiles *tiles);
     void (*store)(const struct tiles *tiles, const struct strip *destination,
                   const struct scalar *scale);

@@ -13,7 +13,7 @@ INLINE void gather_vector(enum format format, const char *source, const struct l
 }
 
 INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
-    return tile + (place ? place[i] : i) * VECTOR_BYTES;
+    return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
 enum spacing { FORWARDS, BACKWARDS, APART }; /* of the lanes */
@@ -67,7 +67,8 @@ INLINE void load_columns_of(enum format format, int parts, const struct strip *f
 }
 
 /* One tile of neighbouring columns, full or not. */
-INLINE void load_run(const struct strip *from, const struct lanes *lanes, const struct tiles *to, int parts) {
+INLINE void load_run(const struct strip *from, const struct lanes *lanes, const struct tiles *to,
+                     int parts) {
     const int reals = lanes->count * parts;
     for (int64_t j = 0; j < from->count; j++) {
         const char *source = lanes->data + j * from->step;
@@ -177,12 +178,11 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
     }
 }
 
-static void negate_odd_elements(const struct tiles *tiles, int64_t count) {
+static void negate_flagged(const struct tiles *tiles, int64_t count) {
     const uint32_t *place = tiles->order.place;
-    for (int64_t tile = 0; tile * LANES < tiles->lanes; tile++) {
-        char *data = tiles->data + tile * tiles->pitch;
-        for (int64_t i = 1; i < count; i += 2) {
-            char *address = data + place[i] * VECTOR_BYTES;
+    for (int64_t i = 0; i < count; i++) {
+        for (int64_t tile = 0; place[i] & NEGATED && tile * LANES < tiles->lanes; tile++) {
+            char *address = vector_at(tiles->data + tile * tiles->pitch, place, i);
             vector_store(address, vector_multiply(vector_load(address), vector_broadcast(-1)));
         }
     }
@@ -200,7 +200,7 @@ void OWN(load)(const struct strip *source, const struct tiles *tiles) {
     static void (*const loads[])(const struct strip *, const struct tiles *) = {
         LIST_LOAD(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_LOAD)};
     loads[source->format](source, tiles);
-    if (tiles->order.alternates) {
-        negate_odd_elements(tiles, source->count);
+    if (tiles->order.negates) {
+        negate_flagged(tiles, source->count);
     }
 }

@@ -54,7 +54,7 @@ INLINE void multiply_row(const char *matrix, int64_t n, const char *input, char 
     for (int64_t i = 0; i < vectors_for(half); i++) {
         value even = value_broadcast(first), odd = value_zero();
         for (int64_t j = 0; j < half; j++, matrix += VALUE_BYTES) {
-            const value roots = value_load(matrix);
+            const value roots = value_load_root(matrix);
             even.re = plus_product(even.re, folded.sums[0][j], roots.re);
             odd.re = plus_product(odd.re, folded.differences[0][j], roots.im);
             if (!reals) {

@@ -106,7 +106,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, enum variant
     }                                                                                              \
     static void leave_##radix(const struct tiles *tiles, const struct strip *destination,          \
                               bool inverse, const struct scalar *scale) {                          \
-        if (ALWAYS_GAINS || real_of(scale) != 1) {                                                   \
+        if (ALWAYS_GAINS || real_of(scale) != 1) {                                                 \
             run_leave(butterfly_##radix, radix, GAINS, tiles, destination, inverse, scale);        \
         } else {                                                                                   \
             run_leave(butterfly_##radix, radix, PLAIN, tiles, destination, inverse, scale);        \

@@ -89,13 +89,14 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
             prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
                            vectors_for(radix) * VALUE_BYTES);
         }
-        butterfly(&access, variant | OPENING);
+        access.destination = LANES == 1 ? work + own.position[column] : NULL;
+        butterfly(&access, variant | OPENING | (LANES == 1 ? ONE_COLUMN : 0));
         char *starts[LANES];
         UNROLLED
         for (int i = 0; i < LANES; i++) {
             starts[i] = work + own.position[column + i];
         }
-        turn_bins(bins, radix, starts,
+        turn_bins(bins, LANES == 1 ? 0 : radix, starts,
                   VALUE_BYTES <= CACHE_LINE_BYTES && variant & GAINS &&
                       (variant & TWIDDLE_AFTER || radix == LANES));
         access.fine += (radix - 1) * VALUE_BYTES;

@@ -79,8 +79,8 @@ INLINE void finish_block(const struct product *product, int64_t size, int64_t bl
     transpose(values, size, (char *)bins, LANES);
     UNROLLED
     for (int64_t lane = 1; lane < LANES; lane++) {
-        twiddles[lane] = value_multiply(value_load(product->fine + lane * VALUE_BYTES),
-                                        value_broadcast(coarse + 2 * lane));
+        twiddles[lane] = value_multiply(value_load_root(product->fine + lane * VALUE_BYTES),
+                                        value_broadcast_root(coarse + 2 * lane));
         bins[lane] = value_multiply(bins[lane], twiddles[lane]);
     }
     struct access access = in_place((char *)bins, VALUE_BYTES, NULL);

@@ -27,10 +27,10 @@ INLINE void deliver_real(const struct real_access *access, vector sum) {
 
 INLINE void deliver_pair(const struct real_access *access, int variant, int64_t k, value z) {
     if (variant & TWIDDLED) {
-        z = value_multiply(z, value_broadcast(access->twiddles + 2 * (k - 1)));
+        z = value_multiply(z, value_broadcast_root(access->twiddles + 2 * (k - 1)));
     }
     if (variant & FINE) {
-        z = value_multiply(z, value_load(access->fine + (k - 1) * VALUE_BYTES));
+        z = value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES));
     } else if (!(variant & TWIDDLED)) {
         z.im = vector_multiply(z.im, access->sign);
     }
@@ -65,7 +65,7 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
         for (int64_t j = 0; j < half; j++) {
             UNROLLED
             for (int64_t i = 0; i < DIRECT_BATCH; i++) {
-                const value root = value_broadcast(matrix + 2 * (i * half + j));
+                const value root = value_broadcast_root(matrix + 2 * (i * half + j));
                 bins[i].re = vector_multiply_add(root.re, folded[j].re, bins[i].re);
                 bins[i].im = vector_multiply_add(root.im, folded[j].im, bins[i].im);
             }

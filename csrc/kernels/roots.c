@@ -47,13 +47,21 @@ INLINE int64_t add_modulo(int64_t a, int64_t b, int64_t order) {
     return a + b >= order ? a + b - order : a + b;
 }
 
+INLINE void put_part(real *address, real number, unsigned options) {
+    if (options & PLAIN_ROOTS) {
+        *address = number;
+    } else {
+        store_root(address, number);
+    }
+}
+
 void OWN(roots)(const struct progression *exponents, const struct placement *placement) {
     const struct progression own = *exponents;
     const struct placement to = *placement;
     const double points_per_unit = CIRCLE_POINTS / (double)own.order;
     const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
     int64_t exponent = own.first, step = own.step;
-    const wide bias = to.averaged ? 0.5 : 0, gain = 1 - bias;
+    const wide bias = to.options & AVERAGED_ROOTS ? 0.5 : 0, gain = 1 - bias;
     struct batch batch;
     real *start = to.data;
     for (int64_t done = 0; done < own.count; done += BATCH) {
@@ -75,9 +83,9 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
         }
         for (int64_t first = 0; first < count; first += LANES, start += to.vector_step) {
             for (int lane = 0; lane < filled_lanes(count - first); lane++) {
-                const int64_t i = first + (to.mixed ? lane_element(lane) : lane);
-                start[lane * to.step] = (real)(bias + gain * batch.cosine[i]);
-                start[lane * to.step + to.imaginary] = (real)(-gain * batch.sine[i]);
+                const int64_t i = first + (to.options & MIXED_ROOTS ? lane_element(lane) : lane);
+                put_part(start + lane * to.step, (real)(bias + gain * batch.cosine[i]), to.options);
+                put_part(start + lane * to.step + to.imaginary, (real)(-gain * batch.sine[i]), to.options);
             }
         }
     }

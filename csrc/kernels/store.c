@@ -3,7 +3,8 @@
 
 /* What becomes of the values. The flags are constants wherever this is inlined. */
 struct finish {
-    vector scale, negated; /* the second is for mirror images, or for odd elements */
+    vector scale;
+    const vector *gains; /* the scale and its negative */
     const uint32_t *position, *place;
     int64_t period;
     const char *fine;
@@ -19,14 +20,15 @@ struct pick {
 
 INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
     if (finish->mirrors && 2 * k > finish->period) {
-        return (struct pick){value_offset(finish->position, finish->period - k), finish->negated};
+        return (struct pick){value_offset(finish->position, finish->period - k), finish->gains[1]};
     }
     return (struct pick){value_offset(finish->position, k), finish->scale};
 }
 
 INLINE struct pick pick_real(const struct finish *finish, int64_t i) {
     if (finish->permutes) {
-        return (struct pick){finish->place[i] * VECTOR_BYTES, i & 1 ? finish->negated : finish->scale};
+        const uint32_t place = finish->place[i];
+        return (struct pick){(place & ~NEGATED) * VECTOR_BYTES, finish->gains[place / NEGATED]};
     }
     return (struct pick){vector_offset(finish->position, i), finish->scale};
 }
@@ -45,9 +47,9 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
     if (!finish->has_fine) {
         return value_scale(z, finish->scale, pick.gain);
     }
-    value twiddle = value_load(finish->fine + k * VALUE_BYTES);
+    value twiddle = value_load_root(finish->fine + k * VALUE_BYTES);
     if (finish->has_coarse) {
-        twiddle = value_multiply(twiddle, value_broadcast(finish->coarse + 2 * k));
+        twiddle = value_multiply(twiddle, value_broadcast_root(finish->coarse + 2 * k));
     }
     return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
 }
@@ -57,8 +59,7 @@ INLINE void store_columns(const struct tiles *from, const struct strip *to,
                           const struct finish *finish, int parts) {
     const int64_t whole = from->lanes / LANES, bytes = parts * VECTOR_BYTES;
     for (int64_t k = 0; k < to->count; k++) {
-        const struct pick pick =
-            parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
+        const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->step;
         if (to->ahead) {
@@ -154,12 +155,14 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
                   const struct scalar *scale, int parts, bool rearranges) {
     const struct tiles from = *tiles;
     struct strip to = *destination;
-    const struct finish finish = {.scale = vector_broadcast(real_of(scale)),
-                                  .negated = vector_broadcast(parts == 2 || from.order.alternates ? -real_of(scale) : real_of(scale)),
+    const vector gains[] = {vector_broadcast(real_of(scale)), vector_broadcast(-real_of(scale))};
+    const struct finish finish = {.scale = gains[0],
+                                  .gains = gains,
                                   .position = from.position,
-                                  .period = from.period,
                                   .place = from.order.place,
- .mirrors = rearranges && parts == 2, .permutes = rearranges && parts == 1};
+                                  .period = from.period,
+                                  .mirrors = rearranges && parts == 2,
+                                  .permutes = rearranges && parts == 1};
     const bool are_neighbours = to.lane_step == parts * REAL_BYTES;
     const bool are_rows = to.step == parts * REAL_BYTES;
     int64_t done = 0;

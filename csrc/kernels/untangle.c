@@ -60,14 +60,14 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
     const int64_t ahead = way == BACKWARDS ? rows->input_ahead : rows->output_ahead;
     const char *roots = own->roots;
     const struct bins final_bins = treated(take_bins(input, final, sum - final),
-                                           value_load(own->roots + last * VALUE_BYTES), way, gains);
+                                           value_load_root(own->roots + last * VALUE_BYTES), way, gains);
     for (int64_t low = pair_bytes + first * VALUE_BYTES, high = sum - low; low < final;
          low += VALUE_BYTES, high -= VALUE_BYTES) {
         if (ahead) {
             prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * low, 2 * VALUE_BYTES);
         }
         put_bins(output, low, high,
-                 treated(take_bins(input, low, high), value_load(roots + (low - pair_bytes)), way,
+                 treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)), way,
                          gains));
     }
     put_bins(output, final, sum - final, final_bins);
@@ -93,7 +93,7 @@ INLINE void across(const struct untangling *untangling, char *tile, const struct
         for (int64_t shift = 0; k > 0 && shift <= span; shift += pitch) {
             const struct bins bins =
                 treated((struct bins){value_load(low + shift), value_load(high + shift)},
-                        value_broadcast((const real *)own.roots + 2 * (k - 1)), way, gains);
+                        value_broadcast_root((const real *)own.roots + 2 * (k - 1)), way, gains);
             value_store(low + shift, bins.low);
             value_store(high + shift, bins.high);
         }

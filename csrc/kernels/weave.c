@@ -8,8 +8,7 @@ struct treatment {
 
 INLINE struct treatment treatment_of(const struct pointwise *arguments, enum form to) {
     return (struct treatment){arguments->conjugate, arguments->table.data != NULL,
-                              arguments->hartley,
-                              to == REALS && arguments->imaginary};
+                              arguments->hartley, to == REALS && arguments->imaginary};
 }
 
 INLINE value treat(value z, struct treatment how, value root, value gains) {

@@ -20,7 +20,7 @@
 #define COST_STRADDLE 1.0   /* more, where stores straddle cache lines */
 #define COST_POINTWISE 7.5  /* a pre- or post-pass */
 #define COST_NUMBER 2.2     /* moving one real on its own */
-#define COST_SINGLE 0.6     /* the same, at an even stride */
+#define COST_SINGLE 0.9     /* the same, at an even stride */
 #define COST_CALL 25.0      /* for each call of a kernel */
 #define COST_ROW 90.0       /* for each pre- or post-pass over a single row */
 #define COST_THREAD 60000.0 /* the least work that is worth another thread */

@@ -270,7 +270,10 @@ static void offer_real_radix(struct planner *planner, const struct problem *prob
     const int64_t n = problem->length, span = n / radix, rows = radix / 2;
     const bool along = problem->layout == ALONG;
     const double butterfly = (double)radix * pass_cost(&planner->prices, radix) / 2;
-    struct bid bid = {.algorithm = REAL_BUTTERFLIES, .cost = butterfly, .first_radix = radix, .kernels = problem->kernels};
+    struct bid bid = {.algorithm = REAL_BUTTERFLIES,
+                      .cost = butterfly,
+                      .first_radix = radix,
+                      .kernels = problem->kernels};
     if (span > 1) {
         while (along && bid.kernels->lanes > span) {
             bid.kernels = bid.kernels->narrower;
@@ -278,7 +281,7 @@ static void offer_real_radix(struct planner *planner, const struct problem *prob
         bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0};
         bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0};
         const double part = along ? choose(planner, bid.parts).cost : lane_cost(planner, span);
-        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
+        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
         bid.cost = (double)divide_up(span, along ? bid.kernels->lanes : 1) * butterfly + order +
                    part * ((double)rows + REAL_SHARE);
     }
@@ -364,10 +367,11 @@ static struct bid choose(struct planner *planner, const struct problem *problem)
         break;
     case TYPES_2_AND_3:
         if (n % 2) {
-            offer_wrapper(planner, problem, MAKHOUL, ODD_REAL, n, passes_cost(problem, 1.5 + folding), &best);
+            offer_wrapper(planner, problem, MAKHOUL, ODD_REAL, n,
+                          passes_cost(problem, 1.5 + folding), &best);
         } else {
-            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2, passes_cost(problem, 1 + folding),
-                          &best);
+            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2,
+                          passes_cost(problem, 1 + folding), &best);
         }
         break;
     case TYPE_4:

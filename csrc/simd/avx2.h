@@ -63,7 +63,8 @@ INLINE vector vector_load_blocks(const char *address, int64_t step) {
 }
 INLINE void vector_store_block(void *address, vector a, int block) {
     const __m256i bits = AS_INTEGERS(a);
-    _mm_storeu_si128(address, block ? _mm256_extracti128_si256(bits, 1) : _mm256_castsi256_si128(bits));
+    _mm_storeu_si128(address,
+                     block ? _mm256_extracti128_si256(bits, 1) : _mm256_castsi256_si128(bits));
 }
 
 enum { SMALLEST_PAGE = 4096 };

@@ -130,14 +130,30 @@ INLINE void vector_transpose(vector rows[LANES]) {
     transpose_groups(rows, true);
 }
 
+/* A root, or a constant of a butterfly. The x87 adds two doubles from memory several times as fast
+ * as it loads one long double, so it keeps these numbers, which are near 1, as such sums. */
 #if PRECISION == 80 && defined(__GNUC__) && defined(__x86_64__) && LDBL_MANT_DIG == 64
-/* The x87 adds two doubles from memory several times as fast as it loads one long double. */
+INLINE vector vector_load_root(const void *address) {
+    double parts[2];
+    memcpy(&parts[0], address, sizeof(double));
+    memcpy(&parts[1], (const char *)address + sizeof(double), sizeof(double));
+    return (vector)parts[0] + parts[1];
+}
+INLINE vector vector_broadcast_root(const real *address) { return vector_load_root(address); }
+INLINE void store_root(real *address, real number) {
+    const double parts[] = {(double)number, (double)(number - (double)number)};
+    memcpy(address, parts, sizeof parts);
+}
 #define vector_constant(number)                                                                    \
     __extension__({                                                                                \
-        static const volatile double parts[] = {(double)(number), (double)((number) - (double)(number))}; \
+        static const volatile double parts[] = {(double)(number),                                  \
+                                                (double)((number) - (double)(number))};            \
         (vector) parts[0] + parts[1];                                                              \
     })
 #else
+#define vector_load_root vector_load_once
+INLINE vector vector_broadcast_root(const real *address) { return vector_broadcast(*address); }
+INLINE void store_root(real *address, real number) { *address = number; }
 #define vector_constant(number) vector_broadcast((real)(number))
 #endif
 
@@ -219,6 +235,14 @@ INLINE void value_store_mixed(char *address, value z) {
 
 INLINE value value_broadcast(const real *pair) {
     return (value){vector_broadcast(pair[0]), vector_broadcast(pair[1])};
+}
+
+INLINE value value_load_root(const char *address) {
+    return (value){vector_load_root(address), vector_load_root(address + VECTOR_BYTES)};
+}
+
+INLINE value value_broadcast_root(const real *pair) {
+    return (value){vector_broadcast_root(pair), vector_broadcast_root(pair + 1)};
 }
 
 /* Swapping the parts before and after a transform gives its inverse. */

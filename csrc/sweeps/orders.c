@@ -1,6 +1,6 @@
 #include "sweeps/orders.h"
 
-enum { TABLES = 6 };
+enum { TABLES = 8 };
 
 static uint32_t moved(const uint32_t *position, int64_t i) {
     return (uint32_t)(position ? 2 * (int64_t)position[i >> 1] + (i & 1) : i);
@@ -15,23 +15,43 @@ bool build_cosine_orders(struct transform *transform, const uint32_t *position,
                          struct arena *arena) {
     const int64_t n = transform->length;
     struct orders *orders = arena_allocate(arena, (SANGI_DST3 - SANGI_DCT2 + 1) * sizeof *orders);
-    uint32_t *samples_in = arena_allocate(arena, TABLES * n * (int64_t)sizeof *samples_in);
-    if (!orders || !samples_in) {
+    uint32_t *tables = arena_allocate(arena, TABLES * n * (int64_t)sizeof *tables);
+    if (!orders || !tables) {
         return false;
     }
-    uint32_t *samples_out = samples_in + n, *cosines_in = samples_out + n,
-             *cosines_out = cosines_in + n, *sines_in = cosines_out + n, *sines_out = sines_in + n;
+    uint32_t *cosine_2 = tables, *cosine_3 = tables + 2 * n; /* inputs, and then outputs */
+    uint32_t *sine_2 = tables + 4 * n, *sine_3 = tables + 6 * n;
     for (int64_t i = 0; i < n; i++) {
         const int64_t folded = i % 2 ? n - 1 - i / 2 : i / 2;
-        samples_in[i] = (uint32_t)folded;
-        samples_out[i] = moved(position, n % 2 ? paired(n, folded) : folded);
-        cosines_in[i] = sines_in[n - 1 - i] = (uint32_t)(n % 2 ? i : paired(n, i));
-        cosines_out[i] = sines_out[n - 1 - i] = moved(position, paired(n, i));
+        const uint32_t sign = i % 2 ? NEGATED : 0;
+        cosine_2[i] = (uint32_t)folded;
+        cosine_2[n + i] = sine_2[2 * n - 1 - i] = moved(position, paired(n, i));
+        cosine_3[i] = sine_3[n - 1 - i] = (uint32_t)(n % 2 ? i : paired(n, i));
+        cosine_3[n + i] = moved(position, n % 2 ? paired(n, folded) : folded);
+        sine_2[i] = cosine_2[i] | sign;
+        sine_3[n + i] = cosine_3[n + i] | sign;
     }
-    orders[0] = (struct orders){{samples_in, false}, {cosines_out, false}};
-    orders[SANGI_DCT3 - SANGI_DCT2] = (struct orders){{cosines_in, false}, {samples_out, false}};
-    orders[SANGI_DST2 - SANGI_DCT2] = (struct orders){{samples_in, true}, {sines_out, false}};
-    orders[SANGI_DST3 - SANGI_DCT2] = (struct orders){{sines_in, false}, {samples_out, true}};
+    orders[0] = (struct orders){{cosine_2, false}, {cosine_2 + n, false}};
+    orders[SANGI_DCT3 - SANGI_DCT2] = (struct orders){{cosine_3, false}, {cosine_3 + n, false}};
+    orders[SANGI_DST2 - SANGI_DCT2] = (struct orders){{sine_2, true}, {sine_2 + n, false}};
+    orders[SANGI_DST3 - SANGI_DCT2] = (struct orders){{sine_3, false}, {sine_3 + n, true}};
     transform->orders = orders;
     return true;
+}
+
+void stack_channels(uint32_t *place, const struct strip *strip, const struct tiles *tile,
+                    int64_t channels, int64_t tile_vectors) {
+    const int parts = strip->parts;
+    for (int64_t k = 0; k < strip->count; k++, place += channels * parts) {
+        const bool is_image = tile->period && 2 * k > tile->period;
+        for (int part = 0; part < parts; part++) {
+            const int64_t i = (is_image ? tile->period - k : k) * parts + part;
+            const uint32_t first = tile->order.place
+                                       ? tile->order.place[i]
+                                       : moved(tile->position, i) | (is_image && part ? NEGATED : 0);
+            for (int64_t channel = 0; channel < channels; channel++) {
+                place[channel * parts + part] = first + (uint32_t)(channel * tile_vectors);
+            }
+        }
+    }
 }

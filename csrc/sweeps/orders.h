@@ -1,5 +1,4 @@
-/* ACROSS, the cosine and sine transforms of types 2 and 3 work in place, and leave Makhoul's
- * permutations to the loading and storing of their tiles. */
+/* Permutations that are left to the loading and storing of tiles. */
 #ifndef SANGI_SWEEPS_ORDERS_H
 #define SANGI_SWEEPS_ORDERS_H
 
@@ -9,7 +8,8 @@ struct orders {
     struct order input, output;
 };
 
-/* `position` is where the transform within leaves its pairs, or NULL for natural order. */
+/* Makhoul's, so that the cosine and sine transforms of types 2 and 3 can work in place.
+ * `position` is where the transform within leaves its pairs, or NULL for natural order. */
 bool build_cosine_orders(struct transform *transform, const uint32_t *position,
                          struct arena *arena);
 
@@ -17,5 +17,10 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
     return transform->orders ? transform->orders[kind - SANGI_DCT2]
                              : (struct orders){{NULL, false}, {NULL, false}};
 }
+
+/* The order of a row of interleaved channels, each of which has a tile of its own. `strip` and
+ * `tile` are those of one channel. */
+void stack_channels(uint32_t *place, const struct strip *strip, const struct tiles *tile,
+                    int64_t channels, int64_t tile_vectors);
 
 #endif

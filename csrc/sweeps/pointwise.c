@@ -48,7 +48,8 @@ void gather(const struct transform *transform, struct permutation *permutation, 
     gather_kernel *kernel = transform->kernels->gather[transform->layout];
     permutation->more_tiles = job->more_tiles;
     permutation->pitch = job->pitch;
-    threads_run(job->workers, count, gather_range, &(struct shared_permutation){kernel, permutation});
+    threads_run(job->workers, count, gather_range,
+                &(struct shared_permutation){kernel, permutation});
 }
 
 struct shared_copy {
@@ -90,10 +91,11 @@ void fold(const struct transform *transform, const char *input, char *folded, fl
     }
 }
 
-void unfold(const struct transform *transform, const char *folded, char *output, float sign, const struct job *job) {
+void unfold(const struct transform *transform, const char *folded, char *output, float sign,
+            const struct job *job) {
     const int64_t n = transform->length;
-    struct pointwise step = move(transform, parts(folded, 0, UP, n - 1, DOWN),
-                                 pairs(output, 0, UP));
+    struct pointwise step =
+        move(transform, parts(folded, 0, UP, n - 1, DOWN), pairs(output, 0, UP));
     step.scale = job->rows.scale;
     step.gain[1] = sign;
     weave(transform, &step, 0, n / 2, job);
@@ -105,7 +107,7 @@ void unfold(const struct transform *transform, const char *folded, char *output,
 }
 
 void take_difference(const struct transform *transform, const char *spectrum, char *output,
-                            bool conjugate, const struct job *job) {
+                     bool conjugate, const struct job *job) {
     const int64_t n = transform->length;
     struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
     step.scale = job->rows.scale;
@@ -139,7 +141,7 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
     char *data = arena_allocate(arena, 2 * pitch * kernels->real_bytes);
     if (data) {
         kernels->roots(&exponents,
-                       &(struct placement){data, 1, kernels->lanes, pitch, false, false});
+                       &(struct placement){data, 1, kernels->lanes, pitch, PLAIN_ROOTS});
     }
     return parts(data, 0, UP, pitch, UP);
 }
@@ -147,5 +149,11 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
 void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
                  int64_t step) {
     kernels->roots(&exponents,
-                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, false, false});
+                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, 0});
+}
+
+void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
+                       int64_t step) {
+    kernels->roots(&exponents,
+                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, PLAIN_ROOTS});
 }

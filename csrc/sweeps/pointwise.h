@@ -77,7 +77,8 @@ void copy(const struct kernels *kernels, const struct strip *source,
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job);
 /* The way back, scaled as the job asks. */
-void unfold(const struct transform *transform, const char *folded, char *output, float sign, const struct job *job);
+void unfold(const struct transform *transform, const char *folded, char *output, float sign,
+            const struct job *job);
 
 /* The real part less the imaginary, for every bin of a real sequence of odd length. */
 void take_difference(const struct transform *transform, const char *spectrum, char *output,
@@ -101,5 +102,9 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
 /* Roots as interleaved complex numbers, `step` of them apart. */
 void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
                  int64_t step);
+
+/* The same as data to be transformed. */
+void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
+                       int64_t step);
 
 #endif

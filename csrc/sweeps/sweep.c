@@ -22,7 +22,7 @@ static const struct level *last_level(const struct transform *transform) {
 
 static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
     const struct strip *source = &sweep->source, *destination = &sweep->destination;
-    sweep->mixes = is_plain_columns(source, transform->kernels) &&
+    sweep->mixes = !sweep->stack && is_plain_columns(source, transform->kernels) &&
                    is_plain_columns(destination, transform->kernels);
     const struct passes *passes = sweep->mixes && transform->length > 1 ? transform->passes : NULL;
     sweep->enters =
@@ -55,14 +55,16 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(transform, reals + 2);
     find_fused_passes(sweep, transform);
-    const bool together = transform->takes_many && !sweep->enters && !sweep->leaves && !sweep->twiddles && 2 * (sweep->pitch + scratch) <= budget;
+    const bool together = transform->takes_many && !sweep->enters && !sweep->leaves &&
+                          !sweep->twiddles && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += together ? scratch : 0;
 
     /* Several tiles at once: short ones to spread the cost of a call, and distant columns so as
      * to fetch several cache lines from each row. Short runs cost more than tiles that overflow the
      * second cache. */
-    int64_t tiles = budget / sweep->pitch;
-    sweep->group = together ? tiles : 1;
+    const int64_t stack = larger(1, sweep->stack);
+    int64_t tiles = budget / (stack * sweep->pitch);
+    sweep->group = together ? budget / sweep->pitch : 1;
     if (distant && (lies_in_columns(source) || lies_in_columns(destination))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles =
@@ -71,12 +73,13 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
-    sweep->scratch_bytes = tiles * sweep->pitch + scratch;
+    const int64_t places = source->count * source->parts + destination->count * destination->parts;
+    sweep->order_bytes = round_up(sweep->stack * places * (int64_t)sizeof(uint32_t), CACHE_LINE);
+    sweep->scratch_bytes = sweep->order_bytes + tiles * stack * sweep->pitch + scratch;
     const struct level *entry = sweep->enters ? transform->passes->levels : NULL;
     const struct level *exit = sweep->leaves ? last_level(transform) : NULL;
     source->ahead = distant ? prefetch_distance(sweep, source, entry, footprint) : 0;
-    destination->ahead =
-        distant ? prefetch_distance(sweep, destination, exit, footprint) : 0;
+    destination->ahead = distant ? prefetch_distance(sweep, destination, exit, footprint) : 0;
 }
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
@@ -90,98 +93,138 @@ void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transfo
                   2 * transform->length * pitch); /* it was made from one as large */
 }
 
-static void load(const struct sweep *sweep, const struct transform *transform,
-                 const struct strip *source, const struct tiles *tiles) {
-    const int64_t bytes = source->parts * element_bytes(transform);
-    const int64_t kept = tiles->order.place ? 0 : source->count;
-    char *padding = tiles->data + kept * bytes;
-    for (int64_t lane = 0; source->count < sweep->padded_count && lane < tiles->lanes;
-         lane += transform->kernels->lanes, padding += tiles->pitch) {
-        memset(padding, 0, (size_t)((sweep->padded_count - kept) * bytes));
+static void pad(const struct sweep *sweep, const struct transform *transform,
+                const struct tiles *tiles, int64_t count) {
+    const int64_t bytes = sweep->source.parts * element_bytes(transform);
+    const int64_t kept = tiles->order.place ? 0 : sweep->source.count;
+    for (int64_t i = 0; sweep->source.count < sweep->padded_count && i < count; i++) {
+        memset(tiles->data + i * sweep->pitch + kept * bytes, 0,
+               (size_t)((sweep->padded_count - kept) * bytes));
     }
-    transform->kernels->load(source, tiles);
 }
 
-static void start_at(struct strip *strip, const char *origin, int64_t lane) {
-    if (strip->channels) {
-        origin += lane / strip->channels * strip->group_step;
-        lane = strip->first_channel = lane % strip->channels;
+static struct strip starting_at(const struct strip *whole, const char *origin, int64_t lane) {
+    struct strip strip = *whole;
+    if (strip.channels) {
+        origin += lane / strip.channels * strip.group_step;
+        lane = strip.first_channel = lane % strip.channels;
     }
-    strip->data = (char *)origin + lane * strip->lane_step;
+    strip.data = (char *)origin + lane * strip.lane_step;
+    return strip;
 }
 
-/* `whole` says that the lanes fill their tiles, as passes that load or store need. */
-static void run_lanes(const struct sweep *sweep, const struct transform *transform, int64_t first,
-                      int64_t lanes, bool whole, const char *input, char *output,
-                      const struct job *job) {
-    const struct kernels *kernels = transform->kernels;
-    const struct level *entry = whole && sweep->enters ? transform->passes->levels : NULL;
-    const struct level *exit = whole && sweep->leaves ? last_level(transform) : NULL;
-    const bool inverse = job->kind == SANGI_IFFT;
-    struct strip source = sweep->source, destination = sweep->destination;
-    const struct orders orders = orders_of(transform, job->kind);
-    struct tiles tiles = {job->scratch + transform->scratch_bytes, sweep->pitch, lanes,
-                          transform->position[inverse], whole && sweep->mixes,
-                          sweep->mirrors ? destination.count : 0, orders.input};
-    start_at(&source, input, first);
-    source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
-    if (!destination.ahead) {
-        destination.ahead = job->rows.output_ahead;
-    } else if (exit && inverse) { /* which writes the rows backwards */
-        destination.ahead = -destination.ahead;
+/* Makes rows of interleaved channels into plain rows of reals, whose order deals them out. */
+static void stack_up(const struct sweep *sweep, const struct transform *transform, uint32_t *place,
+                     bool is_first, struct strip *strip, struct tiles *tiles) {
+    if (is_first) {
+        stack_channels(place, strip, tiles, sweep->stack, sweep->pitch / element_bytes(transform));
     }
-    if (entry) {
-        entry->kernels->enter(&entry->pass, &source, &tiles);
-    } else {
-        load(sweep, transform, &source, &tiles);
-    }
+    strip->count *= sweep->stack * strip->parts;
+    strip->step = format_bytes(strip->format, transform->kernels->real_bytes);
+    strip->parts = 1;
+    tiles->order.place = place;
+    tiles->pitch = sweep->stack * sweep->pitch;
+    tiles->period = 0;
+}
 
+static struct job tile_job(const struct sweep *sweep, const struct job *job) {
     struct job inner = inner_job(job, job->kind);
     inner.orthogonalize = job->orthogonalize;
     inner.workers = 1;
-    inner.pitch = tiles.pitch;
-    char *tile = tiles.data;
-    for (int64_t lane = 0; lane < lanes;
-         lane += sweep->group * kernels->lanes, tile += sweep->group * tiles.pitch) {
-        inner.more_tiles =
-            sweep->group > 1 ? smaller(sweep->group - 1, (lanes - lane - 1) / kernels->lanes) : 0;
-        if (entry || exit) {
-            run_levels(transform, entry != NULL, transform->passes->count - (exit != NULL), tile,
-                       &inner);
-        } else {
-            tiles.position = transform->run(transform, tile, tile, &inner);
-        }
+    inner.scratch += sweep->order_bytes;
+    inner.pitch = sweep->pitch;
+    return inner;
+}
+
+/* Whole tiles of complex columns, whose first pass may load them and whose last may store. */
+static void run_mixed(const struct sweep *sweep, const struct transform *transform,
+                      const struct strip *source, struct strip *destination, struct tiles *tiles,
+                      const struct job *job) {
+    const struct kernels *kernels = transform->kernels;
+    const struct passes *passes = transform->passes;
+    const int64_t count = tiles->lanes / kernels->lanes;
+    const struct job inner = tile_job(sweep, job);
+    const bool inverse = job->kind == SANGI_IFFT;
+    if (sweep->enters) {
+        passes->levels->kernels->enter(&passes->levels->pass, source, tiles);
+    } else {
+        pad(sweep, transform, tiles, count);
+        kernels->load(source, tiles);
+    }
+    for (int64_t i = 0; i < count; i++) {
+        run_levels(transform, sweep->enters, passes->count - sweep->leaves,
+                   tiles->data + i * sweep->pitch, &inner);
+    }
+    tiles->position = transform->position[inverse && !sweep->leaves];
+    if (sweep->leaves) { /* whose inverse writes the rows backwards */
+        destination->ahead *= inverse && sweep->destination.ahead ? -1 : 1;
+        last_level(transform)->kernels->leave(tiles, destination, inverse, job->rows.scale);
+    } else {
+        kernels->store(tiles, destination, job->rows.scale);
+    }
+}
+
+/* `mixed` says that the lanes fill their tiles, and may be in mixed order. */
+static void run_lanes(const struct sweep *sweep, const struct transform *transform, int64_t first,
+                      int64_t lanes, bool mixed, bool is_first, const char *input, char *output,
+                      const struct job *job) {
+    const struct kernels *kernels = transform->kernels;
+    const struct orders orders = orders_of(transform, job->kind);
+    struct strip source = starting_at(&sweep->source, input, first);
+    struct strip destination = starting_at(&sweep->destination, output, first);
+    source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
+    destination.ahead = destination.ahead ? destination.ahead : job->rows.output_ahead;
+    struct job inner = tile_job(sweep, job);
+    struct tiles tiles = {
+        inner.scratch + transform->scratch_bytes, sweep->pitch, lanes, NULL, mixed, 0, orders.input};
+    if (mixed && (sweep->enters || sweep->leaves)) {
+        run_mixed(sweep, transform, &source, &destination, &tiles, job);
+        return;
+    }
+
+    const int64_t count = divide_up(lanes, kernels->lanes) * larger(1, sweep->stack);
+    uint32_t *places = (uint32_t *)(void *)job->scratch;
+    pad(sweep, transform, &tiles, count);
+    if (sweep->stack) {
+        stack_up(sweep, transform, places, is_first, &source, &tiles);
+    }
+    kernels->load(&source, &tiles);
+    for (int64_t i = 0; i < count; i += sweep->group) {
+        char *tile = tiles.data + i * sweep->pitch;
+        inner.more_tiles = smaller(sweep->group, count - i) - 1;
+        tiles.position = transform->run(transform, tile, tile, &inner);
         if (sweep->twiddles) {
+            const int64_t lane = i * kernels->lanes;
             const struct twiddles twiddles =
-                twiddles_at(sweep->twiddles, kernels, first + lane, inverse);
+                twiddles_at(sweep->twiddles, kernels, first + lane, job->kind == SANGI_IFFT);
             struct tiles one_tile = tiles;
             one_tile.data = tile;
             one_tile.lanes = smaller(kernels->lanes, lanes - lane);
-            start_at(&destination, output, first + lane);
+            destination.data = output + (first + lane) * destination.lane_step;
             kernels->store_twiddled(&one_tile, &destination, &twiddles);
         }
     }
-
-    start_at(&destination, output, first);
-    if (exit) {
-        tiles.position = transform->position[0];
-        exit->kernels->leave(&tiles, &destination, inverse, job->rows.scale);
-    } else if (!sweep->twiddles) {
-        tiles.order = orders.output;
+    tiles.order = orders.output;
+    tiles.period = sweep->mirrors ? destination.count : 0;
+    if (sweep->stack) {
+        stack_up(sweep, transform, places + source.count, is_first, &destination, &tiles);
+    }
+    if (!sweep->twiddles) {
         kernels->store(&tiles, &destination, job->rows.scale);
     }
 }
 
 void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block,
-                 const char *source, char *destination, const struct job *job) {
+                 bool is_first, const char *source, char *destination, const struct job *job) {
     const int64_t first = block * sweep->block_lanes;
     const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
     const int64_t whole = sweep->mixes ? lanes & -transform->kernels->lanes : 0;
     if (whole) {
-        run_lanes(sweep, transform, first, whole, true, source, destination, job);
+        run_lanes(sweep, transform, first, whole, true, is_first, source, destination, job);
     }
     if (whole < lanes) {
-        run_lanes(sweep, transform, first + whole, lanes - whole, false, source, destination, job);
+        run_lanes(sweep, transform, first + whole, lanes - whole, false, is_first, source,
+                  destination, job);
     }
 }
 
@@ -198,7 +241,7 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int wor
     struct job job = *shared->job;
     job.scratch = job.worker_scratch + worker * shared->sweep->scratch_bytes;
     for (int64_t block = first; block < last; block++) {
-        sweep_block(shared->sweep, shared->transform, block, shared->source, shared->destination,
+        sweep_block(shared->sweep, shared->transform, block, block == first, shared->source, shared->destination,
                     &job);
     }
 }

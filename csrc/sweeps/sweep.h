@@ -10,11 +10,13 @@ struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
-    bool mirrors; /* the transform gives half of the destination's bins */
+    int64_t stack; /* unless 0, each lane is a row of this many channels with no gaps, a tile for each */
+    bool mirrors;                         /* the transform gives half of the destination's bins */
     const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
+    int64_t order_bytes; /* for the orders of a stack, at the start of the scratch */
     int64_t group;       /* tiles that the transform runs on at once */
     bool mixes;          /* both ends are complex columns, so the lanes may be in mixed order */
     bool enters, leaves; /* its first pass can load, and its last can store */
@@ -27,8 +29,9 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
                             int64_t pitch);
 
-/* Runs one block in the job's scratch, which has the sweep's scratch_bytes. */
-void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block,
+/* Runs one block in the job's scratch, which has the sweep's scratch_bytes. Unless it
+ * `is_first`, the scratch is as the block before left it. */
+void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block, bool is_first,
                  const char *source, char *destination, const struct job *job);
 
 /* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */

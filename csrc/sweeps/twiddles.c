@@ -23,7 +23,7 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
             table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
         kernels->roots(
             &(struct progression){order, rows, 0, column % order, 0},
-            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, false, false});
+            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, 0});
     }
     for (int64_t run = 0; run < runs; run++) {
         const int64_t column = (run + 1) * period;
@@ -47,7 +47,7 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, in
     char *matrix = arena_allocate(arena, divide_up(columns, lanes) * rows * kernels->value_bytes);
     for (int64_t k = 1; matrix && k <= rows; k++) {
         char *data = matrix + (k - 1) * kernels->value_bytes;
-        struct placement place = {data, 1, 2 * lanes * rows, lanes, mixed, false};
+        struct placement place = {data, 1, 2 * lanes * rows, lanes, mixed ? MIXED_ROOTS : 0};
         kernels->roots(&(struct progression){order, whole * lanes, k * first, k, 0}, &place);
         if (whole * lanes < columns) {
             const int64_t exponent = k * (first + columns - lanes) % order;
@@ -59,7 +59,8 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, in
 }
 
 bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
-                           int64_t order, int64_t radix, int64_t columns, bool mixed, struct arena *arena) {
+                           int64_t order, int64_t radix, int64_t columns, bool mixed,
+                           struct arena *arena) {
     const int64_t lanes = kernels->lanes, pair_bytes = 2 * kernels->real_bytes;
     const int64_t vector_bytes = (radix - 1) * kernels->value_bytes;
     int64_t vectors = divide_up(columns, lanes);

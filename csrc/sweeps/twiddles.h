@@ -35,7 +35,8 @@ struct column_twiddles {
 };
 
 bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
-                           int64_t order, int64_t radix, int64_t columns, bool mixed, struct arena *arena);
+                           int64_t order, int64_t radix, int64_t columns, bool mixed,
+                           struct arena *arena);
 
 struct column_run {
     int64_t first, count;

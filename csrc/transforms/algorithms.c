@@ -71,15 +71,17 @@ static void round_to_floats(char *numbers, int64_t count) {
 
 struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
                                taps_function *write_taps) {
-    const struct kernels *kernels = length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer;
+    const struct kernels *kernels =
+        length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer;
     const struct problem problem = {kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY};
     const int64_t bytes = staggered(length * 2 * kernels->real_bytes);
     struct arena arena = {0};
     const struct recipe *recipe = recipe_create(&problem, &this_cpu()->caches, &arena);
     const struct transform *transform = recipe ? transform_build(recipe, &arena) : NULL;
-    char *taps = transform ? arena_allocate(&arena, bytes + transform->scratch_bytes +
-                                                        transform->worker_bytes)
-                           : NULL;
+    char *taps =
+        transform
+            ? arena_allocate(&arena, bytes + transform->scratch_bytes + transform->worker_bytes)
+            : NULL;
     const bool written = taps && write_taps(owner, kernels, memset(taps, 0, (size_t)bytes), length);
     const struct spectrum spectrum = {written ? memory_allocate(bytes) : NULL, bytes};
     if (spectrum.bins) {

@@ -81,9 +81,10 @@ static bool write_taps(const struct transform *transform, const struct kernels *
     const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
     const int64_t bins = ((const struct bluestein *)transform)->bins;
     char *end = taps + (length - 1) * pair_bytes;
-    write_roots(kernels, (struct progression){2 * n, 1, 0, 0, 0}, taps, 1);
-    write_roots(kernels, (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2},
-                end, -1);
+    write_plain_roots(kernels, (struct progression){2 * n, 1, 0, 0, 0}, taps, 1);
+    write_plain_roots(kernels,
+                (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2}, end,
+                -1);
     const struct strip behind = strip_of(end, bins - 1, -pair_bytes, 0, 2);
     const struct strip ahead = strip_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
     kernels->copy(&behind, &ahead, 1, false);
@@ -99,7 +100,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->chirp =
         root_table(transform->kernels, (struct progression){2 * n, self->turn, 0, 1, 2}, arena);
     return self->chirp.data &&
-           convolution_build(&self->convolution, transform, fixed_spectrum(transform, transform->recipe->padded, write_taps), arena) &&
+           convolution_build(&self->convolution, transform,
+                             fixed_spectrum(transform, transform->recipe->padded, write_taps),
+                             arena) &&
            (self->real || set_natural_positions(transform, arena));
 }
 

@@ -51,8 +51,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         fold(transform, input, before, sine ? -1 : 1, job);
         run_part(transform, before, after, &inner);
-        struct pointwise step =
-            move(transform, mirrored(after, n / 2), terms(output, n, sine));
+        struct pointwise step = move(transform, mirrored(after, n / 2), terms(output, n, sine));
         step.scale = job->rows.scale;
         convert(transform, &step, job);
     } else {
@@ -75,8 +74,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                                         1,
                                         kernels->lanes,
                                         3 * count,
-                                        false,
-                                        run == 0};
+run == 0 ? AVERAGED_ROOTS : 0};
         kernels->roots(&(struct progression){4 * n, count, first[run], step[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);

@@ -2,8 +2,8 @@
  * length (Makhoul, 1980).
  *
  * Bin k of the folded samples, turned by a quarter of a sample, holds cosine terms k and n - k.
- * Type 3 retraces the steps, the way back being hartley.c's. A sine transform is the cosine transform with alternate samples
- * negated and the terms in reverse order.
+ * Type 3 retraces the steps, the way back being hartley.c's. A sine transform is the cosine
+ * transform with alternate samples negated and the terms in reverse order.
  */
 #include "sweeps/orders.h"
 #include "sweeps/pointwise.h"
@@ -89,7 +89,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->roots =
         root_table(transform->kernels, (struct progression){4 * n, n / 2 + 1, 0, 1, 0}, arena);
     return self->roots.data &&
- (transform->layout == ALONG || build_cosine_orders(transform, NULL, arena));
+           (transform->layout == ALONG || build_cosine_orders(transform, NULL, arena));
 }
 
 const struct algorithm_methods makhoul = {.name = "makhoul",

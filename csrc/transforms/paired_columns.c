@@ -42,8 +42,9 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     struct strip source = strip_of((char *)call->input + column * kernels->real_bytes, self->rows,
                                    self->columns * kernels->real_bytes, kernels->real_bytes, 1);
     source.ahead = self->second.source.ahead ? kernels->value_bytes : 0;
-    kernels->load(&source,
-                  &(struct tiles){.data = halves, .pitch = self->rows * element_bytes(part), .lanes = width});
+    kernels->load(
+        &source,
+        &(struct tiles){.data = halves, .pitch = self->rows * element_bytes(part), .lanes = width});
     struct pointwise step =
         move(part, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
              pairs(tile, 0, UP));
@@ -57,7 +58,8 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
             twiddles_at(&self->twiddles, kernels, column + lane, false);
         struct strip destination = complex_rows(kernels, self->kept, self->pitch);
         destination.data = call->job->scratch + (column + lane) * self->pitch;
-        const struct tiles half = {.data = halves + (lane ? self->kept * kernels->value_bytes : 0), .lanes = smaller(lanes, width - lane)};
+        const struct tiles half = {.data = halves + (lane ? self->kept * kernels->value_bytes : 0),
+                                   .lanes = smaller(lanes, width - lane)};
         kernels->store_twiddled(&half, &destination, &twiddles);
     }
 }

@@ -94,7 +94,8 @@ static bool build_along(struct rader *self, struct arena *arena) {
     const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps);
     self->spectrum = spectrum.bins ? arena_allocate(arena, bytes) : NULL;
     if (self->spectrum) {
-        memcpy(self->spectrum, spectrum.bins, (size_t)(padded * 2 * transform->kernels->real_bytes));
+        memcpy(self->spectrum, spectrum.bins,
+               (size_t)(padded * 2 * transform->kernels->real_bytes));
     }
     memory_free(spectrum.bins, spectrum.bytes);
     return self->spectrum != NULL;
@@ -122,7 +123,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     transform->scratch_bytes += buffer_bytes(transform, 2);
     return transform->layout == ALONG
                ? build_along(self, arena)
-               : convolution_build(&self->convolution, transform, fixed_spectrum(transform, transform->recipe->padded, write_taps), arena) &&
+               : convolution_build(&self->convolution, transform,
+                                   fixed_spectrum(transform, transform->recipe->padded, write_taps),
+                                   arena) &&
                      set_natural_positions(transform, arena);
 }
 

@@ -28,7 +28,8 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
         return;
     }
     struct job inner = inner_job(job, SANGI_FFT);
-    char *reals = take_buffer(transform, &inner, n + 1), *row = reals + (span + 1) / 2 * value_bytes;
+    char *reals = take_buffer(transform, &inner, n + 1),
+         *row = reals + (span + 1) / 2 * value_bytes;
     self->kernel(&self->pass, tile, reals, row, &tiles);
     for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
         run_tiles(transform->parts[0], row, row, &inner);
@@ -79,7 +80,8 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     char *spectra = inner.scratch;
     inner.scratch += (half + 1) * pitch;
     inner.rows.scale = job->rows.scale;
-    transform->parts[1]->run(transform->parts[1], output + half * span * pair_bytes, spectra, &inner);
+    transform->parts[1]->run(transform->parts[1], output + half * span * pair_bytes, spectra,
+                             &inner);
     inner.kind = SANGI_FFT;
     inner.rows.input_pitch = span * pair_bytes;
     inner.rows.output_pitch = pitch;
@@ -126,7 +128,7 @@ static bool build_across(struct real_butterflies *self, struct arena *arena) {
             const uint32_t row = (uint32_t)((span + 1) / 2 + (k - 1) * span);
             index[radix * i + k] = row + position[i];
             if (i > 0) {
-                index[radix * i - k] = (row + position[span - i]) | CONJUGATED_INDEX;
+                index[radix * i - k] = (row + position[span - i]) | NEGATED;
             }
         }
     }

@@ -116,7 +116,8 @@ static bool build(struct transform *transform, struct arena *arena) {
         arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (!position || (direct && !matrix) ||
-        !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns, true, arena) ||
+        !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns, true,
+                               arena) ||
         !passes_build(&self->passes, kernels, &recipe->radices, columns, values, arena)) {
         return false;
     }
