@@ -21,11 +21,6 @@ static struct entry **bucket_of(const struct problem *problem) {
     return &cache.buckets[mixed >> (64 - BUCKET_BITS)];
 }
 
-static bool same_problem(const struct problem *a, const struct problem *b) {
-    return a->length == b->length && a->family == b->family && a->layout == b->layout &&
-           a->kernels == b->kernels && a->demand == b->demand;
-}
-
 /* Scratch has an entry for each block, and only an idle one will do. */
 static struct entry *find_and_name(const struct problem *problem) {
     struct entry **bucket = bucket_of(problem), *entry = *bucket;
@@ -138,7 +133,7 @@ static const struct transform *restore_tables(struct entry *entry, const struct 
     cache.state.misses++;
     if (!entry->transform) {
         lock_release();
-        fenv_t callers;
+        struct float_mode callers;
         float_mode_reset(&callers);
         const struct transform *built = transform_build(recipe, &arena);
         float_mode_restore(&callers);

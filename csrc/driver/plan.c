@@ -317,7 +317,7 @@ sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision pre
         return SANGI_BAD_RANK;
     }
     const struct request request = {kind, options, rank, rank + batch_rank, dimensions, format};
-    fenv_t callers;
+    struct float_mode callers;
     float_mode_reset(&callers);
     const sangi_status status = create(plan, &request, precision);
     float_mode_restore(&callers);

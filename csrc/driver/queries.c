@@ -18,7 +18,7 @@ static int64_t fast_length_here(int64_t target, int real, int direction) {
     if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
         return 0;
     }
-    fenv_t callers;
+    struct float_mode callers;
     float_mode_reset(&callers);
     const int64_t length = fast_length(&problem, &this_cpu()->caches, direction);
     float_mode_restore(&callers);

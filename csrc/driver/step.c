@@ -56,6 +56,9 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
     const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
     const int64_t bytes = strip->parts * format_bytes(strip->format, kernels->real_bytes);
     const double reals = (double)(strip->count * strip->parts);
+    if (kernels->real_bytes > (int64_t)sizeof(double)) {
+        return reals * COST_COLUMN;
+    }
     const double singly = COST_SINGLE * (double)width;
     if (magnitude(strip->lane_step) == bytes) {
         /* Of the tiles, those that straddle two groups of channels or are not full. */

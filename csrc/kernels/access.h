@@ -5,6 +5,8 @@
 
 #include "kernels/build.h"
 
+enum { DIRECT_BATCH = REGISTERS < 16 ? 1 : MAX_DIRECT_BATCH };
+
 enum variant {
     PLAIN = 0,
     FROM_PAIRS = 1,     /* the inputs are interleaved, and are split into mixed order */

@@ -21,7 +21,7 @@ enum {
     CACHE_WAYS = 8,
     WAY_BYTES = 4096, /* addresses this far apart share a set of the first cache */
     COLUMNS_AHEAD = 8,
-    DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
+    MAX_DIRECT_BATCH = 3, /* bins that the direct butterfly sums at once */
     MAX_VALUE_BYTES = 128
 };
 
@@ -246,6 +246,7 @@ struct placement {
     int64_t step, vector_step;
     int64_t imaginary; /* from the real part to the imaginary */
     unsigned options;
+    int64_t powers, power_step; /* so many more tables: of the squares, the cubes and so on */
 };
 
 struct kernels {

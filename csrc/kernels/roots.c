@@ -3,6 +3,8 @@
  * The exponent is reduced, in integers, to the nearest of CIRCLE_POINTS tabulated angles. The
  * small angle that remains goes through a short series, and its effect is added to the tabulated
  * root's rounding error before the one rounding that counts.
+ *
+ * Their powers are products, a vector at a time, of numbers with twice the digits.
  */
 #include <float.h>
 
@@ -10,20 +12,22 @@
 
 #if PRECISION <= 64
 typedef double wide;
+#define WIDE_DIGITS DBL_MANT_DIG
 #define SERIES_TERMS (PRECISION == 32 ? 2 : 3)
 #else
 typedef long double wide;
+#define WIDE_DIGITS LDBL_MANT_DIG
 #define SERIES_TERMS (LDBL_MANT_DIG > 64 ? 7 : 4)
 #endif
 
 #include "circle.h"
 
-/* The series goes over whole groups, a loop that compilers vectorise by themselves. */
-enum { GROUP = LANES < 8 ? LANES : 8, BATCH = 64 };
+/* Loops go over whole vectors, which compilers vectorise by themselves. */
+enum { BATCH = 64 };
 
-/* Tabulated roots and the angles to turn them by; then the results. */
+/* Each root is a high part plus a low one, which at first leaves out the turn by `angle`. */
 struct batch {
-    wide cosine[BATCH], sine[BATCH], cosine_error[BATCH], sine_error[BATCH], angle[BATCH];
+    wide cosine[BATCH], sine[BATCH], cosine_low[BATCH], sine_low[BATCH], angle[BATCH];
 };
 
 INLINE void turn(struct batch *batch, int64_t i) {
@@ -37,14 +41,83 @@ INLINE void turn(struct batch *batch, int64_t i) {
         sine_excess = (1 + sine_excess) * square * ((wide)-1 / (wide)(term * (term + 1)));
     }
     const wide small_sine = angle + angle * sine_excess;
-    const wide c = batch->cosine[i] + batch->cosine_error[i],
-               s = batch->sine[i] + batch->sine_error[i];
-    batch->cosine[i] += batch->cosine_error[i] + (c * cosine_excess - s * small_sine);
-    batch->sine[i] += batch->sine_error[i] + (s * cosine_excess + c * small_sine);
+    const wide c = batch->cosine[i] + batch->cosine_low[i],
+               s = batch->sine[i] + batch->sine_low[i];
+    batch->cosine_low[i] += c * cosine_excess - s * small_sine;
+    batch->sine_low[i] += s * cosine_excess + c * small_sine;
 }
 
 INLINE int64_t add_modulo(int64_t a, int64_t b, int64_t order) {
     return a + b >= order ? a + b - order : a + b;
+}
+
+/* Takes `count` roots, which are whole vectors, off the front of a progression. */
+static void take_batch(struct progression *exponents, int64_t count, bool mixed,
+                       struct batch *batch) {
+    struct progression own = *exponents;
+    const double points_per_unit = CIRCLE_POINTS / (double)own.order;
+    const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
+    int lane_of[LANES];
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        lane_of[lane_element(lane)] = lane;
+    }
+    for (int64_t next = 0; next < count; next++) {
+        const int64_t i = mixed ? (next & -LANES) + lane_of[next & (LANES - 1)] : next;
+        const int64_t point = (int64_t)((double)own.first * points_per_unit + 0.5);
+        batch->cosine[i] = CIRCLE[point][0];
+        batch->sine[i] = CIRCLE[point][1];
+        batch->cosine_low[i] = CIRCLE[point][2];
+        batch->sine_low[i] = CIRCLE[point][3];
+        batch->angle[i] = (wide)(own.first * CIRCLE_POINTS - point * own.order) * radians;
+        own.first = add_modulo(own.first, own.step, own.order);
+        own.step = add_modulo(own.step, own.acceleration, own.order);
+    }
+    for (int64_t first = 0; first < count; first += LANES) {
+        for (int i = 0; i < LANES; i++) {
+            turn(batch, first + i);
+        }
+    }
+    *exponents = own;
+}
+
+/* Adding this and taking it away leaves a number below 1 with half of its digits. Products of two
+ * such, and their sums, are exact. */
+#define SHIFT ((wide)1.5 * (wide)((int64_t)1 << (WIDE_DIGITS / 2 + 2)))
+
+INLINE void split(wide high, wide low, wide *new_high, wide *new_low) {
+    const wide shifted = (high + low) + SHIFT;
+    *new_high = shifted - SHIFT;
+    *new_low = (high - *new_high) + low;
+}
+
+INLINE void multiply(struct batch *restrict power, const struct batch *restrict base, int64_t i) {
+    const wide c = power->cosine[i], s = power->sine[i];
+    if (PRECISION == 32) { /* which has digits to spare, and so no low parts */
+        power->cosine[i] = c * base->cosine[i] - s * base->sine[i];
+        power->sine[i] = s * base->cosine[i] + c * base->sine[i];
+        return;
+    }
+    const wide c_low = power->cosine_low[i], s_low = power->sine_low[i];
+    const wide cosine = base->cosine[i] + base->cosine_low[i];
+    const wide sine = base->sine[i] + base->sine_low[i];
+    split(c * base->cosine[i] - s * base->sine[i],
+          (c * base->cosine_low[i] + c_low * cosine) - (s * base->sine_low[i] + s_low * sine),
+          &power->cosine[i], &power->cosine_low[i]);
+    split(s * base->cosine[i] + c * base->sine[i],
+          (s * base->cosine_low[i] + s_low * cosine) + (c * base->sine_low[i] + c_low * sine),
+          &power->sine[i], &power->sine_low[i]);
+}
+
+INLINE void prepare_part(wide *high, wide *low, wide *power_high, wide *power_low) {
+    if (PRECISION == 32) {
+        *high += *low;
+        *low = 0;
+    } else {
+        split(*high, *low, high, low);
+    }
+    *power_high = *high;
+    *power_low = *low;
 }
 
 INLINE void put_part(real *address, real number, unsigned options) {
@@ -55,38 +128,56 @@ INLINE void put_part(real *address, real number, unsigned options) {
     }
 }
 
-void OWN(roots)(const struct progression *exponents, const struct placement *placement) {
-    const struct progression own = *exponents;
+static void put_batch(const struct batch *batch, int64_t count, const struct placement *placement,
+                      real *start) {
     const struct placement to = *placement;
-    const double points_per_unit = CIRCLE_POINTS / (double)own.order;
-    const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
-    int64_t exponent = own.first, step = own.step;
     const wide bias = to.options & AVERAGED_ROOTS ? 0.5 : 0, gain = 1 - bias;
-    struct batch batch;
-    real *start = to.data;
+    for (int64_t first = 0; first < count; first += LANES) {
+        real re[LANES], im[LANES], *part = start + first / LANES * to.vector_step;
+        for (int i = 0; i < LANES; i++) {
+            re[i] = (real)(bias + gain * (batch->cosine[first + i] + batch->cosine_low[first + i]));
+            im[i] = (real)(-gain * (batch->sine[first + i] + batch->sine_low[first + i]));
+        }
+        if (LANES > 1 && first + LANES <= count && to.step == 1) {
+            vector_store(part, vector_load(re));
+            vector_store(part + to.imaginary, vector_load(im));
+            continue;
+        }
+        for (int lane = 0; lane < filled_lanes(count - first); lane++) {
+            put_part(part + lane * to.step, re[lane], to.options);
+            put_part(part + lane * to.step + to.imaginary, im[lane], to.options);
+        }
+    }
+}
+
+static void put_powers(struct batch *base, int64_t count, const struct placement *to, real *start) {
+    struct batch power;
+    for (int64_t first = 0; first < count; first += LANES) {
+        for (int64_t i = first, lane = 0; lane < LANES; i++, lane++) {
+            prepare_part(base->cosine + i, base->cosine_low + i, power.cosine + i, power.cosine_low + i);
+            prepare_part(base->sine + i, base->sine_low + i, power.sine + i, power.sine_low + i);
+        }
+    }
+    for (int64_t k = 1; k <= to->powers; k++) {
+        for (int64_t first = 0; first < count; first += LANES) {
+            for (int i = 0; i < LANES; i++) {
+                multiply(&power, base, first + i);
+            }
+        }
+        put_batch(&power, count, to, start + k * to->power_step);
+    }
+}
+
+void OWN(roots)(const struct progression *exponents, const struct placement *placement) {
+    struct progression own = *exponents;
     for (int64_t done = 0; done < own.count; done += BATCH) {
         const int64_t count = own.count - done < BATCH ? own.count - done : BATCH;
-        for (int64_t i = 0; i < ((count + GROUP - 1) & -GROUP); i++) {
-            const int64_t point = (int64_t)((double)exponent * points_per_unit + 0.5);
-            batch.cosine[i] = CIRCLE[point][0];
-            batch.sine[i] = CIRCLE[point][1];
-            batch.cosine_error[i] = CIRCLE[point][2];
-            batch.sine_error[i] = CIRCLE[point][3];
-            batch.angle[i] = (wide)(exponent * CIRCLE_POINTS - point * own.order) * radians;
-            exponent = add_modulo(exponent, step, own.order);
-            step = add_modulo(step, own.acceleration, own.order);
-        }
-        for (int64_t first = 0; first < count; first += GROUP) {
-            for (int i = 0; i < GROUP; i++) {
-                turn(&batch, first + i);
-            }
-        }
-        for (int64_t first = 0; first < count; first += LANES, start += to.vector_step) {
-            for (int lane = 0; lane < filled_lanes(count - first); lane++) {
-                const int64_t i = first + (to.options & MIXED_ROOTS ? lane_element(lane) : lane);
-                put_part(start + lane * to.step, (real)(bias + gain * batch.cosine[i]), to.options);
-                put_part(start + lane * to.step + to.imaginary, (real)(-gain * batch.sine[i]), to.options);
-            }
+        real *start = (real *)placement->data + done / LANES * placement->vector_step;
+        struct batch batch;
+        take_batch(&own, (count + LANES - 1) & -LANES, placement->options & MIXED_ROOTS, &batch);
+        put_batch(&batch, count, placement, start);
+        if (placement->powers) {
+            put_powers(&batch, count, placement, start);
         }
     }
 }

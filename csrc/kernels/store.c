@@ -9,6 +9,7 @@ struct finish {
     int64_t period;
     const char *fine;
     const real *coarse;
+    bool only_moves; /* a long double is far quicker to move than to multiply by one */
     bool mirrors, permutes, has_fine, has_coarse, conjugate;
 };
 
@@ -101,6 +102,13 @@ INLINE void store_run(const char *tile, const struct strip *to, const struct lan
 /* The last lane goes first, since those past it share its place. */
 INLINE void scatter_element(const char *tile, const struct finish *finish, int64_t k, int parts,
                             char *destination, const struct lanes *lanes) {
+    if (finish->only_moves) {
+        for (int part = 0; part < parts; part++) {
+            memcpy(destination + part * REAL_BYTES,
+                   tile + pick_real(finish, k * parts + part).offset, sizeof(real));
+        }
+        return;
+    }
     char numbers[sizeof(value)];
     if (parts == 2) {
         value_store_mixed(numbers, finished_value(tile, finish, k));
@@ -161,6 +169,7 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
                                   .position = from.position,
                                   .place = from.order.place,
                                   .period = from.period,
+.only_moves = PRECISION > 64 && real_of(scale) == 1 && !from.period && !from.order.negates,
                                   .mirrors = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
     const bool are_neighbours = to.lane_step == parts * REAL_BYTES;

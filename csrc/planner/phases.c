@@ -164,7 +164,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
             3 * best.first_radix <= 2 * round_up(best.first_radix, best.kernels->lanes))) {
         struct prices narrower;
         kernels = kernels->narrower;
-        prices_prepare(&narrower, kernels, prices->caches);
+        prices_prepare(&narrower, kernels, prices->caches, n);
         offer_on(&narrower, problem, factors, &best);
     }
     return best;

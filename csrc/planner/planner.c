@@ -3,25 +3,20 @@
 #include "planner/planner.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "planner/costs.h"
 #include "planner/phases.h"
 
 enum {
     MEMO_BITS = 6,
+    RECENT_BIDS = 16,
+    MAX_GROWTH = 8, /* from a problem to the longest convolution within it */
     LONG_ROW = 4096,
     MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
 };
 #define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
 #define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
-
-struct planner {
-    struct prices prices;
-    struct {
-        int64_t length;
-        double cost;
-    } memo[1 << MEMO_BITS]; /* of complex transforms ACROSS, which are asked for again and again */
-};
 
 /* A recipe whose parts are still problems. A part of length 0 is absent. */
 struct bid {
@@ -31,6 +26,19 @@ struct bid {
     struct radices radices;
     int64_t first_radix, padded;
     const struct kernels *kernels; /* if not the problem's */
+};
+
+struct planner {
+    struct prices prices;
+    struct {
+        int64_t length;
+        double cost;
+    } memo[1 << MEMO_BITS]; /* of complex transforms ACROSS, which are asked for again and again */
+    struct {
+        struct problem problem;
+        struct bid bid;
+    } recent[RECENT_BIDS]; /* so that the parts of the winner are not planned twice */
+    int bids;
 };
 
 static struct bid choose(struct planner *planner, const struct problem *problem);
@@ -185,9 +193,11 @@ static void offer_convolution(enum algorithm algorithm, struct convolution_choic
 static void offer_bluestein(struct planner *planner, const struct problem *problem,
                             struct bid *best) {
     const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
-    offer_convolution(BLUESTEIN,
-                      padded_convolution(&planner->prices, problem->layout, n + bins - 1),
-                      pointwise_cost(problem, 2, n + bins / 2), best);
+    const double around = pointwise_cost(problem, 2, n + bins / 2);
+    if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) < best->cost) {
+        offer_convolution(BLUESTEIN, padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+                          around, best);
+    }
 }
 
 static void offer_rader(struct planner *planner, const struct problem *problem, struct bid *best) {
@@ -338,7 +348,7 @@ static void offer_odd_real(struct planner *planner, const struct problem *proble
     }
 }
 
-static struct bid choose(struct planner *planner, const struct problem *problem) {
+static struct bid compare_offers(struct planner *planner, const struct problem *problem) {
     const int64_t n = problem->length;
     const double folding = problem->layout == ALONG; /* a tile is folded as it is loaded */
     struct bid best = {.cost = INFINITY};
@@ -385,6 +395,19 @@ static struct bid choose(struct planner *planner, const struct problem *problem)
     return best;
 }
 
+static struct bid choose(struct planner *planner, const struct problem *problem) {
+    for (int i = 0; i < RECENT_BIDS && i < planner->bids; i++) {
+        if (same_problem(&planner->recent[i].problem, problem)) {
+            return planner->recent[i].bid;
+        }
+    }
+    const struct bid bid = compare_offers(planner, problem);
+    const int slot = planner->bids++ % RECENT_BIDS;
+    planner->recent[slot].problem = *problem;
+    planner->recent[slot].bid = bid;
+    return bid;
+}
+
 static const struct recipe *expand(struct planner *planner, const struct problem *problem,
                                    struct arena *arena) {
     const struct bid bid = choose(planner, problem);
@@ -409,15 +432,23 @@ static const struct recipe *expand(struct planner *planner, const struct problem
     return recipe;
 }
 
+static void prepare(struct planner *planner, const struct problem *problem,
+                    const struct caches *caches) {
+    const int64_t longest = MAX_GROWTH * (problem->length + problem->kernels->lanes);
+    prices_prepare(&planner->prices, problem->kernels, caches, longest);
+    memset(planner->memo, 0, sizeof planner->memo);
+    planner->bids = 0;
+}
+
 double recipe_cost(const struct problem *problem, const struct caches *caches) {
-    struct planner planner = {0};
-    prices_prepare(&planner.prices, problem->kernels, caches);
+    struct planner planner;
+    prepare(&planner, problem, caches);
     return choose(&planner, problem).cost;
 }
 
 const struct recipe *recipe_create(const struct problem *problem, const struct caches *caches,
                                    struct arena *arena) {
-    struct planner planner = {0};
-    prices_prepare(&planner.prices, problem->kernels, caches);
+    struct planner planner;
+    prepare(&planner, problem, caches);
     return expand(&planner, problem, arena);
 }

@@ -25,7 +25,7 @@ double pass_cost(const struct prices *prices, int64_t radix) {
 }
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
-                    const struct caches *caches) {
+                    const struct caches *caches, int64_t longest) {
     prices->kernels = kernels;
     prices->caches = caches;
     prices->level1_values = 0.5 * (double)caches->level1_bytes / (double)kernels->value_bytes;
@@ -36,7 +36,7 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
             butterfly_cost(kernels, radix, kernels->radices[radix].operations) / radix;
     }
     prices->twos[0] = 0;
-    for (int twos = 1; twos < MAX_TWOS; twos++) {
+    for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
         prices->twos[twos] = INFINITY;
         for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
             const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
@@ -193,26 +193,63 @@ struct convolution_choice exact_convolution(const struct prices *prices, enum la
 }
 
 /* An odd part above this brings the length a percent or two closer, and costs more than that. */
-enum { LARGEST_ODD_PART = 405 };
+enum { LARGEST_ODD_PART = 405, SHORTLIST = 4 };
 
+/* For each value, of the passes that take out a factor of two, at best. */
+static double doubling_cost(const struct prices *prices) {
+    return fmin(prices->pass[4] / 2, prices->pass[8] / 3);
+}
+
+double least_convolution_cost(const struct prices *prices, enum layout layout, int64_t length) {
+    const double lanes = layout == ALONG ? (double)prices->kernels->lanes : 1;
+    return (double)length / lanes * (2 * ilogb((double)length) * doubling_cost(prices));
+}
+
+struct candidate {
+    double estimate;
+    int64_t length;
+};
+
+static void shortlist(struct candidate *list, struct candidate candidate) {
+    int place = SHORTLIST;
+    for (; place > 0 && (!list[place - 1].length || list[place - 1].estimate > candidate.estimate);
+         place--) {
+        list[place] = list[place - 1];
+    }
+    list[place] = candidate;
+}
+
+/* Only the lengths that look best by their primes alone are worth a search for their radices. */
 struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,
                                              int64_t least) {
     const int64_t unit = layout == ALONG ? prices->kernels->lanes : 1;
-    struct convolution_choice best = {.cost = INFINITY};
+    const double two = doubling_cost(prices), three = prices->pass[12] - 2 * two;
+    const double five = prices->pass[10] - two, seven = prices->pass[7];
+    struct candidate list[SHORTLIST + 1] = {{0, 0}};
     for (int64_t sevens = 1; sevens <= 7; sevens *= 7) {
+        double by_fives = COST_POINTWISE + (sevens > 1 ? seven : 0);
         for (int64_t fives = sevens; fives <= LARGEST_ODD_PART; fives *= 5) {
+            double by_odd = by_fives;
             for (int64_t odd = fives; odd <= LARGEST_ODD_PART; odd *= 3) {
-                int64_t length = odd * unit;
-                while (length < least) {
-                    length *= 2;
+                int twos = 0;
+                while (odd * unit << twos < least) {
+                    twos++;
                 }
+                const int64_t length = odd * unit << twos;
+                const double idle = (int64_t)1 << twos < unit ? COST_POINTWISE : 0; /* lanes */
                 if (odd == 1 || length <= least + least / 3) {
-                    const struct convolution_choice choice =
-                        exact_convolution(prices, layout, length);
-                    best = choice.cost < best.cost ? choice : best;
+                    const double each = by_odd + twos * two + idle;
+                    shortlist(list, (struct candidate){(double)length * each, length});
                 }
+                by_odd += three;
             }
+            by_fives += five;
         }
+    }
+    struct convolution_choice best = {.cost = INFINITY};
+    for (int i = 0; i < SHORTLIST && list[i].length; i++) {
+        const struct convolution_choice choice = exact_convolution(prices, layout, list[i].length);
+        best = choice.cost < best.cost ? choice : best;
     }
     return best;
 }

@@ -18,8 +18,9 @@ struct prices {
     uint8_t twos_radix[MAX_TWOS];
 };
 
+/* For passes over at most `longest` values. */
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
-                    const struct caches *caches);
+                    const struct caches *caches, int64_t longest);
 
 /* Of one butterfly with its twiddles, loads and stores. */
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
@@ -44,6 +45,9 @@ struct convolution_choice {
 /* A cyclic convolution of exactly this length. Its cost is infinite if none can be made. */
 struct convolution_choice exact_convolution(const struct prices *prices, enum layout layout,
                                             int64_t length);
+
+/* None of that length or more costs less. */
+double least_convolution_cost(const struct prices *prices, enum layout layout, int64_t length);
 
 /* The cheapest of at least this length. */
 struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,

@@ -49,6 +49,11 @@ struct problem {
     unsigned demand; /* an algorithm option of sangi.h, or 0 */
 };
 
+static inline bool same_problem(const struct problem *a, const struct problem *b) {
+    return a->length == b->length && a->family == b->family && a->layout == b->layout &&
+           a->kernels == b->kernels && a->demand == b->demand;
+}
+
 enum {
     MAX_PASSES = 44,
     MAX_FULL_TABLE_BYTES =

@@ -124,11 +124,11 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
     for (int64_t lane = 1; lane < lanes; lane++) {
         const int64_t step = block > 1 ? lane * passes_frequency(&self->passes, 1) : 0;
         kernels->roots(&(struct progression){self->length, lanes, 0, step, 0},
-                       &(struct placement){fine + lane * value_bytes, 1, 0, lanes, 0});
+                       &(struct placement){fine + lane * value_bytes, 1, 0, lanes, 0, 0, 0});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
         const int64_t frequency = passes_frequency(&self->passes, i * block);
-        write_roots(kernels, (struct progression){self->length, lanes, 0, frequency, 0},
+        write_roots(kernels, (struct progression){self->length, lanes, 0, frequency, 0}, 1,
                     coarse + i * value_bytes, 1);
     }
     self->product.fine = fine;

@@ -10,9 +10,9 @@ static const void *build_twiddles(const struct kernels *kernels, int64_t radix, 
                                   int64_t copies, struct arena *arena) {
     const int64_t pair_bytes = 2 * kernels->real_bytes, bytes = (radix - 1) * pair_bytes;
     char *twiddles = arena_allocate(arena, span * copies * bytes);
-    for (int64_t k = 1; twiddles && k < radix; k++) {
-        write_roots(kernels, (struct progression){radix * span, span, 0, k, 0},
-                    twiddles + (k - 1) * pair_bytes, (radix - 1) * copies);
+    if (twiddles) {
+        write_roots(kernels, (struct progression){radix * span, span, 0, 1, 0}, radix - 1, twiddles,
+                    (radix - 1) * copies);
     }
     for (int64_t offset = 0; twiddles && copies > 1 && offset < span; offset++) {
         char *original = twiddles + offset * copies * bytes;
@@ -25,12 +25,11 @@ static const void *build_twiddles(const struct kernels *kernels, int64_t radix, 
 
 /* Root j k, for j and k from 1 to radix / 2, and for further k to fill the last batch. */
 const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct arena *arena) {
-    const int64_t half = radix / 2, rows = round_up(half, DIRECT_BATCH);
+    const int64_t half = radix / 2, rows = round_up(half, MAX_DIRECT_BATCH);
     const int64_t row_bytes = half * 2 * kernels->real_bytes;
     char *matrix = arena_allocate(arena, rows * row_bytes);
-    for (int64_t k = 1; matrix && k <= rows; k++) {
-        write_roots(kernels, (struct progression){radix, half, k, k, 0},
-                    matrix + (k - 1) * row_bytes, 1);
+    if (matrix) {
+        write_roots(kernels, (struct progression){radix, rows, 1, 1, 0}, half, matrix, half);
     }
     return matrix;
 }

@@ -71,6 +71,12 @@ static void copy_shares(const void *context, int64_t first, int64_t last, int wo
 
 void copy(const struct kernels *kernels, const struct strip *source,
           const struct strip *destination, int64_t lanes, bool conjugate, const struct job *job) {
+    struct strip from = *source;
+    if (kernels != kernels->finer && from.parts == 2 && from.format == NATIVE_REAL && !conjugate) {
+        kernels = kernels->finer; /* two floats are moved as one double */
+        from.parts = 1;
+        source = &from;
+    }
     if (job->workers > 1 && source->count > SHARE) {
         threads_run(job->workers, divide_up(source->count, SHARE), copy_shares,
                     &(struct shared_copy){kernels, source, destination, lanes, conjugate});
@@ -141,19 +147,19 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
     char *data = arena_allocate(arena, 2 * pitch * kernels->real_bytes);
     if (data) {
         kernels->roots(&exponents,
-                       &(struct placement){data, 1, kernels->lanes, pitch, PLAIN_ROOTS});
+                       &(struct placement){data, 1, kernels->lanes, pitch, PLAIN_ROOTS, 0, 0});
     }
     return parts(data, 0, UP, pitch, UP);
 }
 
-void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                 int64_t step) {
-    kernels->roots(&exponents,
-                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, 0});
+void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
+                 char *data, int64_t step) {
+    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, 0,
+                                                   powers - 1, 2});
 }
 
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
                        int64_t step) {
     kernels->roots(&exponents,
-                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, PLAIN_ROOTS});
+                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, PLAIN_ROOTS, 0, 0});
 }

@@ -99,11 +99,12 @@ void rescale(const struct transform *transform, char *data, int64_t index,
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
                          struct arena *arena);
 
-/* Roots as interleaved complex numbers, `step` of them apart. */
-void write_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                 int64_t step);
+/* Roots as interleaved complex numbers, `step` of them apart, each followed by its powers up to
+ * that one. Beyond MAX_DIRECT_RADIX, powers would lose digits. */
+void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
+                 char *data, int64_t step);
 
-/* The same as data to be transformed. */
+/* Roots alone, as data to be transformed. */
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
                        int64_t step);
 

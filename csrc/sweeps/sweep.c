@@ -124,6 +124,7 @@ static void stack_up(const struct sweep *sweep, const struct transform *transfor
     strip->parts = 1;
     tiles->order.place = place;
     tiles->pitch = sweep->stack * sweep->pitch;
+    tiles->order.negates |= tiles->period != 0;
     tiles->period = 0;
 }
 

@@ -23,11 +23,11 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
             table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
         kernels->roots(
             &(struct progression){order, rows, 0, column % order, 0},
-            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, 0});
+            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, 0, 0, 0});
     }
     for (int64_t run = 0; run < runs; run++) {
         const int64_t column = (run + 1) * period;
-        write_roots(kernels, (struct progression){order, rows, 0, column, 0},
+        write_roots(kernels, (struct progression){order, rows, 0, column, 0}, 1,
                     table->coarse + run * rows * pair_bytes, 1);
     }
     return true;
@@ -45,15 +45,14 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, in
                   int64_t columns, bool mixed, struct arena *arena) {
     const int64_t lanes = kernels->lanes, whole = columns / lanes;
     char *matrix = arena_allocate(arena, divide_up(columns, lanes) * rows * kernels->value_bytes);
-    for (int64_t k = 1; matrix && k <= rows; k++) {
-        char *data = matrix + (k - 1) * kernels->value_bytes;
-        struct placement place = {data, 1, 2 * lanes * rows, lanes, mixed ? MIXED_ROOTS : 0};
-        kernels->roots(&(struct progression){order, whole * lanes, k * first, k, 0}, &place);
-        if (whole * lanes < columns) {
-            const int64_t exponent = k * (first + columns - lanes) % order;
-            place.data = data + whole * rows * kernels->value_bytes;
-            kernels->roots(&(struct progression){order, lanes, exponent, k, 0}, &place);
-        }
+    struct placement place = {matrix,   1,        2 * lanes * rows, lanes, mixed ? MIXED_ROOTS : 0,
+                              rows - 1, 2 * lanes};
+    if (matrix && rows) {
+        kernels->roots(&(struct progression){order, whole * lanes, first, 1, 0}, &place);
+    }
+    if (matrix && rows && whole * lanes < columns) {
+        place.data = matrix + whole * rows * kernels->value_bytes;
+        kernels->roots(&(struct progression){order, lanes, first + columns - lanes, 1, 0}, &place);
     }
     return matrix;
 }
@@ -80,10 +79,11 @@ bool column_twiddles_build(struct column_twiddles *table, const struct kernels *
     if (!table->fine || !table->coarse) {
         return false;
     }
-    for (int64_t run = 1; run < runs; run++) {
-        const int64_t column = column_run(table, run).first;
-        write_roots(kernels, (struct progression){order, radix - 1, column, column, 0},
-                    table->coarse + (run - 1) * table->coarse_bytes, 1);
+    if (runs > 1) {
+        write_roots(kernels, (struct progression){order, runs - 2, period, period, 0}, radix - 1,
+                    table->coarse, radix - 1);
+        write_roots(kernels, (struct progression){order, 1, table->last_start, 0, 0}, radix - 1,
+                    table->coarse + (runs - 2) * table->coarse_bytes, radix - 1);
     }
     return true;
 }

@@ -3,12 +3,38 @@
 #define SANGI_SYSTEM_FLOAT_MODE_H
 
 #include <fenv.h>
+#include <stdbool.h>
 
-static inline void float_mode_reset(fenv_t *callers) {
-    fegetenv(callers);
-    fesetenv(FE_DFL_ENV);
+struct float_mode {
+    bool is_changed;
+    fenv_t callers;
+};
+
+/* False if it cannot tell. Saving and setting a whole environment is a tenth of a first call. */
+static inline bool float_mode_is_default(void) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    enum { SSE_FLAGS = 0x3F, SSE_DEFAULT = 0x1F80, X87_DEFAULT = 0x37F };
+    unsigned sse;
+    unsigned short x87;
+    __asm__ volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(sse), "=m"(x87));
+    return (sse & ~(unsigned)SSE_FLAGS) == SSE_DEFAULT && x87 == X87_DEFAULT;
+#else
+    return false;
+#endif
 }
 
-static inline void float_mode_restore(const fenv_t *callers) { fesetenv(callers); }
+static inline void float_mode_reset(struct float_mode *mode) {
+    mode->is_changed = !float_mode_is_default();
+    if (mode->is_changed) {
+        fegetenv(&mode->callers);
+        fesetenv(FE_DFL_ENV);
+    }
+}
+
+static inline void float_mode_restore(const struct float_mode *mode) {
+    if (mode->is_changed) {
+        fesetenv(&mode->callers);
+    }
+}
 
 #endif

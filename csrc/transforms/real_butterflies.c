@@ -117,10 +117,8 @@ static bool build_across(struct real_butterflies *self, struct arena *arena) {
     if (!twiddles || !index) {
         return false;
     }
-    for (int64_t k = 1; 2 * k < radix; k++) {
-        write_roots(transform->kernels, (struct progression){n, span, 0, k, 0},
-                    twiddles + (k - 1) * pair_bytes, radix / 2);
-    }
+    write_roots(transform->kernels, (struct progression){n, span, 0, 1, 0}, radix / 2, twiddles,
+                radix / 2);
     const uint32_t *position = transform->parts[0]->position[0];
     for (int64_t i = 0; 2 * i < span; i++) {
         index[radix * i] = (uint32_t)i;
