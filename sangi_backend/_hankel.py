@@ -6,17 +6,21 @@ form: a ratio of gamma functions.
 
 from __future__ import annotations
 
+import cmath
 import warnings
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy.special import loggamma, poch
 
-from ._core.arguments import Array, as_array, checked_axis
+from ._core.arguments import Array, as_array, checked_axis, checked_length
+from ._core.native import shared_calls
 from ._fourier import irfft, rfft
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+_PLAIN_TYPES = {int, float, np.float32, np.float64}
 
 
 def _parameter(value: Any) -> Any:
@@ -36,7 +40,8 @@ def _kernel_spectrum(n: int, dln: float, mu: float, offset: float, bias: float) 
     half_frequency = np.linspace(0, np.pi * (n // 2) / (n * dln), n // 2 + 1)
     phase = (half_frequency * (2 * (np.log(2) - offset))).astype(half_frequency.dtype)
     with np.errstate(invalid="ignore"):
-        exponent = _log_gamma(upper, half_frequency) - _log_gamma(lower, half_frequency).conj()
+        exponent = _log_gamma(upper, half_frequency)
+        exponent -= (exponent if upper == lower else _log_gamma(lower, half_frequency)).conj()
         exponent.real += bias * np.log(2)
         exponent.imag += phase
         spectrum: Array = np.exp(exponent)
@@ -47,21 +52,50 @@ def _kernel_spectrum(n: int, dln: float, mu: float, offset: float, bias: float) 
     return spectrum
 
 
+class _Tables(NamedTuple):
+    kernel: Array
+    weights: tuple[Array, ...]  # of the input and of the output, if there is a bias
+
+
+def _make_tables(n: int, dln: float, mu: float, offset: float, bias: float) -> _Tables:
+    kernel = _kernel_spectrum(n, dln, mu, offset, bias)
+    if bias == 0:
+        return _Tables(kernel, ())
+    logarithm = (np.arange(n) - (n - 1) / 2) * dln
+    return _Tables(kernel, (np.exp(-bias * logarithm), np.exp(-bias * (logarithm + offset))))
+
+
+def _rounding_mode(tiny: float = 2.0**-60) -> tuple[float, ...]:
+    return 1 + tiny, 1 - tiny, -1 + tiny
+
+
+def _tables(n: int, *parameters: Any) -> _Tables:
+    """The gamma functions take ten times as long as the transforms, so they are remembered."""
+    types = tuple(map(type, parameters))
+    if not _PLAIN_TYPES.issuperset(types):
+        return _make_tables(n, *parameters)
+    key = n, parameters, types, _rounding_mode()
+    tables: _Tables | None = shared_calls.get(key)
+    if tables is None:
+        tables = _make_tables(n, *parameters)
+        size = tables.kernel.nbytes + sum(weight.nbytes for weight in tables.weights)
+        shared_calls.remember(key, tables, size)
+    return tables
+
+
 def _hankel(
     x: ArrayLike, dln: float, mu: float, offset: float, bias: float, inverse: bool
 ) -> Array:
     samples = as_array(x)
-    n = samples.shape[checked_axis(-1, samples.ndim)]
-    dln, mu, offset, bias = map(_parameter, (dln, mu, offset, bias))
-    if bias != 0:
-        logarithm = (np.arange(n) - (n - 1) / 2) * dln
-        weights = np.exp(-bias * logarithm), np.exp(-bias * (logarithm + offset))
+    n = checked_length("the shape of x", samples.shape[checked_axis(-1, samples.ndim)])
+    kernel, weights = _tables(n, *map(_parameter, (dln, mu, offset, bias)))
+    if weights:
         samples = samples / weights[1] if inverse else samples * weights[0]
     spectrum = rfft(samples)
-    kernel = _kernel_spectrum(n, dln, mu, offset, bias)
-    if kernel[0] == 0 if inverse else np.isinf(kernel[0]):
+    if kernel[0] == 0 if inverse else cmath.isinf(kernel[0]):
         which = "inverse transform" if inverse else "transform"
         warnings.warn(f"singular {which}; consider changing the bias", stacklevel=3)
+        kernel = kernel.copy()
         kernel[0] = np.inf if inverse else 0
     if inverse:
         spectrum /= kernel.conj()
@@ -69,7 +103,7 @@ def _hankel(
         spectrum *= kernel
     result = np.empty(samples.shape, spectrum.real.dtype)
     irfft(spectrum, n, out=result[..., ::-1])
-    if bias != 0:
+    if weights:
         result *= 1 / weights[0] if inverse else weights[1]
     return result
 

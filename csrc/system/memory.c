@@ -4,7 +4,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, CHUNK_BYTES = 2048 };
+enum { HUGE_PAGE = 2 << 20, CHUNK_BYTES = 1024 };
 
 /* Large blocks are mapped: they get huge pages, and freeing them returns them to the system. */
 static int is_mapped(int64_t bytes) { return bytes >= HUGE_PAGE / 2; }

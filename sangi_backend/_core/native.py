@@ -12,17 +12,24 @@ from .library import error_for, ffi, lib, text_of
 
 Handle: TypeAlias = object  # owns a C plan, and knows the shape and dtype of its result
 
+_CALL_BYTES = 4096
+
 
 class Calls(dict[Any, Any]):
     """Calls by their arguments. They are small and quick to remake, so all go when it is full."""
 
     def __init__(self, limit: int) -> None:
-        self.limit = limit
+        self.limit, self.surplus = limit, 0
 
-    def remember(self, key: Any, call: Any) -> None:
-        if len(self) >= self.limit:
-            self.clear()
-        self[key] = call
+    def remember(self, key: Any, call: Any, size: int = 0) -> None:
+        """One that holds `size` bytes counts as many, and is not kept if it takes half the room."""
+        surplus = size // _CALL_BYTES
+        if 2 * surplus <= self.limit:
+            if not self or len(self) + self.surplus + surplus >= self.limit:
+                self.clear()
+                self.surplus = 0
+            self[key] = call
+            self.surplus += surplus
 
 
 shared_calls = Calls(1024)  # these borrow their tables from the C library's cache
