@@ -30,8 +30,8 @@ struct step {
     enum array from, to;
     /* The sequences along the axis, and one or two of their loops as the lanes. */
     struct strip source, destination;
-    int64_t padded_count; /* what the source is zero-padded to */
-    int64_t lanes, stack; /* as in a sweep */
+    int64_t padded_count;     /* what the source is zero-padded to */
+    int64_t lanes, stack;     /* as in a sweep */
     const struct loop *loops; /* the other loops, innermost first */
     int loop_count;
     int64_t repeats; /* the product of their counts */

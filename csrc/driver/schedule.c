@@ -101,7 +101,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
                                          .padded_count = step->padded_count,
                                          .lanes = step->lanes,
                                          .stack = step->stack,
-.mirrors = step->mirrors};
+                                         .mirrors = step->mirrors};
         sweep_prepare(&schedule->sweep, transform, step->footprint);
         schedule->units = schedule->sweep.blocks;
         schedule->worker_bytes = schedule->sweep.scratch_bytes;
@@ -174,7 +174,8 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
                       end = smaller(schedule->units, last - start);
         for (int64_t unit = larger(0, first - start); unit < end; unit += schedule->block_rows) {
             if (call->transform->layout == ACROSS) {
-                sweep_block(&schedule->sweep, call->transform, unit, start + unit == first, input, output, &job);
+                sweep_block(&schedule->sweep, call->transform, unit, start + unit == first, input,
+                            output, &job);
             } else {
                 run_rows(call, input + unit * step->source.lane_step,
                          output + unit * step->destination.lane_step,

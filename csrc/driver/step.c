@@ -1,6 +1,5 @@
 /* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "driver/plan.h"
 #include "planner/costs.h"
@@ -200,7 +199,7 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
         source.format = NATIVE_REAL;
         const double across =
             choose_lanes(kernels, &source, strip, recipe->cost, alike, simplify(alike, count)).cost;
-        if (getenv("LAY") ? *getenv("LAY") == 'x' : across < cost) {
+        if (across < cost) {
             cost = across;
             step->recipe = recipe;
         }

@@ -14,12 +14,12 @@ enum variant {
     TWIDDLE_BEFORE = 4, /* decimation in time */
     TWIDDLE_AFTER = 8,  /* decimation in frequency */
     INVERSE = 16,
-    OPENING = 32,     /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
-    UNTWIDDLED = 64,  /* without that twiddle */
-    CLOSING = 128,    /* from swapped values, to a row's mixed pairs */
-    GAINS = 256,      /* OPENING, CLOSING or TO_PAIRS, with the gains */
+    OPENING = 32,      /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
+    UNTWIDDLED = 64,   /* without that twiddle */
+    CLOSING = 128,     /* from swapped values, to a row's mixed pairs */
+    GAINS = 256,       /* OPENING, CLOSING or TO_PAIRS, with the gains */
     ONE_COLUMN = 1024, /* OPENING: with nothing to transpose, straight to the work matrix */
-    FEW_COLUMNS = 512 /* OPENING: fewer than the lanes, so the last row is not read whole */
+    FEW_COLUMNS = 512  /* OPENING: fewer than the lanes, so the last row is not read whole */
 };
 
 struct access {

@@ -48,7 +48,7 @@ INLINE int64_t value_offset(const uint32_t *position, int64_t k) {
 
 /* Of real element i, where values hold two each. */
 INLINE int64_t vector_offset(const uint32_t *position, int64_t i) {
-    return value_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES;
+    return position ? value_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES : i * VECTOR_BYTES;
 }
 
 /* How many lanes `count` elements fill. */

@@ -90,6 +90,7 @@ struct opening {
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
     int64_t step;    /* between the rows of the input */
+    int64_t ahead;   /* along each of them, to what a coarse run prefetches, or 0 */
     bool is_crowded; /* the rows of a vector of columns fill one set of the cache */
     bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
 };

@@ -139,6 +139,13 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
         }
     } else if (fills_vectors(format) && from->step == from->parts * bytes) {
         load_rows(format, from, lanes, to);
+    } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES && from->parts == 1 &&
+               (from->lane_step == bytes || from->lane_step == -bytes)) {
+        for (int64_t j = 0; j < from->count; j++) {
+            load_element(format, 1, from->lane_step < 0 ? BACKWARDS : FORWARDS,
+                         lanes->data + j * from->step, lanes, false,
+                         vector_at(to->data, to->order.place, j));
+        }
     } else {
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->step);
@@ -180,10 +187,13 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
 
 static void negate_flagged(const struct tiles *tiles, int64_t count) {
     const uint32_t *place = tiles->order.place;
-    for (int64_t i = 0; i < count; i++) {
-        for (int64_t tile = 0; place[i] & NEGATED && tile * LANES < tiles->lanes; tile++) {
-            char *address = vector_at(tiles->data + tile * tiles->pitch, place, i);
-            vector_store(address, vector_multiply(vector_load(address), vector_broadcast(-1)));
+    for (int64_t tile = 0; tile * LANES < tiles->lanes; tile++) {
+        char *data = tiles->data + tile * tiles->pitch;
+        for (int64_t i = 0; i < count; i++) {
+            if (place[i] & NEGATED) {
+                char *address = vector_at(data, place, i);
+                vector_store(address, vector_multiply(vector_load(address), vector_broadcast(-1)));
+            }
         }
     }
 }

@@ -89,6 +89,9 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
             prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
                            vectors_for(radix) * VALUE_BYTES);
         }
+        for (int64_t j = 0; variant & TWIDDLE_AFTER && own.ahead && j < radix; j++) {
+            prefetch(beyond(access.source, j * own.step + own.ahead));
+        }
         access.destination = LANES == 1 ? work + own.position[column] : NULL;
         butterfly(&access, variant | OPENING | (LANES == 1 ? ONE_COLUMN : 0));
         char *starts[LANES];

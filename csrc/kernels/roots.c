@@ -41,8 +41,7 @@ INLINE void turn(struct batch *batch, int64_t i) {
         sine_excess = (1 + sine_excess) * square * ((wide)-1 / (wide)(term * (term + 1)));
     }
     const wide small_sine = angle + angle * sine_excess;
-    const wide c = batch->cosine[i] + batch->cosine_low[i],
-               s = batch->sine[i] + batch->sine_low[i];
+    const wide c = batch->cosine[i] + batch->cosine_low[i], s = batch->sine[i] + batch->sine_low[i];
     batch->cosine_low[i] += c * cosine_excess - s * small_sine;
     batch->sine_low[i] += s * cosine_excess + c * small_sine;
 }
@@ -154,7 +153,8 @@ static void put_powers(struct batch *base, int64_t count, const struct placement
     struct batch power;
     for (int64_t first = 0; first < count; first += LANES) {
         for (int64_t i = first, lane = 0; lane < LANES; i++, lane++) {
-            prepare_part(base->cosine + i, base->cosine_low + i, power.cosine + i, power.cosine_low + i);
+            prepare_part(base->cosine + i, base->cosine_low + i, power.cosine + i,
+                         power.cosine_low + i);
             prepare_part(base->sine + i, base->sine_low + i, power.sine + i, power.sine_low + i);
         }
     }

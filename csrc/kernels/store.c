@@ -169,7 +169,8 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
                                   .position = from.position,
                                   .place = from.order.place,
                                   .period = from.period,
-.only_moves = PRECISION > 64 && real_of(scale) == 1 && !from.period && !from.order.negates,
+                                  .only_moves = PRECISION > 64 && real_of(scale) == 1 &&
+                                                !from.period && !from.order.negates,
                                   .mirrors = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
     const bool are_neighbours = to.lane_step == parts * REAL_BYTES;

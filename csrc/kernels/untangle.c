@@ -59,16 +59,17 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
     const value gains = gains_towards(way, rows);
     const int64_t ahead = way == BACKWARDS ? rows->input_ahead : rows->output_ahead;
     const char *roots = own->roots;
-    const struct bins final_bins = treated(take_bins(input, final, sum - final),
-                                           value_load_root(own->roots + last * VALUE_BYTES), way, gains);
+    const struct bins final_bins =
+        treated(take_bins(input, final, sum - final),
+                value_load_root(own->roots + last * VALUE_BYTES), way, gains);
     for (int64_t low = pair_bytes + first * VALUE_BYTES, high = sum - low; low < final;
          low += VALUE_BYTES, high -= VALUE_BYTES) {
         if (ahead) {
             prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * low, 2 * VALUE_BYTES);
         }
         put_bins(output, low, high,
-                 treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)), way,
-                         gains));
+                 treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)),
+                         way, gains));
     }
     put_bins(output, final, sum - final, final_bins);
 }

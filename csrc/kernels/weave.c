@@ -26,34 +26,43 @@ INLINE value treat(value z, struct treatment how, value root, value gains) {
     return value_scale(z, gains.re, gains.im);
 }
 
-/* ACROSS, where one part of element i lies. */
-INLINE char *part_address(const struct stream *stream, enum form form, int64_t i, int part) {
+/* ACROSS, the bytes to one part of element i. */
+INLINE int64_t part_offset(const struct stream *stream, const uint32_t *position, enum form form,
+                           int64_t i, int part) {
     return form == PAIRS || form == VALUES
-               ? stream->data + value_offset(stream->position, run_index(stream, 0, i)) +
-                     part * VECTOR_BYTES
-               : stream->data +
-                     vector_offset(stream->position, run_index(stream, form == PARTS && part, i));
+               ? value_offset(position, run_index(stream, 0, i)) + part * VECTOR_BYTES
+               : vector_offset(position, run_index(stream, form == PARTS && part, i));
 }
 
-/* Addresses and the root are found once for all the tiles. */
-INLINE void weave_across(const struct pointwise *own, int64_t first, int64_t last, enum form from,
-                         enum form to, struct treatment how) {
+/* In natural order, the addresses merely advance. */
+INLINE void weave_tile(const struct pointwise *own, int64_t shift, int64_t first, int64_t last,
+                       enum form from, enum form to, struct treatment how, bool is_natural) {
+    const struct stream *source = &own->source, *destination = &own->destination;
+    const uint32_t *found = is_natural ? NULL : source->position;
+    const uint32_t *placed = is_natural ? NULL : destination->position;
+    const char *input = source->data + shift;
+    char *output = destination->data + shift;
     const value gains = gains_of(own);
     for (int64_t i = first; i < last; i++) {
-        const char *re = part_address(&own->source, from, i, 0),
-                   *im = part_address(&own->source, from, i, 1);
-        char *new_re = part_address(&own->destination, to, i, 0),
-             *new_im = part_address(&own->destination, to, i, 1);
-        const value root = how.turn ? take_table(EVERY_LANE, &own->table, i) : gains;
-        for (int64_t tile = 0, shift = 0; tile <= own->more_tiles; tile++, shift += own->pitch) {
-            value z = {vector_load_once(re + shift),
-                       from == REALS ? vector_zero() : vector_load_once(im + shift)};
-            z = treat(z, how, root, gains);
-            vector_store(new_re + shift, z.re);
-            if (to != REALS) {
-                vector_store(new_im + shift, z.im);
-            }
+        value z = {vector_load_once(input + part_offset(source, found, from, i, 0)),
+                   from == REALS ? vector_zero()
+                                 : vector_load_once(input + part_offset(source, found, from, i, 1))};
+        z = treat(z, how, how.turn ? take_table(EVERY_LANE, &own->table, i) : gains, gains);
+        vector_store(output + part_offset(destination, placed, to, i, 0), z.re);
+        if (to != REALS) {
+            vector_store(output + part_offset(destination, placed, to, i, 1), z.im);
         }
+    }
+}
+
+INLINE void weave_across(const struct pointwise *own, int64_t first, int64_t last, enum form from,
+                         enum form to, struct treatment how) {
+    const bool is_natural = !own->source.position && !own->destination.position;
+    for (int64_t tile = 0; is_natural && tile <= own->more_tiles; tile++) {
+        weave_tile(own, tile * own->pitch, first, last, from, to, how, true);
+    }
+    for (int64_t tile = 0; !is_natural && tile <= own->more_tiles; tile++) {
+        weave_tile(own, tile * own->pitch, first, last, from, to, how, false);
     }
 }
 
@@ -74,11 +83,16 @@ INLINE void weave_treated(const struct pointwise *arguments, int64_t first, int6
     }
 }
 
-/* The two usual treatments get loops with no branches. */
+/* The usual treatments get loops with no branches. */
 INLINE void weave_forms(const struct pointwise *arguments, int64_t first, int64_t last,
                         enum form from, enum form to) {
     const struct treatment how = treatment_of(arguments, to);
-    if (how.conjugate || how.hartley || how.imaginary) {
+    const bool only_hartley = how.hartley && !how.conjugate;
+    if (only_hartley && how.turn && from == PARTS && to == PARTS) {
+        weave_treated(arguments, first, last, from, to, (struct treatment){.turn = true, .hartley = true});
+    } else if (only_hartley && !how.turn && from == PAIRS && (to == PAIRS || to == PARTS)) {
+        weave_treated(arguments, first, last, from, to, (struct treatment){.hartley = true});
+    } else if (how.conjugate || how.hartley || how.imaginary) {
         weave_treated(arguments, first, last, from, to, how);
     } else if (how.turn) {
         weave_treated(arguments, first, last, from, to, (struct treatment){.turn = true});

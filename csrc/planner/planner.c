@@ -194,8 +194,10 @@ static void offer_bluestein(struct planner *planner, const struct problem *probl
                             struct bid *best) {
     const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
     const double around = pointwise_cost(problem, 2, n + bins / 2);
-    if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) < best->cost) {
-        offer_convolution(BLUESTEIN, padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+    if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) <
+        best->cost) {
+        offer_convolution(BLUESTEIN,
+                          padded_convolution(&planner->prices, problem->layout, n + bins - 1),
                           around, best);
     }
 }
@@ -291,7 +293,8 @@ static void offer_real_radix(struct planner *planner, const struct problem *prob
         bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0};
         bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0};
         const double part = along ? choose(planner, bid.parts).cost : lane_cost(planner, span);
-        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
+        const double order =
+            along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
         bid.cost = (double)divide_up(span, along ? bid.kernels->lanes : 1) * butterfly + order +
                    part * ((double)rows + REAL_SHARE);
     }

@@ -1,7 +1,7 @@
 /* Plain C with one lane: the path for any processor, and for long double on all of them. */
 #define LANES 1
 #define REGISTERS (PRECISION > 64 ? 8 : 16) /* the x87 has 8 */
-#define FUSES false /* whether a multiply-add is one instruction */
+#define FUSES false                         /* whether a multiply-add is one instruction */
 typedef real vector;
 
 /* Loads and stores take any alignment. */

@@ -58,6 +58,9 @@ typedef struct {
 /* The first `count` lanes, 0 to LANES. The others load as zero, and their memory is not touched. */
 #ifndef HAS_MASKS
 INLINE vector vector_load_first(const void *address, int count) {
+    if (count == LANES) {
+        return vector_load(address);
+    }
     real lanes[LANES] = {0};
     for (int i = 0; i < LANES; i++) {
         if (i < count) {
@@ -68,6 +71,10 @@ INLINE vector vector_load_first(const void *address, int count) {
 }
 
 INLINE void vector_store_first(void *address, vector a, int count) {
+    if (count == LANES) {
+        vector_store(address, a);
+        return;
+    }
     real lanes[LANES];
     vector_store(lanes, a);
     for (int i = 0; i < LANES; i++) {

@@ -46,9 +46,9 @@ void stack_channels(uint32_t *place, const struct strip *strip, const struct til
         const bool is_image = tile->period && 2 * k > tile->period;
         for (int part = 0; part < parts; part++) {
             const int64_t i = (is_image ? tile->period - k : k) * parts + part;
-            const uint32_t first = tile->order.place
-                                       ? tile->order.place[i]
-                                       : moved(tile->position, i) | (is_image && part ? NEGATED : 0);
+            const uint32_t first =
+                tile->order.place ? tile->order.place[i]
+                                  : moved(tile->position, i) | (is_image && part ? NEGATED : 0);
             for (int64_t channel = 0; channel < channels; channel++) {
                 place[channel * parts + part] = first + (uint32_t)(channel * tile_vectors);
             }

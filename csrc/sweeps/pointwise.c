@@ -160,6 +160,6 @@ void write_roots(const struct kernels *kernels, struct progression exponents, in
 
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
                        int64_t step) {
-    kernels->roots(&exponents,
-                   &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, PLAIN_ROOTS, 0, 0});
+    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1,
+                                                   PLAIN_ROOTS, 0, 0});
 }

@@ -176,8 +176,13 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     destination.ahead = destination.ahead ? destination.ahead : job->rows.output_ahead;
     struct job inner = tile_job(sweep, job);
-    struct tiles tiles = {
-        inner.scratch + transform->scratch_bytes, sweep->pitch, lanes, NULL, mixed, 0, orders.input};
+    struct tiles tiles = {inner.scratch + transform->scratch_bytes,
+                          sweep->pitch,
+                          lanes,
+                          NULL,
+                          mixed,
+                          0,
+                          orders.input};
     if (mixed && (sweep->enters || sweep->leaves)) {
         run_mixed(sweep, transform, &source, &destination, &tiles, job);
         return;
@@ -242,8 +247,8 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int wor
     struct job job = *shared->job;
     job.scratch = job.worker_scratch + worker * shared->sweep->scratch_bytes;
     for (int64_t block = first; block < last; block++) {
-        sweep_block(shared->sweep, shared->transform, block, block == first, shared->source, shared->destination,
-                    &job);
+        sweep_block(shared->sweep, shared->transform, block, block == first, shared->source,
+                    shared->destination, &job);
     }
 }
 

@@ -10,8 +10,9 @@ struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
-    int64_t stack; /* unless 0, each lane is a row of this many channels with no gaps, a tile for each */
-    bool mirrors;                         /* the transform gives half of the destination's bins */
+    int64_t stack; /* unless 0, each lane is a row of this many channels with no gaps, a tile for
+                      each */
+    bool mirrors;  /* the transform gives half of the destination's bins */
     const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
 
     /* Set by sweep_prepare: */
@@ -31,8 +32,8 @@ void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transfo
 
 /* Runs one block in the job's scratch, which has the sweep's scratch_bytes. Unless it
  * `is_first`, the scratch is as the block before left it. */
-void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block, bool is_first,
-                 const char *source, char *destination, const struct job *job);
+void sweep_block(const struct sweep *sweep, const struct transform *transform, int64_t block,
+                 bool is_first, const char *source, char *destination, const struct job *job);
 
 /* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */
 void sweep_run(const struct sweep *sweep, const struct transform *transform, const char *source,

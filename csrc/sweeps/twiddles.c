@@ -21,9 +21,8 @@ bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, 
     for (int64_t column = 0; column < period; column++) {
         char *first =
             table->fine + column / lanes * tile_bytes + column % lanes * kernels->real_bytes;
-        kernels->roots(
-            &(struct progression){order, rows, 0, column % order, 0},
-            &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, 0, 0, 0});
+        kernels->roots(&(struct progression){order, rows, 0, column % order, 0},
+                       &(struct placement){first, 2 * lanes, 2 * lanes * lanes, lanes, 0, 0, 0});
     }
     for (int64_t run = 0; run < runs; run++) {
         const int64_t column = (run + 1) * period;

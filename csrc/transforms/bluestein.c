@@ -82,9 +82,9 @@ static bool write_taps(const struct transform *transform, const struct kernels *
     const int64_t bins = ((const struct bluestein *)transform)->bins;
     char *end = taps + (length - 1) * pair_bytes;
     write_plain_roots(kernels, (struct progression){2 * n, 1, 0, 0, 0}, taps, 1);
-    write_plain_roots(kernels,
-                (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2}, end,
-                -1);
+    write_plain_roots(
+        kernels, (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2},
+        end, -1);
     const struct strip behind = strip_of(end, bins - 1, -pair_bytes, 0, 2);
     const struct strip ahead = strip_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
     kernels->copy(&behind, &ahead, 1, false);

@@ -74,7 +74,9 @@ static bool build(struct transform *transform, struct arena *arena) {
                                         1,
                                         kernels->lanes,
                                         3 * count,
-run == 0 ? AVERAGED_ROOTS : 0, 0, 0};
+                                        run == 0 ? AVERAGED_ROOTS : 0,
+                                        0,
+                                        0};
         kernels->roots(&(struct progression){4 * n, count, first[run], step[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);

@@ -129,7 +129,13 @@ static bool build(struct transform *transform, struct arena *arena) {
         return false;
     }
     /* -i root^k is root n + 4 k of the order 4 n. */
-    struct placement place = {roots, along ? 1 : 2, 2 * kernels->lanes, lanes, AVERAGED_ROOTS | (along ? MIXED_ROOTS : 0), 0, 0};
+    struct placement place = {roots,
+                              along ? 1 : 2,
+                              2 * kernels->lanes,
+                              lanes,
+                              AVERAGED_ROOTS | (along ? MIXED_ROOTS : 0),
+                              0,
+                              0};
     kernels->roots(&(struct progression){4 * n, bins / lanes * lanes, n + 4, 4, 0}, &place);
     if (bins % lanes) {
         place.data = roots + bins / lanes * kernels->value_bytes;

@@ -137,6 +137,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->closing.pass.span = self->closing.last;
 
     const int64_t work_bytes = columns * values * kernels->value_bytes;
+    self->opening.ahead = work_bytes >= this_cpu()->caches.level2_bytes ? 4 * CACHE_LINE : 0;
     if (work_bytes > 12 * this_cpu()->caches.level2_bytes) {
         self->opening.is_distant = true;
         self->passes.levels[self->passes.count - 1].pass.ahead = BYTES_AHEAD;
