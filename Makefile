@@ -82,6 +82,7 @@ packages: $(VENV)/has-meson $(VENV)/has-package
 bench: build $(VENV)/has-bench
 	$(RUN) benchmarks/compare.py
 	$(RUN) benchmarks/kernels.py
+	$(RUN) benchmarks/layouts.py
 	$(RUN) benchmarks/compare.py --chart docs/speed.png
 
 # Any one of benchmarks/*.py, as in `make bench-targets`.

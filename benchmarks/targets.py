@@ -9,6 +9,7 @@ import time
 from functools import partial
 from statistics import geometric_mean, median
 
+import numpy as np
 import scipy.fft
 from common import best_seconds, direct_seconds, log_uniform, print_setup, sample
 
@@ -46,7 +47,7 @@ def copy() -> None:
 def first_call_ratios(lengths: list[int]) -> list[float]:
     """SciPy's time over sangi's, for lengths that are new to a process that has used both."""
     ratios = []
-    for n in [250, 251, 254, *lengths]:
+    for n in [12, 13, 3001, *lengths]:
         x, seconds = sample((n,), complex), []
         for backend in "scipy", sangi:
             with scipy.fft.set_backend(backend, only=True):
@@ -59,15 +60,18 @@ def first_call_ratios(lengths: list[int]) -> list[float]:
 
 def first_call() -> None:
     lengths = log_uniform(300, 3e6, 60)
-    groups = {"random": lengths, "5-smooth": sorted({sangi.next_valid_size(n) for n in lengths})}
+    short = [int(n) for n in np.random.default_rng(0).permutation(range(16, 3000))]
+    groups = {
+        "300 to 3 million points": lengths,
+        "the same, 5-smooth": sorted({sangi.next_valid_size(n) for n in lengths}),
+        "16 to 3,000 points": short[:300],
+        "the same, evenly in the logarithm": sorted(set(log_uniform(16, 3000, 300))),
+        "the same, 11-smooth": [n for n in short if scipy.fft.next_fast_len(n) == n],
+    }
     for title, group in groups.items():
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             ratios = pool.apply(first_call_ratios, [group])
-        short = [ratio for n, ratio in zip(group, ratios, strict=True) if n < 3000]
-        print(
-            f"first call, {title} lengths: {geometric_mean(ratios):.2f} times SciPy's speed "
-            f"({geometric_mean(short):.2f} below 3,000 points; worst {min(ratios):.2f})"
-        )
+        print(f"first call, {title}: {geometric_mean(ratios):.2f} times SciPy's speed")
     x, seconds = sample((30_000_000,), float), []
     for module in scipy.fft, sangi:
         start = time.perf_counter()

@@ -30,9 +30,10 @@ every_kind = pytest.mark.parametrize(("name", "options"), KINDS)
 both_precisions = pytest.mark.parametrize("precision", "fd")
 
 
-def test_on_average_no_worse_than_scipy():
+@both_precisions
+def test_on_average_no_worse_than_scipy(precision):
     ratios = []
-    for n, (name, options), precision in itertools.product([*LENGTHS, 44100, 65537], KINDS, "fd"):
+    for n, (name, options) in itertools.product([*LENGTHS, 44100, 65537], KINDS):
         x = input_for(name, n, precision, seed=n)
         exact = reference(name, x, **options)
         ours, theirs = (getattr(module, name)(x, **options) for module in (sangi, scipy.fft))

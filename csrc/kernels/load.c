@@ -139,8 +139,8 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
         }
     } else if (fills_vectors(format) && from->step == from->parts * bytes) {
         load_rows(format, from, lanes, to);
-    } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES && from->parts == 1 &&
-               (from->lane_step == bytes || from->lane_step == -bytes)) {
+    } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
+               from->parts == 1 && (from->lane_step == bytes || from->lane_step == -bytes)) {
         for (int64_t j = 0; j < from->count; j++) {
             load_element(format, 1, from->lane_step < 0 ? BACKWARDS : FORWARDS,
                          lanes->data + j * from->step, lanes, false,

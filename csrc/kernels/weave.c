@@ -45,8 +45,9 @@ INLINE void weave_tile(const struct pointwise *own, int64_t shift, int64_t first
     const value gains = gains_of(own);
     for (int64_t i = first; i < last; i++) {
         value z = {vector_load_once(input + part_offset(source, found, from, i, 0)),
-                   from == REALS ? vector_zero()
-                                 : vector_load_once(input + part_offset(source, found, from, i, 1))};
+                   from == REALS
+                       ? vector_zero()
+                       : vector_load_once(input + part_offset(source, found, from, i, 1))};
         z = treat(z, how, how.turn ? take_table(EVERY_LANE, &own->table, i) : gains, gains);
         vector_store(output + part_offset(destination, placed, to, i, 0), z.re);
         if (to != REALS) {
@@ -89,7 +90,8 @@ INLINE void weave_forms(const struct pointwise *arguments, int64_t first, int64_
     const struct treatment how = treatment_of(arguments, to);
     const bool only_hartley = how.hartley && !how.conjugate;
     if (only_hartley && how.turn && from == PARTS && to == PARTS) {
-        weave_treated(arguments, first, last, from, to, (struct treatment){.turn = true, .hartley = true});
+        weave_treated(arguments, first, last, from, to,
+                      (struct treatment){.turn = true, .hartley = true});
     } else if (only_hartley && !how.turn && from == PAIRS && (to == PAIRS || to == PARTS)) {
         weave_treated(arguments, first, last, from, to, (struct treatment){.hartley = true});
     } else if (how.conjugate || how.hartley || how.imaginary) {

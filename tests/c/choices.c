@@ -63,5 +63,11 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
     trial.in_place = choose(&bytes, 4) == 1;
     trial.workers = 1 + choose(&bytes, 3);
     trial.rehearsed = choose(&bytes, 2);
+    if (choose(&bytes, 3) == 1) {
+        const int format = choose(&bytes, UNSIGNED_64 + 1);
+        const bool swapped =
+            format == NATIVE_REAL || (format > UNSIGNED_8 && choose(&bytes, 3) == 1);
+        trial.format = (enum format)(format | (swapped ? SWAPPED_REAL : 0));
+    }
     return trial;
 }

@@ -47,11 +47,39 @@ static void test_rows(int64_t longest) {
     }
 }
 
+/* A few channels with no gaps are read and written by vectors that reach into their neighbours. */
+static void test_channels(long count) {
+    static const sangi_kind kinds[] = {SANGI_FFT,  SANGI_RFFT, SANGI_IRFFT,
+                                       SANGI_DCT2, SANGI_DST2, SANGI_DST3};
+    static const enum format formats[8] = {SIGNED_16, UNSIGNED_8, SWAPPED_REAL};
+    uint64_t state = 5;
+    for (long i = 0; i < count; i++) {
+        const uint32_t bits = next_random(&state);
+        const int64_t n = 2 + next_random(&state) % (bits & 1 ? 70 : 700);
+        const int64_t rows = 1 + next_random(&state) % (bits & 1 ? 40 : 2);
+        const struct trial trial = {.kind = kinds[i % 6],
+                                    .precision = bits & 2 ? SANGI_DOUBLE : SANGI_FLOAT,
+                                    .options = i % 12 == 0 ? SANGI_REAL_INPUT : 0,
+                                    .rank = 1,
+                                    .batch_rank = 2,
+                                    .length = {n, rows, 2 + next_random(&state) % 5},
+                                    .surplus = {bits & 4 ? 0 : -3},
+                                    .input = {.innermost = 2, .guard_before = bits & 8},
+                                    .output = {.innermost = 2, .guard_before = bits & 16},
+                                    .format = formats[next_random(&state) % 8],
+                                    .in_place = bits & 32,
+                                    .workers = 1};
+        REQUIRE(trial_run(&trial) == SANGI_OK);
+    }
+}
+
 /* Long enough for coarse twiddles, for workers within the row, and for no scratch. */
 static void test_long_rows(void) {
     static const int64_t lengths[] = {3 << 15, 3 * 5 * 7 * 9 * 11 * 13};
-    for (int i = 0; i < 4; i++) {
-        const struct trial trial = {.kind = i == 3 ? SANGI_IFFT : SANGI_FFT,
+    static const sangi_kind kinds[] = {SANGI_FFT,  SANGI_FFT,  SANGI_FFT,
+                                       SANGI_IFFT, SANGI_DCT2, SANGI_RFFT};
+    for (int i = 0; i < 6; i++) {
+        const struct trial trial = {.kind = kinds[i],
                                     .precision = SANGI_DOUBLE,
                                     .rank = 1,
                                     .length = {lengths[i % 2]},
@@ -91,6 +119,8 @@ static void test_each_failure(void) {
         {.kind = SANGI_DST4, .rank = 1, .batch_rank = 1, .length = {67 * 17, 9}},
         {.kind = SANGI_IRFFT, .rank = 2, .length = {83, 225}, .options = SANGI_BORROW_TABLES},
         {.kind = SANGI_RFFT, .rank = 1, .length = {3375}},
+        {.kind = SANGI_RFFT, .rank = 1, .length = {3 * 4001}},
+        {.kind = SANGI_RFFT, .rank = 1, .length = {67 * 71}},
         {.kind = SANGI_FFT, .rank = 1, .length = {720}, .options = SANGI_PFA | SANGI_REAL_INPUT},
     };
     for (size_t i = 0; i < sizeof trials / sizeof *trials; i++) {
@@ -172,6 +202,7 @@ int main(int count, char **arguments) {
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);
+        test_channels(trials / 2);
         test_rows(trials / 2 < 300 ? trials / 2 : 300);
         sangi_set_cache_limit(4 << 20);
     }

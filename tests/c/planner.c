@@ -39,6 +39,12 @@ static void check(const struct recipe *recipe) {
     } else if (recipe->algorithm == RADER) {
         const int64_t cycle = problem->length - 1;
         REQUIRE(part_length(recipe, 0) == cycle || part_length(recipe, 0) >= 2 * cycle - 1);
+    } else if (recipe->algorithm == REAL_RADER) {
+        REQUIRE(part_length(recipe, 0) == problem->length - 1);
+    } else if (recipe->algorithm == REAL_BUTTERFLIES) {
+        const int64_t span = part_length(recipe, 0);
+        REQUIRE(product * span == problem->length && part_length(recipe, 1) == span);
+        REQUIRE(problem->layout == ACROSS || span >= recipe->kernels->lanes);
     } else if (recipe->algorithm == MATRIX_PRODUCT) {
         REQUIRE(problem->length % 2 && problem->length / 2 >= recipe->kernels->lanes);
     } else if (problem->family == COMPLEX) {

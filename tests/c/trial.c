@@ -20,6 +20,7 @@ struct array {
     int64_t count[TRIAL_RANK], stride[TRIAL_RANK], elements;
     int rank, parts;
     sangi_precision precision;
+    enum format format;
 };
 
 static size_t real_bytes(sangi_precision precision) {
@@ -27,8 +28,12 @@ static size_t real_bytes(sangi_precision precision) {
     return sizes[precision];
 }
 
+static size_t number_bytes(const struct array *array) {
+    return (size_t)format_bytes(array->format, (int64_t)real_bytes(array->precision));
+}
+
 static void map_array(struct array *array, const struct arrangement *how, bool broadcast) {
-    const int64_t element = array->parts * (int64_t)real_bytes(array->precision);
+    const int64_t element = array->parts * (int64_t)number_bytes(array);
     int64_t stride = element, span = element, origin = 0;
     array->elements = 1;
     for (int i = 0; i < array->rank; i++) {
@@ -67,30 +72,41 @@ union number {
     float as_float;
     double as_double;
     long double as_long_double;
+    int64_t as_integer; /* little-endian, like every processor that the tests run on */
 };
+
+static void copy_number(const struct array *array, void *to, const void *from) {
+    const size_t bytes = number_bytes(array);
+    for (size_t i = 0; i < bytes; i++) {
+        ((char *)to)[i] = ((const char *)from)[array->format & SWAPPED_REAL ? bytes - 1 - i : i];
+    }
+}
 
 static double get(const struct array *array, const char *element, int part) {
     union number number = {0};
-    const size_t bytes = real_bytes(array->precision);
     if (part >= array->parts) {
         return 0;
     }
-    memcpy(&number, element + (size_t)part * bytes, bytes);
-    return array->precision == SANGI_FLOAT    ? number.as_float
+    copy_number(array, &number, element + (size_t)part * number_bytes(array));
+    return array->format & ~SWAPPED_REAL      ? (int8_t)number.as_integer
+           : array->precision == SANGI_FLOAT  ? number.as_float
            : array->precision == SANGI_DOUBLE ? number.as_double
                                               : (double)number.as_long_double;
 }
 
 static void fill_with_noise(const struct array *array) {
-    const size_t bytes = real_bytes(array->precision);
     uint64_t state = 1;
     int64_t index[TRIAL_RANK];
     for (int64_t i = 0; i < array->elements * array->parts; i++) {
         const float sample = (float)next_random(&state) * 0x1p-30F - 1;
         const union number numbers[] = {
             {.as_float = sample}, {.as_double = sample}, {.as_long_double = sample}};
-        memcpy(locate(array, i / array->parts, index) + (size_t)(i % array->parts) * bytes,
-               &numbers[array->precision], bytes);
+        const union number integer = {.as_integer =
+                                          (sample > 0.5) - (sample < -0.5 && array->format % 2)};
+        copy_number(array,
+                    locate(array, i / array->parts, index) +
+                        (size_t)(i % array->parts) * number_bytes(array),
+                    array->format & ~SWAPPED_REAL ? &integer : &numbers[array->precision]);
     }
 }
 
@@ -188,7 +204,12 @@ sangi_status trial_run(const struct trial *trial) {
     struct array output = input;
     input.parts = from_reals || reals || trial->options & SANGI_REAL_INPUT ? 1 : 2;
     output.parts = to_reals || reals ? 1 : 2;
-    const bool in_place = trial->in_place && input.parts == output.parts && kind != SANGI_STEREO;
+    const bool converts = trial->format & ~SWAPPED_REAL
+                              ? input.parts == 1 && trial->precision == SANGI_DOUBLE
+                              : trial->precision != SANGI_LONG_DOUBLE;
+    input.format = converts ? trial->format : NATIVE_REAL;
+    const bool in_place = trial->in_place && input.parts == output.parts && kind != SANGI_STEREO &&
+                          input.format == NATIVE_REAL;
     int64_t wanted[TRIAL_RANK];
     for (int d = 0; d < input.rank; d++) {
         const int64_t n = trial->length[d], half = d == trial->rank - 1 ? n / 2 + 1 : n;
@@ -213,8 +234,8 @@ sangi_status trial_run(const struct trial *trial) {
         input.count[d] = input.count[d] < wanted[d] ? input.count[d] : wanted[d];
     }
     sangi_plan *plan = NULL;
-    sangi_status status = sangi_plan_create_strided(&plan, kind, trial->precision, trial->options,
-                                                    trial->rank, trial->batch_rank, dimensions);
+    sangi_status status = plan_create(&plan, kind, trial->precision, trial->options, trial->rank,
+                                      trial->batch_rank, dimensions, input.format);
     REQUIRE((status == SANGI_OK) == (plan != NULL));
     if (status == SANGI_OK) {
         if (trial->rehearsed) {

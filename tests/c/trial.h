@@ -1,4 +1,4 @@
-/* One transform through the public API, judged against its definition. */
+/* One transform through the C API, judged against its definition. */
 #ifndef SANGI_TESTS_TRIAL_H
 #define SANGI_TESTS_TRIAL_H
 
@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "sangi.h"
+#include "driver/private.h"
 
 #define REQUIRE(condition)                                                                         \
     ((condition)                                                                                   \
@@ -31,9 +31,10 @@ struct trial {
     int64_t length[TRIAL_RANK];
     int64_t surplus[TRIAL_RANK]; /* of the input over what the transform needs; may be negative */
     struct arrangement input, output;
-    bool broadcast; /* the input's last dimension has stride 0 */
-    bool in_place;  /* if the kind allows it */
-    bool rehearsed; /* the plan has run before, and so takes its ready way */
+    enum format format; /* of the input, if the kind and the precision allow it */
+    bool broadcast;     /* the input's last dimension has stride 0 */
+    bool in_place;      /* if the kind allows it */
+    bool rehearsed;     /* the plan has run before, and so takes its ready way */
     int workers;
 };
 

@@ -1,0 +1,146 @@
+"""However the input lies and is stored, the result is that of a plain array of the same values."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+import scipy.fft
+from support import KINDS, assert_accurate, input_for, noise, only_sangi
+
+import sangi_backend as sangi
+
+every_kind = pytest.mark.parametrize(("name", "options"), KINDS, ids=str)
+INTEGERS = [
+    order + code for code in ("i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8") for order in "<>"
+]
+SHAPES = [((301,), 0), ((37, 2), 0), ((3, 700), 1), ((45, 19), 0), ((45, 19), 1), ((9, 26, 3), 1)]
+
+
+def views(x):
+    yield x
+    yield np.asfortranarray(x)
+    for axis in range(x.ndim):
+        yield np.flip(np.flip(x, axis).copy(), axis)
+        yield np.repeat(x, 2, axis)[(slice(None),) * axis + (slice(None, None, 2),)]
+
+
+@every_kind
+@pytest.mark.parametrize("precision", "fd")
+def test_interleaved_channels(name, options, precision):
+    for channels in 2, 3, 4, 5, 6, 9, 12, 17:
+        for rows, n in (1, 1030), (2, 75), (19, 8), (33, 50), (17, 27):
+            x = input_for(name, (rows, n, channels), precision)
+            for length in None, n + 7:
+                function = getattr(sangi, name)
+                expected = function(x, n=length, axis=1, **options)
+                assert_accurate(expected, name, x, n=length, axis=1, **options)
+                for view in views(x):
+                    assert np.array_equal(function(view, n=length, axis=1, **options), expected)
+
+
+@pytest.mark.parametrize("name", ["fft", "ifft", "fftn", "ifftn"])
+@pytest.mark.parametrize("precision", "fdg")
+def test_both_halves_of_the_spectrum_of_real_input(name, precision):
+    shapes = [(1, 1), (2, 3), (40, 3), (3, 40), (33, 1, 4), (19, 34, 3), (5, 300, 2), (3, 9000)]
+    for shape in shapes:
+        x = noise(shape, precision)
+        choices = [{"axis": axis} for axis in range(x.ndim)]
+        for options in [{}, {"axes": (0, 1)}, {"axes": (-1, 0)}] if name[-1] == "n" else choices:
+            assert_accurate(getattr(sangi, name)(x, workers=2, **options), name, x, **options)
+
+
+@pytest.mark.parametrize("dtype", INTEGERS)
+def test_integers_over_their_whole_range(dtype):
+    limits, random = np.iinfo(dtype), np.random.default_rng(0)
+    for shape, axis in SHAPES:
+        x = random.integers(limits.min, limits.max, shape, dtype[1:], endpoint=True).astype(dtype)
+        x.flat[:2] = limits.min, limits.max
+        for function in sangi.fft, sangi.rfft, sangi.irfft, sangi.dst:
+            expected = function(x.astype(float), axis=axis)
+            assert all(np.array_equal(function(view, axis=axis), expected) for view in views(x))
+
+
+@pytest.mark.parametrize("code", "efdgFDG")
+def test_the_other_byte_order(code):
+    for shape, axis in SHAPES:
+        x = noise(shape, code)
+        for function in sangi.fft, sangi.irfft, sangi.dct:
+            expected = function(x, axis=axis)
+            for view in views(x.astype(x.dtype.newbyteorder())):
+                result = function(view, axis=axis)
+                assert result.dtype == expected.dtype
+                assert np.array_equal(result, expected)
+
+
+@pytest.mark.parametrize("dtype", ["i2", "u1", ">i4", ">f8"])
+def test_conversion_makes_no_copy(dtype):
+    x = np.ones((500, 500), dtype)
+    tracemalloc.start()
+    result = sangi.dctn(x)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert result.nbytes <= peak < 1.2 * result.nbytes
+
+
+def test_converted_input_may_share_memory_with_out():
+    out = np.zeros((40, 40))
+    for x in out.view("i8"), out.view(">f8"), out.view("i2")[:, :40]:
+        x[...] = np.arange(1600).reshape(40, 40)
+        expected = sangi.dctn(x.astype(float))
+        assert np.array_equal(sangi.dctn(x, out=out), expected)
+
+
+def test_a_repeated_call_is_told_from_its_neighbours():
+    x, axes = noise((6, 8), complex), [0]
+    calls = [
+        (scipy.fft.fft, (4,), {}),
+        (scipy.fft.fft, (), {"axis": 0}),
+        (scipy.fft.fft, (), {"n": 1}),
+        (scipy.fft.fft, (), {"axis": 1, "n": 3}),
+        (scipy.fft.fft, (), {"n": 1, "axis": 0}),
+        (scipy.fft.fft, (), {"norm": "ortho"}),
+        (scipy.fft.fft, (), {"norm": "forward"}),
+        (scipy.fft.fftn, ((4, 1),), {}),
+        (scipy.fft.fftn, ((4,), (1,)), {}),
+        (scipy.fft.fftn, (), {"axes": ()}),
+        (scipy.fft.dct, (4,), {"workers": 2}),
+    ]
+    expected = [function(x, *args, **kwargs) for function, args, kwargs in calls]
+    with only_sangi():
+        for (function, args, kwargs), result in 2 * list(zip(calls, expected, strict=True)):
+            np.testing.assert_allclose(function(x, *args, **kwargs), result, atol=1e-13)
+        for axes[0] in 0, 1, 0:
+            assert np.array_equal(scipy.fft.fftn(x, axes=axes), sangi.fft(x, axis=axes[0]))
+        with pytest.raises(TypeError):
+            scipy.fft.fft(x, 4.0)
+        with pytest.raises(ValueError, match="norm"):
+            scipy.fft.fft(x, norm="ortho\0")
+
+
+def test_a_read_only_array_does_not_decide_for_a_writeable_one():
+    locked, free = noise((4, 8), complex), noise((4, 8), complex)
+    locked.flags.writeable = False
+    with only_sangi():
+        results = [scipy.fft.fft(x, overwrite_x=True) for x in (locked, free, locked)]
+    assert results[1] is free
+    assert np.array_equal(locked, noise((4, 8), complex))
+
+
+def test_hankel_kernels_are_remembered_apart_and_within_bounds():
+    x = noise(64)
+    for _ in range(2):
+        for parameters in (0.1, 0), (0.1, 1), (0.2, 0), (0.1, 0, 0.5), (0.1, 0, 0, 0.5):
+            for name in "fht", "ifht":
+                expected = getattr(scipy.fft, name)(x, *parameters)
+                np.testing.assert_allclose(
+                    getattr(sangi, name)(x, *parameters), expected, atol=1e-12
+                )
+        with pytest.warns(UserWarning, match="singular transform"):
+            sangi.fht(x, 0.1, -1, bias=-2)
+    x = noise(40000)
+    tracemalloc.start()
+    for mu in range(40):
+        sangi.fht(x, 1e-4, mu)
+    held, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert held < 5 << 20
