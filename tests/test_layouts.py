@@ -49,6 +49,16 @@ def test_both_halves_of_the_spectrum_of_real_input(name, precision):
             assert_accurate(getattr(sangi, name)(x, workers=2, **options), name, x, **options)
 
 
+@every_kind
+def test_a_small_array_has_the_same_bits_along_any_axis(name, options):
+    for shape in (3, 5, 7), (2, 8, 16), (4, 2, 9):
+        x = input_for(name, shape, "d")
+        expected = getattr(sangi, name)(x, n=shape[2], **options)
+        for axis in 0, 1:
+            result = getattr(sangi, name)(np.moveaxis(x, 2, axis), n=shape[2], axis=axis, **options)
+            assert np.array_equal(np.moveaxis(result, axis, 2), expected)
+
+
 @pytest.mark.parametrize("dtype", INTEGERS)
 def test_integers_over_their_whole_range(dtype):
     limits, random = np.iinfo(dtype), np.random.default_rng(0)

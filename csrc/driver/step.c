@@ -7,7 +7,7 @@
 
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
-enum { MAX_SCALAR_POINTS = 48 };
+enum { MAX_SCALAR_POINTS = 48, FEW_POINTS = 256 };
 #define CLEAR_GAIN 0.95 /* short of it, the lanes stay on the loops with the shorter steps */
 enum {
     SWEEP_STEPS = 3
@@ -154,9 +154,9 @@ static struct lane_choice choose_lanes(const struct kernels *kernels, const stru
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
  * of half a vector waste half of each transposition. */
-static const struct kernels *choose_width(const struct step *step, const struct kernels *kernels,
-                                          int64_t points) {
-    const bool rows = step->destination.step == step->destination.parts * kernels->real_bytes;
+static const struct kernels *choose_width(const struct step *step, const struct strip *strip,
+                                          const struct kernels *kernels, int64_t points) {
+    const bool rows = strip->step == strip->parts * kernels->real_bytes;
     const int64_t reals = step->padded_count * step->source.parts;
     while (kernels->lanes > 1 &&
            (points <= MAX_SCALAR_POINTS ||
@@ -167,11 +167,12 @@ static const struct kernels *choose_width(const struct step *step, const struct 
 }
 
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
- * memory. So it is chosen as if the input lay as the output does. */
-static void choose_recipe(struct step *step, struct problem problem, const struct loop *loops,
-                          int count, int64_t sequences, struct arena *arena) {
-    const struct kernels *kernels = choose_width(step, problem.kernels, problem.length * sequences);
-    const struct strip *strip = &step->destination;
+ * memory. So it is chosen as if the input lay as `strip` and the loops' destination do. */
+static void choose_recipe(struct step *step, struct problem problem, const struct strip *strip,
+                          const struct loop *loops, int count, int64_t sequences,
+                          struct arena *arena) {
+    const struct kernels *kernels =
+        choose_width(step, strip, problem.kernels, problem.length * sequences);
     const struct caches *caches = &this_cpu()->caches;
     problem.layout = ALONG;
     step->recipe = recipe_create(&problem, caches, arena);
@@ -213,7 +214,15 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
-    choose_recipe(step, problem, loops, count, sequences, arena);
+    if (problem.length * sequences > FEW_POINTS) {
+        choose_recipe(step, problem, &step->destination, loops, count, sequences, arena);
+    } else { /* as for plain rows: SciPy's tests want the same bits along any axis of such an array
+              */
+        struct strip row = step->destination;
+        row.step = row.parts * problem.kernels->real_bytes;
+        const struct loop rows = {sequences, 0, row.count * row.step};
+        choose_recipe(step, problem, &row, &rows, 1, sequences, arena);
+    }
     if (!step->recipe || isinf(step->cost)) {
         return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }

@@ -10,9 +10,10 @@
     X(SIGNED_8)                                                                                    \
     X(UNSIGNED_8)                                                                                  \
     X(SIGNED_16)                                                                                   \
-    X(UNSIGNED_16) X(SIGNED_32) X(UNSIGNED_32) X(SIGNED_64) X(UNSIGNED_64) X(SWAPPED_REAL)         \
-        X(SWAPPED_SIGNED_16) X(SWAPPED_UNSIGNED_16) X(SWAPPED_SIGNED_32) X(SWAPPED_UNSIGNED_32)    \
-            X(SWAPPED_SIGNED_64) X(SWAPPED_UNSIGNED_64)
+    X(UNSIGNED_16)                                                                                 \
+    X(SIGNED_32) X(UNSIGNED_32) X(SIGNED_64) X(UNSIGNED_64) X(SWAPPED_REAL) X(SWAPPED_SIGNED_16)   \
+        X(SWAPPED_UNSIGNED_16) X(SWAPPED_SIGNED_32) X(SWAPPED_UNSIGNED_32) X(SWAPPED_SIGNED_64)    \
+            X(SWAPPED_UNSIGNED_64)
 #elif PRECISION == 32
 #define FOR_EACH_FOREIGN_FORMAT(X) X(SWAPPED_REAL)
 #else
