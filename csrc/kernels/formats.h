@@ -6,14 +6,11 @@
 
 /* Integers become doubles, as they do in SciPy. Long double is never converted. */
 #if PRECISION == 64
+#define EITHER_SIGN(X, bits) X(SIGNED_##bits) X(UNSIGNED_##bits)
+#define EITHER_ORDER(X, bits)                                                                      \
+    EITHER_SIGN(X, bits) X(SWAPPED_SIGNED_##bits) X(SWAPPED_UNSIGNED_##bits)
 #define FOR_EACH_FOREIGN_FORMAT(X)                                                                 \
-    X(SIGNED_8)                                                                                    \
-    X(UNSIGNED_8)                                                                                  \
-    X(SIGNED_16)                                                                                   \
-    X(UNSIGNED_16)                                                                                 \
-    X(SIGNED_32) X(UNSIGNED_32) X(SIGNED_64) X(UNSIGNED_64) X(SWAPPED_REAL) X(SWAPPED_SIGNED_16)   \
-        X(SWAPPED_UNSIGNED_16) X(SWAPPED_SIGNED_32) X(SWAPPED_UNSIGNED_32) X(SWAPPED_SIGNED_64)    \
-            X(SWAPPED_UNSIGNED_64)
+    X(SWAPPED_REAL) EITHER_SIGN(X, 8) EITHER_ORDER(X, 16) EITHER_ORDER(X, 32) EITHER_ORDER(X, 64)
 #elif PRECISION == 32
 #define FOR_EACH_FOREIGN_FORMAT(X) X(SWAPPED_REAL)
 #else

@@ -189,7 +189,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     }
 
     const int64_t count = divide_up(lanes, kernels->lanes) * larger(1, sweep->stack);
-    uint32_t *places = (uint32_t *)(void *)job->scratch;
+    uint32_t *places = (uint32_t *)job->scratch;
     pad(sweep, transform, &tiles, count);
     if (sweep->stack) {
         stack_up(sweep, transform, places, is_first, &source, &tiles);

@@ -82,11 +82,12 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct real_rader *self = (struct real_rader *)transform;
     const struct kernels *kernels = transform->kernels;
     const int64_t n = transform->length, cycle = n - 1, bins = cycle / 2 + 1;
-    uint32_t *power = arena_allocate(arena, 2 * n * (int64_t)sizeof *power), *results = power + n;
+    uint32_t *power = arena_allocate(arena, 2 * n * (int64_t)sizeof *power);
     char *table = power ? arena_allocate(arena, 2 * bins * kernels->real_bytes) : NULL;
     if (!table) {
         return false;
     }
+    uint32_t *results = power + n;
     write_powers(n, power);
     for (int64_t j = 0; j < cycle; j++) { /* bin g^j is result -j */
         const int64_t k = power[j];
