@@ -77,7 +77,11 @@ def _tables(n: int, *parameters: Any) -> _Tables:
     key = n, parameters, types, _rounding_mode()
     tables: _Tables | None = shared_calls.get(key)
     if tables is None:
-        tables = _make_tables(n, *parameters)
+        try:
+            with np.errstate(all="raise"):
+                tables = _make_tables(n, *parameters)
+        except FloatingPointError:  # which the caller is to hear of every time
+            return _make_tables(n, *parameters)
         size = tables.kernel.nbytes + sum(weight.nbytes for weight in tables.weights)
         shared_calls.remember(key, tables, size)
     return tables

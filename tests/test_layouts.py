@@ -147,6 +147,8 @@ def test_hankel_kernels_are_remembered_apart_and_within_bounds():
                 )
         with pytest.warns(UserWarning, match="singular transform"):
             sangi.fht(x, 0.1, -1, bias=-2)
+        with pytest.warns(RuntimeWarning, match="overflow"), np.errstate(invalid="ignore"):
+            sangi.fht(x[:8], 300.0, 0.5, bias=1.0)
     x = noise(40000)
     tracemalloc.start()
     for mu in range(40):
