@@ -11,7 +11,7 @@ C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmar
 SANITIZE := -O1 -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
 ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
-.PHONY: build demo lib test test-long lint format sanitize fuzz emulate packages bench clean
+.PHONY: build demo lib test test-long lint format sanitize fuzz emulate packages versions bench clean
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
@@ -78,6 +78,9 @@ emulate: $(VENV)/has-meson
 
 packages: $(VENV)/has-meson $(VENV)/has-package
 	PATH="$$(cd $(BIN) && pwd):$$PATH" bash .ci/packages
+
+versions: build
+	PYTHON=$(PYTHON) bash .ci/versions
 
 bench: build $(VENV)/has-bench
 	$(RUN) benchmarks/compare.py

@@ -5,20 +5,23 @@
 
 #include "driver/private.h"
 #include "sangi.h"
+#include "system/float_mode.h"
 #include "system/quota.h"
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION
 #include <numpy/arrayobject.h>
 
-#include "numpy_handles.h"
-#include "numpy_keys.h"
-#include "numpy_results.h"
-
 /* cffi: begin */
+/* Options for make_handle, beside those of sangi.h: see `struct storage`, and `execute`. */
+enum { _PACKED = 65536, _WATCHED = 131072, _AS_IF_PLAIN = 262144 };
 static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure);
 static int _quota_cpus(const char *process);
 /* cffi: end */
+
+#include "numpy_handles.h"
+#include "numpy_keys.h"
+#include "numpy_results.h"
 
 /* For the tests, which lay out control groups of their own. */
 static int _quota_cpus(const char *process) { return quota_cpus(process); }
@@ -56,10 +59,14 @@ static PyObject *run_call(PyObject *bound, const struct handle *handle, PyObject
     const void *input = PyArray_DATA((PyArrayObject *)x);
     void *output = PyArray_DATA((PyArrayObject *)result);
     PyThreadState *thread = PyEval_SaveThread();
+    if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) {
+        feclearexcept(FLOAT_FAULTS);
+    }
     const sangi_status status = sangi_execute(plan, input, output, count);
+    const int faults = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
     PyEval_RestoreThread(thread);
     if (status == SANGI_OK) {
-        return result;
+        return faults ? Py_BuildValue("Ni", result, faults == FE_UNDERFLOW) : result;
     }
     Py_DECREF(result);
     return PyObject_CallFunction(PyTuple_GetItem(bound, RAISE_FAILURE), "iO", (int)status, x);

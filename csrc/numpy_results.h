@@ -59,8 +59,9 @@ static PyObject *create_aligned_handler(void) {
 
 static PyObject *empty_array(const struct handle *handle) {
     Py_INCREF((PyObject *)handle->dtype);
-    return PyArray_NewFromDescr(&PyArray_Type, handle->dtype, handle->rank, handle->shape, NULL,
-                                NULL, 0, NULL);
+    return PyArray_NewFromDescr(&PyArray_Type, handle->dtype, handle->rank, handle->shape,
+                                handle->has_strides ? handle->shape + handle->rank : NULL, NULL, 0,
+                                NULL);
 }
 
 /* A handler that the user has set comes first. */

@@ -1,7 +1,8 @@
 """sangi: a SIMD FFT library that serves all of scipy.fft.
 
 The package is itself a backend, for `scipy.fft.set_backend(sangi)`, and it has scipy.fft's
-functions, so `import sangi_backend as fft` can stand in for `from scipy import fft`.
+functions, so `import sangi_backend as fft` can stand in for `from scipy import fft`. `patch()` also
+reaches numpy.fft and scipy.fftpack.
 """
 
 from scipy.fft import fftfreq, fftshift, fhtoffset, get_workers, ifftshift, rfftfreq, set_workers
@@ -33,6 +34,7 @@ from ._fourier import (
 from ._hankel import fht, ifht
 from ._hooks import dispatch
 from ._library import Info, ffi, get_include, info, lib
+from ._patch import patch, unpatch
 from ._sizes import is_valid_size, next_fast_len, next_valid_size, prev_fast_len
 from ._stereo import stereo_fft
 from ._trigonometric import dct, dctn, dst, dstn, idct, idctn, idst, idstn
@@ -43,8 +45,8 @@ __all__ = [
     "fhtoffset", "get_include", "get_workers", "hfft", "hfft2", "hfftn", "idct", "idctn", "idst",
     "idstn", "ifft", "ifft2", "ifftn", "ifftshift", "ifht", "ihfft", "ihfft2", "ihfftn", "info",
     "install", "irfft", "irfft2", "irfftn", "is_valid_size", "lib", "next_fast_len",
-    "next_valid_size", "prev_fast_len", "rfft", "rfft2", "rfftfreq", "rfftn", "set_cache_limit",
-    "set_workers", "stereo_fft", "uninstall",
+    "next_valid_size", "patch", "prev_fast_len", "rfft", "rfft2", "rfftfreq", "rfftn",
+    "set_cache_limit", "set_workers", "stereo_fft", "uninstall", "unpatch",
 ]  # fmt: skip
 __version__ = info().version
 __ua_domain__ = dispatch.DOMAIN

@@ -7,6 +7,7 @@ import sys
 
 from . import _engines
 from ._core.arguments import worker_count
+from ._hooks.dispatch import require_backends
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -24,6 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     run = commands.add_parser("run", help="run an unchanged program with sangi installed")
     run.add_argument("--workers", type=int, metavar="N", help="the default number of threads")
     run.add_argument("--report", action="store_true", help="at exit, list the calls on stderr")
+    run.add_argument("--patch", action="store_true", help="serve numpy.fft and scipy.fftpack too")
     run.add_argument("-m", dest="module", action="store_true", help="the program is a module")
     run.add_argument("program", nargs=argparse.REMAINDER, help="a script, and its arguments")
     return parser
@@ -38,7 +40,9 @@ def main() -> None:
             _engines.explain(options.n, options.dtype, **choices)
         elif options.command == "run" and options.workers is not None:
             worker_count(options.workers)
-    except (ValueError, TypeError, MemoryError) as error:
+        if options.command == "bench" or (options.command == "run" and not options.patch):
+            require_backends()
+    except (ValueError, TypeError, MemoryError, RuntimeError) as error:
         parser.error(str(error))
 
     if options.command == "bench":
@@ -51,7 +55,7 @@ def main() -> None:
         program = options.program[options.program[:1] == ["--"] :]
         if not program:
             parser.error("run needs a script, or -m and a module")
-        run(program, options.module, options.workers, options.report)
+        run(program, options.module, options.workers, options.report, options.patch)
 
 
 if __name__ == "__main__":

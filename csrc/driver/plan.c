@@ -60,7 +60,7 @@ struct request {
     unsigned options;
     int rank, total_rank;
     const sangi_dimension *dimensions;
-    enum format format;
+    struct storage storage;
 };
 
 static sangi_status check_options(sangi_kind kind, sangi_precision precision, unsigned options) {
@@ -96,6 +96,7 @@ static sangi_status check_dimensions(const struct request *request) {
 struct state {
     enum array array;
     int64_t count[SANGI_MAX_RANK], step[SANGI_MAX_RANK];
+    int64_t nominal[SANGI_MAX_RANK]; /* of a target: the steps that choices go by */
 };
 
 static sangi_status add_step(sangi_plan *plan, const struct request *request, struct state *state,
@@ -110,6 +111,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     *step = (struct step){.kind = kind,
                           .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
                           .mirrors = mirrors,
+        .nominal_step = target->nominal[axis],
                           .scale = one,
                           .from = state->array,
                           .to = target->array,
@@ -118,12 +120,17 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
                           .destination = strip_of(NULL, mirrors ? n : output_count(kind, n),
                                                   target->step[axis], 0, traits[kind].output_parts),
                           .padded_count = input_count(kind, n)};
-    step->source.format = state->array == INPUT ? request->format : NATIVE_REAL;
+    step->source.format = state->array == INPUT ? request->storage.format : NATIVE_REAL;
+    if (request->storage.is_packed) {
+        step->is_packed = true;
+        step->source.parts = step->destination.parts = 1;
+        step->destination.count = step->padded_count = n;
+    }
     int count = 0;
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != axis) {
-            loops[count++] = (struct loop){state->count[d], state->step[d], target->step[d]};
+            loops[count++] = (struct loop){state->count[d], state->step[d], target->step[d], target->nominal[d]};
             empty |= state->count[d] == 0;
         }
         state->step[d] = target->step[d];
@@ -141,10 +148,10 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
 }
 
 /* The dimensions in order of their strides, the smallest first. */
-static void sort_dimensions(const struct state *state, int count, int *order) {
+static void sort_dimensions(const int64_t *steps, int count, int *order) {
     for (int d = 0; d < count; d++) {
         int place = d;
-        for (; place > 0 && magnitude(state->step[order[place - 1]]) >= magnitude(state->step[d]);
+        for (; place > 0 && magnitude(steps[order[place - 1]]) >= magnitude(steps[d]);
              place--) {
             order[place] = order[place - 1];
         }
@@ -156,11 +163,11 @@ static void sort_dimensions(const struct state *state, int count, int *order) {
 static void lay_out_temporary(sangi_plan *plan, const struct request *request,
                               const struct state *input, struct state *target) {
     int order[SANGI_MAX_RANK];
-    sort_dimensions(target, request->total_rank, order);
+    sort_dimensions(target->nominal, request->total_rank, order);
     int64_t bytes = 2 * plan->kernels->real_bytes;
     for (int i = 0; i < request->total_rank; i++) {
         const int d = order[i];
-        target->step[d] = bytes;
+        target->step[d] = target->nominal[d] = bytes;
         bytes *= d == request->rank - 1 ? input->count[d] : request->dimensions[d].length;
         bytes = i == 0 && bytes > 16 * CACHE_LINE ? staggered(bytes) : bytes;
     }
@@ -173,7 +180,7 @@ static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
     int order[SANGI_MAX_RANK];
     struct mirror_dimension *mirror =
         arena_allocate(&plan->arena, request->total_rank * (int64_t)sizeof *mirror);
-    sort_dimensions(output, request->total_rank, order);
+    sort_dimensions(output->step, request->total_rank, order);
     for (int i = request->total_rank - 1; mirror && i >= 0; i--) {
         const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
         if (d < request->rank || request->dimensions[d].length != 1) {
@@ -206,22 +213,25 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     const sangi_kind kind = !real_input                  ? request->kind
                             : request->kind == SANGI_FFT ? SANGI_RFFT
                                                          : SANGI_IHFFT;
+    const int64_t *nominal = request->storage.nominal_strides;
+    const bool is_packed = request->storage.is_packed;
     const bool from_reals = traits[kind].input_parts < traits[kind].output_parts;
     const bool to_reals = traits[kind].input_parts > traits[kind].output_parts;
     struct state state = {.array = INPUT}, output = {.array = OUTPUT};
-    plan->may_be_in_place =
-        !from_reals && !to_reals && kind != SANGI_STEREO && request->format == NATIVE_REAL;
+    plan->may_be_in_place = (is_packed || (!from_reals && !to_reals)) && kind != SANGI_STEREO &&
+                            request->storage.format == NATIVE_REAL;
     for (int d = 0; d < request->total_rank; d++) {
         const sangi_dimension *dimension = &request->dimensions[d];
         const int64_t n = dimension->length;
-        const int64_t wanted = d == request->rank - 1 ? input_count(kind, n) : n;
+        const int64_t wanted = d == request->rank - 1 && !is_packed ? input_count(kind, n) : n;
         state.count[d] = d < request->rank ? smaller(dimension->input_length, wanted) : n;
         state.step[d] = dimension->input_stride;
         output.step[d] = dimension->output_stride;
+        output.nominal[d] = nominal ? nominal[d] : output.step[d];
         plan->may_be_in_place &= n == 1 || state.step[d] == output.step[d];
     }
     int order[SANGI_MAX_RANK];
-    sort_dimensions(&output, request->rank, order);
+    sort_dimensions(output.nominal, request->rank, order);
     const int real_axis = real_input               ? axis_to_halve(request, order)
                           : from_reals || to_reals ? request->rank - 1
                                                    : -1;
@@ -305,7 +315,7 @@ static sangi_status create(sangi_plan **plan, const struct request *request,
 
 sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,
                          unsigned options, int rank, int batch_rank,
-                         const sangi_dimension *dimensions, enum format format) {
+                         const sangi_dimension *dimensions, struct storage storage) {
     if (plan) {
         *plan = NULL;
     }
@@ -316,7 +326,7 @@ sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision pre
         (kind == SANGI_STEREO && rank > 1)) {
         return SANGI_BAD_RANK;
     }
-    const struct request request = {kind, options, rank, rank + batch_rank, dimensions, format};
+    const struct request request = {kind, options, rank, rank + batch_rank, dimensions, storage};
     struct float_mode callers;
     float_mode_reset(&callers);
     const sangi_status status = create(plan, &request, precision);
@@ -327,7 +337,8 @@ sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision pre
 sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
                                        sangi_precision precision, unsigned options, int rank,
                                        int batch_rank, const sangi_dimension *dimensions) {
-    return plan_create(plan, kind, precision, options, rank, batch_rank, dimensions, NATIVE_REAL);
+    return plan_create(plan, kind, precision, options, rank, batch_rank, dimensions,
+                       (struct storage){NATIVE_REAL, false, NULL});
 }
 
 sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,

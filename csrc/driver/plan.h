@@ -10,6 +10,7 @@ enum array { INPUT, OUTPUT, TEMPORARY };
 /* A dimension that a step repeats over. */
 struct loop {
     int64_t count, source_step, destination_step;
+    int64_t nominal_step; /* of the destination, as in `struct storage` */
 };
 
 /* A schedule depends on the tables, so a plan that borrows them learns it at its first run. */
@@ -25,11 +26,13 @@ struct step {
     struct ready_schedule *ready;      /* for one worker: between two arrays, and in place */
     sangi_kind kind;
     bool orthogonalize;
-    bool mirrors; /* it writes the upper half of the spectrum of real input too */
+    bool mirrors;   /* it writes the upper half of the spectrum of real input too */
+    bool is_packed; /* its spectrum is n reals, as in `struct storage`; always ALONG */
     struct scalar scale;
     enum array from, to;
     /* The sequences along the axis, and one or two of their loops as the lanes. */
     struct strip source, destination;
+    int64_t nominal_step;
     int64_t padded_count;     /* what the source is zero-padded to */
     int64_t lanes, stack;     /* as in a sweep */
     const struct loop *loops; /* the other loops, innermost first */

@@ -5,11 +5,23 @@
 #include "kernels/strip.h"
 #include "sangi.h"
 
-/* sangi_plan_create_strided for an input whose numbers have that format. Integers need
- * SANGI_DOUBLE and a real input, and SANGI_LONG_DOUBLE needs NATIVE_REAL. */
+/* How the arrays are stored, where sangi.h has only one way. */
+struct storage {
+    /* Of the input. Integers need SANGI_DOUBLE and a real input, and SANGI_LONG_DOUBLE needs
+     * NATIVE_REAL. */
+    enum format format;
+    /* For SANGI_RFFT and SANGI_IRFFT of rank 1, the spectrum is FFTPACK's n reals: the parts of the
+     * bins in order, without those that are always zero. */
+    bool is_packed;
+    /* Optional, for each dimension: the output's stride as far as the choice of recipes and of their
+     * order goes. That keeps the bits the same where the output is laid out like the input. */
+    const int64_t *nominal_strides;
+};
+
+/* As sangi_plan_create_strided. */
 sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,
                          unsigned options, int rank, int batch_rank,
-                         const sangi_dimension *dimensions, enum format format);
+                         const sangi_dimension *dimensions, struct storage storage);
 
 /* If not, it runs on one thread whatever the number of workers. */
 bool plan_is_worth_sharing(const sangi_plan *plan);

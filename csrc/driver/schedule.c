@@ -46,13 +46,16 @@ static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
 static void prepare_rows(struct schedule *schedule, const struct step *step,
                          const struct transform *transform, bool in_place) {
     const struct strip *source = &step->source, *destination = &step->destination;
-    const bool direct_output = is_contiguous(destination, transform->kernels);
-    const bool direct_input = is_contiguous(source, transform->kernels) &&
+    const bool packs = step->is_packed && step->kind == SANGI_RFFT;
+    const bool direct_output = !packs && is_contiguous(destination, transform->kernels);
+    const bool direct_input = packs == step->is_packed &&
+                              is_contiguous(source, transform->kernels) &&
                               source->count == step->padded_count &&
                               !(in_place && direct_output && !transform->works_in_place);
-    const int64_t row_bytes =
-        larger(direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts),
-               direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts));
+    const int64_t spare = step->is_packed ? 2 : 0;
+    const int64_t row_bytes = larger(
+        direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts + spare),
+        direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts + spare));
     schedule->stages_input = !direct_input;
     schedule->stages_output = !direct_output;
     schedule->units = step->lanes;
@@ -109,6 +112,14 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     schedule->workers = (int)smaller(schedule->workers, schedule->units * step->repeats);
 }
 
+/* A packed spectrum is the usual one from its second real on, with bin 0 moved there. */
+static void move_first_reals(const struct kernels *kernels, char *from, char *to, int64_t pitch,
+                             int64_t rows) {
+    const struct strip source = strip_of(from, rows, pitch, 0, 1);
+    const struct strip destination = strip_of(to, rows, pitch, 0, 1);
+    kernels->copy(&source, &destination, 1, false);
+}
+
 /* Rows that are strided, short, not yet reals or about to be overwritten go through scratch. */
 static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
                      char *scratch, struct job *job) {
@@ -122,13 +133,17 @@ static void run_rows(const struct call *call, const char *input, char *output, i
         struct strip source = step->source;
         const int64_t bytes = source.parts * kernels->real_bytes;
         const int64_t padding = (step->padded_count - source.count) * bytes;
+        const int64_t shift = step->is_packed && step->kind == SANGI_IRFFT ? bytes : 0;
         const struct strip staged =
-            strip_of(scratch, source.count, bytes, job->rows.input_pitch, source.parts);
+            strip_of(scratch + shift, source.count, bytes, job->rows.input_pitch, source.parts);
         source.data = (char *)input;
         input = scratch;
         copy(kernels, &source, &staged, count, false, job);
         for (int64_t row = 0; padding && row < count; row++) {
-            memset(scratch + row * staged.lane_step + source.count * bytes, 0, (size_t)padding);
+            memset(staged.data + row * staged.lane_step + source.count * bytes, 0, (size_t)padding);
+        }
+        if (shift) {
+            move_first_reals(kernels, scratch + shift, scratch, staged.lane_step, count);
         }
     }
     job->rows.more = transform->takes_many ? count - 1 : 0;
@@ -140,6 +155,10 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     struct strip done = strip_of(results, results_of(step), destination.parts * kernels->real_bytes,
                                  job->rows.output_pitch, destination.parts);
     destination.data = output;
+    if (step->is_packed && step->kind == SANGI_RFFT) {
+        done.data += done.step;
+        move_first_reals(kernels, results, done.data, done.lane_step, count);
+    }
     if (schedule->stages_output) {
         copy(kernels, &done, &destination, count, false, job);
     }

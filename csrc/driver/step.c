@@ -40,7 +40,7 @@ static int simplify(struct loop *loops, int count) {
         }
     }
     if (joined == 0) {
-        loops[joined++] = (struct loop){1, 0, 0};
+        loops[joined++] = (struct loop){1, 0, 0, 0};
     }
     return joined;
 }
@@ -167,7 +167,7 @@ static const struct kernels *choose_width(const struct step *step, const struct 
 }
 
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
- * memory. So it is chosen as if the input lay as `strip` and the loops' destination do. */
+ * memory. So it is chosen as if the input lay as `strip` and the loops' nominal steps say. */
 static void choose_recipe(struct step *step, struct problem problem, const struct strip *strip,
                           const struct loop *loops, int count, int64_t sequences,
                           struct arena *arena) {
@@ -181,11 +181,14 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
     }
     double cost = step->recipe->cost + 2 * staging_cost(kernels, strip);
     /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
-    if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
+    if ((sequences > 1 && !step->is_packed &&
+         problem.length * kernels->value_bytes <= MAX_TILE_BYTES) ||
+        isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
             alike[i] = loops[i];
-            alike[i].source_step = loops[i].destination_step / strip->parts * step->source.parts;
+            alike[i].destination_step = loops[i].nominal_step;
+alike[i].source_step = loops[i].nominal_step / strip->parts * step->source.parts;
         }
         problem.kernels = kernels;
         problem.layout = ACROSS;
@@ -214,15 +217,12 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
-    if (problem.length * sequences > FEW_POINTS) {
-        choose_recipe(step, problem, &step->destination, loops, count, sequences, arena);
-    } else { /* as for plain rows: SciPy's tests want the same bits along any axis of such an array
-              */
-        struct strip row = step->destination;
-        row.step = row.parts * problem.kernels->real_bytes;
-        const struct loop rows = {sequences, 0, row.count * row.step};
-        choose_recipe(step, problem, &row, &rows, 1, sequences, arena);
-    }
+    /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
+    const bool is_few = problem.length * sequences <= FEW_POINTS;
+    struct strip strip = step->destination;
+    strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
+    const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
+    choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences, arena);
     if (!step->recipe || isinf(step->cost)) {
         return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }

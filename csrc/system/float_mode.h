@@ -5,8 +5,11 @@
 #include <fenv.h>
 #include <stdbool.h>
 
+#define FLOAT_FAULTS (FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW)
+
 struct float_mode {
     bool is_changed;
+    int faults;
     fenv_t callers;
 };
 
@@ -25,15 +28,20 @@ static inline bool float_mode_is_default(void) {
 
 static inline void float_mode_reset(struct float_mode *mode) {
     mode->is_changed = !float_mode_is_default();
+    mode->faults = fetestexcept(FLOAT_FAULTS);
     if (mode->is_changed) {
         fegetenv(&mode->callers);
         fesetenv(FE_DFL_ENV);
     }
 }
 
+/* Flags that were raised meanwhile are no concern of the caller's. */
 static inline void float_mode_restore(const struct float_mode *mode) {
+    const int raised = fetestexcept(FLOAT_FAULTS) & ~mode->faults;
     if (mode->is_changed) {
         fesetenv(&mode->callers);
+    } else if (raised) {
+        feclearexcept(raised);
     }
 }
 

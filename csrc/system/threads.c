@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <time.h>
 
+#include "system/float_mode.h"
 #include "system/memory.h"
 
 enum {
@@ -25,6 +26,7 @@ struct batch {
     int workers, joined;
     unsigned helping;
     fenv_t environment; /* helpers round and flush as the caller does */
+    int flags;          /* and the caller hears of the exceptions that they met */
 };
 
 static struct {
@@ -99,6 +101,7 @@ static void *serve(void *unused) {
         fesetenv(&batch->environment);
         work_on(batch, worker);
         lock();
+        batch->flags |= fetestexcept(FLOAT_FAULTS);
         batch->joined = batch->workers; /* nothing is left to claim */
         __atomic_sub_fetch(&batch->helping, 1, __ATOMIC_RELAXED);
         pthread_cond_broadcast(&pool.helper_left);
@@ -167,4 +170,7 @@ void threads_run(int workers, int64_t count, range_function *function, const voi
     post(&batch);
     work_on(&batch, 0);
     withdraw(&batch);
+    if (batch.flags & ~fetestexcept(FLOAT_FAULTS)) {
+        feraiseexcept(batch.flags);
+    }
 }

@@ -29,7 +29,7 @@ def _interpreter_flags() -> list[str]:
     return flags
 
 
-def _environment(workers: int | None, report: bool) -> dict[str, str]:
+def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, str]:
     environment = dict(os.environ)
     path = environment.get("PYTHONPATH")
     if os.pathsep not in watcher.FOLDER:
@@ -39,6 +39,8 @@ def _environment(workers: int | None, report: bool) -> dict[str, str]:
         environment[watcher.WORKERS_VARIABLE] = str(workers)
     if report:
         environment[watcher.REPORT_VARIABLE] = "1"
+    if patch:
+        environment[watcher.PATCH_VARIABLE] = "1"
     # In the C locale Python turns on its UTF-8 mode and rewrites LC_CTYPE, which would hide that
     # locale from the next interpreter.
     asked = "utf8" in sys._xoptions or environment.get("PYTHONUTF8")
@@ -68,7 +70,7 @@ def _check_script(path: str) -> None:
         pass  # it may be a folder inside a zip file
 
 
-def run(program: list[str], is_module: bool, workers: int | None, report: bool) -> NoReturn:
+def run(program: list[str], is_module: bool, workers: int | None, report: bool, patch: bool) -> NoReturn:
     if is_module:
         program = ["-m", *program]
     elif program[0] != "-":
@@ -76,4 +78,4 @@ def run(program: list[str], is_module: bool, workers: int | None, report: bool) 
         if program[0].startswith("-"):
             program = ["--", *program]
     command = [sys.executable, *_interpreter_flags(), *watcher.launcher(), *program]
-    _become(command, _environment(workers, report))
+    _become(command, _environment(workers, report, patch))

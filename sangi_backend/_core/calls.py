@@ -20,16 +20,23 @@ from .out import apart_from, check_out, copy_into, unmask
 
 
 class Shortcut(bytes):
-    """In place of `out`, the key under which `repeat` is to find the call from now on."""
+    """In place of `out`, the key under which `repeat` is to find the call from now on, if any."""
 
     __slots__ = ()
+
+    def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
+        """Those of the new result, unless it is C-contiguous."""
+        return None
 
 
 class Operation:
     """What a public function computes. For cosines and sines, `kind` is that of type 1."""
 
-    def __init__(self, kind: int, inverse: bool = False, many_axes: bool = False) -> None:
+    def __init__(
+        self, kind: int, inverse: bool = False, many_axes: bool = False, options: int = 0
+    ) -> None:
         self.kind, self.inverse, self.many_axes = kind, inverse, many_axes
+        self.options = options | lib.SANGI_BORROW_TABLES
         self.calls = shared_calls
 
     def check(self, shape: Shape, dtype: np.dtype[Any], settings: tuple[Any, ...]) -> Call | None:
@@ -38,7 +45,8 @@ class Operation:
         kind, dtype = self.kind, arguments.working_dtype(dtype)
         if not self.many_axes:  # the checks come in SciPy's order
             options = arguments.scaling(norm, self.inverse)
-        if kind in FROM_REALS:
+        is_packed = self.options & lib._PACKED
+        if kind in FROM_REALS or is_packed:
             arguments.check_real(dtype)
         if self.many_axes:
             lengths, axes = arguments.many_axes(shape, n, axis, kind in TO_REALS)
@@ -48,21 +56,21 @@ class Operation:
                 return None
             options = arguments.scaling(norm, self.inverse)
         else:
-            lengths, axes = arguments.one_axis(shape, n, axis, kind in TO_REALS)
+            lengths, axes = arguments.one_axis(shape, n, axis, kind in TO_REALS and not is_packed)
         if kind in TRIGONOMETRIC:
             kind += arguments.forward_type(variety, self.inverse) - 1
             if arguments.is_orthogonal(orthogonalize, norm, dtype):
                 options |= lib.SANGI_ORTHOGONALIZE
-        return Call(kind, options | lib.SANGI_BORROW_TABLES, lengths, axes, shape, dtype)
+        return Call(kind, options | self.options, lengths, axes, shape, dtype)
 
-    def find(self, x: Array, settings: tuple[Any, ...], out: Array | None = None) -> Call | None:
+    def find(self, x: Array, settings: tuple[Any, ...], out_strides: Shape | None = None, options: int = 0) -> Call | None:
         """The settings must be plain values. A call without a plan wants its input converted."""
-        out_strides = None if out is None else out.strides
         shape, strides, dtype = x.shape, x.strides, x.dtype
-        key = self, shape, strides, dtype, out_strides, settings
+        key = self, shape, strides, dtype, out_strides, settings, options
         call: Call | None = self.calls.get(key)
         if call is None and (call := self.check(shape, dtype, settings)) is not None:
             if call.input_dtype == dtype or call.converts(dtype):
+                call.options |= options
                 call.make_plan(shape, strides, dtype, out_strides)
             self.calls.remember(key, call)
         return call
@@ -78,7 +86,7 @@ class Operation:
     ) -> Array:
         """`settings` is (n or s, axis or axes, norm, type, orthogonalize)."""
         shortcut = None
-        if out is not None and type(out) is Shortcut:
+        if out is not None and isinstance(out, Shortcut):
             shortcut, out = out, None
         if type(x) is not ndarray:
             x = arguments.as_array(x)
@@ -102,14 +110,16 @@ class Operation:
             return x if out is None else copy_into(out, x)
         if workers is not None:
             workers = arguments.worker_count(workers)
-        if call.handle is None:
-            x, shortcut = _converted(x, call.input_dtype), None
-            call = self.find(x, settings)
+        strides = None if shortcut is None else shortcut.strides(call, x, overwrite_x)
+        if call.handle is None or strides:
+            if call.handle is None:
+                x, shortcut = _converted(x, call.input_dtype), None
+            call = self.find(x, settings, strides, lib._AS_IF_PLAIN)
         if out is not None:
             check_out(out, call.shape, call.dtype)
             x = apart_from(out, x)
-            call = self.find(x, settings, out)
-        elif overwrite_x and _fits_in_place(x, call):
+            call = self.find(x, settings, out.strides)
+        elif overwrite_x and not strides and _fits_in_place(x, call):
             out = x if x.flags.writeable and x.flags.c_contiguous else None
         elif shortcut:
             self.calls.remember(shortcut, (call.handle, workers))

@@ -40,7 +40,9 @@ class Call:
         shape, dtype = list(input_shape), input_dtype
         for place, axis in enumerate(axes):
             shape[axis] = lengths[place]
-        if kind in COMPLEX:
+        if options & lib._PACKED:
+            pass
+        elif kind in COMPLEX:
             if dtype.kind == "f":
                 options, dtype = options | lib.SANGI_REAL_INPUT, _COMPLEX_OF[dtype.char]
         elif kind in FROM_REALS:
@@ -62,7 +64,7 @@ class Call:
     def make_plan(
         self, shape: Shape, strides: Shape, dtype: np.dtype[Any], out_strides: Shape | None
     ) -> None:
-        """By default the output is contiguous."""
+        """By default the output is C-contiguous. A new one with other strides must be dense."""
         handle = make_handle(
             self.kind, self.options, self.lengths, self.axes,
             shape, strides, dtype, self.shape, out_strides, self.dtype,

@@ -49,11 +49,12 @@ if not lib._bind(*map(id, (_bound, shared_calls, _default_workers, _raise_failur
     raise ImportError("sangi's compiled extension cannot use this NumPy's C API")
 
 # Of (handle, x, out, workers). It checks nothing: the arrays must be those that were planned for.
+# A watched call that raises floating-point flags gives (result, whether it only underflowed).
 execute: Callable[[Handle, Array, Array | None, int | None], Array] = _bound["execute"]
 
 # Of a backend's (method, args, kwargs): the result, if (handle, workers) is remembered under the
 # call's key. Otherwise that key, or None if the arguments are not plain enough to have one.
-repeat: Callable[[Any, Any, Any], Array | bytes | None] = _bound["repeat"]
+repeat: Callable[[Any, Any, Any], Any] = _bound["repeat"]
 
 # Of (kind, options, lengths, axes), and the shape, strides and dtype of the input and of the
 # result, whose strides may be None. It checks nothing, but gives the status if the plan fails.

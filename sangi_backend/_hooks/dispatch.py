@@ -10,11 +10,11 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 import scipy.fft
-from scipy.fft import _backend as scipy_backends
 
 DOMAIN = "numpy.scipy.fft"
 _PACKAGE = __name__.partition(".")[0]
-_uarray = scipy_backends.ua
+_backends: Any = getattr(scipy.fft, "_backend", None)  # SciPy plans to remove it
+_uarray: Any = getattr(_backends, "ua", None)
 _sangi = sys.modules[_PACKAGE]
 
 
@@ -47,7 +47,7 @@ class _Change(NamedTuple):
     added: list[int]  # positions among the registered backends
 
 
-_SCIPY_LAST = _Global(scipy_backends._ScipyBackend, try_last=True)
+_SCIPY_LAST = _Global(getattr(_backends, "_ScipyBackend", None), try_last=True)
 _change: _Change | None = None
 _lock = threading.RLock()
 
@@ -83,9 +83,17 @@ def _without_sangi() -> tuple[_Global, list[Any]]:
     return _change.displaced if chosen == _SCIPY_LAST else chosen, registered
 
 
+def require_backends() -> None:
+    if _uarray is None or not hasattr(scipy.fft, "set_backend"):
+        raise RuntimeError(
+            f"SciPy {scipy.__version__} has no backends; use sangi.patch(), or `run --patch`"
+        )
+
+
 def put_first() -> None:
     """Orders the backends: sangi, then those of before in their order, then SciPy."""
     global _change
+    require_backends()
     with _lock:
         chosen, registered = _read()
         if _change and chosen == _SCIPY_LAST and registered and registered[0] is _sangi:

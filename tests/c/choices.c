@@ -69,5 +69,6 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
             format == NATIVE_REAL || (format > UNSIGNED_8 && choose(&bytes, 3) == 1);
         trial.format = (enum format)(format | (swapped ? SWAPPED_REAL : 0));
     }
+    trial.is_nominal = choose(&bytes, 6) == 1;
     return trial;
 }

@@ -1,6 +1,7 @@
 /* The C tests: `driver TRIALS` runs all, `driver TRIALS threads` only those with concurrent
  * callers, and `driver list` names the instruction sets that can run. If EXPECTED_ISA is set, it
  * must be the instruction set that the library picks. */
+#include <math.h>
 #include <pthread.h>
 #include <string.h>
 
@@ -87,6 +88,37 @@ static void test_long_rows(void) {
                                     .workers = 2};
         REQUIRE(trial_run(&trial) == SANGI_OK);
     }
+}
+
+/* FFTPACK's order is the usual spectrum without the parts that are always zero. */
+static void test_packed(int64_t n, int64_t rows) {
+    const int64_t real = sizeof(double), width = 2 * (n / 2 + 1);
+    double *samples = malloc((size_t)(rows * n * real)), *packed = malloc((size_t)(rows * n * real));
+    double *bins = malloc((size_t)(rows * width * real));
+    const sangi_dimension dimensions[] = {{n, n, real, real}, {rows, rows, n * real, n * real}};
+    const struct storage storage = {NATIVE_REAL, true, NULL};
+    sangi_plan *usual, *forward, *back;
+    REQUIRE(samples && packed && bins);
+    REQUIRE(!sangi_plan_create(&usual, SANGI_RFFT, SANGI_DOUBLE, 0, n, rows));
+    REQUIRE(!plan_create(&forward, SANGI_RFFT, SANGI_DOUBLE, 0, 1, 1, dimensions, storage));
+    REQUIRE(!plan_create(&back, SANGI_IRFFT, SANGI_DOUBLE, SANGI_DIVIDE_BY_N, 1, 1, dimensions, storage));
+    for (int64_t i = 0; i < rows * n; i++) {
+        samples[i] = (double)(i * i % 7);
+    }
+    REQUIRE(!sangi_execute(usual, samples, bins, 1) && !sangi_execute(forward, samples, packed, 1));
+    for (int64_t i = 0; i < rows * n; i++) {
+        REQUIRE(fabs(packed[i] - bins[i / n * width + i % n + (i % n > 0)]) < 1e-12);
+    }
+    REQUIRE(!sangi_execute(back, packed, packed, 1));
+    for (int64_t i = 0; i < rows * n; i++) {
+        REQUIRE(fabs(packed[i] - samples[i]) < 1e-12);
+    }
+    sangi_plan_destroy(usual);
+    sangi_plan_destroy(forward);
+    sangi_plan_destroy(back);
+    free(samples);
+    free(packed);
+    free(bins);
 }
 
 static void test_refusals(void) {
@@ -203,6 +235,9 @@ int main(int count, char **arguments) {
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);
         test_channels(trials / 2);
+        for (int64_t n = 1; n < 70; n++) {
+            test_packed(n, 1 + n % 3);
+        }
         test_rows(trials / 2 < 300 ? trials / 2 : 300);
         sangi_set_cache_limit(4 << 20);
     }

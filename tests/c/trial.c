@@ -235,7 +235,7 @@ sangi_status trial_run(const struct trial *trial) {
     }
     sangi_plan *plan = NULL;
     sangi_status status = plan_create(&plan, kind, trial->precision, trial->options, trial->rank,
-                                      trial->batch_rank, dimensions, input.format);
+                                      trial->batch_rank, dimensions, (struct storage){input.format, false, trial->is_nominal ? input.stride : NULL});
     REQUIRE((status == SANGI_OK) == (plan != NULL));
     if (status == SANGI_OK) {
         if (trial->rehearsed) {

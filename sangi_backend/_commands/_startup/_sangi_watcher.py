@@ -1,9 +1,10 @@
-"""Switches sangi on when the program imports scipy.fft, and loads nothing heavy before that."""
+"""Switches sangi on when the program imports an FFT, and loads nothing heavy before that."""
 
 from __future__ import annotations
 
 import os
 import sys
+from _thread import _local
 
 TYPE_CHECKING = False  # importing `typing` would slow the start of every child
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ FOLDER = os.path.dirname(os.path.abspath(__file__))
 INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
 WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 REPORT_VARIABLE = "SANGI_RUN_REPORT"
+PATCH_VARIABLE = "SANGI_RUN_PATCH"
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
 
@@ -31,6 +33,13 @@ def launcher() -> list[str]:
     return [os.path.join(FOLDER, "_sangi_launcher.py")] if needed else []
 
 
+class _Imports(_local):
+    depth = 0  # of the watched modules that this thread is in the middle of
+
+
+_imports = _Imports()
+
+
 class _Loader:
     """Stands for a module's loader until the module runs, to hear when it has finished."""
 
@@ -43,7 +52,11 @@ class _Loader:
 
     def exec_module(self, module: ModuleType) -> None:
         self._spec.loader = module.__loader__ = self._loader
-        self._loader.exec_module(module)
+        _imports.depth += 1
+        try:
+            self._loader.exec_module(module)
+        finally:
+            _imports.depth -= 1
         self._finished(module)
 
 
@@ -59,12 +72,16 @@ class _Watcher:
         self._process = os.getpid()
         self._report: object = None
         self._activated = False
+        self.patches = bool(os.environ.get(PATCH_VARIABLE))
         self._actions = {"scipy.fft": self._after_scipy, _PACKAGE: self.activate}
         if launcher():
             self._actions["multiprocessing.util"] = _pass_launcher_on
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
-        if name not in self._actions:
+        action = self._actions.get(name)
+        if self.patches and not self._activated and name.partition(".")[0] in ("numpy", "scipy"):
+            action = self._after_outermost
+        if action is None:
             return None
         spec = None
         if name == _PACKAGE and self._at_home:  # a checkout need not be on the program's path
@@ -77,12 +94,20 @@ class _Watcher:
             if spec is None and hasattr(finder, "find_spec"):
                 spec = finder.find_spec(name, path, target)
         if spec is not None and hasattr(spec.loader, "exec_module"):
-            spec.loader = _Loader(spec, self._actions[name])  # type: ignore[assignment]
+            spec.loader = _Loader(spec, action)  # type: ignore[assignment]
         return spec
 
     def _after_scipy(self, module: ModuleType) -> None:
         if _PACKAGE not in sys.modules:  # or else it is half imported, and its end will tell
             self.activate(module)
+
+    def _after_outermost(self, module: ModuleType) -> None:
+        """sangi imports SciPy, so it must wait until no part of that or of NumPy is half done."""
+        if not _imports.depth and ("numpy.fft" in sys.modules or "scipy.fft" in sys.modules):
+            parent, _, child = module.__name__.rpartition(".")
+            if parent:  # the import system does this next, but `numpy.fft` is wanted before then
+                setattr(sys.modules[parent], child, module)
+            self._after_scipy(module)
 
     def activate(self, module: ModuleType) -> None:
         if self._activated:
@@ -91,7 +116,7 @@ class _Watcher:
         try:
             from sangi_backend._commands.activation import activate
 
-            self._report = activate(self._workers, self.counted)
+            self._report = activate(self._workers, self.counted, self.patches)
         except Exception as error:
             # Another environment need not have sangi, or one that works there.
             if self._at_home and not isinstance(error, ModuleNotFoundError):
@@ -100,7 +125,8 @@ class _Watcher:
     def print_report(self) -> None:
         if os.getpid() == self._process:  # a fork inherits exit handlers
             table = self._report or "sangi served 0 calls and declined 0: it was never loaded"
-            print(f"{table}\ncalls in child processes are not counted", file=sys.__stderr__)
+            unseen = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too\n"
+            print(f"{table}\n{'' if self.patches else unseen}calls in child processes are not counted", file=sys.__stderr__)
 
 
 def _pass_launcher_on(module: Any) -> None:
@@ -118,5 +144,6 @@ def start() -> None:
         import atexit
 
         atexit.register(watcher.print_report)
-    if "scipy.fft" in sys.modules:  # a .pth file has imported it
-        watcher.activate(sys.modules["scipy.fft"])
+    for name in ("scipy.fft", "numpy.fft") if watcher.patches else ("scipy.fft",):
+        if name in sys.modules:  # a .pth file has imported it
+            watcher.activate(sys.modules[name])

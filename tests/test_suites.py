@@ -1,4 +1,4 @@
-"""SciPy's installed tests, with sangi as the only backend."""
+"""SciPy's and NumPy's installed tests, with sangi as the only backend, and with the patch on."""
 
 import re
 
@@ -8,20 +8,21 @@ from support import python
 SIGNAL = "fftconvolve or oaconvolve or resample or hilbert or czt or welch or short_time_fft"
 
 
-def run_suite(folder, record_property, *selection):
-    options = (
-        "-p",
-        "only_sangi",
-        "-p",
-        "no:cacheprovider",
-        "-q",
-        "-W",
-        "ignore::pytest.PytestWarning",
-    )
+def run_suite(folder, record_property, *selection, plugin="only_sangi"):
+    options = "-p", plugin, "-p", "no:cacheprovider", "-q", "-W", "ignore::pytest.PytestWarning"
     output = python("-m", "pytest", *options, "--pyargs", *selection, cwd=folder).stdout
-    calls, passed = (int(re.findall(p, output)[-1]) for p in (r"served (\d+)", r"(\d+) passed"))
-    record_property("summary", f"{selection[0]}: {passed} of SciPy's tests, {calls} calls to sangi")
-    return passed, calls
+    served, passed = (re.findall(p, output)[-1] for p in (r"served (\d+ \w+)", r"(\d+) passed"))
+    record_property("summary", f"{selection[0]}, {plugin}: {passed} tests, {served} on sangi")
+    return int(passed), int(served.split()[0])
+
+
+@pytest.mark.parametrize(
+    ("package", "least"), [("numpy.fft", 100), ("scipy.fftpack", 400), ("scipy.fft", 4000)]
+)
+def test_patched(tmp_path, record_property, package, least):
+    passed, steps = run_suite(tmp_path, record_property, package, plugin="patched")
+    assert passed > least
+    assert steps > 2 * least
 
 
 def test_scipy_fft(tmp_path, record_property):

@@ -1,0 +1,172 @@
+"""The points that every call of numpy.fft passes, below `__array_function__` and any early import."""
+
+from __future__ import annotations
+
+import importlib
+from functools import partial
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from .._core.library import lib
+from .numpy_rules import KINDS, Rules
+from .points import (
+    Finder,
+    Listener,
+    Point,
+    UnexpectedError,
+    expect_answers,
+    expect_parameters,
+    heard,
+    sample,
+)
+
+_NAMES = dict(zip(KINDS.values(), ("fft", "ifft", "rfft", "irfft"), strict=True))
+_REASON = "NumPy answers a call that is invalid or empty, or that raises a floating-point flag"
+_NORMS = None, "ortho", "forward"
+
+
+def _module() -> Any:
+    return importlib.import_module("numpy.fft._pocketfft")
+
+
+def _rules(module: Any) -> Rules:
+    return Rules(module.fft.__wrapped__(np.zeros((2, 2), order="F")).flags.f_contiguous)
+
+
+def _base(module: Any) -> Any:
+    return getattr(module, "_raw_fft", None)
+
+
+def _expect_use(function: Any, name: str) -> None:
+    if name not in function.__wrapped__.__code__.co_names:
+        raise UnexpectedError(f"{function.__name__} does not call {name}")
+
+
+def _one_axis(listener: Listener | None) -> Point:
+    module = _module()
+    original, rules = module._raw_fft, _rules(module)
+
+    def describe(n: Any, axis: Any, *flags: Any) -> tuple[str, str, str]:
+        return "numpy.fft", _NAMES[KINDS[flags[:2]]], _REASON
+
+    serve = heard(rules.one_axis, listener, describe)
+
+    def _raw_fft(
+        a: Any, n: Any, axis: Any, is_real: bool, is_forward: bool, norm: Any, out: Any = None
+    ) -> Any:
+        result = serve(a, n, axis, is_real, is_forward, norm, out)
+        return original(a, n, axis, is_real, is_forward, norm, out) if result is None else result
+
+    def check() -> None:
+        expect_parameters(original, "a n axis is_real is_forward norm out")
+        for name in _NAMES.values():
+            _expect_use(getattr(module, name), "_raw_fft")
+        calls = [
+            (x, n, 1, *flags, norm, None)
+            for flags in KINDS
+            for x, n, norm in zip(
+                (sample("d"), sample("f").T, sample("d" if all(flags) else "F")),
+                (4, 7, 3),
+                _NORMS,
+                strict=True,
+            )
+        ]
+        expect_answers(original, rules.one_axis, calls)
+
+    return Point(module, "_raw_fft", _raw_fft, (original,), check)
+
+
+def _many_axes(rules: Rules, listener: Listener | None) -> Any:
+    """What it declines, NumPy does axis by axis, and so on sangi again."""
+    return heard(rules.transform, listener, lambda kind, *_: ("numpy.fft", _NAMES[kind] + "n", ""))
+
+
+def _after_cooking(function: Any) -> Any:
+    """A copy of NumPy's function for arguments that it has completed, and warned of, already."""
+    names = function.__globals__ | {"_cook_nd_args": lambda a, s, axes, invreal=0: (s, axes)}
+    return FunctionType(function.__code__, names, argdefs=function.__defaults__)
+
+
+def _trials(dtypes: str) -> list[tuple[Any, ...]]:
+    first, second, third = map(sample, dtypes)
+    return [(first, None, None), (second.T, (6, 3), (2, 0)), (third, None, (1, 2))]
+
+
+def _complex_axes(listener: Listener | None) -> Point:
+    module = _module()
+    original, cook = module._raw_fftnd, module._cook_nd_args
+    serve, rest = _many_axes(_rules(module), listener), _after_cooking(original)
+    kinds = {module.fft: lib.SANGI_FFT, module.ifft: lib.SANGI_IFFT}
+
+    def _raw_fftnd(
+        a: Any, s: Any = None, axes: Any = None, function: Any = module.fft,
+        norm: Any = None, out: Any = None,
+    ) -> Any:  # fmt: skip
+        a = np.asarray(a)
+        s, axes = cook(a, s, axes)  # from here, so that its warnings name the usual frame
+        result = serve(a, kinds[function], s, axes, norm, out) if function in kinds else None
+        return rest(a, s, axes, function, norm, out) if result is None else result
+
+    def check() -> None:
+        expect_parameters(original, "a s axes function norm out")
+        expect_parameters(cook, "a s axes invreal")
+        for function in module.fftn, module.ifftn:
+            _expect_use(function, "_raw_fftnd")
+        calls = [
+            (*trial, function, norm)
+            for function in kinds
+            for trial, norm in zip(_trials("DfF"), _NORMS, strict=True)
+        ]
+        expect_answers(original, _raw_fftnd, calls)
+
+    return Point(module, "_raw_fftnd", _raw_fftnd, (original, cook, _base(module)), check)
+
+
+class _Hook(SimpleNamespace):
+    __hash__ = object.__hash__  # type: ignore[assignment]  # code objects hash their constants
+
+
+def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: Any = None) -> Any:
+    """It runs among NumPy's globals, so all that it needs takes the place of one constant."""
+    hook: Any = "hook"
+    a = hook.asarray(a)
+    s, axes = hook.cook(a, s, axes)
+    result = hook.serve(a, hook.kind, s, axes, norm, out)
+    return hook.rest(a, s, axes, norm, out) if result is None else result
+
+
+def _real_axes(kind: int, listener: Listener | None) -> Point:
+    """rfftn and irfftn pass through nothing of their own, so their code is what is replaced."""
+    module = _module()
+    original, cook = getattr(module, _NAMES[kind] + "n").__wrapped__, module._cook_nd_args
+    hook = _Hook(
+        asarray=np.asarray,
+        cook=partial(cook, invreal=int(kind == lib.SANGI_IRFFT)),
+        serve=_many_axes(_rules(module), listener),
+        rest=_after_cooking(original),
+        kind=kind,
+    )
+    code = _stand_in.__code__
+    constants = tuple(hook if item == "hook" else item for item in code.co_consts)
+    code = code.replace(co_consts=constants, co_name=original.__name__)
+
+    def check() -> None:
+        expect_parameters(original, "a s axes norm out")
+        expect_parameters(cook, "a s axes invreal")
+        if original.__closure__:
+            raise UnexpectedError("it is a closure")
+        trials = _trials("dfd" if kind == lib.SANGI_RFFT else "DFd")
+        calls = [(*trial, norm, None) for trial, norm in zip(trials, _NORMS, strict=True)]
+        expect_answers(original, FunctionType(code, {}), calls)
+
+    return Point(original, "__code__", code, (original.__code__, cook, _base(module)), check)
+
+
+FINDERS: dict[str, Finder] = {
+    "numpy.fft._pocketfft._raw_fft": _one_axis,
+    "numpy.fft._pocketfft._raw_fftnd": _complex_axes,
+    "numpy.fft.rfftn": partial(_real_axes, lib.SANGI_RFFT),
+    "numpy.fft.irfftn": partial(_real_axes, lib.SANGI_IRFFT),
+}

@@ -1,0 +1,173 @@
+"""The functions that SciPy's own backend and scipy.fftpack look up at each call."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+from collections.abc import Iterator, Mapping
+from functools import partial, wraps
+from typing import Any
+
+import numpy as np
+import scipy.fft
+from numpy import ndarray
+
+from .._core.arguments import Array
+from .._core.calls import Operation, Shortcut
+from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
+from .._core.library import lib
+from .._core.native import execute, repeat
+from .points import (
+    Finder,
+    Function,
+    Listener,
+    Point,
+    expect_answers,
+    expect_parameters,
+    heard,
+    sample,
+)
+
+_PACKED = {
+    True: Operation(lib.SANGI_RFFT, options=lib._PACKED),
+    False: Operation(lib.SANGI_IRFFT, inverse=True, options=lib._PACKED),
+}
+_REASON = "SciPy answers a call that is invalid"
+
+
+class _LikeSciPy(Shortcut):
+    """Where SciPy would work in the input or in a copy of it, the result has the input's order."""
+
+    __slots__ = ()
+
+    def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
+        if x.ndim == 1 or x.flags.c_contiguous or x.dtype.kind not in call.dtype.kind + "biu":
+            return None
+        is_cosine, is_complex = call.kind in TRIGONOMETRIC, x.dtype.kind == "c"
+        if not (is_cosine or call.options & lib._PACKED or (call.kind in COMPLEX and is_complex)):
+            return None
+        if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
+            return None
+        is_copied = x.dtype != call.dtype
+        if overwrite_x or is_copied or (is_cosine and is_complex):
+            return np.empty_like(x, call.dtype, shape=call.shape).strides
+        return None
+
+
+def _engine() -> Any:
+    for name in "_pocketfft", "_duccfft":
+        if hasattr(scipy.fft, name):
+            return getattr(scipy.fft, name)
+    raise AttributeError("scipy.fft has neither _pocketfft nor _duccfft")
+
+
+def _packed(
+    forward: bool, x: Any, n: Any = None, axis: Any = -1, norm: Any = None,
+    overwrite_x: Any = False, *, out: Any = None,
+) -> Array:  # fmt: skip
+    return _PACKED[forward].run(x, (n, axis, norm, None, None), overwrite_x, None, None, out)
+
+
+def _caller() -> str:
+    frame: Any = sys._getframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("sangi_backend"):
+        frame = frame.f_back
+    is_legacy = frame and frame.f_globals.get("__name__", "").startswith("scipy.fftpack")
+    return "scipy.fftpack" if is_legacy else "scipy.fft"
+
+
+def _trials(name: str) -> tuple[str, list[tuple[Any, ...]]]:
+    """The parameters that the function has, and calls that tell what they mean."""
+    dtypes = "dfd" if name.startswith(("rfft", "ihfft", "irfft_")) else "DfF"
+    is_many = name.endswith("n")
+    places = [(None, None), ((6, 3), (2, 0))] if is_many else [(None, -1), (7, 1)]
+    inputs = sample(dtypes[0]), sample(dtypes[1]).T, sample(dtypes[2])
+    norms = None, "ortho", "forward"
+    calls = [(x, *places[i % 2], norms[i]) for i, x in enumerate(inputs)]
+    names = "x s axes norm overwrite_x" if is_many else "x n axis norm overwrite_x"
+    if "fft" in name:
+        return names + ("" if "fftpack" in name else " workers plan"), calls
+    calls = [(x, variety, *rest) for variety in (1, 2, 3, 4) for x, *rest in calls]
+    return names.replace("x ", "x type ", 1) + " workers orthogonalize", calls
+
+
+def _function(name: str, ours: Function, listener: Listener | None) -> Point:
+    engine = _engine()
+    original = getattr(engine, name)
+    token = _TOKENS.setdefault(name, object())
+
+    def attempt(*args: Any, **kwargs: Any) -> Any:
+        answer = repeat(token, args, kwargs)
+        if type(answer) is ndarray:
+            return answer
+        try:
+            x = args[0]
+            if type(x) is not ndarray:  # read-only, so it comes back only if there are no axes
+                x = np.asarray(x).view()
+                x.flags.writeable = False
+            result = ours(x, *args[1:], **kwargs, out=_LikeSciPy(answer or b""))
+        except (TypeError, ValueError, IndexError, NotImplementedError):
+            if any(isinstance(value, Iterator) for value in (*args[1:], *kwargs.values())):
+                raise  # it cannot be read again
+            return None
+        return args[0] if result is x else result
+
+    label = name.removesuffix("_fftpack")
+    serve = heard(attempt, listener, lambda *_, **__: (_caller(), label, _REASON))
+
+    @wraps(original, ("__name__", "__doc__"), ())
+    def replacement(*args: Any, **kwargs: Any) -> Any:
+        result = serve(*args, **kwargs) if args else None
+        return original(*args, **kwargs) if result is None else result
+
+    def check() -> None:
+        parameters, calls = _trials(name)
+        expect_parameters(original, parameters)
+        expect_answers(original, attempt, calls)
+
+    return Point(engine, name, replacement, (original,), check)
+
+
+def _convolution(listener: Listener | None) -> Point:
+    """fftpack's `diff`, `hilbert` and the like call the compiled transform, in place on one row."""
+    module = importlib.import_module("scipy.fftpack.convolve")
+    original = module.r2r_fftpack
+
+    def attempt(a: Any, axes: Any, to_bins: Any, forward: Any, out: Any = None) -> Any:
+        if type(a) is not ndarray or out is not a or axes is not None or to_bins is not forward:
+            return None
+        if a.ndim != 1 or a.dtype != float or not a.size or not a.flags.carray:
+            return None
+        call: Any = _PACKED[forward].find(a, (None, 0, None if forward else "forward", None, None))
+        return execute(call.handle, a, a, 1)
+
+    serve = heard(
+        attempt, listener, lambda _, __, forward, **___: ("scipy.fftpack", "irfft"[forward:], "")
+    )
+
+    def r2r_fftpack(*args: Any, **kwargs: Any) -> Any:
+        is_usual = len(args) == 4 and len(kwargs) == 1 and "out" in kwargs
+        result = serve(*args, **kwargs) if is_usual else None
+        return original(*args, **kwargs) if result is None else result
+
+    def in_place(function: Function, x: Array, forward: bool) -> Any:
+        return function(x, None, forward, forward, out=x)
+
+    def check() -> None:
+        calls = [(sample("d").ravel()[:n], forward) for n in (6, 7) for forward in (True, False)]
+        expect_answers(partial(in_place, original), partial(in_place, attempt), calls)
+
+    return Point(module, "r2r_fftpack", r2r_fftpack, (original,), check)
+
+
+_TOKENS: dict[str, object] = {}  # which stand for the functions in the keys of remembered calls
+
+
+def finders(functions: Mapping[str, Function]) -> dict[str, Finder]:
+    """`functions` are sangi's own, by SciPy's names. Those of two axes lead to those of many."""
+    served = {name: ours for name, ours in functions.items() if not name.endswith(("2", "ht"))}
+    served |= {"rfft_fftpack": partial(_packed, True), "irfft_fftpack": partial(_packed, False)}
+    found: dict[str, Finder] = {
+        f"the inner {name}": partial(_function, name, ours) for name, ours in served.items()
+    }
+    return found | {"scipy.fftpack.convolve.r2r_fftpack": _convolution}

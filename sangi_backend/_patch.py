@@ -1,0 +1,58 @@
+"""Serving numpy.fft, scipy.fftpack and scipy.fft with no backend mechanism."""
+
+from __future__ import annotations
+
+import threading
+from contextlib import AbstractContextManager
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ._backend import FUNCTIONS
+from ._hooks import numpy_fft, scipy_fft
+from ._hooks.points import Listener, sound_points
+
+_SCIPY_FINDERS = scipy_fft.finders({ours.__name__: ours for ours in FUNCTIONS.values()})
+_lock = threading.RLock()
+_depth = 0
+_found: list[tuple[Any, str, Any]] = []  # each owner and attribute, and what it was
+
+
+class _Patch(AbstractContextManager[None]):
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *exception: object) -> None:
+        unpatch()
+
+
+def apply(listener: Listener | None) -> None:
+    global _depth
+    with _lock:
+        if not _depth:
+            points = sound_points(f"NumPy {np.__version__}", numpy_fft.FINDERS, listener)
+            points += sound_points(f"SciPy {scipy.__version__}", _SCIPY_FINDERS, listener)
+            for owner, attribute, replacement, *_ in points:
+                _found.append((owner, attribute, getattr(owner, attribute)))
+                setattr(owner, attribute, replacement)
+        _depth += 1
+
+
+def patch() -> AbstractContextManager[None]:
+    """Run numpy.fft, scipy.fftpack and scipy.fft on sangi, in every thread, until `unpatch`.
+
+    It acts at once, also on names imported earlier, and it can head a `with` block. Calls nest.
+    A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
+    """
+    apply(None)
+    return _Patch()
+
+
+def unpatch() -> None:
+    """Undo the latest `patch`. The outermost one puts back exactly what it found."""
+    global _depth
+    with _lock:
+        _depth = max(0, _depth - 1)
+        while _found and not _depth:
+            setattr(*_found.pop())
