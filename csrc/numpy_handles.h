@@ -89,8 +89,8 @@ static sangi_status plan_handle(struct handle *handle, PyObject *const *argument
                                     options & _PACKED, options & _AS_IF_PLAIN ? nominal : NULL};
     handle->is_watched = options & _WATCHED;
     return plan_create(&handle->plan, kind, precision_of(handle->dtype),
-                       options & ~(unsigned)(_PACKED | _WATCHED | _AS_IF_PLAIN), rank, count - rank, dimensions,
-                       storage);
+                       options & ~(unsigned)(_PACKED | _WATCHED | _AS_IF_PLAIN), rank, count - rank,
+                       dimensions, storage);
 }
 
 /* sangi_backend/_core/native.py describes these two. */

@@ -57,27 +57,31 @@ def options_for(draw, name, rank, lengths_name="s"):
 
 
 def outcome(call, patched):
-    with sangi.patch() if patched else contextlib.nullcontext():
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            try:
-                result = call()
-            except Exception as error:
-                result = type(error)
-    return result, [(warning.category, str(warning.message)) for warning in caught]
+    patch = sangi.patch() if patched else contextlib.nullcontext()
+    with patch, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = call()
+        except Exception as error:
+            result = type(error)
+    # An `out` that is too narrow overflows "in cast" with the patch, and "in fft" without.
+    return result, [(w.category, str(w.message).partition(" encountered")[0]) for w in caught]
 
 
 def memory_order(a):
-    return sorted((axis for axis in range(a.ndim) if a.shape[axis] > 1), key=lambda d: abs(a.strides[d]))
+    return sorted(
+        (axis for axis in range(a.ndim) if a.shape[axis] > 1), key=lambda d: abs(a.strides[d])
+    )
 
 
 def assert_alike(call, precision=None, all_values=True):
     expected, warned = outcome(call, patched=False)
     for _ in range(2):  # the second time it is remembered
         result, heard = outcome(call, patched=True)
-        overflowed = any("overflow" in message for _, message in warned)
-        if overflowed and isinstance(result, np.ndarray) and np.isfinite(result).all():
-            continue  # only NumPy's order of operations did, near the largest number
+        overflow = RuntimeWarning, "overflow"
+        if overflow in warned and heard != warned:  # sangi scales earlier, and may get further
+            assert overflow in heard or np.isfinite(result).all()
+            continue
         assert heard == warned
         if not isinstance(expected, np.ndarray):
             np.testing.assert_equal(result, expected)
@@ -88,7 +92,8 @@ def assert_alike(call, precision=None, all_values=True):
         if expected.dtype.kind not in "fc":
             continue
         ours, theirs = np.asarray(result, "G"), np.asarray(expected, "G")
-        size = np.max(np.abs(theirs), initial=0, where=np.isfinite(theirs))
+        with np.errstate(over="ignore"):
+            size = np.max(np.abs(theirs), initial=0, where=np.isfinite(theirs))
         eps = max(np.finfo(dtype).eps for dtype in (expected.dtype, precision or "g"))
         if np.isfinite(theirs).all() and size < np.finfo(expected.dtype).max / 100:
             assert np.max(np.abs(ours - theirs), initial=0) <= 16 * eps * max(size, 1e-2)

@@ -111,7 +111,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     *step = (struct step){.kind = kind,
                           .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
                           .mirrors = mirrors,
-        .nominal_step = target->nominal[axis],
+                          .nominal_step = target->nominal[axis],
                           .scale = one,
                           .from = state->array,
                           .to = target->array,
@@ -130,7 +130,8 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != axis) {
-            loops[count++] = (struct loop){state->count[d], state->step[d], target->step[d], target->nominal[d]};
+            loops[count++] =
+                (struct loop){state->count[d], state->step[d], target->step[d], target->nominal[d]};
             empty |= state->count[d] == 0;
         }
         state->step[d] = target->step[d];
@@ -151,8 +152,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
 static void sort_dimensions(const int64_t *steps, int count, int *order) {
     for (int d = 0; d < count; d++) {
         int place = d;
-        for (; place > 0 && magnitude(steps[order[place - 1]]) >= magnitude(steps[d]);
-             place--) {
+        for (; place > 0 && magnitude(steps[order[place - 1]]) >= magnitude(steps[d]); place--) {
             order[place] = order[place - 1];
         }
         order[place] = d;

@@ -27,7 +27,7 @@ struct step {
     sangi_kind kind;
     bool orthogonalize;
     bool mirrors;   /* it writes the upper half of the spectrum of real input too */
-    bool is_packed; /* its spectrum is n reals, as in `struct storage`; always ALONG */
+    bool is_packed; /* its spectrum is n reals, as in `struct storage` */
     struct scalar scale;
     enum array from, to;
     /* The sequences along the axis, and one or two of their loops as the lanes. */

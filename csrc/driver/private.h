@@ -13,8 +13,9 @@ struct storage {
     /* For SANGI_RFFT and SANGI_IRFFT of rank 1, the spectrum is FFTPACK's n reals: the parts of the
      * bins in order, without those that are always zero. */
     bool is_packed;
-    /* Optional, for each dimension: the output's stride as far as the choice of recipes and of their
-     * order goes. That keeps the bits the same where the output is laid out like the input. */
+    /* Optional, for each dimension: the output's stride as far as the choice of recipes and of
+     * their order goes. That keeps the bits the same where the output is laid out like the input.
+     */
     const int64_t *nominal_strides;
 };
 

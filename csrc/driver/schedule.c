@@ -104,6 +104,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
                                          .padded_count = step->padded_count,
                                          .lanes = step->lanes,
                                          .stack = step->stack,
+                                         .is_packed = step->is_packed,
                                          .mirrors = step->mirrors};
         sweep_prepare(&schedule->sweep, transform, step->footprint);
         schedule->units = schedule->sweep.blocks;

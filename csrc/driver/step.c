@@ -139,9 +139,9 @@ static double cost_of_choice(const struct kernels *kernels, struct strip source,
 
 static struct lane_choice choose_lanes(const struct kernels *kernels, const struct strip *source,
                                        const struct strip *destination, double transform,
-                                       const struct loop *loops, int count) {
+                                       const struct loop *loops, int count, bool may_stack) {
     struct lane_choice best = {INFINITY, 0, 0, false};
-    for (int i = 0; i < 2 * count * count; i++) { /* the simpler ways first */
+    for (int i = 0; i < (1 + may_stack) * count * count; i++) { /* the simpler ways first */
         const int inner = i % count, outer = (inner + i / count) % count;
         struct lane_choice choice = {0, inner, outer, i >= count * count};
         if (!choice.stacked || inner != outer) {
@@ -179,16 +179,15 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
     if (!step->recipe) {
         return;
     }
-    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip);
+    const double packing = step->is_packed ? COST_CALL + COST_SINGLE * (double)strip->count / 2 : 0;
+    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip) + packing;
     /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
-    if ((sequences > 1 && !step->is_packed &&
-         problem.length * kernels->value_bytes <= MAX_TILE_BYTES) ||
-        isinf(cost)) {
+    if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
             alike[i] = loops[i];
             alike[i].destination_step = loops[i].nominal_step;
-alike[i].source_step = loops[i].nominal_step / strip->parts * step->source.parts;
+            alike[i].source_step = loops[i].nominal_step / strip->parts * step->source.parts;
         }
         problem.kernels = kernels;
         problem.layout = ACROSS;
@@ -201,8 +200,9 @@ alike[i].source_step = loops[i].nominal_step / strip->parts * step->source.parts
         source.count = step->padded_count;
         source.step = strip->step / strip->parts * source.parts;
         source.format = NATIVE_REAL;
-        const double across =
-            choose_lanes(kernels, &source, strip, recipe->cost, alike, simplify(alike, count)).cost;
+        const double across = choose_lanes(kernels, &source, strip, recipe->cost, alike,
+                                           simplify(alike, count), !step->is_packed)
+                                  .cost;
         if (across < cost) {
             cost = across;
             step->recipe = recipe;
@@ -222,7 +222,8 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     struct strip strip = step->destination;
     strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
     const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
-    choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences, arena);
+    choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences,
+                  arena);
     if (!step->recipe || isinf(step->cost)) {
         return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }
@@ -231,7 +232,7 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     struct lane_choice choice = {0, 0, 0, false};
     if (step->recipe->problem.layout == ACROSS) {
         choice = choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
-                              count);
+                              count, !step->is_packed);
     }
     step->lanes = lay_lanes(&step->source, &step->destination, loops, choice);
     step->stack = choice.stacked ? loops[choice.inner].count : 0;

@@ -55,3 +55,10 @@ void stack_channels(uint32_t *place, const struct strip *strip, const struct til
         }
     }
 }
+
+const uint32_t *pack_bins(uint32_t *place, int64_t count, const uint32_t *position) {
+    for (int64_t i = 0; i < count; i++) {
+        place[i] = moved(position, i + (i > 0));
+    }
+    return place;
+}

@@ -23,4 +23,7 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
 void stack_channels(uint32_t *place, const struct strip *strip, const struct tiles *tile,
                     int64_t channels, int64_t tile_vectors);
 
+/* Writes and returns the order of a packed spectrum, whose pairs lie at `position`. */
+const uint32_t *pack_bins(uint32_t *place, int64_t count, const uint32_t *position);
+
 #endif

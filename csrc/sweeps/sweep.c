@@ -74,7 +74,8 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     sweep->block_lanes = tiles * kernels->lanes;
     sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
     const int64_t places = source->count * source->parts + destination->count * destination->parts;
-    sweep->order_bytes = round_up(sweep->stack * places * (int64_t)sizeof(uint32_t), CACHE_LINE);
+    sweep->order_bytes = round_up(
+        (sweep->stack + sweep->is_packed) * places * (int64_t)sizeof(uint32_t), CACHE_LINE);
     sweep->scratch_bytes = sweep->order_bytes + tiles * stack * sweep->pitch + scratch;
     const struct level *entry = sweep->enters ? transform->passes->levels : NULL;
     const struct level *exit = sweep->leaves ? last_level(transform) : NULL;
@@ -99,7 +100,7 @@ static void pad(const struct sweep *sweep, const struct transform *transform,
     const int64_t kept = tiles->order.place ? 0 : sweep->source.count;
     for (int64_t i = 0; sweep->source.count < sweep->padded_count && i < count; i++) {
         memset(tiles->data + i * sweep->pitch + kept * bytes, 0,
-               (size_t)((sweep->padded_count - kept) * bytes));
+               (size_t)((sweep->padded_count + sweep->is_packed - kept) * bytes));
     }
 }
 
@@ -190,6 +191,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
 
     const int64_t count = divide_up(lanes, kernels->lanes) * larger(1, sweep->stack);
     uint32_t *places = (uint32_t *)job->scratch;
+    if (sweep->is_packed && job->kind == SANGI_IRFFT) {
+        tiles.order.place = is_first ? pack_bins(places, source.count, NULL) : places;
+    }
     pad(sweep, transform, &tiles, count);
     if (sweep->stack) {
         stack_up(sweep, transform, places, is_first, &source, &tiles);
@@ -211,6 +215,10 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
         }
     }
     tiles.order = orders.output;
+    if (sweep->is_packed && job->kind == SANGI_RFFT) {
+        tiles.order.place =
+            is_first ? pack_bins(places, destination.count, tiles.position) : places;
+    }
     tiles.period = sweep->mirrors ? destination.count : 0;
     if (sweep->stack) {
         stack_up(sweep, transform, places + source.count, is_first, &destination, &tiles);

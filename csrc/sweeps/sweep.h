@@ -10,14 +10,16 @@ struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
-    int64_t stack; /* unless 0, each lane is a row of this many channels with no gaps, a tile for
-                      each */
-    bool mirrors;  /* the transform gives half of the destination's bins */
+    int64_t stack;  /* unless 0, each lane is a row of this many channels with no gaps, a tile for
+                       each */
+    bool is_packed; /* a half spectrum lacks the reals that are always zero */
+    bool mirrors;   /* the transform gives half of the destination's bins */
     const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
 
     /* Set by sweep_prepare: */
     int64_t block_lanes, blocks, pitch, scratch_bytes;
-    int64_t order_bytes; /* for the orders of a stack, at the start of the scratch */
+    int64_t order_bytes; /* for the orders of a stack or a packed spectrum, at the start of the
+                            scratch */
     int64_t group;       /* tiles that the transform runs on at once */
     bool mixes;          /* both ends are complex columns, so the lanes may be in mixed order */
     bool enters, leaves; /* its first pass can load, and its last can store */

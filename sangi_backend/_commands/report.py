@@ -77,7 +77,9 @@ class Report:
             lines.append(heads + "  library" * self._names_libraries)
         for key in rows[:_REPORT_ROWS]:
             figures = f"{self._calls[key]:9}{1e3 * self._seconds[key]:12.3f}"
-            lines.append(f"{key[0]:9}{key[1]:22}{key[2]:12}{figures}" + f"  {key[3]}" * self._names_libraries)
+            lines.append(
+                f"{key[0]:9}{key[1]:22}{key[2]:12}{figures}" + f"  {key[3]}" * self._names_libraries
+            )
         if len(rows) > _REPORT_ROWS:
             lines.append(f"and {len(rows) - _REPORT_ROWS} more rows that took less time")
         for (name, reason), count in self._declined.items():

@@ -70,7 +70,9 @@ def _check_script(path: str) -> None:
         pass  # it may be a folder inside a zip file
 
 
-def run(program: list[str], is_module: bool, workers: int | None, report: bool, patch: bool) -> NoReturn:
+def run(
+    program: list[str], is_module: bool, workers: int | None, report: bool, patch: bool
+) -> NoReturn:
     if is_module:
         program = ["-m", *program]
     elif program[0] != "-":

@@ -63,7 +63,13 @@ class Operation:
                 options |= lib.SANGI_ORTHOGONALIZE
         return Call(kind, options | self.options, lengths, axes, shape, dtype)
 
-    def find(self, x: Array, settings: tuple[Any, ...], out_strides: Shape | None = None, options: int = 0) -> Call | None:
+    def find(
+        self,
+        x: Array,
+        settings: tuple[Any, ...],
+        out_strides: Shape | None = None,
+        options: int = 0,
+    ) -> Call | None:
         """The settings must be plain values. A call without a plan wants its input converted."""
         shape, strides, dtype = x.shape, x.strides, x.dtype
         key = self, shape, strides, dtype, out_strides, settings, options

@@ -1,4 +1,4 @@
-"""The points that every call of numpy.fft passes, below `__array_function__` and any early import."""
+"""The points that every call of numpy.fft passes, however it was imported or dispatched."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ infinity, where NumPy's warnings and values depend on its own order of operation
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy import ndarray
@@ -14,8 +14,10 @@ from numpy import ndarray
 from .._core.arguments import Array, scaling, working_dtype
 from .._core.layout import FROM_REALS, TO_REALS, Call, Shape
 from .._core.library import lib
-from .._core.native import execute, repeat, shared_calls
+from .._core.native import Handle, execute, repeat, shared_calls
 from .._core.out import check_out, unmask
+
+Settings: TypeAlias = tuple[int, Shape, Shape, Any]  # the kind, lengths, axes and norm
 
 KINDS = {  # by whether it is real, and whether it is forward
     (False, True): lib.SANGI_FFT,
@@ -54,6 +56,13 @@ def _unless_flagged(answer: Any) -> Array:
     raise _DeclinedError
 
 
+class _Converted(NamedTuple):
+    """A call whose input NumPy has to convert first."""
+
+    call: Call
+    factor: Any = None  # for float16, whose scale NumPy rounds to float16 too
+
+
 class Rules:
     """`keeps_order`: whether results have their input's memory order, as after NumPy 2.0."""
 
@@ -64,23 +73,22 @@ class Rules:
         self, a: Array, n: Any, axis: Any, is_real: bool, is_forward: bool, norm: Any, out: Any
     ) -> Array | None:
         kind = KINDS[is_real, is_forward]
-        if out is None:
-            answer = repeat(self._keeps_order, (a, kind, (n,), (axis,), norm), _NO_KEYWORDS)
-            if type(answer) is ndarray:
-                return answer
-            if type(answer) is tuple:
-                return answer[0] if answer[1] and np.geterr()["under"] == "ignore" else None
-        return self.transform(a, kind, (n,), (axis,), norm, out)
+        if type(n) is not int or type(axis) is not int or not (norm is None or type(norm) is str):
+            return self.transform(a, kind, (n,), (axis,), norm, out)
+        settings = kind, (n,), (axis,), norm
+        try:
+            return self._new(a, settings) if out is None else self._into(out, a, settings)
+        except (ValueError, FloatingPointError):
+            return None
 
     def transform(
         self, a: Array, kind: int, lengths: Any, axes: Any, norm: Any, out: Any
     ) -> Array | None:
-        types = {*map(type, lengths), *map(type, axes)}
-        if not types <= _INTEGERS or (norm is not None and type(norm) is not str):
+        if not _INTEGERS.issuperset(map(type, (*lengths, *axes))):
             return None
-        if len(types) > 1 or int not in types:
-            lengths, axes = map(int, lengths), map(int, axes)
-        settings = kind, tuple(lengths), tuple(axes), norm
+        if norm is not None and not isinstance(norm, str):
+            return None
+        settings = kind, tuple(map(int, lengths)), tuple(map(int, axes)), norm
         try:
             return self._new(a, settings) if out is None else self._into(out, a, settings)
         except (ValueError, FloatingPointError):
@@ -95,86 +103,93 @@ class Rules:
             a = np.empty_like(a, call.dtype, shape=shape)
         return a.strides
 
-    def _new(self, a: Array, settings: tuple[Any, ...]) -> Array:
+    def _new(self, a: Array, settings: Settings) -> Array:
         answer = repeat(self._keeps_order, (a, *settings), _NO_KEYWORDS)
-        if answer is not None and type(answer) is not bytes:
+        if type(answer) is ndarray:
+            return answer
+        if type(answer) is tuple:
             return _unless_flagged(answer)
-        if a.dtype.char == "e":
-            return self._from_half(a, settings)
         key = self._keeps_order, a.shape, a.strides, a.dtype, settings
-        call: Call | None = shared_calls.get(key)
-        if call is None:
+        converted: _Converted | None = shared_calls.get(key)
+        if converted is None:
             call = _call_for(a, *settings)
-            strides = self._strides(a, call)
-            if call.input_dtype == a.dtype or call.converts(a.dtype):
-                call.make_plan(a.shape, a.strides, a.dtype, strides)
+            if _is_loadable(a, call):
+                call.make_plan(a.shape, a.strides, a.dtype, self._strides(a, call))
                 if answer is not None:
                     shared_calls.remember(answer, (call.handle, None))
                 return _unless_flagged(execute(call.handle, a, None, None))
-            copy = np.empty_like(a, call.input_dtype)
-            call.make_plan(a.shape, copy.strides, copy.dtype, strides)
-            shared_calls.remember(key, call)
-        return _unless_flagged(execute(call.handle, a.astype(call.input_dtype), None, None))
+            converted = _unscaled(a, settings) if a.dtype.char == "e" else _Converted(call)
+            call, copy = converted.call, np.empty_like(a, call.input_dtype)
+            call.make_plan(a.shape, copy.strides, copy.dtype, self._strides(a, call))
+            shared_calls.remember(key, converted)
+        call, factor = converted
+        copy = np.empty_like(a, call.input_dtype)
+        copy[...] = a
+        result = _unless_flagged(execute(call.handle, copy, None, None))
+        return result if factor is None else _finish_half(result, factor)
 
-    @np.errstate(over="raise", invalid="raise")
-    def _from_half(self, a: Array, settings: tuple[Any, ...]) -> Array:
-        """NumPy rounds the first axis's scale to float16, and a real result too."""
-        kind, lengths, axes, norm = settings
-        if len(axes) != 1:
+    def _into(self, out: Any, a: Array, settings: Settings) -> Array:
+        is_plain = type(out) is ndarray
+        if not is_plain and not _leaves_ufuncs_alone(out):
             raise _DeclinedError
-        call, is_inverse = _call_for(a, *settings), kind in _INVERSES
-        unscaled = kind, lengths, axes, "forward" if is_inverse else None
-        result = self._new(a.astype(np.float32), unscaled)
-        if option := scaling(norm, is_inverse):
-            n = lengths[0] if option == lib.SANGI_DIVIDE_BY_N else np.sqrt(lengths[0], dtype="e")
-            result *= np.reciprocal(n, dtype="e")
-        strides = self._strides(a, call)
-        if kind not in TO_REALS and strides in (None, result.strides):
-            return result
-        order: Any = "K" if self._keeps_order else "C"
-        final = np.empty_like(a, "e" if kind in TO_REALS else "F", order, shape=result.shape)
-        final[...] = result
-        return final
-
-    def _into(self, out: Any, a: Array, settings: tuple[Any, ...]) -> Array:
-        if type(out) is not ndarray and (
-            not isinstance(out, ndarray) or type(out).__array_ufunc__ is not ndarray.__array_ufunc__
-        ):
-            raise _DeclinedError
-        key = self._keeps_order, a.shape, a.strides, a.dtype, settings, out.shape, out.strides, out.dtype  # fmt: skip
-        call: Call | None = shared_calls.get(key)
-        if call is None:
-            call = self._call_into(out, a, settings)
-            shared_calls.remember(key, call)
+        key = a.shape, a.strides, a.dtype, settings, out.shape, out.strides, out.dtype
+        known: tuple[Handle | None, Any] | None = shared_calls.get(key)
+        if known is None:
+            known = _plan_into(out, a, settings)
+            shared_calls.remember(key, known)
+        handle, wider = known
         if not out.flags.writeable:
             raise _DeclinedError
-        if call.handle is not None and not np.may_share_memory(a, out):
-            _unless_flagged(execute(call.handle, a, out, None))
+        if handle is not None and a is not out and not np.may_share_memory(a, out):
+            _unless_flagged(execute(handle, a, out, None))
         else:  # should the call be declined after all, NumPy needs the input whole
-            if np.promote_types(call.dtype, out.real.dtype) != call.dtype and a.dtype.char != "e":
-                a = a.astype(np.promote_types(a.dtype, out.real.dtype))
-            result = self._new(a, settings)
-            if result.dtype != out.dtype:
-                with np.errstate(over="raise", invalid="raise"):
-                    result = result.astype(out.dtype)
+            result = self._new(a if wider is None else a.astype(wider), settings)
             ndarray.__setitem__(out, ..., result)
-        if type(out) is not ndarray:
+        if not is_plain:
             unmask(out)
         return out  # type: ignore[no-any-return]
 
-    @staticmethod
-    def _call_into(out: Array, a: Array, settings: tuple[Any, ...]) -> Call:
-        """It has a plan if it can write straight to `out`."""
-        call = _call_for(a, *settings)
-        if not np.can_cast(call.dtype, out.dtype, "same_kind") or out.dtype.kind not in "fc":
+
+def _is_loadable(a: Array, call: Call) -> bool:
+    return call.input_dtype == a.dtype or call.converts(a.dtype)
+
+
+def _unscaled(a: Array, settings: Settings) -> _Converted:
+    kind, lengths, axes, norm = settings
+    if len(axes) != 1:  # only the first axis has float16's rules
+        raise _DeclinedError
+    option, n = scaling(norm, kind in _INVERSES), lengths[0]
+    with np.errstate(over="raise"):
+        divisor = np.sqrt(n, dtype="e") if option == lib.SANGI_DIVIDE_BY_SQRT_N else n
+        factor = np.float32(np.reciprocal(divisor if option else 1, dtype="e"))
+    call = _call_for(a, kind, lengths, axes, "forward" if kind in _INVERSES else None)
+    return _Converted(call, factor if option or kind in TO_REALS else None)
+
+
+@np.errstate(over="raise", invalid="raise")
+def _finish_half(result: Array, factor: Any) -> Array:
+    result *= factor
+    return result if result.dtype.kind == "c" else result.astype("e")
+
+
+def _leaves_ufuncs_alone(out: Any) -> bool:
+    return isinstance(out, ndarray) and type(out).__array_ufunc__ is ndarray.__array_ufunc__
+
+
+def _plan_into(out: Array, a: Array, settings: Settings) -> tuple[Handle | None, Any]:
+    """A plan, if one can write straight to `out`, and a dtype for the input if `out` is finer."""
+    call, is_half = _call_for(a, *settings), a.dtype.char == "e"
+    if not np.can_cast(call.dtype, out.dtype, "same_kind") or out.dtype.kind not in "fc":
+        raise _DeclinedError
+    if is_half and call.kind in TO_REALS and out.dtype.char != "e":
+        raise _DeclinedError  # the result is not to be rounded to float16
+    # Over several axes NumPy gives each the same `out`, so only the first may change the shape.
+    if len(call.axes) > 1 and call.kind not in TO_REALS:
+        is_resized = any(a.shape[axis] != call.shape[axis] for axis in call.axes[:-1])
+        if is_resized or out.dtype != call.dtype:
             raise _DeclinedError
-        # Over several axes NumPy gives each the same `out`, so only the first may change shape.
-        if len(call.axes) > 1 and call.kind not in TO_REALS:
-            is_resized = any(a.shape[axis] != call.shape[axis] for axis in call.axes[:-1])
-            if is_resized or out.dtype != call.dtype:
-                raise _DeclinedError
-        check_out(out, call.shape, out.dtype)
-        is_loadable = call.input_dtype == a.dtype or call.converts(a.dtype)
-        if is_loadable and out.dtype == call.dtype:
-            call.make_plan(a.shape, a.strides, a.dtype, out.strides)
-        return call
+    check_out(out, call.shape, out.dtype)
+    if _is_loadable(a, call) and out.dtype == call.dtype:
+        call.make_plan(a.shape, a.strides, a.dtype, out.strides)
+    is_finer = not is_half and np.promote_types(call.dtype, out.real.dtype) != call.dtype
+    return call.handle, np.promote_types(a.dtype, out.real.dtype) if is_finer else None

@@ -93,7 +93,8 @@ static void test_long_rows(void) {
 /* FFTPACK's order is the usual spectrum without the parts that are always zero. */
 static void test_packed(int64_t n, int64_t rows) {
     const int64_t real = sizeof(double), width = 2 * (n / 2 + 1);
-    double *samples = malloc((size_t)(rows * n * real)), *packed = malloc((size_t)(rows * n * real));
+    double *samples = malloc((size_t)(rows * n * real)),
+           *packed = malloc((size_t)(rows * n * real));
     double *bins = malloc((size_t)(rows * width * real));
     const sangi_dimension dimensions[] = {{n, n, real, real}, {rows, rows, n * real, n * real}};
     const struct storage storage = {NATIVE_REAL, true, NULL};
@@ -101,7 +102,8 @@ static void test_packed(int64_t n, int64_t rows) {
     REQUIRE(samples && packed && bins);
     REQUIRE(!sangi_plan_create(&usual, SANGI_RFFT, SANGI_DOUBLE, 0, n, rows));
     REQUIRE(!plan_create(&forward, SANGI_RFFT, SANGI_DOUBLE, 0, 1, 1, dimensions, storage));
-    REQUIRE(!plan_create(&back, SANGI_IRFFT, SANGI_DOUBLE, SANGI_DIVIDE_BY_N, 1, 1, dimensions, storage));
+    REQUIRE(!plan_create(&back, SANGI_IRFFT, SANGI_DOUBLE, SANGI_DIVIDE_BY_N, 1, 1, dimensions,
+                         storage));
     for (int64_t i = 0; i < rows * n; i++) {
         samples[i] = (double)(i * i % 7);
     }
@@ -236,7 +238,7 @@ int main(int count, char **arguments) {
         random_trials(2, trials / 25, 150000);
         test_channels(trials / 2);
         for (int64_t n = 1; n < 70; n++) {
-            test_packed(n, 1 + n % 3);
+            test_packed(n, 1 + n % 3 * 9);
         }
         test_rows(trials / 2 < 300 ? trials / 2 : 300);
         sangi_set_cache_limit(4 << 20);

@@ -234,8 +234,9 @@ sangi_status trial_run(const struct trial *trial) {
         input.count[d] = input.count[d] < wanted[d] ? input.count[d] : wanted[d];
     }
     sangi_plan *plan = NULL;
-    sangi_status status = plan_create(&plan, kind, trial->precision, trial->options, trial->rank,
-                                      trial->batch_rank, dimensions, (struct storage){input.format, false, trial->is_nominal ? input.stride : NULL});
+    sangi_status status = plan_create(
+        &plan, kind, trial->precision, trial->options, trial->rank, trial->batch_rank, dimensions,
+        (struct storage){input.format, false, trial->is_nominal ? input.stride : NULL});
     REQUIRE((status == SANGI_OK) == (plan != NULL));
     if (status == SANGI_OK) {
         if (trial->rehearsed) {

@@ -18,6 +18,7 @@ INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
 WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 REPORT_VARIABLE = "SANGI_RUN_REPORT"
 PATCH_VARIABLE = "SANGI_RUN_PATCH"
+_UNSEEN = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too"
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
 
@@ -125,8 +126,10 @@ class _Watcher:
     def print_report(self) -> None:
         if os.getpid() == self._process:  # a fork inherits exit handlers
             table = self._report or "sangi served 0 calls and declined 0: it was never loaded"
-            unseen = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too\n"
-            print(f"{table}\n{'' if self.patches else unseen}calls in child processes are not counted", file=sys.__stderr__)
+            lines = [table, "calls in child processes are not counted"]
+            if not self.patches:
+                lines.insert(1, _UNSEEN)
+            print(*lines, sep="\n", file=sys.__stderr__)
 
 
 def _pass_launcher_on(module: Any) -> None:
