@@ -14,7 +14,7 @@
 
 /* cffi: begin */
 /* Options for make_handle, beside those of sangi.h: see `struct storage`, and `execute`. */
-enum { _PACKED = 65536, _WATCHED = 131072, _AS_IF_PLAIN = 262144 };
+enum { _PACKED = 65536, _WATCHED = 131072, _UNIFORM = 262144 };
 static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure);
 static int _quota_cpus(const char *process);
 /* cffi: end */

@@ -86,10 +86,10 @@ static sangi_status plan_handle(struct handle *handle, PyObject *const *argument
     }
     const unsigned options = (unsigned)PyLong_AsLong(arguments[OPTIONS]);
     const struct storage storage = {format_of((PyArray_Descr *)arguments[IN_DTYPE]),
-                                    options & _PACKED, options & _AS_IF_PLAIN ? nominal : NULL};
+                                    options & _PACKED, options & _UNIFORM ? nominal : NULL};
     handle->is_watched = options & _WATCHED;
     return plan_create(&handle->plan, kind, precision_of(handle->dtype),
-                       options & ~(unsigned)(_PACKED | _WATCHED | _AS_IF_PLAIN), rank, count - rank,
+                       options & ~(unsigned)(_PACKED | _WATCHED | _UNIFORM), rank, count - rank,
                        dimensions, storage);
 }
 

@@ -11,7 +11,7 @@ from numpy import ndarray
 from . import _fourier, _hankel, _trigonometric
 from ._core.arguments import ForeignArrayError
 from ._core.calls import Shortcut
-from ._core.native import repeat
+from ._core.native import repeat, shared_calls
 from ._hooks import dispatch
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
@@ -28,6 +28,8 @@ def serve(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     answer = repeat(method, args, kwargs)
     if type(answer) is ndarray:
         return answer
+    if answer and (dtype := shared_calls.get((answer,))) is not None:
+        return serve(method, (args[0].astype(dtype), *args[1:]), kwargs)
     function = FUNCTIONS.get(method)
     if function is None:
         return NotImplemented

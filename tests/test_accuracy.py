@@ -41,6 +41,14 @@ def test_on_average_no_worse_than_scipy(precision):
     assert statistics.geometric_mean(ratios) <= 1
 
 
+@both_precisions
+def test_a_quarter_of_the_sample_rate_is_exact(precision):
+    for n in (4 * m for m in (4, 16, 32, 64, 256, 1024, 4096)):
+        spectrum = np.zeros(n, precision.upper())
+        spectrum[n // 4] = n
+        assert np.array_equal(sangi.ifft(spectrum), np.resize([1, 1j, -1, -1j], n))
+
+
 def test_bluestein_beside_cooley_tukey():
     errors = []
     for n, algorithm in (999983, "bluestein"), (10**6, "cooley-tukey"):

@@ -81,6 +81,16 @@ def test_the_bits_do_not_depend_on_the_order_that_results_follow():
                 assert np.array_equal(function(np.asfortranarray(x)), function(x))
 
 
+def test_a_row_of_a_small_array_has_the_same_bits_alone():
+    with sangi.patch():
+        for function in np.fft.fft, np.fft.irfft, scipy.fft.dct, scipy.fftpack.rfft:
+            for n in 2, 7, 10, 16, 45, 100, 1024:
+                x = noise((11, n), "f")
+                rows = np.array([function(row) for row in x])
+                assert np.array_equal(function(x), rows)
+                assert np.array_equal(function(x.T.copy(), axis=0).T, rows)
+
+
 def test_another_backend_still_wins():
     class Other:
         __ua_domain__ = sangi.__ua_domain__

@@ -112,6 +112,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
                           .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
                           .mirrors = mirrors,
                           .nominal_step = target->nominal[axis],
+                          .is_uniform = request->storage.nominal_strides != NULL,
                           .scale = one,
                           .from = state->array,
                           .to = target->array,

@@ -33,6 +33,7 @@ struct step {
     /* The sequences along the axis, and one or two of their loops as the lanes. */
     struct strip source, destination;
     int64_t nominal_step;
+    bool is_uniform;          /* its strides are nominal ones */
     int64_t padded_count;     /* what the source is zero-padded to */
     int64_t lanes, stack;     /* as in a sweep */
     const struct loop *loops; /* the other loops, innermost first */

@@ -13,9 +13,9 @@ struct storage {
     /* For SANGI_RFFT and SANGI_IRFFT of rank 1, the spectrum is FFTPACK's n reals: the parts of the
      * bins in order, without those that are always zero. */
     bool is_packed;
-    /* Optional, for each dimension: the output's stride as far as the choice of recipes and of
-     * their order goes. That keeps the bits the same where the output is laid out like the input.
-     */
+    /* Optional, for each dimension: the stride of a plain output. Recipes and their order then go
+     * by these, and in a small array by the length alone. So the bits of a row depend neither on an
+     * output that is laid out like the input, nor on its neighbours, as in NumPy and SciPy. */
     const int64_t *nominal_strides;
 };
 

@@ -8,6 +8,7 @@
 /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
 enum { MAX_TILE_BYTES = 16 << 20 };
 enum { MAX_SCALAR_POINTS = 48, FEW_POINTS = 256 };
+enum { MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
 #define CLEAR_GAIN 0.95 /* short of it, the lanes stay on the loops with the shorter steps */
 enum {
     SWEEP_STEPS = 3
@@ -217,13 +218,21 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
-    /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
-    const bool is_few = problem.length * sequences <= FEW_POINTS;
-    struct strip strip = step->destination;
-    strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
-    const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
-    choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences,
-                  arena);
+    if (step->is_uniform && !problem.demand && problem.length * sequences <= MAX_UNIFORM_POINTS) {
+        problem.layout = problem.length <= MAX_UNIFORM_ACROSS ? ACROSS : ALONG;
+        step->recipe = recipe_create(&problem, &this_cpu()->caches, arena);
+        const int64_t runs =
+            problem.layout == ALONG ? sequences : divide_up(sequences, problem.kernels->lanes);
+        step->cost = step->recipe ? step->recipe->cost * (double)runs : 0;
+    } else {
+        /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
+        const bool is_few = problem.length * sequences <= FEW_POINTS;
+        struct strip strip = step->destination;
+        strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
+        const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
+        choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences,
+                      arena);
+    }
     if (!step->recipe || isinf(step->cost)) {
         return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }

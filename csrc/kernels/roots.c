@@ -127,6 +127,12 @@ INLINE void put_part(real *address, real number, unsigned options) {
     }
 }
 
+/* A power that should be zero is made so. No other part of a root comes near this small. */
+INLINE wide joined(wide high, wide low) {
+    const wide sum = high + low, square = sum * sum;
+    return square > 0x1p-90 ? sum : 0;
+}
+
 static void put_batch(const struct batch *batch, int64_t count, const struct placement *placement,
                       real *start) {
     const struct placement to = *placement;
@@ -134,8 +140,9 @@ static void put_batch(const struct batch *batch, int64_t count, const struct pla
     for (int64_t first = 0; first < count; first += LANES) {
         real re[LANES], im[LANES], *part = start + first / LANES * to.vector_step;
         for (int i = 0; i < LANES; i++) {
-            re[i] = (real)(bias + gain * (batch->cosine[first + i] + batch->cosine_low[first + i]));
-            im[i] = (real)(-gain * (batch->sine[first + i] + batch->sine_low[first + i]));
+            re[i] = (real)(bias +
+                           gain * joined(batch->cosine[first + i], batch->cosine_low[first + i]));
+            im[i] = (real)(-gain * joined(batch->sine[first + i], batch->sine_low[first + i]));
         }
         if (LANES > 1 && first + LANES <= count && to.step == 1) {
             vector_store(part, vector_load(re));

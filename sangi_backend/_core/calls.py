@@ -20,9 +20,13 @@ from .out import apart_from, check_out, copy_into, unmask
 
 
 class Shortcut(bytes):
-    """In place of `out`, the key under which `repeat` is to find the call from now on, if any."""
+    """In place of `out`, the key under which `repeat` is to find the call from now on, if any.
+
+    If the input has to be converted first, its new dtype is remembered under `(key,)` instead.
+    """
 
     __slots__ = ()
+    options = 0  # for the plan
 
     def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
         """Those of the new result, unless it is C-contiguous."""
@@ -91,9 +95,9 @@ class Operation:
         out: Any,
     ) -> Array:
         """`settings` is (n or s, axis or axes, norm, type, orthogonalize)."""
-        shortcut = None
+        shortcut, options = None, 0
         if out is not None and isinstance(out, Shortcut):
-            shortcut, out = out, None
+            shortcut, options, out = out, out.options, None
         if type(x) is not ndarray:
             x = arguments.as_array(x)
         if plan is not None:
@@ -107,7 +111,7 @@ class Operation:
         ):
             settings = arguments.plain_settings(settings, self.many_axes, self.inverse)
         try:
-            call: Any = self.find(x, settings)
+            call: Any = self.find(x, settings, None, options)
         except (TypeError, ValueError, IndexError):
             if isinstance(workers, int | str) and not self.many_axes:  # SciPy checks these first
                 arguments.worker_count(workers)
@@ -119,8 +123,10 @@ class Operation:
         strides = None if shortcut is None else shortcut.strides(call, x, overwrite_x)
         if call.handle is None or strides:
             if call.handle is None:
+                if shortcut and x.flags.c_contiguous and x.dtype.kind in "biufc":
+                    self.calls.remember((shortcut,), call.input_dtype)
                 x, shortcut = _converted(x, call.input_dtype), None
-            call = self.find(x, settings, strides, lib._AS_IF_PLAIN)
+            call = self.find(x, settings, strides, options)
         if out is not None:
             check_out(out, call.shape, call.dtype)
             x = apart_from(out, x)

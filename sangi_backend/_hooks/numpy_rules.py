@@ -26,7 +26,7 @@ KINDS = {  # by whether it is real, and whether it is forward
     (True, False): lib.SANGI_IRFFT,
 }
 _INVERSES = lib.SANGI_IFFT, lib.SANGI_IRFFT
-_OPTIONS = lib.SANGI_BORROW_TABLES | lib._WATCHED | lib._AS_IF_PLAIN
+_OPTIONS = lib.SANGI_BORROW_TABLES | lib._WATCHED | lib._UNIFORM
 _NO_KEYWORDS: dict[str, Any] = {}
 _INTEGERS = {int, *(np.dtype(code).type for code in np.typecodes["Integer"])}
 

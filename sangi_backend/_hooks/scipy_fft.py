@@ -16,7 +16,7 @@ from .._core.arguments import Array
 from .._core.calls import Operation, Shortcut
 from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
 from .._core.library import lib
-from .._core.native import execute, repeat
+from .._core.native import execute, repeat, shared_calls
 from .points import (
     Finder,
     Function,
@@ -32,6 +32,7 @@ _PACKED = {
     True: Operation(lib.SANGI_RFFT, options=lib._PACKED),
     False: Operation(lib.SANGI_IRFFT, inverse=True, options=lib._PACKED),
 }
+_UNSCALED = {True: (None, 0, None, None, None), False: (None, 0, "forward", None, None)}
 _REASON = "SciPy answers a call that is invalid"
 
 
@@ -39,6 +40,7 @@ class _LikeSciPy(Shortcut):
     """Where SciPy would work in the input or in a copy of it, the result has the input's order."""
 
     __slots__ = ()
+    options = lib._UNIFORM
 
     def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
         if x.ndim == 1 or x.flags.c_contiguous or x.dtype.kind not in call.dtype.kind + "biu":
@@ -100,6 +102,8 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
         answer = repeat(token, args, kwargs)
         if type(answer) is ndarray:
             return answer
+        if answer and (dtype := shared_calls.get((answer,))) is not None:
+            return attempt(args[0].astype(dtype), *args[1:], **kwargs)
         try:
             x = args[0]
             if type(x) is not ndarray:  # read-only, so it comes back only if there are no axes
@@ -138,7 +142,7 @@ def _convolution(listener: Listener | None) -> Point:
             return None
         if a.ndim != 1 or a.dtype != float or not a.size or not a.flags.carray:
             return None
-        call: Any = _PACKED[forward].find(a, (None, 0, None if forward else "forward", None, None))
+        call: Any = _PACKED[forward].find(a, _UNSCALED[forward])
         return execute(call.handle, a, a, 1)
 
     serve = heard(
