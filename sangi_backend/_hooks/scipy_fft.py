@@ -137,29 +137,40 @@ def _convolution(listener: Listener | None) -> Point:
     module = importlib.import_module("scipy.fftpack.convolve")
     original = module.r2r_fftpack
 
-    def attempt(a: Any, axes: Any, to_bins: Any, forward: Any, out: Any = None) -> Any:
-        if type(a) is not ndarray or out is not a or axes is not None or to_bins is not forward:
-            return None
-        if a.ndim != 1 or a.dtype != float or not a.size or not a.flags.carray:
-            return None
-        call: Any = _PACKED[forward].find(a, _UNSCALED[forward])
-        return execute(call.handle, a, a, 1)
+    def attempt(row: Array, forward: bool) -> Array | None:
+        key = module, row.shape, row.dtype, forward
+        handle = shared_calls.get(key)
+        if handle is None:
+            if row.ndim != 1 or row.dtype != float or not row.size:
+                return None
+            call: Any = _PACKED[forward].find(row, _UNSCALED[forward])
+            shared_calls.remember(key, handle := call.handle)
+        return execute(handle, row, row, 1)
 
-    serve = heard(
-        attempt, listener, lambda _, __, forward, **___: ("scipy.fftpack", "irfft"[forward:], "")
-    )
+    serve = heard(attempt, listener, lambda forward: ("scipy.fftpack", "irfft"[forward:], ""))
 
-    def r2r_fftpack(*args: Any, **kwargs: Any) -> Any:
-        is_usual = len(args) == 4 and len(kwargs) == 1 and "out" in kwargs
-        result = serve(*args, **kwargs) if is_usual else None
-        return original(*args, **kwargs) if result is None else result
+    def r2r_fftpack(
+        a: Any,
+        axes: Any,
+        real2hermitian: Any,
+        forward: Any,
+        *more: Any,
+        out: Any = None,
+        **named: Any,
+    ) -> Any:
+        is_usual = out is a and axes is None and real2hermitian is forward and a.flags.carray
+        result = serve(a, forward) if is_usual and not (more or named) else None
+        if result is None:
+            named |= {} if out is None else {"out": out}
+            return original(a, axes, real2hermitian, forward, *more, **named)
+        return result
 
     def in_place(function: Function, x: Array, forward: bool) -> Any:
         return function(x, None, forward, forward, out=x)
 
     def check() -> None:
         calls = [(sample("d").ravel()[:n], forward) for n in (6, 7) for forward in (True, False)]
-        expect_answers(partial(in_place, original), partial(in_place, attempt), calls)
+        expect_answers(partial(in_place, original), attempt, calls)
 
     return Point(module, "r2r_fftpack", r2r_fftpack, (original,), check)
 
