@@ -3,6 +3,7 @@ sources = files(
   'driver/cache.c',
   'driver/describe.c',
   'driver/execute.c',
+  'driver/lanes.c',
   'driver/mirror.c',
   'driver/plan.c',
   'driver/queries.c',

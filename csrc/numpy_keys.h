@@ -60,10 +60,12 @@ static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     if (!x || !PyArray_CheckExact(x)) {
         return Py_NewRef(Py_None);
     }
+    const int64_t storage =
+        4 * PyArray_TYPE(x) + 2 * PyArray_ISALIGNED(x) + PyArray_ISNOTSWAPPED(x);
     struct key key;
     key.count = 0;
     add_word(&key, (intptr_t)function);
-    add_word(&key, (2 * (int64_t)PyArray_TYPE(x) + PyArray_ISNOTSWAPPED(x)) << 8 | PyArray_NDIM(x));
+    add_word(&key, storage << 8 | PyArray_NDIM(x));
     for (int axis = 0; axis < PyArray_NDIM(x); axis++) {
         add_word(&key, PyArray_DIM(x, axis));
         add_word(&key, PyArray_STRIDE(x, axis));

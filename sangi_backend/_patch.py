@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import threading
+import warnings
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import scipy
 
 from ._backend import FUNCTIONS
 from ._hooks import numpy_fft, scipy_fft
-from ._hooks.points import Listener, sound_points
+from ._hooks.points import Function, Listener, sound_points
 
 _SCIPY_FINDERS = scipy_fft.finders({ours.__name__: ours for ours in FUNCTIONS.values()})
 _lock = threading.RLock()
@@ -27,12 +29,12 @@ class _Patch(AbstractContextManager[None]):
         unpatch()
 
 
-def apply(listener: Listener | None) -> None:
+def apply(listener: Listener | None, complain: Function) -> None:
     global _depth
     with _lock:
         if not _depth:
-            points = sound_points(f"NumPy {np.__version__}", numpy_fft.FINDERS, listener)
-            points += sound_points(f"SciPy {scipy.__version__}", _SCIPY_FINDERS, listener)
+            points = sound_points(f"NumPy {np.__version__}", numpy_fft.FINDERS, listener, complain)
+            points += sound_points(f"SciPy {scipy.__version__}", _SCIPY_FINDERS, listener, complain)
             for owner, attribute, replacement, *_ in points:
                 _found.append((owner, attribute, getattr(owner, attribute)))
                 setattr(owner, attribute, replacement)
@@ -45,7 +47,7 @@ def patch() -> AbstractContextManager[None]:
     It acts at once, also on names imported earlier, and it can head a `with` block. Calls nest.
     A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
     """
-    apply(None)
+    apply(None, partial(warnings.warn, category=RuntimeWarning, stacklevel=4))
     return _Patch()
 
 

@@ -236,6 +236,36 @@ def test_run_patches_a_program_and_its_children(tmp_path, first):
     assert "not seen" not in done.stderr
 
 
+def test_run_neither_imports_scipy_early_nor_misses_threads(tmp_path):
+    (path := tmp_path / "job.py").write_text("""
+import sys, numpy.fft
+from concurrent.futures import ThreadPoolExecutor
+assert "scipy" not in sys.modules
+with ThreadPoolExecutor(8) as pool:
+    calls = [pool.submit(numpy.fft.fft, [1, 2]) for _ in range(8)]
+    calls.append(pool.submit(__import__, "scipy.signal"))
+print(*(type(call.result()).__name__ for call in calls[-2:]))
+""")
+    done = python(*RUN, "--patch", "--report", path)
+    assert done.stdout == "ndarray module\n"
+    assert re.match(r"sangi \S+ served [1-8] calls", done.stderr)
+
+
+def test_run_patches_the_rest_when_warnings_are_errors(tmp_path):
+    source = "import sys, numpy; sys.modules['scipy.fftpack'] = None; numpy.fft.fft([1, 2])"
+    (path := tmp_path / "job.py").write_text(source)
+    report = python("-W", "error", *RUN, "--patch", "--report", path).stderr
+    assert "leaves part of SciPy" in report
+    assert "served 1 calls" in report
+
+
+def test_scipy_follows_the_order_of_unaligned_input():
+    inputs = [np.zeros(200, "u1")[i : 192 + i].view("D").reshape(3, 4).T for i in (0, 1, 0)]
+    expected = [scipy.fft.fft(x).strides for x in inputs]
+    with sangi.patch():
+        assert [scipy.fft.fft(x).strides for x in inputs] == expected
+
+
 def test_the_report_names_the_flag(tmp_path):
     (path := tmp_path / "job.py").write_text(PROGRAM.format(first="numpy", patched=False))
     report = python(*RUN, "--report", path).stderr

@@ -1,7 +1,7 @@
 /* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
 #include <math.h>
 
-#include "driver/plan.h"
+#include "driver/lanes.h"
 #include "planner/costs.h"
 #include "planner/planner.h"
 
@@ -9,10 +9,6 @@
 enum { MAX_TILE_BYTES = 16 << 20 };
 enum { MAX_SCALAR_POINTS = 48, FEW_POINTS = 256 };
 enum { MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
-#define CLEAR_GAIN 0.95 /* short of it, the lanes stay on the loops with the shorter steps */
-enum {
-    SWEEP_STEPS = 3
-}; /* load, transform and store, which are set up anew for each run of lanes */
 
 /* Sorts the loops by their step in the destination, and joins those that continue each other. */
 static int simplify(struct loop *loops, int count) {
@@ -46,111 +42,11 @@ static int simplify(struct loop *loops, int count) {
     return joined;
 }
 
-/* For each vector. */
-static double transposition_cost(const struct kernels *kernels) {
-    return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
-}
-
-/* Of moving a strip's sequences between memory and one tile. */
-static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lanes) {
-    const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
-    const int64_t bytes = strip->parts * format_bytes(strip->format, kernels->real_bytes);
-    const double reals = (double)(strip->count * strip->parts);
-    if (kernels->real_bytes > (int64_t)sizeof(double)) {
-        return reals * COST_COLUMN;
-    }
-    const double singly = COST_SINGLE * (double)width;
-    if (magnitude(strip->lane_step) == bytes) {
-        /* Of the tiles, those that straddle two groups of channels or are not full. */
-        const int64_t spare = run % width;
-        const double odd = !spare                         ? 0
-                           : run < width                  ? 1
-                           : strip->channels && spare & 1 ? (double)(width - 1) / (double)run
-                           : strip->channels              ? (double)(width - 2) / (double)run
-                                                          : 1 / (double)divide_up(run, width);
-        return reals * (COST_COLUMN / 2 + odd * (strip->channels ? singly : COST_RAGGED));
-    }
-    if (strip->step == bytes) {
-        return reals * transposition_cost(kernels);
-    }
-    return reals * (COST_COLUMN / 2 + singly);
-}
-
 /* Of making one sequence contiguous. The wider its step, the less of each cache line is used. */
 static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
     const int64_t bytes = strip->parts * kernels->real_bytes;
     const double waste = (double)smaller(magnitude(strip->step), 2 * CACHE_LINE) / CACHE_LINE;
     return strip->step == bytes ? 0 : COST_CALL + (COST_SINGLE + waste) * (double)strip->count;
-}
-
-/* The lanes run over loop `inner`, and on over `outer` unless that is the same. If `stacked`, they
- * run over `outer` alone, and each member of `inner` has a tile of its own. */
-struct lane_choice {
-    double cost; /* of a sequence */
-    int inner, outer;
-    bool stacked;
-};
-
-static int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
-                         struct lane_choice choice) {
-    const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
-    const struct loop *outer = &loops[choice.outer];
-    source->lane_step = inner->source_step;
-    destination->lane_step = inner->destination_step;
-    source->channels = destination->channels = inner == outer ? 0 : inner->count;
-    source->group_step = outer->source_step;
-    destination->group_step = outer->destination_step;
-    return inner->count * (inner == outer ? 1 : outer->count);
-}
-
-static bool has_no_gaps(const struct kernels *kernels, const struct strip *strip, int64_t channels,
-                        int64_t channel_step) {
-    return channel_step == strip->parts * format_bytes(strip->format, kernels->real_bytes) &&
-           strip->step == channels * channel_step;
-}
-
-/* Infinite if the channels cannot be stacked. Their tiles crowd each other out of the cache. */
-static double stack_cost(const struct kernels *kernels, const struct strip *source,
-                         const struct strip *destination, const struct loop *channels) {
-    const struct caches *caches = &this_cpu()->caches;
-    const int64_t reals = source->count * source->parts + destination->count * destination->parts;
-    const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
-    if (!has_no_gaps(kernels, source, channels->count, channels->source_step) ||
-        !has_no_gaps(kernels, destination, channels->count, channels->destination_step) ||
-        bytes > caches->level2_bytes / 2) {
-        return INFINITY;
-    }
-    return (double)reals * (transposition_cost(kernels) + (bytes > caches->level1_bytes));
-}
-
-static double cost_of_choice(const struct kernels *kernels, struct strip source,
-                             struct strip destination, double transform, const struct loop *loops,
-                             struct lane_choice choice) {
-    const int64_t lanes = lay_lanes(&source, &destination, loops, choice);
-    const double moves = choice.stacked
-                             ? stack_cost(kernels, &source, &destination, &loops[choice.inner])
-                             : tile_cost(kernels, &source, lanes) +
-                                   tile_cost(kernels, &destination, lanes) +
-                                   (source.channels ? COST_CALL : 0);
-    const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
-    return ((double)divide_up(lanes, kernels->lanes) * (transform + moves) + orders +
-            SWEEP_STEPS * COST_ROW) /
-           (double)lanes;
-}
-
-static struct lane_choice choose_lanes(const struct kernels *kernels, const struct strip *source,
-                                       const struct strip *destination, double transform,
-                                       const struct loop *loops, int count, bool may_stack) {
-    struct lane_choice best = {INFINITY, 0, 0, false};
-    for (int i = 0; i < (1 + may_stack) * count * count; i++) { /* the simpler ways first */
-        const int inner = i % count, outer = (inner + i / count) % count;
-        struct lane_choice choice = {0, inner, outer, i >= count * count};
-        if (!choice.stacked || inner != outer) {
-            choice.cost = cost_of_choice(kernels, *source, *destination, transform, loops, choice);
-            best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
-        }
-    }
-    return best;
 }
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows

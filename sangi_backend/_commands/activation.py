@@ -1,6 +1,9 @@
-"""What `run` does inside the program, once that has imported an FFT."""
+"""What `run` does inside the program, once that has imported scipy.fft or called numpy.fft."""
 
 from __future__ import annotations
+
+import sys
+from functools import partial
 
 import sangi_backend
 
@@ -16,7 +19,7 @@ def activate(workers: int | None, counted: bool, patches: bool) -> Report | None
     if report:
         sangi_backend.__ua_function__ = report
     if patches:
-        _patch.apply(report)
+        _patch.apply(report, partial(print, file=sys.stderr))  # a warning could be made an error
     else:
         sangi_backend.install()
     return report

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 from functools import partial
 from types import FunctionType, SimpleNamespace
 from typing import Any
@@ -28,7 +27,9 @@ _NORMS = None, "ortho", "forward"
 
 
 def _module() -> Any:
-    return importlib.import_module("numpy.fft._pocketfft")
+    from numpy.fft import _pocketfft
+
+    return _pocketfft
 
 
 def _rules(module: Any) -> Rules:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 import time
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Protocol
 
@@ -90,9 +89,9 @@ def _checked(label: str, find: Finder, listener: Listener | None) -> Point:
 
 
 def sound_points(
-    library: str, finders: Mapping[str, Finder], listener: Listener | None
+    library: str, finders: Mapping[str, Finder], listener: Listener | None, complain: Function
 ) -> list[Point]:
-    """The points that pass their checks. One warning names the others."""
+    """The points that pass their checks. One complaint names the others."""
     points, faults = [], []
     for label, find in finders.items():
         try:
@@ -101,6 +100,5 @@ def sound_points(
             faults.append(f"{label} ({error})")
     if faults:
         more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
-        message = f"sangi leaves part of {library} unpatched: {'; '.join(faults[:3])}{more}"
-        warnings.warn(message, RuntimeWarning, stacklevel=4)
+        complain(f"sangi leaves part of {library} unpatched: {'; '.join(faults[:3])}{more}")
     return points

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import sys
 from collections.abc import Iterator, Mapping
 from functools import partial, wraps
@@ -50,7 +49,7 @@ class _LikeSciPy(Shortcut):
             return None
         if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
             return None
-        is_copied = x.dtype != call.dtype
+        is_copied = x.dtype != call.dtype or not x.flags.aligned
         if overwrite_x or is_copied or (is_cosine and is_complex):
             return np.empty_like(x, call.dtype, shape=call.shape).strides
         return None
@@ -134,7 +133,8 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
 
 def _convolution(listener: Listener | None) -> Point:
     """fftpack's `diff`, `hilbert` and the like call the compiled transform, in place on one row."""
-    module = importlib.import_module("scipy.fftpack.convolve")
+    from scipy.fftpack import convolve as module
+
     original = module.r2r_fftpack
 
     def attempt(row: Array, forward: bool) -> Array | None:

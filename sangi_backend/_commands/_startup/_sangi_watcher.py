@@ -1,10 +1,10 @@
-"""Switches sangi on when the program imports an FFT, and loads nothing heavy before that."""
+"""Switches sangi on when the program needs it, and loads nothing heavy before that."""
 
 from __future__ import annotations
 
 import os
 import sys
-from _thread import _local
+from _thread import RLock
 
 TYPE_CHECKING = False  # importing `typing` would slow the start of every child
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 REPORT_VARIABLE = "SANGI_RUN_REPORT"
 PATCH_VARIABLE = "SANGI_RUN_PATCH"
 _UNSEEN = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too"
+_NUMPY = "numpy.fft._pocketfft"
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
 
@@ -34,13 +35,6 @@ def launcher() -> list[str]:
     return [os.path.join(FOLDER, "_sangi_launcher.py")] if needed else []
 
 
-class _Imports(_local):
-    depth = 0  # of the watched modules that this thread is in the middle of
-
-
-_imports = _Imports()
-
-
 class _Loader:
     """Stands for a module's loader until the module runs, to hear when it has finished."""
 
@@ -53,11 +47,7 @@ class _Loader:
 
     def exec_module(self, module: ModuleType) -> None:
         self._spec.loader = module.__loader__ = self._loader
-        _imports.depth += 1
-        try:
-            self._loader.exec_module(module)
-        finally:
-            _imports.depth -= 1
+        self._loader.exec_module(module)
         self._finished(module)
 
 
@@ -75,13 +65,14 @@ class _Watcher:
         self._activated = False
         self.patches = bool(os.environ.get(PATCH_VARIABLE))
         self._actions = {"scipy.fft": self._after_scipy, _PACKAGE: self.activate}
+        self._withdraw: Callable[[], None] = lambda: None
+        if self.patches:
+            self._actions[_NUMPY] = self.await_numpy
         if launcher():
             self._actions["multiprocessing.util"] = _pass_launcher_on
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> ModuleSpec | None:
         action = self._actions.get(name)
-        if self.patches and not self._activated and name.partition(".")[0] in ("numpy", "scipy"):
-            action = self._after_outermost
         if action is None:
             return None
         spec = None
@@ -102,13 +93,23 @@ class _Watcher:
         if _PACKAGE not in sys.modules:  # or else it is half imported, and its end will tell
             self.activate(module)
 
-    def _after_outermost(self, module: ModuleType) -> None:
-        """sangi imports SciPy, so it must wait until no part of that or of NumPy is half done."""
-        if not _imports.depth and ("numpy.fft" in sys.modules or "scipy.fft" in sys.modules):
-            parent, _, child = module.__name__.rpartition(".")
-            if parent:  # the import system does this next, but `numpy.fft` is wanted before then
-                setattr(sys.modules[parent], child, module)
-            self._after_scipy(module)
+    def await_numpy(self, module: Any) -> None:
+        """sangi is loaded at the first call of numpy.fft. It imports SciPy, which is slow, and
+        can deadlock with other threads if done within the import of numpy.fft."""
+        original, lock = getattr(module, "_raw_fft", None), RLock()
+
+        def first_call(*args: Any, **kwargs: Any) -> Any:
+            with lock:
+                self.activate(module)
+            function = original if module._raw_fft is first_call else module._raw_fft
+            return function(*args, **kwargs)  # type: ignore[misc]
+
+        def withdraw() -> None:
+            if module._raw_fft is first_call:
+                module._raw_fft = original
+
+        if original and not self._activated:
+            module._raw_fft, self._withdraw = first_call, withdraw
 
     def activate(self, module: ModuleType) -> None:
         if self._activated:
@@ -117,6 +118,7 @@ class _Watcher:
         try:
             from sangi_backend._commands.activation import activate
 
+            self._withdraw()
             self._report = activate(self._workers, self.counted, self.patches)
         except Exception as error:
             # Another environment need not have sangi, or one that works there.
@@ -147,6 +149,7 @@ def start() -> None:
         import atexit
 
         atexit.register(watcher.print_report)
-    for name in ("scipy.fft", "numpy.fft") if watcher.patches else ("scipy.fft",):
-        if name in sys.modules:  # a .pth file has imported it
-            watcher.activate(sys.modules[name])
+    if "scipy.fft" in sys.modules:  # a .pth file has imported it
+        watcher.activate(sys.modules["scipy.fft"])
+    elif watcher.patches and _NUMPY in sys.modules:
+        watcher.await_numpy(sys.modules[_NUMPY])

@@ -1,0 +1,101 @@
+#include "driver/lanes.h"
+
+#include <math.h>
+
+#include "planner/costs.h"
+#include "system/cpu.h"
+
+#define CLEAR_GAIN 0.95   /* short of it, the lanes stay on the loops with the shorter steps */
+enum { SWEEP_STEPS = 3 }; /* load, transform and store, set up anew for each run of lanes */
+
+/* For each vector. */
+static double transposition_cost(const struct kernels *kernels) {
+    return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
+}
+
+/* Of moving a strip's sequences between memory and one tile. */
+static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lanes) {
+    const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
+    const int64_t bytes = strip->parts * format_bytes(strip->format, kernels->real_bytes);
+    const double reals = (double)(strip->count * strip->parts);
+    if (kernels->real_bytes > (int64_t)sizeof(double)) {
+        return reals * COST_COLUMN;
+    }
+    const double singly = COST_SINGLE * (double)width;
+    if (magnitude(strip->lane_step) == bytes) {
+        /* Of the tiles, those that straddle two groups of channels or are not full. */
+        const int64_t spare = run % width;
+        const double odd = !spare                         ? 0
+                           : run < width                  ? 1
+                           : strip->channels && spare & 1 ? (double)(width - 1) / (double)run
+                           : strip->channels              ? (double)(width - 2) / (double)run
+                                                          : 1 / (double)divide_up(run, width);
+        return reals * (COST_COLUMN / 2 + odd * (strip->channels ? singly : COST_RAGGED));
+    }
+    if (strip->step == bytes) {
+        return reals * transposition_cost(kernels);
+    }
+    return reals * (COST_COLUMN / 2 + singly);
+}
+
+int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+                  struct lane_choice choice) {
+    const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
+    const struct loop *outer = &loops[choice.outer];
+    source->lane_step = inner->source_step;
+    destination->lane_step = inner->destination_step;
+    source->channels = destination->channels = inner == outer ? 0 : inner->count;
+    source->group_step = outer->source_step;
+    destination->group_step = outer->destination_step;
+    return inner->count * (inner == outer ? 1 : outer->count);
+}
+
+static bool has_no_gaps(const struct kernels *kernels, const struct strip *strip, int64_t channels,
+                        int64_t channel_step) {
+    return channel_step == strip->parts * format_bytes(strip->format, kernels->real_bytes) &&
+           strip->step == channels * channel_step;
+}
+
+/* Infinite if the channels cannot be stacked. Their tiles crowd each other out of the cache. */
+static double stack_cost(const struct kernels *kernels, const struct strip *source,
+                         const struct strip *destination, const struct loop *channels) {
+    const struct caches *caches = &this_cpu()->caches;
+    const int64_t reals = source->count * source->parts + destination->count * destination->parts;
+    const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
+    if (!has_no_gaps(kernels, source, channels->count, channels->source_step) ||
+        !has_no_gaps(kernels, destination, channels->count, channels->destination_step) ||
+        bytes > caches->level2_bytes / 2) {
+        return INFINITY;
+    }
+    return (double)reals * (transposition_cost(kernels) + (bytes > caches->level1_bytes));
+}
+
+static double cost_of_choice(const struct kernels *kernels, struct strip source,
+                             struct strip destination, double transform, const struct loop *loops,
+                             struct lane_choice choice) {
+    const int64_t lanes = lay_lanes(&source, &destination, loops, choice);
+    const double moves = choice.stacked
+                             ? stack_cost(kernels, &source, &destination, &loops[choice.inner])
+                             : tile_cost(kernels, &source, lanes) +
+                                   tile_cost(kernels, &destination, lanes) +
+                                   (source.channels ? COST_CALL : 0);
+    const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
+    return ((double)divide_up(lanes, kernels->lanes) * (transform + moves) + orders +
+            SWEEP_STEPS * COST_ROW) /
+           (double)lanes;
+}
+
+struct lane_choice choose_lanes(const struct kernels *kernels, const struct strip *source,
+                                const struct strip *destination, double transform,
+                                const struct loop *loops, int count, bool may_stack) {
+    struct lane_choice best = {INFINITY, 0, 0, false};
+    for (int i = 0; i < (1 + may_stack) * count * count; i++) { /* the simpler ways first */
+        const int inner = i % count, outer = (inner + i / count) % count;
+        struct lane_choice choice = {0, inner, outer, i >= count * count};
+        if (!choice.stacked || inner != outer) {
+            choice.cost = cost_of_choice(kernels, *source, *destination, transform, loops, choice);
+            best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
+        }
+    }
+    return best;
+}
