@@ -51,12 +51,15 @@ if get_option('extension')
     subdir: 'sangi_backend',
     install: true,
   )
-  # pyproject.toml keeps __pycache__ out, since only whole paths can be named here.
+  # Only whole paths can be excluded, and a checkout that has been run has byte code in each folder.
+  list_caches = 'import os; [print(os.path.relpath(os.path.join(folder, "__pycache__"), "sangi_backend")) for folder, _, _ in os.walk("sangi_backend")]'
+  in_source = 'import os, sys; os.chdir(sys.argv[1]); '
+  caches = run_command(python, '-c', in_source + list_caches, meson.project_source_root(), check: true)
   install_subdir(
     'sangi_backend',
     install_dir: python.get_install_dir(),
     install_tag: 'python-runtime',
-    exclude_directories: 'include',
+    exclude_directories: ['include'] + caches.stdout().splitlines(),
     exclude_files: '_native.abi3.so',
   )
   python.install_sources('csrc/sangi.h', subdir: 'sangi_backend/include')

@@ -139,6 +139,9 @@ def test_make(checkout):
 def test_pip(checkout):
     pytest.importorskip("mesonpy")
     (checkout / "sangi_backend/_native.abi3.so").write_text("left by make")
+    for folder in "sangi_backend/__pycache__", "sangi_backend/_commands/_startup/__pycache__":
+        (checkout / folder).mkdir(exist_ok=True)
+        (checkout / folder / "left.pyc").touch()
     pip = [checkout / ".venv/bin/python", "-m", "pip", "wheel", "--no-index", "--no-deps"]
     run(checkout, *pip, "--no-build-isolation", ".", CFLAGS=QUICK)
     (wheel,) = checkout.glob(f"sangi_backend-{sangi.__version__}-*-abi3-*.whl")
