@@ -22,4 +22,10 @@ static inline int64_t atomic_add(atomic *shared, int64_t term) {
     return __atomic_add_fetch(&shared->word, term, __ATOMIC_ACQ_REL);
 }
 
+/* Only if it still holds `old`. */
+static inline bool atomic_replace(atomic *shared, int64_t old, int64_t word) {
+    return __atomic_compare_exchange_n(&shared->word, &old, word, false, __ATOMIC_ACQ_REL,
+                                       __ATOMIC_ACQUIRE);
+}
+
 #endif

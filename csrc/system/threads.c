@@ -7,11 +7,14 @@
 #include <stdbool.h>
 #include <time.h>
 
+#include "system/atomic.h"
+#include "system/compiler.h"
 #include "system/float_mode.h"
 #include "system/memory.h"
 
 enum {
     STACK_BYTES = 512 << 10,
+    MAX_RANGES = 16,
     /* Waking a thread takes tens of microseconds, and a transform's sweeps follow each other at
      * once, so a thread stays awake this long before it sleeps. */
     AWAKE_NANOSECONDS = 200000
@@ -22,11 +25,15 @@ struct batch {
     struct batch *next;
     range_function *function;
     const void *context;
-    int64_t count, claimed;
+    int64_t count;
     int workers, joined;
     unsigned helping;
     fenv_t environment; /* helpers round and flush as the caller does */
     int flags;          /* and the caller hears of the exceptions that they met */
+    struct {
+        char apart[CACHE_LINE - sizeof(atomic)];
+        atomic claimed;
+    } ranges[MAX_RANGES];
 };
 
 static struct {
@@ -71,15 +78,21 @@ static void await_change(const unsigned *counter, pthread_cond_t *condition) {
     }
 }
 
-/* Shares shrink as the work runs out, so that the threads finish together. */
+/* Each worker starts on a range of its own, so that neighbouring items, and the same items in the
+ * next sweep or call, stay in one core's cache. Then it helps with the others. Shares shrink as a
+ * range runs out, so that the threads finish together. */
 static void work_on(struct batch *batch, int worker) {
-    int64_t first = __atomic_load_n(&batch->claimed, __ATOMIC_RELAXED);
-    while (first < batch->count) {
-        const int64_t last = first + divide_up(batch->count - first, 2 * (int64_t)batch->workers);
-        if (__atomic_compare_exchange_n(&batch->claimed, &first, last, false, __ATOMIC_RELAXED,
-                                        __ATOMIC_RELAXED)) {
-            batch->function(batch->context, first, last, worker);
-            first = last;
+    const int64_t ranges = smaller(batch->workers, MAX_RANGES);
+    const int64_t parts = 2 * divide_up(batch->workers, ranges);
+    for (int64_t i = 0; i < ranges; i++) {
+        const int64_t range = (worker + i) % ranges, start = batch->count * range / ranges;
+        const int64_t count = batch->count * (range + 1) / ranges - start;
+        atomic *claimed = &batch->ranges[range].claimed;
+        for (int64_t first; (first = atomic_read(claimed)) < count;) {
+            const int64_t last = first + divide_up(count - first, parts);
+            if (atomic_replace(claimed, first, last)) {
+                batch->function(batch->context, start + first, start + last, worker);
+            }
         }
     }
 }
@@ -156,11 +169,8 @@ static void withdraw(struct batch *batch) {
     unlock();
 }
 
-void threads_run(int workers, int64_t count, range_function *function, const void *context) {
-    if (workers <= 1 || count <= 1) {
-        function(context, 0, count, 0);
-        return;
-    }
+static NOT_INLINE void share(int workers, int64_t count, range_function *function,
+                             const void *context) {
     struct batch batch = {.function = function,
                           .context = context,
                           .count = count,
@@ -172,5 +182,13 @@ void threads_run(int workers, int64_t count, range_function *function, const voi
     withdraw(&batch);
     if (batch.flags & ~fetestexcept(FLOAT_FAULTS)) {
         feraiseexcept(batch.flags);
+    }
+}
+
+void threads_run(int workers, int64_t count, range_function *function, const void *context) {
+    if (workers <= 1 || count <= 1) {
+        function(context, 0, count, 0);
+    } else {
+        share(workers, count, function, context);
     }
 }
