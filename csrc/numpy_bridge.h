@@ -26,99 +26,141 @@ static int _quota_cpus(const char *process);
 /* For the tests, which lay out control groups of their own. */
 static int _quota_cpus(const char *process) { return quota_cpus(process); }
 
-/* The members of the tuple that the functions are bound to. */
-enum { CALLS, DEFAULT_WORKERS, RAISE_FAILURE, ALIGNED_HANDLER };
+/* The state of the private module that the functions are bound to. It lasts for ever. */
+struct bridge {
+    PyObject *calls, *default_workers, *raise_failure, *aligned_handler, *serve_unseen;
+};
 
-static int worker_count(PyObject *bound, const sangi_plan *plan, PyObject *workers) {
+/* A remembered call. CONVERTED_TO is the dtype that its input must be given first, or None. */
+enum { HANDLE, WORKERS, CONVERTED_TO };
+
+static int worker_count(const struct bridge *bridge, const sangi_plan *plan, PyObject *workers) {
     if (!plan_is_worth_sharing(plan)) {
         return 1;
     }
-    PyObject *count = workers == Py_None
-                          ? PyObject_CallNoArgs(PyTuple_GetItem(bound, DEFAULT_WORKERS))
-                          : Py_NewRef(workers);
+    PyObject *count =
+        workers == Py_None ? PyObject_CallNoArgs(bridge->default_workers) : Py_NewRef(workers);
     const int number = count ? (int)PyLong_AsLong(count) : -1;
     Py_XDECREF(count);
     return number;
 }
 
-static PyObject *new_result(PyObject *bound, const struct handle *handle) {
-    return handle->is_large ? aligned_array(handle, PyTuple_GetItem(bound, ALIGNED_HANDLER))
-                            : empty_array(handle);
+static PyObject *new_result(const struct bridge *bridge, const struct handle *handle) {
+    return handle->is_large ? aligned_array(handle, bridge->aligned_handler) : empty_array(handle);
 }
 
-static PyObject *run_call(PyObject *bound, const struct handle *handle, PyObject *x, PyObject *out,
-                          PyObject *workers) {
+static PyObject *run_call(const struct bridge *bridge, const struct handle *handle, PyObject *x,
+                          PyObject *out, PyObject *workers) {
     const sangi_plan *plan = handle->plan;
-    const int count = worker_count(bound, plan, workers);
+    const int count = worker_count(bridge, plan, workers);
     PyObject *result = count < 0        ? NULL
-                       : out == Py_None ? new_result(bound, handle)
+                       : out == Py_None ? new_result(bridge, handle)
                                         : Py_NewRef(out);
     if (!result) {
         return NULL;
     }
     const void *input = PyArray_DATA((PyArrayObject *)x);
     void *output = PyArray_DATA((PyArrayObject *)result);
-    PyThreadState *thread = PyEval_SaveThread();
+    PyThreadState *thread = plan_is_brief(plan) ? NULL : PyEval_SaveThread();
     if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) {
         feclearexcept(FLOAT_FAULTS);
     }
     const sangi_status status = sangi_execute(plan, input, output, count);
     const int faults = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
-    PyEval_RestoreThread(thread);
+    if (thread) {
+        PyEval_RestoreThread(thread);
+    }
     if (status == SANGI_OK) {
         return faults ? Py_BuildValue("Ni", result, faults == FE_UNDERFLOW) : result;
     }
     Py_DECREF(result);
-    return PyObject_CallFunction(PyTuple_GetItem(bound, RAISE_FAILURE), "iO", (int)status, x);
+    return PyObject_CallFunction(bridge->raise_failure, "iO", (int)status, x);
 }
 
-/* sangi_backend/_core/native.py describes these two. */
-static PyObject *execute(PyObject *bound, PyObject *const *arguments, Py_ssize_t count) {
+/* The reference keeps the plan alive, should another thread forget the call. */
+static PyObject *find_call(const struct bridge *bridge, PyObject *key) {
+#ifdef Py_GIL_DISABLED
+    PyObject *call;
+    return PyDict_GetItemRef(bridge->calls, key, &call) > 0 ? call : NULL;
+#else
+    return Py_XNewRef(PyDict_GetItem(bridge->calls, key));
+#endif
+}
+
+static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyObject *x) {
+    PyObject *dtype = PyTuple_GetItem(call, CONVERTED_TO);
+    x = dtype == Py_None
+            ? Py_NewRef(x)
+            : PyArray_CastToType((PyArrayObject *)x, (PyArray_Descr *)Py_NewRef(dtype), false);
+    PyObject *result = x ? run_call(bridge, handle_of(PyTuple_GetItem(call, HANDLE)), x, Py_None,
+                                    PyTuple_GetItem(call, WORKERS))
+                         : NULL;
+    Py_XDECREF(x);
+    return result;
+}
+
+/* sangi_backend/_core/native.py describes the next four. */
+static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     const struct handle *handle = count == 4 ? handle_of(arguments[0]) : NULL;
-    return handle ? run_call(bound, handle, arguments[1], arguments[2], arguments[3])
+    return handle ? run_call(PyModule_GetState(module), handle, arguments[1], arguments[2],
+                             arguments[3])
                   : (PyErr_BadArgument(), NULL);
 }
 
-static PyObject *repeat(PyObject *bound, PyObject *const *arguments, Py_ssize_t count) {
+static PyObject *repeat(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+    const struct bridge *bridge = PyModule_GetState(module);
     PyObject *key =
         count == 3 ? key_of(arguments[0], arguments[1], arguments[2]) : (PyErr_BadArgument(), NULL);
-    /* The reference keeps the plan alive, should another thread forget the call. */
-    PyObject *call = key && key != Py_None
-                         ? Py_XNewRef(PyDict_GetItem(PyTuple_GetItem(bound, CALLS), key))
-                         : NULL;
+    PyObject *call = key && key != Py_None ? find_call(bridge, key) : NULL;
     if (!call) {
         return key;
     }
     Py_DECREF(key);
-    PyObject *result =
-        run_call(bound, handle_of(PyTuple_GetItem(call, 0)), PyTuple_GetItem(arguments[1], 0),
-                 Py_None, PyTuple_GetItem(call, 1));
+    PyObject *result = run_remembered(bridge, call, PyTuple_GetItem(arguments[1], 0));
     Py_DECREF(call);
     return result;
+}
+
+static PyObject *serve(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+    PyObject *answer = repeat(module, arguments, count);
+    if (!answer || PyArray_CheckExact(answer)) {
+        return answer;
+    }
+    const struct bridge *bridge = PyModule_GetState(module);
+    PyObject *result = PyObject_CallFunctionObjArgs(bridge->serve_unseen, arguments[0],
+                                                    arguments[1], arguments[2], answer, NULL);
+    Py_DECREF(answer);
+    return result;
+}
+
+#define FAST_FUNCTION(name) {#name, (PyCFunction)(void (*)(void))(name), METH_FASTCALL, NULL}
+
+static PyObject *make_server(PyObject *module, PyObject *serve_unseen) {
+    static PyMethodDef definition = FAST_FUNCTION(serve);
+    ((struct bridge *)PyModule_GetState(module))->serve_unseen = Py_NewRef(serve_unseen);
+    return PyCFunction_New(&definition, module);
 }
 
 /* The arguments are the `id()`s of Python objects. Puts the functions above in the dictionary
  * `names`, bound to the other three. False on failure. */
 static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure) {
-    static PyMethodDef functions[] = {
-        {"execute", (PyCFunction)(void (*)(void))execute, METH_FASTCALL, NULL},
-        {"make_handle", (PyCFunction)(void (*)(void))make_handle, METH_FASTCALL, NULL},
-        {"plan_address", (PyCFunction)(void (*)(void))plan_address, METH_FASTCALL, NULL},
-        {"repeat", (PyCFunction)(void (*)(void))repeat, METH_FASTCALL, NULL}};
+    static PyMethodDef functions[] = {FAST_FUNCTION(execute),
+                                      FAST_FUNCTION(make_handle),
+                                      FAST_FUNCTION(plan_address),
+                                      FAST_FUNCTION(repeat),
+                                      {"make_server", make_server, METH_O, NULL},
+                                      {NULL, NULL, 0, NULL}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "sangi_backend._native", NULL,
+                                     sizeof(struct bridge), functions};
     const PyGILState_STATE state = PyGILState_Ensure();
     PyObject *handler = PyArray_ImportNumPyAPI() == 0 ? create_aligned_handler() : NULL;
-    PyObject *bound = handler ? PyTuple_Pack(4, (PyObject *)calls, (PyObject *)default_workers,
-                                             (PyObject *)raise_failure, handler)
-                              : NULL;
-    bool done = bound != NULL;
-    for (size_t i = 0; done && i < sizeof functions / sizeof *functions; i++) {
-        PyObject *function = PyCFunction_New(&functions[i], bound);
-        done = function &&
-               PyDict_SetItemString((PyObject *)names, functions[i].ml_name, function) == 0;
-        Py_XDECREF(function);
+    PyObject *module = handler ? PyModule_Create(&definition) : NULL;
+    if (module) {
+        *(struct bridge *)PyModule_GetState(module) =
+            (struct bridge){Py_NewRef((PyObject *)calls), Py_NewRef((PyObject *)default_workers),
+                            Py_NewRef((PyObject *)raise_failure), handler, NULL};
     }
-    Py_XDECREF(bound);
-    Py_XDECREF(handler);
+    const bool done = module && PyDict_Update((PyObject *)names, PyModule_GetDict(module)) == 0;
     if (!done) {
         PyErr_WriteUnraisable(NULL);
     }

@@ -13,12 +13,13 @@ struct handle {
 
 static struct handle *handle_of(PyObject *capsule) { return PyCapsule_GetPointer(capsule, NULL); }
 
-static void free_handle(PyObject *capsule) {
-    struct handle *handle = handle_of(capsule);
+static void free_handle(struct handle *handle) {
     sangi_plan_destroy(handle->plan);
     Py_DECREF(handle->dtype);
     PyMem_Free(handle);
 }
+
+static void free_capsule(PyObject *capsule) { free_handle(handle_of(capsule)); }
 
 static int64_t integer_at(PyObject *tuple, Py_ssize_t i) {
     return PyLong_AsLongLong(PyTuple_GetItem(tuple, i));
@@ -94,8 +95,8 @@ static sangi_status plan_handle(struct handle *handle, PyObject *const *argument
 }
 
 /* sangi_backend/_core/native.py describes these two. */
-static PyObject *make_handle(PyObject *bound, PyObject *const *arguments, Py_ssize_t count) {
-    (void)bound;
+static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+    (void)module;
     if (count != COUNT) {
         return PyErr_BadArgument(), NULL;
     }
@@ -107,17 +108,15 @@ static PyObject *make_handle(PyObject *bound, PyObject *const *arguments, Py_ssi
     *handle =
         (struct handle){.dtype = (PyArray_Descr *)Py_NewRef(arguments[DTYPE]), .rank = (int)rank};
     const sangi_status status = plan_handle(handle, arguments);
-    PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_handle) : NULL;
+    PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_capsule) : NULL;
     if (!capsule) {
-        sangi_plan_destroy(handle->plan);
-        Py_DECREF(handle->dtype);
-        PyMem_Free(handle);
+        free_handle(handle);
     }
     return status == SANGI_OK ? capsule : PyLong_FromLong(status);
 }
 
-static PyObject *plan_address(PyObject *bound, PyObject *const *arguments, Py_ssize_t count) {
+static PyObject *plan_address(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     const struct handle *handle = count == 1 ? handle_of(arguments[0]) : NULL;
-    (void)bound;
+    (void)module;
     return handle ? PyLong_FromVoidPtr(handle->plan) : (PyErr_BadArgument(), NULL);
 }

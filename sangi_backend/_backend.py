@@ -6,12 +6,11 @@ from collections.abc import Callable
 from typing import Any
 
 import scipy.fft
-from numpy import ndarray
 
 from . import _fourier, _hankel, _trigonometric
 from ._core.arguments import ForeignArrayError
 from ._core.calls import Shortcut
-from ._core.native import repeat, shared_calls
+from ._core.native import make_server
 from ._hooks import dispatch
 
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
@@ -23,22 +22,23 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
 _HANKEL = (_hankel.fht, _hankel.ifht)  # which are more than one plan
 
 
-def serve(method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    """A call that has been seen before stays in C: the usual way costs more than a short FFT."""
-    answer = repeat(method, args, kwargs)
-    if type(answer) is ndarray:
-        return answer
-    if answer and (dtype := shared_calls.get((answer,))) is not None:
-        return serve(method, (args[0].astype(dtype), *args[1:]), kwargs)
+def _serve_unseen(
+    method: Any, args: tuple[Any, ...], kwargs: dict[str, Any], key: bytes | None
+) -> Any:
     function = FUNCTIONS.get(method)
     if function is None:
         return NotImplemented
-    if answer is not None and function not in _HANKEL and "out" not in kwargs:
-        return function(*args, **kwargs, out=Shortcut(answer))
+    if key is not None and function not in _HANKEL and "out" not in kwargs:
+        return function(*args, **kwargs, out=Shortcut(key))
     try:
         return function(*args, **kwargs)
     except ForeignArrayError:
         return NotImplemented
+
+
+# A call that has been seen before stays in C: the usual way costs more than a short FFT.
+serve = make_server(_serve_unseen)
+serve.__module__ = __name__  # for pickles
 
 
 def install() -> None:

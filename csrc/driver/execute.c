@@ -2,6 +2,7 @@
  * first step runs. */
 #include "driver/plan.h"
 #include "driver/private.h"
+#include "planner/costs.h"
 #include "system/compiler.h"
 #include "system/cpu.h"
 
@@ -117,6 +118,7 @@ static NOT_INLINE sangi_status run_directly(const struct step *step, const char 
 }
 
 bool plan_is_worth_sharing(const sangi_plan *plan) { return plan->is_worth_sharing; }
+bool plan_is_brief(const sangi_plan *plan) { return plan->cost < COST_HANDOVER; }
 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
     if (plan && plan->is_one_call && input && output && input != output && workers >= 1) {

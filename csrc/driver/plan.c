@@ -284,6 +284,7 @@ static sangi_status complete(sangi_plan *plan, const struct request *request) {
         if (!attach_tables(step, !(request->options & SANGI_BORROW_TABLES), &plan->arena)) {
             return SANGI_OUT_OF_MEMORY;
         }
+        plan->cost += step->cost;
         plan->is_worth_sharing |= step->cost >= 2 * COST_THREAD;
     }
     plan->is_one_call = plan->step_count == 1 && plan->steps->repeats == 1 && !plan->mirror &&

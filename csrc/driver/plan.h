@@ -56,6 +56,7 @@ struct sangi_plan {
     int step_count; /* 0 for an empty batch */
     bool may_be_in_place, is_worth_sharing;
     bool is_one_call; /* a single step on one thread, with no loop around its lanes */
+    double cost;
     int64_t temporary_bytes;
     const struct mirror_dimension *mirror; /* outermost first */
     int mirror_rank;

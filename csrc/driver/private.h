@@ -27,4 +27,7 @@ sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision pre
 /* If not, it runs on one thread whatever the number of workers. */
 bool plan_is_worth_sharing(const sangi_plan *plan);
 
+/* Whether it runs in less than about a microsecond. */
+bool plan_is_brief(const sangi_plan *plan);
+
 #endif

@@ -20,10 +20,7 @@ from .out import apart_from, check_out, copy_into, unmask
 
 
 class Shortcut(bytes):
-    """In place of `out`, the key under which `repeat` is to find the call from now on, if any.
-
-    If the input has to be converted first, its new dtype is remembered under `(key,)` instead.
-    """
+    """In place of `out`, the key under which `repeat` is to find the call from now on, if any."""
 
     __slots__ = ()
     options = 0  # for the plan
@@ -79,7 +76,7 @@ class Operation:
         key = self, shape, strides, dtype, out_strides, settings, options
         call: Call | None = self.calls.get(key)
         if call is None and (call := self.check(shape, dtype, settings)) is not None:
-            if call.input_dtype == dtype or call.converts(dtype):
+            if call.can_load(dtype):
                 call.options |= options
                 call.make_plan(shape, strides, dtype, out_strides)
             self.calls.remember(key, call)
@@ -121,11 +118,11 @@ class Operation:
         if workers is not None:
             workers = arguments.worker_count(workers)
         strides = None if shortcut is None else shortcut.strides(call, x, overwrite_x)
-        if call.handle is None or strides:
-            if call.handle is None:
-                if shortcut and x.flags.c_contiguous and x.dtype.kind in "biufc":
-                    self.calls.remember((shortcut,), call.input_dtype)
-                x, shortcut = _converted(x, call.input_dtype), None
+        new_dtype = call.input_dtype if call.handle is None else None
+        if new_dtype is not None:
+            shortcut = shortcut if x.flags.c_contiguous and x.dtype.kind in "biufc" else None
+            x = _converted(x, new_dtype)
+        if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
         if out is not None:
             check_out(out, call.shape, call.dtype)
@@ -134,7 +131,7 @@ class Operation:
         elif overwrite_x and not strides and _fits_in_place(x, call):
             out = x if x.flags.writeable and x.flags.c_contiguous else None
         elif shortcut:
-            self.calls.remember(shortcut, (call.handle, workers))
+            self.calls.remember(shortcut, (call.handle, workers, new_dtype))
         result = execute(call.handle, x, out, workers)
         if type(result) is not ndarray:
             unmask(result)

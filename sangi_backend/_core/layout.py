@@ -56,8 +56,10 @@ class Call:
         self.input_dtype, self.dtype, self.shape = input_dtype, dtype, tuple(shape)
         self.handle: Handle | None = None
 
-    def converts(self, dtype: np.dtype[Any]) -> bool:
-        """Whether the kernels turn this dtype into `input_dtype` as they load it."""
+    def can_load(self, dtype: np.dtype[Any]) -> bool:
+        """Whether this dtype is `input_dtype`, or one that the kernels convert as they load it."""
+        if dtype == self.input_dtype:
+            return True
         code = self.input_dtype.char
         return code == "d" if dtype.kind in "iu" else dtype.char == code and code in "fdFD"
 

@@ -52,9 +52,14 @@ if not lib._bind(*map(id, (_bound, shared_calls, _default_workers, _raise_failur
 # A watched call that raises floating-point flags gives (result, whether it only underflowed).
 execute: Callable[[Handle, Array, Array | None, int | None], Array] = _bound["execute"]
 
-# Of a backend's (method, args, kwargs): the result, if (handle, workers) is remembered under the
-# call's key. Otherwise that key, or None if the arguments are not plain enough to have one.
+# Of a backend's (method, args, kwargs): the result, if the call's key is remembered. Otherwise that
+# key, or None if the arguments are not plain enough to have one. Under the key go the handle, the
+# workers, and the dtype to convert a C-contiguous input to, or None.
 repeat: Callable[[Any, Any, Any], Any] = _bound["repeat"]
+
+# Gives a `repeat` that always has the result. Where it would give a key or None, it passes that to
+# the given function, after its own arguments.
+make_server: Callable[[Callable[..., Any]], Callable[[Any, Any, Any], Any]] = _bound["make_server"]
 
 # Of (kind, options, lengths, axes), and the shape, strides and dtype of the input and of the
 # result, whose strides may be None. It checks nothing, but gives the status if the plan fails.

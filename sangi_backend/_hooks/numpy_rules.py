@@ -113,10 +113,10 @@ class Rules:
         converted: _Converted | None = shared_calls.get(key)
         if converted is None:
             call = _call_for(a, *settings)
-            if _is_loadable(a, call):
+            if call.can_load(a.dtype):
                 call.make_plan(a.shape, a.strides, a.dtype, self._strides(a, call))
                 if answer is not None:
-                    shared_calls.remember(answer, (call.handle, None))
+                    shared_calls.remember(answer, (call.handle, None, None))
                 return _unless_flagged(execute(call.handle, a, None, None))
             converted = _unscaled(a, settings) if a.dtype.char == "e" else _Converted(call)
             call, copy = converted.call, np.empty_like(a, call.input_dtype)
@@ -148,10 +148,6 @@ class Rules:
         if not is_plain:
             unmask(out)
         return out  # type: ignore[no-any-return]
-
-
-def _is_loadable(a: Array, call: Call) -> bool:
-    return call.input_dtype == a.dtype or call.converts(a.dtype)
 
 
 def _unscaled(a: Array, settings: Settings) -> _Converted:
@@ -189,7 +185,7 @@ def _plan_into(out: Array, a: Array, settings: Settings) -> tuple[Handle | None,
         if is_resized or out.dtype != call.dtype:
             raise _DeclinedError
     check_out(out, call.shape, out.dtype)
-    if _is_loadable(a, call) and out.dtype == call.dtype:
+    if call.can_load(a.dtype) and out.dtype == call.dtype:
         call.make_plan(a.shape, a.strides, a.dtype, out.strides)
     is_finer = not is_half and np.promote_types(call.dtype, out.real.dtype) != call.dtype
     return call.handle, np.promote_types(a.dtype, out.real.dtype) if is_finer else None

@@ -101,8 +101,6 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
         answer = repeat(token, args, kwargs)
         if type(answer) is ndarray:
             return answer
-        if answer and (dtype := shared_calls.get((answer,))) is not None:
-            return attempt(args[0].astype(dtype), *args[1:], **kwargs)
         try:
             x = args[0]
             if type(x) is not ndarray:  # read-only, so it comes back only if there are no axes
