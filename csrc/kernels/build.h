@@ -13,13 +13,13 @@ extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
 extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
 extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct short_row OWN(short_rows)[];
+extern const struct matrix_kernels OWN(matrices);
 opening_kernel OWN(open_direct);
 closing_kernel OWN(close_direct);
 pass_kernel OWN(split_direct), OWN(merge_direct);
 pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
 gather_kernel OWN(gather_across), OWN(gather_along);
 untangling_kernel OWN(untangle_across), OWN(untangle_along);
-matrix_kernel OWN(multiply_rows);
 product_kernel OWN(multiply_across), OWN(multiply_along);
 void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
                         char *sum, const struct scalar *scale);

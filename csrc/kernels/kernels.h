@@ -109,8 +109,12 @@ typedef void closing_kernel(const struct closing *closing, const char *work, cha
 typedef void short_row_kernel(const char *fine, const char *input, char *output,
                               const struct rows *rows);
 
-typedef void matrix_kernel(const char *matrix, int64_t length, bool reals, const char *input,
-                           char *output, const struct rows *rows);
+typedef void matrix_kernel(const char *matrix, int64_t length, const char *input, char *output,
+                           const struct rows *rows);
+
+struct matrix_kernels {
+    matrix_kernel *complex_rows, *from_reals, *to_reals;
+};
 
 /* The first pass of an odd real length, for that many of `span` columns. */
 struct real_pass {
@@ -278,7 +282,7 @@ struct kernels {
     pointwise_kernel *weave, *separate, *cosines;
     gather_kernel *gather[2];       /* by layout */
     untangling_kernel *untangle[2]; /* by layout */
-    matrix_kernel *multiply_rows;
+    const struct matrix_kernels *matrices;
 
     product_kernel *multiply[2]; /* by layout */
     /* The same for a row of bins in order. The sum, which is scaled, has a place of its own. */

@@ -4,7 +4,7 @@
 
 #include "butterflies.h"
 
-enum { PAIR_BYTES = 2 * sizeof(real), UNROLLED_VALUES = 12 };
+enum { UNROLLED_VALUES = 12 };
 
 /* Constants wherever these functions are inlined. */
 struct shape {

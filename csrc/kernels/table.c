@@ -23,7 +23,7 @@ const struct kernels OWN(kernels) = {
     .weave = OWN(weave),
     .gather = {[ACROSS] = OWN(gather_across), [ALONG] = OWN(gather_along)},
     .untangle = {[ACROSS] = OWN(untangle_across), [ALONG] = OWN(untangle_along)},
-    .multiply_rows = OWN(multiply_rows),
+    .matrices = &OWN(matrices),
     .cosines = OWN(cosines),
     .separate = OWN(separate),
     .multiply = {[ACROSS] = OWN(multiply_across), [ALONG] = OWN(multiply_along)},

@@ -115,11 +115,12 @@ static void offer_short_row(const struct prices *prices, int64_t n, struct row_c
 static void offer_matrix(const struct kernels *kernels, const struct problem *problem,
                          struct row_choice *best) {
     const int64_t n = problem->length, half = n / 2;
-    if (n % 2 && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes) {
-        const double term = COST_DIRECT * (problem->family == COMPLEX ? 4 : 2.5);
-        const double sums =
-            (double)divide_up(half, kernels->lanes) * ((double)half * term + 2 * COST_POINTWISE);
-        const double cost = sums + COST_NUMBER * (double)half + COST_CALL;
+    const bool is_complex = problem->family == COMPLEX;
+    if ((n % 2 || !is_complex) && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes) {
+        const double terms = (double)half * COST_DIRECT * (is_complex ? 4 : 3);
+        const double ends = is_complex ? 2 * COST_POINTWISE : COST_POINTWISE;
+        const double folding = is_complex ? COST_NUMBER * (double)half + COST_CALL : COST_POINTWISE;
+        const double cost = (double)divide_up(half, kernels->lanes) * (terms + ends) + folding;
         offer(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
     }
 }
@@ -154,7 +155,8 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
     const int64_t n = problem->length;
     struct row_choice best = {.cost = INFINITY, .kernels = kernels};
     if ((factors->count && factors->prime[factors->count - 1] > MAX_DIRECT_RADIX) ||
-        n * 2 * kernels->real_bytes > MAX_ROW_BYTES) {
+        n * 2 * kernels->real_bytes > MAX_ROW_BYTES ||
+        (problem->family != COMPLEX && n > MAX_MATRIX_LENGTH)) {
         return best;
     }
     offer_on(prices, problem, factors, &best);

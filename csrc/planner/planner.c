@@ -260,10 +260,12 @@ static double passes_cost(const struct problem *problem, double passes) {
     return pointwise_cost(problem, passes, problem->length / 2);
 }
 
-/* Its kernel takes many rows in a call, and overlaps at a ragged end. */
+/* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
+ * part's last stores, and so waits for them. */
 static double untangling_cost(const struct problem *problem) {
     const int64_t lanes = problem->layout == ALONG ? problem->kernels->lanes : 1;
-    return COST_CALL + 2 * COST_POINTWISE * (double)divide_up(problem->length / 4, lanes);
+    return COST_CALL * (problem->layout == ALONG ? 1.5 : 1) +
+           2 * COST_POINTWISE * (double)divide_up(problem->length / 4, lanes);
 }
 
 /* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
@@ -360,6 +362,11 @@ static struct bid compare_offers(struct planner *planner, const struct problem *
         offer_complex(planner, problem, &best);
         break;
     case REAL:
+        if (n <= MAX_MATRIX_LENGTH && problem->layout == ALONG &&
+            allows(problem, SANGI_COOLEY_TUKEY)) {
+            const struct factors factors = factorise(n);
+            offer_row(planner, problem, &factors, &best);
+        }
         if (n % 2) {
             offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1), &best);
         } else {

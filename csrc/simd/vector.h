@@ -51,6 +51,7 @@ typedef struct {
 } value;
 
 #define REAL_BYTES ((int64_t)sizeof(real))
+#define PAIR_BYTES (2 * REAL_BYTES)
 #define VECTOR_BYTES ((int64_t)sizeof(vector))
 #define VALUE_BYTES ((int64_t)sizeof(value))
 #define CACHE_LINE_BYTES 64

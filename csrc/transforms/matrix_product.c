@@ -1,28 +1,33 @@
-/* A short row of odd length by the definition. That is a quarter of n^2 complex terms, but they
- * fill the lanes at any length, and a convolution would spend more on its permutations. */
+/* A short row by the definition. That is a quarter of n^2 complex terms, but they fill the lanes at
+ * any length. A convolution would spend more on its permutations, and a real row of half the length
+ * on waiting for its complex part. */
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct matrix_product {
     struct transform base;
     const char *matrix;
-    bool reals;
+    matrix_kernel *kernel[2]; /* by whether the results are reals */
 };
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct matrix_product *self = (const struct matrix_product *)transform;
-    transform->kernels->multiply_rows(self->matrix, transform->length, self->reals, input, output,
-                                      &job->rows);
+    self->kernel[job->kind == SANGI_IRFFT || job->kind == SANGI_HFFT](
+        self->matrix, transform->length, input, output, &job->rows);
     return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct matrix_product *self = (struct matrix_product *)transform;
+    const struct matrix_kernels *matrices = transform->kernels->matrices;
     const int64_t half = transform->length / 2;
-    self->reals = transform->recipe->problem.family == ODD_REAL;
-    transform->works_in_place = true;
-    self->matrix = root_matrix(transform->kernels, transform->length, half, 1, half, true, arena);
+    const bool is_complex = transform->recipe->problem.family == COMPLEX;
+    self->kernel[false] = is_complex ? matrices->complex_rows : matrices->from_reals;
+    self->kernel[true] = matrices->to_reals;
+    transform->works_in_place = is_complex;
+    self->matrix =
+        root_matrix(transform->kernels, transform->length, half, 1, half, is_complex, arena);
     return self->matrix != NULL;
 }
 

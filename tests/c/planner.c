@@ -46,7 +46,8 @@ static void check(const struct recipe *recipe) {
         REQUIRE(product * span == problem->length && part_length(recipe, 1) == span);
         REQUIRE(problem->layout == ACROSS || span >= recipe->kernels->lanes);
     } else if (recipe->algorithm == MATRIX_PRODUCT) {
-        REQUIRE(problem->length % 2 && problem->length / 2 >= recipe->kernels->lanes);
+        REQUIRE(problem->length % 2 || problem->family == REAL);
+        REQUIRE(problem->length / 2 >= recipe->kernels->lanes);
     } else if (problem->family == COMPLEX) {
         REQUIRE(!recipe->first_radix || recipe->first_radix >= recipe->kernels->lanes);
         REQUIRE(product * part_length(recipe, 0) * part_length(recipe, 1) == problem->length);
