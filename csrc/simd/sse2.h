@@ -24,6 +24,20 @@ INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     *even = _mm_unpacklo_pd(low, high);
     *odd = _mm_unpackhi_pd(low, high);
 }
+
+#define HAS_INTEGERS
+/* Each number is spread over its word, and then shifted down to the foot of it. */
+INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
+    int first = 0;
+    memcpy(&first, address, bytes == 1 ? 2 : sizeof first);
+    __m128i a = bytes == 4 ? _mm_loadl_epi64(address) : _mm_cvtsi32_si128(first);
+    if (bytes < 4) {
+        a = bytes == 1 ? _mm_unpacklo_epi8(a, a) : a;
+        a = _mm_unpacklo_epi16(a, a);
+        a = is_signed ? _mm_srai_epi32(a, 32 - 8 * bytes) : _mm_srli_epi32(a, 32 - 8 * bytes);
+    }
+    return _mm_cvtepi32_pd(a);
+}
 #endif
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
