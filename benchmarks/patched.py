@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import time
 from collections.abc import Callable
 from functools import partial
 from statistics import geometric_mean
@@ -14,7 +15,7 @@ import pywt
 import scipy.fft
 import scipy.fftpack
 from astropy.convolution import convolve_fft
-from common import best_seconds, print_setup, sample
+from common import best_seconds, log_uniform, print_setup, sample
 from matplotlib import mlab
 
 import sangi_backend as sangi
@@ -40,6 +41,23 @@ def print_calls(functions: list[tuple[Any, str, str]], shapes: list[tuple[int, .
         times = [seconds(partial(getattr(module, name), sample(s, dtype))) for s in shapes]
         figures = (f"{theirs / ours:.1f} |" for theirs, ours in times)
         print(f"| {module.__name__}.{name}, {dtype} |", *figures, flush=True)
+
+
+def print_first_calls() -> None:
+    """A program that meets one new length after another."""
+    print("\n| First call of numpy.fft.fft | Speed-up, mean | least |")
+    for low, high in (9, 100), (101, 3000), (3001, 100_000):
+        lengths = sorted(set(log_uniform(low, high, 90)) - set(LENGTHS))
+        inputs = [sample((n,), complex) for n in np.random.default_rng(0).permutation(lengths)]
+        times = np.zeros((2, len(inputs)))
+        for patched in 0, 1:
+            with sangi.patch() if patched else contextlib.nullcontext():
+                for index, x in enumerate(inputs):
+                    start = time.perf_counter()
+                    np.fft.fft(x)
+                    times[patched, index] = time.perf_counter() - start
+        ratios = (times[0] / times[1])[5:]  # the first few also load the code
+        print(f"| {low} to {high} points | {geometric_mean(ratios):.2f} | {min(ratios):.2f} |")
 
 
 def print_errors() -> None:
@@ -82,6 +100,7 @@ def main() -> None:
     rows += [(scipy.fftpack, name, "float64") for name in ("rfft", "dct", "hilbert")]
     print_calls(rows, [(n,) for n in LENGTHS])
     print_calls([(np.fft, "fftn", "complex128"), (np.fft, "rfftn", "float64")], SHAPES)
+    print_first_calls()
     print_errors()
     print_packages()
 

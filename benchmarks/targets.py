@@ -1,4 +1,7 @@
-"""What steady-state timings do not show. Name any of: copy first_call memory cliffs importing."""
+"""What steady-state timings do not show.
+
+Name any of: copy first_call hankel memory cliffs importing.
+"""
 
 from __future__ import annotations
 
@@ -80,6 +83,21 @@ def first_call() -> None:
     print(f"first rfft of 30 million samples: {seconds[0] / seconds[1]:.2f} times SciPy's speed")
 
 
+def hankel() -> None:
+    for bias in 0.0, 0.3:
+        ratios = []
+        for n in sorted(set(log_uniform(64, 65536, 40))):
+            x, seconds = sample((n,), float), []
+            for module in scipy.fft, sangi:
+                start = time.perf_counter()
+                module.fht(x, 0.01, 0.5, bias=bias)
+                seconds.append(time.perf_counter() - start)
+            ratios.append(seconds[0] / seconds[1])
+        print(
+            f"fht with a new kernel, bias {bias}: {geometric_mean(ratios):.2f} times SciPy's speed"
+        )
+
+
 def memory() -> None:
     for n in 2**24, 4_000_037:
         ours, theirs = (in_new_process(PEAK_MEMORY, name, n) for name in ("sangi", "scipy"))
@@ -119,6 +137,6 @@ def importing() -> None:
 
 if __name__ == "__main__":
     print_setup()
-    for benchmark in copy, first_call, memory, cliffs, importing:
+    for benchmark in copy, first_call, hankel, memory, cliffs, importing:
         if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
             benchmark()

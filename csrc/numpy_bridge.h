@@ -28,7 +28,7 @@ static int _quota_cpus(const char *process) { return quota_cpus(process); }
 
 /* The state of the private module that the functions are bound to. It lasts for ever. */
 struct bridge {
-    PyObject *calls, *default_workers, *raise_failure, *aligned_handler, *serve_unseen;
+    PyObject *calls, *remember, *default_workers, *raise_failure, *aligned_handler, *serve_unseen;
 };
 
 /* A remembered call. CONVERTED_TO is the dtype that its input must be given first, or None. */
@@ -99,6 +99,26 @@ static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyO
     return result;
 }
 
+/* Remembers and returns a call that is like a known one but for its shape. Checking it in Python
+ * would take longer than planning it. NULL, perhaps with an exception, if Python is to see it. */
+static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArrayObject *x) {
+    PyObject *like = PyArray_IS_C_CONTIGUOUS(x) && PyArray_SIZE(x) ? likeness(NULL, key) : NULL;
+    PyObject *pattern = like ? find_call(bridge, like) : NULL;
+    PyObject *handle = pattern ? handle_by_pattern(pattern, x) : NULL;
+    PyObject *call = handle && !PyLong_Check(handle)
+                         ? PyTuple_Pack(3, handle, PyTuple_GetItem(pattern, DTYPE + 1), Py_None)
+                         : NULL;
+    PyObject *done = call ? PyObject_CallFunctionObjArgs(bridge->remember, key, call, NULL) : NULL;
+    if (!done) {
+        Py_CLEAR(call);
+    }
+    Py_XDECREF(done);
+    Py_XDECREF(handle);
+    Py_XDECREF(pattern);
+    Py_XDECREF(like);
+    return call;
+}
+
 /* sangi_backend/_core/native.py describes the next four. */
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     const struct handle *handle = count == 4 ? handle_of(arguments[0]) : NULL;
@@ -111,13 +131,17 @@ static PyObject *repeat(PyObject *module, PyObject *const *arguments, Py_ssize_t
     const struct bridge *bridge = PyModule_GetState(module);
     PyObject *key =
         count == 3 ? key_of(arguments[0], arguments[1], arguments[2]) : (PyErr_BadArgument(), NULL);
-    PyObject *call = key && key != Py_None ? find_call(bridge, key) : NULL;
-    if (!call) {
+    if (!key || key == Py_None) {
+        return key;
+    }
+    PyObject *x = PyTuple_GetItem(arguments[1], 0), *call = find_call(bridge, key);
+    call = call ? call : derive_call(bridge, key, (PyArrayObject *)x);
+    if (!call && !PyErr_Occurred()) {
         return key;
     }
     Py_DECREF(key);
-    PyObject *result = run_remembered(bridge, call, PyTuple_GetItem(arguments[1], 0));
-    Py_DECREF(call);
+    PyObject *result = call ? run_remembered(bridge, call, x) : NULL;
+    Py_XDECREF(call);
     return result;
 }
 
@@ -148,17 +172,19 @@ static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intpt
                                       FAST_FUNCTION(make_handle),
                                       FAST_FUNCTION(plan_address),
                                       FAST_FUNCTION(repeat),
+                                      {"likeness", likeness, METH_O, NULL},
                                       {"make_server", make_server, METH_O, NULL},
                                       {NULL, NULL, 0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "sangi_backend._native", NULL,
                                      sizeof(struct bridge), functions};
     const PyGILState_STATE state = PyGILState_Ensure();
     PyObject *handler = PyArray_ImportNumPyAPI() == 0 ? create_aligned_handler() : NULL;
-    PyObject *module = handler ? PyModule_Create(&definition) : NULL;
+    PyObject *remember = handler ? PyObject_GetAttrString((PyObject *)calls, "remember") : NULL;
+    PyObject *module = remember ? PyModule_Create(&definition) : NULL;
     if (module) {
-        *(struct bridge *)PyModule_GetState(module) =
-            (struct bridge){Py_NewRef((PyObject *)calls), Py_NewRef((PyObject *)default_workers),
-                            Py_NewRef((PyObject *)raise_failure), handler, NULL};
+        *(struct bridge *)PyModule_GetState(module) = (struct bridge){
+            Py_NewRef((PyObject *)calls),         remember, Py_NewRef((PyObject *)default_workers),
+            Py_NewRef((PyObject *)raise_failure), handler,  NULL};
     }
     const bool done = module && PyDict_Update((PyObject *)names, PyModule_GetDict(module)) == 0;
     if (!done) {

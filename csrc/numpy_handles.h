@@ -43,55 +43,115 @@ static sangi_precision precision_of(const PyArray_Descr *dtype) {
                                                        : SANGI_LONG_DOUBLE;
 }
 
-/* The arguments of make_handle. */
-enum { KIND, OPTIONS, LENGTHS, AXES, IN_SHAPE, IN_STRIDES, IN_DTYPE, SHAPE, STRIDES, DTYPE, COUNT };
+/* What a handle is made from, besides its result's dtype. */
+struct handle_request {
+    sangi_kind kind;
+    unsigned options;
+    PyArray_Descr *input_dtype;
+    int rank, axis_count;
+    bool has_strides; /* for the result, which is otherwise C-contiguous */
+    int64_t axes[NPY_MAXDIMS], lengths[NPY_MAXDIMS];
+    sangi_dimension by_axis[NPY_MAXDIMS]; /* each with the result's length */
+};
 
-static sangi_status plan_handle(struct handle *handle, PyObject *const *arguments) {
-    const sangi_kind kind = (sangi_kind)PyLong_AsLong(arguments[KIND]);
+static sangi_status plan_handle(struct handle *handle, struct handle_request *request) {
     const int64_t element_bytes = PyDataType_ELSIZE(handle->dtype);
-    sangi_dimension by_axis[NPY_MAXDIMS], dimensions[NPY_MAXDIMS + 1];
+    sangi_dimension *by_axis = request->by_axis, dimensions[NPY_MAXDIMS + 1];
     int64_t bytes = element_bytes, plain[NPY_MAXDIMS], nominal[NPY_MAXDIMS + 1];
-    for (int axis = handle->rank - 1; axis >= 0; axis--) {
-        const int64_t length = handle->shape[axis] = integer_at(arguments[SHAPE], axis);
-        by_axis[axis] = (sangi_dimension){
-            length, integer_at(arguments[IN_SHAPE], axis), integer_at(arguments[IN_STRIDES], axis),
-            arguments[STRIDES] == Py_None ? bytes : integer_at(arguments[STRIDES], axis)};
+    for (int axis = request->rank - 1; axis >= 0; axis--) {
+        const int64_t length = handle->shape[axis] = by_axis[axis].length;
+        by_axis[axis].output_stride = request->has_strides ? by_axis[axis].output_stride : bytes;
         plain[axis] = bytes;
-        handle->shape[handle->rank + axis] = by_axis[axis].output_stride;
+        handle->shape[request->rank + axis] = by_axis[axis].output_stride;
         if ((double)bytes * (double)length > 0x1p62) {
             return SANGI_TOO_LARGE;
         }
         bytes *= length;
     }
-    handle->has_strides = arguments[STRIDES] != Py_None;
     handle->is_large = bytes >= ALIGNED_BYTES;
-    const int rank = (int)PyTuple_Size(arguments[AXES]);
     int count = 0;
-    for (; count < rank; count++) {
-        sangi_dimension *dimension = &by_axis[integer_at(arguments[AXES], count)];
-        dimensions[count] = *dimension;
-        dimensions[count].length = integer_at(arguments[LENGTHS], count);
-        nominal[count] = plain[dimension - by_axis];
-        dimension->length = -1;
+    for (; count < request->axis_count; count++) {
+        const int64_t axis = request->axes[count];
+        dimensions[count] = by_axis[axis];
+        dimensions[count].length = request->lengths[count];
+        nominal[count] = plain[axis];
+        by_axis[axis].length = -1;
     }
-    for (int axis = 0; axis < handle->rank; axis++) {
+    for (int axis = 0; axis < request->rank; axis++) {
         if (by_axis[axis].length >= 0) {
             nominal[count] = plain[axis];
             dimensions[count++] = by_axis[axis];
         }
     }
+    const sangi_kind kind = request->kind;
     if (kind >= SANGI_DCT1 && kind <= SANGI_DST4 && PyDataType_ISCOMPLEX(handle->dtype)) {
         /* The real and the imaginary parts are a batch of two. */
         nominal[count] = element_bytes / 2;
         dimensions[count++] = (sangi_dimension){2, 2, element_bytes / 2, element_bytes / 2};
     }
-    const unsigned options = (unsigned)PyLong_AsLong(arguments[OPTIONS]);
-    const struct storage storage = {format_of((PyArray_Descr *)arguments[IN_DTYPE]),
-                                    options & _PACKED, options & _UNIFORM ? nominal : NULL};
-    handle->is_watched = options & _WATCHED;
+    const unsigned options = request->options;
+    const struct storage storage = {format_of(request->input_dtype), options & _PACKED,
+                                    options & _UNIFORM ? nominal : NULL};
     return plan_create(&handle->plan, kind, precision_of(handle->dtype),
-                       options & ~(unsigned)(_PACKED | _WATCHED | _UNIFORM), rank, count - rank,
-                       dimensions, storage);
+                       options & ~(unsigned)(_PACKED | _WATCHED | _UNIFORM), request->axis_count,
+                       count - request->axis_count, dimensions, storage);
+}
+
+/* A capsule, or the status if the plan fails. */
+static PyObject *create_handle(struct handle_request *request, PyObject *dtype) {
+    struct handle *handle =
+        PyMem_Malloc(sizeof *handle + 2 * (size_t)request->rank * sizeof *handle->shape);
+    if (!handle) {
+        return PyErr_NoMemory();
+    }
+    *handle = (struct handle){.dtype = (PyArray_Descr *)Py_NewRef(dtype),
+                              .is_watched = request->options & _WATCHED,
+                              .has_strides = request->has_strides,
+                              .rank = request->rank};
+    const sangi_status status = plan_handle(handle, request);
+    PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_capsule) : NULL;
+    if (!capsule) {
+        free_handle(handle);
+    }
+    return status == SANGI_OK ? capsule : PyLong_FromLong(status);
+}
+
+/* The arguments of make_handle. A pattern has the first four, and then the workers. */
+enum { KIND, OPTIONS, AXES, DTYPE, LENGTHS, IN_SHAPE, IN_STRIDES, IN_DTYPE, SHAPE, STRIDES, COUNT };
+
+static void start_request(struct handle_request *request, PyObject *kind, PyObject *options,
+                          PyObject *axes) {
+    request->kind = (sangi_kind)PyLong_AsLong(kind);
+    request->options = (unsigned)PyLong_AsLong(options);
+    request->axis_count = (int)PyTuple_Size(axes);
+    for (int i = 0; i < request->axis_count; i++) {
+        request->axes[i] = integer_at(axes, i);
+    }
+}
+
+/* For a C-contiguous array at its own lengths, by the pattern of a call that Python has checked. */
+static PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x) {
+    struct handle_request request;
+    start_request(&request, PyTuple_GetItem(pattern, KIND), PyTuple_GetItem(pattern, OPTIONS),
+                  PyTuple_GetItem(pattern, AXES));
+    request.input_dtype = PyArray_DESCR(x);
+    request.rank = PyArray_NDIM(x);
+    request.has_strides = false;
+    for (int axis = 0; axis < request.rank; axis++) {
+        const int64_t length = PyArray_DIM(x, axis);
+        request.by_axis[axis] = (sangi_dimension){length, length, PyArray_STRIDE(x, axis), 0};
+    }
+    for (int i = 0; i < request.axis_count; i++) {
+        int64_t *length = &request.by_axis[request.axes[i]].length;
+        const bool is_halved = i == request.axis_count - 1 && !(request.options & _PACKED);
+        request.lengths[i] = *length;
+        if (is_halved && (request.kind == SANGI_RFFT || request.kind == SANGI_IHFFT)) {
+            *length = *length / 2 + 1;
+        } else if (is_halved && (request.kind == SANGI_IRFFT || request.kind == SANGI_HFFT)) {
+            request.lengths[i] = *length = 2 * (*length - 1);
+        }
+    }
+    return create_handle(&request, PyTuple_GetItem(pattern, DTYPE));
 }
 
 /* sangi_backend/_core/native.py describes these two. */
@@ -100,19 +160,21 @@ static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ss
     if (count != COUNT) {
         return PyErr_BadArgument(), NULL;
     }
-    const Py_ssize_t rank = PyTuple_Size(arguments[SHAPE]);
-    struct handle *handle = PyMem_Malloc(sizeof *handle + 2 * (size_t)rank * sizeof *handle->shape);
-    if (!handle) {
-        return PyErr_NoMemory();
+    struct handle_request request;
+    start_request(&request, arguments[KIND], arguments[OPTIONS], arguments[AXES]);
+    request.input_dtype = (PyArray_Descr *)arguments[IN_DTYPE];
+    request.rank = (int)PyTuple_Size(arguments[SHAPE]);
+    request.has_strides = arguments[STRIDES] != Py_None;
+    for (int i = 0; i < request.axis_count; i++) {
+        request.lengths[i] = integer_at(arguments[LENGTHS], i);
     }
-    *handle =
-        (struct handle){.dtype = (PyArray_Descr *)Py_NewRef(arguments[DTYPE]), .rank = (int)rank};
-    const sangi_status status = plan_handle(handle, arguments);
-    PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_capsule) : NULL;
-    if (!capsule) {
-        free_handle(handle);
+    for (int axis = 0; axis < request.rank; axis++) {
+        request.by_axis[axis] = (sangi_dimension){
+            integer_at(arguments[SHAPE], axis), integer_at(arguments[IN_SHAPE], axis),
+            integer_at(arguments[IN_STRIDES], axis),
+            request.has_strides ? integer_at(arguments[STRIDES], axis) : 0};
     }
-    return status == SANGI_OK ? capsule : PyLong_FromLong(status);
+    return create_handle(&request, arguments[DTYPE]);
 }
 
 static PyObject *plan_address(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {

@@ -82,3 +82,16 @@ static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
                                                 key.count * (Py_ssize_t)sizeof *key.words)
                     : Py_NewRef(Py_None);
 }
+
+/* The key that this one shares with the calls that differ only in shape and strides. */
+static PyObject *likeness(PyObject *module, PyObject *key) {
+    PyObject *like = PyBytes_FromStringAndSize(PyBytes_AsString(key), PyBytes_Size(key));
+    (void)module;
+    if (like) {
+        int64_t storage;
+        char *words = PyBytes_AsString(like);
+        memcpy(&storage, words + sizeof storage, sizeof storage);
+        memset(words + 2 * sizeof storage, -1, 2 * (size_t)(storage & 0xFF) * sizeof storage);
+    }
+    return like;
+}

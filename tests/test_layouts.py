@@ -1,11 +1,12 @@
 """However the input lies and is stored, the result is that of a plain array of the same values."""
 
+import re
 import tracemalloc
 
 import numpy as np
 import pytest
 import scipy.fft
-from support import KINDS, assert_accurate, input_for, noise, only_sangi
+from support import FOURIER, KINDS, TRIGONOMETRIC, assert_accurate, input_for, noise, only_sangi
 
 import sangi_backend as sangi
 
@@ -125,6 +126,26 @@ def test_a_repeated_call_is_told_from_its_neighbours():
             scipy.fft.fft(x, 4.0)
         with pytest.raises(ValueError, match="norm"):
             scipy.fft.fft(x, norm="ortho\0")
+
+
+@pytest.mark.parametrize("name", [*FOURIER, *TRIGONOMETRIC])
+def test_a_call_that_is_new_only_in_shape(name):
+    """C plans these without Python, by the pattern of the first."""
+    function = getattr(scipy.fft, name)
+    options = {"axis": -2} if name.endswith("t") else {"axes": (2, 0)}
+    options |= {"norm": "ortho"} | ({} if "fft" in name else {"type": 1})
+    for shape in (4, 5, 6), (7, 2, 3), (1, 1, 1), (3, 0, 2), (2, 33, 1), (1, 9, 40), (6, 6, 6):
+        for x in input_for(name, shape, "f"), input_for(name, shape, "f").T, noise(shape, "i2"):
+            try:
+                expected = getattr(sangi, name)(x, **options)
+            except (ValueError, RuntimeError) as error:
+                with only_sangi(), pytest.raises(type(error), match=re.escape(str(error))):
+                    function(x, **options)
+                continue
+            with only_sangi():
+                result = function(x, **options)
+            assert (result.dtype, result.strides) == (expected.dtype, expected.strides)
+            assert np.array_equal(result, expected)
 
 
 def test_a_read_only_array_does_not_decide_for_a_writeable_one():

@@ -91,6 +91,17 @@ def test_a_row_of_a_small_array_has_the_same_bits_alone():
                 assert np.array_equal(function(x.T.copy(), axis=0).T, rows)
 
 
+@pytest.mark.parametrize("module", [np.fft, scipy.fft, scipy.fftpack])
+@pytest.mark.parametrize("name", ["fft", "rfft", "irfft"])
+def test_default_lengths_are_told_from_given_ones(module, name):
+    function = getattr(module, name)
+    calls = [(noise((2, had)), n) for n in (None, 6, 10, None) for had in (6, 4, 10, 7, 6)]
+    expected = [function(*call) for call in calls]
+    with sangi.patch():
+        for call, result in zip(calls, expected, strict=True):
+            np.testing.assert_allclose(function(*call), result, atol=1e-13, strict=True)
+
+
 def test_another_backend_still_wins():
     class Other:
         __ua_domain__ = sangi.__ua_domain__

@@ -131,7 +131,7 @@ class Operation:
         elif overwrite_x and not strides and _fits_in_place(x, call):
             out = x if x.flags.writeable and x.flags.c_contiguous else None
         elif shortcut:
-            self.calls.remember(shortcut, (call.handle, workers, new_dtype))
+            call.remember(shortcut, workers, new_dtype, n is None and new_dtype is None)
         result = execute(call.handle, x, out, workers)
         if type(result) is not ndarray:
             unmask(result)

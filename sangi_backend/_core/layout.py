@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .library import error_for, lib
-from .native import Handle, make_handle
+from .native import Handle, likeness, make_handle, shared_calls
 
 Shape: TypeAlias = tuple[int, ...]
 
@@ -68,9 +68,16 @@ class Call:
     ) -> None:
         """By default the output is C-contiguous. A new one with other strides must be dense."""
         handle = make_handle(
-            self.kind, self.options, self.lengths, self.axes,
-            shape, strides, dtype, self.shape, out_strides, self.dtype,
+            self.kind, self.options, self.axes, self.dtype, self.lengths,
+            shape, strides, dtype, self.shape, out_strides,
         )  # fmt: skip
         if type(handle) is int:
             raise error_for(handle, f"cannot transform lengths {list(self.lengths)}")
         self.handle = handle
+
+    def remember(self, key: bytes, workers: int | None, new_dtype: Any, is_pattern: bool) -> None:
+        """Lets `repeat` serve it. A pattern takes its lengths from its input, whatever they are."""
+        shared_calls.remember(key, (self.handle, workers, new_dtype))
+        if is_pattern:
+            pattern = self.kind, self.options, self.axes, self.dtype, workers
+            shared_calls.remember(likeness(key), pattern)

@@ -61,8 +61,13 @@ repeat: Callable[[Any, Any, Any], Any] = _bound["repeat"]
 # the given function, after its own arguments.
 make_server: Callable[[Callable[..., Any]], Callable[[Any, Any, Any], Any]] = _bound["make_server"]
 
-# Of (kind, options, lengths, axes), and the shape, strides and dtype of the input and of the
-# result, whose strides may be None. It checks nothing, but gives the status if the plan fails.
+# Of such a key: the one for a pattern, by which `repeat` also serves C-contiguous inputs of any
+# other shape, at their own lengths. That is the kind, options, axes, result's dtype and workers.
+likeness: Callable[[bytes], bytes] = _bound["likeness"]
+
+# Of (kind, options, axes, the result's dtype, lengths), the input's shape, strides and dtype, and
+# the result's shape and its strides or None. It gives the status if the plan fails, and checks
+# nothing.
 make_handle: Callable[..., Handle | int] = _bound["make_handle"]
 
 

@@ -75,11 +75,9 @@ class Rules:
         kind = KINDS[is_real, is_forward]
         if type(n) is not int or type(axis) is not int or not (norm is None or type(norm) is str):
             return self.transform(a, kind, (n,), (axis,), norm, out)
-        settings = kind, (n,), (axis,), norm
-        try:
-            return self._new(a, settings) if out is None else self._into(out, a, settings)
-        except (ValueError, FloatingPointError):
-            return None
+        had = a.shape[axis] if -a.ndim <= axis < a.ndim else 0
+        is_natural = n == (2 * (had - 1) if kind == lib.SANGI_IRFFT else had)
+        return self._attempt(a, (kind, (n,), (axis,), norm), out, is_natural)
 
     def transform(
         self, a: Array, kind: int, lengths: Any, axes: Any, norm: Any, out: Any
@@ -89,8 +87,14 @@ class Rules:
         if norm is not None and not isinstance(norm, str):
             return None
         settings = kind, tuple(map(int, lengths)), tuple(map(int, axes)), norm
+        return self._attempt(a, settings, out, False)
+
+    def _attempt(self, a: Array, settings: Settings, out: Any, is_natural: bool) -> Array | None:
+        """`is_natural`: whether the lengths are those that the shape gives by default."""
         try:
-            return self._new(a, settings) if out is None else self._into(out, a, settings)
+            if out is None:
+                return self._new(a, settings, is_natural)
+            return self._into(out, a, settings)
         except (ValueError, FloatingPointError):
             return None
 
@@ -103,8 +107,10 @@ class Rules:
             a = np.empty_like(a, call.dtype, shape=shape)
         return a.strides
 
-    def _new(self, a: Array, settings: Settings) -> Array:
-        answer = repeat(self._keeps_order, (a, *settings), _NO_KEYWORDS)
+    def _new(self, a: Array, settings: Settings, is_natural: bool = False) -> Array:
+        kind, lengths, axes, norm = settings
+        arguments = a, kind, None if is_natural else lengths, axes, norm
+        answer = repeat(self._keeps_order, arguments, _NO_KEYWORDS)
         if type(answer) is ndarray:
             return answer
         if type(answer) is tuple:
@@ -116,7 +122,7 @@ class Rules:
             if call.can_load(a.dtype):
                 call.make_plan(a.shape, a.strides, a.dtype, self._strides(a, call))
                 if answer is not None:
-                    shared_calls.remember(answer, (call.handle, None, None))
+                    call.remember(answer, None, None, is_natural)
                 return _unless_flagged(execute(call.handle, a, None, None))
             converted = _unscaled(a, settings) if a.dtype.char == "e" else _Converted(call)
             call, copy = converted.call, np.empty_like(a, call.input_dtype)
