@@ -12,7 +12,7 @@ SOURCES = Path(__file__).resolve().parent / "csrc"
 
 
 def declarations(header: str) -> str:
-    text = (SOURCES / header).read_text()
+    text = (SOURCES / header).read_text("utf-8")
     return text.partition("/* cffi: begin */")[2].partition("/* cffi: end */")[0]
 
 

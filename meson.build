@@ -1,6 +1,6 @@
 project(
   'sangi',
-  version: run_command('grep', 'define SANGI_VERSION ', files('csrc/sangi.h'), check: true).stdout().split('"')[1],
+  version: run_command(files('tools/version.py'), check: true).stdout().strip(),
   license: 'BSD-3-Clause',
   meson_version: '>=1.5',
   default_options: [
@@ -15,11 +15,12 @@ project(
 if not add_languages('c', native: false, required: false)
   error(
     'sangi needs a C compiler, and none runs with the present CC, CFLAGS and LDFLAGS. Install gcc',
-    'or clang (Debian: apt install build-essential; macOS: xcode-select --install), or name yours',
-    'in the CC variable.',
+    'or clang (Debian: apt install build-essential; macOS: xcode-select --install), on Windows the',
+    'Visual Studio Build Tools, or name yours in the CC variable.',
   )
 endif
 compiler = meson.get_compiler('c')
+is_like_msvc = compiler.get_argument_syntax() == 'msvc'
 fs = import('fs')
 python = import('python').find_installation(pure: false)
 
@@ -44,9 +45,9 @@ if get_option('extension')
   python.extension_module(
     '_native',
     module_source,
-    c_args: ['-I' + numpy_include.stdout().strip()],
+    c_args: ['-I' + numpy_include.stdout().strip(), language_flags],
     dependencies: sangi,
-    limited_api: '3.11',
+    limited_api: python.get_variable('Py_GIL_DISABLED', 0) == 1 ? '' : '3.11',
     override_options: ['warning_level=1'], # the C that cffi writes is not pedantic
     subdir: 'sangi_backend',
     install: true,

@@ -1,4 +1,4 @@
-"""Fail if a C file includes from a floor above its own, or a header that is not its to use."""
+"""Fail if a C file includes what is above its floor or outside C99, or speaks to one compiler."""
 
 import re
 import sys
@@ -12,9 +12,22 @@ C99 = {"fenv", "float", "inttypes", "limits", "math", "string"} | {
     f"std{name}" for name in ("arg", "bool", "def", "int", "io", "lib")
 }
 OUTSIDE_HEADERS_ALLOWED = {"system", "simd"}  # the operating system's, and intrinsics
+DIALECT = re.compile(
+    r"\b(__(attribute|builtin|atomic|sync|asm|extension|typeof|int128|thread|declspec|forceinline"
+    r"|restrict|GNUC|clang|x86_64|aarch64)\w*|_MSC_VER|_Interlocked\w+|_Pragma|asm|typeof)\b"
+    r"|#\s*pragma"
+)
+DIALECT_ALLOWED = {"compiler.h", "sangi.h"}  # the public header can include none of ours
+
+
+def dialects(sources: Path) -> Iterator[str]:
+    for path in sorted(sources.glob("**/*.[ch]")):
+        if path.name not in DIALECT_ALLOWED and (word := DIALECT.search(path.read_text())):
+            yield f"{path}: {word[0]} is not C99, so it belongs in system/compiler.h"
 
 
 def faults(sources: Path) -> Iterator[str]:
+    yield from dialects(sources)
     for path in sorted(sources.glob("*/**/*.[ch]")):
         floor = path.relative_to(sources).parts[0]
         if floor not in FLOORS:

@@ -52,9 +52,10 @@ sources = files(
   'system/cpu.c',
   'system/lock.c',
   'system/memory.c',
-  'system/quota.c',
   'system/threads.c',
 )
+on_windows = host_machine.system() == 'windows'
+os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 'system/quota.c')
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
@@ -77,27 +78,47 @@ kernel_sources = files(
   'kernels/weave.c',
 )
 
-# Widest first: the name of the header in simd/, the macro of its architecture, and its flags.
+# Widest first: the name of the header in simd/, its architecture, and its flags for GCC and MSVC.
 instruction_sets = [
-  ['avx512', '__x86_64__', ['-mavx512f', '-mfma']],
-  ['avx2', '__x86_64__', ['-mavx2', '-mfma']],
-  ['sse2', '__x86_64__', []],
-  ['neon', '__aarch64__', []],
-  ['portable', '__STDC__', []],
+  ['avx512', 'X86_64', ['-mavx512f', '-mfma'], ['/arch:AVX512']],
+  ['avx2', 'X86_64', ['-mavx2', '-mfma'], ['/arch:AVX2']],
+  ['sse2', 'X86_64', [], []],
+  ['neon', 'AARCH64', [], []],
+  ['portable', '', [], []],
 ]
 
-flags = arithmetic_flags + ['-Wshadow', '-Wvla', '-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
-# GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
-if compiler.get_id() == 'gcc' and compiler.has_define('__x86_64__')
+# The compiler is asked, and not Meson, since the user's flags may choose another architecture.
+architecture = ''
+foreach name : ['X86_64', 'AARCH64']
+  if compiler.has_header_symbol('system/compiler.h', 'ON_' + name, include_directories: include_directories('.'))
+    architecture = name
+  endif
+endforeach
+
+if is_like_msvc
+  # MSVC has no mode for C99. The warnings left out are about constant conditions, arrays at the end
+  # of structures, and padding.
+  language_flags = ['/std:c11', '/utf-8', '-D_CRT_SECURE_NO_WARNINGS']
+  flags = ['/bigobj', '/wd4127', '/wd4200', '/wd4324']
+else
+  language_flags = ['-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
+  flags = ['-Wshadow', '-Wvla']
+endif
+flags += arithmetic_flags + language_flags + ['-DSANGI_BUILDING']
+if compiler.get_id() == 'gcc' and architecture == 'X86_64'
+  # GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
   flags += [
     '-fno-tree-slp-vectorize',
     '-mstringop-strategy=libcall',
     '--param=sra-max-scalarization-size-Ospeed=256',
   ]
+  if on_windows # it spills wide vectors as if it had aligned the stack, and has not
+    flags += '-Wa,-muse-unaligned-vector-move'
+  endif
 endif
 read_variable = 'import os; print(os.environ.get("SANGI_WARNINGS_ARE_ERRORS", ""), end="")'
 if run_command(python, '-c', read_variable, check: true).stdout() != ''
-  flags += '-Werror'
+  flags += is_like_msvc ? '/WX' : '-Werror'
 endif
 
 # The headers are written while configuring, so they need no list here, and Ninja recompiles only
@@ -118,7 +139,7 @@ common = {'include_directories': includes, 'gnu_symbol_visibility': 'hidden', 'p
 
 usable_sets = []
 foreach set : instruction_sets
-  if compiler.has_define(set[1])
+  if set[1] == '' or set[1] == architecture
     usable_sets += [set]
   endif
 endforeach
@@ -129,7 +150,7 @@ foreach index : range(usable_sets.length())
   narrower = usable_sets.get(index + 1, usable_sets[index])[0]
   foreach bits : name == 'portable' ? [32, 64, 80] : [32, 64]
     variant_flags = [
-      usable_sets[index][2],
+      usable_sets[index][is_like_msvc ? 3 : 2],
       f'-DSIMD_HEADER="simd/@name@.h"',
       f'-DISA_NAME="@name@"',
       f'-DNARROWER=@narrower@_@bits@',
@@ -148,8 +169,12 @@ endforeach
 archives += static_library('common', sources, c_args: flags, kwargs: common)
 
 # The extension, the library and the C tests all link these same objects.
-sangi = declare_dependency(
+sangi_without_os = declare_dependency(
   link_whole: archives,
   include_directories: includes,
-  dependencies: [compiler.find_library('m', required: false), dependency('threads')],
+  dependencies: on_windows ? [] : [compiler.find_library('m', required: false), dependency('threads')],
+)
+sangi = declare_dependency(
+  link_whole: static_library('os', os_sources, c_args: flags, kwargs: common),
+  dependencies: sangi_without_os,
 )

@@ -24,7 +24,14 @@ static int _quota_cpus(const char *process);
 #include "numpy_results.h"
 
 /* For the tests, which lay out control groups of their own. */
-static int _quota_cpus(const char *process) { return quota_cpus(process); }
+static int _quota_cpus(const char *process) {
+#ifdef _WIN32
+    (void)process;
+    return INT_MAX;
+#else
+    return quota_cpus(process);
+#endif
+}
 
 /* The state of the private module that the functions are bound to. It lasts for ever. */
 struct bridge {

@@ -36,11 +36,12 @@ static enum format format_of(PyArray_Descr *dtype) {
     return (enum format)format;
 }
 
+/* By size: on Windows NumPy's long double is a double, even if the compiler's is not. */
 static sangi_precision precision_of(const PyArray_Descr *dtype) {
-    const int type = dtype->type_num;
-    return type == NPY_FLOAT || type == NPY_CFLOAT     ? SANGI_FLOAT
-           : type == NPY_DOUBLE || type == NPY_CDOUBLE ? SANGI_DOUBLE
-                                                       : SANGI_LONG_DOUBLE;
+    const size_t bytes = (size_t)PyDataType_ELSIZE(dtype) / (PyDataType_ISCOMPLEX(dtype) ? 2 : 1);
+    return bytes == sizeof(float)    ? SANGI_FLOAT
+           : bytes == sizeof(double) ? SANGI_DOUBLE
+                                     : SANGI_LONG_DOUBLE;
 }
 
 /* What a handle is made from, besides its result's dtype. */

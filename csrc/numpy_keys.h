@@ -36,13 +36,18 @@ static bool add_text(struct key *key, PyObject *value) {
 }
 
 static bool add_value(struct key *key, PyObject *value) {
-    const bool is_tuple = PyTuple_CheckExact(value);
-    if (is_tuple || PyList_CheckExact(value)) {
-        const Py_ssize_t length = is_tuple ? PyTuple_Size(value) : PyList_Size(value);
+    if (PyTuple_CheckExact(value) || PyList_CheckExact(value)) {
+        PyObject *items = PySequence_Tuple(value); /* another thread may be changing a list */
+        if (!items) {
+            PyErr_Clear();
+            return false;
+        }
+        const Py_ssize_t length = PyTuple_Size(items);
         bool is_plain = add_word(key, IS_SEQUENCE) && add_word(key, length);
         for (Py_ssize_t i = 0; is_plain && i < length; i++) {
-            is_plain = add_integer(key, (is_tuple ? PyTuple_GetItem : PyList_GetItem)(value, i));
+            is_plain = add_integer(key, PyTuple_GetItem(items, i));
         }
+        Py_DECREF(items);
         return is_plain;
     }
     if (value == Py_None || PyBool_Check(value)) {

@@ -106,7 +106,8 @@ def test_variables_are_followed_when_they_change(checkout):
 def test_every_source_is_listed(checkout):
     configure(checkout)
     listed = {(checkout / "build/native" / e["file"]).resolve() for e in compile_commands(checkout)}
-    assert listed == set(checkout.resolve().glob("csrc/**/*.c"))
+    unlisted = set(checkout.resolve().glob("csrc/**/*.c")) - listed
+    assert [path.name for path in unlisted] == ["windows.c"]
 
 
 def test_make(checkout):

@@ -11,6 +11,8 @@ from support import ROOT, python
     [
         ("planner/a.c", '#include "driver/plan.h"', "on a floor above planner/"),
         ("sweeps/a.h", "#include <pthread.h>", "belongs in system/"),
+        ("simd/a.h", "__builtin_prefetch(p);", "belongs in system/compiler.h"),
+        ("kernels/a.c", "#pragma GCC unroll 4", "belongs in system/compiler.h"),
         ("attic/a.c", "", "not among the floors"),
     ],
 )

@@ -18,6 +18,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 VARIABLES = ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "SANGI_WARNINGS_ARE_ERRORS"]
 CPU_FAMILIES = {"arm64": "aarch64", "amd64": "x86_64"}
+SYSTEMS = {"mingw": "windows", "windows": "windows", "darwin": "darwin", "macos": "darwin"}
 CROSS_FILE = """[host_machine]
 system = '{system}'
 cpu_family = '{family}'
@@ -37,12 +38,14 @@ def ask_compiler(question: str) -> str:
 
 def cross_options(folder: Path) -> list[str]:
     """Meson must be told when the compiler's programs cannot run here."""
-    target, here = ask_compiler("-dumpmachine").partition("-")[0], platform.machine()
-    family = CPU_FAMILIES.get(target, target)
-    if family in ("", CPU_FAMILIES.get(here, here)):
+    target = ask_compiler("-dumpmachine").strip()
+    processor, here = target.partition("-")[0], platform.machine()
+    family, own_system = CPU_FAMILIES.get(processor, processor), platform.system().lower()
+    system = next((name for word, name in SYSTEMS.items() if word in target), own_system)
+    if not target or (family, system) == (CPU_FAMILIES.get(here, here), own_system):
         return []
     path = folder / "cross.ini"
-    path.write_text(CROSS_FILE.format(system=platform.system().lower(), family=family))
+    path.write_text(CROSS_FILE.format(system=system, family=family))
     os.environ.setdefault("CC", "cc")
     return ["--cross-file", str(path)]
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "driver/plan.h"
+#include "system/compiler.h"
 #include "transforms/algorithms.h"
 
 struct text {
@@ -11,9 +12,7 @@ struct text {
     size_t size, length;
 };
 
-#if defined(__GNUC__)
-__attribute__((format(printf, 2, 3)))
-#endif
+LIKE_PRINTF(2)
 static void say(struct text *text, const char *format, ...) {
     const size_t room = text->length < text->size ? text->size - text->length : 0;
     va_list arguments;

@@ -4,7 +4,7 @@
 #include "driver/private.h"
 #include "planner/costs.h"
 #include "system/compiler.h"
-#include "system/cpu.h"
+#include "system/os.h"
 
 enum { STACK_SCRATCH = 40 << 10 }; /* spares small calls a trip to the cache */
 
@@ -91,7 +91,7 @@ static NOT_INLINE sangi_status check_and_run(const sangi_plan *plan, const char 
             break;
         }
     }
-    workers = workers > 1 && plan->is_worth_sharing ? (int)smaller(workers, usable_cpus()) : 1;
+    workers = workers > 1 && plan->is_worth_sharing ? (int)smaller(workers, os_usable_cpus()) : 1;
     const sangi_status status = ready == plan->step_count
                                     ? run_steps(plan, transforms, input, output, workers)
                                     : SANGI_OUT_OF_MEMORY;

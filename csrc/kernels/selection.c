@@ -1,9 +1,11 @@
 /* Unlike the kernels beside it, this file is compiled once. */
 #include "kernels/selection.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "system/compiler.h"
 #include "system/cpu.h"
 #include "system/lock.h"
 
@@ -15,18 +17,18 @@ static const struct instruction_set {
     unsigned features;
     const struct kernels *for_float, *for_double;
 } instruction_sets[] = {
-#if defined(__x86_64__)
+#if defined(ON_X86_64)
     {AVX2_AND_FMA | AVX512F, &kernels_avx512_32, &kernels_avx512_64},
     {AVX2_AND_FMA, &kernels_avx2_32, &kernels_avx2_64},
     {0, &kernels_sse2_32, &kernels_sse2_64},
-#elif defined(__aarch64__)
+#elif defined(ON_AARCH64)
     {0, &kernels_neon_32, &kernels_neon_64},
 #endif
     {0, &kernels_portable_32, &kernels_portable_64},
 };
 enum { INSTRUCTION_SETS = sizeof instruction_sets / sizeof *instruction_sets };
 
-static int done;
+static atomic done;
 static const struct kernels *selected[SANGI_LONG_DOUBLE + 1];
 static const char *available[INSTRUCTION_SETS];
 
@@ -43,7 +45,8 @@ static void select_set(void) {
         if (!selected[SANGI_FLOAT] && (!wanted || !*wanted || strcmp(wanted, name) == 0)) {
             selected[SANGI_FLOAT] = set->for_float;
             selected[SANGI_DOUBLE] = set->for_double;
-            selected[SANGI_LONG_DOUBLE] = &kernels_portable_80;
+            selected[SANGI_LONG_DOUBLE] =
+                LDBL_MANT_DIG == DBL_MANT_DIG ? set->for_double : &kernels_portable_80;
         }
     }
 }

@@ -47,5 +47,5 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *high = INTRINSIC(vzip2q)(even, odd);
 }
 
-INLINE void prefetch(const char *address) { __builtin_prefetch(address, 0, 2); }
-INLINE void prefetch_near(const char *address) { __builtin_prefetch(address, 0, 3); }
+INLINE void prefetch(const char *address) { PREFETCH(address, 2); }
+INLINE void prefetch_near(const char *address) { PREFETCH(address, 3); }

@@ -12,10 +12,12 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "system/compiler.h"
+
 /* SANGI_COMPACT is for the sanitizers, which take minutes to instrument the unrolled code. */
-#if defined(__GNUC__) && !defined(SANGI_COMPACT)
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 32")
+#ifndef SANGI_COMPACT
+#define INLINE static ALWAYS_INLINE
+#define UNROLLED UNROLL_LOOP
 #else
 #define INLINE static inline
 #define UNROLLED
@@ -30,18 +32,9 @@ typedef long double real;
 #endif
 
 /* At any alignment. By memcpy, a long double would make a detour over the stack. */
-#if defined(__GNUC__)
-typedef real loose_real __attribute__((aligned(1), may_alias));
+typedef real loose_real LOOSE;
 INLINE real real_load(const void *address) { return *(const loose_real *)address; }
 INLINE void real_store(void *address, real number) { *(loose_real *)address = number; }
-#else
-INLINE real real_load(const void *address) {
-    real number;
-    memcpy(&number, address, sizeof number);
-    return number;
-}
-INLINE void real_store(void *address, real number) { memcpy(address, &number, sizeof number); }
-#endif
 
 #include SIMD_HEADER
 
@@ -140,7 +133,7 @@ INLINE void vector_transpose(vector rows[LANES]) {
 
 /* A root, or a constant of a butterfly. The x87 adds two doubles from memory several times as fast
  * as it loads one long double, so it keeps these numbers, which are near 1, as such sums. */
-#if PRECISION == 80 && defined(__GNUC__) && defined(__x86_64__) && LDBL_MANT_DIG == 64
+#if PRECISION == 80 && defined(USES_X87)
 INLINE vector vector_load_root(const void *address) {
     double parts[2];
     memcpy(&parts[0], address, sizeof(double));
@@ -152,12 +145,7 @@ INLINE void store_root(real *address, real number) {
     const double parts[] = {(double)number, (double)(number - (double)number)};
     memcpy(address, parts, sizeof parts);
 }
-#define vector_constant(number)                                                                    \
-    __extension__({                                                                                \
-        static const volatile double parts[] = {(double)(number),                                  \
-                                                (double)((number) - (double)(number))};            \
-        (vector) parts[0] + parts[1];                                                              \
-    })
+#define vector_constant(number) LATE_SUM((double)(number), (double)((number) - (double)(number)))
 #else
 #define vector_load_root vector_load_once
 INLINE vector vector_broadcast_root(const real *address) { return vector_broadcast(*address); }
@@ -172,17 +160,15 @@ INLINE value value_zero(void) { return (value){vector_zero(), vector_zero()}; }
 /* Hides where an address came from. GCC would otherwise give each of a loop's many rows a running
  * pointer of its own, and keep them all on the stack. */
 INLINE char *afresh(const char *address) {
-#if defined(__GNUC__) && !defined(__clang__)
-    __asm__ volatile("" : "+r"(address));
-#endif
+    HIDE_ADDRESS(address);
     return (char *)address;
 }
 
 /* Left to itself, GCC on x86 loads a vector again for each instruction that uses it. */
 INLINE vector vector_load_once(const char *address) {
     vector a = vector_load(address);
-#if defined(__GNUC__) && defined(__x86_64__) && LANES > 1
-    __asm__("" : "+v"(a));
+#if LANES > 1
+    HIDE_VECTOR(a);
 #endif
     return a;
 }

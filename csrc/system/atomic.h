@@ -5,27 +5,25 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "system/compiler.h"
+
 typedef struct {
     int64_t word;
 } atomic;
 
-static inline int64_t atomic_read(const atomic *shared) {
-    return __atomic_load_n(&shared->word, __ATOMIC_ACQUIRE);
-}
-
+static inline int64_t atomic_read(const atomic *shared) { return LOAD_ACQUIRE(&shared->word); }
 static inline void atomic_write(atomic *shared, int64_t word) {
-    __atomic_store_n(&shared->word, word, __ATOMIC_RELEASE);
+    STORE_RELEASE(&shared->word, word);
 }
 
 /* Returns the sum. */
 static inline int64_t atomic_add(atomic *shared, int64_t term) {
-    return __atomic_add_fetch(&shared->word, term, __ATOMIC_ACQ_REL);
+    return FETCH_AND_ADD(&shared->word, term) + term;
 }
 
 /* Only if it still holds `old`. */
 static inline bool atomic_replace(atomic *shared, int64_t old, int64_t word) {
-    return __atomic_compare_exchange_n(&shared->word, &old, word, false, __ATOMIC_ACQ_REL,
-                                       __ATOMIC_ACQUIRE);
+    return COMPARE_AND_SWAP(&shared->word, old, word);
 }
 
 #endif

@@ -20,8 +20,4 @@ struct cpu {
 /* Found once. */
 const struct cpu *this_cpu(void);
 
-/* How many CPUs the calling thread may keep busy now, by its affinity mask and the process's quota.
- * It costs system calls. */
-int usable_cpus(void);
-
 #endif

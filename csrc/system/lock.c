@@ -1,26 +1,26 @@
 #include "system/lock.h"
 
-#include <pthread.h>
+#include "system/os.h"
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static os_mutex mutex = OS_MUTEX_INITIALIZER;
 
-static void hold_for_fork(void) { pthread_mutex_lock(&mutex); }
-static void watch_forks(void) { pthread_atfork(hold_for_fork, lock_release, lock_release); }
+static void hold_for_fork(void) { os_lock(&mutex); }
+static void watch_forks(void) { os_watch_forks(hold_for_fork, lock_release, lock_release); }
 
 void lock_acquire(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, watch_forks);
-    pthread_mutex_lock(&mutex);
+    static os_once once = OS_ONCE_INITIALIZER;
+    os_call_once(&once, watch_forks);
+    os_lock(&mutex);
 }
 
-void lock_release(void) { pthread_mutex_unlock(&mutex); }
+void lock_release(void) { os_unlock(&mutex); }
 
-void run_once(int *done, void (*function)(void)) {
-    if (!__atomic_load_n(done, __ATOMIC_ACQUIRE)) {
+void run_once(atomic *done, void (*function)(void)) {
+    if (!atomic_read(done)) {
         lock_acquire();
-        if (!*done) {
+        if (!atomic_read(done)) {
             function();
-            __atomic_store_n(done, 1, __ATOMIC_RELEASE);
+            atomic_write(done, 1);
         }
         lock_release();
     }

@@ -1,10 +1,8 @@
 #include "system/memory.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
-enum { HUGE_PAGE = 2 << 20, CHUNK_BYTES = 1024 };
+enum { CHUNK_BYTES = 1024 };
 
 /* Large blocks are mapped: they get huge pages, and freeing them returns them to the system. */
 static int is_mapped(int64_t bytes) { return bytes >= HUGE_PAGE / 2; }
@@ -13,36 +11,16 @@ int64_t memory_footprint(int64_t bytes) {
     return is_mapped(bytes) ? round_up(bytes, HUGE_PAGE) : bytes;
 }
 
-static void *map_huge_pages(size_t bytes) {
-    char *mapping =
-        mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapping == MAP_FAILED) { // NOLINT(performance-no-int-to-ptr)
-        return NULL;
-    }
-    const size_t lead = -(uintptr_t)mapping % HUGE_PAGE;
-    if (lead) {
-        munmap(mapping, lead);
-    }
-    munmap(mapping + lead + bytes, HUGE_PAGE - lead);
-#ifdef MADV_HUGEPAGE
-    madvise(mapping + lead, bytes, MADV_HUGEPAGE);
-#endif
-    return mapping + lead;
-}
-
 void *memory_allocate(int64_t bytes) {
-    if (is_mapped(bytes)) {
-        return map_huge_pages((size_t)memory_footprint(bytes));
-    }
-    void *memory = NULL;
-    return posix_memalign(&memory, CACHE_LINE, (size_t)larger(bytes, 1)) == 0 ? memory : NULL;
+    return is_mapped(bytes) ? os_map((size_t)memory_footprint(bytes))
+                            : os_allocate((size_t)larger(bytes, 1));
 }
 
 void memory_free(void *memory, int64_t bytes) {
     if (!is_mapped(bytes)) {
-        free(memory);
+        os_free(memory);
     } else if (memory) {
-        munmap(memory, (size_t)memory_footprint(bytes));
+        os_unmap(memory, (size_t)memory_footprint(bytes));
     }
 }
 

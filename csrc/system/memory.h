@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-enum { CACHE_LINE = 64 };
+#include "system/os.h"
 
 static inline int64_t smaller(int64_t a, int64_t b) { return a < b ? a : b; }
 static inline int64_t larger(int64_t a, int64_t b) { return a > b ? a : b; }

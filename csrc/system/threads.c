@@ -1,19 +1,14 @@
 #include "system/threads.h"
 
 #include <fenv.h>
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
-#include <stdbool.h>
-#include <time.h>
 
 #include "system/atomic.h"
 #include "system/compiler.h"
 #include "system/float_mode.h"
 #include "system/memory.h"
+#include "system/os.h"
 
 enum {
-    STACK_BYTES = 512 << 10,
     MAX_RANGES = 16,
     /* Waking a thread takes tens of microseconds, and a transform's sweeps follow each other at
      * once, so a thread stays awake this long before it sleeps. */
@@ -27,9 +22,9 @@ struct batch {
     const void *context;
     int64_t count;
     int workers, joined;
-    unsigned helping;
-    fenv_t environment; /* helpers round and flush as the caller does */
-    int flags;          /* and the caller hears of the exceptions that they met */
+    atomic helping;
+    struct float_environment environment; /* helpers round and flush as the caller does */
+    int flags;                            /* and the caller hears of the exceptions that they met */
     struct {
         char apart[CACHE_LINE - sizeof(atomic)];
         atomic claimed;
@@ -37,44 +32,38 @@ struct batch {
 };
 
 static struct {
-    pthread_mutex_t mutex;
-    pthread_cond_t work_posted, helper_left;
+    os_mutex mutex;
+    os_condition work_posted, helper_left;
     struct batch *batches;
-    unsigned postings;
+    atomic postings;
     int threads;
-} pool = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, 0, 0};
+} pool = {OS_MUTEX_INITIALIZER, OS_CONDITION_INITIALIZER, OS_CONDITION_INITIALIZER, NULL, {0}, 0};
 
-static void lock(void) { pthread_mutex_lock(&pool.mutex); }
-static void unlock(void) { pthread_mutex_unlock(&pool.mutex); }
+static void lock(void) { os_lock(&pool.mutex); }
+static void unlock(void) { os_unlock(&pool.mutex); }
 
 /* The child of a fork has none of the parent's threads, nor their work. */
 static void reset_in_child(void) {
     pool.batches = NULL;
     pool.threads = 0;
-    pthread_cond_init(&pool.work_posted, NULL);
-    pthread_cond_init(&pool.helper_left, NULL);
+    os_renew(&pool.work_posted);
+    os_renew(&pool.helper_left);
     unlock();
 }
 
-static void watch_forks(void) { pthread_atfork(lock, unlock, reset_in_child); }
-
-static int64_t nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
+static void watch_forks(void) { os_watch_forks(lock, unlock, reset_in_child); }
 
 /* Called, and returns, with the lock held. */
-static void await_change(const unsigned *counter, pthread_cond_t *condition) {
-    const unsigned seen = *counter;
+static void await_change(const atomic *counter, os_condition *condition) {
+    const int64_t seen = atomic_read(counter);
     unlock();
-    const int64_t deadline = nanoseconds() + AWAKE_NANOSECONDS;
-    while (__atomic_load_n(counter, __ATOMIC_RELAXED) == seen && nanoseconds() < deadline) {
-        sched_yield();
+    const int64_t deadline = os_nanoseconds() + AWAKE_NANOSECONDS;
+    while (atomic_read(counter) == seen && os_nanoseconds() < deadline) {
+        os_yield();
     }
     lock();
-    while (*counter == seen) {
-        pthread_cond_wait(condition, &pool.mutex);
+    while (atomic_read(counter) == seen) {
+        os_wait(condition, &pool.mutex);
     }
 }
 
@@ -97,7 +86,8 @@ static void work_on(struct batch *batch, int worker) {
     }
 }
 
-static void *serve(void *unused) {
+static void serve(struct os_task *task) {
+    (void)task;
     lock();
     for (;;) {
         struct batch *batch = pool.batches;
@@ -109,50 +99,32 @@ static void *serve(void *unused) {
             continue;
         }
         const int worker = batch->joined++;
-        __atomic_add_fetch(&batch->helping, 1, __ATOMIC_RELAXED);
+        atomic_add(&batch->helping, 1);
         unlock();
-        fesetenv(&batch->environment);
+        float_environment_set(&batch->environment);
         work_on(batch, worker);
         lock();
         batch->flags |= fetestexcept(FLOAT_FAULTS);
         batch->joined = batch->workers; /* nothing is left to claim */
-        __atomic_sub_fetch(&batch->helping, 1, __ATOMIC_RELAXED);
-        pthread_cond_broadcast(&pool.helper_left);
+        atomic_add(&batch->helping, -1);
+        os_wake_all(&pool.helper_left);
     }
-    return unused;
-}
-
-/* Our threads block every signal, which leaves them all to the program's own. */
-static bool start_thread(void) {
-    pthread_attr_t attributes;
-    if (pthread_attr_init(&attributes) != 0) {
-        return false;
-    }
-    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, previous;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &previous);
-    pthread_t thread;
-    const bool started = pthread_create(&thread, &attributes, serve, NULL) == 0;
-    pthread_sigmask(SIG_SETMASK, &previous, NULL);
-    pthread_attr_destroy(&attributes);
-    return started;
 }
 
 static void post(struct batch *batch) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, watch_forks);
+    static struct os_task serving = {serve};
+    static os_once once = OS_ONCE_INITIALIZER;
+    os_call_once(&once, watch_forks);
     lock();
-    while (pool.threads < batch->workers - 1 && start_thread()) {
+    while (pool.threads < batch->workers - 1 && os_start_thread(&serving)) {
         pool.threads++;
     }
     batch->next = pool.batches;
     pool.batches = batch;
-    __atomic_add_fetch(&pool.postings, 1, __ATOMIC_RELAXED);
+    atomic_add(&pool.postings, 1);
     unlock();
     for (int helper = 1; helper < batch->workers; helper++) {
-        pthread_cond_signal(&pool.work_posted);
+        os_wake_one(&pool.work_posted);
     }
 }
 
@@ -163,7 +135,7 @@ static void withdraw(struct batch *batch) {
         link = &(*link)->next;
     }
     *link = batch->next;
-    while (batch->helping) {
+    while (atomic_read(&batch->helping)) {
         await_change(&batch->helping, &pool.helper_left);
     }
     unlock();
@@ -176,7 +148,7 @@ static NOT_INLINE void share(int workers, int64_t count, range_function *functio
                           .count = count,
                           .workers = (int)smaller(workers, count),
                           .joined = 1};
-    fegetenv(&batch.environment);
+    float_environment_get(&batch.environment);
     post(&batch);
     work_on(&batch, 0);
     withdraw(&batch);

@@ -4,7 +4,7 @@
 #include "trial.h"
 
 static double turn(int64_t numerator, int64_t denominator) {
-    return 2 * M_PI * (double)(numerator % denominator) / (double)denominator;
+    return 2 * acos(-1) * (double)(numerator % denominator) / (double)denominator;
 }
 
 static double trigonometric(sangi_kind kind, bool orthogonal, int64_t n, int64_t j, int64_t k) {

@@ -1,8 +1,8 @@
 /* The C tests: `driver TRIALS` runs all, `driver TRIALS threads` only those with concurrent
  * callers, and `driver list` names the instruction sets that can run. If EXPECTED_ISA is set, it
- * must be the instruction set that the library picks. */
+ * must be the instruction set that the library picks, and EXPECTED_CPUS the CPUs that it finds. */
+#include <fenv.h>
 #include <math.h>
-#include <pthread.h>
 #include <string.h>
 
 #include "faults.h"
@@ -168,14 +168,50 @@ static void test_each_failure(void) {
             fail_after(-1);
             REQUIRE(status == SANGI_OK || (failed && status == SANGI_OUT_OF_MEMORY));
             sangi_clear_cache();
-            REQUIRE(mapped_bytes() == 0);
+            REQUIRE(held_blocks() == 0);
         }
         REQUIRE(calls > 2);
     }
 }
 
+/* Workers round as the caller does, tables as the default mode does, and the mode is left alone. */
+static void test_rounding_mode(void) {
+    enum { LENGTH = 1000, ROWS = 200, COUNT = 2 * LENGTH * ROWS };
+    static double input[COUNT], usual[COUNT], alone[COUNT], shared[COUNT];
+    uint64_t state = 6;
+    for (int i = 0; i < COUNT; i++) {
+        input[i] = next_random(&state);
+    }
+    sangi_plan *plan = NULL;
+    sangi_clear_cache();
+    REQUIRE(!sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, LENGTH, ROWS));
+    REQUIRE(!sangi_execute(plan, input, usual, 1));
+    sangi_plan_destroy(plan);
+    sangi_clear_cache();
+    REQUIRE(!fesetround(FE_UPWARD));
+    REQUIRE(!sangi_plan_create(&plan, SANGI_FFT, SANGI_DOUBLE, 0, LENGTH, ROWS));
+    REQUIRE(!sangi_execute(plan, input, alone, 1) && memcmp(alone, usual, sizeof usual) != 0);
+    for (int i = 0; i < 5; i++) {
+        REQUIRE(!sangi_execute(plan, input, shared, 2) && !memcmp(alone, shared, sizeof shared));
+    }
+    REQUIRE(fegetround() == FE_UPWARD && !fesetround(FE_TONEAREST));
+    REQUIRE(!sangi_execute(plan, input, shared, 2) && !memcmp(usual, shared, sizeof shared));
+    sangi_plan_destroy(plan);
+}
+
+/* Every system that the tests run on tells its CPUs and has a clock. */
+static void test_system(void) {
+    const int64_t start = os_nanoseconds();
+    const char *cpus = getenv("EXPECTED_CPUS");
+    REQUIRE(cpus ? os_usable_cpus() == strtol(cpus, NULL, 10) : os_usable_cpus() >= 1);
+    while (os_nanoseconds() == start) {
+        os_yield();
+    }
+    REQUIRE(os_nanoseconds() > start);
+}
+
 struct caller {
-    pthread_t thread;
+    struct os_task task;
     const sangi_plan *plan;
     const float *input, *expected;
     size_t bytes;
@@ -183,8 +219,14 @@ struct caller {
     long trials;
 };
 
-static void *call(void *argument) {
-    const struct caller *caller = argument;
+static struct {
+    os_mutex mutex;
+    os_condition changed;
+    int count;
+} finished = {OS_MUTEX_INITIALIZER, OS_CONDITION_INITIALIZER, 0};
+
+static void call(struct os_task *task) {
+    const struct caller *caller = (struct caller *)task;
     float *output = malloc(caller->bytes);
     REQUIRE(output);
     for (long i = 0; i < caller->trials; i++) {
@@ -196,7 +238,10 @@ static void *call(void *argument) {
         }
     }
     free(output);
-    return NULL;
+    os_lock(&finished.mutex);
+    finished.count++;
+    os_wake_all(&finished.changed);
+    os_unlock(&finished.mutex);
 }
 
 static void test_shared_plan(long trials) {
@@ -211,12 +256,14 @@ static void test_shared_plan(long trials) {
     REQUIRE(sangi_execute(plan, input, expected, 1) == SANGI_OK);
     struct caller callers[CALLERS];
     for (uint64_t i = 0; i < CALLERS; i++) {
-        callers[i] = (struct caller){0, plan, input, expected, sizeof expected, i, trials};
-        REQUIRE(pthread_create(&callers[i].thread, NULL, call, &callers[i]) == 0);
+        callers[i] = (struct caller){{call}, plan, input, expected, sizeof expected, i, trials};
+        REQUIRE(os_start_thread(&callers[i].task));
     }
-    for (int i = 0; i < CALLERS; i++) {
-        REQUIRE(pthread_join(callers[i].thread, NULL) == 0);
+    os_lock(&finished.mutex);
+    while (finished.count < CALLERS) {
+        os_wait(&finished.changed, &finished.mutex);
     }
+    os_unlock(&finished.mutex);
     sangi_plan_destroy(plan);
 }
 
@@ -233,6 +280,8 @@ int main(int count, char **arguments) {
     if (count <= 2) {
         test_each_failure();
         test_refusals();
+        test_system();
+        test_rounding_mode();
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);
@@ -246,7 +295,7 @@ int main(int count, char **arguments) {
     test_long_rows();
     test_shared_plan(2 + trials / 200);
     sangi_clear_cache();
-    REQUIRE(mapped_bytes() == 0);
+    REQUIRE(held_blocks() == 0);
     printf("%s: the C tests passed\n", sangi_isa());
     return 0;
 }

@@ -1,46 +1,38 @@
 #include "faults.h"
 
-#include <errno.h>
-#include <pthread.h>
 #include <string.h>
-#include <sys/mman.h>
 
-static long countdown = -1, mapped;
+#include "system/atomic.h"
 
-void fail_after(long calls) { __atomic_store_n(&countdown, calls, __ATOMIC_RELAXED); }
-bool has_failed(void) { return __atomic_load_n(&countdown, __ATOMIC_RELAXED) < 0; }
-long mapped_bytes(void) { return __atomic_load_n(&mapped, __ATOMIC_RELAXED); }
+static atomic countdown = {-1}, held;
 
-static bool must_fail(void) { return __atomic_fetch_sub(&countdown, 1, __ATOMIC_RELAXED) == 0; }
+void fail_after(int64_t calls) { atomic_write(&countdown, calls); }
+bool has_failed(void) { return atomic_read(&countdown) < 0; }
+int64_t held_blocks(void) { return atomic_read(&held); }
 
-int __real_posix_memalign(void **memory, size_t alignment, size_t bytes);
-int __real_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                          void *(*start)(void *), void *argument);
+static bool must_fail(void) { return atomic_add(&countdown, -1) == -1; }
 
-int __wrap_posix_memalign(void **memory, size_t alignment, size_t bytes) {
-    const int error = must_fail() ? ENOMEM : __real_posix_memalign(memory, alignment, bytes);
-    if (!error) {
-        memset(*memory, 0xFF, bytes);
-    }
-    return error;
+/* meson.build gives the real functions these names. */
+void *real_allocate(size_t bytes), *real_map(size_t bytes);
+void real_free(void *memory), real_unmap(void *memory, size_t bytes);
+bool real_start_thread(struct os_task *task);
+
+static void *dirty(void *memory, size_t bytes) {
+    atomic_add(&held, memory != NULL);
+    return memory ? memset(memory, 0xFF, bytes) : NULL;
 }
 
-void *__wrap_mmap(void *address, size_t bytes, int protection, int flags, int file, off_t offset) {
-    void *memory =
-        must_fail() ? MAP_FAILED : __real_mmap(address, bytes, protection, flags, file, offset);
-    if (memory != MAP_FAILED) {
-        __atomic_add_fetch(&mapped, (long)bytes, __ATOMIC_RELAXED);
-        memset(memory, 0xFF, bytes);
-    }
-    return memory;
+void *os_allocate(size_t bytes) { return must_fail() ? NULL : dirty(real_allocate(bytes), bytes); }
+void *os_map(size_t bytes) { return must_fail() ? NULL : dirty(real_map(bytes), bytes); }
+
+void os_free(void *memory) {
+    atomic_add(&held, -(memory != NULL));
+    real_free(memory);
 }
 
-int __wrap_munmap(void *address, size_t bytes) {
-    __atomic_sub_fetch(&mapped, (long)bytes, __ATOMIC_RELAXED);
-    return __real_munmap(address, bytes);
+void os_unmap(void *memory, size_t bytes) {
+    atomic_add(&held, -1);
+    real_unmap(memory, bytes);
 }
 
-int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
-                          void *(*start)(void *), void *argument) {
-    return must_fail() ? EAGAIN : __real_pthread_create(thread, attributes, start, argument);
-}
+bool os_start_thread(struct os_task *task) { return !must_fail() && real_start_thread(task); }

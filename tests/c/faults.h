@@ -1,20 +1,15 @@
-/* The library's calls for memory and threads are wrapped at link time. Memory comes back dirty, and
- * any one call can be made to fail. */
+/* Stands between the library and system/os.h. Memory comes back dirty, and any one call for memory
+ * or for a thread can be made to fail. */
 #ifndef SANGI_TESTS_FAULTS_H
 #define SANGI_TESTS_FAULTS_H
 
-#include <stdbool.h>
-#include <sys/types.h>
+#include "system/os.h"
 
 /* The call after `calls` more fails. Negative for none. */
-void fail_after(long calls);
+void fail_after(int64_t calls);
 bool has_failed(void);
 
-/* What the library has mapped, which LeakSanitizer does not see. */
-long mapped_bytes(void);
-
-/* For the tests' own use. */
-void *__real_mmap(void *address, size_t bytes, int protection, int flags, int file, off_t offset);
-int __real_munmap(void *address, size_t bytes);
+/* How many blocks the library holds. LeakSanitizer misses mapped ones, and runs on few systems. */
+int64_t held_blocks(void);
 
 #endif

@@ -1,7 +1,9 @@
-# faults.c stands in for these functions, to make each call fail in turn.
-wrapped = '-Wl,--wrap=posix_memalign,--wrap=mmap,--wrap=munmap,--wrap=pthread_create'
-wrapped += ',--wrap=mmap64,--defsym=__wrap_mmap64=__wrap_mmap' # glibc's name under Meson's flags
-harness = files('choices.c', 'definition.c', 'faults.c', 'trial.c')
+# faults.c takes the names of these functions, to make each call fail in turn.
+renames = []
+foreach name : ['allocate', 'free', 'map', 'unmap', 'start_thread']
+  renames += f'-Dos_@name@=real_@name@'
+endforeach
+harness = files('choices.c', 'definition.c', 'faults.c', 'pages.c', 'trial.c')
 
 # Each program, with its own flags for the linker.
 foreach name, link_flags : {'driver': [], 'fuzz': ['-fsanitize=fuzzer']}
@@ -9,8 +11,15 @@ foreach name, link_flags : {'driver': [], 'fuzz': ['-fsanitize=fuzzer']}
     name,
     [name + '.c', harness],
     c_args: flags,
-    link_args: [wrapped, link_flags],
-    dependencies: sangi,
+    link_args: link_flags,
+    link_with: static_library(
+      name + '_os',
+      os_sources,
+      c_args: [flags, renames],
+      include_directories: includes,
+      build_by_default: false,
+    ),
+    dependencies: sangi_without_os,
     build_by_default: false,
   )
 endforeach

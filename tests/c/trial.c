@@ -3,10 +3,8 @@
 #include <float.h>
 #include <math.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
-#include "faults.h"
+#include "pages.h"
 
 enum {
     FILLER = 0xFF,       /* a NaN in every precision */
@@ -46,13 +44,11 @@ static void map_array(struct array *array, const struct arrangement *how, bool b
         stride += last * step;
         array->elements *= array->count[d];
     }
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    const size_t page = page_bytes();
     array->bytes = (size_t)span;
     array->mapped = (array->bytes + page - 1) / page * page + 2 * page;
-    array->mapping =
-        __real_mmap(NULL, array->mapped, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    REQUIRE(array->mapping != MAP_FAILED);
-    REQUIRE(mprotect(array->mapping + page, array->mapped - 2 * page, PROT_READ | PROT_WRITE) == 0);
+    array->mapping = pages_reserve(array->mapped);
+    pages_open(array->mapping + page, array->mapped - 2 * page, true);
     array->start =
         array->mapping + (how->guard_before ? page : array->mapped - page - array->bytes);
     array->origin = array->start + origin;
@@ -110,6 +106,17 @@ static void fill_with_noise(const struct array *array) {
     }
 }
 
+/* It keeps what each addition rounds away. A long double would not do: some are only doubles. */
+struct sum {
+    double high, low;
+};
+
+static void add(struct sum *sum, double term) {
+    const double high = sum->high + term, taken = high - sum->high;
+    sum->low += (sum->high - (high - taken)) + (term - taken);
+    sum->high = high;
+}
+
 static void check_output(const struct trial *trial, const struct array *terms,
                          const struct array *output, int64_t flat, double (*weights)[2]) {
     int64_t k[TRIAL_RANK] = {0}, j[TRIAL_RANK] = {0}, first[TRIAL_RANK] = {0};
@@ -130,7 +137,7 @@ static void check_output(const struct trial *trial, const struct array *terms,
             definition(trial, d, i, k[d], weights[used++]);
         }
     }
-    long double sum[2] = {0, 0};
+    struct sum sums[2] = {{0, 0}, {0, 0}};
     double points = 1;
     for (int64_t i = 0; i < one.elements; i++) {
         const char *element = locate(&one, i, j);
@@ -141,8 +148,8 @@ static void check_output(const struct trial *trial, const struct array *terms,
             im = re * weight[1] + im * weight[0];
             re = turned;
         }
-        sum[0] += re;
-        sum[1] += im;
+        add(&sums[0], re);
+        add(&sums[1], im);
     }
     for (int d = 0; d < trial->rank; d++) {
         points *= 2 * (double)trial->length[d];
@@ -154,8 +161,9 @@ static void check_output(const struct trial *trial, const struct array *terms,
     const double scale = definition_scale(trial);
     const double epsilon = trial->precision == SANGI_FLOAT ? FLT_EPSILON : DBL_EPSILON;
     for (int part = 0; part < output->parts; part++) {
-        const double error = fabs(get(output, result, part) - (double)sum[part] * scale);
-        if (!(error <= 16 * epsilon * scale * (sqrt(points) + fabs((double)sum[part])))) {
+        const double sum = sums[part].high + sums[part].low;
+        const double error = fabs(get(output, result, part) - sum * scale);
+        if (!(error <= 16 * epsilon * scale * (sqrt(points) + fabs(sum)))) {
             fprintf(stderr, "%s, kind %d, options %u, length %ld: output %ld is off by %g\n",
                     sangi_isa(), trial->kind, trial->options, (long)trial->length[0], (long)flat,
                     error);
@@ -224,8 +232,7 @@ sangi_status trial_run(const struct trial *trial) {
     if (in_place) {
         memcpy(output.start, input.start, input.bytes);
     }
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    REQUIRE(mprotect(input.mapping + page, input.mapped - 2 * page, PROT_READ) == 0);
+    pages_open(input.mapping + page_bytes(), input.mapped - 2 * page_bytes(), false);
 
     sangi_dimension dimensions[TRIAL_RANK];
     for (int d = 0; d < input.rank; d++) {
@@ -260,7 +267,7 @@ sangi_status trial_run(const struct trial *trial) {
     } else {
         check_blank(&output);
     }
-    __real_munmap(input.mapping, input.mapped);
-    __real_munmap(output.mapping, output.mapped);
+    pages_release(input.mapping, input.mapped);
+    pages_release(output.mapping, output.mapped);
     return status;
 }

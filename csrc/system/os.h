@@ -1,0 +1,61 @@
+/* What the library asks of an operating system. posix.c and windows.c each answer all of it. */
+#ifndef SANGI_SYSTEM_OS_H
+#define SANGI_SYSTEM_OS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef _WIN32
+typedef void *os_mutex, *os_condition, *os_once; /* each is one word there, too */
+#define OS_MUTEX_INITIALIZER NULL
+#define OS_CONDITION_INITIALIZER NULL
+#define OS_ONCE_INITIALIZER NULL
+#else
+#include <pthread.h>
+typedef pthread_mutex_t os_mutex;
+typedef pthread_cond_t os_condition;
+typedef pthread_once_t os_once;
+#define OS_MUTEX_INITIALIZER PTHREAD_MUTEX_INITIALIZER
+#define OS_CONDITION_INITIALIZER PTHREAD_COND_INITIALIZER
+#define OS_ONCE_INITIALIZER PTHREAD_ONCE_INIT
+#endif
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, THREAD_STACK_BYTES = 512 << 10 };
+
+void os_lock(os_mutex *mutex);
+void os_unlock(os_mutex *mutex);
+void os_wait(os_condition *condition, os_mutex *mutex);
+void os_wake_one(os_condition *condition);
+void os_wake_all(os_condition *condition);
+void os_call_once(os_once *once, void (*function)(void));
+
+/* Where there are forks, these are called around each. The child must renew its conditions. */
+void os_watch_forks(void (*before)(void), void (*in_parent)(void), void (*in_child)(void));
+void os_renew(os_condition *condition);
+
+/* The thread is never joined, and takes none of the program's signals. False on failure. */
+struct os_task {
+    void (*run)(struct os_task *task);
+};
+bool os_start_thread(struct os_task *task);
+
+void os_yield(void);
+int64_t os_nanoseconds(void);
+
+/* From the heap, aligned to a cache line. NULL on failure. */
+void *os_allocate(size_t bytes);
+void os_free(void *memory);
+
+/* Whole huge pages, which go back to the system when they are unmapped. NULL on failure. */
+void *os_map(size_t bytes);
+void os_unmap(void *memory, size_t bytes);
+
+/* Of data at level 1 or 2, for one core. Not positive if it is unknown. */
+int64_t os_cache_bytes(int level);
+
+/* How many CPUs the calling thread may keep busy now, by its affinity and the process's quota. It
+ * costs system calls. */
+int os_usable_cpus(void);
+
+#endif
