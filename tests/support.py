@@ -29,6 +29,7 @@ needs_long_double = pytest.mark.skipif(
     np.finfo(np.longdouble).nmant <= 52, reason="the reference needs more than double precision"
 )
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs fork or signals")
 
 
 def only_sangi():

@@ -8,7 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import assert_accurate, needs_linux, noise, script
+import scipy.fft
+from support import assert_accurate, needs_linux, needs_posix, noise, script
 
 import sangi_backend as sangi
 
@@ -125,6 +126,23 @@ def test_threads_while_the_cache_is_cleared():
         clearing.result()
 
 
+def test_threads_while_the_remembered_calls_turn_over():
+    """They are more than are kept. Without a GIL, a call is forgotten while another thread runs it."""
+    x = noise(1500, complex)
+    expected = {n: np.fft.fft(x[:n])[1] for n in range(2, 1500)}
+
+    def agrees(seed):
+        with scipy.fft.set_backend(sangi, only=True):
+            return all(
+                abs(scipy.fft.fftn(x[:n], axes=[0])[1] - expected[n]) < 1e-10
+                for n in np.random.default_rng(seed).integers(2, 1500, 3000).tolist()
+            )
+
+    with ThreadPoolExecutor(4) as pool:
+        assert all(pool.map(agrees, range(4)))
+
+
+@needs_posix
 def test_fork_among_busy_threads():
     source = """
         import os, signal, threading
@@ -149,7 +167,7 @@ def test_fork_among_busy_threads():
 
 
 @pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
-@pytest.mark.parametrize("method", ["fork", "spawn"])
+@pytest.mark.parametrize("method", [pytest.param("fork", marks=needs_posix), "spawn"])
 def test_multiprocessing(method):
     x = noise((512, 256))
     expected = sangi.fft2(x, workers=2)
@@ -160,6 +178,7 @@ def test_multiprocessing(method):
         assert_accurate(row.get(60), "rfft", x[0])
 
 
+@needs_posix
 def test_interrupts_leave_the_package_usable():
     source = """
         import signal

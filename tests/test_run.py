@@ -9,7 +9,7 @@ import venv
 import zipfile
 
 import pytest
-from support import ROOT, python
+from support import ROOT, needs_posix, python
 
 RUN = "-m", "sangi_backend", "run"
 OBSERVER = """
@@ -119,16 +119,45 @@ def test_a_child_without_sangi(tmp_path):
     assert outcome(*RUN, path, PYTHONPATH="") == expected
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@needs_posix
 def test_stdin_and_signals():
     source = "import os, signal; os.kill(os.getpid(), signal.SIGTERM)"
     done = subprocess.run([sys.executable, *RUN, "-"], input=source, text=True, cwd=ROOT)
     assert done.returncode == -signal.SIGTERM
 
 
-def test_without_exec(tmp_path):
-    (path := tmp_path / "job.py").write_text("import sys; sys.exit(5 + ('numpy' in sys.modules))")
-    source = "import os; del os.execve; from sangi_backend.__main__ import main; main()"
-    status, _, report = outcome("-c", source, "run", "--report", path)
-    assert status == 5
-    assert "served 0 calls" in report
+WITHOUT_POSIX = """
+import os, signal, sys
+sys.modules.update(fcntl=None, resource=None)
+for name in dir(os):
+    if name.startswith(("fork", "exec", "register_at_fork", "sched_", "killpg", "posix_spawn")):
+        delattr(os, name)
+for name in dir(signal):
+    if name.startswith(("pthread_", "sig", "alarm", "pause", "setitimer")) and name != "signal":
+        delattr(signal, name)
+for name in "HUP QUIT KILL PIPE ALRM CHLD USR1 USR2".split():
+    delattr(signal, "SIG" + name)
+"""
+
+
+@needs_posix
+@pytest.mark.parametrize("options", [[], ["--patch"]])
+def test_without_fork_exec_and_signals(tmp_path, options):
+    """They are hidden from the command, the program and its child."""
+    (tmp_path / "sitecustomize.py").write_text(WITHOUT_POSIX)
+    (path := tmp_path / "job.py").write_text(
+        "import multiprocessing, os, sys\n"
+        "assert not hasattr(os, 'fork') and not hasattr(os, 'execve')\n"
+        "def probe():\n"
+        "    import numpy, scipy.fft\n"
+        "    scipy.fft.fft2(numpy.ones((512, 512)))\n"
+        "    print(sys.modules['sangi_backend'].cache_info().misses > 0, flush=True)\n"
+        "if __name__ == '__main__':\n"
+        "    probe()\n"
+        "    child = multiprocessing.get_context('spawn').Process(target=probe)\n"
+        "    child.start(), child.join(), sys.exit(5)\n"
+    )
+    folders = os.pathsep.join([str(tmp_path), str(ROOT)])
+    done = outcome(*RUN, *options, "--workers", 2, "--report", path, PYTHONPATH=folders)
+    assert done[:2] == (5, "True\nTrue\n"), done[2]
+    assert "served 1 calls" in done[2]
