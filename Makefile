@@ -11,7 +11,7 @@ C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmar
 SANITIZE := -O1 -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
 ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
-.PHONY: build demo lib test test-long lint format sanitize fuzz emulate packages versions bench clean
+.PHONY: build demo lib test test-long lint format sanitize fuzz emulate platforms packages versions bench clean
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
@@ -75,6 +75,14 @@ emulate: $(VENV)/has-meson
 	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 150
 	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native 100
 	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native 100
+
+platforms: $(addprefix platform-,workflow windows mingw macos musl arm free-threaded frozen)
+
+platform-windows platform-mingw: platform-%: $(VENV)/has-meson
+	TRIALS=$(TRIALS) VENV=$(VENV) bash .ci/platforms $*
+
+platform-%: $(VENV)/has-meson $(VENV)/has-build $(VENV)/has-platforms
+	TRIALS=$(TRIALS) VENV=$(VENV) bash .ci/platforms $*
 
 packages: $(VENV)/has-meson $(VENV)/has-package
 	PATH="$$(cd $(BIN) && pwd):$$PATH" bash .ci/packages
