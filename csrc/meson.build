@@ -115,6 +115,8 @@ if compiler.get_id() == 'gcc' and architecture == 'X86_64'
   if on_windows # it spills wide vectors as if it had aligned the stack, and has not
     flags += '-Wa,-muse-unaligned-vector-move'
   endif
+elif compiler.get_id() == 'gcc'
+  flags += '-fno-schedule-insns' # it undoes the generator's order, which is there to spare registers
 endif
 read_variable = 'import os; print(os.environ.get("SANGI_WARNINGS_ARE_ERRORS", ""), end="")'
 if run_command(python, '-c', read_variable, check: true).stdout() != ''

@@ -14,6 +14,18 @@ INLINE vector vector_reverse(vector a) { return vrev64q_f32(vextq_f32(a, a, 2));
 #define INTRINSIC(name) name##_f64
 typedef float64x2_t vector;
 INLINE vector vector_reverse(vector a) { return vextq_f64(a, a, 1); }
+
+#define HAS_INTEGERS
+/* Each number is shifted up to the top of its lane, and then down to the foot of it. */
+INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
+    uint64_t pair = 0;
+    memcpy(&pair, address, 2 * (size_t)bytes);
+    const int64_t shifts[] = {64 - 8 * bytes, 64 - 16 * bytes};
+    const uint64x2_t tops = vshlq_u64(vdupq_n_u64(pair), vld1q_s64(shifts));
+    const int64x2_t down = vdupq_n_s64(8 * bytes - 64);
+    return is_signed ? vcvtq_f64_s64(vshlq_s64(vreinterpretq_s64_u64(tops), down))
+                     : vcvtq_f64_u64(vshlq_u64(tops, down));
+}
 #endif
 
 INLINE vector vector_load(const void *address) {

@@ -257,7 +257,7 @@ INLINE value value_scale(value z, vector re_factor, vector im_factor) {
 }
 
 INLINE value value_multiply(value a, value b) {
-    return (value){vector_multiply_subtract(a.re, b.re, vector_multiply(a.im, b.im)),
+    return (value){vector_subtract_product(a.im, b.im, vector_multiply(a.re, b.re)),
                    vector_multiply_add(a.im, b.re, vector_multiply(a.re, b.im))};
 }
 
