@@ -43,6 +43,7 @@ sources = files(
 
   'planner/fast_lengths.c',
   'planner/integers.c',
+  'planner/offers.c',
   'planner/phases.c',
   'planner/planner.c',
   'planner/radices.c',

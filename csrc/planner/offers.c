@@ -1,0 +1,359 @@
+/* What each algorithm would cost for a problem, if it applies. */
+#include <math.h>
+
+#include "planner/bids.h"
+#include "planner/costs.h"
+
+enum {
+    LONG_ROW = 4096,
+    MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
+};
+#define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
+#define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
+
+static void offer(struct bid *best, const struct bid *bid) {
+    if (bid->cost < best->cost) {
+        *best = *bid;
+    }
+}
+
+/* Of `passes` pre- or post-passes over that many complex numbers. ALONG, each row pays for
+ * describing them, and what does not fill a vector goes one by one. */
+static double pointwise_cost(const struct problem *problem, double passes, int64_t count) {
+    if (problem->layout == ACROSS) {
+        return passes * (COST_CALL + COST_POINTWISE * (double)count);
+    }
+    const int64_t lanes = problem->kernels->lanes, steps = count / lanes + count % lanes;
+    return passes * (COST_ROW + COST_POINTWISE * (double)steps);
+}
+
+/* ALONG, a permutation jumps about number by number, and waits for each one that is not in cache.
+ */
+static double gather_cost(const struct planner *planner, const struct problem *problem) {
+    const double n = (double)problem->length, values = n / (double)problem->kernels->lanes;
+    const double misses = fmax(0, log2(values / (2 * planner->prices.level2_values)));
+    return COST_CALL +
+           n * (problem->layout == ALONG ? COST_NUMBER / 2 + COST_MEMORY * misses : COST_COLUMN);
+}
+
+/* Of transforming that many columns, with `extra` for each value besides loading it. */
+static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, double extra) {
+    const int64_t lanes = planner->prices.kernels->lanes, tiles = divide_up(columns, lanes);
+    const double values = (double)length;
+    return (double)tiles *
+               (lane_cost(planner, length) + values * (COST_COLUMN + extra) + COST_CALL) +
+           (tiles * lanes > columns ? COST_RAGGED * values : 0);
+}
+
+static void offer_cooley_tukey(struct planner *planner, const struct problem *problem,
+                               const struct factors *factors, struct bid *best) {
+    const int64_t n = problem->length;
+    struct bid bid = {.algorithm = COOLEY_TUKEY};
+    const double passes = choose_radices(&planner->prices, factors, &bid.radices);
+    int64_t smooth = 1;
+    for (int i = 0; i < bid.radices.count; i++) {
+        smooth *= bid.radices.radix[i];
+    }
+    if (smooth == 1 && n > 1) {
+        return;
+    }
+    bid.cost =
+        (double)n * (passes + cache_cost(&planner->prices, n)) + COST_CALL * bid.radices.count;
+    if (smooth < n) {
+        bid.parts[0] = lane_problem(planner, n / smooth);
+        bid.cost += (double)smooth * lane_cost(planner, n / smooth) -
+                    (double)n * cache_cost(&planner->prices, n / smooth);
+    } else if (n > 1) {
+        bid.cost -= (double)n * COST_TWIDDLE; /* the last pass has no twiddles */
+    }
+    offer(best, &bid);
+}
+
+static double split_cost(struct planner *planner, const struct problem *problem,
+                         enum algorithm algorithm, int64_t rows, int64_t columns) {
+    const double turn = planner->prices.transposition + 4 * COST_OPERATION;
+    if (algorithm == PAIRED_COLUMNS) {
+        return sweep_cost(planner, rows, divide_up(columns, 2), turn + COST_POINTWISE) +
+               sweep_cost(planner, columns, rows / 2 + 1, COST_COLUMN) +
+               pointwise_cost(problem, (double)columns, rows / 2 + 1);
+    }
+    const double reordering = algorithm == PRIME_FACTOR ? 2 * gather_cost(planner, problem) : 0;
+    if (problem->layout == ACROSS) {
+        return reordering + (double)rows * (lane_cost(planner, columns) + COST_CALL) +
+               (double)columns * (lane_cost(planner, rows) + COST_CALL);
+    }
+    /* `rows` is the output's pitch, and decides whether its vectors straddle cache lines. */
+    const double store = 2 * rows & (problem->kernels->lanes - 1) ? COST_STRADDLE : 0;
+    return reordering + sweep_cost(planner, rows, columns, turn + store) +
+           sweep_cost(planner, columns, rows, COST_COLUMN + store);
+}
+
+static bool may_split(enum algorithm algorithm, const struct factors *whole,
+                      const struct factors *divisor) {
+    for (int i = 0; algorithm == PRIME_FACTOR && i < whole->count; i++) {
+        if (divisor->power[i] && divisor->power[i] < whole->power[i]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The algorithms that see the sequence as a matrix of rows x columns. */
+static void offer_splits(struct planner *planner, const struct problem *problem,
+                         const struct factors *factors, enum algorithm algorithm,
+                         struct bid *best) {
+    const int64_t n = problem->length;
+    struct factors divisor = {0};
+    int64_t rows, squarest = n;
+    while ((rows = next_divisor(factors, &divisor))) {
+        if ((double)rows * (double)rows >= (double)n && may_split(algorithm, factors, &divisor)) {
+            squarest = smaller(squarest, rows);
+        }
+    }
+    const double longest = fmax((double)squarest, sqrt((double)n * MAX_IMBALANCE));
+    while ((rows = next_divisor(factors, &divisor))) {
+        if (rows == n || (double)rows > longest || (double)rows * longest < (double)n ||
+            !may_split(algorithm, factors, &divisor)) {
+            continue;
+        }
+        const int64_t columns = n / rows;
+        const double cost = split_cost(planner, problem, algorithm, rows, columns);
+        offer(best, &(struct bid){
+                        .algorithm = algorithm,
+                        .cost = cost,
+                        .parts = {lane_problem(planner, rows), lane_problem(planner, columns)}});
+    }
+}
+
+static void offer_row(struct planner *planner, const struct problem *problem,
+                      const struct factors *factors, struct bid *best) {
+    const struct row_choice row = choose_row(&planner->prices, problem, factors);
+    offer(best, &(struct bid){.algorithm = row.algorithm,
+                              .cost = row.cost,
+                              .radices = row.radices,
+                              .first_radix = row.first_radix,
+                              .kernels = row.kernels});
+}
+
+static void offer_convolution(enum algorithm algorithm, struct convolution_choice convolution,
+                              double around, struct bid *best) {
+    offer(best, &(struct bid){.algorithm = algorithm,
+                              .cost = convolution.cost + around,
+                              .radices = convolution.radices,
+                              .padded = convolution.length});
+}
+
+static void offer_bluestein(struct planner *planner, const struct problem *problem,
+                            struct bid *best) {
+    const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
+    const double around = pointwise_cost(problem, 2, n + bins / 2);
+    if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) <
+        best->cost) {
+        offer_convolution(BLUESTEIN,
+                          padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+                          around, best);
+    }
+}
+
+static void offer_rader(struct planner *planner, const struct problem *problem, struct bid *best) {
+    const int64_t cycle = problem->length - 1;
+    const double around = 2 * gather_cost(planner, problem) + 2 * COST_CALL;
+    struct convolution_choice choice = exact_convolution(&planner->prices, ACROSS, cycle);
+    if (isinf(choice.cost) && problem->demand) { /* once padded, it never beats Bluestein */
+        choice = padded_convolution(&planner->prices, ACROSS, 2 * cycle - 1);
+    }
+    if (problem->layout == ACROSS) {
+        offer_convolution(RADER, choice, around, best);
+    } else if (!isinf(choice.cost)) {
+        const struct problem part = {problem->kernels, choice.length, COMPLEX, ALONG,
+                                     SANGI_COOLEY_TUKEY};
+        const double cost =
+            2 * lowest_bid(planner, &part).cost + pointwise_cost(problem, 0.5, cycle) + around;
+        offer(best, &(struct bid){.algorithm = RADER, .cost = cost, .parts = {part}});
+    }
+}
+
+static bool allows(const struct problem *problem, unsigned option) {
+    return !problem->demand || problem->demand == option;
+}
+
+static void offer_complex(struct planner *planner, const struct problem *problem,
+                          struct bid *best) {
+    const int64_t n = problem->length;
+    const struct factors factors = factorise(n);
+    const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
+    const bool indexed = n <= MAX_INDEXED_LENGTH;
+    if (problem->layout == ACROSS && !indexed) {
+        return;
+    }
+    if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ACROSS) {
+        offer_cooley_tukey(planner, problem, &factors, best);
+    } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
+        offer_row(planner, problem, &factors, best);
+        /* Wide tiles cannot beat a row that fills its lanes. */
+        if (isinf(best->cost) || (best->kernels != problem->kernels && n > LONG_ROW)) {
+            offer_splits(planner, problem, &factors, FOUR_STEP, best);
+        }
+    }
+    /* The rest lose wherever Cooley-Tukey has generated butterflies for the whole length. */
+    const bool contest = problem->demand || isinf(best->cost);
+    const bool rough = largest > MAX_GENERATED_RADIX;
+    if (allows(problem, SANGI_PFA) && indexed && contest) {
+        offer_splits(planner, problem, &factors, PRIME_FACTOR, best);
+    }
+    if (allows(problem, SANGI_RADER) && indexed && n == largest && n > 1 && (contest || rough)) {
+        offer_rader(planner, problem, best);
+    }
+    if (allows(problem, SANGI_BLUESTEIN) && (contest || (rough && problem->layout == ALONG))) {
+        offer_bluestein(planner, problem, best);
+    }
+}
+
+static double passes_cost(const struct problem *problem, double passes) {
+    return pointwise_cost(problem, passes, problem->length / 2);
+}
+
+/* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
+ * part's last stores, and so waits for them. */
+static double untangling_cost(const struct problem *problem) {
+    const int64_t lanes = problem->layout == ALONG ? problem->kernels->lanes : 1;
+    return COST_CALL * (problem->layout == ALONG ? 1.5 : 1) +
+           2 * COST_POINTWISE * (double)divide_up(problem->length / 4, lanes);
+}
+
+/* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
+static void offer_wrapper(struct planner *planner, const struct problem *problem,
+                          enum algorithm algorithm, enum family family, int64_t length,
+                          double around, struct bid *best) {
+    const struct problem inner = {problem->kernels, length, family, problem->layout,
+                                  problem->demand};
+    const double cost = lowest_bid(planner, &inner).cost + around;
+    offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
+}
+
+/* The row of reals is not planned yet, which would try every order of the radices. */
+static void offer_real_radix(struct planner *planner, const struct problem *problem, int64_t radix,
+                             struct bid *best) {
+    const int64_t n = problem->length, span = n / radix, rows = radix / 2;
+    const bool along = problem->layout == ALONG;
+    const double butterfly = (double)radix * pass_cost(&planner->prices, radix) / 2;
+    struct bid bid = {.algorithm = REAL_BUTTERFLIES,
+                      .cost = butterfly,
+                      .first_radix = radix,
+                      .kernels = problem->kernels};
+    if (span > 1) {
+        while (along && bid.kernels->lanes > span) {
+            bid.kernels = bid.kernels->narrower;
+        }
+        bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0};
+        bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0};
+        const double part = along ? lowest_bid(planner, bid.parts).cost : lane_cost(planner, span);
+        const double order =
+            along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
+        bid.cost = (double)divide_up(span, along ? bid.kernels->lanes : 1) * butterfly + order +
+                   part * ((double)rows + REAL_SHARE);
+    }
+    if (span > 1 || !along) {
+        offer(best, &bid);
+    }
+}
+
+static void offer_real_rader(struct planner *planner, const struct problem *problem,
+                             struct bid *best) {
+    const int64_t cycle = problem->length - 1;
+    const struct factors factors = factorise(cycle);
+    if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
+        const struct problem part = {problem->kernels, cycle, REAL, problem->layout, 0};
+        const double around = (problem->layout == ALONG ? 2 : 1) * gather_cost(planner, problem) +
+                              passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
+        const double cost = 2 * lowest_bid(planner, &part).cost + around;
+        offer(best, &(struct bid){.algorithm = REAL_RADER, .cost = cost, .parts = {part}});
+    }
+}
+
+static void offer_odd_real(struct planner *planner, const struct problem *problem,
+                           struct bid *best) {
+    const int64_t n = problem->length;
+    const struct factors factors = factorise(n);
+    const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
+    const bool indexed = n <= MAX_INDEXED_LENGTH, rough = largest > MAX_GENERATED_RADIX;
+    if (allows(problem, SANGI_COOLEY_TUKEY) && (indexed || problem->layout == ALONG)) {
+        for (int64_t radix = 3; radix <= MAX_GENERATED_RADIX; radix += 2) {
+            if (n % radix == 0) {
+                offer_real_radix(planner, problem, radix, best);
+            }
+        }
+        for (int i = 0; i < factors.count && factors.prime[i] <= MAX_DIRECT_RADIX; i++) {
+            if (factors.prime[i] > MAX_GENERATED_RADIX) {
+                offer_real_radix(planner, problem, factors.prime[i], best);
+            }
+        }
+    }
+    if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
+        offer_row(planner, problem, &factors, best);
+        if (isinf(best->cost)) {
+            offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
+        }
+    }
+    if (allows(problem, SANGI_RADER) && indexed && rough && n == largest) {
+        offer_real_rader(planner, problem, best);
+    }
+    if (allows(problem, SANGI_BLUESTEIN) && rough) {
+        offer_bluestein(planner, problem, best);
+    }
+    if (isinf(best->cost)) {
+        offer_wrapper(planner, problem, WIDENING, COMPLEX, n, passes_cost(problem, 3), best);
+    }
+}
+
+struct bid compare_offers(struct planner *planner, const struct problem *problem) {
+    const int64_t n = problem->length;
+    const double folding = problem->layout == ALONG; /* a tile is folded as it is loaded */
+    struct bid best = {.cost = INFINITY};
+    switch (problem->family) {
+    case COMPLEX:
+        offer_complex(planner, problem, &best);
+        break;
+    case REAL:
+        if (n <= MAX_MATRIX_LENGTH && problem->layout == ALONG &&
+            allows(problem, SANGI_COOLEY_TUKEY)) {
+            const struct factors factors = factorise(n);
+            offer_row(planner, problem, &factors, &best);
+        }
+        if (n % 2) {
+            offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1), &best);
+        } else {
+            offer_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2, untangling_cost(problem),
+                          &best);
+        }
+        break;
+    case ODD_REAL:
+        offer_odd_real(planner, problem, &best);
+        break;
+    case COSINE_1:
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), passes_cost(problem, 4),
+                      &best);
+        break;
+    case SINE_1:
+        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), passes_cost(problem, 4),
+                      &best);
+        break;
+    case TYPES_2_AND_3:
+        if (n % 2) {
+            offer_wrapper(planner, problem, MAKHOUL, ODD_REAL, n,
+                          passes_cost(problem, 1.5 + folding), &best);
+        } else {
+            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2,
+                          passes_cost(problem, 1 + folding), &best);
+        }
+        break;
+    case TYPE_4:
+        offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2,
+                      passes_cost(problem, 4), &best);
+        break;
+    case STEREO:
+        offer_wrapper(planner, problem, SEPARATION, COMPLEX, n, passes_cost(problem, 2), &best);
+        break;
+    }
+    return best;
+}
