@@ -127,7 +127,7 @@ def test_threads_while_the_cache_is_cleared():
 
 
 def test_threads_while_the_remembered_calls_turn_over():
-    """They are more than are kept. Without a GIL, a call is forgotten while another thread runs it."""
+    """They are more than are kept. Without a GIL, one is forgotten while a thread runs it."""
     x = noise(1500, complex)
     expected = {n: np.fft.fft(x[:n])[1] for n in range(2, 1500)}
 
