@@ -72,10 +72,10 @@ static void multiply_complex_rows(const char *matrix, int64_t n, const char *inp
 
 /* A real row and its spectrum go either way by the same matrix. */
 struct real_row {
+    value gains;
     const char *matrix, *input;
     char *output;
     int64_t n;
-    value gains;
     bool backwards; /* a constant wherever these functions are inlined */
 };
 
@@ -140,8 +140,8 @@ INLINE void multiply_real_rows(const char *matrix, int64_t n, const char *input,
                                const struct rows *rows, bool backwards) {
     const value gains = gains_for(rows);
     const int64_t vectors = (n / 2 + LANES - 1) / LANES;
-    struct real_row row = {matrix,   input, output, n, backwards ? value_add(gains, gains) : gains,
-                           backwards};
+    struct real_row row = {
+        backwards ? value_add(gains, gains) : gains, matrix, input, output, n, backwards};
     for (int64_t more = rows->more;; more--) {
         for (int64_t i = 0; i + 1 < vectors; i += 2) {
             multiply_reals(&row, i, 2);

@@ -191,7 +191,7 @@ static void offer_complex(struct planner *planner, const struct problem *problem
     } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
         offer_row(planner, problem, &factors, best);
         /* Wide tiles cannot beat a row that fills its lanes. */
-        if (isinf(best->cost) || (best->kernels != problem->kernels && n > LONG_ROW)) {
+        if (isinf(best->cost) || (best->kernels->lanes < problem->kernels->lanes && n > LONG_ROW)) {
             offer_splits(planner, problem, &factors, FOUR_STEP, best);
         }
     }
