@@ -70,6 +70,27 @@ static double stack_cost(const struct kernels *kernels, const struct strip *sour
     return (double)reals * (transposition_cost(kernels) + (bytes > caches->level1_bytes));
 }
 
+static double lines_of(const struct strip *strip) {
+    return (double)strip->count * (double)smaller(magnitude(strip->step), CACHE_LINE) / CACHE_LINE;
+}
+
+/* For each sequence. Where the members of another loop share cache lines on both sides, a long
+ * `inner` loop evicts those lines before the next member's turn. */
+static double revisit_cost(const struct strip *source, const struct strip *destination,
+                           const struct loop *loops, const struct loop *inner) {
+    const double lines = lines_of(source) + lines_of(destination);
+    if (lines * (double)inner->count * CACHE_LINE <= (double)this_cpu()->caches.level2_bytes) {
+        return 0;
+    }
+    for (const struct loop *other = loops; other < inner; other++) { /* finer in the destination */
+        if (magnitude(other->destination_step) < CACHE_LINE &&
+            magnitude(other->source_step) < smaller(magnitude(inner->source_step), CACHE_LINE)) {
+            return COST_REVISIT * lines * (1 - 1 / (double)other->count);
+        }
+    }
+    return 0;
+}
+
 static double cost_of_choice(const struct kernels *kernels, struct strip source,
                              struct strip destination, double transform, const struct loop *loops,
                              struct lane_choice choice) {
@@ -80,9 +101,10 @@ static double cost_of_choice(const struct kernels *kernels, struct strip source,
                                    tile_cost(kernels, &destination, lanes) +
                                    (source.channels ? COST_CALL : 0);
     const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
-    return ((double)divide_up(lanes, kernels->lanes) * (transform + moves) + orders +
-            SWEEP_STEPS * COST_ROW) /
-           (double)lanes;
+    const double revisits = revisit_cost(&source, &destination, loops, &loops[choice.inner]);
+    const double tiles = (double)divide_up(lanes, kernels->lanes);
+    return revisits +
+           (tiles * (transform + moves) + orders + SWEEP_STEPS * COST_ROW) / (double)lanes;
 }
 
 struct lane_choice choose_lanes(const struct kernels *kernels, const struct strip *source,

@@ -18,6 +18,7 @@
 #define COST_SHUFFLE 0.6     /* each round of a transposition */
 #define COST_RAGGED 5.5      /* more, where the columns do not fill a tile */
 #define COST_STRADDLE 1.0    /* more, where stores straddle cache lines */
+#define COST_REVISIT 4.0     /* each cache line that has left the second cache between two uses */
 #define COST_POINTWISE 7.5   /* a pre- or post-pass */
 #define COST_NUMBER 2.2      /* moving one real on its own */
 #define COST_SINGLE 0.9      /* the same, at an even stride */
