@@ -8,8 +8,8 @@ MESON := $(BIN)/python tools/run_meson.py
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmarks/*.c examples/*.c)
-SANITIZE := -O1 -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
-ADDRESS := CC=clang CFLAGS="$(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
+SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
+ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
 .PHONY: build demo lib test test-long lint format sanitize fuzz emulate platforms packages versions bench clean
 
@@ -58,7 +58,7 @@ format: $(VENV)/has-lint
 # These three need clang with its sanitizers, qemu-user and a cross compiler: see .ci/run.
 sanitize: $(VENV)/has-meson
 	$(ADDRESS) $(MESON) build/address driver=build/test-address
-	CC=clang CFLAGS="$(SANITIZE) -fsanitize=thread" $(MESON) build/thread driver=build/test-thread
+	CC=clang CFLAGS="-O0 $(SANITIZE) -fsanitize=thread" $(MESON) build/thread driver=build/test-thread
 	build/test-address list | xargs -P 2 -I{} env SANGI_ISA={} sh -c \
 		'build/test-address $(TRIALS) && build/test-thread $(TRIALS) threads'
 
@@ -70,7 +70,8 @@ fuzz: $(VENV)/has-meson
 
 emulate: $(VENV)/has-meson
 	$(MESON) build/native driver=build/test-native
-	CC=aarch64-linux-gnu-gcc LDFLAGS=-static $(MESON) build/aarch64 driver=build/test-aarch64
+	CC=aarch64-linux-gnu-gcc CFLAGS="-O1 -DSANGI_COMPACT" LDFLAGS=-static \
+		$(MESON) build/aarch64 driver=build/test-aarch64
 	build/test-native $(TRIALS)
 	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 150
 	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native 100

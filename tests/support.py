@@ -57,12 +57,16 @@ def reference(name, x, *args, **options):
         return function(x.astype("G" if x.dtype.kind == "c" else "g"), *args, **options)
 
 
+def sum_of_squares(x):
+    return np.vdot(x, x).real
+
+
 def error_in_eps(result, expected):
     """The relative L2 error, in units of the result's machine epsilon."""
     assert result.shape == expected.shape
-    size = np.max(np.abs(expected), initial=0) or 1
-    difference = np.sum(np.abs((result - expected) / size) ** 2)
-    total = np.sum(np.abs(expected / size) ** 2) or 1
+    size = max(np.max(np.abs(part), initial=0) for part in (expected.real, expected.imag)) or 1
+    difference = sum_of_squares((result - expected) / size)
+    total = sum_of_squares(expected / size) or 1
     return float(np.sqrt(difference / total) / np.finfo(result.dtype).eps)
 
 

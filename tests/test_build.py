@@ -21,7 +21,8 @@ pytestmark = needs_linux
 SOURCES = ["csrc", "sangi_backend", "tests/c", "tools"]
 FILES = ["LICENSE", "Makefile", "README.md", "build_ffi.py", "pyproject.toml"]
 VARIABLES = ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "SANGI_WARNINGS_ARE_ERRORS"]
-QUICK = "-O0 -DSANGI_COMPACT"
+# Quick to compile, with flags that the build has to undo. Both builds use them, for ccache's sake.
+QUICK = "-O0 -DSANGI_COMPACT -ffp-contract=fast -ffinite-math-only -freciprocal-math"
 # The copy's environment is this one, so make must not install into it.
 MAKE = ["make", *(f"--old-file=.venv/has-{group}" for group in ("meson", "build"))]
 CHECK = """
@@ -111,8 +112,7 @@ def test_every_source_is_listed(checkout):
 
 
 def test_make(checkout):
-    undone = "-ffp-contract=fast -ffinite-math-only -freciprocal-math"
-    variables = {"CFLAGS": f"{QUICK} {undone}", "LDFLAGS": "-Wl,-rpath,/from/ldflags"}
+    variables = {"CFLAGS": QUICK, "LDFLAGS": "-Wl,-rpath,/from/ldflags"}
 
     def make(target):
         return run(checkout, *MAKE, target, **variables)
@@ -144,7 +144,7 @@ def test_pip(checkout):
         (checkout / folder).mkdir(exist_ok=True)
         (checkout / folder / "left.pyc").touch()
     pip = [checkout / ".venv/bin/python", "-m", "pip", "wheel", "--no-index", "--no-deps"]
-    run(checkout, *pip, "--no-build-isolation", ".", CFLAGS=QUICK)
+    run(checkout, *pip, "--no-build-isolation", "-Cbuild-dir=build/native", ".", CFLAGS=QUICK)
     (wheel,) = checkout.glob(f"sangi_backend-{sangi.__version__}-*-abi3-*.whl")
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
