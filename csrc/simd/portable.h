@@ -1,4 +1,4 @@
-/* Plain C with one lane: the path for any processor, and for long double on all of them. */
+/* Plain C with one lane: the path for any processor, and for a long double wider than double. */
 #define LANES 1
 #define REGISTERS (PRECISION > 64 ? 8 : 16) /* the x87 has 8 */
 #define FUSES false                         /* whether a multiply-add is one instruction */
