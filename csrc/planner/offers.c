@@ -190,8 +190,9 @@ static void offer_complex(struct planner *planner, const struct problem *problem
         offer_cooley_tukey(planner, problem, &factors, best);
     } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
         offer_row(planner, problem, &factors, best);
+        const bool is_narrow = best->kernels && best->kernels->lanes < problem->kernels->lanes;
         /* Wide tiles cannot beat a row that fills its lanes. */
-        if (isinf(best->cost) || (best->kernels->lanes < problem->kernels->lanes && n > LONG_ROW)) {
+        if (isinf(best->cost) || (is_narrow && n > LONG_ROW)) {
             offer_splits(planner, problem, &factors, FOUR_STEP, best);
         }
     }
