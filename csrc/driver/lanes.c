@@ -8,8 +8,7 @@
 #define CLEAR_GAIN 0.95   /* short of it, the lanes stay on the loops with the shorter steps */
 enum { SWEEP_STEPS = 3 }; /* load, transform and store, set up anew for each run of lanes */
 
-/* For each vector. */
-static double transposition_cost(const struct kernels *kernels) {
+double transposition_cost(const struct kernels *kernels) {
     return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
 }
 

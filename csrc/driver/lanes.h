@@ -21,4 +21,7 @@ struct lane_choice choose_lanes(const struct kernels *kernels, const struct stri
 int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
                   struct lane_choice choice);
 
+/* For each vector. */
+double transposition_cost(const struct kernels *kernels);
+
 #endif

@@ -42,11 +42,15 @@ static int simplify(struct loop *loops, int count) {
     return joined;
 }
 
-/* Of making one sequence contiguous. The wider its step, the less of each cache line is used. */
+/* Of making one sequence contiguous. The wider its step, the less of each cache line is used.
+ * Neighbouring real sequences are parted by shuffles, and complex ones number by number. */
 static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
     const int64_t bytes = strip->parts * kernels->real_bytes;
     const double waste = (double)smaller(magnitude(strip->step), 2 * CACHE_LINE) / CACHE_LINE;
-    return strip->step == bytes ? 0 : COST_CALL + (COST_SINGLE + waste) * (double)strip->count;
+    const bool shuffles = strip->parts == 1 && kernels->lanes > 1;
+    const double move =
+        shuffles ? transposition_cost(kernels) / (double)kernels->lanes : COST_SINGLE;
+    return strip->step == bytes ? 0 : COST_CALL + (move + waste) * (double)strip->count;
 }
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
