@@ -53,6 +53,17 @@ static double staging_cost(const struct kernels *kernels, const struct strip *st
     return strip->step == bytes ? 0 : COST_CALL + (move + waste) * (double)strip->count;
 }
 
+/* For each sequence, of filling and emptying a tile that the second cache does not hold. Complex
+ * columns are spared it, since the first and the last pass move them. */
+static double overflow_cost(const struct kernels *kernels, const struct strip *source,
+                            const struct strip *destination) {
+    const double bytes = (double)(kernels->real_bytes * (source->count * source->parts +
+                                                         destination->count * destination->parts));
+    const double excess = bytes * (double)kernels->lanes / (double)this_cpu()->caches.level2_bytes;
+    const bool has_reals = source->parts == 1 || destination->parts == 1;
+    return has_reals && excess > 1 ? COST_SINGLE * log2(excess) * bytes / sizeof(double) : 0;
+}
+
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
  * of half a vector waste half of each transposition. */
 static const struct kernels *choose_width(const struct step *step, const struct strip *strip,
@@ -80,8 +91,9 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
     if (!step->recipe) {
         return;
     }
-    const double packing = step->is_packed ? COST_CALL + COST_SINGLE * (double)strip->count / 2 : 0;
-    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip) + packing;
+    const double half_copy = COST_SINGLE * (double)strip->count / 2;
+    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip) +
+                  (step->is_packed ? COST_CALL + half_copy : 0) + (step->mirrors ? half_copy : 0);
     /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
     if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
@@ -101,9 +113,9 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
         source.count = step->padded_count;
         source.step = strip->step / strip->parts * source.parts;
         source.format = NATIVE_REAL;
-        const double across = choose_lanes(kernels, &source, strip, recipe->cost, alike,
-                                           simplify(alike, count), !step->is_packed)
-                                  .cost;
+        const struct lane_choice choice = choose_lanes(kernels, &source, strip, recipe->cost, alike,
+                                                       simplify(alike, count), !step->is_packed);
+        const double across = choice.cost + overflow_cost(kernels, &source, strip);
         if (across < cost) {
             cost = across;
             step->recipe = recipe;
