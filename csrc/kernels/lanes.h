@@ -44,6 +44,11 @@ INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
     return lanes;
 }
 
+/* The bytes that a tile of several groups covers for each element, or 0 if none are prefetched. */
+INLINE int64_t share_of_groups(const struct strip *strip) {
+    return strip->ahead && strip->channels ? strip->step * LANES / strip->channels : 0;
+}
+
 /* The usual tile, which is full and needs no walk. */
 INLINE struct lanes even_lanes(char *data, int64_t lane_step) {
     struct lanes lanes = {.data = data, .count = LANES, .is_even = true};

@@ -147,8 +147,10 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
                          vector_at(to->data, to->order.place, j));
         }
     } else {
+        const int64_t share = share_of_groups(from);
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->step);
+            prefetch_bytes(lanes->data, from->ahead + j * share, share);
             char *destination = vector_at(to->data, to->order.place, j * from->parts);
             gather_vector(format, source, lanes, destination);
             if (from->parts == 2) {
