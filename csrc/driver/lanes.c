@@ -37,15 +37,21 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
     return reals * (COST_COLUMN / 2 + singly);
 }
 
+/* Groups of channels that continue each other are one plain run of lanes. */
+static void lay_strip(struct strip *strip, int64_t channels, int64_t lane_step,
+                      int64_t group_step) {
+    strip->lane_step = lane_step;
+    strip->group_step = group_step;
+    strip->channels = group_step == channels * lane_step ? 0 : channels;
+}
+
 int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
                   struct lane_choice choice) {
     const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
     const struct loop *outer = &loops[choice.outer];
-    source->lane_step = inner->source_step;
-    destination->lane_step = inner->destination_step;
-    source->channels = destination->channels = inner == outer ? 0 : inner->count;
-    source->group_step = outer->source_step;
-    destination->group_step = outer->destination_step;
+    const int64_t channels = inner == outer ? 0 : inner->count;
+    lay_strip(source, channels, inner->source_step, outer->source_step);
+    lay_strip(destination, channels, inner->destination_step, outer->destination_step);
     return inner->count * (inner == outer ? 1 : outer->count);
 }
 
@@ -98,7 +104,7 @@ static double cost_of_choice(const struct kernels *kernels, struct strip source,
                              ? stack_cost(kernels, &source, &destination, &loops[choice.inner])
                              : tile_cost(kernels, &source, lanes) +
                                    tile_cost(kernels, &destination, lanes) +
-                                   (source.channels ? COST_CALL : 0);
+                                   (source.channels || destination.channels ? COST_CALL : 0);
     const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
     const double revisits = revisit_cost(&source, &destination, loops, &loops[choice.inner]);
     const double tiles = (double)divide_up(lanes, kernels->lanes);
@@ -117,6 +123,17 @@ struct lane_choice choose_lanes(const struct kernels *kernels, const struct stri
             choice.cost = cost_of_choice(kernels, *source, *destination, transform, loops, choice);
             best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
         }
+    }
+    return best;
+}
+
+struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
+                               const struct loop *loops, int count) {
+    const double revisits = COST_REVISIT * (lines_of(source) + lines_of(destination));
+    struct lane_choice best = {COST_ROW / (double)loops->count, 0, 0, false};
+    for (int i = 1; i < count; i++) {
+        const double cost = COST_ROW / (double)loops[i].count + revisits;
+        best = cost < best.cost ? (struct lane_choice){cost, i, i, false} : best;
     }
     return best;
 }

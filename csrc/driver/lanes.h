@@ -17,6 +17,10 @@ struct lane_choice choose_lanes(const struct kernels *kernels, const struct stri
                                 const struct strip *destination, double transform,
                                 const struct loop *loops, int count, bool may_stack);
 
+/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
+struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
+                               const struct loop *loops, int count);
+
 /* Writes the choice into the strips, and returns the number of lanes. */
 int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
                   struct lane_choice choice);

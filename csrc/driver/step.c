@@ -150,11 +150,11 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     }
     const struct kernels *kernels = step->recipe->problem.kernels;
     count = simplify(loops, count);
-    struct lane_choice choice = {0, 0, 0, false};
-    if (step->recipe->problem.layout == ACROSS) {
-        choice = choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
-                              count, !step->is_packed);
-    }
+    const struct lane_choice choice =
+        step->recipe->problem.layout == ALONG
+            ? choose_rows(&step->source, &step->destination, loops, count)
+            : choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
+                           count, !step->is_packed);
     step->lanes = lay_lanes(&step->source, &step->destination, loops, choice);
     step->stack = choice.stacked ? loops[choice.inner].count : 0;
     step->loops = loops;
