@@ -44,9 +44,11 @@ INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
     return lanes;
 }
 
-/* The bytes that a tile of several groups covers for each element, or 0 if none are prefetched. */
-INLINE int64_t share_of_groups(const struct strip *strip) {
-    return strip->ahead && strip->channels ? strip->step * LANES / strip->channels : 0;
+/* Where a tile covers one stretch of memory, each element prefetches its share of a later one. */
+INLINE int64_t share_of_stretch(const struct strip *strip) {
+    return strip->ahead && lies_in_one_stretch(strip)
+               ? strip->step * LANES / (strip->channels ? strip->channels : 1)
+               : 0;
 }
 
 /* The usual tile, which is full and needs no walk. */

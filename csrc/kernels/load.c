@@ -147,7 +147,7 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
                          vector_at(to->data, to->order.place, j));
         }
     } else {
-        const int64_t share = share_of_groups(from);
+        const int64_t share = share_of_stretch(from);
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->step);
             prefetch_bytes(lanes->data, from->ahead + j * share, share);

@@ -195,7 +195,7 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
         } else if (are_rows) {
             store_rows(tile, &to, &lanes, &finish);
         } else {
-            const int64_t share = share_of_groups(&to);
+            const int64_t share = share_of_stretch(&to);
             for (int64_t k = 0; k < to.count; k++) {
                 prefetch_bytes(lanes.data, to.ahead + k * share, share);
                 scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.step), &lanes);

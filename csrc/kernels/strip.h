@@ -59,4 +59,12 @@ static inline bool lies_in_columns(const struct strip *strip) {
            (apart < strip->step || apart < -strip->step);
 }
 
+/* Whether the rows, or the groups of channels, follow each other with no wide gaps. */
+static inline bool lies_in_one_stretch(const struct strip *strip) {
+    const int64_t pitch = strip->channels ? strip->group_step : strip->lane_step;
+    return strip->step > 0 &&
+           strip->step <= MAX_COLUMN_BYTES * (strip->channels ? strip->channels : 1) &&
+           strip->count * strip->step <= pitch && pitch / 2 <= strip->count * strip->step;
+}
+
 #endif

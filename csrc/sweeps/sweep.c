@@ -31,20 +31,13 @@ static void find_fused_passes(struct sweep *sweep, const struct transform *trans
                     passes->count > sweep->enters && !transform->parts[0];
 }
 
-/* Whether the groups of channels follow each other, with no wide gaps within or between them. */
-static bool has_dense_groups(const struct strip *strip) {
-    const int64_t span = strip->count * strip->step;
-    return strip->step > 0 && strip->step <= MAX_COLUMN_BYTES * strip->channels &&
-           span <= strip->group_step && strip->group_step / 2 <= span;
-}
-
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
 static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
                                  const struct level *fused, int64_t footprint) {
     if (strip->channels) {
         const int64_t groups = divide_up(sweep->block_lanes, strip->channels);
-        return has_dense_groups(strip) ? groups * strip->group_step : 0;
+        return lies_in_one_stretch(strip) ? groups * strip->group_step : 0;
     }
     if (!lies_in_columns(strip)) { /* rows keep up unless in main memory */
         return footprint > 6 * this_cpu()->caches.level2_bytes
