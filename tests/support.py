@@ -84,7 +84,7 @@ def python(*arguments, check=True, cwd=ROOT, **variables):
         cwd=cwd,
         capture_output=True,
         text=True,
-        timeout=900,
+        timeout=3600,  # a whole suite may run under an emulator
     )
     assert not check or done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
     return done
