@@ -5,6 +5,9 @@ BIN := $(VENV)/bin
 RUN := PYTHONPATH="$$PWD" $(BIN)/python
 MESON := $(BIN)/python tools/run_meson.py
 
+# Packages are installed uncompiled, so without bytecode every child Python would compile SciPy anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmarks/*.c examples/*.c)
