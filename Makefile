@@ -10,8 +10,10 @@ unexport PYTHONDONTWRITEBYTECODE
 
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
+EMULATED_TRIALS = $$(($(TRIALS) / 6))
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmarks/*.c examples/*.c)
-SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT
+UNRUNNABLE := $(shell grep -qsw avx512f /proc/cpuinfo || echo -DSANGI_NO_AVX512)
+SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT $(UNRUNNABLE)
 ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
 
 .PHONY: build demo lib test test-long lint format sanitize fuzz emulate platforms packages versions bench clean
@@ -76,9 +78,9 @@ emulate: $(VENV)/has-meson
 	CC=aarch64-linux-gnu-gcc CFLAGS="-O1 -DSANGI_COMPACT" LDFLAGS=-static \
 		$(MESON) build/aarch64 driver=build/test-aarch64
 	build/test-native $(TRIALS)
-	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 150
-	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native 100
-	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native 100
+	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 $(EMULATED_TRIALS)
+	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native $(EMULATED_TRIALS)
+	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native $(EMULATED_TRIALS)
 
 platforms: $(addprefix platform-,workflow windows mingw macos musl arm free-threaded frozen)
 

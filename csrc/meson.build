@@ -140,9 +140,11 @@ endforeach
 includes = include_directories('.', '../generated')
 common = {'include_directories': includes, 'gnu_symbol_visibility': 'hidden', 'pic': true}
 
+# Checks that will not run the widest kernels save a quarter of their build without them.
+left_out = compiler.get_define('SANGI_NO_AVX512') == '' ? '' : 'avx512'
 usable_sets = []
 foreach set : instruction_sets
-  if set[1] == '' or set[1] == architecture
+  if set[1] in ['', architecture] and set[0] != left_out
     usable_sets += [set]
   endif
 endforeach

@@ -22,7 +22,8 @@ SOURCES = ["csrc", "sangi_backend", "tests/c", "tools"]
 FILES = ["LICENSE", "Makefile", "README.md", "build_ffi.py", "pyproject.toml"]
 VARIABLES = ["CC", "CFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "SANGI_WARNINGS_ARE_ERRORS"]
 # Quick to compile, with flags that the build has to undo. Both builds use them, for ccache's sake.
-QUICK = "-O0 -DSANGI_COMPACT -ffp-contract=fast -ffinite-math-only -freciprocal-math"
+QUICK = "-O0 -DSANGI_COMPACT -DSANGI_NO_AVX512"
+QUICK += " -ffp-contract=fast -ffinite-math-only -freciprocal-math"
 # The copy's environment is this one, so make must not install into it.
 MAKE = ["make", *(f"--old-file=.venv/has-{group}" for group in ("meson", "build"))]
 CHECK = """
