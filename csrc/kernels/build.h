@@ -13,6 +13,7 @@ extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
 extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
 extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct short_row OWN(short_rows)[];
+extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
 extern const struct matrix_kernels OWN(matrices);
 opening_kernel OWN(open_direct);
 closing_kernel OWN(close_direct);

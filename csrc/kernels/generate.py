@@ -154,7 +154,7 @@ class Butterfly:
 
 
 class RealButterfly(Butterfly):
-    """The same for real inputs and an odd radix. Each bin is made once, as itself or its image."""
+    """The same for real inputs. Each bin is made once, as itself or its image."""
 
     def __init__(self, radix: int) -> None:
         self.wanted = set(range(radix // 2 + 1))
@@ -165,12 +165,15 @@ class RealButterfly(Butterfly):
             if name is None or any(re.search(rf"\b{name}\b", user) for user in live):
                 live.insert(0, line)
         self.lines = live
+        self.operations = sum(line.startswith("vector t") for line in live)
 
     def fetch(self, j: int) -> Complex:
         self.lines.append(f"vector x{j} = fetch_real(access, {j});")
         return Term(Decimal(1), f"x{j}"), Term(Decimal(0), "")
 
     def settled(self, term: Term) -> str:
+        if same_size(term.factor, 0):
+            return "vector_zero()"
         if abs(term.factor - 1) < NEGLIGIBLE:
             return term.name
         factor = f"vector_constant({literal(term.factor)})"
@@ -180,7 +183,7 @@ class RealButterfly(Butterfly):
         if 2 * k > self.radix:
             k, z = self.radix - k, (z[0], z[1].times(-1))
         if k == 0:
-            self.lines.append(f"deliver_real(access, {self.settled(z[0])});")
+            self.lines.append(f"deliver_real(access, variant, {self.settled(z[0])});")
         elif k in self.wanted:
             parts = ", ".join(map(self.settled, z))
             self.lines.append(f"deliver_pair(access, variant, {k}, (value){{{parts}}});")
@@ -213,12 +216,14 @@ def butterflies() -> str:
 
 
 def real_butterflies() -> str:
-    radices = [radix for radix in RADICES[1:] if radix % 2]
     lines = []
-    for radix in radices:
+    for radix in RADICES[1:]:
+        butterfly = RealButterfly(radix)
         signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
-        lines += function(signature, RealButterfly(radix))
-    return "\n".join([*lines, listing("REAL_RADIX", radices), ""])
+        lines += function(signature, butterfly)
+        lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
+    lines += [listing("REAL_RADIX", RADICES[2::2]), listing("REAL_ROW", RADICES[1:])]
+    return "\n".join([*lines, ""])
 
 
 def circle() -> str:

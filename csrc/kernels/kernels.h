@@ -109,6 +109,8 @@ typedef void closing_kernel(const struct closing *closing, const char *work, cha
 typedef void short_row_kernel(const char *fine, const char *input, char *output,
                               const struct rows *rows);
 
+typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
+
 typedef void matrix_kernel(const char *matrix, int64_t length, const char *input, char *output,
                            const struct rows *rows);
 
@@ -130,7 +132,7 @@ typedef void real_pass_kernel(const struct real_pass *pass, const char *input, c
 
 /* The step between a real transform and the complex one of half its length. */
 struct untangling {
-    const char *roots;        /* for bins 1 to half / 2; ALONG as values, in mixed order */
+    const char *roots;        /* for bins 1 to half / 2; ALONG as values, in reversed order */
     const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
     int64_t half;
     int64_t first, last; /* ALONG: the vectors of those bins to do */
@@ -148,7 +150,13 @@ struct first_radix {
 
 struct short_row {
     int radix, columns;
+    int last_operations; /* of the butterfly over the columns */
     short_row_kernel *kernel;
+};
+
+struct real_row {
+    int operations;
+    real_row_kernel *from_reals, *to_reals; /* NULL if this build has none */
 };
 
 struct radix_kernels {
@@ -242,7 +250,8 @@ struct progression {
 enum {
     MIXED_ROOTS = 1,    /* the lanes are in the order that the first phase of a row has them in */
     AVERAGED_ROOTS = 2, /* with 1: (1 + root) / 2 is stored */
-    PLAIN_ROOTS = 4     /* as data, and not for vector_load_root */
+    PLAIN_ROOTS = 4,    /* as data, and not for vector_load_root */
+    REVERSED_ROOTS = 8  /* with MIXED_ROOTS: as value_load_reversed has them */
 };
 
 /* Root i goes to data + (i / lanes) * vector_step + (i % lanes) * step, all counted in reals. */
@@ -266,6 +275,7 @@ struct kernels {
     const struct first_radix *first_radices; /* likewise */
     real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
+    const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */
 
     /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile.
      */

@@ -56,8 +56,8 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
         const value low = {vector_subtract(even.re, odd.im), vector_add(even.im, odd.re)};
         const value high = {vector_add(even.re, odd.im), vector_subtract(even.im, odd.re)};
         value_store_mixed(output + (1 + k) * PAIR_BYTES, value_scale(low, gains.re, gains.im));
-        value_store_mixed(output + (n - k - LANES) * PAIR_BYTES,
-                          value_reverse(value_scale(high, gains.re, gains.im)));
+        value_store_reversed(output + (n - k - LANES) * PAIR_BYTES,
+                             value_scale(high, gains.re, gains.im));
     }
 }
 
@@ -71,7 +71,7 @@ static void multiply_complex_rows(const char *matrix, int64_t n, const char *inp
 }
 
 /* A real row and its spectrum go either way by the same matrix. */
-struct real_row {
+struct product_row {
     value gains;
     const char *matrix, *input;
     char *output;
@@ -79,12 +79,12 @@ struct real_row {
     bool backwards; /* a constant wherever these functions are inlined */
 };
 
-INLINE vector spread(const struct real_row *row, int64_t i) {
+INLINE vector spread(const struct product_row *row, int64_t i) {
     return vector_broadcast(real_load(row->input + i * REAL_BYTES));
 }
 
 /* The weights of the cosines and of the sines in row j of the matrix. */
-INLINE value weights_at(const struct real_row *row, int64_t j) {
+INLINE value weights_at(const struct product_row *row, int64_t j) {
     if (row->backwards) {
         return (value){spread(row, 2 * j), spread(row, 2 * j + 1)};
     }
@@ -92,7 +92,7 @@ INLINE value weights_at(const struct real_row *row, int64_t j) {
     return (value){vector_add(a, b), vector_subtract(a, b)};
 }
 
-INLINE void put_results(const struct real_row *row, int64_t k, value sums) {
+INLINE void put_results(const struct product_row *row, int64_t k, value sums) {
     sums = value_scale(sums, row->gains.re, row->gains.im);
     if (!row->backwards) {
         value_store_pairs(row->output + (1 + k) * PAIR_BYTES, sums);
@@ -104,7 +104,7 @@ INLINE void put_results(const struct real_row *row, int64_t k, value sums) {
 }
 
 /* `count` vectors of results from vector `first` on, which share the weights, and result 0. */
-INLINE void multiply_reals(const struct real_row *row, int64_t first, int count) {
+INLINE void multiply_reals(const struct product_row *row, int64_t first, int count) {
     const int64_t half = row->n >> 1, pairs = (row->n - 1) >> 1, pitch = half * VALUE_BYTES;
     const vector once = vector_broadcast(row->backwards ? (real)0.5 : 1);
     const char *roots = row->matrix + first * pitch;
@@ -140,7 +140,7 @@ INLINE void multiply_real_rows(const char *matrix, int64_t n, const char *input,
                                const struct rows *rows, bool backwards) {
     const value gains = gains_for(rows);
     const int64_t vectors = (n / 2 + LANES - 1) / LANES;
-    struct real_row row = {
+    struct product_row row = {
         backwards ? value_add(gains, gains) : gains, matrix, input, output, n, backwards};
     for (int64_t more = rows->more;; more--) {
         for (int64_t i = 0; i + 1 < vectors; i += 2) {

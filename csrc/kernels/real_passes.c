@@ -21,7 +21,8 @@ INLINE vector fetch_real(const struct real_access *access, int64_t j) {
     return vector_load_once(access->source + j * access->source_step);
 }
 
-INLINE void deliver_real(const struct real_access *access, vector sum) {
+INLINE void deliver_real(const struct real_access *access, int variant, vector sum) {
+    (void)variant;
     vector_store(access->reals, sum);
 }
 
@@ -55,7 +56,7 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
         folded[j] = (value){vector_add(a, b), vector_subtract(a, b)};
         total = vector_add(total, folded[j].re);
     }
-    deliver_real(access, total);
+    deliver_real(access, variant, total);
     for (int64_t k = 1; k <= half; k += DIRECT_BATCH, matrix += 2 * half * DIRECT_BATCH) {
         value bins[DIRECT_BATCH];
         UNROLLED

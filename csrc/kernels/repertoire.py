@@ -4,6 +4,7 @@ from __future__ import annotations
 
 RADICES = range(1, 17)
 MAX_FIRST_RADIX = 32
+SPILLS = 8  # operations, for each input of a butterfly beyond those of the widest pass
 SHORT_VALUES = 16  # a row of this many vectors always has a kernel of its own, if it can
 WIDE_BITS = 256  # from this width on, so has any product of two radices with small primes
 
@@ -39,11 +40,14 @@ def first_radices(lanes: int) -> list[int]:
 def short_rows(lanes: int, bits: int, operations: dict[int, int]) -> list[tuple[int, int]]:
     """For each length that is done as straight code, the two factors that cost the least."""
 
+    def spilled(radix: int) -> int:
+        return operations[radix] + SPILLS * max(0, radix - RADICES[-1])
+
     def cost(pair: tuple[int, int]) -> tuple[int, bool, int]:
         radix, columns = pair
-        first = operations[radix] + 4 * (radix - 1) * (columns > 1)
+        first = spilled(radix) + 4 * (radix - 1) * (columns > 1)
         turn = 2 * lanes * lanes.bit_length() * vectors(radix, lanes)
-        last = operations[columns] + 4 * columns
+        last = spilled(columns) + 4 * columns
         total = vectors(columns, lanes) * (first + turn) + vectors(radix, lanes) * last
         return total, columns > 1, radix
 
@@ -52,6 +56,8 @@ def short_rows(lanes: int, bits: int, operations: dict[int, int]) -> list[tuple[
 
     # Half of the first phase's lanes may idle where the next width down has no fused products.
     fewest = lanes // 2 if lanes * bits == WIDE_BITS else lanes
-    pairs = [(r, c) for r in RADICES for c in RADICES if r >= lanes and c >= fewest]
+    firsts = {*RADICES[lanes - 1 :], *first_radices(lanes)}
+    pairs = [(r, c) for r in sorted(firsts) for c in BUTTERFLIES if c >= fewest]
+    lengths = {r * c for r, c in pairs if r in RADICES and c in RADICES}
     best = {r * c: (r, c) for r, c in sorted(pairs, key=cost, reverse=True)}
-    return [best[n] for n in sorted(best) if earns_a_place(n)]
+    return [best[n] for n in sorted(lengths) if earns_a_place(n)]

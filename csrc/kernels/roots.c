@@ -51,15 +51,16 @@ INLINE int64_t add_modulo(int64_t a, int64_t b, int64_t order) {
 }
 
 /* Takes `count` roots, which are whole vectors, off the front of a progression. */
-static void take_batch(struct progression *exponents, int64_t count, bool mixed,
+static void take_batch(struct progression *exponents, int64_t count, unsigned options,
                        struct batch *batch) {
     struct progression own = *exponents;
     const double points_per_unit = CIRCLE_POINTS / (double)own.order;
     const wide radians = (wide)(TWO_PI / CIRCLE_POINTS) / (wide)own.order;
+    const bool mixed = options & MIXED_ROOTS;
     int lane_of[LANES];
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
-        lane_of[lane_element(lane)] = lane;
+        lane_of[lane_element(lane)] = options & REVERSED_ROOTS ? LANES - 1 - lane : lane;
     }
     for (int64_t next = 0; next < count; next++) {
         const int64_t i = mixed ? (next & -LANES) + lane_of[next & (LANES - 1)] : next;
@@ -181,7 +182,7 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
         const int64_t count = own.count - done < BATCH ? own.count - done : BATCH;
         real *start = (real *)placement->data + done / LANES * placement->vector_step;
         struct batch batch;
-        take_batch(&own, (count + LANES - 1) & -LANES, placement->options & MIXED_ROOTS, &batch);
+        take_batch(&own, (count + LANES - 1) & -LANES, placement->options, &batch);
         put_batch(&batch, count, placement, start);
         if (placement->powers) {
             put_powers(&batch, count, placement, start);

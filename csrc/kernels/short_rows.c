@@ -6,6 +6,14 @@
 
 enum { UNROLLED_VALUES = 12 };
 
+/* A row for each column, and for each lane that a vector of columns may leave idle. */
+#define WORK_OF(radix, columns)                                                                    \
+    char of_##radix##_##columns[((columns) + LANES - 1) * (((radix) + LANES - 1) / LANES)];
+union work_values {
+    FOR_EACH_SHORT_ROW(WORK_OF)
+};
+enum { MOST_VALUES = sizeof(union work_values) };
+
 /* Constants wherever these functions are inlined. */
 struct shape {
     butterfly_function *first, *last;
@@ -16,7 +24,7 @@ struct shape {
 INLINE void open_vector(struct shape shape, int64_t i, struct access open, value *work) {
     const bool has_few = shape.columns < LANES;
     const int64_t column = has_few ? 0 : vector_start(i, shape.columns);
-    value bins[MAX_GENERATED_RADIX];
+    value bins[MAX_FIRST_RADIX];
     open.source += column * PAIR_BYTES;
     open.fine += i * (shape.radix - 1) * VALUE_BYTES;
     open.bins = bins;
@@ -42,7 +50,7 @@ INLINE void close_vector(struct shape shape, int64_t i, struct access close, con
 /* Unrolled, a row that about fits the registers stays in them. */
 INLINE void run_row(struct shape shape, struct access open, struct access close) {
     const int64_t openings = vectors_for(shape.columns), closings = vectors_for(shape.radix);
-    value work[MAX_GENERATED_RADIX * MAX_GENERATED_RADIX / LANES];
+    value work[MOST_VALUES];
     if (shape.columns * closings <= UNROLLED_VALUES || LANES == 1) {
         UNROLLED
         for (int64_t i = 0; i < openings; i++) {
@@ -99,5 +107,6 @@ INLINE void run_rows(struct shape shape, const char *fine, const char *input, ch
     }
 FOR_EACH_SHORT_ROW(DEFINE_SHORT_ROW)
 
-#define LIST_SHORT_ROW(radix, columns) {radix, columns, rows_##radix##_##columns},
-const struct short_row OWN(short_rows)[] = {FOR_EACH_SHORT_ROW(LIST_SHORT_ROW){0, 0, NULL}};
+#define LIST_SHORT_ROW(radix, columns)                                                             \
+    {radix, columns, OPERATIONS_##columns, rows_##radix##_##columns},
+const struct short_row OWN(short_rows)[] = {FOR_EACH_SHORT_ROW(LIST_SHORT_ROW){0}};

@@ -16,6 +16,7 @@ const struct kernels OWN(kernels) = {
     .first_radices = OWN(first_radices),
     .real_passes = OWN(real_passes),
     .short_rows = OWN(short_rows),
+    .real_rows = OWN(real_rows),
     .load = OWN(load),
     .store = OWN(store),
     .store_twiddled = OWN(store_twiddled),

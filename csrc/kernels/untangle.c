@@ -20,15 +20,15 @@ INLINE value gains_towards(enum way way, const struct rows *rows) {
     return way == BACKWARDS ? value_add(gains, gains) : gains;
 }
 
-/* `low` and `high` are the bytes to a vector of bins, and to its mirror image. */
+/* `low` and `high` are the bytes to a vector of bins, and to its mirror image. The first is the one
+ * that is not aligned, which costs least where it is reversed. */
 INLINE struct bins take_bins(const char *input, int64_t low, int64_t high) {
-    return (struct bins){value_load_mixed(input + low),
-                         value_reverse(value_load_mixed(input + high))};
+    return (struct bins){value_load_reversed(input + low), value_load_mixed(input + high)};
 }
 
 INLINE void put_bins(char *output, int64_t low, int64_t high, struct bins bins) {
-    value_store_mixed(output + low, bins.low);
-    value_store_mixed(output + high, value_reverse(bins.high));
+    value_store_reversed(output + low, bins.low);
+    value_store_mixed(output + high, bins.high);
 }
 
 /* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */

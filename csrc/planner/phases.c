@@ -103,13 +103,23 @@ static void offer_short_row(const struct prices *prices, int64_t n, struct row_c
     struct row_choice choice = {
         0, SHORT_ROW, prices->kernels, radix, {columns > 1, {(uint8_t)columns}}};
     if (columns > 1) {
+        const double closing = butterfly_cost(prices->kernels, columns, row->last_operations) -
+                               COST_TWIDDLE * (double)(columns - 1) +
+                               2 * COST_SHUFFLE * (double)columns;
         choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) +
-                      (double)(divide_up(radix, lanes) * columns) *
-                          (first_pass_cost(prices, columns) + 2 * COST_SHUFFLE);
+                      (double)divide_up(radix, lanes) * closing;
     } else if (radix > 1) {
         choice.cost = (double)radix * first_pass_cost(prices, radix);
     }
     offer(best, &choice);
+}
+
+static void offer_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {
+    if (n <= MAX_GENERATED_RADIX && kernels->real_rows[n].operations) {
+        const double cost =
+            COST_LOOP + COST_OPERATION * (double)(kernels->real_rows[n].operations + n);
+        offer(best, &(struct row_choice){cost, REAL_ROW, kernels, n, {0}});
+    }
 }
 
 static void offer_matrix(const struct kernels *kernels, const struct problem *problem,
@@ -119,7 +129,8 @@ static void offer_matrix(const struct kernels *kernels, const struct problem *pr
     if ((n % 2 || !is_complex) && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes) {
         const double terms = (double)half * COST_DIRECT * (is_complex ? 4 : 3);
         const double ends = is_complex ? 2 * COST_POINTWISE : COST_POINTWISE;
-        const double folding = is_complex ? COST_NUMBER * (double)half + COST_CALL : COST_POINTWISE;
+        const double folding =
+            is_complex ? COST_NUMBER * (double)half + COST_CALL : 3 * COST_POINTWISE;
         const double cost = (double)divide_up(half, kernels->lanes) * (terms + ends) + folding;
         offer(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
     }
@@ -130,6 +141,7 @@ static void offer_on(const struct prices *prices, const struct problem *problem,
     const int64_t n = problem->length;
     offer_matrix(prices->kernels, problem, best);
     if (problem->family != COMPLEX) {
+        offer_real_row(prices->kernels, n, best);
         return;
     }
     offer_short_row(prices, n, best);

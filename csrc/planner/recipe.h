@@ -23,6 +23,7 @@ enum algorithm {
     COOLEY_TUKEY,
     MATRIX_PRODUCT,
     SHORT_ROW,
+    REAL_ROW,
     THREE_PHASES,
     FOUR_STEP,
     BLUESTEIN,

@@ -5,6 +5,7 @@
 #define FUSES true
 #define BLOCKS 2
 #define HAS_MASKS
+#define HAS_REVERSED_PAIRS
 
 #if PRECISION == 32
 #define LANES 8
@@ -18,6 +19,7 @@ INLINE vector vector_reverse(vector a) {
 }
 INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0x88); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0xDD); }
+INLINE vector reverse_pairs_in_blocks(vector a) { return _mm256_permute_ps(a, 0x4E); }
 #else
 #define LANES 4
 #define INTRINSIC(name) _mm256_##name##_pd
@@ -28,6 +30,7 @@ INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
 INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0x0); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0xF); }
+INLINE vector reverse_pairs_in_blocks(vector a) { return a; }
 
 #define HAS_INTEGERS
 INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
@@ -65,6 +68,22 @@ INLINE void vector_store_block(void *address, vector a, int block) {
     const __m256i bits = AS_INTEGERS(a);
     _mm_storeu_si128(address,
                      block ? _mm256_extracti128_si256(bits, 1) : _mm256_castsi256_si128(bits));
+}
+
+/* Loads and stores reverse the blocks, sooner than a permutation of the whole vector would. */
+INLINE void vector_load_reversed(const char *address, vector *re, vector *im) {
+    const vector a = vector_load_blocks(address + 48, -16),
+                 b = vector_load_blocks(address + 16, -16);
+    *re = INTRINSIC(shuffle)(a, b, PRECISION == 32 ? 0x22 : 0x0);
+    *im = INTRINSIC(shuffle)(a, b, PRECISION == 32 ? 0x77 : 0xF);
+}
+INLINE void vector_store_reversed(char *address, vector re, vector im) {
+    const vector a = reverse_pairs_in_blocks(high_in_blocks(re, im));
+    const vector b = reverse_pairs_in_blocks(low_in_blocks(re, im));
+    vector_store_block(address, a, 1);
+    vector_store_block(address + 16, a, 0);
+    vector_store_block(address + 32, b, 1);
+    vector_store_block(address + 48, b, 0);
 }
 
 enum { SMALLEST_PAGE = 4096 };

@@ -244,6 +244,25 @@ INLINE value value_swap(value z) { return (value){z.im, z.re}; }
 
 INLINE value value_reverse(value z) { return (value){vector_reverse(z.re), vector_reverse(z.im)}; }
 
+/* Pairs in mixed order, with the lanes reversed. */
+INLINE value value_load_reversed(const char *address) {
+#ifdef HAS_REVERSED_PAIRS
+    value z;
+    vector_load_reversed(address, &z.re, &z.im);
+    return z;
+#else
+    return value_reverse(value_load_mixed(address));
+#endif
+}
+
+INLINE void value_store_reversed(char *address, value z) {
+#ifdef HAS_REVERSED_PAIRS
+    vector_store_reversed(address, z.re, z.im);
+#else
+    value_store_mixed(address, value_reverse(z));
+#endif
+}
+
 INLINE value value_add(value a, value b) {
     return (value){vector_add(a.re, b.re), vector_add(a.im, b.im)};
 }

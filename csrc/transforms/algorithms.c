@@ -10,6 +10,7 @@ const struct algorithm_methods *const algorithms[] = {
     [COOLEY_TUKEY] = &cooley_tukey,
     [MATRIX_PRODUCT] = &matrix_product,
     [SHORT_ROW] = &short_row,
+    [REAL_ROW] = &real_row,
     [THREE_PHASES] = &three_phases,
     [FOUR_STEP] = &four_step,
     [BLUESTEIN] = &bluestein,

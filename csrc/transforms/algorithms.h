@@ -17,9 +17,10 @@ struct algorithm_methods {
 };
 
 extern const struct algorithm_methods *const algorithms[];
-extern const struct algorithm_methods cooley_tukey, matrix_product, short_row, three_phases,
-    four_step, bluestein, rader, prime_factor, half_length, hartley, widening, paired_columns,
-    real_butterflies, real_rader, makhoul, half_cosine, extension, quarter_wave, separation;
+extern const struct algorithm_methods cooley_tukey, matrix_product, short_row, real_row,
+    three_phases, four_step, bluestein, rader, prime_factor, half_length, hartley, widening,
+    paired_columns, real_butterflies, real_rader, makhoul, half_cosine, extension, quarter_wave,
+    separation;
 
 /* NULL when out of memory. */
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);

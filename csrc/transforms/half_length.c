@@ -133,7 +133,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                               along ? 1 : 2,
                               2 * kernels->lanes,
                               lanes,
-                              AVERAGED_ROOTS | (along ? MIXED_ROOTS : 0),
+                              AVERAGED_ROOTS | (along ? MIXED_ROOTS | REVERSED_ROOTS : 0),
                               0,
                               0};
     kernels->roots(&(struct progression){4 * n, bins / lanes * lanes, n + 4, 4, 0}, &place);

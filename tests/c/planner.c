@@ -48,6 +48,8 @@ static void check(const struct recipe *recipe) {
     } else if (recipe->algorithm == MATRIX_PRODUCT) {
         REQUIRE(problem->length % 2 || problem->family == REAL);
         REQUIRE(problem->length / 2 >= recipe->kernels->lanes);
+    } else if (recipe->algorithm == REAL_ROW) {
+        REQUIRE(product == problem->length && recipe->kernels->real_rows[product].operations);
     } else if (problem->family == COMPLEX) {
         REQUIRE(!recipe->first_radix || recipe->first_radix >= recipe->kernels->lanes);
         REQUIRE(product * part_length(recipe, 0) * part_length(recipe, 1) == problem->length);
@@ -92,12 +94,14 @@ int main(void) {
     }
     static struct first_radix first_radices[5][MAX_FIRST_RADIX + 1];
     struct short_row short_rows[5][2] = {{{0}}};
+    static const struct real_row real_rows[2][MAX_GENERATED_RADIX + 1] = {
+        {[8] = {.operations = 20}}};
     struct kernels sets[5];
     for (int i = 0; i < 5; i++) {
         for (int radix = i ? 1 << i : 2; radix <= MAX_GENERATED_RADIX; radix++) {
             first_radices[i][radix] = (struct first_radix){radices[radix].operations, never_run};
         }
-        short_rows[i][0] = (struct short_row){16, 1 << i, NULL};
+        short_rows[i][0] = (struct short_row){16, 1 << i, radices[1 << i].operations, NULL};
         sets[i] = (struct kernels){.lanes = 1 << i,
                                    .real_bytes = 4,
                                    .value_bytes = 8 << i,
@@ -105,7 +109,8 @@ int main(void) {
                                    .narrower = &sets[i ? i - 1 : 0],
                                    .radices = radices,
                                    .first_radices = first_radices[i],
-                                   .short_rows = short_rows[i]};
+                                   .short_rows = short_rows[i],
+                                   .real_rows = real_rows[i > 0]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
         const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0};

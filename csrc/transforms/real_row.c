@@ -1,0 +1,27 @@
+/* A row of a few reals, or the way back from its spectrum, as one generated butterfly. */
+#include "transforms/algorithms.h"
+
+struct real_butterfly {
+    struct transform base;
+    struct real_row row;
+};
+
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct real_row *row = &((const struct real_butterfly *)transform)->row;
+    const bool backwards = job->kind == SANGI_IRFFT || job->kind == SANGI_HFFT;
+    (backwards ? row->to_reals : row->from_reals)(input, output, &job->rows);
+    return NULL;
+}
+
+static bool build(struct transform *transform, struct arena *arena) {
+    (void)arena;
+    ((struct real_butterfly *)transform)->row = transform->kernels->real_rows[transform->length];
+    return true;
+}
+
+const struct algorithm_methods real_row = {.name = "cooley-tukey",
+                                           .size = sizeof(struct real_butterfly),
+                                           .build = build,
+                                           .run = run,
+                                           .takes_many = MANY_ROWS};
