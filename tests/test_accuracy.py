@@ -161,7 +161,8 @@ def test_nan_and_infinity_stay_in_their_row(name, options, precision):
 
 @every_kind
 def test_same_bits_whatever_the_alignment_workers_or_cache(name, options):
-    for shape, axis in ((70001,), 0), ((3, 50000), 1), ((300, 500), 0), ((700, 134), 1):
+    rows = ((70001,), 0), ((3, 50000), 1), ((700, 134), 1)
+    for shape, axis in *rows, ((300, 500), 0), ((30000, 3), 0), ((20000, 6), 0):
         x = input_for(name, shape, "d")
         expected = getattr(sangi, name)(x, axis=axis, **options)
         for offset, workers in (1, 1), (8, 2), (48, 10**9):

@@ -43,6 +43,22 @@ static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
     return larger(1, smaller(rows, step->lanes));
 }
 
+/* Workers usually take rows of their own. But a few channels would have them write to the same
+ * cache lines, and a few long rows would leave some idle. */
+static void share_rows(struct schedule *schedule, const struct step *step) {
+    const int64_t rows = step->lanes * step->repeats, workers = schedule->workers;
+    const bool collide = workers > 1 && rows > 1 && schedule->stages_output &&
+                         rows * magnitude(step->destination.lane_step) < workers * 2 * CACHE_LINE;
+    const bool within_rows =
+        step->recipe->cost >= COST_THREAD * (double)workers &&
+        (collide ? schedule->block_rows < workers : rows < 4 * workers && rows % workers);
+    schedule->shares_blocks = collide && !within_rows;
+    if (collide || within_rows) {
+        schedule->job.workers = schedule->workers;
+        schedule->workers = 1;
+    }
+}
+
 static void prepare_rows(struct schedule *schedule, const struct step *step,
                          const struct transform *transform, bool in_place) {
     const struct strip *source = &step->source, *destination = &step->destination;
@@ -68,16 +84,15 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->job.rows.input_pitch = direct_input ? source->lane_step : row_bytes;
     schedule->job.rows.output_pitch = direct_output ? destination->lane_step : row_bytes;
 
-    const int64_t rows = step->lanes * step->repeats;
-    const bool within_rows = step->recipe->cost >= COST_THREAD * schedule->workers &&
-                             rows < 4 * (int64_t)schedule->workers && rows % schedule->workers;
-    if (within_rows) {
-        schedule->job.workers = schedule->workers;
-        schedule->workers = 1;
+    share_rows(schedule, step);
+    const int64_t teams = schedule->shares_blocks ? schedule->job.workers : 1;
+    if (!direct_input && !direct_output) { /* in turn, each result replaces the input before it */
+        schedule->inputs_offset = (schedule->shares_blocks ? schedule->block_rows : 1) * row_bytes;
     }
-    schedule->staged_bytes = (schedule->block_rows + (!direct_input && !direct_output)) * row_bytes;
-    schedule->worker_bytes = schedule->staged_bytes + transform->scratch_bytes +
+    schedule->staged_bytes = schedule->block_rows * row_bytes + schedule->inputs_offset;
+    schedule->worker_bytes = schedule->staged_bytes + teams * transform->scratch_bytes +
                              schedule->job.workers * transform->worker_bytes;
+    const int64_t rows = step->lanes * step->repeats;
     const int64_t level2 = this_cpu()->caches.level2_bytes;
     if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
         schedule->job.rows.input_ahead = direct_input ? source->lane_step : 0;
@@ -90,7 +105,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     const double useful = step->cost * (1 / COST_THREAD);
     in_place |= step->from == step->to;
     schedule->all_at_once = false;
-    schedule->staged_bytes = 0;
+    schedule->staged_bytes = schedule->inputs_offset = 0;
     schedule->block_rows = 1;
     schedule->workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
     schedule->job = plain_job(step->kind);
@@ -121,16 +136,13 @@ static void move_first_reals(const struct kernels *kernels, char *from, char *to
     kernels->copy(&source, &destination, 1, false);
 }
 
-/* Rows that are strided, short, not yet reals or about to be overwritten go through scratch. */
-static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
-                     char *scratch, struct job *job) {
-    const struct schedule *schedule = call->schedule;
+/* Rows that are strided, short, not yet reals or about to be overwritten go through `scratch`. */
+static void transform_rows(const struct call *call, const char *input, char *results, int64_t count,
+                           char *scratch, struct job *job) {
     const struct step *step = call->step;
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
-    char *results = schedule->stages_output ? scratch : output;
-    if (schedule->stages_input) { /* each row's result replaces the input of the one before */
-        scratch += schedule->stages_output ? job->rows.input_pitch : 0;
+    if (call->schedule->stages_input) {
         struct strip source = step->source;
         const int64_t bytes = source.parts * kernels->real_bytes;
         const int64_t padding = (step->padded_count - source.count) * bytes;
@@ -151,6 +163,34 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     for (int64_t row = 0; row < count; row += 1 + job->rows.more) {
         transform->run(transform, input + row * job->rows.input_pitch,
                        results + row * job->rows.output_pitch, job);
+    }
+}
+
+/* The call's arrays are here those of one block, and its output is the staged one. */
+static void transform_share(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct schedule *schedule = call->schedule;
+    const struct transform *transform = call->transform;
+    struct job job = schedule->job;
+    char *results = call->output + first * job.rows.output_pitch;
+    job.workers = 1;
+    job.scratch = call->scratch + worker * (transform->scratch_bytes + transform->worker_bytes);
+    job.worker_scratch = job.scratch + transform->scratch_bytes;
+    transform_rows(call, call->input + first * call->step->source.lane_step, results, last - first,
+                   results + schedule->inputs_offset, &job);
+}
+
+static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
+                     char *scratch, struct job *job) {
+    const struct schedule *schedule = call->schedule;
+    const struct step *step = call->step;
+    const struct kernels *kernels = call->transform->kernels;
+    char *results = schedule->stages_output ? scratch : output;
+    if (schedule->shares_blocks) {
+        const struct call block = {schedule, step, call->transform, input, results, job->scratch};
+        threads_run(job->workers, count, transform_share, &block);
+    } else {
+        transform_rows(call, input, results, count, scratch + schedule->inputs_offset, job);
     }
     struct strip destination = step->destination;
     struct strip done = strip_of(results, results_of(step), destination.parts * kernels->real_bytes,

@@ -14,9 +14,10 @@ struct schedule {
     int64_t worker_bytes;
     struct sweep sweep;               /* ACROSS */
     bool stages_input, stages_output; /* ALONG: rows go through scratch */
-    int64_t staged_bytes;
-    int64_t block_rows; /* the units that are run together; ACROSS it is 1 */
-    bool all_at_once;   /* ALONG: the transform takes a range of rows as they lie */
+    bool shares_blocks; /* ALONG: job.workers take a block's rows apart, and store them together */
+    int64_t staged_bytes, inputs_offset; /* from the staged results to the staged inputs */
+    int64_t block_rows;                  /* the units that are run together; ACROSS it is 1 */
+    bool all_at_once; /* ALONG: the transform takes a range of rows as they lie */
 };
 
 void schedule_prepare(struct schedule *schedule, const struct step *step,

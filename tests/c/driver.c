@@ -90,6 +90,23 @@ static void test_long_rows(void) {
     }
 }
 
+/* Workers transform long channels apart, and then interleave them together. */
+static void test_shared_channels(void) {
+    static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_DCT2, SANGI_FFT};
+    for (int i = 0; i < 3; i++) {
+        const struct trial trial = {.kind = kinds[i],
+                                    .precision = SANGI_DOUBLE,
+                                    .rank = 1,
+                                    .batch_rank = 1,
+                                    .length = {24000, i ? 3 : 2},
+                                    .input.innermost = i < 2,
+                                    .output.innermost = 1,
+                                    .in_place = i == 1,
+                                    .workers = 2};
+        REQUIRE(trial_run(&trial) == SANGI_OK);
+    }
+}
+
 /* FFTPACK's order is the usual spectrum without the parts that are always zero. */
 static void test_packed(int64_t n, int64_t rows) {
     const int64_t real = sizeof(double), width = 2 * (n / 2 + 1);
@@ -293,6 +310,7 @@ int main(int count, char **arguments) {
         sangi_set_cache_limit(4 << 20);
     }
     test_long_rows();
+    test_shared_channels();
     test_shared_plan(2 + trials / 200);
     sangi_clear_cache();
     REQUIRE(held_blocks() == 0);
