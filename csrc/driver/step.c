@@ -5,8 +5,6 @@
 #include "planner/costs.h"
 #include "planner/planner.h"
 
-/* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
-enum { MAX_TILE_BYTES = 16 << 20 };
 enum { MAX_SCALAR_POINTS = 48, FEW_POINTS = 256 };
 enum { MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
 

@@ -87,10 +87,24 @@ INLINE void load_run(const struct strip *from, const struct lanes *lanes, const 
     }
 }
 
+/* Counted in the order of memory, real i of a row lies here, and is to go there. */
+INLINE const char *real_source(enum format format, bool backwards, const struct strip *from,
+                               const struct lanes *lanes, int64_t i) {
+    const int64_t start = backwards ? (from->count - 1) * from->step : 0;
+    return afresh(lanes->data + start + i * format_bytes(format, REAL_BYTES));
+}
+
+INLINE char *real_destination(bool backwards, const struct strip *from, const struct tiles *to,
+                              int64_t i) {
+    const int64_t mirrored = (from->count * from->parts - 1 - i) ^ (from->parts - 1);
+    return vector_at(to->data, to->order.place, backwards ? mirrored : i);
+}
+
 /* The `width` reals from `first` on, of each row. */
-INLINE void load_square(enum format format, const struct strip *from, const struct lanes *lanes,
-                        const struct tiles *to, int64_t first, int width) {
-    const char *source = afresh(lanes->data + first * format_bytes(format, REAL_BYTES));
+INLINE void load_square(enum format format, bool backwards, const struct strip *from,
+                        const struct lanes *lanes, const struct tiles *to, int64_t first,
+                        int width) {
+    const char *source = real_source(format, backwards, from, lanes, first);
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
@@ -102,29 +116,29 @@ INLINE void load_square(enum format format, const struct strip *from, const stru
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (i < width) {
-            vector_store(vector_at(to->data, to->order.place, first + i), rows[i]);
+            vector_store(real_destination(backwards, from, to, first + i), rows[i]);
         }
     }
 }
 
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
-INLINE void load_rows(enum format format, const struct strip *from, const struct lanes *lanes,
-                      const struct tiles *to) {
-    const int64_t reals = from->count * from->parts, bytes = format_bytes(format, REAL_BYTES);
+INLINE void load_rows(enum format format, bool backwards, const struct strip *from,
+                      const struct lanes *lanes, const struct tiles *to) {
+    const int64_t reals = from->count * from->parts;
     int64_t i = 0;
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, from, lanes, to, i, LANES);
+        load_square(format, backwards, from, lanes, to, i, LANES);
     }
 #ifdef HAS_MASKS
     if (format == NATIVE_REAL && reals - i > FEW_REALS) {
-        load_square(format, from, lanes, to, 0, (int)reals);
+        load_square(format, backwards, from, lanes, to, 0, (int)reals);
         return;
     }
 #endif
     for (; i < reals; i++) {
-        gather_vector(format, afresh(lanes->data + i * bytes), lanes,
-                      vector_at(to->data, to->order.place, i));
+        gather_vector(format, real_source(format, backwards, from, lanes, i), lanes,
+                      real_destination(backwards, from, to, i));
     }
 }
 
@@ -138,7 +152,9 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
             load_run(from, lanes, to, 1);
         }
     } else if (fills_vectors(format) && from->step == from->parts * bytes) {
-        load_rows(format, from, lanes, to);
+        load_rows(format, false, from, lanes, to);
+    } else if (format == NATIVE_REAL && from->step == -from->parts * bytes) {
+        load_rows(format, true, from, lanes, to);
     } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
                from->parts == 1 && (from->lane_step == bytes || from->lane_step == -bytes)) {
         for (int64_t j = 0; j < from->count; j++) {
@@ -178,7 +194,7 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
         for (; done < to.lanes / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.lane_step, from.lane_step);
-            load_rows(format, &from, &lanes, &to);
+            load_rows(format, false, &from, &lanes, &to);
         }
     }
     for (struct walk walk = start_walk(&from, done, to.lanes); walk.left > 0; to.data += to.pitch) {

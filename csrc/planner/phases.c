@@ -127,7 +127,7 @@ static void offer_matrix(const struct kernels *kernels, const struct problem *pr
     const int64_t n = problem->length, half = n / 2;
     const bool is_complex = problem->family == COMPLEX;
     if ((n % 2 || !is_complex) && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes) {
-        const double terms = (double)half * COST_DIRECT * (is_complex ? 4 : 3);
+        const double terms = (double)half * direct_cost(kernels) * (is_complex ? 4 : 3);
         const double ends = is_complex ? 2 * COST_POINTWISE : COST_POINTWISE;
         const double folding =
             is_complex ? COST_NUMBER * (double)half + COST_CALL : 3 * COST_POINTWISE;

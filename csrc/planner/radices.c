@@ -5,9 +5,14 @@
 #include "planner/costs.h"
 
 enum { SPARE_REGISTERS = 4 };
-#define UNFUSED                                                                                    \
-    1.25 /* instructions for each of a butterfly's operations, without multiply-adds               \
-          */
+/* Instructions for each operation without multiply-adds: in a generated butterfly, and in a direct
+ * one, which has little else and must also shuffle each root into the lanes. */
+#define UNFUSED 1.25
+#define UNFUSED_DIRECT 1.6
+
+double direct_cost(const struct kernels *kernels) {
+    return COST_DIRECT * (kernels->fuses || kernels->lanes == 1 ? 1 : UNFUSED_DIRECT);
+}
 
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
     const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
@@ -20,8 +25,9 @@ double conflict_cost(int64_t radix, int64_t step) {
 }
 
 double pass_cost(const struct prices *prices, int64_t radix) {
-    return radix <= MAX_GENERATED_RADIX ? prices->pass[radix]
-                                        : prices->pass[4] + COST_DIRECT * (double)radix;
+    return radix <= MAX_GENERATED_RADIX
+               ? prices->pass[radix]
+               : prices->pass[4] + direct_cost(prices->kernels) * (double)radix;
 }
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,

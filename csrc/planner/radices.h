@@ -25,6 +25,9 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
 /* Of one butterfly with its twiddles, loads and stores. */
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
 
+/* For each value, and each unit of the radix. */
+double direct_cost(const struct kernels *kernels);
+
 /* For each value, of one pass, and of its values lying `step` bytes apart. */
 double pass_cost(const struct prices *prices, int64_t radix);
 double conflict_cost(int64_t radix, int64_t step);

@@ -8,6 +8,7 @@
 
 enum {
     RUN_BYTES = 1024, /* from each row of distant columns, so that a page is worth looking up */
+    LEAST_RUN_BYTES = 256, /* however long they are */
     BYTES_IN_FLIGHT = 2048 /* how far prefetching runs ahead */
 };
 
@@ -73,6 +74,7 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
         const int64_t width = source->parts * kernels->value_bytes / 2;
         tiles =
             larger(tiles, smaller(RUN_BYTES / width, 2 * cpu->caches.level2_bytes / sweep->pitch));
+        tiles = larger(tiles, smaller(LEAST_RUN_BYTES / width, MAX_TILE_BYTES / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
     sweep->block_lanes = tiles * kernels->lanes;

@@ -6,6 +6,9 @@
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
 
+/* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
+enum { MAX_TILE_BYTES = 16 << 20 };
+
 struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
