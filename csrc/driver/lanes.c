@@ -75,15 +75,17 @@ static double stack_cost(const struct kernels *kernels, const struct strip *sour
     return (double)reals * (transposition_cost(kernels) + (bytes > caches->level1_bytes));
 }
 
-static double lines_of(const struct strip *strip) {
-    return (double)strip->count * (double)smaller(magnitude(strip->step), CACHE_LINE) / CACHE_LINE;
+static double lines_of(const struct strip *source, const struct strip *destination) {
+    const int64_t bytes = source->count * smaller(magnitude(source->step), CACHE_LINE) +
+                          destination->count * smaller(magnitude(destination->step), CACHE_LINE);
+    return (double)bytes / CACHE_LINE;
 }
 
 /* For each sequence. Where the members of another loop share cache lines on both sides, a long
  * `inner` loop evicts those lines before the next member's turn. */
 static double revisit_cost(const struct strip *source, const struct strip *destination,
                            const struct loop *loops, const struct loop *inner) {
-    const double lines = lines_of(source) + lines_of(destination);
+    const double lines = lines_of(source, destination);
     if (lines * (double)inner->count * CACHE_LINE <= (double)this_cpu()->caches.level2_bytes) {
         return 0;
     }
@@ -129,7 +131,7 @@ struct lane_choice choose_lanes(const struct kernels *kernels, const struct stri
 
 struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
                                const struct loop *loops, int count) {
-    const double revisits = COST_REVISIT * (lines_of(source) + lines_of(destination));
+    const double revisits = COST_REVISIT * lines_of(source, destination);
     struct lane_choice best = {COST_ROW / (double)loops->count, 0, 0, false};
     for (int i = 1; i < count; i++) {
         const double cost = COST_ROW / (double)loops[i].count + revisits;

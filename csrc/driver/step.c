@@ -51,13 +51,13 @@ static double staging_cost(const struct kernels *kernels, const struct strip *st
     return strip->step == bytes ? 0 : COST_CALL + (move + waste) * (double)strip->count;
 }
 
-/* For each sequence, of filling and emptying a tile that the second cache does not hold. Complex
- * columns are spared it, since the first and the last pass move them. */
+/* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
+ * half the second cache. Complex columns are spared it, since the first and last pass move them. */
 static double overflow_cost(const struct kernels *kernels, const struct strip *source,
                             const struct strip *destination) {
-    const double bytes = (double)(kernels->real_bytes * (source->count * source->parts +
-                                                         destination->count * destination->parts));
-    const double excess = bytes * (double)kernels->lanes / (double)this_cpu()->caches.level2_bytes;
+    const double bytes = (double)(2 * kernels->real_bytes * source->count * source->parts);
+    const double excess =
+        2 * bytes * (double)kernels->lanes / (double)this_cpu()->caches.level2_bytes;
     const bool has_reals = source->parts == 1 || destination->parts == 1;
     return has_reals && excess > 1 ? COST_SINGLE * log2(excess) * bytes / sizeof(double) : 0;
 }

@@ -46,9 +46,8 @@ INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
 
 /* Where a tile covers one stretch of memory, each element prefetches its share of a later one. */
 INLINE int64_t share_of_stretch(const struct strip *strip) {
-    return strip->ahead && lies_in_one_stretch(strip)
-               ? strip->step * LANES / (strip->channels ? strip->channels : 1)
-               : 0;
+    return strip->ahead && lies_in_one_stretch(strip) ? strip->step * LANES / group_lanes(strip)
+                                                      : 0;
 }
 
 /* The usual tile, which is full and needs no walk. */

@@ -52,6 +52,10 @@ static inline struct strip strip_of(char *data, int64_t count, int64_t step, int
     return (struct strip){data, count, step, lane_step, 0, parts, NATIVE_REAL, 0, 0, 0};
 }
 
+static inline int64_t group_lanes(const struct strip *strip) {
+    return strip->channels ? strip->channels : 1;
+}
+
 /* Whether the sequences lie side by side, close enough to share cache lines. */
 static inline bool lies_in_columns(const struct strip *strip) {
     const int64_t apart = strip->lane_step < 0 ? -strip->lane_step : strip->lane_step;
@@ -62,8 +66,7 @@ static inline bool lies_in_columns(const struct strip *strip) {
 /* Whether the rows, or the groups of channels, follow each other with no wide gaps. */
 static inline bool lies_in_one_stretch(const struct strip *strip) {
     const int64_t pitch = strip->channels ? strip->group_step : strip->lane_step;
-    return strip->step > 0 &&
-           strip->step <= MAX_COLUMN_BYTES * (strip->channels ? strip->channels : 1) &&
+    return strip->step > 0 && strip->step <= MAX_COLUMN_BYTES * group_lanes(strip) &&
            strip->count * strip->step <= pitch && pitch / 2 <= strip->count * strip->step;
 }
 
