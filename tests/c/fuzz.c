@@ -22,7 +22,9 @@ static void request_anything(const uint8_t *bytes, size_t size) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     sangi_set_cache_limit(0); /* so that every block has its exact size */
-    const struct trial trial = trial_from_bytes(bytes, size, 3000);
+    /* Only large trials reach threads and factored twiddles, but they are slow, so they are few. */
+    const int64_t elements = size && bytes[size - 1] == 0x5A ? 200000 : 3000;
+    const struct trial trial = trial_from_bytes(bytes, size, elements);
     const sangi_status status = trial_run(&trial);
     REQUIRE(status == SANGI_OK || status == SANGI_BAD_ALGORITHM);
     request_anything(bytes, size);
