@@ -2,7 +2,8 @@
  *
  * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES, prefetch and the vector_
  * functions that portable.h documents. This file adds what follows from them. With HAS_INTEGERS it
- * also has vector_load_integers, for 1 or 2 bytes and for 4 signed ones.
+ * also has vector_load_integers, for 1 or 2 bytes and for 4 signed ones. With HAS_REVERSED_PAIRS it
+ * has vector_load_reversed and vector_store_reversed, which spare the shuffles across blocks.
  */
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
