@@ -32,6 +32,11 @@ needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs fork or signals")
 
 
+def examples(count):
+    """How many Hypothesis draws: a fifth where a test is repeated in another environment."""
+    return count // 5 if os.environ.get("SANGI_TEST_BRIEF") else count
+
+
 def only_sangi():
     return scipy.fft.set_backend(sangi, only=True)
 
@@ -49,12 +54,13 @@ def input_for(name, shape, precision, seed=0):
     return noise(shape, precision if takes_reals else precision.upper(), seed)
 
 
-def reference(name, x, *args, **options):
-    """SciPy's own result, in long double."""
+def reference(name, x, *args, precision="g", **options):
+    """SciPy's own result, in long double unless another precision is named."""
     x = np.asarray(x)
     with scipy.fft.set_backend("scipy", only=True):
         function = getattr(scipy.fft, name)
-        return function(x.astype("G" if x.dtype.kind == "c" else "g"), *args, **options)
+        dtype = precision.upper() if x.dtype.kind == "c" else precision
+        return function(x.astype(dtype), *args, **options)
 
 
 def sum_of_squares(x):
@@ -71,7 +77,8 @@ def error_in_eps(result, expected):
 
 
 def assert_accurate(result, name, x, *args, **options):
-    error = error_in_eps(result, reference(name, x, *args, **options))
+    precision = "d" if result.dtype.char in "fF" else "g"  # ample for single, and much quicker
+    error = error_in_eps(result, reference(name, x, *args, precision=precision, **options))
     assert error <= 4, (name, np.shape(x), result.dtype, args, options, error)
 
 

@@ -8,7 +8,7 @@ import pytest
 import scipy.fft
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, noise, only_sangi, script
+from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, examples, noise, only_sangi, script
 
 import sangi_backend as sangi
 
@@ -117,7 +117,7 @@ def outcome(name, x, options):
 
 @pytest.mark.filterwarnings("ignore::numpy.exceptions.ComplexWarning")
 @settings(
-    max_examples=4000,
+    max_examples=examples(4000),
     derandomize=True,
     database=None,
     deadline=None,

@@ -1,4 +1,4 @@
-"""Every length, against long double. The last test repeats these on the other instruction sets."""
+"""Every length, against a higher precision, and last of all on the other instruction sets."""
 
 import numpy as np
 import pytest

@@ -9,11 +9,11 @@ import scipy.fft
 import scipy.fftpack
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FOURIER, TRIGONOMETRIC, noise
+from support import FOURIER, TRIGONOMETRIC, examples, noise
 
 import sangi_backend as sangi
 
-seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
+seeded = settings(max_examples=examples(150), derandomize=True, deadline=None, database=None)
 NUMPY = [name for name in FOURIER if hasattr(np.fft, name)]
 FFTPACK = [name for name in FOURIER + TRIGONOMETRIC if hasattr(scipy.fftpack, name)]
 DTYPES = [*"dddDDDfFgGe?bBhiqQ", ">f8", ">c8", ">i2", ">g"]
@@ -133,7 +133,7 @@ def test_numpy(name, data):
     [*((scipy.fftpack, n) for n in FFTPACK), *((scipy.fft, n) for n in FOURIER + TRIGONOMETRIC)],
     ids=lambda value: getattr(value, "__name__", value),
 )
-@settings(seeded, max_examples=60)
+@settings(seeded, max_examples=examples(60))
 @given(st.data())
 def test_scipy(module, name, data):
     make, rank = data.draw(arrays())
