@@ -11,7 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 EMULATED_TRIALS = $$(($(TRIALS) / 6))
-C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tools/*/*.c benchmarks/*.c examples/*.c)
+C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tests/c/*/*.h tools/*/*.c benchmarks/*.c examples/*.c)
 UNRUNNABLE := $(shell grep -qsw avx512f /proc/cpuinfo || echo -DSANGI_NO_AVX512)
 SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT $(UNRUNNABLE)
 ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
@@ -82,7 +82,7 @@ emulate: $(VENV)/has-meson
 	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native $(EMULATED_TRIALS)
 	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native $(EMULATED_TRIALS)
 
-platforms: $(addprefix platform-,workflow windows mingw macos musl arm free-threaded frozen)
+platforms: $(addprefix platform-,workflow windows mingw macos musl arm avx512 free-threaded frozen)
 
 platform-windows platform-mingw: platform-%: $(VENV)/has-meson
 	TRIALS=$(TRIALS) VENV=$(VENV) bash .ci/platforms $*

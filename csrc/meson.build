@@ -81,9 +81,16 @@ kernel_sources = files(
   'kernels/weave.c',
 )
 
+# For `make platform-avx512`, which runs those kernels on a processor that only has AVX2.
+avx512_flags = ['-mavx512f', '-mfma']
+if compiler.get_define('SANGI_SIMULATED_AVX512') != ''
+  simulation = meson.project_source_root() / 'tests/c/simulated'
+  avx512_flags = ['-mavx2', '-mfma', '-Wno-psabi', '-isystem' + simulation]
+endif
+
 # Widest first: the name of the header in simd/, its architecture, and its flags for GCC and MSVC.
 instruction_sets = [
-  ['avx512', 'X86_64', ['-mavx512f', '-mfma'], ['/arch:AVX512']],
+  ['avx512', 'X86_64', avx512_flags, ['/arch:AVX512']],
   ['avx2', 'X86_64', ['-mavx2', '-mfma'], ['/arch:AVX2']],
   ['sse2', 'X86_64', [], []],
   ['neon', 'AARCH64', [], []],

@@ -18,7 +18,9 @@ static const struct instruction_set {
     const struct kernels *for_float, *for_double;
 } instruction_sets[] = {
 #if defined(ON_X86_64)
-#ifndef SANGI_NO_AVX512
+#if defined(SANGI_SIMULATED_AVX512)
+    {AVX2_AND_FMA, &kernels_avx512_32, &kernels_avx512_64},
+#elif !defined(SANGI_NO_AVX512)
     {AVX2_AND_FMA | AVX512F, &kernels_avx512_32, &kernels_avx512_64},
 #endif
     {AVX2_AND_FMA, &kernels_avx2_32, &kernels_avx2_64},
