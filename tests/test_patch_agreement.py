@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.fft
 import scipy.fftpack
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import FOURIER, TRIGONOMETRIC, examples, noise
 
@@ -109,9 +109,11 @@ def test_numpy(name, data):
     options = options_for(data.draw, name, rank)
     options["norm"] = data.draw(mostly(st.sampled_from([None, "ortho", "forward"]), "backward", 1))
     function = getattr(np.fft, name)
-    assert_alike(lambda: function(make(), **options))
-
     plain, _ = outcome(lambda: function(make(), **options), patched=False)
+    if name.startswith(("irfft", "hfft")) and not np.size(make()):
+        # NumPy reads bin 0 even if there is none, so its values are whatever lay in memory.
+        assume(not isinstance(plain, np.ndarray) or not plain.size)
+    assert_alike(lambda: function(make(), **options))
     if not isinstance(plain, np.ndarray) or plain.dtype.kind not in "fc":
         return
     dtype = data.draw(st.sampled_from([plain.dtype, plain.dtype, *"fdFDi"]))
