@@ -14,12 +14,10 @@ enum variant {
     TWIDDLE_BEFORE = 4, /* decimation in time */
     TWIDDLE_AFTER = 8,  /* decimation in frequency */
     INVERSE = 16,
-    OPENING = 32,      /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
-    UNTWIDDLED = 64,   /* without that twiddle */
-    CLOSING = 128,     /* from swapped values, to a row's mixed pairs */
-    GAINS = 256,       /* OPENING, CLOSING or TO_PAIRS, with the gains */
-    ONE_COLUMN = 1024, /* OPENING: with nothing to transpose, straight to the work matrix */
-    FEW_COLUMNS = 512  /* OPENING: fewer than the lanes, so the last row is not read whole */
+    OPENING = 32,    /* from a row's mixed pairs, to `bins`, times a twiddle for each lane */
+    CLOSING = 64,    /* from swapped values, to a row's mixed pairs */
+    GAINS = 128,     /* OPENING, CLOSING or TO_PAIRS, with the gains */
+    ONE_COLUMN = 256 /* OPENING: with nothing to transpose, straight to the destination */
 };
 
 struct access {
@@ -31,7 +29,7 @@ struct access {
     const real *twiddles;
     const char *fine;
     value *bins;
-    int64_t radix; /* for the direct butterfly, and with FEW_COLUMNS */
+    int64_t radix; /* for the direct butterfly */
     const real *matrix;
 };
 
@@ -48,10 +46,7 @@ INLINE struct access in_place(char *values, int64_t step, const real *twiddles) 
 INLINE value fetch(const struct access *access, enum variant variant, int64_t j) {
     const char *address = access->source + j * access->source_step;
     if (variant & OPENING) {
-        const bool is_cut = variant & FEW_COLUMNS && j == access->radix - 1;
-        const value z =
-            is_cut ? value_load_mixed_first(address, (int)(access->source_step / (2 * REAL_BYTES)))
-                   : value_load_mixed(address);
+        const value z = value_load_mixed(address);
         return (value){z.re, variant & GAINS ? vector_multiply(z.im, access->gains.im) : z.im};
     }
     value z = variant & FROM_PAIRS ? value_load_mixed(address) : value_load(address);
@@ -69,7 +64,7 @@ INLINE void deliver(const struct access *access, enum variant variant, int64_t k
         z = value_multiply(z, value_broadcast_root(access->twiddles + 2 * (k - 1)));
     }
     if (variant & OPENING) {
-        if (k > 0 && !(variant & UNTWIDDLED)) {
+        if (k > 0) {
             z = value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES));
         }
         if (variant & ONE_COLUMN) {

@@ -92,7 +92,7 @@ INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, 
                     : joins          ? vector_load(rows + (i < width ? i : 0) * pitch)
                                      : vector_load_blocks(channels + i * step, BLOCK_LANES * step);
     }
-    transpose_groups(square, false);
+    transpose_groups(square, OF_NUMBERS, LANES);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (joins) {

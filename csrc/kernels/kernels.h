@@ -106,7 +106,7 @@ typedef void opening_kernel(const struct opening *opening, const char *input, ch
                             const struct rows *rows);
 typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
                             const struct rows *rows);
-typedef void short_row_kernel(const char *fine, const char *input, char *output,
+typedef void short_row_kernel(const char *roots, const char *input, char *output,
                               const struct rows *rows);
 
 typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
@@ -150,7 +150,7 @@ struct first_radix {
 
 struct short_row {
     int radix, columns;
-    int last_operations; /* of the butterfly over the columns */
+    int operations;
     short_row_kernel *kernel;
 };
 
@@ -251,7 +251,8 @@ enum {
     MIXED_ROOTS = 1,    /* the lanes are in the order that the first phase of a row has them in */
     AVERAGED_ROOTS = 2, /* with 1: (1 + root) / 2 is stored */
     PLAIN_ROOTS = 4,    /* as data, and not for vector_load_root */
-    REVERSED_ROOTS = 8  /* with MIXED_ROOTS: as value_load_reversed has them */
+    REVERSED_ROOTS = 8, /* with MIXED_ROOTS: as value_load_reversed has them */
+    PAIRED_ROOTS = 16   /* half as many to a value, as (re, re) and (-im, im) */
 };
 
 /* Root i goes to data + (i / lanes) * vector_step + (i % lanes) * step, all counted in reals. */
@@ -306,7 +307,18 @@ static inline bool has_first_radix(const struct kernels *kernels, int64_t radix)
     return radix <= MAX_FIRST_RADIX && kernels->first_radices[radix].open;
 }
 
+/* The widest kernels, of these and the narrower ones, whose lanes that many numbers fill. */
+static inline const struct kernels *kernels_within(const struct kernels *kernels, int64_t count) {
+    while (kernels->lanes > count && kernels->lanes > 1) {
+        kernels = kernels->narrower;
+    }
+    return kernels;
+}
+
 static inline const struct short_row *find_short_row(const struct kernels *kernels, int64_t n) {
+    if (n > (int64_t)MAX_FIRST_RADIX * MAX_FIRST_RADIX) {
+        return NULL;
+    }
     const struct short_row *row = kernels->short_rows;
     while (row->radix && row->radix * row->columns < n) {
         row++;

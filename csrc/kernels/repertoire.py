@@ -4,9 +4,16 @@ from __future__ import annotations
 
 RADICES = range(1, 17)
 MAX_FIRST_RADIX = 32
-SPILLS = 8  # operations, for each input of a butterfly beyond those of the widest pass
-SHORT_VALUES = 16  # a row of this many vectors always has a kernel of its own, if it can
-WIDE_BITS = 256  # from this width on, so has any product of two radices with small primes
+UNSPILLED_RADIX = 12
+# The costs of a short row, in operations.
+TWIDDLE = 3.5
+STRADDLE = 1.8  # a load or store, where the vectors of a row cross cache lines
+FIRST_SPILL, LAST_SPILL = 4, 1.5  # for each input of a butterfly beyond UNSPILLED_RADIX
+LATENCY = 14  # between its two phases
+CALLS = 36  # of those phases, unless it is straight code
+WIDE_BITS = 256
+MOST_VECTORS = 256  # in a short row; more would crowd its roots out of the first cache
+STRAIGHT_VECTORS = 32  # a row of this many has a kernel of its own
 
 
 def is_smooth(n: int, largest_prime: int) -> bool:
@@ -37,27 +44,35 @@ def first_radices(lanes: int) -> list[int]:
     return [radix for radix in BUTTERFLIES[1:] if radix >= lanes and earns_a_place(radix)]
 
 
-def short_rows(lanes: int, bits: int, operations: dict[int, int]) -> list[tuple[int, int]]:
-    """For each length that is done as straight code, the two factors that cost the least."""
+def pair_lanes(lanes: int) -> int:
+    return max(lanes // 2, 1)
 
-    def spilled(radix: int) -> int:
-        return operations[radix] + SPILLS * max(0, radix - RADICES[-1])
 
-    def cost(pair: tuple[int, int]) -> tuple[int, bool, int]:
-        radix, columns = pair
-        first = spilled(radix) + 4 * (radix - 1) * (columns > 1)
-        turn = 2 * lanes * lanes.bit_length() * vectors(radix, lanes)
-        last = spilled(columns) + 4 * columns
-        total = vectors(columns, lanes) * (first + turn) + vectors(radix, lanes) * last
-        return total, columns > 1, radix
+def is_straight(n: int, lanes: int) -> bool:
+    """Powers of two, being few and common, are worth a kernel of their own for longer."""
+    return n <= STRAIGHT_VECTORS * pair_lanes(lanes) * (4 if is_smooth(n, 2) else 1)
 
-    def earns_a_place(n: int) -> bool:
-        return n <= SHORT_VALUES * lanes or (lanes * bits >= WIDE_BITS and is_smooth(n, 7))
 
-    # Half of the first phase's lanes may idle where the next width down has no fused products.
-    fewest = lanes // 2 if lanes * bits == WIDE_BITS else lanes
-    firsts = {*RADICES[lanes - 1 :], *first_radices(lanes)}
-    pairs = [(r, c) for r in sorted(firsts) for c in BUTTERFLIES if c >= fewest]
-    lengths = {r * c for r, c in pairs if r in RADICES and c in RADICES}
-    best = {r * c: (r, c) for r, c in sorted(pairs, key=cost, reverse=True)}
-    return [best[n] for n in sorted(lengths) if earns_a_place(n)]
+def short_rows(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:
+    """For each length that one or two radices make: the cheapest, and what they cost."""
+    width = pair_lanes(lanes)
+
+    def phase(radix: int, count: int, extra: float, spill: float) -> float:
+        spills = spill * max(0, radix - UNSPILLED_RADIX)
+        moves = radix * (STRADDLE if count > width and count % width else 1)
+        return vectors(count, width) * (operations[radix] + moves + extra + spills)
+
+    def cost(radix: int, columns: int) -> int:
+        if columns == 1:
+            return round(phase(radix, 1, radix, 0) * (2 if lanes == 1 else 1))
+        first = phase(radix, columns, TWIDDLE * (radix - 1), FIRST_SPILL)
+        fixed = LATENCY + (0 if is_straight(radix * columns, lanes) else CALLS)
+        return round(first + phase(columns, radix, 0, LAST_SPILL) + fixed)
+
+    # Radices above 16 take much code, so only the wide vectors that most machines use have them.
+    wide = [n for n in BUTTERFLIES if is_smooth(n, 7) and lanes * bits >= WIDE_BITS]
+    radices = [n for n in sorted({*RADICES, *wide}) if n >= max(width, 2) and lanes > 1]
+    shapes = [(n, 1) for n in RADICES] + [(r, c) for r in radices for c in radices]
+    shapes = [(r, c) for r, c in shapes if r * c <= MOST_VECTORS * width]
+    best = {r * c: (r, c) for r, c in sorted(shapes, key=lambda shape: -cost(*shape))}
+    return [(*best[n], cost(*best[n])) for n in sorted(best)]

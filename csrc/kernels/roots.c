@@ -134,6 +134,18 @@ INLINE wide joined(wide high, wide low) {
     return square > 0x1p-90 ? sum : 0;
 }
 
+INLINE void put_paired(const real *re, const real *im, int count, const struct placement *to,
+                       real *start) {
+    value halves[2];
+    vector_zip(vector_load(re), vector_load(re), &halves[0].re, &halves[1].re);
+    vector_zip(vector_subtract(vector_zero(), vector_load(im)), vector_load(im), &halves[0].im,
+               &halves[1].im);
+    value_store((char *)start, halves[0]);
+    if (2 * count > LANES) {
+        value_store((char *)(start + to->vector_step / 2), halves[1]);
+    }
+}
+
 static void put_batch(const struct batch *batch, int64_t count, const struct placement *placement,
                       real *start) {
     const struct placement to = *placement;
@@ -144,6 +156,10 @@ static void put_batch(const struct batch *batch, int64_t count, const struct pla
             re[i] = (real)(bias +
                            gain * joined(batch->cosine[first + i], batch->cosine_low[first + i]));
             im[i] = (real)(-gain * joined(batch->sine[first + i], batch->sine_low[first + i]));
+        }
+        if (LANES > 1 && to.options & PAIRED_ROOTS) {
+            put_paired(re, im, filled_lanes(count - first), &to, part);
+            continue;
         }
         if (LANES > 1 && first + LANES <= count && to.step == 1) {
             vector_store(part, vector_load(re));

@@ -217,9 +217,11 @@ static double passes_cost(const struct problem *problem, double passes) {
 /* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
  * part's last stores, and so waits for them. */
 static double untangling_cost(const struct problem *problem) {
-    const int64_t lanes = problem->layout == ALONG ? problem->kernels->lanes : 1;
+    const int64_t bins = problem->length / 4;
+    const int64_t lanes =
+        problem->layout == ALONG ? kernels_within(problem->kernels, bins)->lanes : 1;
     return COST_CALL * (problem->layout == ALONG ? 1.5 : 1) +
-           2 * COST_POINTWISE * (double)divide_up(problem->length / 4, lanes);
+           2 * COST_POINTWISE * (double)divide_up(bins, lanes);
 }
 
 /* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
@@ -243,9 +245,7 @@ static void offer_real_radix(struct planner *planner, const struct problem *prob
                       .first_radix = radix,
                       .kernels = problem->kernels};
     if (span > 1) {
-        while (along && bid.kernels->lanes > span) {
-            bid.kernels = bid.kernels->narrower;
-        }
+        bid.kernels = along ? kernels_within(bid.kernels, span) : bid.kernels;
         bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0};
         bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0};
         const double part = along ? lowest_bid(planner, bid.parts).cost : lane_cost(planner, span);

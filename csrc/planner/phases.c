@@ -99,19 +99,12 @@ static void offer_short_row(const struct prices *prices, int64_t n, struct row_c
     if (!row) {
         return;
     }
-    const int64_t lanes = prices->kernels->lanes, radix = row->radix, columns = row->columns;
-    struct row_choice choice = {
-        0, SHORT_ROW, prices->kernels, radix, {columns > 1, {(uint8_t)columns}}};
-    if (columns > 1) {
-        const double closing = butterfly_cost(prices->kernels, columns, row->last_operations) -
-                               COST_TWIDDLE * (double)(columns - 1) +
-                               2 * COST_SHUFFLE * (double)columns;
-        choice.cost = (double)divide_up(columns, lanes) * opening_cost(prices, radix) +
-                      (double)divide_up(radix, lanes) * closing;
-    } else if (radix > 1) {
-        choice.cost = (double)radix * first_pass_cost(prices, radix);
-    }
-    offer(best, &choice);
+    const double cost = short_row_cost(prices->kernels, row);
+    offer(best, &(struct row_choice){cost,
+                                     SHORT_ROW,
+                                     prices->kernels,
+                                     row->radix,
+                                     {row->columns > 1, {(uint8_t)row->columns}}});
 }
 
 static void offer_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {

@@ -20,6 +20,10 @@ double butterfly_cost(const struct kernels *kernels, int64_t radix, int operatio
     return COST_LOOP + (kernels->fuses ? 1 : UNFUSED) * arithmetic + COST_SPILL * (double)spills;
 }
 
+double short_row_cost(const struct kernels *kernels, const struct short_row *row) {
+    return (kernels->fuses ? 1 : UNFUSED) * COST_PAIRS * row->operations;
+}
+
 double conflict_cost(int64_t radix, int64_t step) {
     return radix > CACHE_WAYS && step % WAY_BYTES == 0 ? COST_CONFLICT : 0;
 }

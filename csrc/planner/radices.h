@@ -25,6 +25,8 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
 /* Of one butterfly with its twiddles, loads and stores. */
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
 
+double short_row_cost(const struct kernels *kernels, const struct short_row *row);
+
 /* For each value, and each unit of the radix. */
 double direct_cost(const struct kernels *kernels);
 

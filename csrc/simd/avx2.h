@@ -6,6 +6,7 @@
 #define BLOCKS 2
 #define HAS_MASKS
 #define HAS_REVERSED_PAIRS
+#define HAS_SUBTRACT_ADD
 
 #if PRECISION == 32
 #define LANES 8
@@ -19,6 +20,9 @@ INLINE vector vector_reverse(vector a) {
 }
 INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0x88); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0xDD); }
+INLINE vector even_pairs_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0x44); }
+INLINE vector odd_pairs_in_blocks(vector a, vector b) { return _mm256_shuffle_ps(a, b, 0xEE); }
+INLINE vector vector_swap_pairs(vector a) { return _mm256_shuffle_ps(a, a, 0xB1); }
 INLINE vector reverse_pairs_in_blocks(vector a) { return _mm256_permute_ps(a, 0x4E); }
 #else
 #define LANES 4
@@ -30,6 +34,7 @@ INLINE real vector_first(vector a) { return _mm256_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm256_permute4x64_pd(a, 0x1B); }
 INLINE vector even_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0x0); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b, 0xF); }
+INLINE vector vector_swap_pairs(vector a) { return _mm256_shuffle_pd(a, a, 0x5); }
 INLINE vector reverse_pairs_in_blocks(vector a) { return a; }
 
 #define HAS_INTEGERS
@@ -132,6 +137,7 @@ INLINE void vector_store_first(void *address, vector a, int count) {
 INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
 INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
 INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
+INLINE vector vector_subtract_add(vector a, vector b) { return INTRINSIC(addsub)(a, b); }
 INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
 INLINE vector vector_multiply_add(vector a, vector b, vector c) {
     return INTRINSIC(fmadd)(a, b, c);

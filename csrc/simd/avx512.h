@@ -20,6 +20,9 @@ typedef __m512 vector;
 typedef __mmask16 lane_mask;
 INLINE vector even_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0x88); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0xDD); }
+INLINE vector even_pairs_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0x44); }
+INLINE vector odd_pairs_in_blocks(vector a, vector b) { return _mm512_shuffle_ps(a, b, 0xEE); }
+INLINE vector vector_swap_pairs(vector a) { return _mm512_shuffle_ps(a, a, 0xB1); }
 INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f32x4(a, b, 0x88); }
 INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f32x4(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
@@ -37,6 +40,7 @@ typedef __m512d vector;
 typedef __mmask8 lane_mask;
 INLINE vector even_in_blocks(vector a, vector b) { return _mm512_unpacklo_pd(a, b); }
 INLINE vector odd_in_blocks(vector a, vector b) { return _mm512_unpackhi_pd(a, b); }
+INLINE vector vector_swap_pairs(vector a) { return _mm512_shuffle_pd(a, a, 0x55); }
 INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0x88); }
 INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }

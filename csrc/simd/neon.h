@@ -9,11 +9,19 @@
 #define INTRINSIC(name) name##_f32
 typedef float32x4_t vector;
 INLINE vector vector_reverse(vector a) { return vrev64q_f32(vextq_f32(a, a, 2)); }
+INLINE vector even_pairs_in_blocks(vector a, vector b) {
+    return vcombine_f32(vget_low_f32(a), vget_low_f32(b));
+}
+INLINE vector odd_pairs_in_blocks(vector a, vector b) {
+    return vcombine_f32(vget_high_f32(a), vget_high_f32(b));
+}
+INLINE vector vector_swap_pairs(vector a) { return vrev64q_f32(a); }
 #else
 #define LANES 2
 #define INTRINSIC(name) name##_f64
 typedef float64x2_t vector;
 INLINE vector vector_reverse(vector a) { return vextq_f64(a, a, 1); }
+INLINE vector vector_swap_pairs(vector a) { return vector_reverse(a); }
 
 #define HAS_INTEGERS
 /* Each number is shifted up to the top of its lane, and then down to the foot of it. */

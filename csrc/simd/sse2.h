@@ -10,6 +10,9 @@
 typedef __m128 vector;
 INLINE real vector_first(vector a) { return _mm_cvtss_f32(a); }
 INLINE vector vector_reverse(vector a) { return _mm_shuffle_ps(a, a, 0x1B); }
+INLINE vector even_pairs_in_blocks(vector a, vector b) { return _mm_movelh_ps(a, b); }
+INLINE vector odd_pairs_in_blocks(vector a, vector b) { return _mm_movehl_ps(b, a); }
+INLINE vector vector_swap_pairs(vector a) { return _mm_shuffle_ps(a, a, 0xB1); }
 INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     *even = _mm_shuffle_ps(low, high, 0x88);
     *odd = _mm_shuffle_ps(low, high, 0xDD);
@@ -20,6 +23,7 @@ INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
 typedef __m128d vector;
 INLINE real vector_first(vector a) { return _mm_cvtsd_f64(a); }
 INLINE vector vector_reverse(vector a) { return _mm_shuffle_pd(a, a, 1); }
+INLINE vector vector_swap_pairs(vector a) { return vector_reverse(a); }
 INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     *even = _mm_unpacklo_pd(low, high);
     *odd = _mm_unpackhi_pd(low, high);

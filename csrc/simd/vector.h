@@ -1,9 +1,13 @@
 /* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
  *
  * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES, prefetch and the vector_
- * functions that portable.h documents. This file adds what follows from them. With HAS_INTEGERS it
- * also has vector_load_integers, for 1 or 2 bytes and for 4 signed ones. With HAS_REVERSED_PAIRS it
- * has vector_load_reversed and vector_store_reversed, which spare the shuffles across blocks.
+ * functions that portable.h documents. This file adds what follows from them. A header also has:
+ * - with several lanes, vector_swap_pairs, which exchanges neighbours;
+ * - with several pairs in a block, even_pairs_in_blocks and odd_pairs_in_blocks;
+ * - with HAS_INTEGERS, vector_load_integers, for 1 or 2 bytes and for 4 signed ones;
+ * - with HAS_REVERSED_PAIRS, vector_load_reversed and vector_store_reversed, which spare the
+ *   shuffles across blocks;
+ * - with HAS_SUBTRACT_ADD, vector_subtract_add, as in pairs.h.
  */
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
@@ -96,40 +100,52 @@ INLINE void vector_store_block(void *address, vector a, int block) {
 #endif
 enum { BLOCK_LANES = LANES / BLOCKS };
 
-INLINE void unzip_round(vector a, vector b, bool whole_blocks, vector *even, vector *odd) {
+/* What is unzipped or transposed. Numbers and pairs stay within their blocks. */
+enum grain { OF_NUMBERS, OF_PAIRS, OF_BLOCKS };
+
+INLINE void unzip_round(vector a, vector b, enum grain grain, vector *even, vector *odd) {
+#if LANES > 2 * BLOCKS
+    if (grain == OF_PAIRS) {
+        *even = even_pairs_in_blocks(a, b);
+        *odd = odd_pairs_in_blocks(a, b);
+        return;
+    }
+#endif
 #if BLOCKS > 1
-    *even = whole_blocks ? even_blocks(a, b) : even_in_blocks(a, b);
-    *odd = whole_blocks ? odd_blocks(a, b) : odd_in_blocks(a, b);
+    *even = grain == OF_BLOCKS ? even_blocks(a, b) : even_in_blocks(a, b);
+    *odd = grain == OF_BLOCKS ? odd_blocks(a, b) : odd_in_blocks(a, b);
 #else
-    (void)whole_blocks;
+    (void)grain;
     vector_unzip(a, b, even, odd);
 #endif
 }
 
 /* Unzipping n rows in pairs rotates the bits of an element's index by one, so log2(n) rounds
  * transpose. That is done first for the elements within blocks, and then for the blocks. */
-INLINE void transpose_groups(vector *rows, bool whole_blocks) {
-    const int count = whole_blocks ? BLOCKS : BLOCK_LANES, step = whole_blocks ? BLOCK_LANES : 1;
+INLINE void transpose_groups(vector *rows, enum grain grain, int height) {
+    const bool whole_blocks = grain == OF_BLOCKS;
+    const int count = whole_blocks ? BLOCKS : height / BLOCKS;
+    const int step = whole_blocks ? height / BLOCKS : 1;
     UNROLLED
     for (int round = 0; (1 << round) < count; round++) {
         vector next[LANES];
         UNROLLED
-        for (int pair = 0; pair < LANES / 2; pair++) {
+        for (int pair = 0; pair < height / 2; pair++) {
             const int group = 2 * pair / count, i = 2 * pair % count / 2;
             const int first = whole_blocks ? group : group * count;
-            unzip_round(rows[first + 2 * i * step], rows[first + (2 * i + 1) * step], whole_blocks,
+            unzip_round(rows[first + 2 * i * step], rows[first + (2 * i + 1) * step], grain,
                         &next[first + i * step], &next[first + (i + count / 2) * step]);
         }
         UNROLLED
-        for (int i = 0; i < LANES; i++) {
+        for (int i = 0; i < height; i++) {
             rows[i] = next[i];
         }
     }
 }
 
 INLINE void vector_transpose(vector rows[LANES]) {
-    transpose_groups(rows, false);
-    transpose_groups(rows, true);
+    transpose_groups(rows, OF_NUMBERS, LANES);
+    transpose_groups(rows, OF_BLOCKS, LANES);
 }
 
 /* A root, or a constant of a butterfly. The x87 adds two doubles from memory several times as fast
@@ -208,15 +224,7 @@ INLINE int lane_element(int lane) {
 
 INLINE value value_load_mixed(const char *address) {
     value z = value_load(address);
-    unzip_round(z.re, z.im, false, &z.re, &z.im);
-    return z;
-}
-
-/* Of `count` numbers, which fill at least half of the lanes. */
-INLINE value value_load_mixed_first(const char *address, int count) {
-    value z;
-    unzip_round(vector_load(address), vector_load_first(address + VECTOR_BYTES, 2 * count - LANES),
-                false, &z.re, &z.im);
+    unzip_round(z.re, z.im, OF_NUMBERS, &z.re, &z.im);
     return z;
 }
 

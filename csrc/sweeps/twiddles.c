@@ -41,17 +41,18 @@ struct twiddles twiddles_at(const struct twiddle_table *table, const struct kern
 }
 
 char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
-                  int64_t columns, bool mixed, struct arena *arena) {
-    const int64_t lanes = kernels->lanes, whole = columns / lanes;
-    char *matrix = arena_allocate(arena, divide_up(columns, lanes) * rows * kernels->value_bytes);
-    struct placement place = {matrix,   1,        2 * lanes * rows, lanes, mixed ? MIXED_ROOTS : 0,
+                  int64_t columns, unsigned options, struct arena *arena) {
+    const int64_t lanes = kernels->lanes, halves = options & PAIRED_ROOTS && lanes > 1 ? 2 : 1;
+    const int64_t width = lanes / halves, whole = columns / width;
+    char *matrix = arena_allocate(arena, divide_up(columns, width) * rows * kernels->value_bytes);
+    struct placement place = {matrix,   1,        halves * 2 * lanes * rows, lanes, options,
                               rows - 1, 2 * lanes};
     if (matrix && rows) {
-        kernels->roots(&(struct progression){order, whole * lanes, first, 1, 0}, &place);
+        kernels->roots(&(struct progression){order, whole * width, first, 1, 0}, &place);
     }
-    if (matrix && rows && whole * lanes < columns) {
+    if (matrix && rows && whole * width < columns) {
         place.data = matrix + whole * rows * kernels->value_bytes;
-        kernels->roots(&(struct progression){order, lanes, first + columns - lanes, 1, 0}, &place);
+        kernels->roots(&(struct progression){order, width, first + columns - width, 1, 0}, &place);
     }
     return matrix;
 }
@@ -67,13 +68,14 @@ bool column_twiddles_build(struct column_twiddles *table, const struct kernels *
     }
     const int64_t period = vectors * lanes, runs = divide_up(columns, period);
     const int64_t rest = round_up(columns - (runs - 1) * period, lanes);
-    *table = (struct column_twiddles){
-        .fine = root_matrix(kernels, order, radix - 1, 0, smaller(period, columns), mixed, arena),
-        .runs = runs,
-        .period = period,
-        .columns = columns,
-        .last_start = runs > 1 ? columns - rest : 0,
-        .coarse_bytes = (radix - 1) * pair_bytes};
+    *table = (struct column_twiddles){.fine = root_matrix(kernels, order, radix - 1, 0,
+                                                          smaller(period, columns),
+                                                          mixed ? MIXED_ROOTS : 0, arena),
+                                      .runs = runs,
+                                      .period = period,
+                                      .columns = columns,
+                                      .last_start = runs > 1 ? columns - rest : 0,
+                                      .coarse_bytes = (radix - 1) * pair_bytes};
     table->coarse = arena_allocate(arena, (runs - 1) * table->coarse_bytes);
     if (!table->fine || !table->coarse) {
         return false;

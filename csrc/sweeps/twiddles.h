@@ -21,9 +21,9 @@ struct twiddles twiddles_at(const struct twiddle_table *table, const struct kern
                             int64_t column, bool conjugate);
 
 /* Root k * column, for that many columns from `first` on: for each vector of them, a value for each
- * k from 1 to `rows`. The lanes may be in mixed order. The last vector overlaps if it must. */
+ * k from 1 to `rows`. The options are those of a placement. The last vector overlaps if it must. */
 char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
-                  int64_t columns, bool mixed, struct arena *arena);
+                  int64_t columns, unsigned options, struct arena *arena);
 
 /* The twiddles of a row's first phase: root k * column, for k from 1 to radix - 1. A long row takes
  * its columns in runs, which share one fine table and each have a coarse factor. */

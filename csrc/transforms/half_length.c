@@ -119,9 +119,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct half_length *self = (struct half_length *)transform;
     const int64_t n = transform->length, bins = n / 4;
     const bool along = transform->layout == ALONG;
-    while (along && transform->kernels->lanes > larger(bins, 1)) {
-        transform->kernels = transform->kernels->narrower;
-    }
+    transform->kernels = along ? kernels_within(transform->kernels, bins) : transform->kernels;
     const struct kernels *kernels = transform->kernels;
     const int64_t lanes = along ? kernels->lanes : 1, vectors = divide_up(bins, lanes);
     char *roots = arena_allocate(arena, vectors * lanes * 2 * kernels->real_bytes);

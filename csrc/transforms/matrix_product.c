@@ -26,8 +26,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kernel[false] = is_complex ? matrices->complex_rows : matrices->from_reals;
     self->kernel[true] = matrices->to_reals;
     transform->works_in_place = is_complex;
-    self->matrix =
-        root_matrix(transform->kernels, transform->length, half, 1, half, is_complex, arena);
+    self->matrix = root_matrix(transform->kernels, transform->length, half, 1, half,
+                               is_complex ? MIXED_ROOTS : 0, arena);
     return self->matrix != NULL;
 }
 

@@ -1,5 +1,5 @@
-/* Cooley-Tukey for a row of a few values, as one kernel of straight code for its length. The three
- * phases would spend as long on their calls and addresses as on arithmetic. */
+/* Cooley-Tukey for a row of one or two radices, as one kernel for its length. The three phases
+ * would spend too long on their calls, their addresses, and splitting and joining the numbers. */
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 
@@ -21,8 +21,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     const struct short_row *row = find_short_row(transform->kernels, transform->length);
     self->kernel = row->kernel;
     transform->works_in_place = true;
-    self->twiddles = root_matrix(transform->kernels, transform->length, row->radix - 1, 0,
-                                 larger(row->columns, transform->kernels->lanes), true, arena);
+    const int64_t rows = row->columns > 1 ? row->radix - 1 : 0;
+    self->twiddles = root_matrix(transform->kernels, transform->length, rows, 0, row->columns,
+                                 PAIRED_ROOTS, arena);
     return self->twiddles != NULL;
 }
 

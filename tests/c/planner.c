@@ -101,7 +101,7 @@ int main(void) {
         for (int radix = i ? 1 << i : 2; radix <= MAX_GENERATED_RADIX; radix++) {
             first_radices[i][radix] = (struct first_radix){radices[radix].operations, never_run};
         }
-        short_rows[i][0] = (struct short_row){16, 1 << i, radices[1 << i].operations, NULL};
+        short_rows[i][0] = (struct short_row){16, 1 << i, 100 + 20 * i, NULL};
         sets[i] = (struct kernels){.lanes = 1 << i,
                                    .real_bytes = 4,
                                    .value_bytes = 8 << i,
