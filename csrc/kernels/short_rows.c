@@ -184,6 +184,7 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
     }
 FOR_EACH_STRAIGHT_ROW(DEFINE_STRAIGHT_ROW)
 
+#if LANES > 1
 typedef void shared_opening(int64_t columns, const char *roots, const char *input, pairs *work,
                             const struct rows *rows);
 typedef void shared_closing(int64_t radix, const pairs *work, char *output,
@@ -245,6 +246,7 @@ INLINE void run_shared_rows(shared_opening *open, shared_closing *close, int64_t
                         rows);                                                                     \
     }
 FOR_EACH_SHARED_ROW(DEFINE_SHARED_ROW)
+#endif
 
 #define LIST_SHORT_ROW(radix, columns, operations)                                                 \
     {radix, columns, operations, rows_##radix##_##columns},
