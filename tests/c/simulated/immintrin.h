@@ -33,6 +33,16 @@ static inline void copy_masked(void *to, const void *from, unsigned mask, size_t
 MASKED(ps, __m512, float)
 MASKED(pd, __m512d, double)
 
+static inline __m512d shuffle_doubles(__m512d a, __m512d b, unsigned choices) {
+    __m512d result = a;
+    for (int lane = 0; lane < 8; lane++) {
+        result[lane] = (lane & 1 ? b : a)[(lane & ~1) + (choices >> lane & 1)];
+    }
+    return result;
+}
+
+#undef _mm512_shuffle_pd
+#define _mm512_shuffle_pd shuffle_doubles
 #define _mm512_maskz_loadu_ps load_masked_ps
 #define _mm512_maskz_loadu_pd load_masked_pd
 #define _mm512_mask_storeu_ps store_masked_ps
