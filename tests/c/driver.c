@@ -91,6 +91,19 @@ static void test_long_rows(void) {
 }
 
 /* Workers transform long channels apart, and then interleave them together. */
+/* From the fuzzer: the error of the large bin 0 lands at two thirds of the row. */
+static void test_samples_with_a_mean(void) {
+    const struct trial trial = {.kind = SANGI_DCT2,
+                                .precision = SANGI_DOUBLE,
+                                .options = SANGI_DIVIDE_BY_SQRT_N,
+                                .rank = 2,
+                                .length = {117, 17},
+                                .surplus = {-1},
+                                .format = UNSIGNED_64,
+                                .workers = 1};
+    REQUIRE(trial_run(&trial) == SANGI_OK);
+}
+
 static void test_shared_channels(void) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_DCT2, SANGI_FFT};
     for (int i = 0; i < 3; i++) {
@@ -299,6 +312,7 @@ int main(int count, char **arguments) {
         test_refusals();
         test_system();
         test_rounding_mode();
+        test_samples_with_a_mean();
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);

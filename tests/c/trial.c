@@ -154,7 +154,10 @@ static void check_output(const struct trial *trial, const struct array *terms,
     for (int d = 0; d < trial->rank; d++) {
         points *= 2 * (double)trial->length[d];
     }
-    /* Noise spreads its error over the outputs. A constant may leave all of it in one. */
+    /* Noise spreads its error over the outputs. A constant may leave all of it in one, and unsigned
+     * samples have a mean of a quarter, whose bin may leave 4 eps of itself in another. */
+    const bool is_unsigned = terms->format & ~SWAPPED_REAL && terms->format % 2 == 0;
+    const double leak = is_unsigned ? points / 16 : 0;
     if (terms->stride[trial->rank - 1] == 0) {
         points *= (double)trial->length[trial->rank - 1] / 16 + 1;
     }
@@ -163,7 +166,7 @@ static void check_output(const struct trial *trial, const struct array *terms,
     for (int part = 0; part < output->parts; part++) {
         const double sum = sums[part].high + sums[part].low;
         const double error = fabs(get(output, result, part) - sum * scale);
-        if (!(error <= 16 * epsilon * scale * (sqrt(points) + fabs(sum)))) {
+        if (!(error <= 16 * epsilon * scale * (sqrt(points) + leak + fabs(sum)))) {
             fprintf(stderr, "%s, kind %d, options %u, length %ld: output %ld is off by %g\n",
                     sangi_isa(), trial->kind, trial->options, (long)trial->length[0], (long)flat,
                     error);
