@@ -14,6 +14,7 @@ def load(name):
 
 @pytest.mark.parametrize("protocol", [2, 5])
 def test_first_release(protocol):
+    """Its error was pickled with Dask loaded, and so names tblib."""
     stored = load(f"5c981c4-protocol{protocol}")
     assert len(stored["public"]) > 45
     assert all(value is getattr(sangi, name) for name, value in stored["public"].items())
@@ -30,7 +31,9 @@ def test_first_release(protocol):
 
 
 def test_first_release_of_the_lazy_functions():
-    lazy = pytest.importorskip("sangi_backend.dask")
+    pytest.importorskip("dask.array")
+    import sangi_backend.dask as lazy
+
     stored = load("5c981c4-dask")
     assert len(stored) == 8
     assert all(value is getattr(lazy, name) for name, value in stored.items())
