@@ -90,7 +90,6 @@ static void test_long_rows(void) {
     }
 }
 
-/* Workers transform long channels apart, and then interleave them together. */
 /* From the fuzzer: the error of the large bin 0 lands at two thirds of the row. */
 static void test_samples_with_a_mean(void) {
     const struct trial trial = {.kind = SANGI_DCT2,
@@ -104,6 +103,7 @@ static void test_samples_with_a_mean(void) {
     REQUIRE(trial_run(&trial) == SANGI_OK);
 }
 
+/* Workers transform long channels apart, and then interleave them together. */
 static void test_shared_channels(void) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_DCT2, SANGI_FFT};
     for (int i = 0; i < 3; i++) {
