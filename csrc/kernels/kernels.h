@@ -65,7 +65,7 @@ struct pass {
     int64_t span;
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
-    int64_t ahead;        /* without twiddles: to the memory to prefetch, or 0 */
+    bool prefetches;      /* without twiddles: as many blocks again, which follow those of a call */
     int64_t pitch;        /* from a block to the next */
 };
 

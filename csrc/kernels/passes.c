@@ -10,14 +10,14 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
     const int64_t step = pass->span * VALUE_BYTES, pitch = pass->pitch;
     const real *twiddles = pass->twiddles;
     if (!twiddles) {
-        const int64_t ahead = pass->ahead;
+        const char *next = pass->prefetches ? beyond(tile, blocks * pitch) : NULL;
         for (int64_t j = first; j < last; j++) {
             char *values = tile + j * VALUE_BYTES;
             for (int64_t block = 0; block < blocks; block++, values += pitch) {
                 struct access access = in_place(afresh(values), step, NULL);
-                if (ahead) {
-                    prefetch_bytes(values, ahead + j * (radix - 1) * VALUE_BYTES,
-                                   radix * VALUE_BYTES);
+                if (next) {
+                    prefetch_bytes(next, 0, radix * VALUE_BYTES);
+                    next = beyond(next, radix * VALUE_BYTES);
                 }
                 butterfly(&access, variant & INVERSE);
             }

@@ -45,7 +45,7 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
         const int64_t pitch = radix * span * width * kernels->value_bytes;
-        *level = (struct level){{radix, span * width, NULL, NULL, 0, pitch},
+        *level = (struct level){{radix, span * width, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
                                 blocks};
         if (span > 1) {

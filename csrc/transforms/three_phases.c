@@ -15,8 +15,6 @@
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
-enum { BYTES_AHEAD = 4096 }; /* of the first pass, where it finds the matrix in main memory */
-
 struct three_phases {
     struct transform base;
     struct column_twiddles twiddles;
@@ -140,7 +138,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->opening.ahead = work_bytes >= this_cpu()->caches.level2_bytes ? 4 * CACHE_LINE : 0;
     if (work_bytes > 12 * this_cpu()->caches.level2_bytes) {
         self->opening.is_distant = true;
-        self->passes.levels[self->passes.count - 1].pass.ahead = BYTES_AHEAD;
+        self->passes.levels[self->passes.count - 1].pass.prefetches = true;
     }
     self->fills_vectors = values * kernels->lanes == radix;
     transform->works_in_place =
