@@ -8,6 +8,7 @@ sources = files(
   'driver/plan.c',
   'driver/queries.c',
   'driver/schedule.c',
+  'driver/scrambling.c',
   'driver/step.c',
 
   'transforms/algorithms.c',
@@ -41,6 +42,7 @@ sources = files(
   'sweeps/transform.c',
   'sweeps/twiddles.c',
   'sweeps/two_sweeps.c',
+  'sweeps/untiled.c',
 
   'planner/fast_lengths.c',
   'planner/integers.c',

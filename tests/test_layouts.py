@@ -39,6 +39,32 @@ def test_interleaved_channels(name, options, precision):
                     assert np.array_equal(function(view, n=length, axis=1, **options), expected)
 
 
+@pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "hfftn", "ihfftn"])
+@pytest.mark.parametrize("precision", "fd")
+def test_columns_of_long_rows(name, precision):
+    """These run untiled, unless the call is in place or its first step finds no plain columns."""
+    cases = [
+        ((128, 512), (0, 1)),
+        ((90, 515), (0, 1)),
+        ((4 * 19 * 3, 520), (0, 1)),
+        ((27, 4400), (0, 1)),
+        ((18, 21, 518), (0, 1, 2)),
+        ((36, 10, 61), (0, 1, 2)),
+        ((35, 3, 530), (0, 2)),
+        ((3, 50, 513), (1, 2)),
+        ((24, 20, 261), (0, 1)),
+        ((75, 301), (0,)),
+    ]
+    function = getattr(sangi, name)
+    for shape, axes in cases:
+        x = input_for(name, shape, precision)
+        expected = function(x, axes=axes)
+        assert_accurate(expected, name, x, axes=axes)
+        assert np.array_equal(function(x.copy(), axes=axes, overwrite_x=True), expected)
+        for view in views(x):
+            assert np.array_equal(function(view, axes=axes, workers=2), expected)
+
+
 @pytest.mark.parametrize("name", ["fft", "ifft", "fftn", "ifftn"])
 @pytest.mark.parametrize("precision", "fdg")
 def test_both_halves_of_the_spectrum_of_real_input(name, precision):

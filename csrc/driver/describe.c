@@ -50,12 +50,13 @@ size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
     struct text out = {text, text ? size : 0, 0};
     say(&out, "%s", "");
     for (int i = 0; plan && i < plan->step_count; i++) {
-        const struct step *step = &plan->steps[i];
+        const struct step *step = step_to_run(plan, i, false);
         const int64_t lanes = step->recipe->kernels->lanes;
         say_recipe(&out, step->recipe, 0);
         say(&out, "%s, %" PRId64 " %s; about %.0f cycles", step->recipe->kernels->name, lanes,
             lanes == 1                              ? "lane"
             : step->recipe->problem.layout == ALONG ? "lanes along a row"
+            : step->is_untiled                      ? "lanes across rows, untiled"
                                                     : "lanes across rows",
             step->cost);
         if (step->transform) {

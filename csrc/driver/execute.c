@@ -31,7 +31,8 @@ static sangi_status run_steps(const sangi_plan *plan, const struct transform *co
     const struct schedule *schedule = NULL;
     int64_t bytes = 0;
     for (int i = plan->step_count - 1; i >= 0; i--) {
-        schedule = schedule_for(&plan->steps[i], transforms[i], workers, in_place, &local);
+        schedule =
+            schedule_for(step_to_run(plan, i, in_place), transforms[i], workers, in_place, &local);
         bytes = larger(bytes, schedule->workers * schedule->worker_bytes);
     }
     bytes += plan->temporary_bytes;
@@ -43,7 +44,7 @@ static sangi_status run_steps(const sangi_plan *plan, const struct transform *co
     char *scratch = held ? held->scratch : on_stack + -(uintptr_t)on_stack % CACHE_LINE;
     char *const arrays[] = {[INPUT] = (char *)input, [OUTPUT] = output, [TEMPORARY] = scratch};
     for (int i = 0; i < plan->step_count; i++) {
-        const struct step *step = &plan->steps[i];
+        const struct step *step = step_to_run(plan, i, in_place);
         if (i > 0) {
             schedule = schedule_for(step, transforms[i], workers, in_place, &local);
         }

@@ -29,8 +29,7 @@ static double tile_cost(const struct kernels *kernels, const struct strip *strip
                            : strip->channels && spare & 1 ? (double)(width - 1) / (double)run
                            : strip->channels              ? (double)(width - 2) / (double)run
                                                           : 1 / (double)divide_up(run, width);
-        /* Plain complex columns are moved by the first and last pass, but groups of them are not.
-         */
+        /* The first and last pass move plain complex columns, but not groups of them. */
         const bool forgoes_fusing = strip->channels > width && strip->parts == 2;
         return reals * (COST_COLUMN / (forgoes_fusing ? 1 : 2) +
                         odd * (strip->channels ? singly : COST_RAGGED));

@@ -2,6 +2,7 @@
 #include "driver/plan.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "driver/private.h"
 #include "kernels/selection.h"
@@ -142,8 +143,16 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
     if (empty) {
         return SANGI_OK;
     }
-    const struct problem problem = {plan->kernels, n, traits[kind].family, ALONG,
-                                    request->options & DEMANDS};
+    if (plan->step_count == 0 && request->rank > 1) {
+        plan->first_loops = arena_allocate(&plan->arena, count * (int64_t)sizeof *loops);
+        if (!plan->first_loops) {
+            return SANGI_OUT_OF_MEMORY;
+        }
+        memcpy(plan->first_loops, loops, (size_t)count * sizeof *loops);
+        plan->first_loop_count = count;
+    }
+    const struct problem problem = {
+        plan->kernels, n, traits[kind].family, ALONG, request->options & DEMANDS, 0};
     const sangi_status status = step_choose(step, problem, loops, count, &plan->arena);
     plan->step_count += status == SANGI_OK;
     return status;
@@ -289,7 +298,7 @@ static sangi_status complete(sangi_plan *plan, const struct request *request) {
     }
     plan->is_one_call = plan->step_count == 1 && plan->steps->repeats == 1 && !plan->mirror &&
                         !plan->temporary_bytes && !plan->is_worth_sharing;
-    return SANGI_OK;
+    return choose_untiled(plan) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }
 
 static sangi_status create(sangi_plan **plan, const struct request *request,

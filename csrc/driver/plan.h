@@ -5,6 +5,9 @@
 #include "driver/cache.h"
 #include "driver/schedule.h"
 
+/* Shorter rows are slow to fetch in any order but their own. */
+enum { LONG_ROW_BYTES = 2000 };
+
 enum array { INPUT, OUTPUT, TEMPORARY };
 
 /* A dimension that a step repeats over. */
@@ -26,8 +29,9 @@ struct step {
     struct ready_schedule *ready;      /* for one worker: between two arrays, and in place */
     sangi_kind kind;
     bool orthogonalize;
-    bool mirrors;   /* it writes the upper half of the spectrum of real input too */
-    bool is_packed; /* its spectrum is n reals, as in `struct storage` */
+    bool mirrors;    /* it writes the upper half of the spectrum of real input too */
+    bool is_packed;  /* its spectrum is n reals, as in `struct storage` */
+    bool is_untiled; /* as in a sweep, unless the call is in place */
     struct scalar scale;
     enum array from, to;
     /* The sequences along the axis, and one or two of their loops as the lanes. */
@@ -41,6 +45,7 @@ struct step {
     int64_t repeats; /* the product of their counts */
     int64_t footprint;
     double cost;
+    double lane_cost; /* for each sequence, of its choice of lanes */
 };
 
 /* A dimension of the output of a complex transform of real input, half of which is a mirror. */
@@ -53,7 +58,10 @@ struct sangi_plan {
     struct arena arena; /* holds the plan itself too */
     const struct kernels *kernels;
     struct step *steps;
-    int step_count; /* 0 for an empty batch */
+    int step_count;           /* 0 for an empty batch */
+    struct loop *first_loops; /* of the first step, one for each other dimension */
+    int first_loop_count;
+    const struct step *scrambling; /* if any: replaces the first, unless the call is in place */
     bool may_be_in_place, is_worth_sharing;
     bool is_one_call; /* a single step on one thread, with no loop around its lanes */
     double cost;
@@ -66,6 +74,16 @@ struct sangi_plan {
  * reorder and keeps. */
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena);
+
+/* The part of that which chooses the lanes. */
+void step_lay_out(struct step *step, struct loop *loops, int count);
+
+/* Lets those steps of a complete plan run untiled that can. Returns false when out of memory. */
+bool choose_untiled(sangi_plan *plan);
+
+static inline const struct step *step_to_run(const sangi_plan *plan, int i, bool in_place) {
+    return i == 0 && !in_place && plan->scrambling ? plan->scrambling : &plan->steps[i];
+}
 
 /* Fills in the bins that a plan's steps have left out. */
 void mirror_run(const sangi_plan *plan, char *output, int workers);

@@ -13,8 +13,8 @@ const char *sangi_isa(void) {
 const char *sangi_available_isa(int index) { return available_set(index); }
 
 static int64_t fast_length_here(int64_t target, int real, int direction) {
-    const struct problem problem = {selected_kernels(SANGI_DOUBLE), target, real ? REAL : COMPLEX,
-                                    ALONG, 0};
+    const struct problem problem = {
+        selected_kernels(SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0};
     if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
         return 0;
     }

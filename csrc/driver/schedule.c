@@ -43,6 +43,10 @@ static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
     return larger(1, smaller(rows, step->lanes));
 }
 
+static bool leaves_idle(int64_t workers, int64_t units) {
+    return units < 4 * workers && units % workers;
+}
+
 /* Workers usually take rows of their own. But a few channels would have them write to the same
  * cache lines, and a few long rows would leave some idle. */
 static void share_rows(struct schedule *schedule, const struct step *step) {
@@ -51,7 +55,7 @@ static void share_rows(struct schedule *schedule, const struct step *step) {
                          rows * magnitude(step->destination.lane_step) < workers * 2 * CACHE_LINE;
     const bool within_rows =
         step->recipe->cost >= COST_THREAD * (double)workers &&
-        (collide ? schedule->block_rows < workers : rows < 4 * workers && rows % workers);
+        (collide ? schedule->block_rows < workers : leaves_idle(workers, rows));
     schedule->shares_blocks = collide && !within_rows;
     if (collide || within_rows) {
         schedule->job.workers = schedule->workers;
@@ -94,7 +98,9 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
                              schedule->job.workers * transform->worker_bytes;
     const int64_t rows = step->lanes * step->repeats;
     const int64_t level2 = this_cpu()->caches.level2_bytes;
-    if (step->footprint > level2 && step->footprint <= rows * (level2 / 4)) {
+    /* A long row that is fetched ahead crowds the cache, which pays only against main memory. */
+    const int64_t longest = step->footprint > 24 * level2 ? level2 : level2 / 4;
+    if (step->footprint > level2 && step->footprint <= rows * longest) {
         schedule->job.rows.input_ahead = direct_input ? source->lane_step : 0;
         schedule->job.rows.output_ahead = direct_output ? destination->lane_step : 0;
     }
@@ -103,7 +109,6 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
 void schedule_prepare(struct schedule *schedule, const struct step *step,
                       const struct transform *transform, int workers, bool in_place) {
     const double useful = step->cost * (1 / COST_THREAD);
-    in_place |= step->from == step->to;
     schedule->all_at_once = false;
     schedule->staged_bytes = schedule->inputs_offset = 0;
     schedule->block_rows = 1;
@@ -112,7 +117,7 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
     schedule->job.orthogonalize = step->orthogonalize;
     schedule->job.rows.scale = &step->scale;
     if (transform->layout == ALONG) {
-        prepare_rows(schedule, step, transform, in_place);
+        prepare_rows(schedule, step, transform, in_place || step->from == step->to);
     } else {
         schedule->sweep = (struct sweep){.source = step->source,
                                          .destination = step->destination,
@@ -120,10 +125,16 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
                                          .lanes = step->lanes,
                                          .stack = step->stack,
                                          .is_packed = step->is_packed,
-                                         .mirrors = step->mirrors};
+                                         .mirrors = step->mirrors,
+                                         .is_untiled = step->is_untiled && !in_place};
         sweep_prepare(&schedule->sweep, transform, step->footprint);
         schedule->units = schedule->sweep.blocks;
         schedule->worker_bytes = schedule->sweep.scratch_bytes;
+        if (schedule->sweep.is_untiled &&
+            leaves_idle(schedule->workers, schedule->units * step->repeats)) {
+            schedule->job.workers = schedule->workers;
+            schedule->workers = 1;
+        }
     }
     schedule->workers = (int)smaller(schedule->workers, schedule->units * step->repeats);
 }
@@ -212,35 +223,62 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     }
 }
 
+struct place {
+    const char *input;
+    char *output;
+};
+
+static struct place place_of(const struct call *call, int64_t repeat) {
+    struct place place = {call->input, call->output};
+    for (const struct loop *loop = call->step->loops; repeat; repeat /= loop++->count) {
+        place.input += repeat % loop->count * loop->source_step;
+        place.output += repeat % loop->count * loop->destination_step;
+    }
+    return place;
+}
+
+/* The rows [first, last) of a repeat. The last of all prefetches the first of the `next` repeat. */
+static void run_repeat(const struct call *call, struct place place, const struct place *next,
+                       int64_t first, int64_t last, char *scratch, struct job job) {
+    const struct step *step = call->step;
+    const bool turns = next && last == step->lanes && job.rows.input_ahead &&
+                       step->source.count * step->source.step >= LONG_ROW_BYTES;
+    for (int64_t row = first, count; row < last; row += count) {
+        const char *input = place.input + row * step->source.lane_step;
+        char *output = place.output + row * step->destination.lane_step;
+        count = smaller(call->schedule->block_rows, last - turns - row);
+        if (count == 0) {
+            count = 1;
+            job.rows.input_ahead = distance(input, next->input);
+            job.rows.output_ahead = job.rows.output_ahead ? distance(output, next->output) : 0;
+        }
+        run_rows(call, input, output, count, scratch, &job);
+    }
+}
+
 /* A unit is a row ALONG, and a block of lanes ACROSS. */
 static void run_units(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct schedule *schedule = call->schedule;
-    const struct step *step = call->step;
     struct job job = schedule->job;
     char *scratch = call->scratch + worker * schedule->worker_bytes;
     job.scratch = scratch + schedule->staged_bytes;
     job.worker_scratch = job.scratch + call->transform->scratch_bytes;
-    for (int64_t repeat = first ? first / schedule->units : 0; repeat * schedule->units < last;
-         repeat++) {
-        const char *input = call->input;
-        char *output = call->output;
-        int64_t rest = repeat;
-        for (const struct loop *loop = step->loops; rest; rest /= loop++->count) {
-            input += rest % loop->count * loop->source_step;
-            output += rest % loop->count * loop->destination_step;
-        }
-        const int64_t start = repeat * schedule->units,
+    int64_t repeat = first ? first / schedule->units : 0;
+    struct place next = place_of(call, repeat);
+    for (int64_t start = repeat * schedule->units; start < last; start += schedule->units) {
+        const struct place place = next;
+        const bool goes_on = start + schedule->units < last;
+        const int64_t begin = larger(0, first - start),
                       end = smaller(schedule->units, last - start);
-        for (int64_t unit = larger(0, first - start); unit < end; unit += schedule->block_rows) {
-            if (call->transform->layout == ACROSS) {
-                sweep_block(&schedule->sweep, call->transform, unit, start + unit == first, input,
-                            output, &job);
-            } else {
-                run_rows(call, input + unit * step->source.lane_step,
-                         output + unit * step->destination.lane_step,
-                         smaller(schedule->block_rows, end - unit), scratch, &job);
-            }
+        next = goes_on ? place_of(call, ++repeat) : place;
+        if (call->transform->layout == ALONG) {
+            run_repeat(call, place, goes_on ? &next : NULL, begin, end, scratch, job);
+            continue;
+        }
+        for (int64_t unit = begin; unit < end; unit++) {
+            sweep_block(&schedule->sweep, call->transform, unit, start + unit == first, place.input,
+                        place.output, &job);
         }
     }
 }

@@ -116,18 +116,50 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
         const double across = choice.cost + overflow_cost(kernels, &source, strip);
         if (across < cost) {
             cost = across;
-            step->recipe = recipe;
+            step->recipe = may_run_untiled(recipe) && magnitude(strip->step) >= LONG_ROW_BYTES
+                               ? recipe_untiled(recipe, strip->step, caches, arena)
+                               : recipe;
         }
     }
     step->cost = cost * (double)sequences;
 }
 
-sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
-                         struct arena *arena) {
+static int64_t count_sequences(const struct loop *loops, int count) {
     int64_t sequences = 1;
     for (int i = 0; i < count; i++) {
         sequences *= loops[i].count;
     }
+    return sequences;
+}
+
+void step_lay_out(struct step *step, struct loop *loops, int count) {
+    const struct kernels *kernels = step->recipe->problem.kernels;
+    const int64_t sequences = count_sequences(loops, count);
+    count = simplify(loops, count);
+    const struct lane_choice choice =
+        step->recipe->problem.layout == ALONG
+            ? choose_rows(&step->source, &step->destination, loops, count)
+            : choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
+                           count, !step->is_packed);
+    step->lanes = lay_lanes(&step->source, &step->destination, loops, choice);
+    step->stack = choice.stacked ? loops[choice.inner].count : 0;
+    step->loops = loops;
+    step->loop_count = 0;
+    for (int i = 0; i < count; i++) {
+        if (i != choice.inner && i != choice.outer) {
+            loops[step->loop_count++] = loops[i];
+        }
+    }
+    step->repeats = sequences / step->lanes / larger(1, step->stack);
+    step->footprint = sequences * kernels->real_bytes *
+                      (step->source.count * step->source.parts +
+                       step->destination.count * step->destination.parts);
+    step->lane_cost = choice.cost;
+}
+
+sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
+                         struct arena *arena) {
+    const int64_t sequences = count_sequences(loops, count);
     if (step->is_uniform && !problem.demand && problem.length * sequences <= MAX_UNIFORM_POINTS) {
         problem.layout = problem.length <= MAX_UNIFORM_ACROSS ? ACROSS : ALONG;
         step->recipe = recipe_create(&problem, &this_cpu()->caches, arena);
@@ -146,24 +178,6 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     if (!step->recipe || isinf(step->cost)) {
         return step->recipe ? SANGI_BAD_ALGORITHM : SANGI_OUT_OF_MEMORY;
     }
-    const struct kernels *kernels = step->recipe->problem.kernels;
-    count = simplify(loops, count);
-    const struct lane_choice choice =
-        step->recipe->problem.layout == ALONG
-            ? choose_rows(&step->source, &step->destination, loops, count)
-            : choose_lanes(kernels, &step->source, &step->destination, step->recipe->cost, loops,
-                           count, !step->is_packed);
-    step->lanes = lay_lanes(&step->source, &step->destination, loops, choice);
-    step->stack = choice.stacked ? loops[choice.inner].count : 0;
-    step->loops = loops;
-    for (int i = 0; i < count; i++) {
-        if (i != choice.inner && i != choice.outer) {
-            loops[step->loop_count++] = loops[i];
-        }
-    }
-    step->repeats = sequences / step->lanes / larger(1, step->stack);
-    step->footprint = sequences * kernels->real_bytes *
-                      (step->source.count * step->source.parts +
-                       step->destination.count * step->destination.parts);
+    step_lay_out(step, loops, count);
     return SANGI_OK;
 }

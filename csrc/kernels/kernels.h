@@ -63,6 +63,7 @@ struct tiles {
 struct pass {
     int64_t radix;
     int64_t span;
+    int64_t step;         /* between the values of a butterfly, which in a tile are `span` apart */
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
     bool prefetches;      /* without twiddles: as many blocks again, which follow those of a call */
@@ -167,8 +168,8 @@ struct radix_kernels {
     /* A first pass that reads complex columns, and a last pass that writes them in order. Both
      * take mixed tiles only, and the direct butterfly has neither. */
     void (*enter)(const struct pass *pass, const struct strip *source, const struct tiles *tiles);
-    void (*leave)(const struct tiles *tiles, const struct strip *destination, bool inverse,
-                  const struct scalar *scale);
+    void (*leave)(const struct pass *pass, const struct tiles *tiles,
+                  const struct strip *destination, bool inverse, const struct scalar *scale);
     closing_kernel *close;
 };
 
@@ -278,8 +279,7 @@ struct kernels {
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
     const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */
 
-    /* Lanes past the last load as zero, or as copies of it. Real element i is vector i of its tile.
-     */
+    /* Lanes past the last load as zero, or as copies of it. Real i is vector i of its tile. */
     void (*load)(const struct strip *source, const struct tiles *tiles);
     void (*store)(const struct tiles *tiles, const struct strip *destination,
                   const struct scalar *scale);

@@ -12,8 +12,8 @@ struct folded {
 };
 
 INLINE void fold_row(struct folded *folded, const char *input, int64_t n, vector sign) {
-    for (int64_t i = 0; i < vectors_for(n / 2); i++) {
-        const int64_t j = vector_start(i, n / 2);
+    for (int64_t i = 0; i < vectors_for(n / 2, LANES); i++) {
+        const int64_t j = vector_start(i, n / 2, LANES);
         const value a = value_load_pairs(input + (1 + j) * PAIR_BYTES);
         const value b = value_reverse(value_load_pairs(input + (n - j - LANES) * PAIR_BYTES));
         vector_store(&folded->sums[0][j], vector_add(a.re, b.re));
@@ -43,7 +43,7 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
     }
     real_store(output, total[0] * vector_first(gains.re));
     real_store(output + REAL_BYTES, total[1] * vector_first(gains.im));
-    for (int64_t i = 0; i < vectors_for(half); i++) {
+    for (int64_t i = 0; i < vectors_for(half, LANES); i++) {
         value even = value_broadcast(first), odd = value_zero();
         for (int64_t j = 0; j < half; j++, matrix += VALUE_BYTES) {
             const value roots = value_load_root(matrix);
@@ -52,7 +52,7 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
             even.im = plus_product(even.im, folded.sums[1][j], roots.re);
             odd.im = plus_product(odd.im, folded.differences[1][j], roots.im);
         }
-        const int64_t k = vector_start(i, half);
+        const int64_t k = vector_start(i, half, LANES);
         const value low = {vector_subtract(even.re, odd.im), vector_add(even.im, odd.re)};
         const value high = {vector_add(even.re, odd.im), vector_subtract(even.im, odd.re)};
         value_store_mixed(output + (1 + k) * PAIR_BYTES, value_scale(low, gains.re, gains.im));
@@ -131,7 +131,7 @@ INLINE void multiply_reals(const struct product_row *row, int64_t first, int cou
     }
     UNROLLED
     for (int i = 0; i < count; i++) {
-        put_results(row, vector_start(first + i, half), sums[i]);
+        put_results(row, vector_start(first + i, half, LANES), sums[i]);
     }
     real_store(row->output, vector_first(total) * vector_first(row->gains.re));
 }

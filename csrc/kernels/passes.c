@@ -7,7 +7,7 @@
 INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum variant variant,
                          const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last) {
-    const int64_t step = pass->span * VALUE_BYTES, pitch = pass->pitch;
+    const int64_t step = pass->step, pitch = pass->pitch;
     const real *twiddles = pass->twiddles;
     if (!twiddles) {
         const char *next = pass->prefetches ? beyond(tile, blocks * pitch) : NULL;
@@ -48,8 +48,7 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, enum variant
     const struct strip from = *source;
     const struct tiles to = *tiles;
     const int64_t span = pass->span, count = to.lanes / LANES;
-    struct access access = {.source_step = span * from.step,
-                            .destination_step = span * VALUE_BYTES};
+    struct access access = {.source_step = span * from.step, .destination_step = pass->step};
     for (int64_t j = 0; j < span; j++) {
         if (variant & TWIDDLE_AFTER) {
             access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
@@ -65,12 +64,12 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, enum variant
 
 /* Bin k of the inverse is bin n - k of the forward transform, so the rows are written backwards. */
 INLINE void run_leave(butterfly_function *butterfly, int64_t radix, enum variant gains,
-                      const struct tiles *tiles, const struct strip *destination, bool inverse,
-                      const struct scalar *scale) {
+                      const struct pass *pass, const struct tiles *tiles,
+                      const struct strip *destination, bool inverse, const struct scalar *scale) {
     const struct tiles from = *tiles;
     const struct strip to = *destination;
     const int64_t butterflies = to.count / radix, count = from.lanes / LANES;
-    struct access access = {.source_step = VALUE_BYTES,
+    struct access access = {.source_step = pass->step,
                             .destination_step = (inverse ? -butterflies : butterflies) * to.step,
                             .gains.re = vector_broadcast(real_of(scale))};
     for (int64_t k = 0; k < butterflies; k++) {
@@ -98,18 +97,19 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, enum variant
     }                                                                                              \
     static void enter_##radix(const struct pass *pass, const struct strip *source,                 \
                               const struct tiles *tiles) {                                         \
-        if (pass->span == 1) {                                                                     \
+        if (!pass->twiddles) {                                                                     \
             run_enter(butterfly_##radix, radix, FROM_PAIRS, pass, source, tiles);                  \
         } else {                                                                                   \
             run_enter(butterfly_##radix, radix, FROM_PAIRS | TWIDDLE_AFTER, pass, source, tiles);  \
         }                                                                                          \
     }                                                                                              \
-    static void leave_##radix(const struct tiles *tiles, const struct strip *destination,          \
-                              bool inverse, const struct scalar *scale) {                          \
+    static void leave_##radix(const struct pass *pass, const struct tiles *tiles,                  \
+                              const struct strip *destination, bool inverse,                       \
+                              const struct scalar *scale) {                                        \
         if (ALWAYS_GAINS || real_of(scale) != 1) {                                                 \
-            run_leave(butterfly_##radix, radix, GAINS, tiles, destination, inverse, scale);        \
+            run_leave(butterfly_##radix, radix, GAINS, pass, tiles, destination, inverse, scale);  \
         } else {                                                                                   \
-            run_leave(butterfly_##radix, radix, PLAIN, tiles, destination, inverse, scale);        \
+            run_leave(butterfly_##radix, radix, PLAIN, pass, tiles, destination, inverse, scale);  \
         }                                                                                          \
     }                                                                                              \
     static void close_##radix(const struct closing *closing, const char *work, char *output,       \

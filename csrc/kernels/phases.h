@@ -8,11 +8,11 @@
 #define ALWAYS_GAINS (LANES == 1 && PRECISION <= 64)
 
 /* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
-INLINE int64_t vector_start(int64_t i, int64_t count) {
-    return i * LANES < count - LANES ? i * LANES : count - LANES;
+INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
+    return i * lanes < count - lanes ? i * lanes : count - lanes;
 }
 
-INLINE int64_t vectors_for(int64_t count) { return (count + LANES - 1) / LANES; }
+INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes - 1) / lanes; }
 
 INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
     UNROLLED
@@ -37,13 +37,13 @@ INLINE void store_part(const vector square[LANES], char *const rows[LANES], int6
 INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES],
                       bool whole_values) {
     UNROLLED
-    for (int64_t i = 0; i < vectors_for(radix); i++) {
+    for (int64_t i = 0; i < vectors_for(radix, LANES); i++) {
         vector first[LANES], second[LANES];
-        turn_part(bins + vector_start(i, radix), true, first);
+        turn_part(bins + vector_start(i, radix, LANES), true, first);
         if (!whole_values) {
             store_part(first, rows, i * VALUE_BYTES);
         }
-        turn_part(bins + vector_start(i, radix), false, second);
+        turn_part(bins + vector_start(i, radix, LANES), false, second);
         if (!whole_values) {
             store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
             continue;
@@ -87,7 +87,7 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
         }
         for (int i = 0; variant & TWIDDLE_AFTER && own.is_distant && i < LANES; i++) {
             prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
-                           vectors_for(radix) * VALUE_BYTES);
+                           vectors_for(radix, LANES) * VALUE_BYTES);
         }
         for (int64_t j = 0; variant & TWIDDLE_AFTER && own.ahead && j < radix; j++) {
             prefetch(beyond(access.source, j * own.step + own.ahead));
@@ -111,7 +111,7 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
                        const struct rows *rows) {
     const struct closing own = *closing;
     const int64_t row_bytes = own.width * 2 * REAL_BYTES, ahead = rows->output_ahead;
-    const int64_t values = vectors_for(own.width);
+    const int64_t values = vectors_for(own.width, LANES);
     struct access access = {.gains = gains_for(rows),
                             .source_step = own.pass.span * values * VALUE_BYTES,
                             .destination_step = own.pass.span * row_bytes,

@@ -84,7 +84,7 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
                           const char *input, char *reals, char *pairs, const struct rows *rows) {
     const struct real_pass own = *pass;
     const int64_t bytes = variant & TILE ? VECTOR_BYTES : REAL_BYTES;
-    const int64_t count = variant & TILE ? own.columns : vectors_for(own.columns);
+    const int64_t count = variant & TILE ? own.columns : vectors_for(own.columns, LANES);
     const int64_t more = variant & TILE ? rows->more : 0, pitch = rows->output_pitch;
     struct real_access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
                                  .source_step = own.span * bytes,
@@ -95,7 +95,8 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
         access.fine = own.fine;
         access.twiddles = own.twiddles;
         for (int64_t i = 0; i < count; i++) {
-            const int64_t offset = (variant & TILE ? i : vector_start(i, own.columns)) * bytes;
+            const int64_t offset =
+                (variant & TILE ? i : vector_start(i, own.columns, LANES)) * bytes;
             access.source = afresh(input + tile * pitch + offset);
             access.reals = reals + tile * pitch + offset;
             access.pairs = afresh(pairs + tile * pitch + 2 * offset);

@@ -44,13 +44,6 @@ INLINE void deliver_pairs(const struct pair_access *access, enum variant variant
 
 #include "pair_butterflies.h"
 
-INLINE int64_t steps_for(int64_t count) { return (count + PAIR_LANES - 1) / PAIR_LANES; }
-
-/* The last step overlaps the one before it. */
-INLINE int64_t step_start(int64_t i, int64_t count) {
-    return i * PAIR_LANES < count - PAIR_LANES ? i * PAIR_LANES : count - PAIR_LANES;
-}
-
 INLINE pairs signs_for(const struct rows *rows) {
     const vector one = vector_broadcast(1);
     return rows->conjugate ? pairs_alternate(one) : pairs_repeat(one);
@@ -72,7 +65,7 @@ struct phase {
 
 INLINE void open_step(struct phase phase, int64_t i, const char *roots, const char *input,
                       pairs *work) {
-    const int64_t column = step_start(i, phase.count);
+    const int64_t column = vector_start(i, phase.count, PAIR_LANES);
     pairs bins[MAX_FIRST_RADIX];
     const struct pair_access access = {.signs = phase.gains,
                                        .source = afresh(input + column * PAIR_BYTES),
@@ -81,11 +74,11 @@ INLINE void open_step(struct phase phase, int64_t i, const char *roots, const ch
                                        .bins = bins};
     phase.butterfly(&access, OPENING | phase.variant);
     UNROLLED
-    for (int64_t k = 0; k < steps_for(phase.radix); k++) {
+    for (int64_t k = 0; k < vectors_for(phase.radix, PAIR_LANES); k++) {
         pairs square[PAIR_LANES];
         UNROLLED
         for (int lane = 0; lane < PAIR_LANES; lane++) {
-            square[lane] = bins[step_start(k, phase.radix) + lane];
+            square[lane] = bins[vector_start(k, phase.radix, PAIR_LANES) + lane];
         }
         pairs_transpose(square);
         UNROLLED
@@ -96,12 +89,12 @@ INLINE void open_step(struct phase phase, int64_t i, const char *roots, const ch
 }
 
 INLINE void close_step(struct phase phase, int64_t i, const pairs *work, char *output) {
-    const struct pair_access access = {.gains = phase.gains,
-                                       .source = (const char *)(work + i * phase.pitch),
-                                       .source_step = sizeof(pairs),
-                                       .destination =
-                                           afresh(output + step_start(i, phase.count) * PAIR_BYTES),
-                                       .destination_step = phase.count * PAIR_BYTES};
+    const struct pair_access access = {
+        .gains = phase.gains,
+        .source = (const char *)(work + i * phase.pitch),
+        .source_step = sizeof(pairs),
+        .destination = afresh(output + vector_start(i, phase.count, PAIR_LANES) * PAIR_BYTES),
+        .destination_step = phase.count * PAIR_BYTES};
     phase.butterfly(&access, CLOSING | phase.variant);
 }
 
@@ -140,17 +133,17 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
         return;
     }
     pairs work[MOST_STRAIGHT_VECTORS];
-    if (open.count * steps_for(close.count) > UNROLLED_VECTORS) {
+    if (open.count * vectors_for(close.count, PAIR_LANES) > UNROLLED_VECTORS) {
         open_all(open, roots, input, work);
         close_all(close, work, output);
         return;
     }
     UNROLLED
-    for (int64_t i = 0; i < steps_for(open.count); i++) {
+    for (int64_t i = 0; i < vectors_for(open.count, PAIR_LANES); i++) {
         open_step(open, i, roots, input, work);
     }
     UNROLLED
-    for (int64_t i = 0; i < steps_for(close.count); i++) {
+    for (int64_t i = 0; i < vectors_for(close.count, PAIR_LANES); i++) {
         close_step(close, i, work, output);
     }
 }
@@ -159,8 +152,10 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
                               int64_t columns, enum variant gains, const char *roots,
                               const char *input, char *output, const struct rows *rows) {
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
-    const struct phase open = {signs_for(rows), first, gains, radix, columns, columns, 0};
-    const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns, 0};
+    const struct phase open = {signs_for(rows),  first, gains, radix, columns, columns,
+                               rows->input_ahead};
+    const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns,
+                                rows->output_ahead};
     for (int64_t more = rows->more;; more--) {
         run_straight_row(open, close, roots, input, output);
         if (!more) {

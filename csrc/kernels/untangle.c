@@ -49,7 +49,7 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
                   const struct rows *rows, enum way way) {
     const int64_t pair_bytes = 2 * REAL_BYTES, first = own->first, last = own->last - 1;
     const int64_t sum = (own->half - LANES + 1) * pair_bytes;
-    const int64_t final = (1 + vector_start(last, own->half >> 1)) * pair_bytes;
+    const int64_t final = (1 + vector_start(last, own->half >> 1, LANES)) * pair_bytes;
     if (first == 0) {
         ends_along(own, input, output, way, way == FORWARDS ? 1 : real_of(rows->scale));
     }

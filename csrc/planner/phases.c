@@ -6,8 +6,7 @@
 
 enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel is in question */
 
-/* Beyond these, two sweeps are about as fast, with far smaller tables and no scratch to speak of.
- */
+/* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
 static void offer(struct row_choice *best, const struct row_choice *choice) {

@@ -75,3 +75,17 @@ const struct recipe *recipe_create(const struct problem *problem, const struct c
     prepare(&planner, problem, caches);
     return expand(&planner, problem, arena);
 }
+
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step,
+                                    const struct caches *caches, struct arena *arena) {
+    const int64_t length = recipe->problem.length, partly = WAY_BYTES / MAX_GENERATED_RADIX;
+    struct recipe *untiled = arena_allocate(arena, sizeof *untiled);
+    if (untiled) {
+        struct prices prices;
+        prices_prepare(&prices, recipe->kernels, caches, length);
+        *untiled = *recipe;
+        untiled->problem.row_alignment = step % partly ? 1 : step % WAY_BYTES ? partly : WAY_BYTES;
+        choose_untiled_radices(&prices, length, untiled->problem.row_alignment, &untiled->radices);
+    }
+    return untiled;
+}

@@ -13,4 +13,8 @@ double recipe_cost(const struct problem *problem, const struct caches *caches);
 const struct recipe *recipe_create(const struct problem *problem, const struct caches *caches,
                                    struct arena *arena);
 
+/* A recipe that may run untiled, with the radices that suit rows `step` bytes apart. */
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step,
+                                    const struct caches *caches, struct arena *arena);
+
 #endif

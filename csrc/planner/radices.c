@@ -34,6 +34,22 @@ double pass_cost(const struct prices *prices, int64_t radix) {
                : prices->pass[4] + direct_cost(prices->kernels) * (double)radix;
 }
 
+/* The last pass finds its values `step` bytes apart. */
+static void price_twos(struct prices *prices, int64_t longest, int64_t step) {
+    prices->twos[0] = 0;
+    for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
+        prices->twos[twos] = INFINITY;
+        for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
+            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
+                                conflict_cost(1 << taken, step << (twos - taken));
+            if (cost < prices->twos[twos] + 1e-9) {
+                prices->twos[twos] = cost;
+                prices->twos_radix[twos] = (uint8_t)(1 << taken);
+            }
+        }
+    }
+}
+
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
                     const struct caches *caches, int64_t longest) {
     prices->kernels = kernels;
@@ -45,18 +61,7 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
         prices->pass[radix] =
             butterfly_cost(kernels, radix, kernels->radices[radix].operations) / radix;
     }
-    prices->twos[0] = 0;
-    for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
-        prices->twos[twos] = INFINITY;
-        for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
-            const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
-                                conflict_cost(1 << taken, kernels->value_bytes << (twos - taken));
-            if (cost < prices->twos[twos] + 1e-9) {
-                prices->twos[twos] = cost;
-                prices->twos_radix[twos] = (uint8_t)(1 << taken);
-            }
-        }
-    }
+    price_twos(prices, longest, kernels->value_bytes);
 }
 
 double cache_cost(const struct prices *prices, int64_t values) {
@@ -151,6 +156,29 @@ double choose_radices(const struct prices *prices, const struct factors *factors
                                                   : generated.radix[i - direct.count]);
     }
     return search.best_cost;
+}
+
+/* The first pass joins neighbouring rows, and later ones rows that are multiples of that apart. So
+ * the largest radix goes first, where its rows are least likely to share a set of the cache. */
+void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_alignment,
+                            struct radices *radices) {
+    const struct factors factors = factorise(length);
+    for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
+        prices->pass[radix] +=
+            conflict_cost(radix, row_alignment * (radix == MAX_GENERATED_RADIX ? radix : 1));
+    }
+    price_twos(prices, length, 1);
+    choose_radices(prices, &factors, radices);
+    uint8_t *end = radices->radix + radices->count;
+    for (uint8_t *place = radices->radix; place < end; place++) {
+        for (uint8_t *later = place + 1; later < end; later++) {
+            const uint8_t radix = *later;
+            if (radix > *place && radix <= MAX_GENERATED_RADIX) {
+                *later = *place;
+                *place = radix;
+            }
+        }
+    }
 }
 
 int64_t convolution_block(const struct kernels *kernels, int64_t last_radix) {

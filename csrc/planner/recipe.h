@@ -47,12 +47,14 @@ struct problem {
     int64_t length;
     enum family family;
     enum layout layout;
-    unsigned demand; /* an algorithm option of sangi.h, or 0 */
+    unsigned demand;       /* an algorithm option of sangi.h, or 0 */
+    int64_t row_alignment; /* unless 0, the radices suit untiled rows a multiple of this apart */
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {
     return a->length == b->length && a->family == b->family && a->layout == b->layout &&
-           a->kernels == b->kernels && a->demand == b->demand;
+           a->kernels == b->kernels && a->demand == b->demand &&
+           a->row_alignment == b->row_alignment;
 }
 
 enum {
@@ -76,6 +78,14 @@ struct recipe {
     int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length */
 };
+
+/* Its first pass must be able to enter, and its last, another one, to leave. */
+static inline bool may_run_untiled(const struct recipe *recipe) {
+    const struct radices *radices = &recipe->radices;
+    return recipe->algorithm == COOLEY_TUKEY && !recipe->parts[0] && radices->count > 1 &&
+           radices->radix[0] <= MAX_GENERATED_RADIX &&
+           radices->radix[radices->count - 1] <= MAX_GENERATED_RADIX;
+}
 
 /* How many values at a time a convolution ALONG turns across the lanes, given its last radix. */
 int64_t convolution_block(const struct kernels *kernels, int64_t last_radix);

@@ -20,6 +20,9 @@ typedef vector pairs;
 
 /* One number alone, in the first pair. */
 INLINE pairs pairs_load_one(const char *address) {
+    if (PAIR_LANES == 1) {
+        return pairs_load(address);
+    }
     const vector re = vector_broadcast(real_load(address));
     const vector im = vector_broadcast(real_load(address + REAL_BYTES));
 #if BLOCKS > 1
@@ -27,7 +30,7 @@ INLINE pairs pairs_load_one(const char *address) {
 #else
     pairs low, high;
     vector_zip(re, im, &low, &high);
-    return PAIR_LANES == 1 ? pairs_load(address) : low;
+    return low;
 #endif
 }
 INLINE void pairs_store_one(char *address, pairs z) { vector_store_first(address, z, 2); }

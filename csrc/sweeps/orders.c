@@ -62,3 +62,10 @@ const uint32_t *pack_bins(uint32_t *place, int64_t count, const uint32_t *positi
     }
     return place;
 }
+
+const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position) {
+    for (int64_t i = 0; i < 2 * count; i++) {
+        place[i] = moved(position, i);
+    }
+    return place;
+}

@@ -26,4 +26,7 @@ void stack_channels(uint32_t *place, const struct strip *strip, const struct til
 /* Writes and returns the order of a packed spectrum, whose pairs lie at `position`. */
 const uint32_t *pack_bins(uint32_t *place, int64_t count, const uint32_t *position);
 
+/* Writes and returns the order that puts element j of that many complex ones at `position[j]`. */
+const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position);
+
 #endif

@@ -44,8 +44,8 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         const int64_t radix = radices->radix[i], span = length / blocks / radix;
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
-        const int64_t pitch = radix * span * width * kernels->value_bytes;
-        *level = (struct level){{radix, span * width, NULL, NULL, false, pitch},
+        const int64_t step = span * width * kernels->value_bytes, pitch = radix * step;
+        *level = (struct level){{radix, span * width, step, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
                                 blocks};
         if (span > 1) {

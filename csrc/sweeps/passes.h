@@ -54,6 +54,10 @@ int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *po
 /* The roots of the direct butterfly. NULL when out of memory. */
 const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct arena *arena);
 
+static inline const struct level *last_level(const struct transform *transform) {
+    return &transform->passes->levels[transform->passes->count - 1];
+}
+
 /* Runs the levels [first, last) of transform->passes over a whole tile, and then the transform's
  * part, if it has one. */
 void run_levels(const struct transform *transform, int first, int last, char *tile,

@@ -3,8 +3,7 @@
 #include "planner/integers.h"
 #include "sweeps/pointwise.h"
 
-/* g^(j + half) is -g^j. The quotients are estimated and corrected, which is faster than dividing.
- */
+/* g^(j + half) is -g^j. Quotients are estimated and corrected, which is faster than dividing. */
 void write_powers(int64_t prime, uint32_t *power) {
     const int64_t root = primitive_root(prime), half = prime / 2;
     const double ratio = (double)root / (double)prime;

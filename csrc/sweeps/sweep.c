@@ -3,23 +3,16 @@
 #include <string.h>
 
 #include "sweeps/orders.h"
+#include "sweeps/untiled.h"
 #include "system/cpu.h"
 #include "system/threads.h"
 
 enum {
-    RUN_BYTES = 1024, /* from each row of distant columns, so that a page is worth looking up */
+    UNTILED_ROWS = 32, /* of a block, in the second cache */
+    RUN_BYTES = 1024,  /* from each row of distant columns, so that a page is worth looking up */
     LEAST_RUN_BYTES = 256, /* however long they are */
     BYTES_IN_FLIGHT = 2048 /* how far prefetching runs ahead */
 };
-
-static bool is_plain_columns(const struct strip *strip, const struct kernels *kernels) {
-    return strip->lane_step == 2 * kernels->real_bytes && strip->parts == 2 &&
-           strip->format == NATIVE_REAL && lies_in_columns(strip);
-}
-
-static const struct level *last_level(const struct transform *transform) {
-    return &transform->passes->levels[transform->passes->count - 1];
-}
 
 static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
     const struct strip *source = &sweep->source, *destination = &sweep->destination;
@@ -50,6 +43,19 @@ static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *
     return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
 }
 
+/* Only the columns that do not fill a vector need a tile. */
+static void prepare_untiled(struct sweep *sweep, const struct transform *transform) {
+    const struct kernels *kernels = transform->kernels;
+    const int64_t widest = this_cpu()->caches.level2_bytes / UNTILED_ROWS / sweep->source.lane_step;
+    const int64_t lanes = divide_up(sweep->lanes, divide_up(sweep->lanes, widest));
+    const bool is_ragged = sweep->lanes % kernels->lanes;
+    sweep->block_lanes = round_up(lanes, kernels->lanes);
+    sweep->blocks = divide_up(sweep->lanes, sweep->block_lanes);
+    sweep->group = 1;
+    sweep->order_bytes = round_up(2 * transform->length * (int64_t)sizeof(uint32_t), CACHE_LINE);
+    sweep->scratch_bytes = is_ragged ? sweep->order_bytes + sweep->pitch : 0;
+}
+
 void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64_t footprint) {
     const struct kernels *kernels = transform->kernels;
     const struct cpu *cpu = this_cpu();
@@ -60,6 +66,10 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
     sweep->pitch = buffer_bytes(transform, reals + 2);
     find_fused_passes(sweep, transform);
+    if (sweep->is_untiled) {
+        prepare_untiled(sweep, transform);
+        return;
+    }
     const bool together = transform->takes_many && !sweep->enters && !sweep->leaves &&
                           !sweep->twiddles && 2 * (sweep->pitch + scratch) <= budget;
     sweep->pitch += together ? scratch : 0;
@@ -166,7 +176,8 @@ static void run_mixed(const struct sweep *sweep, const struct transform *transfo
     tiles->position = transform->position[inverse && !sweep->leaves];
     if (sweep->leaves) { /* whose inverse writes the rows backwards */
         destination->ahead *= inverse && sweep->destination.ahead ? -1 : 1;
-        last_level(transform)->kernels->leave(tiles, destination, inverse, job->rows.scale);
+        const struct level *last = last_level(transform);
+        last->kernels->leave(&last->pass, tiles, destination, inverse, job->rows.scale);
     } else {
         kernels->store(tiles, destination, job->rows.scale);
     }
@@ -199,6 +210,9 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     uint32_t *places = (uint32_t *)job->scratch;
     if (sweep->is_packed && job->kind == SANGI_IRFFT) {
         tiles.order.place = is_first ? pack_bins(places, source.count, NULL) : places;
+    }
+    if (sweep->is_untiled && input == output) {
+        tiles.order.place = place_pairs(places, source.count, transform->position[0]);
     }
     pad(sweep, transform, &tiles, count);
     if (sweep->stack) {
@@ -239,7 +253,11 @@ void sweep_block(const struct sweep *sweep, const struct transform *transform, i
     const int64_t first = block * sweep->block_lanes;
     const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
     const int64_t whole = sweep->mixes ? lanes & -transform->kernels->lanes : 0;
-    if (whole) {
+    if (whole && sweep->is_untiled) {
+        const struct strip from = starting_at(&sweep->source, source, first);
+        const struct strip to = starting_at(&sweep->destination, destination, first);
+        untiled_run(transform, &from, &to, whole, job);
+    } else if (whole) {
         run_lanes(sweep, transform, first, whole, true, is_first, source, destination, job);
     }
     if (whole < lanes) {

@@ -13,10 +13,11 @@ struct sweep {
     struct strip source, destination; /* their data is given when it runs */
     int64_t padded_count;             /* what the source is zero-padded to */
     int64_t lanes;
-    int64_t stack;  /* unless 0, each lane is a row of this many channels with no gaps, a tile for
-                       each */
-    bool is_packed; /* a half spectrum lacks the reals that are always zero */
-    bool mirrors;   /* the transform gives half of the destination's bins */
+    int64_t stack;   /* unless 0, each lane is a row of this many channels with no gaps, a tile for
+                        each */
+    bool is_packed;  /* a half spectrum lacks the reals that are always zero */
+    bool mirrors;    /* the transform gives half of the destination's bins */
+    bool is_untiled; /* as in untiled.h, so in place it finds its rows scrambled */
     const struct twiddle_table *twiddles; /* optional, for a destination of contiguous rows */
 
     /* Set by sweep_prepare: */
@@ -43,6 +44,11 @@ void sweep_block(const struct sweep *sweep, const struct transform *transform, i
 /* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */
 void sweep_run(const struct sweep *sweep, const struct transform *transform, const char *source,
                char *destination, const struct job *job);
+
+static inline bool is_plain_columns(const struct strip *strip, const struct kernels *kernels) {
+    return strip->lane_step == 2 * kernels->real_bytes && strip->parts == 2 &&
+           strip->format == NATIVE_REAL && lies_in_columns(strip);
+}
 
 /* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
 static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,

@@ -95,8 +95,7 @@ static int64_t setting(const char *name) {
     return sysctlbyname(name, &number, &size, NULL, 0) == 0 ? number : 0;
 }
 
-/* The plain names describe the slowest cores of Apple's own chips, and cores there share level 2.
- */
+/* The plain names describe the slowest cores of Apple's chips, whose cores share level 2. */
 int64_t os_cache_bytes(int level) {
     const int64_t sharers = setting("hw.perflevel0.cpusperl2");
     if (sharers > 0 && setting("hw.nperflevels") > 1) {

@@ -74,7 +74,7 @@ struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
                                taps_function *write_taps) {
     const struct kernels *kernels =
         length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer;
-    const struct problem problem = {kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY};
+    const struct problem problem = {kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY, 0};
     const int64_t bytes = staggered(length * 2 * kernels->real_bytes);
     struct arena arena = {0};
     const struct recipe *recipe = recipe_create(&problem, &this_cpu()->caches, &arena);

@@ -74,6 +74,38 @@ static void test_channels(long count) {
     }
 }
 
+/* Columns of long rows are transformed where they lie, scrambled by the first step if there is one.
+ */
+static void test_untiled(long count) {
+    static const sangi_kind kinds[] = {SANGI_FFT, SANGI_IFFT, SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT};
+    static const int heights[] = {18, 21,         25, 32,         35,       48,
+                                  64, 2 * 17 * 2, 75, 2 * 3 * 13, 7 * 7 * 3};
+    uint64_t state = 6;
+    for (long i = 0; i < count; i++) {
+        const uint32_t bits = next_random(&state);
+        const int64_t height = heights[next_random(&state) % (sizeof heights / sizeof *heights)];
+        const int64_t width =
+            (130 + next_random(&state) % 16) * (bits & 1 ? 1 : 2) * (i % 5 < 2 ? 1 : 2);
+        const int rank = i % 5 < 2 && bits & 2 ? 1 : 2;
+        const struct arrangement how = {.innermost = 1,
+                                        .gap = {bits & 4 ? 0 : 3},
+                                        .reversed = {bits & 8},
+                                        .guard_before = bits & 16};
+        const struct trial trial = {.kind = kinds[i % 5],
+                                    .precision = bits & 1 ? SANGI_DOUBLE : SANGI_FLOAT,
+                                    .options = bits & 32 ? SANGI_DIVIDE_BY_N : 0,
+                                    .rank = rank,
+                                    .batch_rank = 2 - rank,
+                                    .length = {height, width},
+                                    .input = bits & 64 ? how : (struct arrangement){.innermost = 1},
+                                    .output = how,
+                                    .in_place = i % 7 == 6,
+                                    .rehearsed = bits & 128,
+                                    .workers = 2};
+        REQUIRE(trial_run(&trial) == SANGI_OK);
+    }
+}
+
 /* Long enough for coarse twiddles, for workers within the row, and for no scratch. */
 static void test_long_rows(void) {
     static const int64_t lengths[] = {3 << 15, 3 * 5 * 7 * 9 * 11 * 13};
@@ -324,6 +356,7 @@ int main(int count, char **arguments) {
         sangi_set_cache_limit(4 << 20);
     }
     test_long_rows();
+    test_untiled(10 + trials / 12);
     test_shared_channels();
     test_shared_plan(2 + trials / 200);
     sangi_clear_cache();

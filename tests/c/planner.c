@@ -64,19 +64,20 @@ static void test_machine(const struct kernels *kernels, const struct caches *cac
     for (int64_t i = 2; i < 600; i++) {
         const int64_t n = i < 400 ? i : 2 + next_random(&state) % (1 << (10 + i % 20));
         for (enum family family = COMPLEX; family <= STEREO; family++) {
-            const struct problem problem = {kernels, family == ODD_REAL ? n | 1 : n, family,
-                                            i % 3 || n > 9999 ? ALONG : ACROSS, 0};
+            const struct problem problem = {kernels, family == ODD_REAL ? n | 1 : n,
+                                            family,  i % 3 || n > 9999 ? ALONG : ACROSS,
+                                            0,       0};
             const struct recipe *recipe = plan(&problem, caches);
             check(recipe);
             REQUIRE(recipe->cost == recipe_cost(&problem, caches));
         }
     }
-    struct problem problem = {kernels, 257, COMPLEX, ACROSS, 0};
+    struct problem problem = {kernels, 257, COMPLEX, ACROSS, 0, 0};
     REQUIRE(plan(&problem, caches)->algorithm == RADER);
     problem.demand = SANGI_COOLEY_TUKEY;
     REQUIRE(isinf(recipe_cost(&problem, caches)));
 
-    problem = (struct problem){kernels, 44101, COMPLEX, ALONG, 0};
+    problem = (struct problem){kernels, 44101, COMPLEX, ALONG, 0, 0};
     problem.length = fast_length(&problem, caches, 1);
     REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
 }
@@ -113,9 +114,9 @@ int main(void) {
                                    .real_rows = real_rows[i > 0]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
-        const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0};
+        const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0, 0};
         REQUIRE(recipe_cost(&problem, &large) < recipe_cost(&problem, &small));
-        const struct problem scalar = {sets, 1 << 22, COMPLEX, ALONG, 0};
+        const struct problem scalar = {sets, 1 << 22, COMPLEX, ALONG, 0, 0};
         REQUIRE(i < 2 || recipe_cost(&problem, &large) < recipe_cost(&scalar, &large));
     }
     puts("the planner's tests passed");
