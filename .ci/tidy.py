@@ -5,6 +5,7 @@ import os
 import shlex
 import subprocess
 import sys
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -22,14 +23,26 @@ def flags_for_clang(command: str) -> list[str]:
     return flags
 
 
-# The widest build of each kernel, which is listed first, and every instruction set's header by way
-# of the smallest kernel file.
-commands, seen = [], set()
+def builds_to_check(source: Path, builds: list[str]) -> list[str]:
+    """Choose among a file's compiler commands, which come widest first."""
+    if (
+        source.name == "table.c"
+    ):  # the smallest kernel file stands for each instruction set's header
+        return builds
+    if source.name == "short_rows.c":  # wide vectors repeat one function for a hundred more lengths
+        return [build for build in builds if "simd/portable.h" not in build][-1:] or builds[:1]
+    return builds[:1]
+
+
+builds_of = defaultdict(list)
 for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-    source = (BUILD / entry["file"]).resolve()
-    if source.is_relative_to(ROOT / "csrc") and (source not in seen or source.name == "table.c"):
-        seen.add(source)
-        commands.append([sys.argv[1], "--quiet", source, "--", *flags_for_clang(entry["command"])])
+    builds_of[(BUILD / entry["file"]).resolve()].append(entry["command"])
+commands = [
+    [sys.argv[1], "--quiet", source, "--", *flags_for_clang(build)]
+    for source, builds in builds_of.items()
+    if source.is_relative_to(ROOT / "csrc")
+    for build in builds_to_check(source, builds)
+]
 with ThreadPoolExecutor(os.cpu_count()) as pool:
     results = list(pool.map(lambda c: subprocess.run(c, capture_output=True, text=True), commands))
 failures = [result.stdout + result.stderr for result in results if result.returncode]
