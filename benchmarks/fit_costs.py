@@ -66,7 +66,7 @@ def costs_with(name: str, value: float, sample: list[Problem], folder: Path) -> 
 def main() -> None:
     print_setup()
     figures = {k: float(v) for k, v in re.findall(r"(COST_\w+) (\S+)", HEADER.read_text())}
-    del figures["COST_THREAD"]  # no part of a recipe's cost
+    del figures["COST_HANDOVER"], figures["COST_THREAD"]  # no part of a recipe's cost
     sample = problems()
     seconds = np.min([[measure(problem) for problem in sample] for _ in range(5)], axis=0)
     with tempfile.TemporaryDirectory() as name:
