@@ -247,7 +247,7 @@ static void run_repeat(const struct call *call, struct place place, const struct
         const char *input = place.input + row * step->source.lane_step;
         char *output = place.output + row * step->destination.lane_step;
         count = smaller(call->schedule->block_rows, last - turns - row);
-        if (count == 0) {
+        if (turns && count == 0) {
             count = 1;
             job.rows.input_ahead = distance(input, next->input);
             job.rows.output_ahead = job.rows.output_ahead ? distance(output, next->output) : 0;
