@@ -72,6 +72,17 @@ def test_empty_arrays():
         F.fftn(empty)
 
 
+@pytest.mark.parametrize("name", ["dct", "idct", "dctn"])
+@pytest.mark.parametrize("norm", [None, "ortho"])
+def test_no_rows_of_one_point_for_type_1(name, norm):
+    function, options = getattr(F, name), {"axes" if name == "dctn" else "axis": 1, "norm": norm}
+    assert function(np.ones((0, 1)), 1, **options).shape == (0, 1)
+    with pytest.raises(ValueError, match="type 1"):
+        function(np.ones((2, 1)), 1, **options)
+    x = noise((2, 5), float)  # the empty call has left no pattern of another type
+    assert_accurate(function(x, 1, **options), name, x, type=1, **options)
+
+
 def test_precision():
     assert [F.fft(np.ones(4, code)).dtype for code in "efl?g"] == list("FFDDG")
 

@@ -67,8 +67,10 @@ class Call:
         self, shape: Shape, strides: Shape, dtype: np.dtype[Any], out_strides: Shape | None
     ) -> None:
         """By default the output is C-contiguous. A new one with other strides must be dense."""
+        # Type 1 needs two points, but like SciPy we let that pass where there is nothing to do.
+        kind = lib.SANGI_DCT2 if self.kind == lib.SANGI_DCT1 and 0 in self.shape else self.kind
         handle = make_handle(
-            self.kind, self.options, self.axes, self.dtype, self.lengths,
+            kind, self.options, self.axes, self.dtype, self.lengths,
             shape, strides, dtype, self.shape, out_strides,
         )  # fmt: skip
         if type(handle) is int:
