@@ -14,7 +14,7 @@ enum {
 /* An array with an unreadable page on each side. Sanitizers can miss a masked vector load. */
 struct array {
     char *mapping, *start, *origin;
-    size_t mapped, bytes;
+    size_t mapped, bytes, number_bytes;
     int64_t count[TRIAL_RANK], stride[TRIAL_RANK], elements;
     int rank, parts;
     sangi_precision precision;
@@ -26,12 +26,10 @@ static size_t real_bytes(sangi_precision precision) {
     return sizes[precision];
 }
 
-static size_t number_bytes(const struct array *array) {
-    return (size_t)format_bytes(array->format, (int64_t)real_bytes(array->precision));
-}
-
 static void map_array(struct array *array, const struct arrangement *how, bool broadcast) {
-    const int64_t element = array->parts * (int64_t)number_bytes(array);
+    array->number_bytes =
+        (size_t)format_bytes(array->format, (int64_t)real_bytes(array->precision));
+    const int64_t element = array->parts * (int64_t)array->number_bytes;
     int64_t stride = element, span = element, origin = 0;
     array->elements = 1;
     for (int i = 0; i < array->rank; i++) {
@@ -72,9 +70,13 @@ union number {
 };
 
 static void copy_number(const struct array *array, void *to, const void *from) {
-    const size_t bytes = number_bytes(array);
+    const size_t bytes = array->number_bytes;
+    if (!(array->format & SWAPPED_REAL)) {
+        memcpy(to, from, bytes);
+        return;
+    }
     for (size_t i = 0; i < bytes; i++) {
-        ((char *)to)[i] = ((const char *)from)[array->format & SWAPPED_REAL ? bytes - 1 - i : i];
+        ((char *)to)[i] = ((const char *)from)[bytes - 1 - i];
     }
 }
 
@@ -83,7 +85,7 @@ static double get(const struct array *array, const char *element, int part) {
     if (part >= array->parts) {
         return 0;
     }
-    copy_number(array, &number, element + (size_t)part * number_bytes(array));
+    copy_number(array, &number, element + (size_t)part * array->number_bytes);
     return array->format & ~SWAPPED_REAL      ? (int8_t)number.as_integer
            : array->precision == SANGI_FLOAT  ? number.as_float
            : array->precision == SANGI_DOUBLE ? number.as_double
@@ -93,16 +95,22 @@ static double get(const struct array *array, const char *element, int part) {
 static void fill_with_noise(const struct array *array) {
     uint64_t state = 1;
     int64_t index[TRIAL_RANK];
-    for (int64_t i = 0; i < array->elements * array->parts; i++) {
-        const float sample = (float)next_random(&state) * 0x1p-30F - 1;
-        const union number numbers[] = {
-            {.as_float = sample}, {.as_double = sample}, {.as_long_double = sample}};
-        const union number integer = {.as_integer =
-                                          (sample > 0.5) - (sample < -0.5 && array->format % 2)};
-        copy_number(array,
-                    locate(array, i / array->parts, index) +
-                        (size_t)(i % array->parts) * number_bytes(array),
-                    array->format & ~SWAPPED_REAL ? &integer : &numbers[array->precision]);
+    union number number = {.as_long_double = 0};
+    for (int64_t i = 0; i < array->elements; i++) {
+        char *element = locate(array, i, index);
+        for (int part = 0; part < array->parts; part++) {
+            const float sample = (float)next_random(&state) * 0x1p-30F - 1;
+            if (array->format & ~SWAPPED_REAL) {
+                number.as_integer = (sample > 0.5) - (sample < -0.5 && array->format % 2);
+            } else if (array->precision == SANGI_FLOAT) {
+                number.as_float = sample;
+            } else if (array->precision == SANGI_DOUBLE) {
+                number.as_double = sample;
+            } else {
+                number.as_long_double = sample;
+            }
+            copy_number(array, element + (size_t)part * array->number_bytes, &number);
+        }
     }
 }
 
@@ -201,9 +209,8 @@ static void check_outputs(const struct trial *trial, const struct array *terms,
 }
 
 static void check_blank(const struct array *array) {
-    for (size_t i = 0; i < array->bytes; i++) {
-        REQUIRE((unsigned char)array->start[i] == FILLER);
-    }
+    REQUIRE((unsigned char)array->start[0] == FILLER);
+    REQUIRE(memcmp(array->start, array->start + 1, array->bytes - 1) == 0);
 }
 
 sangi_status trial_run(const struct trial *trial) {
