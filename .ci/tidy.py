@@ -25,9 +25,7 @@ def flags_for_clang(command: str) -> list[str]:
 
 def builds_to_check(source: Path, builds: list[str]) -> list[str]:
     """Choose among a file's compiler commands, which come widest first."""
-    if (
-        source.name == "table.c"
-    ):  # the smallest kernel file stands for each instruction set's header
+    if source.name == "table.c":  # the smallest file stands for each instruction set's header
         return builds
     if source.name == "short_rows.c":  # wide vectors repeat one function for a hundred more lengths
         return [build for build in builds if "simd/portable.h" not in build][-1:] or builds[:1]
