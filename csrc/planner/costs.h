@@ -10,6 +10,7 @@
 #define COST_SPILL 0.55    /* a vector of a butterfly that finds no register */
 #define COST_WIDE 6.0      /* each input of a first radix beyond those of the widest pass */
 #define COST_CONFLICT 2.5  /* more, where a butterfly's values do not fit one set of the cache */
+#define COST_CROWDED 12.0  /* more, where a first phase keeps writing to one set */
 #define COST_COARSE 2.7    /* a second twiddle, where a whole table would be too large */
 #define COST_DIRECT 0.8    /* the direct butterfly, for each unit of its radix */
 #define COST_LEVEL2 0.3    /* each doubling of a tile beyond the first cache */

@@ -31,6 +31,22 @@ static double first_pass_cost(const struct prices *prices, int64_t radix) {
     return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
 }
 
+/* For each value. A first phase whose rows are one value wide waits, once it has filled one set of
+ * the cache twice in succession. A wider radix avoids that, if the set has ways to spare for it. */
+static double crowding_cost(const struct prices *prices, int64_t columns,
+                            const struct radices *radices) {
+    const int64_t ways = prices->caches->level1_bytes / WAY_BYTES;
+    if (ways <= larger(CACHE_WAYS, prices->kernels->lanes)) {
+        return 0;
+    }
+    int64_t rows = 1, step = columns * prices->kernels->value_bytes;
+    for (int i = 0; i < radices->count; i++) {
+        step /= radices->radix[i];
+        rows *= step % WAY_BYTES ? 1 : radices->radix[i];
+    }
+    return COST_CROWDED * fmax(0, 1 - 2 * (double)ways / (double)rows);
+}
+
 double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices) {
     const struct kernels *kernels = prices->kernels;
     const int64_t width = divide_up(radix, kernels->lanes);
@@ -45,6 +61,7 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
     }
     each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
     each += radix % kernels->lanes ? COST_STRADDLE : 0;
+    each += width == 1 ? crowding_cost(prices, columns, radices) : 0;
 
     const int64_t vectors = divide_up(columns, kernels->lanes);
     const bool is_coarse = vectors * (radix - 1) * kernels->value_bytes > MAX_FULL_TABLE_BYTES;

@@ -82,6 +82,16 @@ static void test_machine(const struct kernels *kernels, const struct caches *cac
     REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
 }
 
+/* At a power of two, the rows of the first phase all start in the same few sets. */
+static void test_crowded_rows(const struct kernels *kernels) {
+    static const struct caches twelve_ways = {48 << 10, 1 << 20};
+    for (int64_t n = 1 << 16; n <= 1 << 21; n *= 2) {
+        const struct problem problem = {kernels, n, COMPLEX, ALONG, 0, 0};
+        const struct recipe *recipe = plan(&problem, &twelve_ways);
+        REQUIRE(recipe->algorithm == THREE_PHASES && recipe->first_radix > kernels->lanes);
+    }
+}
+
 static void never_run(const struct opening *opening, const char *input, char *work,
                       const struct rows *rows) {
     REQUIRE(!opening && !input && !work && !rows);
@@ -119,6 +129,8 @@ int main(void) {
         const struct problem scalar = {sets, 1 << 22, COMPLEX, ALONG, 0, 0};
         REQUIRE(i < 2 || recipe_cost(&problem, &large) < recipe_cost(&scalar, &large));
     }
+    test_crowded_rows(&sets[2]);
+    test_crowded_rows(&sets[3]);
     puts("the planner's tests passed");
     return 0;
 }
