@@ -103,3 +103,10 @@ def test_explain(capsys):
     text = capsys.readouterr().out
     assert text.startswith("cooley-tukey 48176")
     assert all(word in text for word in ("3011", "tukey 16", sangi.info().isa, "tables", "scratch"))
+
+
+def test_explain_a_named_algorithm(capsys):
+    sangi.explain(51187, algorithm="cooley-tukey")
+    text = capsys.readouterr().out
+    assert text.startswith("cooley-tukey 51187")
+    assert all(word in text for word in ("3011", "17", sangi.info().isa, "tables", "scratch"))

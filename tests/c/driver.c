@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "faults.h"
+#include "kernels/selection.h"
+#include "planner/planner.h"
 #include "trial.h"
 
 enum { CALLERS = 4 };
@@ -329,6 +331,17 @@ static void test_shared_plan(long trials) {
     sangi_plan_destroy(plan);
 }
 
+/* A close choice, which goes the other way with wider vectors or a larger second cache. */
+static void test_no_needless_chirp(void) {
+    static const struct caches caches = {32 << 10, 512 << 10};
+    const struct problem problem = {
+        selected_kernels(SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0};
+    struct arena arena = {0};
+    const struct recipe *recipe = recipe_create(&problem, &caches, &arena);
+    REQUIRE(recipe && (recipe->algorithm == FOUR_STEP || problem.kernels->lanes > 4));
+    arena_free(arena);
+}
+
 int main(int count, char **arguments) {
     const long trials = count > 1 ? strtol(arguments[1], NULL, 10) : 1000;
     const char *expected = getenv("EXPECTED_ISA");
@@ -343,6 +356,7 @@ int main(int count, char **arguments) {
         test_each_failure();
         test_refusals();
         test_system();
+        test_no_needless_chirp();
         test_rounding_mode();
         test_samples_with_a_mean();
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
