@@ -42,12 +42,15 @@ if get_option('extension')
     command: [python, '@INPUT@', '@OUTPUT@'],
     depend_files: files('csrc/numpy_bridge.h', 'csrc/sangi.h'),
   )
+  # Free-threaded Python has no limited API that NumPy supports, but cffi may ask for one by itself.
+  is_free_threaded = python.get_variable('Py_GIL_DISABLED', 0) == 1
+  api_flags = is_free_threaded ? ['-D_CFFI_NO_LIMITED_API'] : []
   python.extension_module(
     '_native',
     module_source,
-    c_args: ['-I' + numpy_include.stdout().strip(), language_flags],
+    c_args: ['-I' + numpy_include.stdout().strip(), language_flags, api_flags],
     dependencies: sangi,
-    limited_api: python.get_variable('Py_GIL_DISABLED', 0) == 1 ? '' : '3.11',
+    limited_api: is_free_threaded ? '' : '3.11',
     override_options: ['warning_level=1'], # the C that cffi writes is not pedantic
     subdir: 'sangi_backend',
     install: true,
