@@ -211,13 +211,18 @@ sangi_cache_state sangi_cache_info(void) {
 
 void sangi_set_cache_limit(uint64_t bytes) {
     lock_acquire();
+    const bool shrinks = cache.state.table_bytes + cache.state.scratch_bytes > bytes;
     cache.state.limit_bytes = bytes;
     trim(bytes);
     lock_release();
+    if (shrinks) {
+        os_release_freed();
+    }
 }
 
 void sangi_clear_cache(void) {
     lock_acquire();
     trim(0);
     lock_release();
+    os_release_freed();
 }

@@ -19,8 +19,9 @@ static unsigned features(void) {
     }
     CPUID(7, extended);
     READ_XCR0(saved);
+    const bool saves_zmm = has(saved, SAVES_ZMM) || os_enables_avx512_on_use();
     return (has(extended[EBX], AVX2) && has(saved, SAVES_YMM) ? AVX2_AND_FMA : 0) |
-           (has(extended[EBX], FOUNDATION) && has(saved, SAVES_ZMM) ? AVX512F : 0);
+           (has(extended[EBX], FOUNDATION) && saves_zmm ? AVX512F : 0);
 }
 #else
 static unsigned features(void) { return 0; }

@@ -34,7 +34,7 @@ void os_call_once(os_once *once, void (*function)(void));
 void os_watch_forks(void (*before)(void), void (*in_parent)(void), void (*in_child)(void));
 void os_renew(os_condition *condition);
 
-/* The thread is never joined, and takes none of the program's signals. False on failure. */
+/* The thread is never joined, and takes no signal but for its own faults. False on failure. */
 struct os_task {
     void (*run)(struct os_task *task);
 };
@@ -47,12 +47,19 @@ int64_t os_nanoseconds(void);
 void *os_allocate(size_t bytes);
 void os_free(void *memory);
 
+/* Gives back to the system what the heap has kept of freed blocks. It is slow. */
+void os_release_freed(void);
+
 /* Whole huge pages, which go back to the system when they are unmapped. NULL on failure. */
 void *os_map(size_t bytes);
 void os_unmap(void *memory, size_t bytes);
 
 /* Of data at level 1 or 2, for one core. Not positive if it is unknown. */
 int64_t os_cache_bytes(int level);
+
+/* macOS saves the registers of AVX-512 only for a thread that has used them. Until then the
+ * processor reports them as unsaved. */
+bool os_enables_avx512_on_use(void);
 
 /* How many CPUs the calling thread may keep busy now, by its affinity and the process's quota. It
  * costs system calls. */

@@ -13,6 +13,9 @@
 #ifdef __APPLE__
 #include <sys/sysctl.h>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "system/atomic.h"
 #include "system/os.h"
@@ -45,6 +48,11 @@ bool os_start_thread(struct os_task *task) {
     pthread_attr_setstacksize(&attributes, THREAD_STACK_BYTES);
     sigset_t all, previous;
     sigfillset(&all);
+    /* A thread's own fault cannot wait. Blocked, it ends the process before any handler has run. */
+    static const int faults[] = {SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP};
+    for (size_t i = 0; i < sizeof faults / sizeof *faults; i++) {
+        sigdelset(&all, faults[i]);
+    }
     pthread_sigmask(SIG_SETMASK, &all, &previous);
     pthread_t thread;
     const bool started = pthread_create(&thread, &attributes, run_task, task) == 0;
@@ -67,6 +75,13 @@ void *os_allocate(size_t bytes) {
 }
 
 void os_free(void *memory) { free(memory); }
+
+/* glibc keeps all the free memory that lies below a block in use. */
+void os_release_freed(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
 
 void *os_map(size_t bytes) {
     char *mapping =
@@ -105,6 +120,8 @@ int64_t os_cache_bytes(int level) {
     return setting(level == 1 ? "hw.l1dcachesize" : "hw.l2cachesize");
 }
 
+bool os_enables_avx512_on_use(void) { return setting("hw.optional.avx512f"); }
+
 static int64_t allowed_cpus(void) { return setting("hw.activecpu"); }
 #else
 int64_t os_cache_bytes(int level) {
@@ -115,6 +132,8 @@ int64_t os_cache_bytes(int level) {
     return 0;
 #endif
 }
+
+bool os_enables_avx512_on_use(void) { return false; }
 
 static int64_t allowed_cpus(void) {
 #ifdef __linux__

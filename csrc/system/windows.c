@@ -67,6 +67,7 @@ int64_t os_nanoseconds(void) {
 
 void *os_allocate(size_t bytes) { return _aligned_malloc(bytes, CACHE_LINE); }
 void os_free(void *memory) { _aligned_free(memory); }
+void os_release_freed(void) {} /* the heap does that by itself */
 
 /* The pages are of the usual size: large ones need a privilege that few accounts have. */
 void *os_map(size_t bytes) {
@@ -95,6 +96,8 @@ int64_t os_cache_bytes(int level) {
     free(entries);
     return bytes;
 }
+
+bool os_enables_avx512_on_use(void) { return false; }
 
 /* A mask covers one group of up to 64 CPUs, so only one that leaves some out is a limit. */
 static int allowed_cpus(int all) {
