@@ -52,7 +52,7 @@ static sangi_status run_steps(const sangi_plan *plan, const struct transform *co
                      scratch + plan->temporary_bytes);
     }
     if (plan->mirror) {
-        mirror_run(plan, output, workers);
+        mirror_run(plan->mirror, output, workers);
     }
     if (held) {
         cache_return_scratch(held);
@@ -119,6 +119,7 @@ static NOT_INLINE sangi_status run_directly(const struct step *step, const char 
 }
 
 bool plan_is_worth_sharing(const sangi_plan *plan) { return plan->is_worth_sharing; }
+int64_t plan_bytes(const sangi_plan *plan) { return plan->arena.bytes; }
 bool plan_is_brief(const sangi_plan *plan) { return plan->cost < COST_HANDOVER; }
 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {

@@ -1,12 +1,26 @@
-/* The upper half of the spectrum of real input in several dimensions: bin -k, in every transformed
- * one, is the conjugate of bin k. With one dimension, the step itself writes both halves. */
-#include "driver/plan.h"
+/* The steps have given the lower half of the halved dimension, whose images fill its upper half.
+ * But its indices 0 and n / 2 are their own images. There the steps have given both bin k and bin
+ * -k, rounded differently, and a solver that feeds spectra back can amplify that difference without
+ * bound. So those two slices are mirrored in turn, with another dimension halved, and so on.
+ *
+ * For 4 x 4 bins, with the columns halved: column 3 comes from column 1. In columns 0 and 2, row 3
+ * comes from row 1. That leaves their rows 0 and 2, which are real. */
+#include "driver/mirror.h"
+
+#include <string.h>
+
+#include "sangi.h"
+#include "system/memory.h"
 #include "system/threads.h"
 
 enum { SHORT_RUN = 8, BLOCK_ROWS = 256 };
 
-struct call {
-    const sangi_plan *plan;
+/* Bins to be written, in two or more dimensions. */
+struct region {
+    const struct kernels *kernels;
+    const struct mirror_dimension *dimensions;
+    int rank;
+    bool is_real; /* they are their own images */
     char *output;
 };
 
@@ -25,8 +39,9 @@ static struct run run_from(const struct mirror_dimension *dimension, int64_t *k,
                         stays ? step : -step};
 }
 
-static void conjugate(const struct kernels *kernels, const char *images, char *bins,
-                      struct run outer, struct run inner) {
+static void conjugate(const struct region *region, const char *images, char *bins, struct run outer,
+                      struct run inner) {
+    static const long double zero = 0;
     images += outer.image_offset + inner.image_offset;
     bins += outer.offset + inner.offset;
     if (inner.count >= SHORT_RUN) {
@@ -34,39 +49,92 @@ static void conjugate(const struct kernels *kernels, const char *images, char *b
         outer = inner;
         inner = kept;
     }
-    const struct strip source =
+    struct strip source =
         strip_of((char *)images, outer.count, outer.image_step, inner.image_step, 2);
-    const struct strip destination = strip_of(bins, outer.count, outer.step, inner.step, 2);
-    kernels->copy(&source, &destination, inner.count, true);
+    struct strip destination = strip_of(bins, outer.count, outer.step, inner.step, 2);
+    if (region->is_real) {
+        source = strip_of((char *)&zero, outer.count, 0, 0, 1);
+        destination.data += region->kernels->real_bytes;
+    }
+    region->kernels->copy(&source, &destination, inner.count, !region->is_real);
 }
 
 /* Fills the indices [first, last) of one dimension, and all the dimensions within it. */
-static void reflect(const sangi_plan *plan, int depth, int64_t first, int64_t last,
+static void reflect(const struct region *region, int depth, int64_t first, int64_t last,
                     const char *images, char *bins) {
-    const struct mirror_dimension *dimension = &plan->mirror[depth], *within = dimension + 1;
+    const struct mirror_dimension *dimension = &region->dimensions[depth], *within = dimension + 1;
     for (int64_t k = first; k < last;) {
         const struct run run = run_from(dimension, &k, smaller(last, k + BLOCK_ROWS));
-        for (int64_t i = 0; depth + 2 < plan->mirror_rank && i < run.count; i++) {
-            reflect(plan, depth + 1, 0, within->length,
+        for (int64_t i = 0; depth + 2 < region->rank && i < run.count; i++) {
+            reflect(region, depth + 1, 0, within->length,
                     images + run.image_offset + i * run.image_step,
                     bins + run.offset + i * run.step);
         }
-        for (int64_t j = 0;
-             depth + 2 == plan->mirror_rank && run.count > 0 && j < within->length;) {
+        for (int64_t j = 0; depth + 2 == region->rank && run.count > 0 && j < within->length;) {
             const struct run inner = run_from(within, &j, within->length);
             if (inner.count > 0) {
-                conjugate(plan->kernels, images, bins, run, inner);
+                conjugate(region, images, bins, run, inner);
             }
         }
     }
 }
 
 static void reflect_range(const void *context, int64_t first, int64_t last, int worker) {
-    const struct call *call = context;
+    const struct region *region = context;
     (void)worker;
-    reflect(call->plan, 0, first, last, call->output, call->output);
+    reflect(region, 0, first, last, region->output, region->output);
 }
 
-void mirror_run(const sangi_plan *plan, char *output, int workers) {
-    threads_run(workers, plan->mirror->length, reflect_range, &(struct call){plan, output});
+/* Leaves of the dimension only the indices that are their own images. */
+static void keep_ends(struct mirror_dimension *dimension) {
+    const int64_t n = dimension->length;
+    *dimension =
+        (struct mirror_dimension){2 - n % 2, n / 2 * dimension->step, REPEATED, dimension->axis};
+}
+
+/* The one that is halved already, or else the first in the request. NULL if none is left. */
+static struct mirror_dimension *next_to_halve(struct mirror_dimension *dimensions, int rank) {
+    struct mirror_dimension *next = NULL;
+    for (struct mirror_dimension *each = dimensions; each < dimensions + rank; each++) {
+        if (each->role == HALVED) {
+            return each;
+        }
+        if (each->role == REFLECTED && (!next || each->axis < next->axis)) {
+            next = each;
+        }
+    }
+    return next;
+}
+
+/* A slice is sparse in any order. With the longest dimensions within, it takes the fewest calls. */
+static void fill_slice(struct region region) {
+    struct mirror_dimension sorted[SANGI_MAX_RANK];
+    for (int d = 0; d < region.rank; d++) {
+        int place = d;
+        for (; place > 0 && sorted[place - 1].length > region.dimensions[d].length; place--) {
+            sorted[place] = sorted[place - 1];
+        }
+        sorted[place] = region.dimensions[d];
+    }
+    region.dimensions = sorted;
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): the rank is at least 2
+    reflect_range(&region, 0, sorted->length, 0);
+}
+
+void mirror_run(const struct mirror *mirror, char *output, int workers) {
+    struct mirror_dimension left[SANGI_MAX_RANK];
+    struct region region = {mirror->kernels, left, mirror->rank, false, output};
+    memcpy(left, mirror->dimensions, (size_t)mirror->rank * sizeof *left);
+    if (mirror->is_whole) {
+        threads_run(workers, left->length, reflect_range, &region);
+    }
+    for (struct mirror_dimension *halved; (halved = next_to_halve(left, mirror->rank));) {
+        if (mirror->is_whole && halved->role == REFLECTED && halved->length > 2) {
+            halved->role = HALVED;
+            fill_slice(region);
+        }
+        keep_ends(halved);
+    }
+    region.is_real = true;
+    fill_slice(region);
 }

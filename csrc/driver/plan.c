@@ -17,7 +17,9 @@ enum {
 enum { SHORT_AXIS = 32 };
 /* No sum or product of sizes can overflow while these hold. */
 #define MAX_ELEMENTS 0x1p48
-#define MAX_EXTENT 0x1p61
+#define MAX_EXTENT                                                                                 \
+    0x1p61 /* also of the elements that an empty batch would have with one member                  \
+            */
 
 static const struct traits {
     enum family family;
@@ -74,6 +76,15 @@ static sangi_status check_options(sangi_kind kind, sangi_precision precision, un
     return selected_kernels(precision) ? SANGI_OK : SANGI_BAD_ISA;
 }
 
+static bool is_empty(const struct request *request) {
+    for (int d = request->rank; d < request->total_rank; d++) {
+        if (request->dimensions[d].length == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static sangi_status check_dimensions(const struct request *request) {
     double elements = 1, extent = 0;
     for (int d = 0; d < request->total_rank; d++) {
@@ -86,11 +97,16 @@ static sangi_status check_dimensions(const struct request *request) {
         if (transformed && dimension->length > SANGI_MAX_LENGTH) {
             return SANGI_TOO_LARGE;
         }
-        elements *= (double)dimension->length;
+        elements *= (double)larger(1, dimension->length);
         extent += ((double)dimension->length + 2) *
                   (fabs((double)dimension->input_stride) + fabs((double)dimension->output_stride));
     }
-    return elements > MAX_ELEMENTS || extent > MAX_EXTENT ? SANGI_TOO_LARGE : SANGI_OK;
+    const double most = is_empty(request) ? MAX_EXTENT : MAX_ELEMENTS;
+    return elements > most || extent > MAX_EXTENT ? SANGI_TOO_LARGE : SANGI_OK;
+}
+
+static enum format output_format(const struct request *request) {
+    return request->storage.is_narrow ? NARROW_REAL : NATIVE_REAL;
 }
 
 /* The array as the steps so far have left it. */
@@ -113,7 +129,7 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
                           .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
                           .mirrors = mirrors,
                           .nominal_step = target->nominal[axis],
-                          .is_uniform = request->storage.nominal_strides != NULL,
+                          .uniform_sequences = request->storage.uniform_sequences,
                           .scale = one,
                           .from = state->array,
                           .to = target->array,
@@ -122,7 +138,8 @@ static sangi_status add_step(sangi_plan *plan, const struct request *request, st
                           .destination = strip_of(NULL, mirrors ? n : output_count(kind, n),
                                                   target->step[axis], 0, traits[kind].output_parts),
                           .padded_count = input_count(kind, n)};
-    step->source.format = state->array == INPUT ? request->storage.format : NATIVE_REAL;
+    step->destination.format = output_format(request);
+    step->source.format = state->array == INPUT ? request->storage.format : output_format(request);
     if (request->storage.is_packed) {
         step->is_packed = true;
         step->source.parts = step->destination.parts = 1;
@@ -174,10 +191,11 @@ static void lay_out_temporary(sangi_plan *plan, const struct request *request,
                               const struct state *input, struct state *target) {
     int order[SANGI_MAX_RANK];
     sort_dimensions(target->nominal, request->total_rank, order);
-    int64_t bytes = 2 * plan->kernels->real_bytes;
+    int64_t bytes = 2 * format_bytes(output_format(request), plan->kernels->real_bytes);
     for (int i = 0; i < request->total_rank; i++) {
         const int d = order[i];
-        target->step[d] = target->nominal[d] = bytes;
+        target->step[d] = bytes;
+        target->nominal[d] = request->storage.is_narrow ? 2 * bytes : bytes;
         bytes *= d == request->rank - 1 ? input->count[d] : request->dimensions[d].length;
         bytes = i == 0 && bytes > 16 * CACHE_LINE ? staggered(bytes) : bytes;
     }
@@ -188,32 +206,57 @@ static void lay_out_temporary(sangi_plan *plan, const struct request *request,
 static sangi_status add_mirror(sangi_plan *plan, const struct request *request,
                                const struct state *output, int halved) {
     int order[SANGI_MAX_RANK];
-    struct mirror_dimension *mirror =
-        arena_allocate(&plan->arena, request->total_rank * (int64_t)sizeof *mirror);
+    struct mirror *mirror =
+        arena_allocate(&plan->arena, (int64_t)(sizeof *mirror + (size_t)request->total_rank *
+                                                                    sizeof *mirror->dimensions));
+    if (!mirror) {
+        return SANGI_OUT_OF_MEMORY;
+    }
+    mirror->kernels = request->storage.is_narrow ? selected_kernels(SANGI_FLOAT) : plan->kernels;
+    mirror->is_whole = request->options & SANGI_REAL_INPUT;
+    mirror->rank = 0;
     sort_dimensions(output->step, request->total_rank, order);
-    for (int i = request->total_rank - 1; mirror && i >= 0; i--) {
+    for (int i = request->total_rank - 1; i >= 0; i--) {
         const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
         if (d < request->rank || request->dimensions[d].length != 1) {
-            mirror[plan->mirror_rank++] =
+            mirror->dimensions[mirror->rank++] =
                 (struct mirror_dimension){request->dimensions[d].length, output->step[d],
                                           d == halved         ? HALVED
                                           : d < request->rank ? REFLECTED
-                                                              : REPEATED};
+                                                              : REPEATED,
+                                          d};
         }
     }
     plan->mirror = mirror;
-    return mirror ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    return SANGI_OK;
 }
 
 /* Half of a short axis would leave the others few columns, and the mirror short runs. */
 static int axis_to_halve(const struct request *request, const int *order) {
     int axis = order[0];
+    if (request->storage.is_narrow) {
+        return axis;
+    }
     for (int i = 1; i < request->rank && request->dimensions[axis].length < SHORT_AXIS; i++) {
         if (request->dimensions[order[i]].length > request->dimensions[axis].length) {
             axis = order[i];
         }
     }
     return axis;
+}
+
+/* Choices go by an output of the transform's own reals. Along one axis of real input they go by its
+ * half spectrum, so that the bins are those of SANGI_RFFT to the last bit. */
+static void write_nominal_steps(const struct request *request, int64_t *nominal) {
+    const int64_t *given = request->storage.nominal_strides, n = request->dimensions->length;
+    const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
+    for (int d = 0; d < request->total_rank; d++) {
+        nominal[d] = given ? given[d] : request->dimensions[d].output_stride;
+        nominal[d] *= request->storage.is_narrow ? 2 : 1;
+        if (mirrors && magnitude(nominal[d]) > magnitude(nominal[0])) {
+            nominal[d] = nominal[d] / n * (n / 2 + 1);
+        }
+    }
 }
 
 /* The axis with the smallest output stride goes first, while there is a separate array to write to.
@@ -223,13 +266,12 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     const sangi_kind kind = !real_input                  ? request->kind
                             : request->kind == SANGI_FFT ? SANGI_RFFT
                                                          : SANGI_IHFFT;
-    const int64_t *nominal = request->storage.nominal_strides;
     const bool is_packed = request->storage.is_packed;
     const bool from_reals = traits[kind].input_parts < traits[kind].output_parts;
     const bool to_reals = traits[kind].input_parts > traits[kind].output_parts;
     struct state state = {.array = INPUT}, output = {.array = OUTPUT};
     plan->may_be_in_place = (is_packed || (!from_reals && !to_reals)) && kind != SANGI_STEREO &&
-                            request->storage.format == NATIVE_REAL;
+                            request->storage.format == NATIVE_REAL && !request->storage.is_narrow;
     for (int d = 0; d < request->total_rank; d++) {
         const sangi_dimension *dimension = &request->dimensions[d];
         const int64_t n = dimension->length;
@@ -237,11 +279,14 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
         state.count[d] = d < request->rank ? smaller(dimension->input_length, wanted) : n;
         state.step[d] = dimension->input_stride;
         output.step[d] = dimension->output_stride;
-        output.nominal[d] = nominal ? nominal[d] : output.step[d];
         plan->may_be_in_place &= n == 1 || state.step[d] == output.step[d];
     }
+    write_nominal_steps(request, output.nominal);
     int order[SANGI_MAX_RANK];
     sort_dimensions(output.nominal, request->rank, order);
+    for (int i = 0; request->storage.is_narrow && i < request->rank; i++) {
+        order[i] = to_reals ? i : request->rank - 1 - i;
+    }
     const int real_axis = real_input               ? axis_to_halve(request, order)
                           : from_reals || to_reals ? request->rank - 1
                                                    : -1;
@@ -260,7 +305,7 @@ static sangi_status add_steps(sangi_plan *plan, const struct request *request) {
     if (status == SANGI_OK && to_reals) {
         status = add_step(plan, request, &state, real_axis, kind, &output);
     }
-    if (status == SANGI_OK && real_input && request->rank > 1 && plan->step_count) {
+    if (status == SANGI_OK && from_reals && request->rank > 1) {
         status = add_mirror(plan, request, &output, real_axis);
     }
     return status;
@@ -315,7 +360,7 @@ static sangi_status create(sangi_plan **plan, const struct request *request,
     }
     created->arena = arena;
     created->kernels = selected_kernels(precision);
-    status = complete(created, request);
+    status = is_empty(request) ? SANGI_OK : complete(created, request);
     if (status == SANGI_OK) {
         *plan = created;
     } else {
@@ -349,7 +394,7 @@ sangi_status sangi_plan_create_strided(sangi_plan **plan, sangi_kind kind,
                                        sangi_precision precision, unsigned options, int rank,
                                        int batch_rank, const sangi_dimension *dimensions) {
     return plan_create(plan, kind, precision, options, rank, batch_rank, dimensions,
-                       (struct storage){NATIVE_REAL, false, NULL});
+                       (struct storage){.format = NATIVE_REAL});
 }
 
 sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,

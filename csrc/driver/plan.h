@@ -3,6 +3,7 @@
 #define SANGI_DRIVER_PLAN_H
 
 #include "driver/cache.h"
+#include "driver/mirror.h"
 #include "driver/schedule.h"
 
 /* Shorter rows are slow to fetch in any order but their own. */
@@ -37,7 +38,7 @@ struct step {
     /* The sequences along the axis, and one or two of their loops as the lanes. */
     struct strip source, destination;
     int64_t nominal_step;
-    bool is_uniform;          /* its strides are nominal ones */
+    int uniform_sequences;    /* as in `struct storage` */
     int64_t padded_count;     /* what the source is zero-padded to */
     int64_t lanes, stack;     /* as in a sweep */
     const struct loop *loops; /* the other loops, innermost first */
@@ -46,12 +47,6 @@ struct step {
     int64_t footprint;
     double cost;
     double lane_cost; /* for each sequence, of its choice of lanes */
-};
-
-/* A dimension of the output of a complex transform of real input, half of which is a mirror. */
-struct mirror_dimension {
-    int64_t length, step;
-    enum { REPEATED, REFLECTED, HALVED } role;
 };
 
 struct sangi_plan {
@@ -66,8 +61,7 @@ struct sangi_plan {
     bool is_one_call; /* a single step on one thread, with no loop around its lanes */
     double cost;
     int64_t temporary_bytes;
-    const struct mirror_dimension *mirror; /* outermost first */
-    int mirror_rank;
+    const struct mirror *mirror; /* if any: follows the steps */
 };
 
 /* Chooses the step's layout, recipe and lanes, given its kind, strips and loops, which it may
@@ -81,11 +75,13 @@ void step_lay_out(struct step *step, struct loop *loops, int count);
 /* Lets those steps of a complete plan run untiled that can. Returns false when out of memory. */
 bool choose_untiled(sangi_plan *plan);
 
+/* How many elements of the destination the transform itself gives. */
+static inline int64_t results_of(const struct step *step) {
+    return step->mirrors ? step->destination.count / 2 + 1 : step->destination.count;
+}
+
 static inline const struct step *step_to_run(const sangi_plan *plan, int i, bool in_place) {
     return i == 0 && !in_place && plan->scrambling ? plan->scrambling : &plan->steps[i];
 }
-
-/* Fills in the bins that a plan's steps have left out. */
-void mirror_run(const sangi_plan *plan, char *output, int workers);
 
 #endif

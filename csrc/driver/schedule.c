@@ -22,10 +22,6 @@ static bool is_contiguous(const struct strip *strip, const struct kernels *kerne
     return strip->step == strip->parts * kernels->real_bytes && strip->format == NATIVE_REAL;
 }
 
-static int64_t results_of(const struct step *step) {
-    return step->mirrors ? step->destination.count / 2 + 1 : step->destination.count;
-}
-
 /* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
  * the cost of the calls. */
 static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {

@@ -51,6 +51,13 @@ static double staging_cost(const struct kernels *kernels, const struct strip *st
     return strip->step == bytes ? 0 : COST_CALL + (move + waste) * (double)strip->count;
 }
 
+/* Of widening a row of floats and rounding its results, which a tile's moves do on their way. */
+static double conversion_cost(const struct step *step, const struct strip *results) {
+    const double reals = (double)(results->count * results->parts);
+    const double vectors = reals / (double)step->recipe->problem.kernels->lanes;
+    return step->destination.format == NARROW_REAL ? 2 * COST_CALL + COST_COLUMN * vectors : 0;
+}
+
 /* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
  * half the second cache. Complex columns are spared it, since the first and last pass move them. */
 static double overflow_cost(const struct kernels *kernels, const struct strip *source,
@@ -91,7 +98,7 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
     }
     const double half_copy = COST_SINGLE * (double)strip->count / 2;
     double cost = step->recipe->cost + 2 * staging_cost(kernels, strip) +
-                  (step->is_packed ? COST_CALL + half_copy : 0) + (step->mirrors ? half_copy : 0);
+                  (step->is_packed ? COST_CALL + half_copy : 0) + conversion_cost(step, strip);
     /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
     if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
@@ -160,7 +167,8 @@ void step_lay_out(struct step *step, struct loop *loops, int count) {
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena) {
     const int64_t sequences = count_sequences(loops, count);
-    if (step->is_uniform && !problem.demand && problem.length * sequences <= MAX_UNIFORM_POINTS) {
+    const int64_t uniform_points = (int64_t)step->uniform_sequences * MAX_UNIFORM_POINTS;
+    if (!problem.demand && step->padded_count * sequences <= uniform_points) {
         problem.layout = problem.length <= MAX_UNIFORM_ACROSS ? ACROSS : ALONG;
         step->recipe = recipe_create(&problem, &this_cpu()->caches, arena);
         const int64_t runs =
@@ -170,6 +178,8 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
         /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
         const bool is_few = problem.length * sequences <= FEW_POINTS;
         struct strip strip = step->destination;
+        strip.count = results_of(step);
+        strip.format = NATIVE_REAL;
         strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
         const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
         choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences,

@@ -23,7 +23,7 @@ gather_kernel OWN(gather_across), OWN(gather_along);
 untangling_kernel OWN(untangle_across), OWN(untangle_along);
 product_kernel OWN(multiply_across), OWN(multiply_along);
 void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                        char *sum, const struct scalar *scale);
+                        char *sum, float headroom, const struct scalar *scale);
 void OWN(load)(const struct strip *source, const struct tiles *tiles);
 void OWN(store)(const struct tiles *tiles, const struct strip *destination,
                 const struct scalar *scale);

@@ -4,16 +4,23 @@
 
 enum { GROUP = 8 }; /* elements that share the loop's own instructions */
 
-/* How elements are to be read. The members are constants wherever this is inlined. */
+/* How elements are to be read and written. The members are constants wherever this is inlined. */
 struct element {
     enum format format;
     int parts;
     bool conjugate;
+    enum format written;
 };
 
 /* A sign is turned in the integer registers, like the rest of the move. */
 INLINE void move_element(struct element how, const char *source, char *destination) {
-    if (how.conjugate) {
+    if (how.written == NARROW_REAL) {
+        for (int part = 0; part < how.parts; part++) {
+            const real number = real_load(source + part * REAL_BYTES);
+            put_number(how.written, destination + part * sizeof(float),
+                       how.conjugate && part ? -number : number);
+        }
+    } else if (how.conjugate) {
         static const union {
             real parts[2];
             uint64_t words[sizeof(real) / 4];
@@ -68,14 +75,21 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct strip 
         for (int64_t next = 0; next < from->count; next += LANES) {
             const int64_t j = next < last ? next : last;
             const char *source = row + (backwards ? j + LANES - 1 : j) * from->step;
-            char *destination = to->data + lane * to->lane_step + j * how.parts * REAL_BYTES;
+            char *destination = to->data + lane * to->lane_step +
+                                j * how.parts * format_bytes(how.written, REAL_BYTES);
             if (how.parts == 1) {
                 const vector a = take_vector(how.format, source);
-                vector_store(destination, backwards ? vector_reverse(a) : a);
+                put_vector(how.written, destination, backwards ? vector_reverse(a) : a);
+            } else if (!backwards && !how.conjugate) { /* the parts need not be told apart */
+                const int64_t from_half = LANES * format_bytes(how.format, REAL_BYTES);
+                const int64_t to_half = LANES * format_bytes(how.written, REAL_BYTES);
+                put_vector(how.written, destination, take_vector(how.format, source));
+                put_vector(how.written, destination + to_half,
+                           take_vector(how.format, source + from_half));
             } else {
-                value z = value_load_mixed(source);
+                value z = take_pairs(how.format, source, true);
                 z.im = how.conjugate ? vector_multiply(z.im, sign) : z.im;
-                value_store_mixed(destination, backwards ? value_reverse(z) : z);
+                put_pairs(how.written, destination, backwards ? value_reverse(z) : z, true);
             }
         }
     }
@@ -149,18 +163,19 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
     const struct strip from = *source, to = *destination;
     const int64_t bytes = how.parts * format_bytes(how.format, REAL_BYTES);
     const bool to_rows = LANES > 1 && fills_vectors(how.format) && from.count >= LANES &&
-                         to.step == how.parts * REAL_BYTES;
+                         to.step == how.parts * format_bytes(how.written, REAL_BYTES);
     if (to_rows && from.step == bytes) {
         copy_vectors(how, false, &from, &to, lanes);
     } else if (to_rows && from.step == -bytes) {
         copy_vectors(how, true, &from, &to, lanes);
     } else {
         int64_t done = 0;
-        if (how.parts == 1 && how.format == NATIVE_REAL) {
+        const bool writes_reals = how.parts == 1 && how.written == NATIVE_REAL;
+        if (writes_reals && how.format == NATIVE_REAL) {
             done = copy_channels(false, &from, &to, from.count, lanes) +
                    copy_channels(true, &to, &from, from.count, lanes);
         }
-        if (!done && how.parts == 1 && to_rows && from.step == 2 * bytes) {
+        if (!done && writes_reals && to_rows && from.step == 2 * bytes) {
             done = copy_alternate(how.format, &from, &to, lanes);
         }
         copy_elements(how, &from, &to, done, lanes);
@@ -170,22 +185,35 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
 #define DEFINE_COPY(format)                                                                        \
     static NOT_INLINE void copy_##format(const struct strip *source,                               \
                                          const struct strip *destination, int64_t lanes) {         \
-        if (source->parts == 2 && !((format) & ~SWAPPED_REAL)) {                                   \
-            copy((struct element){format, 2, false}, source, destination, lanes);                  \
+        if (source->parts == 2 && !holds_integers(format)) {                                       \
+            copy((struct element){format, 2, false, NATIVE_REAL}, source, destination, lanes);     \
         } else {                                                                                   \
-            copy((struct element){format, 1, false}, source, destination, lanes);                  \
+            copy((struct element){format, 1, false, NATIVE_REAL}, source, destination, lanes);     \
         }                                                                                          \
     }
 DEFINE_COPY(NATIVE_REAL)
 FOR_EACH_FOREIGN_FORMAT(DEFINE_COPY)
+
+static NOT_INLINE void copy_to_floats(const struct strip *source, const struct strip *destination,
+                                      int64_t lanes, bool conjugate) {
+    if (conjugate) {
+        copy((struct element){NATIVE_REAL, 2, true, NARROW_REAL}, source, destination, lanes);
+    } else if (source->parts == 2) {
+        copy((struct element){NATIVE_REAL, 2, false, NARROW_REAL}, source, destination, lanes);
+    } else {
+        copy((struct element){NATIVE_REAL, 1, false, NARROW_REAL}, source, destination, lanes);
+    }
+}
 
 void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
                bool conjugate) {
 #define LIST_COPY(format) [format] = copy_##format,
     static void (*const copies[])(const struct strip *, const struct strip *, int64_t) = {
         LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
-    if (conjugate) {
-        copy((struct element){NATIVE_REAL, 2, true}, source, destination, lanes);
+    if (PRECISION == 64 && destination->format == NARROW_REAL) {
+        copy_to_floats(source, destination, lanes, conjugate);
+    } else if (conjugate) {
+        copy((struct element){NATIVE_REAL, 2, true, NATIVE_REAL}, source, destination, lanes);
     } else {
         copies[source->format](source, destination, lanes);
     }

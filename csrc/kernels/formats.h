@@ -1,4 +1,5 @@
-/* Reading numbers that are not yet reals. The format is a constant wherever these are inlined. */
+/* Reading and writing numbers that are not stored as reals. The format is a constant wherever these
+ * functions are inlined. */
 #ifndef SANGI_KERNELS_FORMATS_H
 #define SANGI_KERNELS_FORMATS_H
 
@@ -10,7 +11,10 @@
 #define EITHER_ORDER(X, bits)                                                                      \
     EITHER_SIGN(X, bits) X(SWAPPED_SIGNED_##bits) X(SWAPPED_UNSIGNED_##bits)
 #define FOR_EACH_FOREIGN_FORMAT(X)                                                                 \
-    X(SWAPPED_REAL) EITHER_SIGN(X, 8) EITHER_ORDER(X, 16) EITHER_ORDER(X, 32) EITHER_ORDER(X, 64)
+    X(SWAPPED_REAL)                                                                                \
+    X(NARROW_REAL)                                                                                 \
+    X(SWAPPED_NARROW_REAL)                                                                         \
+    EITHER_SIGN(X, 8) EITHER_ORDER(X, 16) EITHER_ORDER(X, 32) EITHER_ORDER(X, 64)
 #elif PRECISION == 32
 #define FOR_EACH_FOREIGN_FORMAT(X) X(SWAPPED_REAL)
 #else
@@ -26,6 +30,7 @@ union number {
     uint32_t uint32;
     int64_t int64;
     uint64_t uint64;
+    float as_float;
     real as_real;
 };
 
@@ -66,6 +71,8 @@ INLINE real take_number(enum format format, const char *address) {
         return (real)number.int64;
     case UNSIGNED_64:
         return (real)number.uint64;
+    case NARROW_REAL:
+        return (real)number.as_float;
     default:
         return number.as_real;
     }
@@ -82,8 +89,8 @@ INLINE void move_number(enum format format, const char *source, char *destinatio
 
 /* Whether take_vector can read the format. */
 INLINE bool fills_vectors(enum format format) {
-#ifdef HAS_INTEGERS
-    return format <= SIGNED_32;
+#ifdef HAS_CONVERSIONS
+    return format <= SIGNED_32 || format == NARROW_REAL;
 #else
     return format == NATIVE_REAL;
 #endif
@@ -91,13 +98,70 @@ INLINE bool fills_vectors(enum format format) {
 
 /* LANES neighbouring numbers. */
 INLINE vector take_vector(enum format format, const char *address) {
-#ifdef HAS_INTEGERS
+#ifdef HAS_CONVERSIONS
+    if (format == NARROW_REAL) {
+        return vector_load_floats(address);
+    }
     if (format != NATIVE_REAL) {
         return vector_load_integers(address, (int)format_bytes(format, REAL_BYTES), format % 2);
     }
 #endif
     (void)format;
     return vector_load_once(address);
+}
+
+/* LANES neighbouring complex numbers, in natural or in mixed order. */
+INLINE value take_pairs(enum format format, const char *address, bool mixed) {
+    const value pairs = {take_vector(format, address),
+                         take_vector(format, address + LANES * format_bytes(format, REAL_BYTES))};
+    return mixed ? value_split_mixed(pairs) : value_split(pairs);
+}
+
+INLINE void put_number(enum format format, char *address, real number) {
+    if (format == NARROW_REAL) {
+        const float rounded = (float)number;
+        memcpy(address, &rounded, sizeof rounded);
+    } else {
+        real_store(address, number);
+    }
+}
+
+INLINE void put_vector(enum format format, char *address, vector a) {
+#if LANES == 1
+    put_number(format, address, a);
+#else
+#ifdef HAS_CONVERSIONS
+    if (format == NARROW_REAL) {
+        vector_store_floats(address, a);
+        return;
+    }
+#endif
+    (void)format;
+    vector_store(address, a);
+#endif
+}
+
+/* The first `count` lanes, 0 to LANES. */
+INLINE void put_first(enum format format, char *address, vector a, int count) {
+    if (format == NATIVE_REAL) {
+        vector_store_first(address, a, count);
+    } else if (count == LANES) {
+        put_vector(format, address, a);
+    } else {
+        float rounded[LANES];
+        put_vector(format, (char *)rounded, a);
+        for (int i = 0; i < LANES - 1; i++) {
+            if (i < count) {
+                memcpy(address + i * sizeof *rounded, &rounded[i], sizeof *rounded);
+            }
+        }
+    }
+}
+
+INLINE void put_pairs(enum format format, char *address, value z, bool mixed) {
+    const value pairs = mixed ? value_join_mixed(z) : value_join(z);
+    put_vector(format, address, pairs.re);
+    put_vector(format, address + LANES * format_bytes(format, REAL_BYTES), pairs.im);
 }
 
 #endif

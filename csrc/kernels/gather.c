@@ -1,7 +1,10 @@
 /* Permutations. */
 #include "kernels/build.h"
 
-enum { GROUP = 8 }; /* elements that share the loop's own instructions */
+enum {
+    GROUP = 8,  /* elements that share the loop's own instructions */
+    PIECE = 512 /* elements that are moved, and then scaled while in the first cache */
+};
 
 INLINE void gather_row(const struct permutation *own, int64_t first, int64_t last, int64_t bytes,
                        int64_t step) {
@@ -20,30 +23,54 @@ INLINE void gather_row(const struct permutation *own, int64_t first, int64_t las
     }
 }
 
+/* Vectors do this afterwards in less time than it would add to each single move. */
+INLINE void amplify(char *data, int64_t bytes, real gain) {
+    int64_t at = 0;
+    for (; at + VECTOR_BYTES <= bytes; at += VECTOR_BYTES) {
+        vector_store(data + at, vector_multiply(vector_load(data + at), vector_broadcast(gain)));
+    }
+    for (; at < bytes; at += REAL_BYTES) {
+        real_store(data + at, real_load(data + at) * gain);
+    }
+}
+
+INLINE void gather_forwards(const struct permutation *own, int64_t first, int64_t last,
+                            int64_t bytes) {
+    for (int64_t start = first; start < last; start += PIECE) {
+        const int64_t end = start + PIECE < last ? start + PIECE : last;
+        gather_row(own, start, end, bytes, bytes);
+        if (own->gain != 1) {
+            amplify(own->destination + start * bytes, (end - start) * bytes, own->gain);
+        }
+    }
+}
+
 void OWN(gather_along)(const struct permutation *permutation, int64_t first, int64_t last) {
     if (permutation->reals) {
-        gather_row(permutation, first, last, REAL_BYTES, REAL_BYTES);
+        gather_forwards(permutation, first, last, REAL_BYTES);
     } else if (permutation->backwards) {
-        gather_row(permutation, first, last, 2 * REAL_BYTES, -2 * REAL_BYTES);
+        gather_row(permutation, first, last, PAIR_BYTES, -PAIR_BYTES);
     } else {
-        gather_row(permutation, first, last, 2 * REAL_BYTES, 2 * REAL_BYTES);
+        gather_forwards(permutation, first, last, PAIR_BYTES);
     }
 }
 
 void OWN(gather_across)(const struct permutation *permutation, int64_t first, int64_t last) {
     const struct permutation own = *permutation;
-    const real signs[2] = {own.conjugate ? -1 : 1, own.conjugate ? 1 : -1};
+    const vector gain = vector_broadcast(own.gain);
+    const real imaginary_gains[2] = {own.conjugate ? -own.gain : own.gain,
+                                     own.conjugate ? own.gain : -own.gain};
     for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
         const char *source = own.source + tile * own.pitch;
         char *destination = own.destination + tile * own.pitch;
         for (int64_t i = first; own.reals && i < last; i++) {
-            vector_store(destination + i * VECTOR_BYTES,
-                         vector_load(source + vector_offset(own.position, own.index[i])));
+            const vector a = vector_load(source + vector_offset(own.position, own.index[i]));
+            vector_store(destination + i * VECTOR_BYTES, vector_multiply(a, gain));
         }
         for (int64_t i = first; !own.reals && i < last; i++) {
-            value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
-            z.im = vector_multiply(z.im, vector_broadcast(signs[own.index[i] / NEGATED]));
-            value_store(destination + i * VALUE_BYTES, z);
+            const value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
+            const vector imaginary_gain = vector_broadcast(imaginary_gains[own.index[i] / NEGATED]);
+            value_store(destination + i * VALUE_BYTES, value_scale(z, gain, imaginary_gain));
         }
     }
 }

@@ -220,6 +220,7 @@ struct permutation {
     char *destination;
     const uint32_t *position;  /* ACROSS, of reals: where pair k lies; NULL for natural order */
     int64_t more_tiles, pitch; /* ACROSS */
+    float gain;                /* an exact factor; ALONG it must be 1 if `backwards` */
     bool reals;
     bool backwards; /* ALONG, of pairs: the destination runs down */
     bool conjugate; /* ACROSS, of pairs */
@@ -230,6 +231,7 @@ typedef void gather_kernel(const struct permutation *permutation, int64_t first,
 /* The middle of a convolution: the product with a spectrum that is left in scrambled order. */
 struct product {
     char *spectrum;
+    float headroom; /* that the inputs were divided by; needed only with an `offset` */
     /* ALONG only, where the transform is finished across the lanes, `block` values at a time: */
     int64_t block;
     const char *fine;   /* twiddles within a block: a value for each lane */
@@ -286,7 +288,8 @@ struct kernels {
     /* One tile to contiguous complex rows. */
     void (*store_twiddled)(const struct tiles *tile, const struct strip *destination,
                            const struct twiddles *twiddles);
-    /* That many sequences, which have no channels. Only native pairs can be conjugated. */
+    /* That many sequences, which have no channels. Only native pairs can be conjugated, and only
+     * native reals narrowed. */
     void (*copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
                  bool conjugate);
 
@@ -298,7 +301,7 @@ struct kernels {
     product_kernel *multiply[2]; /* by layout */
     /* The same for a row of bins in order. The sum, which is scaled, has a place of its own. */
     void (*multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                          char *sum, const struct scalar *scale);
+                          char *sum, float headroom, const struct scalar *scale);
 
     void (*roots)(const struct progression *exponents, const struct placement *placement);
 };

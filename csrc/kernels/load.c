@@ -1,5 +1,5 @@
 /* From the caller's layout into tiles: neighbouring columns as they lie, contiguous rows by
- * transposition, and anything else number by number. Integers are converted on the way. */
+ * transposition, and anything else number by number. Other formats are converted on the way. */
 #include "kernels/formats.h"
 #include "kernels/lanes.h"
 #include "system/compiler.h"
@@ -30,9 +30,9 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
         const vector a = take_vector(format, source);
         vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
     } else if (spacing == BACKWARDS) {
-        value_store(destination, value_reverse(value_load_pairs(source)));
+        value_store(destination, value_reverse(take_pairs(format, source, false)));
     } else {
-        value_store(destination, mixed ? value_load_mixed(source) : value_load_pairs(source));
+        value_store(destination, take_pairs(format, source, mixed));
     }
 }
 
@@ -180,11 +180,10 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
     const struct strip from = *source;
     struct tiles to = *tiles;
     const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
-    const bool is_integer = format & ~SWAPPED_REAL;
     int64_t done = 0;
     if (lies_in_columns(&from)) {
         done = to.lanes / LANES;
-        if (done && from.parts == 2 && !is_integer) {
+        if (done && from.parts == 2 && !holds_integers(format)) {
             load_columns_of(format, 2, &from, &to);
         } else if (done) {
             load_columns_of(format, 1, &from, &to);

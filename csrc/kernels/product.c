@@ -20,7 +20,8 @@ void OWN(multiply_across)(const struct product *product, char *tile, int64_t fir
     }
     if (offset && first == 0) {
         value_store(tile, value_add(value_load(tile), value_load(offset)));
-        value_store(offset, value_add(sum, value_load(offset)));
+        const vector headroom = vector_broadcast(product->headroom);
+        value_store(offset, value_add(value_scale(sum, headroom, headroom), value_load(offset)));
     }
 }
 
@@ -33,11 +34,11 @@ INLINE void multiply_pair(char *bin, const char *factor) {
 }
 
 void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                        char *sum, const struct scalar *scale) {
+                        char *sum, float headroom, const struct scalar *scale) {
     const int64_t bytes = count * 2 * REAL_BYTES;
     for (int64_t part = 0; part <= REAL_BYTES; part += REAL_BYTES) {
         real_store(sum + part,
-                   (real_load(bins + part) + real_load(offset + part)) * real_of(scale));
+                   (real_load(bins + part) * headroom + real_load(offset + part)) * real_of(scale));
     }
     int64_t at = 0;
     for (; at + VALUE_BYTES <= bytes; at += VALUE_BYTES) {

@@ -6,6 +6,7 @@
 
 struct real_access {
     value gains;
+    real sign; /* backwards: of the imaginary parts, as they are read */
     const char *input;
     char *output;
     int64_t length; /* a constant wherever these functions are inlined, like the next */
@@ -23,13 +24,14 @@ INLINE real fetch_real(const struct real_access *access, int64_t j) {
     if (k == 0 || 2 * k == access->length) {
         return re;
     }
-    const real im = real_load(access->input + k * PAIR_BYTES + REAL_BYTES);
+    const real im = real_load(access->input + k * PAIR_BYTES + REAL_BYTES) * access->sign;
     return k == j ? re - im : re + im;
 }
 
 INLINE void deliver_pair(const struct real_access *access, int variant, int64_t k, value z) {
     const bool is_real = k == 0 || 2 * k == access->length;
-    z = variant & GAINS ? value_scale(z, access->gains.re, access->gains.im) : z;
+    const real imaginary_gain = access->backwards ? access->gains.re : access->gains.im;
+    z = variant & GAINS ? value_scale(z, access->gains.re, imaginary_gain) : z;
     if (!access->backwards) {
         value_store(access->output + k * PAIR_BYTES, (value){z.re, is_real ? 0 : z.im});
     } else if (is_real) {
@@ -48,7 +50,8 @@ INLINE void deliver_real(const struct real_access *access, int variant, real sum
 
 INLINE void run_rows(real_butterfly *butterfly, int64_t length, bool backwards, int variant,
                      const char *input, char *output, const struct rows *rows) {
-    struct real_access access = {gains_for(rows), input, output, length, backwards};
+    struct real_access access = {gains_for(rows), rows->conjugate ? -1 : 1, input, output, length,
+                                 backwards};
     for (int64_t more = rows->more;; more--) {
         butterfly(&access, variant);
         if (!more) {

@@ -1,7 +1,9 @@
 /* From tiles into the caller's layout, in natural order and scaled or twiddled on the way. */
+#include "kernels/formats.h"
 #include "kernels/lanes.h"
+#include "system/compiler.h"
 
-/* What becomes of the values. The flags are constants wherever this is inlined. */
+/* What becomes of the values. The format and the flags are constants wherever this is inlined. */
 struct finish {
     vector scale;
     const vector *gains; /* the scale and its negative */
@@ -9,9 +11,14 @@ struct finish {
     int64_t period;
     const char *fine;
     const real *coarse;
+    enum format format;
     bool only_moves; /* a long double is far quicker to move than to multiply by one */
     bool mirrors, permutes, has_fine, has_coarse, conjugate;
 };
+
+INLINE int64_t number_bytes(const struct finish *finish) {
+    return format_bytes(finish->format, REAL_BYTES);
+}
 
 /* Where a value or a real lies in every tile, and the factor of its last part. */
 struct pick {
@@ -58,25 +65,22 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
 /* Whole tiles of neighbouring columns. */
 INLINE void store_columns(const struct tiles *from, const struct strip *to,
                           const struct finish *finish, int parts) {
-    const int64_t whole = from->lanes / LANES, bytes = parts * VECTOR_BYTES;
+    const int64_t whole = from->lanes / LANES, bytes = number_bytes(finish) * parts * LANES;
     for (int64_t k = 0; k < to->count; k++) {
         const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->step;
         if (to->ahead) {
-            prefetch_bytes(destination, to->ahead, from->lanes * parts * REAL_BYTES);
+            prefetch_bytes(destination, to->ahead, from->lanes * parts * number_bytes(finish));
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
             if (parts == 1) {
-                vector_store(destination, vector_multiply(vector_load(source), pick.gain));
+                put_vector(finish->format, destination,
+                           vector_multiply(vector_load(source), pick.gain));
                 continue;
             }
             const value z = value_scale(value_load(source), finish->scale, pick.gain);
-            if (from->mixed) {
-                value_store_mixed(destination, z);
-            } else {
-                value_store_pairs(destination, z);
-            }
+            put_pairs(finish->format, destination, z, from->mixed);
         }
     }
 }
@@ -88,14 +92,13 @@ INLINE void store_run(const char *tile, const struct strip *to, const struct lan
     for (int64_t k = 0; k < to->count; k++) {
         char *destination = lanes->data + k * to->step;
         if (parts == 1) {
-            vector_store_first(destination, finished_real(tile, finish, k), reals);
+            put_first(finish->format, destination, finished_real(tile, finish, k), reals);
             continue;
         }
-        const value z = finished_value(tile, finish, k);
-        vector low, high;
-        vector_zip(z.re, z.im, &low, &high);
-        vector_store_first(destination, low, filled_lanes(reals));
-        vector_store_first(destination + VECTOR_BYTES, high, filled_lanes(reals - LANES));
+        const value pairs = value_join(finished_value(tile, finish, k));
+        put_first(finish->format, destination, pairs.re, filled_lanes(reals));
+        put_first(finish->format, destination + LANES * number_bytes(finish), pairs.im,
+                  filled_lanes(reals - LANES));
     }
 }
 
@@ -111,16 +114,16 @@ INLINE void scatter_element(const char *tile, const struct finish *finish, int64
     }
     char numbers[sizeof(value)];
     if (parts == 2) {
-        value_store_mixed(numbers, finished_value(tile, finish, k));
+        put_pairs(finish->format, numbers, finished_value(tile, finish, k), true);
     } else {
-        vector_store(numbers, finished_real(tile, finish, k));
+        put_vector(finish->format, numbers, finished_real(tile, finish, k));
     }
     const char *source = afresh(numbers);
     UNROLLED
     for (int i = LANES - 1; i >= 0; i--) {
         memcpy(destination + lanes->offset[i],
-               source + (parts == 2 ? 2 * lane_element(i) : i) * REAL_BYTES,
-               (size_t)parts * sizeof(real));
+               source + (parts == 2 ? 2 * lane_element(i) : i) * number_bytes(finish),
+               (size_t)(parts * number_bytes(finish)));
     }
 }
 
@@ -135,11 +138,11 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
         rows[i + 1] = z.im;
     }
     vector_transpose(rows);
-    char *start = afresh(lanes->data + first * REAL_BYTES);
+    char *start = afresh(lanes->data + first * number_bytes(finish));
     UNROLLED
     for (int i = LANES - 1; i >= 0; i--) {
         prefetch_along_row(start + lanes->offset[i], ahead);
-        vector_store(start + lanes->offset[i], rows[i]);
+        put_vector(finish->format, start + lanes->offset[i], rows[i]);
     }
 }
 
@@ -152,14 +155,14 @@ INLINE void store_rows(const char *tile, const struct strip *to, const struct la
         store_square(tile, finish, i, lanes, to->ahead);
     }
     for (; i + 2 <= reals; i += 2) {
-        scatter_element(tile, finish, i >> 1, 2, lanes->data + i * REAL_BYTES, lanes);
+        scatter_element(tile, finish, i >> 1, 2, lanes->data + i * number_bytes(finish), lanes);
     }
     if (i < reals && !finish->has_fine) {
-        scatter_element(tile, finish, i, 1, lanes->data + i * REAL_BYTES, lanes);
+        scatter_element(tile, finish, i, 1, lanes->data + i * number_bytes(finish), lanes);
     }
 }
 
-INLINE void store(const struct tiles *tiles, const struct strip *destination,
+INLINE void store(enum format format, const struct tiles *tiles, const struct strip *destination,
                   const struct scalar *scale, int parts, bool rearranges) {
     const struct tiles from = *tiles;
     struct strip to = *destination;
@@ -169,12 +172,13 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
                                   .position = from.position,
                                   .place = from.order.place,
                                   .period = from.period,
+                                  .format = format,
                                   .only_moves = PRECISION > 64 && real_of(scale) == 1 &&
                                                 !from.period && !from.order.negates,
                                   .mirrors = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
-    const bool are_neighbours = to.lane_step == parts * REAL_BYTES;
-    const bool are_rows = to.step == parts * REAL_BYTES;
+    const bool are_neighbours = to.lane_step == parts * number_bytes(&finish);
+    const bool are_rows = to.step == parts * number_bytes(&finish);
     int64_t done = 0;
     to.parts = parts;
     if (are_neighbours && !to.channels && from.lanes >= LANES) {
@@ -204,16 +208,30 @@ INLINE void store(const struct tiles *tiles, const struct strip *destination,
     }
 }
 
+INLINE void store_as(enum format format, const struct tiles *tiles, const struct strip *destination,
+                     const struct scalar *scale) {
+    if (tiles->period) {
+        store(format, tiles, destination, scale, 2, true);
+    } else if (destination->parts == 2) {
+        store(format, tiles, destination, scale, 2, false);
+    } else if (tiles->order.place) {
+        store(format, tiles, destination, scale, 1, true);
+    } else {
+        store(format, tiles, destination, scale, 1, false);
+    }
+}
+
+static NOT_INLINE void store_floats(const struct tiles *tiles, const struct strip *destination,
+                                    const struct scalar *scale) {
+    store_as(NARROW_REAL, tiles, destination, scale);
+}
+
 void OWN(store)(const struct tiles *tiles, const struct strip *destination,
                 const struct scalar *scale) {
-    if (tiles->period) {
-        store(tiles, destination, scale, 2, true);
-    } else if (destination->parts == 2) {
-        store(tiles, destination, scale, 2, false);
-    } else if (tiles->order.place) {
-        store(tiles, destination, scale, 1, true);
+    if (PRECISION == 64 && destination->format == NARROW_REAL) {
+        store_floats(tiles, destination, scale);
     } else {
-        store(tiles, destination, scale, 1, false);
+        store_as(NATIVE_REAL, tiles, destination, scale);
     }
 }
 

@@ -7,7 +7,8 @@
 
 enum { MAX_COLUMN_BYTES = 32 };
 
-/* How the numbers of an input are stored. Signed integers are odd. */
+/* How the numbers of an array are stored. Signed integers are odd. An output is NATIVE_REAL or
+ * NARROW_REAL. */
 enum format {
     NATIVE_REAL,
     SIGNED_8,
@@ -18,18 +19,27 @@ enum format {
     UNSIGNED_32,
     SIGNED_64,
     UNSIGNED_64,
+    NARROW_REAL,       /* a float, in a transform that is computed in double */
     SWAPPED_REAL = 16, /* in the other byte order; also a flag for the rest */
     SWAPPED_SIGNED_16 = SWAPPED_REAL | SIGNED_16,
     SWAPPED_UNSIGNED_16,
     SWAPPED_SIGNED_32,
     SWAPPED_UNSIGNED_32,
     SWAPPED_SIGNED_64,
-    SWAPPED_UNSIGNED_64
+    SWAPPED_UNSIGNED_64,
+    SWAPPED_NARROW_REAL
 };
 
+static inline bool holds_integers(enum format format) {
+    const int unswapped = (int)format & ~SWAPPED_REAL;
+    return unswapped != NATIVE_REAL && unswapped != NARROW_REAL;
+}
+
 static inline int64_t format_bytes(enum format format, int64_t real_bytes) {
-    const int integer = (int)format & ~SWAPPED_REAL;
-    return integer ? (int64_t)1 << (integer - 1) / 2 : real_bytes;
+    const int unswapped = (int)format & ~SWAPPED_REAL;
+    return holds_integers(format)     ? (int64_t)1 << (unswapped - 1) / 2
+           : unswapped == NARROW_REAL ? (int64_t)sizeof(float)
+                                      : real_bytes;
 }
 
 /* Sequences in memory, one for each lane. */

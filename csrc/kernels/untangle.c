@@ -4,7 +4,7 @@
 #include "kernels/phases.h"
 #include "system/compiler.h"
 
-/* FORWARDS leaves its scale to the complex transform. */
+/* Only BACKWARDS has a scale. The others leave theirs to the complex transform. */
 enum way { FORWARDS, CONJUGATED, BACKWARDS };
 
 INLINE struct bins treated(struct bins bins, value root, enum way way, value gains) {
@@ -51,7 +51,7 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
     const int64_t sum = (own->half - LANES + 1) * pair_bytes;
     const int64_t final = (1 + vector_start(last, own->half >> 1, LANES)) * pair_bytes;
     if (first == 0) {
-        ends_along(own, input, output, way, way == FORWARDS ? 1 : real_of(rows->scale));
+        ends_along(own, input, output, way, way == BACKWARDS ? real_of(rows->scale) : 1);
     }
     if (first > last) {
         return;

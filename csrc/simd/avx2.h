@@ -37,7 +37,13 @@ INLINE vector odd_in_blocks(vector a, vector b) { return _mm256_shuffle_pd(a, b,
 INLINE vector vector_swap_pairs(vector a) { return _mm256_shuffle_pd(a, a, 0x5); }
 INLINE vector reverse_pairs_in_blocks(vector a) { return a; }
 
-#define HAS_INTEGERS
+#define HAS_CONVERSIONS
+INLINE vector vector_load_floats(const void *address) {
+    return _mm256_cvtps_pd(_mm_loadu_ps(address));
+}
+INLINE void vector_store_floats(void *address, vector a) {
+    _mm_storeu_ps(address, _mm256_cvtpd_ps(a));
+}
 INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
     int first;
     memcpy(&first, address, sizeof first);

@@ -45,7 +45,13 @@ INLINE vector even_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b
 INLINE vector odd_blocks(vector a, vector b) { return _mm512_shuffle_f64x2(a, b, 0xDD); }
 INLINE real vector_first(vector a) { return _mm512_cvtsd_f64(a); }
 
-#define HAS_INTEGERS
+#define HAS_CONVERSIONS
+INLINE vector vector_load_floats(const void *address) {
+    return _mm512_cvtps_pd(_mm256_loadu_ps(address));
+}
+INLINE void vector_store_floats(void *address, vector a) {
+    _mm256_storeu_ps(address, _mm512_cvtpd_ps(a));
+}
 INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
     if (bytes == 4) {
         return _mm512_cvtepi32_pd(_mm256_loadu_si256(address));

@@ -23,7 +23,16 @@ typedef float64x2_t vector;
 INLINE vector vector_reverse(vector a) { return vextq_f64(a, a, 1); }
 INLINE vector vector_swap_pairs(vector a) { return vector_reverse(a); }
 
-#define HAS_INTEGERS
+#define HAS_CONVERSIONS
+INLINE vector vector_load_floats(const void *address) {
+    float32x2_t floats;
+    memcpy(&floats, address, sizeof floats);
+    return vcvt_f64_f32(floats);
+}
+INLINE void vector_store_floats(void *address, vector a) {
+    const float32x2_t floats = vcvt_f32_f64(a);
+    memcpy(address, &floats, sizeof floats);
+}
 /* Each number is shifted up to the top of its lane, and then down to the foot of it. */
 INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
     uint64_t pair = 0;

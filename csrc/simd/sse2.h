@@ -29,7 +29,13 @@ INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     *odd = _mm_unpackhi_pd(low, high);
 }
 
-#define HAS_INTEGERS
+#define HAS_CONVERSIONS
+INLINE vector vector_load_floats(const void *address) {
+    return _mm_cvtps_pd(_mm_castsi128_ps(_mm_loadl_epi64(address)));
+}
+INLINE void vector_store_floats(void *address, vector a) {
+    _mm_storel_epi64(address, _mm_castps_si128(_mm_cvtpd_ps(a)));
+}
 /* Each number is spread over its word, and then shifted down to the foot of it. */
 INLINE vector vector_load_integers(const void *address, int bytes, bool is_signed) {
     int first = 0;

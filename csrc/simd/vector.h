@@ -4,7 +4,8 @@
  * functions that portable.h documents. This file adds what follows from them. A header also has:
  * - with several lanes, vector_swap_pairs, which exchanges neighbours;
  * - with several pairs in a block, even_pairs_in_blocks and odd_pairs_in_blocks;
- * - with HAS_INTEGERS, vector_load_integers, for 1 or 2 bytes and for 4 signed ones;
+ * - with several lanes of doubles, HAS_CONVERSIONS and these: vector_load_integers, for 1 or
+ *   2 bytes and for 4 signed ones, vector_load_floats and vector_store_floats;
  * - with HAS_REVERSED_PAIRS, vector_load_reversed and vector_store_reversed, which spare the
  *   shuffles across blocks;
  * - with HAS_SUBTRACT_ADD, vector_subtract_add, as in pairs.h.
@@ -199,18 +200,20 @@ INLINE void value_store(char *address, value z) {
     vector_store(address + VECTOR_BYTES, z.im);
 }
 
-/* LANES complex numbers, interleaved as users store them. */
-INLINE value value_load_pairs(const char *address) {
-    value z = value_load(address);
-    vector_unzip(z.re, z.im, &z.re, &z.im);
-    return z;
+/* From two vectors of complex numbers, interleaved as users store them, to a value, and back. */
+INLINE value value_split(value pairs) {
+    vector_unzip(pairs.re, pairs.im, &pairs.re, &pairs.im);
+    return pairs;
 }
 
-INLINE void value_store_pairs(char *address, value z) {
+INLINE value value_join(value z) {
     value pairs;
     vector_zip(z.re, z.im, &pairs.re, &pairs.im);
-    value_store(address, pairs);
+    return pairs;
 }
+
+INLINE value value_load_pairs(const char *address) { return value_split(value_load(address)); }
+INLINE void value_store_pairs(char *address, value z) { value_store(address, value_join(z)); }
 
 /* The same without crossing blocks, which is cheaper, and leaves element lane_element(i) in lane i.
  * Reversing the lanes still reverses the elements. */
@@ -222,19 +225,23 @@ INLINE int lane_element(int lane) {
     return lane / BLOCK_LANES * half + (within < half ? within : within - half + LANES / 2);
 }
 
-INLINE value value_load_mixed(const char *address) {
-    value z = value_load(address);
-    unzip_round(z.re, z.im, OF_NUMBERS, &z.re, &z.im);
-    return z;
+INLINE value value_split_mixed(value pairs) {
+    unzip_round(pairs.re, pairs.im, OF_NUMBERS, &pairs.re, &pairs.im);
+    return pairs;
 }
 
-INLINE void value_store_mixed(char *address, value z) {
+INLINE value value_join_mixed(value z) {
 #if BLOCKS > 1
-    value_store(address, (value){low_in_blocks(z.re, z.im), high_in_blocks(z.re, z.im)});
+    return (value){low_in_blocks(z.re, z.im), high_in_blocks(z.re, z.im)};
 #else
-    value_store_pairs(address, z);
+    return value_join(z);
 #endif
 }
+
+INLINE value value_load_mixed(const char *address) {
+    return value_split_mixed(value_load(address));
+}
+INLINE void value_store_mixed(char *address, value z) { value_store(address, value_join_mixed(z)); }
 
 INLINE value value_broadcast(const real *pair) {
     return (value){vector_broadcast(pair[0]), vector_broadcast(pair[1])};

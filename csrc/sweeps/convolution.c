@@ -16,6 +16,14 @@ struct run {
     int64_t piece; /* offsets of the first pass that an edge handles at a time */
 };
 
+float convolution_headroom(int64_t transform_length) {
+    int64_t headroom = 8;
+    while (headroom * headroom < transform_length) {
+        headroom *= 2;
+    }
+    return (float)headroom;
+}
+
 /* All that lies below `level`, for the `size` values from `start` on. */
 static void convolve(const struct run *run, int level, int64_t start, int64_t size) {
     const struct convolution *self = run->convolution;

@@ -12,6 +12,11 @@ struct convolution {
     int64_t per_value; /* elements of one sequence in a value */
 };
 
+/* The spectrum within a convolution can peak at the square root of the transform's length times the
+ * largest result. So the samples are divided by this power of two, which is exact, and the taps are
+ * multiplied by it. */
+float convolution_headroom(int64_t transform_length);
+
 /* A block from memory_allocate, with the spectrum of the taps over their length, in order. */
 struct spectrum {
     char *bins; /* NULL when out of memory */

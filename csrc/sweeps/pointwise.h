@@ -63,7 +63,7 @@ static inline void weave(const struct transform *transform, struct pointwise *ar
 /* A plain permutation of pairs, for the caller to add to. */
 static inline struct permutation permuting(const char *source, const uint32_t *index,
                                            char *destination) {
-    return (struct permutation){source, index, destination, NULL, 0, 0, false, false, false};
+    return (struct permutation){source, index, destination, NULL, 0, 0, 1, false, false, false};
 }
 
 void gather(const struct transform *transform, struct permutation *permutation, int64_t count,

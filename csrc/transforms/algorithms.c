@@ -71,7 +71,7 @@ static void round_to_floats(char *numbers, int64_t count) {
 }
 
 struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
-                               taps_function *write_taps) {
+                               taps_function *write_taps, float gain) {
     const struct kernels *kernels =
         length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer;
     const struct problem problem = {kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY, 0};
@@ -86,7 +86,7 @@ struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
     const bool written = taps && write_taps(owner, kernels, memset(taps, 0, (size_t)bytes), length);
     const struct spectrum spectrum = {written ? memory_allocate(bytes) : NULL, bytes};
     if (spectrum.bins) {
-        const struct scalar scale = scalar_of(1 / (long double)length);
+        const struct scalar scale = scalar_of(gain / (long double)length);
         struct job job = plain_job(SANGI_FFT);
         job.rows.scale = &scale;
         job.scratch = taps + bytes;

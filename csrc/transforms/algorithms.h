@@ -31,8 +31,8 @@ typedef bool taps_function(const struct transform *owner, const struct kernels *
                            int64_t length);
 
 /* The rounding errors of a convolution's fixed spectrum would be in every result, so for float it
- * is computed in double. */
+ * is computed in double. `gain` is a power of two. */
 struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
-                               taps_function *write_taps);
+                               taps_function *write_taps, float gain);
 
 #endif

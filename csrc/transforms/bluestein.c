@@ -10,8 +10,8 @@
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
-/* The chirped spectrum can peak above the result, and a power of two costs nothing to undo. */
-#define HEADROOM 8.0F
+/* The unwanted results of the convolution can peak above the wanted ones, by up to this factor. */
+#define MARGIN 8.0F
 
 struct bluestein {
     struct transform base;
@@ -20,6 +20,7 @@ struct bluestein {
     struct stream chirp;
     int64_t turn;
     int64_t bins;
+    float headroom;
     bool real;
 };
 
@@ -64,9 +65,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         move(transform, work, pairs(output, 0, UP))};
     call.load.conjugate = inverse && along;
     call.store.scale = job->rows.scale;
-    call.load.gain[0] = call.load.gain[1] = 1 / HEADROOM;
-    call.store.gain[0] = HEADROOM;
-    call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -HEADROOM : HEADROOM;
+    call.load.gain[0] = call.load.gain[1] = 1 / self->headroom;
+    call.store.gain[0] = MARGIN;
+    call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -MARGIN : MARGIN;
     convolution_run(&self->convolution,
                     &(struct edges){&call, load, store, transform->length, self->bins, NULL}, job);
     if (self->real) { /* the imaginary part of bin 0 is exactly zero */
@@ -96,12 +97,14 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t n = transform->length;
     self->real = transform->recipe->problem.family == ODD_REAL;
     self->bins = self->real ? n / 2 + 1 : n;
+    self->headroom = convolution_headroom(n);
     self->turn = smaller(n, round_up(n / 2 + 1, transform->kernels->lanes));
     self->chirp =
         root_table(transform->kernels, (struct progression){2 * n, self->turn, 0, 1, 2}, arena);
     return self->chirp.data &&
            convolution_build(&self->convolution, transform,
-                             fixed_spectrum(transform, transform->recipe->padded, write_taps),
+                             fixed_spectrum(transform, transform->recipe->padded, write_taps,
+                                            self->headroom / MARGIN),
                              arena) &&
            (self->real || set_natural_positions(transform, arena));
 }

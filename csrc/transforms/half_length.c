@@ -53,10 +53,9 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
     const bool in_output = forward && !self->is_short;
     struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
-    if (job->kind == SANGI_RFFT) {
+    if (forward) { /* scaled in one place for either sign, so the two are exact conjugates */
         inner.rows.scale = job->rows.scale;
-    }
-    if (forward) {
+        rows.scale = &one;
         inner.rows.input_ahead = job->rows.input_ahead;
         inner.rows.input_pitch = job->rows.input_pitch;
         inner.rows.output_pitch = rows.input_pitch = self->pitch;

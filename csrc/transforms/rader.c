@@ -17,6 +17,7 @@ struct rader {
     char *spectrum;                 /* ALONG: of the taps */
     const uint32_t *power;          /* g^j */
     const uint32_t *logarithm;      /* where each bin but 0 is found: g^-k is result k */
+    float headroom;
 };
 
 struct call {
@@ -28,7 +29,8 @@ struct call {
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
     const struct kernels *kernels = call->self->base.kernels;
-    const struct permutation order = permuting(call->tile, call->self->power, call->work);
+    struct permutation order = permuting(call->tile, call->self->power, call->work);
+    order.gain = 1 / call->self->headroom;
     kernels->gather[ACROSS](&order, first, last);
 }
 
@@ -56,12 +58,14 @@ static void run_along(const struct rader *self, const char *input, char *output,
     char *work = take_buffer(transform, &inner, 2 * padded);
     char *bins = padded == cycle ? output : take_buffer(transform, &inner, 2 * padded);
     struct permutation order = permuting(input, self->power, work);
+    order.gain = 1 / self->headroom;
     gather(transform, &order, cycle, job);
     if (padded > cycle) {
         memset(work + cycle * pair_bytes, 0, (size_t)((padded - cycle) * pair_bytes));
     }
     part->run(part, work, bins, &inner);
-    transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, job->rows.scale);
+    transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, self->headroom,
+                                      job->rows.scale);
     inner.rows.scale = job->rows.scale;
     part->run(part, bins, work, &inner);
     memcpy(output, first, (size_t)pair_bytes);
@@ -91,7 +95,7 @@ static bool build_along(struct rader *self, struct arena *arena) {
     struct transform *transform = &self->base;
     const int64_t padded = transform->parts[0]->length, bytes = buffer_bytes(transform, 2 * padded);
     transform->scratch_bytes += padded < transform->length ? bytes : 2 * bytes;
-    const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps);
+    const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps, self->headroom);
     self->spectrum = spectrum.bins ? arena_allocate(arena, bytes) : NULL;
     if (self->spectrum) {
         memcpy(self->spectrum, spectrum.bins,
@@ -119,12 +123,14 @@ static bool build(struct transform *transform, struct arena *arena) {
             logarithm[bin] ? (uint32_t)transform->parts[0]->length - logarithm[bin] : 0;
     }
     self->power = power;
+    self->headroom = self->convolution.product.headroom = convolution_headroom(n);
     self->logarithm = logarithm;
     transform->scratch_bytes += buffer_bytes(transform, 2);
     return transform->layout == ALONG
                ? build_along(self, arena)
                : convolution_build(&self->convolution, transform,
-                                   fixed_spectrum(transform, transform->recipe->padded, write_taps),
+                                   fixed_spectrum(transform, transform->recipe->padded, write_taps,
+                                                  self->headroom),
                                    arena) &&
                      set_natural_positions(transform, arena);
 }

@@ -15,12 +15,15 @@ struct real_rader {
     struct stream spectrum;
     const uint32_t *power;
     const uint32_t *results; /* where those of -k and of k are found, for each bin k but 0 */
+    float headroom;
 };
 
 /* Bin 0 of the samples' cycle is real, so sample 0 rides in its imaginary part. */
 static void add_first_sample(const struct transform *transform, const char *input,
                              struct stream bins, char *output, const struct job *job) {
+    const float headroom = ((const struct real_rader *)transform)->headroom;
     struct pointwise step = move(transform, reals(input, 0, UP), reals(bins.data, 1, UP));
+    step.gain[0] = 1 / headroom;
     step.destination.position = bins.position;
     weave(transform, &step, 0, 1, job);
     step = move(transform, bins, reals(output, 0, UP));
@@ -28,6 +31,7 @@ static void add_first_sample(const struct transform *transform, const char *inpu
     weave(transform, &step, 0, 1, job);
     step = move(transform, step.destination, pairs(output, 0, UP));
     step.scale = job->rows.scale;
+    step.gain[0] = headroom;
     weave(transform, &step, 0, 1, job);
 }
 
@@ -42,6 +46,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
     struct permutation order = permuting(input, self->power, along ? second : first);
     order.reals = true;
+    order.gain = 1 / self->headroom;
     gather(transform, &order, cycle, job);
     const struct stream bins =
         scrambled(pairs(first, 0, UP), run_part(transform, order.destination, first, &inner));
@@ -55,6 +60,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     order.position = run_part(transform, second, (char *)order.source, &inner);
 
     order.index = self->results;
+    order.gain = 1;
     order.destination = output + 2 * element_bytes(transform);
     gather(transform, &order, cycle, job);
     step = move(transform, pairs(output, 1, UP), pairs(output, 1, UP));
@@ -95,10 +101,11 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     self->power = power;
     self->results = results;
+    self->headroom = convolution_headroom(n);
     self->spectrum = parts(table, 0, UP, bins, UP);
     transform->scratch_bytes += 2 * buffer_bytes(transform, cycle + 2);
 
-    struct spectrum spectrum = fixed_spectrum(transform, cycle, write_taps);
+    struct spectrum spectrum = fixed_spectrum(transform, cycle, write_taps, self->headroom);
     if (!spectrum.bins) {
         return false;
     }
@@ -107,7 +114,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     kernels->weave(&step, 0, bins);
     memory_free(spectrum.bins, spectrum.bytes);
     /* Times the rider in bin 0, this adds half of sample 0 to every result. */
-    const struct scalar minus_half = scalar_of(-0.5L);
+    const struct scalar minus_half = scalar_of(-0.5L * self->headroom);
     memcpy(table + bins * kernels->real_bytes, scalar_bytes(&minus_half, kernels),
            (size_t)kernels->real_bytes);
     return true;

@@ -64,11 +64,13 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
     trial.workers = 1 + choose(&bytes, 3);
     trial.rehearsed = choose(&bytes, 2);
     if (choose(&bytes, 3) == 1) {
-        const int format = choose(&bytes, UNSIGNED_64 + 1);
+        const int format = choose(&bytes, NARROW_REAL + 1);
         const bool swapped =
             format == NATIVE_REAL || (format > UNSIGNED_8 && choose(&bytes, 3) == 1);
         trial.format = (enum format)(format | (swapped ? SWAPPED_REAL : 0));
     }
     trial.is_nominal = choose(&bytes, 6) == 1;
+    trial.is_narrow = choose(&bytes, 3) == 1;
+    trial.format = trial.is_narrow && trial.format == NATIVE_REAL ? NARROW_REAL : trial.format;
     return trial;
 }

@@ -54,7 +54,7 @@ static void test_rows(int64_t longest) {
 static void test_channels(long count) {
     static const sangi_kind kinds[] = {SANGI_FFT,  SANGI_RFFT, SANGI_IRFFT,
                                        SANGI_DCT2, SANGI_DST2, SANGI_DST3};
-    static const enum format formats[8] = {SIGNED_16, UNSIGNED_8, SWAPPED_REAL};
+    static const enum format formats[8] = {SIGNED_16, UNSIGNED_8, SWAPPED_REAL, NARROW_REAL};
     uint64_t state = 5;
     for (long i = 0; i < count; i++) {
         const uint32_t bits = next_random(&state);
@@ -70,6 +70,7 @@ static void test_channels(long count) {
                                     .input = {.innermost = 2, .guard_before = bits & 8},
                                     .output = {.innermost = 2, .guard_before = bits & 16},
                                     .format = formats[next_random(&state) % 8],
+                                    .is_narrow = bits & 64,
                                     .in_place = bits & 32,
                                     .workers = 1};
         REQUIRE(trial_run(&trial) == SANGI_OK);
@@ -161,7 +162,7 @@ static void test_packed(int64_t n, int64_t rows) {
            *packed = malloc((size_t)(rows * n * real));
     double *bins = malloc((size_t)(rows * width * real));
     const sangi_dimension dimensions[] = {{n, n, real, real}, {rows, rows, n * real, n * real}};
-    const struct storage storage = {NATIVE_REAL, true, NULL};
+    const struct storage storage = {.is_packed = true};
     sangi_plan *usual, *forward, *back;
     REQUIRE(samples && packed && bins);
     REQUIRE(!sangi_plan_create(&usual, SANGI_RFFT, SANGI_DOUBLE, 0, n, rows));
@@ -201,6 +202,9 @@ static void test_refusals(void) {
             SANGI_BAD_ALGORITHM);
     REQUIRE(sangi_plan_create_strided(&plan, SANGI_FFT, SANGI_DOUBLE, 0, 1, SANGI_MAX_RANK,
                                       &(sangi_dimension){0}) == SANGI_BAD_RANK);
+    const sangi_dimension vast[] = {{SANGI_MAX_LENGTH, 1, 0, 0}, {SANGI_MAX_LENGTH, 1, 0, 0}, {0}};
+    REQUIRE(sangi_plan_create_strided(&plan, SANGI_IRFFT, SANGI_DOUBLE, 0, 2, 1, vast) ==
+            SANGI_TOO_LARGE);
     REQUIRE(!plan && sangi_execute(plan, data, data, 1) == SANGI_NULL_POINTER);
     REQUIRE(sangi_plan_create(&plan, SANGI_RFFT, SANGI_DOUBLE, 0, 4, 1) == SANGI_OK);
     REQUIRE(sangi_execute(plan, data, data, 1) == SANGI_OVERLAP);

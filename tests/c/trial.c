@@ -86,10 +86,10 @@ static double get(const struct array *array, const char *element, int part) {
         return 0;
     }
     copy_number(array, &number, element + (size_t)part * array->number_bytes);
-    return array->format & ~SWAPPED_REAL      ? (int8_t)number.as_integer
-           : array->precision == SANGI_FLOAT  ? number.as_float
-           : array->precision == SANGI_DOUBLE ? number.as_double
-                                              : (double)number.as_long_double;
+    return holds_integers(array->format)          ? (int8_t)number.as_integer
+           : array->number_bytes == sizeof(float) ? number.as_float
+           : array->precision == SANGI_DOUBLE     ? number.as_double
+                                                  : (double)number.as_long_double;
 }
 
 static void fill_with_noise(const struct array *array) {
@@ -100,9 +100,9 @@ static void fill_with_noise(const struct array *array) {
         char *element = locate(array, i, index);
         for (int part = 0; part < array->parts; part++) {
             const float sample = (float)next_random(&state) * 0x1p-30F - 1;
-            if (array->format & ~SWAPPED_REAL) {
+            if (holds_integers(array->format)) {
                 number.as_integer = (sample > 0.5) - (sample < -0.5 && array->format % 2);
-            } else if (array->precision == SANGI_FLOAT) {
+            } else if (array->number_bytes == sizeof(float)) {
                 number.as_float = sample;
             } else if (array->precision == SANGI_DOUBLE) {
                 number.as_double = sample;
@@ -164,13 +164,13 @@ static void check_output(const struct trial *trial, const struct array *terms,
     }
     /* Noise spreads its error over the outputs. A constant may leave all of it in one, and unsigned
      * samples have a mean of a quarter, whose bin may leave 4 eps of itself in another. */
-    const bool is_unsigned = terms->format & ~SWAPPED_REAL && terms->format % 2 == 0;
+    const bool is_unsigned = holds_integers(terms->format) && terms->format % 2 == 0;
     const double leak = is_unsigned ? points / 16 : 0;
     if (terms->stride[trial->rank - 1] == 0) {
         points *= (double)trial->length[trial->rank - 1] / 16 + 1;
     }
     const double scale = definition_scale(trial);
-    const double epsilon = trial->precision == SANGI_FLOAT ? FLT_EPSILON : DBL_EPSILON;
+    const double epsilon = output->number_bytes == sizeof(float) ? FLT_EPSILON : DBL_EPSILON;
     for (int part = 0; part < output->parts; part++) {
         const double sum = sums[part].high + sums[part].low;
         const double error = fabs(get(output, result, part) - sum * scale);
@@ -204,7 +204,7 @@ static void check_outputs(const struct trial *trial, const struct array *terms,
     for (int64_t i = 0; i < output->elements; i++) {
         char *element = locate(output, i, index);
         REQUIRE(isfinite(get(output, element, 0) + get(output, element, 1)));
-        memset(element, FILLER, (size_t)output->parts * real_bytes(output->precision));
+        memset(element, FILLER, (size_t)output->parts * output->number_bytes);
     }
 }
 
@@ -222,12 +222,15 @@ sangi_status trial_run(const struct trial *trial) {
     struct array output = input;
     input.parts = from_reals || reals || trial->options & SANGI_REAL_INPUT ? 1 : 2;
     output.parts = to_reals || reals ? 1 : 2;
-    const bool converts = trial->format & ~SWAPPED_REAL
-                              ? input.parts == 1 && trial->precision == SANGI_DOUBLE
-                              : trial->precision != SANGI_LONG_DOUBLE;
+    const bool in_double = trial->precision == SANGI_DOUBLE;
+    const bool converts = holds_integers(trial->format)   ? input.parts == 1 && in_double
+                          : trial->format & ~SWAPPED_REAL ? in_double
+                                                          : trial->precision != SANGI_LONG_DOUBLE;
+    const bool is_narrow = trial->is_narrow && in_double && kind <= SANGI_IHFFT;
+    output.format = is_narrow ? NARROW_REAL : NATIVE_REAL;
     input.format = converts ? trial->format : NATIVE_REAL;
     const bool in_place = trial->in_place && input.parts == output.parts && kind != SANGI_STEREO &&
-                          input.format == NATIVE_REAL;
+                          input.format == NATIVE_REAL && !is_narrow;
     int64_t wanted[TRIAL_RANK];
     for (int d = 0; d < input.rank; d++) {
         const int64_t n = trial->length[d], half = d == trial->rank - 1 ? n / 2 + 1 : n;
@@ -253,7 +256,10 @@ sangi_status trial_run(const struct trial *trial) {
     sangi_plan *plan = NULL;
     sangi_status status = plan_create(
         &plan, kind, trial->precision, trial->options, trial->rank, trial->batch_rank, dimensions,
-        (struct storage){input.format, false, trial->is_nominal ? input.stride : NULL});
+        (struct storage){.format = input.format,
+                         .is_narrow = is_narrow,
+                         .nominal_strides = trial->is_nominal ? input.stride : NULL,
+                         .uniform_sequences = trial->is_nominal});
     REQUIRE((status == SANGI_OK) == (plan != NULL));
     if (status == SANGI_OK) {
         if (trial->rehearsed) {

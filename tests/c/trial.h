@@ -32,6 +32,7 @@ struct trial {
     int64_t surplus[TRIAL_RANK]; /* of the input over what the transform needs; may be negative */
     struct arrangement input, output;
     enum format format; /* of the input, if the kind and the precision allow it */
+    bool is_narrow;     /* the output is of floats, if the kind and the precision allow it */
     bool is_nominal;    /* the plan chooses as if the output had the input's strides */
     bool broadcast;     /* the input's last dimension has stride 0 */
     bool in_place;      /* if the kind allows it */
