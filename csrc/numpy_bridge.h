@@ -12,9 +12,28 @@
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION
 #include <numpy/arrayobject.h>
 
+/* The macros of Python 3.11 count references inline. Later Pythons have immortal objects, whose
+ * counts they never lower, so ours would drift. The functions suit whichever Python is running.
+ * cffi's own code comes after this, and so gets them too. */
+#undef Py_INCREF
+#undef Py_DECREF
+#undef Py_XDECREF
+#undef Py_NewRef
+#undef Py_XNewRef
+#define Py_INCREF(object) Py_IncRef((PyObject *)(object))
+#define Py_DECREF(object) Py_DecRef((PyObject *)(object))
+#define Py_XDECREF(object) Py_DecRef((PyObject *)(object))
+
 /* cffi: begin */
-/* Options for make_handle, beside those of sangi.h: see `struct storage`, and `execute`. */
-enum { _PACKED = 65536, _WATCHED = 131072, _UNIFORM = 262144 };
+/* Options for make_handle, beside those of sangi.h. `struct storage` explains the first three. */
+enum {
+    _PACKED = 0x10000,
+    _UNIFORM = 0x20000,
+    _WIDENED = 0x40000,  /* a result of floats is computed in double */
+    _IN_PLACE = 0x80000, /* the input takes the result */
+    _WATCHED = 0x100000  /* the call reports the next three, with its result */
+};
+enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
 static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure);
 static int _quota_cpus(const char *process);
 /* cffi: end */
@@ -22,6 +41,7 @@ static int _quota_cpus(const char *process);
 #include "numpy_handles.h"
 #include "numpy_keys.h"
 #include "numpy_results.h"
+#include "numpy_watch.h"
 
 /* For the tests, which lay out control groups of their own. */
 static int _quota_cpus(const char *process) {
@@ -60,6 +80,7 @@ static PyObject *run_call(const struct bridge *bridge, const struct handle *hand
                           PyObject *out, PyObject *workers) {
     const sangi_plan *plan = handle->plan;
     const int count = worker_count(bridge, plan, workers);
+    out = handle->is_in_place ? x : out;
     PyObject *result = count < 0        ? NULL
                        : out == Py_None ? new_result(bridge, handle)
                                         : Py_NewRef(out);
@@ -73,12 +94,12 @@ static PyObject *run_call(const struct bridge *bridge, const struct handle *hand
         feclearexcept(FLOAT_FAULTS);
     }
     const sangi_status status = sangi_execute(plan, input, output, count);
-    const int faults = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
+    const int faults = handle->is_watched && status == SANGI_OK ? faults_of(handle, output) : 0;
     if (thread) {
         PyEval_RestoreThread(thread);
     }
     if (status == SANGI_OK) {
-        return faults ? Py_BuildValue("Ni", result, faults == FE_UNDERFLOW) : result;
+        return faults ? Py_BuildValue("Ni", result, faults) : result;
     }
     Py_DECREF(result);
     return PyObject_CallFunction(bridge->raise_failure, "iO", (int)status, x);
@@ -115,7 +136,9 @@ static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArray
     PyObject *call = handle && !PyLong_Check(handle)
                          ? PyTuple_Pack(3, handle, PyTuple_GetItem(pattern, DTYPE + 1), Py_None)
                          : NULL;
-    PyObject *done = call ? PyObject_CallFunctionObjArgs(bridge->remember, key, call, NULL) : NULL;
+    PyObject *done = call ? PyObject_CallFunction(bridge->remember, "OOL", key, call,
+                                                  (long long)plan_bytes(handle_of(handle)->plan))
+                          : NULL;
     if (!done) {
         Py_CLEAR(call);
     }
@@ -179,6 +202,7 @@ static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intpt
                                       FAST_FUNCTION(make_handle),
                                       FAST_FUNCTION(plan_address),
                                       FAST_FUNCTION(repeat),
+                                      {"handle_bytes", handle_bytes, METH_O, NULL},
                                       {"likeness", likeness, METH_O, NULL},
                                       {"make_server", make_server, METH_O, NULL},
                                       {NULL, NULL, 0, NULL}};

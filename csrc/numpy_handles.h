@@ -6,7 +6,10 @@ struct handle {
     sangi_plan *plan;
     PyArray_Descr *dtype;
     bool is_large; /* so that its result is worth aligning */
-    bool is_watched, has_strides;
+    bool is_watched, is_in_place, has_strides;
+    uint64_t summed_axes; /* a bit for each axis whose first results tell of all */
+    int64_t real_bytes,
+        second_real; /* the size of a result's first real, and the step to its next */
     int rank;
     npy_intp shape[]; /* and then the strides */
 };
@@ -25,23 +28,28 @@ static int64_t integer_at(PyObject *tuple, Py_ssize_t i) {
     return PyLong_AsLongLong(PyTuple_GetItem(tuple, i));
 }
 
-static enum format format_of(PyArray_Descr *dtype) {
+static int64_t real_bytes_of(const PyArray_Descr *dtype) {
+    return PyDataType_ELSIZE(dtype) / (PyDataType_ISCOMPLEX(dtype) ? 2 : 1);
+}
+
+/* By size: on Windows NumPy's long double is a double, even if the compiler's is not. */
+static sangi_precision precision_of(const PyArray_Descr *dtype) {
+    return real_bytes_of(dtype) == sizeof(float)    ? SANGI_FLOAT
+           : real_bytes_of(dtype) == sizeof(double) ? SANGI_DOUBLE
+                                                    : SANGI_LONG_DOUBLE;
+}
+
+static enum format format_of(PyArray_Descr *dtype, sangi_precision precision) {
     int format = PyDataType_ISNOTSWAPPED(dtype) ? NATIVE_REAL : SWAPPED_REAL;
-    if (PyDataType_ISINTEGER(dtype)) {
+    if (!PyDataType_ISINTEGER(dtype)) {
+        format += precision_of(dtype) == precision ? 0 : NARROW_REAL;
+    } else {
         format += PyDataType_ISSIGNED(dtype) ? SIGNED_8 : UNSIGNED_8;
         for (npy_intp bytes = PyDataType_ELSIZE(dtype); bytes > 1; bytes /= 2) {
             format += SIGNED_16 - SIGNED_8;
         }
     }
     return (enum format)format;
-}
-
-/* By size: on Windows NumPy's long double is a double, even if the compiler's is not. */
-static sangi_precision precision_of(const PyArray_Descr *dtype) {
-    const size_t bytes = (size_t)PyDataType_ELSIZE(dtype) / (PyDataType_ISCOMPLEX(dtype) ? 2 : 1);
-    return bytes == sizeof(float)    ? SANGI_FLOAT
-           : bytes == sizeof(double) ? SANGI_DOUBLE
-                                     : SANGI_LONG_DOUBLE;
 }
 
 /* What a handle is made from, besides its result's dtype. */
@@ -85,17 +93,36 @@ static sangi_status plan_handle(struct handle *handle, struct handle_request *re
         }
     }
     const sangi_kind kind = request->kind;
-    if (kind >= SANGI_DCT1 && kind <= SANGI_DST4 && PyDataType_ISCOMPLEX(handle->dtype)) {
-        /* The real and the imaginary parts are a batch of two. */
+    const bool splits =
+        kind >= SANGI_DCT1 && kind <= SANGI_DST4 && PyDataType_ISCOMPLEX(handle->dtype);
+    if (splits) { /* the real and the imaginary parts are a batch of two */
         nominal[count] = element_bytes / 2;
         dimensions[count++] = (sangi_dimension){2, 2, element_bytes / 2, element_bytes / 2};
     }
     const unsigned options = request->options;
-    const struct storage storage = {format_of(request->input_dtype), options & _PACKED,
-                                    options & _UNIFORM ? nominal : NULL};
-    return plan_create(&handle->plan, kind, precision_of(handle->dtype),
-                       options & ~(unsigned)(_PACKED | _WATCHED | _UNIFORM), request->axis_count,
+    const sangi_precision precision =
+        options & _WIDENED ? SANGI_DOUBLE : precision_of(handle->dtype);
+    const struct storage storage = {.format = format_of(request->input_dtype, precision),
+                                    .is_narrow = options & _WIDENED,
+                                    .is_packed = options & _PACKED,
+                                    .nominal_strides =
+                                        options & (_UNIFORM | _IN_PLACE) ? nominal : NULL,
+                                    .uniform_sequences = options & _UNIFORM ? 1 + splits : 0};
+    return plan_create(&handle->plan, kind, precision, options & (_PACKED - 1), request->axis_count,
                        count - request->axis_count, dimensions, storage);
+}
+
+/* To reals, an infinity in the imaginary parts of the first bins can reach only some rows. */
+static void find_first_reals(struct handle *handle, const struct handle_request *request) {
+    const bool is_complex = PyDataType_ISCOMPLEX(handle->dtype);
+    const int64_t last = request->axes[request->axis_count - 1];
+    for (int i = is_complex ? 0 : request->axis_count - 1; i < request->axis_count; i++) {
+        handle->summed_axes |= (uint64_t)1 << request->axes[i];
+    }
+    handle->real_bytes = real_bytes_of(handle->dtype);
+    handle->second_real = is_complex                ? handle->real_bytes
+                          : handle->shape[last] > 1 ? handle->shape[handle->rank + last]
+                                                    : 0;
 }
 
 /* A capsule, or the status if the plan fails. */
@@ -107,9 +134,13 @@ static PyObject *create_handle(struct handle_request *request, PyObject *dtype) 
     }
     *handle = (struct handle){.dtype = (PyArray_Descr *)Py_NewRef(dtype),
                               .is_watched = request->options & _WATCHED,
+                              .is_in_place = request->options & _IN_PLACE,
                               .has_strides = request->has_strides,
                               .rank = request->rank};
     const sangi_status status = plan_handle(handle, request);
+    if (status == SANGI_OK) {
+        find_first_reals(handle, request);
+    }
     PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_capsule) : NULL;
     if (!capsule) {
         free_handle(handle);
@@ -155,7 +186,7 @@ static PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x) {
     return create_handle(&request, PyTuple_GetItem(pattern, DTYPE));
 }
 
-/* sangi_backend/_core/native.py describes these two. */
+/* sangi_backend/_core/native.py describes these three. */
 static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     (void)module;
     if (count != COUNT) {
@@ -176,6 +207,12 @@ static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ss
             request.has_strides ? integer_at(arguments[STRIDES], axis) : 0};
     }
     return create_handle(&request, arguments[DTYPE]);
+}
+
+static PyObject *handle_bytes(PyObject *module, PyObject *capsule) {
+    const struct handle *handle = handle_of(capsule);
+    (void)module;
+    return handle ? PyLong_FromLongLong(plan_bytes(handle->plan)) : NULL;
 }
 
 static PyObject *plan_address(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {

@@ -1,5 +1,6 @@
-/* All that decides a call of the backend, as bytes, for numpy_bridge.h. Only an ndarray and
- * arguments of a few exact types make a key, since others may be equal and yet be read apart. */
+/* All that decides a call of the backend, as bytes, for numpy_bridge.h. Only an ndarray of
+ * NumPy's own numbers, and arguments of a few exact types, make a key, since others may be equal
+ * and yet be read apart. */
 
 enum { KEY_WORDS = 4 * NPY_MAXDIMS };
 enum { IS_NONE, IS_FALSE, IS_TRUE, IS_INTEGER, IS_TEXT, IS_SEQUENCE, IS_KEYWORD };
@@ -62,11 +63,11 @@ static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     const Py_ssize_t count =
         PyTuple_CheckExact(args) && PyDict_CheckExact(kwargs) ? PyTuple_Size(args) : 0;
     PyArrayObject *x = count ? (PyArrayObject *)PyTuple_GetItem(args, 0) : NULL;
-    if (!x || !PyArray_CheckExact(x)) {
+    if (!x || !PyArray_CheckExact(x) || PyArray_TYPE(x) < 0 || !PyArray_ISNUMBER(x)) {
         return Py_NewRef(Py_None);
     }
-    const int64_t storage =
-        4 * PyArray_TYPE(x) + 2 * PyArray_ISALIGNED(x) + PyArray_ISNOTSWAPPED(x);
+    const int64_t storage = 8 * PyArray_TYPE(x) + 4 * PyArray_ISWRITEABLE(x) +
+                            2 * PyArray_ISALIGNED(x) + PyArray_ISNOTSWAPPED(x);
     struct key key;
     key.count = 0;
     add_word(&key, (intptr_t)function);

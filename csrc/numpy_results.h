@@ -10,15 +10,20 @@ struct block_header {
 };
 #define BLOCK_OVERHEAD (ALIGNMENT + sizeof(struct block_header))
 
+static char *aligned_data(char *start) {
+    return start + BLOCK_OVERHEAD - (uintptr_t)(start + BLOCK_OVERHEAD) % ALIGNMENT;
+}
+
+static void *open_block(char *start, size_t bytes) {
+    char *data = aligned_data(start);
+    ((struct block_header *)data)[-1] = (struct block_header){start, bytes};
+    return data;
+}
+
 static void *aligned_malloc(void *context, size_t bytes) {
     const PyDataMemAllocator *numpy = context;
     char *start = numpy->malloc(numpy->ctx, bytes + BLOCK_OVERHEAD);
-    if (!start) {
-        return NULL;
-    }
-    char *data = start + BLOCK_OVERHEAD - (uintptr_t)(start + BLOCK_OVERHEAD) % ALIGNMENT;
-    ((struct block_header *)data)[-1] = (struct block_header){start, bytes};
-    return data;
+    return start ? open_block(start, bytes) : NULL;
 }
 
 static void aligned_free(void *context, void *data, size_t bytes) {
@@ -35,14 +40,23 @@ static void *aligned_calloc(void *context, size_t count, size_t size) {
     return data ? memset(data, 0, count * size) : NULL;
 }
 
+/* A large block grows where it lies or is remapped by whole pages, so its data seldom has to move.
+ */
 static void *aligned_realloc(void *context, void *data, size_t bytes) {
-    void *moved = aligned_malloc(context, bytes);
-    if (moved && data) {
-        const size_t had = ((struct block_header *)data)[-1].bytes;
-        memcpy(moved, data, had < bytes ? had : bytes);
-        aligned_free(context, data, had);
+    const PyDataMemAllocator *numpy = context;
+    if (!data) {
+        return aligned_malloc(context, bytes);
     }
-    return moved;
+    const struct block_header had = ((struct block_header *)data)[-1];
+    const ptrdiff_t offset = (char *)data - had.start;
+    char *start = numpy->realloc(numpy->ctx, had.start, bytes + BLOCK_OVERHEAD);
+    if (!start) {
+        return NULL;
+    }
+    if (aligned_data(start) != start + offset) {
+        memmove(aligned_data(start), start + offset, had.bytes < bytes ? had.bytes : bytes);
+    }
+    return open_block(start, bytes);
 }
 
 /* NULL, with an exception, on failure. */

@@ -8,7 +8,7 @@ from typing import Any
 import scipy.fft
 
 from . import _fourier, _hankel, _trigonometric
-from ._core.arguments import ForeignArrayError
+from ._core.array_api import ForeignArrayError
 from ._core.calls import Shortcut
 from ._core.native import make_server
 from ._hooks import dispatch

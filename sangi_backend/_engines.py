@@ -86,7 +86,7 @@ class _Engine:
 
     def __init__(self, n: int, dtype: DTypeLike, algorithm: Algorithm) -> None:
         self._n, self._dtype = arguments.checked_length("n", n), np.dtype(dtype)
-        if self._dtype.char not in self._dtypes or not self._dtype.isnative:
+        if arguments.code_of(self._dtype) not in self._dtypes or not self._dtype.isnative:
             names = ", ".join(np.dtype(code).name for code in self._dtypes)
             raise TypeError(f"dtype must be one of {names}, not {self._dtype}")
         self._demand = algorithm

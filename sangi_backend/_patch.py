@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 import warnings
 from contextlib import AbstractContextManager
 from functools import partial
@@ -13,10 +12,10 @@ import scipy
 
 from ._backend import FUNCTIONS
 from ._hooks import numpy_fft, scipy_fft
+from ._hooks.lock import switching
 from ._hooks.points import Function, Listener, sound_points
 
 _SCIPY_FINDERS = scipy_fft.finders({ours.__name__: ours for ours in FUNCTIONS.values()})
-_lock = threading.RLock()
 _depth = 0
 _found: list[tuple[Any, str, Any]] = []  # each owner and attribute, and what it was
 
@@ -29,10 +28,18 @@ class _Patch(AbstractContextManager[None]):
         unpatch()
 
 
+def _put_back() -> None:
+    """A record goes only after its use, so a later call can finish what an interrupt cut short."""
+    while _found:
+        setattr(*_found[-1])
+        del _found[-1]
+
+
 def apply(listener: Listener | None, complain: Function) -> None:
     global _depth
-    with _lock:
+    with switching:
         if not _depth:
+            _put_back()
             points = sound_points(f"NumPy {np.__version__}", numpy_fft.FINDERS, listener, complain)
             points += sound_points(f"SciPy {scipy.__version__}", _SCIPY_FINDERS, listener, complain)
             for owner, attribute, replacement, *_ in points:
@@ -54,7 +61,7 @@ def patch() -> AbstractContextManager[None]:
 def unpatch() -> None:
     """Undo the latest `patch`. The outermost one puts back exactly what it found."""
     global _depth
-    with _lock:
+    with switching:
         _depth = max(0, _depth - 1)
-        while _found and not _depth:
-            setattr(*_found.pop())
+        if not _depth:
+            _put_back()

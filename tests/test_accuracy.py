@@ -147,6 +147,35 @@ def test_ends_of_the_range(name, options, precision):
                     assert_accurate(getattr(sangi, name)(x, **options), name, x, **options)
 
 
+def peaked_within(n):
+    """Signals with a flat spectrum, of which Bluestein's or Rader's convolution makes one spike."""
+    j = np.arange(n)
+    chirp = np.exp(-1j * np.pi * (j * j % (2 * n)) / n)
+    residues = np.where(np.isin(j, j * j % n), 1.0, -1.0)
+    return chirp, chirp.conj(), residues + 0j
+
+
+@both_precisions
+@pytest.mark.parametrize("name", ["fft", "ifft", "rfft"])
+def test_large_values_within_a_convolution(name, precision):
+    for n in 67, 1009, 3 * 1019, 10007, 65537:
+        for shape in peaked_within(n):
+            shape = shape.real if name == "rfft" else shape
+            norm = "forward" if name == "ifft" else None
+            peak = np.max(np.abs(reference(name, shape, norm=norm, precision="d")))
+            x = shape * (np.finfo(precision).max / peak / 3.05)
+            x = x.astype(precision if name == "rfft" else precision.upper())
+            for rows in x, np.tile(x, (16 if n < 2000 else 1, 1)):
+                assert_accurate(getattr(sangi, name)(rows, norm=norm), name, rows, norm=norm)
+
+
+@pytest.mark.parametrize("rank", [2, 8, 20])
+def test_the_errors_of_many_axes_add_up(rank):
+    x = noise((2,) * rank, "f")
+    error = error_in_eps(sangi.dctn(x, 4), reference("dctn", x, 4, precision="d"))
+    assert error <= rank
+
+
 @both_precisions
 @every_kind
 def test_nan_and_infinity_stay_in_their_row(name, options, precision):

@@ -91,6 +91,14 @@ def test_a_row_of_a_small_array_has_the_same_bits_alone():
                 assert np.array_equal(function(x.T.copy(), axis=0).T, rows)
 
 
+@pytest.mark.parametrize("function", [scipy.fftpack.dct, scipy.fft.idst, np.fft.irfft, np.fft.fft])
+def test_the_same_bits_up_to_32768_points_of_any_dtype(function):
+    with sangi.patch():
+        for shape in (48, 443), (256, 128), (4096, 8), (300, 100):
+            x = noise(shape, "F")
+            assert np.array_equal(function(x)[::7], [function(row) for row in x[::7]]), shape
+
+
 @pytest.mark.parametrize("module", [np.fft, scipy.fft, scipy.fftpack])
 @pytest.mark.parametrize("name", ["fft", "rfft", "irfft"])
 def test_default_lengths_are_told_from_given_ones(module, name):
@@ -151,6 +159,66 @@ def test_overflow_in_any_row_follows_errstate(workers):
                 np.fft.fft(x)
         with np.errstate(under="raise"), pytest.raises(FloatingPointError, match="underflow"):
             np.fft.fft(x[0] * 2.0**-1000 * 2.0**-20, norm="forward")
+
+
+def complaints(function, x, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        function(x, **options)
+    return [str(warning.message) for warning in caught]
+
+
+@pytest.mark.parametrize("name", ["fft", "ifft", "rfft", "irfft", "fft2", "rfft2", "irfft2"])
+def test_an_infinity_follows_errstate(name):
+    function, generator = getattr(np.fft, name), np.random.default_rng(0)
+    for _ in range(300):
+        shape = generator.choice([2, 3, 4, 5, 8, 16, 30, 64], 2)
+        x = np.ones(shape, generator.choice(list("fd" if name[0] == "r" else "fdFDG")))
+        numbers = x.view(x.real.dtype).ravel()
+        numbers[generator.integers(numbers.size, size=2)] = generator.choice([1, np.nan]), np.inf
+        options = {} if name[-1] == "2" else {"axis": int(generator.integers(2))}
+        expected = complaints(function, x, **options)
+        with sangi.patch():
+            assert complaints(function, x, **options) == expected, (x, options)
+    x = np.ones(16, complex)
+    x[1] = np.inf
+    with sangi.patch(), np.errstate(invalid="raise"), pytest.raises(FloatingPointError):
+        np.fft.fft(x)
+
+
+def test_a_nan_is_not_left_to_numpy(monkeypatch):
+    with sangi.patch(), monkeypatch.context() as context:
+        context.setattr(numpy_inside, "pfu", None)
+        assert np.isnan(np.fft.rfft([1, np.nan, 3])).all()
+
+
+@pytest.mark.parametrize("function", [np.fft.fft, np.fft.rfftn, scipy.fft.dct, scipy.fftpack.fft])
+@pytest.mark.parametrize("kind", [ValueError, TypeError, IndexError])
+def test_our_own_errors_are_not_hidden(function, kind, monkeypatch):
+    def fail(*arguments):
+        raise kind("a fault of sangi's")
+
+    with sangi.patch():
+        sangi.clear_cache()
+        monkeypatch.setattr("sangi_backend._core.layout.make_handle", fail)
+        with pytest.raises(kind, match="a fault of sangi's"):
+            function(noise(8))
+
+
+@pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn"])
+def test_out_with_any_lengths_has_the_bits_of_a_new_result(name):
+    """Or, before NumPy 2.6, is refused as NumPy refuses it."""
+    function, x = getattr(np.fft, name), noise((10, 5, 6))
+    for lengths in (12, 8, 3), (3, 5, 6), (10, 5, 9):
+        out = np.zeros_like(function(x, lengths, (0, 1, 2)))
+        try:
+            function(x, lengths, (0, 1, 2), out=out)
+        except ValueError:
+            with sangi.patch(), pytest.raises(ValueError, match=r"shape|dimension"):
+                function(x, lengths, (0, 1, 2), out=out)
+        else:
+            with sangi.patch():
+                assert function(x, lengths, (0, 1, 2), out=out) is out
+                assert np.array_equal(out, function(x, lengths, (0, 1, 2)))
 
 
 def test_finite_input_is_never_left_to_numpy(monkeypatch):

@@ -1,8 +1,10 @@
 """Life inside someone else's program: the cache, threads, fork, signals and scarce memory."""
 
+import ctypes
 import mmap
 import multiprocessing
 import os
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -71,6 +73,81 @@ def test_many_long_lengths_stay_bounded():
     assert 128 < full < 256 + 48
     assert cleared < 48
     assert held == 0
+
+
+@needs_linux
+def test_clearing_gives_back_many_small_tables():
+    source = f"""{MEMORY}
+        x, start, neighbours = np.ones(20000, complex), memory(), []
+        for n in range(20000, 15000, -3):
+            sangi.fft(x[:n])
+            neighbours.append(bytearray(1000))
+        full = memory() - start
+        sangi.clear_cache()
+        print(full >> 20, memory() - start >> 20)
+    """
+    full, cleared = map(int, script(source).stdout.split())
+    assert full > 128
+    assert cleared < 32
+
+
+@needs_linux
+def test_remembered_calls_of_many_dimensions_stay_bounded():
+    source = f"""{MEMORY}
+        sangi.fftn(np.ones((1,) * 64))
+        start = memory()
+        for n in range(1, 30):
+            for place in range(0, 64, 2):
+                sangi.fftn(np.ones((1,) * place + (n,) + (1,) * (63 - place)))
+        print(memory() - start >> 20)
+    """
+    assert int(script(source).stdout) < 16
+
+
+@needs_linux
+def test_a_large_result_grows_without_a_copy():
+    source = """
+        import resource
+        result = sangi.fft(np.ones(1 << 21, complex))
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+        for _ in range(200):
+            result.resize(result.size + 1, refcheck=False)
+        faults = resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+        print(faults < 200, result[0] == 1 << 21, result[1:].any(), result.ctypes.data % 64)
+    """
+    assert script(source).stdout == "True True False 0\n"
+
+
+@needs_linux
+def test_a_fault_in_a_worker_reaches_faulthandler(tmp_path):
+    """Only the second half of the rows is cut off, which is where the other worker starts."""
+    source = f"""
+        import os
+        x = np.memmap({str(tmp_path / "rows")!r}, complex, "w+", shape=(4000, 1009))
+        sangi.fft(x, workers=2)
+        os.truncate(x.filename, x.nbytes // 2)
+        sangi.fft(x, workers=2)
+    """
+    report = script(source, check=False, PYTHONFAULTHANDLER="1").stderr
+    assert "Bus error" in report
+    assert "in fft" in report
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="no object is immortal yet")
+def test_the_counts_of_immortal_objects_do_not_drift():
+    def headers():
+        objects = None, np.dtype(complex)
+        return [ctypes.string_at(id(item), 8) for item in objects]
+
+    def work():
+        for _ in range(100):
+            sangi.fft(x), sangi.lib.sangi_plan_destroy(sangi.ffi.NULL)
+
+    x = noise(8)
+    work()
+    before = headers()
+    work()
+    assert headers() == before
 
 
 @needs_linux

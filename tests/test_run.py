@@ -16,6 +16,8 @@ OBSERVER = """
 import atexit, os, pickle, sys
 def typed(x: int): pass
 class Own: pass
+rate: float = 1.0
+print(sys.modules["__main__"].__annotations__)
 atexit.register(lambda: print(len(pickle.dumps(Own()))))
 print(typed.__annotations__, "numpy" in sys.modules, sorted(globals()), type(__loader__))
 print(__file__, sys.argv, sys.path, sys.flags, sys._xoptions, sys.warnoptions)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import scipy.fft
 from scipy.fft._backend import ua
-from support import python, script
+from support import needs_posix, python, script
 
 import sangi_backend as sangi
 
@@ -130,3 +130,67 @@ def test_the_latest_choice_stands(again):
     sangi.uninstall()
     assert server() == "later"
     assert state()[Other.__ua_domain__][1] == []
+
+
+SWITCHES = """
+        import os, signal, threading, scipy.fftpack
+        from scipy.fft._backend import ua
+        inside = getattr(scipy.fft, "_pocketfft", None) or scipy.fft._duccfft
+        def state():
+            modules = np.fft._pocketfft, inside, scipy.fftpack.convolve
+            codes = [f.__wrapped__.__code__ for f in (np.fft.rfftn, np.fft.irfftn)]
+            return [dict(vars(m)) for m in modules], codes, ua.get_state()._pickle()[0]
+        def switch():
+            with sangi.patch():
+                sangi.install()
+                sangi.uninstall()
+        def switch_for_ever():
+            while True:
+                switch()
+        switch()
+"""
+
+
+@needs_posix
+def test_a_fork_while_another_thread_switches():
+    source = f"""{SWITCHES}
+        import sys
+        sys.setswitchinterval(1e-4)
+        threading.Thread(target=switch_for_ever, daemon=True).start()
+        for _ in range(40):
+            if (child := os.fork()) == 0:
+                signal.alarm(20)
+                switch()
+                os._exit(0)
+            assert os.waitpid(child, 0)[1] == 0
+        print("done")
+    """
+    assert script(source).stdout == "done\n"
+
+
+@needs_posix
+def test_an_interrupt_while_switching():
+    source = f"""{SWITCHES}
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        found = state()
+        for delay in np.random.default_rng(0).uniform(1e-5, 6e-4, 3000):
+            try:
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                switch_for_ever()
+            except KeyboardInterrupt:
+                sangi.unpatch(), sangi.uninstall()
+            assert state() == found
+        print("done")
+    """
+    assert script(source).stdout == "done\n"
+
+
+@pytest.mark.parametrize("answer", [None, ({Other.__ua_domain__: ((1, 2, 3), [], 4)},)])
+def test_install_checks_what_it_reads(answer, monkeypatch):
+    monkeypatch.setattr(ua, "get_state", lambda: mock.Mock(_pickle=lambda: answer))
+    with pytest.warns(RuntimeWarning, match="cannot read the backends"):
+        sangi.install()
+    assert server() == "sangi"
+    with pytest.warns(RuntimeWarning, match="cannot read the backends"):
+        sangi.uninstall()
+    assert server() == "scipy"

@@ -10,7 +10,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from .. import _backend
-from .._core.arguments import ForeignArrayError
+from .._core.array_api import ForeignArrayError
 from .._library import info
 
 _REPORT_ROWS = 40

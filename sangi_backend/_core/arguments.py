@@ -12,18 +12,17 @@ from typing import Any, Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 
+from . import array_api
 from .library import lib
+from .refusals import refusal
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None
 Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 
-ARRAY_API = bool(os.environ.get("SCIPY_ARRAY_API"))  # SciPy too reads it once, on import
 CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
 MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
 _MAX_LENGTH: int = lib.SANGI_MAX_LENGTH
-# SciPy knows these libraries' arrays by their class, for not all declare a namespace.
-_ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
 _SCALINGS: dict[Any, tuple[int, int]] = {  # of the forward and the inverse transform
     None: (0, lib.SANGI_DIVIDE_BY_N),
     "backward": (0, lib.SANGI_DIVIDE_BY_N),
@@ -31,11 +30,9 @@ _SCALINGS: dict[Any, tuple[int, int]] = {  # of the forward and the inverse tran
     "forward": (lib.SANGI_DIVIDE_BY_N, 0),
 }
 _FLOATING = {code: np.dtype("f" if code == "e" else code) for code in "efdgFDG"}
+INTEGER_CODES = np.typecodes["AllInteger"]
+_NUMBERS = {np.dtype(code).type for code in "?" + INTEGER_CODES + "".join(_FLOATING)}
 _NORMS = {norm: norm for norm in _SCALINGS}
-
-
-class ForeignArrayError(TypeError):
-    """The array belongs to another library, and SciPy would keep it there."""
 
 
 class Unusable:
@@ -56,56 +53,43 @@ def _as_given(value: Any) -> Any:
     return value.value if type(value) is Unusable else value
 
 
-def _class_name(x: Any) -> str:
-    return f"{type(x).__module__}.{type(x).__qualname__}".removeprefix("builtins.")
-
-
-def _check_not_foreign(x: Any) -> None:
-    name = _class_name(x)
-    if isinstance(x, np.ma.MaskedArray | np.matrix):
-        raise TypeError(f"x is a {name}, which is not supported with SCIPY_ARRAY_API set")
-    libraries = {base.__module__.partition(".")[0] for base in type(x).__mro__}
-    if not isinstance(x, np.ndarray | np.generic) and (
-        hasattr(x, "__array_namespace__") or libraries & _ARRAY_LIBRARIES
-    ):
-        raise ForeignArrayError(
-            f"x is a {name}, which stays in its own library while SCIPY_ARRAY_API is set; "
-            "convert it with numpy.asarray to have sangi transform it"
-        )
-
-
 def as_array(x: Any) -> Array:
-    if ARRAY_API:
-        _check_not_foreign(x)
+    array_api.check_class(x)
     array = np.asarray(x)
     # NumPy wraps whatever it cannot read as an array in one of no dimensions.
     if not array.ndim and array.dtype.kind in "OSUV" and not isinstance(x, Number | np.ndarray):
+        name = array_api.class_name(x)
         if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(x):
-            raise ValueError(
-                f"x is a {_class_name(x)}; sparse arrays are not supported, so pass x.toarray()"
+            raise refusal(
+                ValueError, f"x is a {name}; sparse arrays are not supported, so pass x.toarray()"
             )
-        raise ValueError(f"x is a {_class_name(x)}, not an array or a sequence of numbers")
+        raise refusal(ValueError, f"x is a {name}, not an array or a sequence of numbers")
     return array
 
 
+def code_of(dtype: np.dtype[Any]) -> str:
+    """The character of one of NumPy's own numbers, and otherwise " ". Another package's dtype may
+    have any character and any kind."""
+    return dtype.char if dtype.type in _NUMBERS else " "
+
+
 def working_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    if (floating := _FLOATING.get(dtype.char)) is not None:
+    if (floating := _FLOATING.get(code_of(dtype))) is not None:
         return floating
-    if ARRAY_API and dtype.kind not in "iub":
-        raise TypeError(f"x has dtype {dtype}; only boolean and numerical ones are supported")
-    return _FLOATING["d"]
+    array_api.check_dtype(dtype)
+    return _FLOATING["D" if dtype.kind == "c" else "d"]
 
 
 def check_real(dtype: np.dtype[Any]) -> None:
     if dtype.kind == "c":
-        raise TypeError(f"x must be a real sequence, not {dtype}")
+        raise refusal(TypeError, f"x must be a real sequence, not {dtype}")
 
 
 def integer(name: str, value: Any) -> int:
     try:
         return operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+        raise refusal(TypeError, f"{name} must be an integer, not {value!r}") from None
 
 
 def _is_inexact(value: Any) -> bool:
@@ -166,7 +150,9 @@ def _plain_type(variety: Any, inverse: bool) -> int | Unusable | None:
 def _integers(name: str, values: Any) -> tuple[int, ...] | None:
     integers = plain_integers(values)
     if isinstance(integers, Unusable):
-        raise ValueError(f"{name} must be a scalar or iterable of integers, not {values!r}")
+        raise refusal(
+            ValueError, f"{name} must be a scalar or iterable of integers, not {values!r}"
+        )
     return integers
 
 
@@ -174,8 +160,8 @@ def scaling(norm: Any, inverse: bool) -> int:
     try:
         return _SCALINGS[None if norm is None else _as_given(norm)][inverse]
     except KeyError:
-        raise ValueError(
-            f'Invalid norm value {norm!r}, should be "backward", "ortho" or "forward"'
+        raise refusal(
+            ValueError, f'Invalid norm value {norm!r}, should be "backward", "ortho" or "forward"'
         ) from None
 
 
@@ -183,7 +169,7 @@ def forward_type(variety: Any, inverse: bool) -> int:
     """The type of the forward cosine or sine transform that does the work."""
     number = integer("type", _plain_type(variety, inverse))
     if not 1 <= number <= 4:
-        raise ValueError(f"invalid type {number}; the types are 1, 2, 3 and 4")
+        raise refusal(ValueError, f"invalid type {number}; the types are 1, 2, 3 and 4")
     return 5 - number if inverse and number in (2, 3) else number
 
 
@@ -198,10 +184,10 @@ def worker_count(workers: Any) -> int:
         is_zero = isinstance(workers, float) and not workers
         workers = 0 if is_zero else integer("workers", _truncated(workers))
     if workers == 0:
-        raise ValueError("workers must not be zero")
+        raise refusal(ValueError, "workers must not be zero")
     if workers < -CPUS:
-        raise ValueError(
-            f"workers value out of range; got {workers}, must not be less than {-CPUS}"
+        raise refusal(
+            ValueError, f"workers value out of range; got {workers}, must not be less than {-CPUS}"
         )
     return int(min(workers, MOST_WORKERS) if workers > 0 else workers + 1 + CPUS)
 
@@ -211,17 +197,19 @@ def checked_length(name: str, length: Any, least: int = 1) -> int:
         return length
     given = _as_given(length)
     if isinstance(given, int | float | np.number) and given < least:
-        raise ValueError(f"invalid number of data points ({given}) specified by {name}")
+        raise refusal(ValueError, f"invalid number of data points ({given}) specified by {name}")
     points = integer(name, length)
     if not least <= points <= _MAX_LENGTH:
-        raise ValueError(f"{name} gives {points} data points; the range is {least} to 2**40")
+        raise refusal(
+            ValueError, f"{name} gives {points} data points; the range is {least} to 2**40"
+        )
     return points
 
 
 def checked_axis(axis: Any, rank: int) -> int:
     index = axis if type(axis) is int else integer("axis", axis)
     if not -rank <= index < rank:
-        raise IndexError(f"axis {index} is out of range for an array of dimension {rank}")
+        raise refusal(IndexError, f"axis {index} is out of range for an array of dimension {rank}")
     return index % rank
 
 
@@ -244,15 +232,21 @@ def many_axes(
     rank, s, axes = len(shape), _integers("s", s), _integers("axes", axes)
     if axes is None:
         if s is not None and len(s) > rank:
-            raise ValueError(f"shape requires more axes than are present: s={s}, x is {rank}-D")
+            raise refusal(
+                ValueError, f"shape requires more axes than are present: s={s}, x is {rank}-D"
+            )
         axes = tuple(range(0 if s is None else rank - len(s), rank))
     if not all(-rank <= axis < rank for axis in axes):
-        raise ValueError(f"axes exceeds dimensionality of input: axes={axes}, x is {rank}-D")
+        raise refusal(
+            ValueError, f"axes exceeds dimensionality of input: axes={axes}, x is {rank}-D"
+        )
     chosen = [axis % rank for axis in axes]
     if len(set(chosen)) < len(chosen):
-        raise ValueError(f"all axes must be unique: axes={axes}")
+        raise refusal(ValueError, f"all axes must be unique: axes={axes}")
     if s is not None and axes and len(s) != len(axes):
-        raise ValueError(f"axes and shape arguments have to be of the same length: {axes=}, {s=}")
+        raise refusal(
+            ValueError, f"axes and shape arguments have to be of the same length: {axes=}, {s=}"
+        )
     lengths = [
         checked_length("the shape of x", shape[axis])
         if s is None or s[i] == -1

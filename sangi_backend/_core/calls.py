@@ -16,7 +16,8 @@ from .arguments import Array
 from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
 from .library import lib
 from .native import execute, shared_calls
-from .out import apart_from, check_out, copy_into, unmask
+from .out import apart_from, check_out, copy_into, room_in, unmask
+from .refusals import refusal
 
 
 class Shortcut(bytes):
@@ -25,9 +26,13 @@ class Shortcut(bytes):
     __slots__ = ()
     options = 0  # for the plan
 
-    def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
+    def strides(self, call: Call, x: Array) -> Shape | None:
         """Those of the new result, unless it is C-contiguous."""
         return None
+
+    def untransformed(self, x: Array) -> Any:
+        """The result of a call over no axes."""
+        return x
 
 
 class Operation:
@@ -52,7 +57,9 @@ class Operation:
         if self.many_axes:
             lengths, axes = arguments.many_axes(shape, n, axis, kind in TO_REALS)
             if not axes and kind in FROM_REALS + TO_REALS:
-                raise ValueError(f"at least 1 axis must be transformed: axes={axis}, s={n}")
+                raise refusal(
+                    ValueError, f"at least 1 axis must be transformed: axes={axis}, s={n}"
+                )
             if not axes:
                 return None
             options = arguments.scaling(norm, self.inverse)
@@ -79,7 +86,7 @@ class Operation:
             if call.can_load(dtype):
                 call.options |= options
                 call.make_plan(shape, strides, dtype, out_strides)
-            self.calls.remember(key, call)
+            self.calls.remember(key, call, call.size)
         return call
 
     def run(
@@ -98,7 +105,9 @@ class Operation:
         if type(x) is not ndarray:
             x = arguments.as_array(x)
         if plan is not None:
-            raise NotImplementedError(f"plan must be None, not {plan!r}; see sangi.FFTEngine")
+            raise refusal(
+                NotImplementedError, f"plan must be None, not {plan!r}; see sangi.FFTEngine"
+            )
         n, axis, norm, variety, orthogonalize = settings
         if not (
             (self.many_axes or (type(axis) is int and (n is None or type(n) is int)))
@@ -113,14 +122,21 @@ class Operation:
             if isinstance(workers, int | str) and not self.many_axes:  # SciPy checks these first
                 arguments.worker_count(workers)
             raise
+        if call is None and shortcut is not None:
+            return shortcut.untransformed(x)  # type: ignore[no-any-return]
         if call is None:
             return x if out is None else copy_into(out, x)
         if workers is not None:
             workers = arguments.worker_count(workers)
-        strides = None if shortcut is None else shortcut.strides(call, x, overwrite_x)
-        new_dtype = call.input_dtype if call.handle is None else None
+        is_ready = call.handle is not None
+        room = room_in(x, call) if overwrite_x and is_ready and out is None else None
+        if room is not None:
+            shortcut, x = shortcut if room is x else None, room
+            call = self.find(x, settings, x.strides, options | lib._IN_PLACE)
+        strides = None if shortcut is None or room is not None else shortcut.strides(call, x)
+        new_dtype = None if is_ready else call.input_dtype
         if new_dtype is not None:
-            shortcut = shortcut if x.flags.c_contiguous and x.dtype.kind in "biufc" else None
+            shortcut = shortcut if x.flags.c_contiguous else None
             x = _converted(x, new_dtype)
         if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
@@ -128,10 +144,9 @@ class Operation:
             check_out(out, call.shape, call.dtype)
             x = apart_from(out, x)
             call = self.find(x, settings, out.strides)
-        elif overwrite_x and not strides and _fits_in_place(x, call):
-            out = x if x.flags.writeable and x.flags.c_contiguous else None
         elif shortcut:
-            call.remember(shortcut, workers, new_dtype, n is None and new_dtype is None)
+            is_pattern = n is None and is_ready and x.flags.c_contiguous
+            call.remember(shortcut, workers, new_dtype, is_pattern)
         result = execute(call.handle, x, out, workers)
         if type(result) is not ndarray:
             unmask(result)
@@ -142,9 +157,6 @@ def _converted(x: Array, dtype: np.dtype[Any]) -> Array:
     try:
         return x.astype(dtype)
     except ValueError as error:
-        raise ValueError(f"x has dtype {x.dtype}, and is not all numbers: {error}") from None
-
-
-def _fits_in_place(x: Array, call: Call) -> bool:
-    """A lone row would be copied to scratch first, which gains nothing over a new array."""
-    return x.ndim > 1 and x.shape == call.shape and x.dtype == call.dtype
+        raise refusal(
+            ValueError, f"x has dtype {x.dtype}, and is not all numbers: {error}"
+        ) from None

@@ -6,8 +6,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .arguments import INTEGER_CODES, code_of
 from .library import error_for, lib
-from .native import Handle, likeness, make_handle, shared_calls
+from .native import Handle, handle_bytes, likeness, make_handle, shared_calls
 
 Shape: TypeAlias = tuple[int, ...]
 
@@ -17,6 +18,7 @@ COMPLEX = (lib.SANGI_FFT, lib.SANGI_IFFT)
 TRIGONOMETRIC = range(lib.SANGI_DCT1, lib.SANGI_DST4 + 1)
 
 _COMPLEX_OF = {code: np.dtype(code.upper()) for code in "fdg"}
+_LOADED_AS = {"f": "f", "F": "F", "d": "df" + INTEGER_CODES, "D": "DF"}  # in either byte order
 _REAL_OF = {code: np.dtype(code.lower()) for code in "FDG"}
 
 
@@ -56,12 +58,16 @@ class Call:
         self.input_dtype, self.dtype, self.shape = input_dtype, dtype, tuple(shape)
         self.handle: Handle | None = None
 
+    @property
+    def size(self) -> int:
+        """In bytes, without the tables."""
+        return 0 if self.handle is None else handle_bytes(self.handle)
+
     def can_load(self, dtype: np.dtype[Any]) -> bool:
         """Whether this dtype is `input_dtype`, or one that the kernels convert as they load it."""
         if dtype == self.input_dtype:
             return True
-        code = self.input_dtype.char
-        return code == "d" if dtype.kind in "iu" else dtype.char == code and code in "fdFD"
+        return code_of(dtype) in _LOADED_AS.get(self.input_dtype.char, "")
 
     def make_plan(
         self, shape: Shape, strides: Shape, dtype: np.dtype[Any], out_strides: Shape | None
@@ -79,7 +85,7 @@ class Call:
 
     def remember(self, key: bytes, workers: int | None, new_dtype: Any, is_pattern: bool) -> None:
         """Lets `repeat` serve it. A pattern takes its lengths from its input, whatever they are."""
-        shared_calls.remember(key, (self.handle, workers, new_dtype))
+        shared_calls.remember(key, (self.handle, workers, new_dtype), self.size)
         if is_pattern:
             pattern = self.kind, self.options, self.axes, self.dtype, workers
             shared_calls.remember(likeness(key), pattern)

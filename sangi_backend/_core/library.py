@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from .refusals import refusal
+
 try:
     from .._native import ffi, lib
 except ImportError as error:
@@ -36,5 +38,7 @@ if not lib.sangi_isa():
 
 
 def error_for(status: int, context: str) -> Exception:
-    kind = MemoryError if status == lib.SANGI_OUT_OF_MEMORY else ValueError
-    return kind(f"{context}: {text_of(lib.sangi_status_message(status))}")
+    message = f"{context}: {text_of(lib.sangi_status_message(status))}"
+    if status in (lib.SANGI_BAD_LENGTH, lib.SANGI_TOO_LARGE):
+        return refusal(ValueError, message)
+    return MemoryError(message) if status == lib.SANGI_OUT_OF_MEMORY else ValueError(message)

@@ -49,7 +49,7 @@ if not lib._bind(*map(id, (_bound, shared_calls, _default_workers, _raise_failur
     raise ImportError("sangi's compiled extension cannot use this NumPy's C API")
 
 # Of (handle, x, out, workers). It checks nothing: the arrays must be those that were planned for.
-# A watched call that raises floating-point flags gives (result, whether it only underflowed).
+# A watched call that meets a floating-point fault gives (result, a bit for each kind of fault).
 execute: Callable[[Handle, Array, Array | None, int | None], Array] = _bound["execute"]
 
 # Of a backend's (method, args, kwargs): the result, if the call's key is remembered. Otherwise that
@@ -69,6 +69,8 @@ likeness: Callable[[bytes], bytes] = _bound["likeness"]
 # the result's shape and its strides or None. It gives the status if the plan fails, and checks
 # nothing.
 make_handle: Callable[..., Handle | int] = _bound["make_handle"]
+
+handle_bytes: Callable[[Handle], int] = _bound["handle_bytes"]
 
 
 def describe(handle: Handle) -> str:

@@ -7,21 +7,36 @@ from typing import Any
 import numpy as np
 
 from .arguments import Array
-from .layout import Shape
+from .layout import Call, Shape
+from .refusals import refusal
 
 
 def check_out(out: Any, shape: Shape, dtype: np.dtype[Any]) -> None:
     if not isinstance(out, np.ndarray):
-        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+        raise refusal(TypeError, f"out must be a NumPy array, not {type(out).__name__}")
     if out.shape != shape:
-        raise ValueError(f"out has shape {out.shape}, but the result has shape {shape}")
+        raise refusal(ValueError, f"out has shape {out.shape}, but the result has shape {shape}")
     if out.dtype != dtype:
-        raise TypeError(f"out has dtype {out.dtype}, but the result has dtype {dtype}")
-    flags = out.flags
-    if not flags.writeable:
-        raise ValueError("out is read-only")
-    if not flags.forc and not _is_nested(out) and _overlaps_itself(np.asarray(out)):
-        raise ValueError(f"out has strides {out.strides}, so its elements overlap")
+        raise refusal(TypeError, f"out has dtype {out.dtype}, but the result has dtype {dtype}")
+    if not out.flags.writeable:
+        raise refusal(ValueError, "out is read-only")
+    if not _keeps_elements_apart(out):
+        raise refusal(ValueError, f"out has strides {out.strides}, so its elements overlap")
+
+
+def room_in(x: Array, call: Call) -> Array | None:
+    """The part of `x` that `overwrite_x` gives the result, wherever SciPy would give it one."""
+    if x.dtype != call.dtype or not x.flags.aligned:
+        return None
+    if x.shape != call.shape:
+        if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
+            return None
+        x = x[tuple(map(slice, call.shape))]
+    return x if _keeps_elements_apart(x) and x.flags.writeable else None
+
+
+def _keeps_elements_apart(array: Array) -> bool:
+    return array.flags.forc or _is_nested(array) or not _overlaps_itself(np.asarray(array))
 
 
 def _is_nested(array: Array) -> bool:

@@ -6,10 +6,13 @@ import importlib
 import inspect
 import sys
 import threading
+import warnings
 from types import ModuleType
 from typing import Any, NamedTuple
 
 import scipy.fft
+
+from .lock import switching
 
 DOMAIN = "numpy.scipy.fft"
 _PACKAGE = __name__.partition(".")[0]
@@ -47,20 +50,49 @@ class _Change(NamedTuple):
     added: list[int]  # positions among the registered backends
 
 
+class _State(NamedTuple):
+    chosen: _Global
+    registered: list[Any]
+    change: _Change | None
+
+
 _SCIPY_LAST = _Global(getattr(_backends, "_ScipyBackend", None), try_last=True)
 _change: _Change | None = None
-_lock = threading.RLock()
+_unfinished: _State | None = None  # what is being written, should an interrupt cut that short
 
 
 def _read() -> tuple[_Global, list[Any]]:
-    domains = _uarray.get_state()._pickle()[0]
-    (backend, coerce, only), registered, try_last = domains.get(
-        DOMAIN, ((None, False, False), [], False)
+    """Only a private method tells which backends have been chosen."""
+    try:
+        domains = _uarray.get_state()._pickle()[0]
+        (backend, coerce, only), registered, try_last = domains.get(
+            DOMAIN, ((None, False, False), [], False)
+        )
+        backends = registered if backend is None else [backend, *registered]
+        flags = coerce, only, try_last
+        if all(type(flag) is bool for flag in flags) and all(map(_is_backend, backends)):
+            return _Global(backend, *flags), list(registered)
+    except (AttributeError, LookupError, TypeError, ValueError):
+        pass
+    warnings.warn(
+        f"sangi cannot read the backends of SciPy {scipy.__version__}, so it takes them to be "
+        "SciPy's own; any other global or registered one is lost",
+        RuntimeWarning,
+        stacklevel=2,
     )
-    return _Global(backend, coerce, only, try_last), registered
+    return _SCIPY_LAST, [_sangi] if _change else []
 
 
-def _write(chosen: _Global, registered: list[Any]) -> None:
+def _is_backend(candidate: Any) -> bool:
+    return hasattr(candidate, "__ua_domain__")
+
+
+def _write(state: _State | None) -> None:
+    global _change, _unfinished
+    if state is None:
+        return
+    _unfinished = state
+    chosen, registered, change = state
     # The global backend is never absent in between, so other threads' calls always find one.
     if chosen.backend is None:
         _uarray.clear_backends(DOMAIN, registered=False, globals=True)
@@ -71,10 +103,11 @@ def _write(chosen: _Global, registered: list[Any]) -> None:
     _uarray.clear_backends(DOMAIN, registered=True, globals=False)
     for backend in registered:
         _uarray.register_backend(backend)
+    _change = change
+    _unfinished = None
 
 
-def _without_sangi() -> tuple[_Global, list[Any]]:
-    chosen, registered = _read()
+def _without_sangi(chosen: _Global, registered: list[Any]) -> tuple[_Global, list[Any]]:
     if _change is None:
         return chosen, registered
     if registered and registered[0] is _sangi:
@@ -92,27 +125,25 @@ def require_backends() -> None:
 
 def put_first() -> None:
     """Orders the backends: sangi, then those of before in their order, then SciPy."""
-    global _change
     require_backends()
-    with _lock:
+    with switching:
+        _write(_unfinished)
         chosen, registered = _read()
         if _change and chosen == _SCIPY_LAST and registered and registered[0] is _sangi:
             return
-        chosen, registered = _without_sangi()
+        chosen, registered = _without_sangi(chosen, registered)
         order, added = [_sangi, *registered], [0]
         if chosen.backend is not None and chosen != _SCIPY_LAST:
             added.append(len(order) if chosen.try_last else 1)
             order.insert(added[-1], chosen.backend)
-        _write(_SCIPY_LAST, order)
-        _change = _Change(chosen, added)
+        _write(_State(_SCIPY_LAST, order, _Change(chosen, added)))
 
 
 def withdraw() -> None:
-    global _change
-    with _lock:
+    with switching:
+        _write(_unfinished)
         if _change:
-            _write(*_without_sangi())
-            _change = None
+            _write(_State(*_without_sangi(*_read()), None))
 
 
 def set_default_workers(workers: int) -> None:

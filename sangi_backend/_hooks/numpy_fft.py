@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import product
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from .._core.library import lib
-from .numpy_rules import KINDS, Rules
+from .numpy_rules import KINDS, Habits, Rules
 from .points import (
     Finder,
     Listener,
@@ -32,16 +33,50 @@ def _module() -> Any:
     return _pocketfft
 
 
+def _resizes_into_out(module: Any) -> bool:
+    try:
+        module.fftn.__wrapped__(np.zeros((2, 2)), (3, 2), (0, 1), out=np.zeros((3, 2), complex))
+    except ValueError:
+        return False
+    return True
+
+
+def _is_in_double(module: Any, kind: int, code: str, is_scaled: bool) -> bool:
+    """Whether floats give the very bits that doubles round to. The scale, 1/16, is exact."""
+    function, x = getattr(module, _NAMES[kind]).__wrapped__, sample(code).ravel()
+    norm = "forward" if is_scaled != (kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT)) else None
+    result, finer = (function(a, 16, 0, norm) for a in (x, x * np.ones(1)))
+    return bool(result.tobytes() == finer.astype(result.dtype).tobytes())
+
+
+_known_rules: dict[Any, Rules] = {}
+
+
 def _rules(module: Any) -> Rules:
-    return Rules(module.fft.__wrapped__(np.zeros((2, 2), order="F")).flags.f_contiguous)
+    """NumPy's habits are found by trying it, and not from its version."""
+    key = _base(module), getattr(module, "_raw_fftnd", None)
+    if key not in _known_rules:
+        every_case = product(_NAMES, "fF", (False, True))
+        cases = (case for case in every_case if case[:2] != (lib.SANGI_RFFT, "F"))
+        habits = Habits(
+            keeps_order=module.fft.__wrapped__(np.zeros((2, 2), order="F")).flags.f_contiguous,
+            resizes_into_out=_resizes_into_out(module),
+            in_double=frozenset(case for case in cases if _is_in_double(module, *case)),
+        )
+        _known_rules[key] = Rules(habits)
+    return _known_rules[key]
 
 
 def _base(module: Any) -> Any:
     return getattr(module, "_raw_fft", None)
 
 
+def _calls(function: Any, name: str) -> bool:
+    return name in function.__wrapped__.__code__.co_names
+
+
 def _expect_use(function: Any, name: str) -> None:
-    if name not in function.__wrapped__.__code__.co_names:
+    if not _calls(function, name):
         raise UnexpectedError(f"{function.__name__} does not call {name}")
 
 
@@ -90,16 +125,19 @@ def _after_cooking(function: Any) -> Any:
     return FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
 
-def _trials(dtypes: str) -> list[tuple[Any, ...]]:
+def _trials(kind: int) -> list[tuple[Any, ...]]:
+    dtypes = {lib.SANGI_RFFT: "dfd", lib.SANGI_IRFFT: "DFd"}.get(kind, "DfF")
     first, second, third = map(sample, dtypes)
     return [(first, None, None), (second.T, (6, 3), (2, 0)), (third, None, (1, 2))]
 
 
-def _complex_axes(listener: Listener | None) -> Point:
+def _any_axes(listener: Listener | None) -> Point:
     module = _module()
     original, cook = module._raw_fftnd, module._cook_nd_args
     serve, rest = _many_axes(_rules(module), listener), _after_cooking(original)
     kinds = {module.fft: lib.SANGI_FFT, module.ifft: lib.SANGI_IFFT}
+    if _calls(module.rfftn, "_raw_fftnd"):  # from NumPy 2.6 on
+        kinds[module.rfft] = lib.SANGI_RFFT
 
     def _raw_fftnd(
         a: Any, s: Any = None, axes: Any = None, function: Any = module.fft,
@@ -117,8 +155,8 @@ def _complex_axes(listener: Listener | None) -> Point:
             _expect_use(function, "_raw_fftnd")
         calls = [
             (*trial, function, norm)
-            for function in kinds
-            for trial, norm in zip(_trials("DfF"), _NORMS, strict=True)
+            for function, kind in kinds.items()
+            for trial, norm in zip(_trials(kind), _NORMS, strict=True)
         ]
         expect_answers(original, _raw_fftnd, calls)
 
@@ -138,10 +176,13 @@ def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: An
     return hook.rest(a, s, axes, norm, out) if result is None else result
 
 
-def _real_axes(kind: int, listener: Listener | None) -> Point:
-    """rfftn and irfftn pass through nothing of their own, so their code is what is replaced."""
+def _real_axes(kind: int, listener: Listener | None) -> Point | None:
+    """Where rfftn or irfftn has a loop of its own over the axes, its code is what is replaced."""
     module = _module()
-    original, cook = getattr(module, _NAMES[kind] + "n").__wrapped__, module._cook_nd_args
+    public = getattr(module, _NAMES[kind] + "n")
+    if _calls(public, "_raw_fftnd"):
+        return None
+    original, cook = public.__wrapped__, module._cook_nd_args
     hook = _Hook(
         asarray=np.asarray,
         cook=partial(cook, invreal=int(kind == lib.SANGI_IRFFT)),
@@ -158,8 +199,7 @@ def _real_axes(kind: int, listener: Listener | None) -> Point:
         expect_parameters(cook, "a s axes invreal")
         if original.__closure__:
             raise UnexpectedError("it is a closure")
-        trials = _trials("dfd" if kind == lib.SANGI_RFFT else "DFd")
-        calls = [(*trial, norm, None) for trial, norm in zip(trials, _NORMS, strict=True)]
+        calls = [(*trial, norm, None) for trial, norm in zip(_trials(kind), _NORMS, strict=True)]
         expect_answers(original, FunctionType(code, {}), calls)
 
     return Point(original, "__code__", code, (original.__code__, cook, _base(module)), check)
@@ -167,7 +207,7 @@ def _real_axes(kind: int, listener: Listener | None) -> Point:
 
 FINDERS: dict[str, Finder] = {
     "numpy.fft._pocketfft._raw_fft": _one_axis,
-    "numpy.fft._pocketfft._raw_fftnd": _complex_axes,
+    "numpy.fft._pocketfft._raw_fftnd": _any_axes,
     "numpy.fft.rfftn": partial(_real_axes, lib.SANGI_RFFT),
     "numpy.fft.irfftn": partial(_real_axes, lib.SANGI_IRFFT),
 }

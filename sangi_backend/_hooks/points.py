@@ -28,7 +28,7 @@ class Point(NamedTuple):
     check: Callable[[], None]
 
 
-Finder = Callable[[Listener | None], Point]
+Finder = Callable[[Listener | None], Point | None]  # None if this version has no such point
 
 
 class UnexpectedError(Exception):
@@ -78,8 +78,11 @@ def heard(serve: Function, listener: Listener | None, describe: Function) -> Fun
 _passed: dict[str, tuple[Any, ...]] = {}
 
 
-def _checked(label: str, find: Finder, listener: Listener | None) -> Point:
-    point = find(None)
+def _checked(label: str, find: Finder, listener: Listener | None) -> Point | None:
+    with np.errstate(all="ignore"):
+        point = find(None)
+    if point is None:
+        return None
     known = _passed.get(label)
     if known is None or any(a is not b for a, b in zip(known, point.relies_on, strict=True)):
         with np.errstate(all="ignore"):
@@ -95,7 +98,8 @@ def sound_points(
     points, faults = [], []
     for label, find in finders.items():
         try:
-            points.append(_checked(label, find, listener))
+            if point := _checked(label, find, listener):
+                points.append(point)
         except Exception as error:  # a changed library can fail in any way
             faults.append(f"{label} ({error})")
     if faults:

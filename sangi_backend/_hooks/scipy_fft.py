@@ -16,6 +16,7 @@ from .._core.calls import Operation, Shortcut
 from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
 from .._core.library import lib
 from .._core.native import execute, repeat, shared_calls
+from .._core.refusals import is_refusal
 from .points import (
     Finder,
     Function,
@@ -32,6 +33,7 @@ _PACKED = {
     False: Operation(lib.SANGI_IRFFT, inverse=True, options=lib._PACKED),
 }
 _UNSCALED = {True: (None, 0, None, None, None), False: (None, 0, "forward", None, None)}
+_AS_GIVEN = object()  # stands for the input, before it was made an array
 _REASON = "SciPy answers a call that is invalid"
 
 
@@ -41,8 +43,8 @@ class _LikeSciPy(Shortcut):
     __slots__ = ()
     options = lib._UNIFORM
 
-    def strides(self, call: Call, x: Array, overwrite_x: Any) -> Shape | None:
-        if x.ndim == 1 or x.flags.c_contiguous or x.dtype.kind not in call.dtype.kind + "biu":
+    def strides(self, call: Call, x: Array) -> Shape | None:
+        if x.ndim == 1 or x.flags.c_contiguous:
             return None
         is_cosine, is_complex = call.kind in TRIGONOMETRIC, x.dtype.kind == "c"
         if not (is_cosine or call.options & lib._PACKED or (call.kind in COMPLEX and is_complex)):
@@ -50,9 +52,12 @@ class _LikeSciPy(Shortcut):
         if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
             return None
         is_copied = x.dtype != call.dtype or not x.flags.aligned
-        if overwrite_x or is_copied or (is_cosine and is_complex):
+        if is_copied or (is_cosine and is_complex):
             return np.empty_like(x, call.dtype, shape=call.shape).strides
         return None
+
+    def untransformed(self, x: Array) -> Any:
+        return _AS_GIVEN
 
 
 def _engine() -> Any:
@@ -102,16 +107,13 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
         if type(answer) is ndarray:
             return answer
         try:
-            x = args[0]
-            if type(x) is not ndarray:  # read-only, so it comes back only if there are no axes
-                x = np.asarray(x).view()
-                x.flags.writeable = False
-            result = ours(x, *args[1:], **kwargs, out=_LikeSciPy(answer or b""))
-        except (TypeError, ValueError, IndexError, NotImplementedError):
-            if any(isinstance(value, Iterator) for value in (*args[1:], *kwargs.values())):
-                raise  # it cannot be read again
+            result = ours(np.asarray(args[0]), *args[1:], **kwargs, out=_LikeSciPy(answer or b""))
+        except Exception as error:
+            is_spent = any(isinstance(value, Iterator) for value in (*args[1:], *kwargs.values()))
+            if is_spent or not is_refusal(error):
+                raise
             return None
-        return args[0] if result is x else result
+        return args[0] if result is _AS_GIVEN else result
 
     label = name.removesuffix("_fftpack")
     serve = heard(attempt, listener, lambda *_, **__: (_caller(), label, _REASON))
@@ -142,7 +144,7 @@ def _convolution(listener: Listener | None) -> Point:
             if row.ndim != 1 or row.dtype != float or not row.size:
                 return None
             call: Any = _PACKED[forward].find(row, _UNSCALED[forward])
-            shared_calls.remember(key, handle := call.handle)
+            shared_calls.remember(key, handle := call.handle, call.size)
         return execute(handle, row, row, 1)
 
     serve = heard(attempt, listener, lambda forward: ("scipy.fftpack", "irfft"[forward:], ""))

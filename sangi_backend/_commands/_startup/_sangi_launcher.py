@@ -8,6 +8,11 @@ from importlib import machinery
 from types import CodeType, ModuleType
 
 
+def _as_for_this_script(name: str) -> dict[str, object]:
+    """Python 3.14 stopped giving a program `__annotations__`, and 3.15 `__cached__`."""
+    return {name: globals()[name]} if name in globals() else {}
+
+
 def _start_watcher() -> None:
     if sys.flags.safe_path:
         sys.path.insert(0, os.path.dirname(__file__))
@@ -38,7 +43,7 @@ def _load_script(path: str, main: ModuleType) -> CodeType:
         print(f"cannot open the script {path!r}: {error.strerror}", file=sys.stderr)
         sys.exit(2)
     _put_on_path(os.path.dirname(os.path.realpath(path)))
-    vars(main).update(__file__=path, __cached__=None)
+    vars(main).update(_as_for_this_script("__cached__"), __file__=path)
     if path.endswith(".pyc"):
         main.__loader__ = machinery.SourcelessFileLoader("__main__", path)
         code: CodeType = marshal.loads(source[16:])
@@ -69,7 +74,7 @@ def _run(main: ModuleType) -> None:
 if __name__ == "__main__":
     _start_watcher()
     this_module, program = sys.modules["__main__"], ModuleType("__main__")
-    vars(program).update(__builtins__=builtins, __annotations__={})
+    vars(program).update(_as_for_this_script("__annotations__"), __builtins__=builtins)
     sys.modules["__main__"] = program
     try:
         _run(program)
