@@ -17,8 +17,8 @@ def declarations(header: str) -> str:
 
 
 builder = FFI()
-builder.cdef(declarations("sangi.h").replace("SANGI_API ", "") + declarations("numpy_bridge.h"))
-builder.set_source("sangi_backend._native", '#include "numpy_bridge.h"')
+builder.cdef(declarations("sangi.h").replace("SANGI_API ", "") + declarations("python/bridge.h"))
+builder.set_source("sangi_backend._native", '#include "python/bridge.h"')
 
 if __name__ == "__main__":
     builder.emit_c_code(sys.argv[1])

@@ -40,14 +40,14 @@ if get_option('extension')
     input: 'build_ffi.py',
     output: '_native.c',
     command: [python, '@INPUT@', '@OUTPUT@'],
-    depend_files: files('csrc/numpy_bridge.h', 'csrc/sangi.h'),
+    depend_files: files('csrc/python/bridge.h', 'csrc/sangi.h'),
   )
   # Free-threaded Python has no limited API that NumPy supports, but cffi may ask for one by itself.
   is_free_threaded = python.get_variable('Py_GIL_DISABLED', 0) == 1
   api_flags = is_free_threaded ? ['-D_CFFI_NO_LIMITED_API'] : []
   python.extension_module(
     '_native',
-    module_source,
+    [module_source, python_sources],
     c_args: ['-I' + numpy_include.stdout().strip(), language_flags, api_flags],
     dependencies: sangi,
     limited_api: is_free_threaded ? '' : '3.11',

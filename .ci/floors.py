@@ -11,7 +11,7 @@ FLOORS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["sangi"]["
 C99 = {"fenv", "float", "inttypes", "limits", "math", "string"} | {
     f"std{name}" for name in ("arg", "bool", "def", "int", "io", "lib")
 }
-OUTSIDE_HEADERS_ALLOWED = {"system", "simd"}  # the operating system's, and intrinsics
+OUTSIDE_HEADERS_ALLOWED = {"system", "simd", "python"}  # the system's, intrinsics, and Python's
 DIALECT = re.compile(
     r"\b(__(attribute|builtin|atomic|sync|asm|extension|typeof|int128|thread|declspec|forceinline"
     r"|restrict|GNUC|clang|x86_64|aarch64)\w*|_MSC_VER|_Interlocked\w+|_Pragma|asm|typeof)\b"

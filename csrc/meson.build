@@ -9,6 +9,7 @@ sources = files(
   'driver/queries.c',
   'driver/schedule.c',
   'driver/scrambling.c',
+  'driver/spares.c',
   'driver/step.c',
 
   'transforms/algorithms.c',
@@ -57,6 +58,14 @@ sources = files(
   'system/lock.c',
   'system/memory.c',
   'system/threads.c',
+)
+python_sources = files(
+  'python/bridge.c',
+  'python/handles.c',
+  'python/keys.c',
+  'python/results.c',
+  'python/roll.c',
+  'python/watch.c',
 )
 on_windows = host_machine.system() == 'windows'
 os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 'system/quota.c')

@@ -5,29 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-import scipy.fft
-
 from . import _fourier, _hankel, _trigonometric
 from ._core.array_api import ForeignArrayError
 from ._core.calls import Shortcut
 from ._core.native import make_server
 from ._hooks import dispatch
 
-FUNCTIONS: dict[Any, Callable[..., Any]] = {
-    getattr(scipy.fft, name): function
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    name: function
     for module in (_fourier, _trigonometric, _hankel)
     for name, function in vars(module).items()
-    if name in scipy.fft.__all__
+    if getattr(function, "__module__", None) == module.__name__ and not name.startswith("_")
 }
 _HANKEL = (_hankel.fht, _hankel.ifht)  # which are more than one plan
+_methods: dict[int, Any] = {}  # a remembered call's key has its method's address, so they must last
 
 
 def _serve_unseen(
     method: Any, args: tuple[Any, ...], kwargs: dict[str, Any], key: bytes | None
 ) -> Any:
-    function = FUNCTIONS.get(method)
+    function = FUNCTIONS.get(getattr(method, "__name__", ""))
     if function is None:
         return NotImplemented
+    _methods[id(method)] = method
     if key is not None and function not in _HANKEL and "out" not in kwargs:
         return function(*args, **kwargs, out=Shortcut(key))
     try:
@@ -37,7 +37,7 @@ def _serve_unseen(
 
 
 # A call that has been seen before stays in C: the usual way costs more than a short FFT.
-serve = make_server(_serve_unseen)
+serve: Callable[[Any, Any, Any], Any] = make_server(_serve_unseen)
 serve.__module__ = __name__  # for pickles
 
 

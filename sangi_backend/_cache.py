@@ -1,4 +1,4 @@
-"""Control of the tables and scratch memory that are kept between calls."""
+"""Control of the tables, scratch memory and freed results that are kept between calls."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from ._core.native import shared_calls
 
 
 class CacheInfo(NamedTuple):
-    """What `cache_info` returns. `bytes` is `table_bytes` and `scratch_bytes` together."""
+    """What `cache_info` returns. `bytes` is `table_bytes` and `scratch_bytes` together.
+
+    The memory of freed results, which is kept for later ones, counts as scratch.
+    """
 
     bytes: int
     limit: int

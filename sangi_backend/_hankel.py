@@ -11,7 +11,6 @@ import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy.special import loggamma, poch
 
 from ._core.arguments import Array, as_array, checked_axis, checked_length
 from ._core.native import shared_calls
@@ -30,6 +29,8 @@ def _parameter(value: Any) -> Any:
 
 
 def _log_gamma(real: float, imaginary: Array) -> Array:
+    from scipy.special import loggamma
+
     points = np.empty(imaginary.shape, complex)  # loggamma has no long double
     points.real, points.imag = real, imaginary
     return np.asarray(loggamma(points))
@@ -48,6 +49,8 @@ def _kernel_spectrum(n: int, dln: float, mu: float, offset: float, bias: float) 
     if n % 2 == 0:
         spectrum[-1] = spectrum[-1].real
     if not np.isfinite(spectrum[0]):  # at a pole of either gamma function, take the limit
+        from scipy.special import poch
+
         spectrum[0] = 2**bias * poch(float(lower), float(upper - lower))
     return spectrum
 

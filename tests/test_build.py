@@ -109,7 +109,9 @@ def test_every_source_is_listed(checkout):
     configure(checkout)
     listed = {(checkout / "build/native" / e["file"]).resolve() for e in compile_commands(checkout)}
     unlisted = set(checkout.resolve().glob("csrc/**/*.c")) - listed
-    assert [path.name for path in unlisted] == ["windows.c"]
+    extension = set(checkout.resolve().glob("csrc/python/*.c"))  # which is built only on request
+    assert [path.name for path in unlisted - extension] == ["windows.c"]
+    assert all(f"python/{p.name}" in (checkout / "csrc/meson.build").read_text() for p in extension)
 
 
 def test_make(checkout):

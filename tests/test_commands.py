@@ -1,9 +1,10 @@
 """The command line, `install`, and the choice of instruction set."""
 
 import re
+import sys
 
 import pytest
-from support import python, script
+from support import needs_posix, python, script
 
 import sangi_backend as sangi
 
@@ -36,11 +37,21 @@ def test_run(tmp_path, target):
     assert command("run", *target, cwd=tmp_path, check=False).stderr == ""
 
 
-def test_report_gives_reasons(tmp_path):
-    path = tmp_path / "foreign.py"
-    path.write_text("import array_api_strict as xp, scipy.fft; scipy.fft.rfft(xp.ones(4))")
-    report = command("run", "--report", path, SCIPY_ARRAY_API="1").stderr
-    assert re.search("declined rfft 1 times: x is a array_api_strict.* SCIPY_ARRAY_API", report)
+@needs_posix
+@pytest.mark.parametrize(
+    "head", [f"#!{sys.executable}", f'#!/bin/sh\n"exec" "{sys.executable}" "$0" "$@"']
+)
+def test_run_finds_a_command(tmp_path, head):
+    source = "import sys, numpy; numpy.fft.fft([1]); print(*sys.argv[1:])"
+    (path := tmp_path / "tool").write_text(f"{head}\n{source}")
+    path.chmod(0o755)
+    done = command("run", "--patch", "--report", "tool", "-x", PATH=str(tmp_path))
+    assert done.stdout == "-x\n"
+    assert "served 1 calls" in done.stderr
+
+
+def test_run_finds_a_command_of_its_environment():
+    assert command("run", "pytest", "--version", PATH="").stdout.startswith("pytest")
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from support import needs_linux, script
+from support import needs_linux, python, script
 
 from sangi_backend._library import lib
 
@@ -13,6 +13,7 @@ UNLIMITED = 2**31 - 1
 # A forked child starts with no pool, so each count is that of one call alone.
 THREADS = """
         import os
+        os.environ.pop("OMP_NUM_THREADS", None)
         sangi.install()
         x, cpus = np.ones((4096, 1024), "F"), sorted(os.sched_getaffinity(0))
         def threads(x, mask=cpus, **options):
@@ -39,6 +40,49 @@ def test_worker_counts():
     """
     counts = list(map(int, script(source).stdout.split()))
     assert counts == [1, 1, 1, min(2, usable()), 1, usable(), 1, usable(), usable()]
+
+
+@pytest.mark.parametrize(("value", "cap"), [("1", 1), (" 1,4", 1), ("0", 99), ("", 99), ("x", 99)])
+def test_openmps_variable_caps_negative_workers(value, cap):
+    source = f"""{THREADS}
+        scipy.fft.fft2(x, workers=-1)
+        os.environ["OMP_NUM_THREADS"] = {value!r}
+        print(threads(x, workers=-1), threads(x, workers=2))
+        sangi.patch()
+        for workers in -1, 2:
+            with scipy.fft.set_workers(workers):
+                print(threads(x))
+    """
+    counts = list(map(int, script(source).stdout.split()))
+    assert counts == [min(cap, usable()), min(2, usable())] * 2
+
+
+@pytest.mark.parametrize("first", ["threadpoolctl", "sangi_backend"])
+def test_threadpoolctl_lists_and_limits(first):
+    source = f"""if True:
+        import {first}, threadpoolctl, numpy as np, scipy.fft, sangi_backend as sangi
+        {THREADS}
+        (ours,) = [it for it in threadpoolctl.threadpool_info() if it["user_api"] == "sangi"]
+        assert (ours["num_threads"], ours["version"]) == (os.cpu_count(), sangi.__version__)
+        for choice in None, "sangi", "blas":
+            with threadpoolctl.threadpool_limits(1, choice), scipy.fft.set_workers(2):
+                print(threads(x), threads(x, workers=2), threads(x, workers=-1))
+        print(threads(x, workers=-1))
+    """
+    counts = list(map(int, python("-c", source).stdout.split()))
+    assert counts == [1] * 6 + [min(2, usable())] * 2 + [usable()] * 2
+
+
+@pytest.mark.parametrize(("workers", "variable", "cap"), [(2, "1", 2), (-1, "1", 1), (-1, "", 99)])
+def test_run_gives_its_workers_to_numpy_alone(tmp_path, workers, variable, cap):
+    (path := tmp_path / "job.py").write_text(
+        "import os, sys, numpy\n"
+        "before = len(os.listdir('/proc/self/task'))\n"
+        "numpy.fft.fft2(numpy.ones((4096, 1024), 'F'))\n"
+        "print(min(32, 1 + len(os.listdir('/proc/self/task')) - before), 'scipy' in sys.modules)"
+    )
+    command = "-m", "sangi_backend", "run", "--patch", f"--workers={workers}", path
+    assert python(*command, OMP_NUM_THREADS=variable).stdout == f"{min(cap, usable())} False\n"
 
 
 def test_affinity_narrowed_after_import():

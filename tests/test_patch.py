@@ -29,7 +29,13 @@ def steps(function, *args, **kwargs):
 
 def private_state():
     codes = [f.__wrapped__.__code__ for f in (np.fft.rfftn, np.fft.irfftn)]
-    modules = numpy_inside, SCIPY_INSIDE, scipy.fftpack.convolve
+    modules = (
+        numpy_inside,
+        np.fft._helper,
+        SCIPY_INSIDE,
+        SCIPY_INSIDE.helper,
+        scipy.fftpack.convolve,
+    )
     return [*codes, *(item for module in modules for item in vars(module).items())]
 
 
@@ -263,6 +269,14 @@ def test_a_changed_scipy_is_left_alone(monkeypatch):
     assert not hasattr(SCIPY_INSIDE, "hfftn")
 
 
+def test_a_warning_that_is_an_error_leaves_nothing_patched(monkeypatch):
+    monkeypatch.delattr(SCIPY_INSIDE, "hfftn")
+    found = private_state()
+    with pytest.raises(RuntimeWarning), warnings.catch_warnings(action="error"):
+        sangi.patch()
+    assert private_state() == found
+
+
 def test_a_scipy_without_backends():
     source = """
 import importlib, pkgutil, sys, numpy as np, scipy.fft, scipy.fftpack
@@ -311,7 +325,7 @@ def test_run_patches_a_program_and_its_children(tmp_path, first):
     assert done.stdout.split() == ["True", "True"]
     rows = re.findall(r"^(\w+) +\(\d.* (\S+)$", done.stderr, re.MULTILINE)
     libraries = ["scipy.fft", "numpy.fft", "numpy.fft", "scipy.fftpack"]
-    assert sorted(rows) == list(zip(["dct", "fftn", "rfft", "rfft"], libraries, strict=True))
+    assert sorted(rows) == list(zip(["dct", "fft2", "rfft", "rfft"], libraries, strict=True))
     assert "not seen" not in done.stderr
 
 
@@ -331,11 +345,19 @@ print(*(type(call.result()).__name__ for call in calls[-2:]))
 
 
 def test_run_patches_the_rest_when_warnings_are_errors(tmp_path):
-    source = "import sys, numpy; sys.modules['scipy.fftpack'] = None; numpy.fft.fft([1, 2])"
+    source = """
+import sys, scipy.fft
+inside = getattr(scipy.fft, "_pocketfft", None) or scipy.fft._duccfft
+inside.helper._NORM_MAP["forward"] = 0
+print(scipy.fft.fft([1, 2], norm="forward")[0].real, scipy.fft.fft([1, 2])[0].real)
+inside.helper._NORM_MAP["forward"] = 2
+scipy.fft.rfft([1, 2])
+"""
     (path := tmp_path / "job.py").write_text(source)
-    report = python("-W", "error", *RUN, "--patch", "--report", path).stderr
-    assert "leaves part of SciPy" in report
-    assert "served 1 calls" in report
+    done = python("-W", "error", *RUN, "--patch", "--report", path)
+    assert done.stdout == "3.0 3.0\n"
+    assert done.stderr.count("leaves part of SciPy") == 1
+    assert "served 1 calls" in done.stderr
 
 
 def test_scipy_follows_the_order_of_unaligned_input():

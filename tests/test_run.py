@@ -86,8 +86,8 @@ def test_threads_and_children_from_a_checkout(tmp_path, flags):
     done = python(*flags, *RUN, "--workers", 3, "--report", path, tmp_path, PYTHONPATH="")
     assert set(done.stdout.split()) == {"3"}
     assert len(done.stdout.split()) >= 4
-    assert done.stderr.count("served") == done.stderr.count("served 2 calls") == 1
-    assert "child processes are not counted" in done.stderr
+    assert done.stderr.count("served") == 1
+    assert f"served {len(done.stdout.split())} calls" in done.stderr
 
 
 @pytest.mark.parametrize("first", ["sangi_backend", "scipy.signal"])
@@ -162,4 +162,4 @@ def test_without_fork_exec_and_signals(tmp_path, options):
     folders = os.pathsep.join([str(tmp_path), str(ROOT)])
     done = outcome(*RUN, *options, "--workers", 2, "--report", path, PYTHONPATH=folders)
     assert done[:2] == (5, "True\nTrue\n"), done[2]
-    assert "served 1 calls" in done[2]
+    assert "served 2 calls" in done[2]

@@ -1,5 +1,6 @@
 #include "driver/cache.h"
 
+#include "driver/spares.h"
 #include "system/float_mode.h"
 #include "system/lock.h"
 #include "transforms/algorithms.h"
@@ -83,13 +84,16 @@ static void account(struct entry *entry, int64_t sign) {
     atomic_add(&entry->state, sign * CACHED);
 }
 
-/* Idle entries go first. One in use is only disowned, and its last user frees it. A use does not
- * move an entry in the list, so that is made up for here. */
+static uint64_t entry_bytes(void) { return cache.state.table_bytes + cache.state.scratch_bytes; }
+
+/* Spares go first, and then idle entries. One in use is only disowned, and its last user frees it.
+ * A use does not move an entry in the list, so that is made up for here. */
 static void trim(uint64_t limit) {
+    spares_trim(limit > entry_bytes() ? limit - entry_bytes() : 0);
     const int64_t now = atomic_read(&cache.uses);
     for (int in_use = 0; in_use <= 1; in_use++) {
         struct entry *entry = cache.oldest, *spared = NULL;
-        while (entry && cache.state.table_bytes + cache.state.scratch_bytes > limit) {
+        while (entry && entry_bytes() > limit) {
             if (entry->placed <= now && entry->placed < atomic_read(&entry->last_use)) {
                 leave_place(entry);
                 take_place(entry);
@@ -201,9 +205,28 @@ void cache_return_scratch(struct entry *entry) {
     lock_release();
 }
 
+bool cache_keep_spare(struct spare spare) {
+    lock_acquire();
+    const bool has_room = entry_bytes() + (uint64_t)spare.bytes <= cache.state.limit_bytes;
+    if (has_room) {
+        spares_add(spare);
+        trim(cache.state.limit_bytes);
+    }
+    lock_release();
+    return has_room;
+}
+
+struct spare cache_take_spare(int64_t bytes) {
+    lock_acquire();
+    const struct spare spare = spares_take(bytes);
+    lock_release();
+    return spare;
+}
+
 sangi_cache_state sangi_cache_info(void) {
     lock_acquire();
     sangi_cache_state state = cache.state;
+    state.scratch_bytes += spares_bytes();
     state.hits = (uint64_t)atomic_read(&cache.uses) - state.misses;
     lock_release();
     return state;
@@ -211,7 +234,7 @@ sangi_cache_state sangi_cache_info(void) {
 
 void sangi_set_cache_limit(uint64_t bytes) {
     lock_acquire();
-    const bool shrinks = cache.state.table_bytes + cache.state.scratch_bytes > bytes;
+    const bool shrinks = entry_bytes() + spares_bytes() > bytes;
     cache.state.limit_bytes = bytes;
     trim(bytes);
     lock_release();

@@ -1,4 +1,4 @@
-/* Tables and scratch memory that are kept between calls, within a limit in bytes.
+/* Tables, scratch memory and spares, which are kept between calls, within a limit in bytes.
  *
  * A plan names the entry for each of its problems once. The entry lasts as long as any plan names
  * it, while its tables come and go. Using tables that are in the cache takes no lock. */

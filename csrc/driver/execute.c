@@ -1,5 +1,7 @@
 /* Running a plan, of any kind and any number of dimensions. All that can fail is done before the
  * first step runs. */
+#include <limits.h>
+
 #include "driver/plan.h"
 #include "driver/private.h"
 #include "planner/costs.h"
@@ -7,6 +9,10 @@
 #include "system/os.h"
 
 enum { STACK_SCRATCH = 40 << 10 }; /* spares small calls a trip to the cache */
+
+static atomic thread_limit = {INT_MAX};
+
+void limit_threads(int count) { atomic_write(&thread_limit, count); }
 
 /* The first caller with one worker leaves its schedule in the plan, for all later ones. */
 static const struct schedule *schedule_for(const struct step *step,
@@ -92,6 +98,7 @@ static NOT_INLINE sangi_status check_and_run(const sangi_plan *plan, const char 
             break;
         }
     }
+    workers = (int)smaller(workers, atomic_read(&thread_limit));
     workers = workers > 1 && plan->is_worth_sharing ? (int)smaller(workers, os_usable_cpus()) : 1;
     const sangi_status status = ready == plan->step_count
                                     ? run_steps(plan, transforms, input, output, workers)

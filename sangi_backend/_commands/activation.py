@@ -1,25 +1,37 @@
-"""What `run` does inside the program, once that has imported scipy.fft or called numpy.fft."""
+"""What `run` and `enable` do inside the program, once that has imported an FFT library."""
 
 from __future__ import annotations
 
 import sys
 from functools import partial
+from typing import TYPE_CHECKING
 
 import sangi_backend
 
 from .. import _patch
-from .._hooks.dispatch import set_default_workers
-from .report import Report
+from .._core import workers as worker_rules
+from .._hooks import dispatch
+from .._hooks.points import Manner
+from .._hooks.watcher import when_imported
+
+if TYPE_CHECKING:
+    from .tally import Tally
 
 
-def activate(workers: int | None, counted: bool, patches: bool) -> Report | None:
+def _complain(message: str) -> None:
+    print(message, file=sys.stderr)  # the program could have made a warning an error
+
+
+def activate(workers: int | None, tally: Tally | None, patches: bool) -> None:
     if workers is not None:
-        set_default_workers(workers)
-    report = Report(patches) if counted else None
-    if report:
-        sangi_backend.__ua_function__ = report
+        worker_rules.default = worker_rules.as_default(workers)
+        when_imported("scipy.fft", partial(dispatch.set_default_workers, worker_rules.default))
+    listener = None
+    if tally is not None:
+        from .listener import Listener
+
+        sangi_backend.__ua_function__ = listener = Listener(tally)
     if patches:
-        _patch.apply(report, partial(print, file=sys.stderr))  # a warning could be made an error
+        _patch.apply(Manner(_complain, listener, checks_late=True))
     else:
-        sangi_backend.install()
-    return report
+        dispatch.put_first_when_imported()

@@ -63,6 +63,7 @@ def best_seconds(
 def bench() -> bool:
     """Print the table, and say whether every result agreed with SciPy's."""
     sangi = sys.modules[__name__.partition(".")[0]]
+    sangi.unpatch()  # after `enable`, SciPy's own backend would be sangi too
     print(f"sangi {info().version} against SciPy {scipy.__version__}, one thread, us a call.")
     print("The error is the relative L2 distance from SciPy's result.\n")
     print(f"{'':50}{'scipy':>10}{'sangi':>10}{'speed-up':>10}{'error':>9}  isa")

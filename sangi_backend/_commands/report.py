@@ -1,87 +1,80 @@
-"""The table of calls that `run --report` prints."""
+"""The text that `run --report` prints. It is loaded without the package, and imports none of it."""
 
-from __future__ import annotations
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
 
-import os
-import pkgutil
-import threading
-import time
-from collections import Counter, defaultdict
-from typing import Any
+_MOST_ROWS = 40
+_UNSEEN = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too"
 
-from .. import _backend
-from .._core.array_api import ForeignArrayError
-from .._library import info
-
-_REPORT_ROWS = 40
+Key = TypeVar("Key", bound=Hashable)
 
 
-class Report:
-    """A backend function that counts and times what it passes on to sangi, and the listener of a
-    patch. Only with a patch is there more than one library to tell apart."""
+class _Row(NamedTuple):
+    calls: int
+    seconds: float
+    isa: str = ""
+    library: str = ""
+    function: str = ""
+    caller: str = ""
+    shape: str = ""
+    dtype: str = ""
+    reason: str = ""  # for which the calls were declined, if they were
 
-    def __init__(self, names_libraries: bool) -> None:
-        self._names_libraries = names_libraries
-        self._seconds: dict[tuple[str, ...], float] = defaultdict(float)
-        self._calls: Counter[tuple[str, ...]] = Counter()
-        self._declined: Counter[tuple[str, str]] = Counter()
-        self._lock = threading.RLock()
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._renew_lock)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """It takes the place of the package's backend function, which can be pickled."""
-        return pkgutil.resolve_name, ("sangi_backend:__ua_function__",)
+def _total(rows: list[_Row]) -> tuple[int, float]:
+    return sum(row.calls for row in rows), sum(row.seconds for row in rows)
 
-    def _renew_lock(self) -> None:
-        self._lock = threading.RLock()
 
-    def __call__(self, method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        if method not in _backend.FUNCTIONS:
-            self.declined(method.__name__, "sangi has no such function")
-            return NotImplemented
-        start = time.perf_counter()
-        try:
-            result = _backend.FUNCTIONS[method](*args, **kwargs)
-        except ForeignArrayError as error:
-            self.declined(method.__name__, str(error).partition(";")[0])
-            return NotImplemented
-        seconds = time.perf_counter() - start
-        x = args[0] if args else next(kwargs[name] for name in "xaA" if name in kwargs)
-        self.served("scipy.fft", method.__name__, x, seconds)
-        return result
+def _grouped(rows: Iterable[_Row], key: Callable[[_Row], Key]) -> list[tuple[Key, int, float]]:
+    """The calls and seconds for each key, the slowest first."""
+    groups: dict[Key, list[_Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    totals = [(name, *_total(group)) for name, group in groups.items()]
+    return sorted(totals, key=lambda total: -total[2])
 
-    def served(self, library: str, name: str, x: Any, seconds: float) -> None:
-        shape = str(x.shape) if hasattr(x, "shape") else "-"
-        key = name, shape, str(getattr(x, "dtype", type(x).__name__)), library
-        with self._lock:
-            self._calls[key] += 1
-            self._seconds[key] += seconds
 
-    def declined(self, name: str, reason: str) -> None:
-        with self._lock:
-            self._declined[name, reason] += 1
+def _shares(own: list[_Row], children: list[list[_Row]], wall: float) -> Iterator[str]:
+    seconds = _total(own)[1]
+    yield f"the program ran for {wall:.3f} s, and spent {seconds / wall:.1%} of that in sangi"
+    if children:
+        calls, seconds = _total([row for rows in children for row in rows])
+        count = f"{len(children)} child process{'es' * (len(children) > 1)}"
+        yield (
+            f"{count} made {calls} of the calls, in {seconds:.3f} s together, "
+            f"or another {seconds / wall:.1%}"
+        )
 
-    def __str__(self) -> str:
-        with self._lock:  # daemon threads may still be calling
-            return self._table()
 
-    def _table(self) -> str:
-        lines = [
-            f"sangi ({info().isa}) served {self._calls.total()} calls in "
-            f"{sum(self._seconds.values()):.3f} s and declined {self._declined.total()}"
-        ]
-        rows = sorted(self._seconds, key=self._seconds.__getitem__, reverse=True)
-        if rows:
-            heads = f"{'function':9}{'shape':22}{'dtype':12}{'calls':>9}{'ms':>12}"
-            lines.append(heads + "  library" * self._names_libraries)
-        for key in rows[:_REPORT_ROWS]:
-            figures = f"{self._calls[key]:9}{1e3 * self._seconds[key]:12.3f}"
-            lines.append(
-                f"{key[0]:9}{key[1]:22}{key[2]:12}{figures}" + f"  {key[3]}" * self._names_libraries
-            )
-        if len(rows) > _REPORT_ROWS:
-            lines.append(f"and {len(rows) - _REPORT_ROWS} more rows that took less time")
-        for (name, reason), count in self._declined.items():
-            lines.append(f"declined {name} {count} times: {reason}")
-        return "\n".join(lines)
+def _tables(rows: list[_Row], names_libraries: bool) -> Iterator[str]:
+    figures = f"{'calls':>9}{'ms':>12}"
+    yield f"\n{'called from':44}{figures}"
+    for caller, calls, seconds in _grouped(rows, lambda row: row.caller):
+        yield f"{caller:44}{calls:9}{1e3 * seconds:12.3f}"
+    yield f"\n{'function':10}{'shape':22}{'dtype':12}{figures}" + "  library" * names_libraries
+    groups = _grouped(rows, lambda row: (row.function, row.shape, row.dtype, row.library))
+    for (function, shape, dtype, library), calls, seconds in groups[:_MOST_ROWS]:
+        line = f"{function:9} {shape:21} {dtype:12}{calls:9}{1e3 * seconds:12.3f}"
+        yield line + f"  {library}" * names_libraries
+    if len(groups) > _MOST_ROWS:
+        yield f"and {len(groups) - _MOST_ROWS} more rows that took less time"
+
+
+def report(processes: list[list[tuple[list[str], int, float]]], wall: float, patches: bool) -> str:
+    """`processes` are from `tally.collect`, and `wall` is the program's time in seconds."""
+    rows = [[_Row(calls, seconds, *words[:7]) for words, calls, seconds in p] for p in processes]
+    own, *children = ([row for row in process if not row.reason] for process in rows)
+    served = own + [row for child in children for row in child]
+    declined = [row for process in rows for row in process if row.reason]
+    isa = "".join(f" ({row.isa})" for row in (served + declined)[:1])
+    calls, seconds = _total(served)
+    lines = [
+        f"sangi{isa} served {calls} calls in {seconds:.3f} s and declined {_total(declined)[0]}",
+        *_shares(own, [child for child in children if child], wall),
+        *(_tables(served, patches) if served else ()),
+    ]
+    for (library, function, reason), calls, _ in _grouped(
+        declined, lambda row: (row.library, row.function, row.reason)
+    ):
+        lines.append(f"declined {f'{library}.' * patches}{function} {calls} times: {reason}")
+    return "\n".join(lines if patches else [*lines, _UNSEEN])

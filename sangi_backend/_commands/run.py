@@ -1,14 +1,13 @@
 """Starting the real interpreter on an unchanged program, with the hook in `_startup`."""
 
-from __future__ import annotations
-
-import contextlib
 import os
-import subprocess
 import sys
-from typing import NoReturn
 
-from ._startup import _sangi_watcher as watcher
+from ._startup import _sangi_start as startup
+
+TYPE_CHECKING = False  # every import here delays the program, so some are made only when needed
+if TYPE_CHECKING:
+    from typing import NoReturn
 
 
 def _interpreter_flags() -> list[str]:
@@ -32,15 +31,18 @@ def _interpreter_flags() -> list[str]:
 def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, str]:
     environment = dict(os.environ)
     path = environment.get("PYTHONPATH")
-    if os.pathsep not in watcher.FOLDER:
-        environment["PYTHONPATH"] = watcher.FOLDER + (os.pathsep + path if path else "")
-    environment[watcher.INTERPRETER_VARIABLE] = watcher.interpreter()
+    if os.pathsep not in startup.FOLDER:
+        environment["PYTHONPATH"] = startup.FOLDER + (os.pathsep + path if path else "")
+    environment[startup.INTERPRETER_VARIABLE] = startup.interpreter()
     if workers is not None:
-        environment[watcher.WORKERS_VARIABLE] = str(workers)
+        environment[startup.WORKERS_VARIABLE] = str(workers)
     if report:
-        environment[watcher.REPORT_VARIABLE] = "1"
+        import tempfile
+
+        environment[startup.REPORT_VARIABLE] = "1"
+        environment[startup.TALLIES_VARIABLE] = tempfile.mkdtemp(prefix="sangi-report-")
     if patch:
-        environment[watcher.PATCH_VARIABLE] = "1"
+        environment[startup.PATCH_VARIABLE] = "1"
     # In the C locale Python turns on its UTF-8 mode and rewrites LC_CTYPE, which would hide that
     # locale from the next interpreter.
     asked = "utf8" in sys._xoptions or environment.get("PYTHONUTF8")
@@ -49,10 +51,13 @@ def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, st
     return environment
 
 
-def _become(command: list[str], environment: dict[str, str]) -> NoReturn:
+def _become(command: list[str], environment: dict[str, str]) -> "NoReturn":
     # Windows has an execve, but it returns to the shell before the program ends.
     if os.name == "posix" and hasattr(os, "execve"):
         os.execve(command[0], command, environment)
+    import contextlib
+    import subprocess
+
     child = subprocess.Popen(command, env=environment, close_fds=False)
     while child.returncode is None:
         with contextlib.suppress(KeyboardInterrupt):  # the console tells the program too
@@ -60,24 +65,56 @@ def _become(command: list[str], environment: dict[str, str]) -> NoReturn:
     sys.exit(child.returncode if child.returncode >= 0 else 128 - child.returncode)
 
 
-def _check_script(path: str) -> None:
+def _is_there(path: str) -> bool:
     try:
         os.stat(path)
-    except FileNotFoundError as error:
-        print(f"cannot open the script {path!r}: {error.strerror}", file=sys.stderr)
-        sys.exit(2)
+    except FileNotFoundError:
+        return False
     except OSError:
         pass  # it may be a folder inside a zip file
+    return True
+
+
+def _find_command(name: str) -> str:
+    """On PATH, or else beside this Python, whose environment need not be activated."""
+    import shutil
+
+    found = shutil.which(name) or shutil.which(name, path=os.path.dirname(sys.executable))
+    if found is None:
+        print(
+            f"cannot open the script {name!r}: no such file, and no such command", file=sys.stderr
+        )
+        sys.exit(2)
+    return found
+
+
+def _is_for_this_python(path: str) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return file.readline(4096).strip() == b"#!" + os.fsencode(sys.executable)
+    except OSError:
+        return False
+
+
+def _command(program: list[str], is_module: bool) -> list[str]:
+    python = [sys.executable, *_interpreter_flags(), *startup.launcher()]
+    if is_module:
+        return [*python, "-m", *program]
+    if program[0] == "-":
+        return [*python, *program]
+    if not _is_there(program[0]):
+        program = [_find_command(program[0]), *program[1:]]
+        if not _is_for_this_python(program[0]):
+            return program  # the variables reach whichever Python it starts
+    return [*python, *["--"] * program[0].startswith("-"), *program]
 
 
 def run(
     program: list[str], is_module: bool, workers: int | None, report: bool, patch: bool
-) -> NoReturn:
-    if is_module:
-        program = ["-m", *program]
-    elif program[0] != "-":
-        _check_script(program[0])
-        if program[0].startswith("-"):
-            program = ["--", *program]
-    command = [sys.executable, *_interpreter_flags(), *watcher.launcher(), *program]
-    _become(command, _environment(workers, report, patch))
+) -> "NoReturn":
+    command = _command(program, is_module)
+    try:
+        _become(command, _environment(workers, report, patch))
+    except OSError as error:
+        print(f"cannot run {error.filename or command[0]!r}: {error.strerror}", file=sys.stderr)
+        sys.exit(2)

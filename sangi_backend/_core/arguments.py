@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -15,13 +14,12 @@ import numpy as np
 from . import array_api
 from .library import lib
 from .refusals import refusal
+from .workers import checked as checked_workers
 
 Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
 Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None
 Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 
-CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
-MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
 _MAX_LENGTH: int = lib.SANGI_MAX_LENGTH
 _SCALINGS: dict[Any, tuple[int, int]] = {  # of the forward and the inverse transform
     None: (0, lib.SANGI_DIVIDE_BY_N),
@@ -183,13 +181,7 @@ def worker_count(workers: Any) -> int:
     if type(workers) is not int:
         is_zero = isinstance(workers, float) and not workers
         workers = 0 if is_zero else integer("workers", _truncated(workers))
-    if workers == 0:
-        raise refusal(ValueError, "workers must not be zero")
-    if workers < -CPUS:
-        raise refusal(
-            ValueError, f"workers value out of range; got {workers}, must not be less than {-CPUS}"
-        )
-    return int(min(workers, MOST_WORKERS) if workers > 0 else workers + 1 + CPUS)
+    return checked_workers(workers)
 
 
 def checked_length(name: str, length: Any, least: int = 1) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .refusals import refusal
 
-_MODE = "SciPy's Array API mode (SCIPY_ARRAY_API)"
+_MODE = "the Array API mode that SciPy enters with SCIPY_ARRAY_API"
 # SciPy knows these libraries' arrays by their class, for not all declare a namespace.
 _ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
 

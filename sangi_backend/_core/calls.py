@@ -15,7 +15,7 @@ from . import arguments
 from .arguments import Array
 from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
 from .library import lib
-from .native import execute, shared_calls
+from .native import execute, shared_calls, with_room
 from .out import apart_from, check_out, copy_into, room_in, unmask
 from .refusals import refusal
 
@@ -155,7 +155,7 @@ class Operation:
 
 def _converted(x: Array, dtype: np.dtype[Any]) -> Array:
     try:
-        return x.astype(dtype)
+        return with_room(x.astype, dtype)
     except ValueError as error:
         raise refusal(
             ValueError, f"x has dtype {x.dtype}, and is not all numbers: {error}"

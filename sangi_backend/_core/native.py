@@ -1,14 +1,13 @@
-"""The remembered calls, and the functions of csrc/numpy_bridge.h that run them."""
+"""The remembered calls, and the functions of csrc/python/ that run them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
-from scipy.fft import get_workers
-
-from .arguments import MOST_WORKERS, Array
+from .arguments import Array
 from .library import error_for, ffi, lib, text_of
+from .workers import thread_count
 
 Handle: TypeAlias = object  # owns a C plan, and knows the shape and dtype of its result
 
@@ -35,9 +34,13 @@ class Calls(dict[Any, Any]):
 shared_calls = Calls(1024)  # these borrow their tables from the C library's cache
 
 
-def _default_workers() -> int:
-    workers: int = get_workers()
-    return workers if workers < MOST_WORKERS else MOST_WORKERS
+def with_room(allocate: Callable[..., Array], *args: Any) -> Array:
+    """Tries again with an empty cache, if memory runs out."""
+    try:
+        return allocate(*args)
+    except MemoryError:
+        lib.sangi_clear_cache()
+    return allocate(*args)
 
 
 def _raise_failure(status: int, x: Array) -> NoReturn:
@@ -45,7 +48,8 @@ def _raise_failure(status: int, x: Array) -> NoReturn:
 
 
 _bound: dict[str, Any] = {}
-if not lib._bind(*map(id, (_bound, shared_calls, _default_workers, _raise_failure))):
+_objects = _bound, shared_calls, thread_count, _raise_failure
+if not lib._bind(*(ffi.cast("void *", id(item)) for item in _objects)):
     raise ImportError("sangi's compiled extension cannot use this NumPy's C API")
 
 # Of (handle, x, out, workers). It checks nothing: the arrays must be those that were planned for.
@@ -71,6 +75,10 @@ likeness: Callable[[bytes], bytes] = _bound["likeness"]
 make_handle: Callable[..., Handle | int] = _bound["make_handle"]
 
 handle_bytes: Callable[[Handle], int] = _bound["handle_bytes"]
+
+# Of (x, shift, axis): what numpy.roll gives. None unless x is an ndarray of plain bytes that is not
+# empty, and the others are valid ints, or tuples or lists of as many ints.
+roll: Callable[[Any, Any, Any], Array | None] = _bound["roll"]
 
 
 def describe(handle: Handle) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .arguments import Array
 from .layout import Call, Shape
+from .native import with_room
 from .refusals import refusal
 
 
@@ -63,7 +64,7 @@ def apart_from(out: Array, x: Array) -> Array:
     """The input, copied unless it is clear of `out` or is the very same array."""
     if x is out or (x.size and not np.may_share_memory(x, out)):
         return x
-    return x if x.__array_interface__ == out.__array_interface__ else x.copy("K")
+    return x if x.__array_interface__ == out.__array_interface__ else with_room(x.copy, "K")
 
 
 def unmask(out: Array) -> None:

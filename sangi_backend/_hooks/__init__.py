@@ -1,1 +1,1 @@
-"""All that knows SciPy's internals."""
+"""All that knows the internals of other packages. Importing a file here imports none of SciPy."""

@@ -7,33 +7,13 @@ import inspect
 import sys
 import threading
 import warnings
-from types import ModuleType
 from typing import Any, NamedTuple
 
-import scipy.fft
-
 from .lock import switching
+from .watcher import when_imported
 
 DOMAIN = "numpy.scipy.fft"
-_PACKAGE = __name__.partition(".")[0]
-_backends: Any = getattr(scipy.fft, "_backend", None)  # SciPy plans to remove it
-_uarray: Any = getattr(_backends, "ua", None)
-_sangi = sys.modules[_PACKAGE]
-
-
-class _QuietModule(ModuleType):
-    __getattribute__ = object.__getattribute__
-
-    def __reduce__(self) -> tuple[Any, ...]:  # picklers know modules by their exact class
-        return importlib.import_module, (self.__name__,)
-
-
-def speed_up_dispatch() -> None:
-    """On every call SciPy probes the backend for an optional attribute. Before Python 3.12 a module
-    words an AttributeError about it, which takes as long as a short transform; an object does not.
-    """
-    if sys.version_info < (3, 12):
-        _sangi.__class__ = _QuietModule
+_sangi = sys.modules[__name__.partition(".")[0]]
 
 
 class _Global(NamedTuple):
@@ -56,15 +36,27 @@ class _State(NamedTuple):
     change: _Change | None
 
 
-_SCIPY_LAST = _Global(getattr(_backends, "_ScipyBackend", None), try_last=True)
 _change: _Change | None = None
 _unfinished: _State | None = None  # what is being written, should an interrupt cut that short
+_is_awaited = False  # sangi is to be put first when the program imports scipy.fft
+
+
+def _backends() -> Any:
+    return getattr(sys.modules["scipy.fft"], "_backend", None)  # SciPy plans to remove it
+
+
+def _scipy_last() -> _Global:
+    return _Global(getattr(_backends(), "_ScipyBackend", None), try_last=True)
+
+
+def _scipy_name() -> str:
+    return f"SciPy {sys.modules['scipy'].__version__}"
 
 
 def _read() -> tuple[_Global, list[Any]]:
     """Only a private method tells which backends have been chosen."""
     try:
-        domains = _uarray.get_state()._pickle()[0]
+        domains = _backends().ua.get_state()._pickle()[0]
         (backend, coerce, only), registered, try_last = domains.get(
             DOMAIN, ((None, False, False), [], False)
         )
@@ -75,12 +67,12 @@ def _read() -> tuple[_Global, list[Any]]:
     except (AttributeError, LookupError, TypeError, ValueError):
         pass
     warnings.warn(
-        f"sangi cannot read the backends of SciPy {scipy.__version__}, so it takes them to be "
+        f"sangi cannot read the backends of {_scipy_name()}, so it takes them to be "
         "SciPy's own; any other global or registered one is lost",
         RuntimeWarning,
         stacklevel=2,
     )
-    return _SCIPY_LAST, [_sangi] if _change else []
+    return _scipy_last(), [_sangi] if _change else []
 
 
 def _is_backend(candidate: Any) -> bool:
@@ -93,16 +85,17 @@ def _write(state: _State | None) -> None:
         return
     _unfinished = state
     chosen, registered, change = state
+    uarray = _backends().ua
     # The global backend is never absent in between, so other threads' calls always find one.
     if chosen.backend is None:
-        _uarray.clear_backends(DOMAIN, registered=False, globals=True)
+        uarray.clear_backends(DOMAIN, registered=False, globals=True)
     else:
-        _uarray.set_global_backend(
+        uarray.set_global_backend(
             chosen.backend, coerce=chosen.coerce, only=chosen.only, try_last=chosen.try_last
         )
-    _uarray.clear_backends(DOMAIN, registered=True, globals=False)
+    uarray.clear_backends(DOMAIN, registered=True, globals=False)
     for backend in registered:
-        _uarray.register_backend(backend)
+        uarray.register_backend(backend)
     _change = change
     _unfinished = None
 
@@ -113,14 +106,13 @@ def _without_sangi(chosen: _Global, registered: list[Any]) -> tuple[_Global, lis
     if registered and registered[0] is _sangi:
         registered = [entry for place, entry in enumerate(registered) if place not in _change.added]
     # A global backend that was chosen since is the user's latest word.
-    return _change.displaced if chosen == _SCIPY_LAST else chosen, registered
+    return _change.displaced if chosen == _scipy_last() else chosen, registered
 
 
 def require_backends() -> None:
-    if _uarray is None or not hasattr(scipy.fft, "set_backend"):
-        raise RuntimeError(
-            f"SciPy {scipy.__version__} has no backends; use sangi.patch(), or `run --patch`"
-        )
+    package = importlib.import_module("scipy.fft")
+    if not (hasattr(_backends(), "ua") and hasattr(package, "set_backend")):
+        raise RuntimeError(f"{_scipy_name()} has no backends; use sangi.patch(), or `run --patch`")
 
 
 def put_first() -> None:
@@ -129,29 +121,60 @@ def put_first() -> None:
     with switching:
         _write(_unfinished)
         chosen, registered = _read()
-        if _change and chosen == _SCIPY_LAST and registered and registered[0] is _sangi:
+        if _change and chosen == _scipy_last() and registered and registered[0] is _sangi:
             return
         chosen, registered = _without_sangi(chosen, registered)
         order, added = [_sangi, *registered], [0]
-        if chosen.backend is not None and chosen != _SCIPY_LAST:
+        if chosen.backend is not None and chosen != _scipy_last():
             added.append(len(order) if chosen.try_last else 1)
             order.insert(added[-1], chosen.backend)
-        _write(_State(_SCIPY_LAST, order, _Change(chosen, added)))
+        _write(_State(_scipy_last(), order, _Change(chosen, added)))
+
+
+def _put_first_if_awaited(package: object) -> None:
+    if _is_awaited:
+        put_first()
+
+
+def put_first_when_imported() -> None:
+    global _is_awaited
+    _is_awaited = True
+    when_imported("scipy.fft", _put_first_if_awaited)
 
 
 def withdraw() -> None:
+    global _is_awaited
     with switching:
+        _is_awaited = False
         _write(_unfinished)
         if _change:
             _write(_State(*_without_sangi(*_read()), None))
 
 
-def set_default_workers(workers: int) -> None:
+class _FoundError(Exception):
+    """Ends a call before anything is transformed."""
+
+
+class _Probe:
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        raise _FoundError(sys._getframe(1).f_globals.get("__name__", "").partition(".")[0])
+
+
+def first_backend() -> str | None:
+    """The package that a call of scipy.fft reaches from here: the first that reads its input."""
+    try:
+        sys.modules["scipy.fft"].fft(_Probe())
+    except _FoundError as found:
+        return str(found)
+    except Exception:  # another backend may make anything of the probe
+        pass
+    return None
+
+
+def set_default_workers(count: int, package: Any) -> None:
     """SciPy keeps the count in a thread-local object, whose class can give every thread one."""
-    with scipy.fft.set_workers(workers):
-        count = scipy.fft.get_workers()
 
     class Settings(threading.local):
         default_workers = count
 
-    inspect.unwrap(scipy.fft.get_workers).__globals__["_config"] = Settings()
+    inspect.unwrap(package.get_workers).__globals__["_config"] = Settings()

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from .._core.library import lib
+from .._core.native import roll
 from .numpy_rules import KINDS, Habits, Rules
 from .points import (
-    Finder,
+    Library,
     Listener,
     Point,
     UnexpectedError,
@@ -25,12 +26,6 @@ from .points import (
 _NAMES = dict(zip(KINDS.values(), ("fft", "ifft", "rfft", "irfft"), strict=True))
 _REASON = "NumPy answers a call that is invalid or empty, or that raises a floating-point flag"
 _NORMS = None, "ortho", "forward"
-
-
-def _module() -> Any:
-    from numpy.fft import _pocketfft
-
-    return _pocketfft
 
 
 def _resizes_into_out(module: Any) -> bool:
@@ -80,14 +75,10 @@ def _expect_use(function: Any, name: str) -> None:
         raise UnexpectedError(f"{function.__name__} does not call {name}")
 
 
-def _one_axis(listener: Listener | None) -> Point:
-    module = _module()
+def _one_axis(package: Any, listener: Listener | None) -> Point:
+    module = package._pocketfft
     original, rules = module._raw_fft, _rules(module)
-
-    def describe(n: Any, axis: Any, *flags: Any) -> tuple[str, str, str]:
-        return "numpy.fft", _NAMES[KINDS[flags[:2]]], _REASON
-
-    serve = heard(rules.one_axis, listener, describe)
+    serve = heard(rules.one_axis, listener, _REASON)
 
     def _raw_fft(
         a: Any, n: Any, axis: Any, is_real: bool, is_forward: bool, norm: Any, out: Any = None
@@ -116,7 +107,7 @@ def _one_axis(listener: Listener | None) -> Point:
 
 def _many_axes(rules: Rules, listener: Listener | None) -> Any:
     """What it declines, NumPy does axis by axis, and so on sangi again."""
-    return heard(rules.transform, listener, lambda kind, *_: ("numpy.fft", _NAMES[kind] + "n", ""))
+    return heard(rules.transform, listener)
 
 
 def _after_cooking(function: Any) -> Any:
@@ -131,8 +122,8 @@ def _trials(kind: int) -> list[tuple[Any, ...]]:
     return [(first, None, None), (second.T, (6, 3), (2, 0)), (third, None, (1, 2))]
 
 
-def _any_axes(listener: Listener | None) -> Point:
-    module = _module()
+def _any_axes(package: Any, listener: Listener | None) -> Point:
+    module = package._pocketfft
     original, cook = module._raw_fftnd, module._cook_nd_args
     serve, rest = _many_axes(_rules(module), listener), _after_cooking(original)
     kinds = {module.fft: lib.SANGI_FFT, module.ifft: lib.SANGI_IFFT}
@@ -176,9 +167,9 @@ def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: An
     return hook.rest(a, s, axes, norm, out) if result is None else result
 
 
-def _real_axes(kind: int, listener: Listener | None) -> Point | None:
+def _real_axes(kind: int, package: Any, listener: Listener | None) -> Point | None:
     """Where rfftn or irfftn has a loop of its own over the axes, its code is what is replaced."""
-    module = _module()
+    module = package._pocketfft
     public = getattr(module, _NAMES[kind] + "n")
     if _calls(public, "_raw_fftnd"):
         return None
@@ -205,9 +196,31 @@ def _real_axes(kind: int, listener: Listener | None) -> Point | None:
     return Point(original, "__code__", code, (original.__code__, cook, _base(module)), check)
 
 
-FINDERS: dict[str, Finder] = {
-    "numpy.fft._pocketfft._raw_fft": _one_axis,
-    "numpy.fft._pocketfft._raw_fftnd": _any_axes,
-    "numpy.fft.rfftn": partial(_real_axes, lib.SANGI_RFFT),
-    "numpy.fft.irfftn": partial(_real_axes, lib.SANGI_IRFFT),
-}
+def _shifts(package: Any, listener: Listener | None) -> Point:
+    """fftshift and ifftshift end in a call of `roll`, which they look up in their own module."""
+    module = package._helper
+    original, serve = module.roll, heard(roll, listener)
+
+    def replacement(a: Any, shift: Any, axis: Any = None) -> Any:
+        result = serve(a, shift, axis)
+        return original(a, shift, axis) if result is None else result
+
+    def check() -> None:
+        for function in module.fftshift, module.ifftshift:
+            _expect_use(function, "roll")
+        expect_answers(original, roll, [(sample("d"), 2, -1), (sample("F").T, [2, -1], (0, 2))])
+
+    return Point(module, "roll", replacement, (original,), check)
+
+
+LIBRARY = Library(
+    "NumPy",
+    {
+        "numpy.fft._pocketfft._raw_fft": _one_axis,
+        "numpy.fft._pocketfft._raw_fftnd": _any_axes,
+        "numpy.fft.rfftn": partial(_real_axes, lib.SANGI_RFFT),
+        "numpy.fft.irfftn": partial(_real_axes, lib.SANGI_IRFFT),
+        "numpy.fft._helper.roll": _shifts,
+    },
+    is_separable=False,
+)

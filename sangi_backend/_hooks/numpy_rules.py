@@ -16,7 +16,7 @@ from numpy import ndarray
 from .._core.arguments import Array, code_of, scaling, working_dtype
 from .._core.layout import FROM_REALS, TO_REALS, Call, Shape
 from .._core.library import lib
-from .._core.native import execute, repeat, shared_calls
+from .._core.native import execute, repeat, shared_calls, with_room
 from .._core.out import check_out, unmask
 from .._core.refusals import is_refusal
 
@@ -138,7 +138,7 @@ class Rules:
             return None
         for axis in call.axes if call.kind in TO_REALS else reversed(call.axes):
             shape = (*a.shape[:axis], call.shape[axis], *a.shape[axis + 1 :])
-            a = np.empty_like(a, call.dtype, shape=shape)
+            a = with_room(np.empty_like, a, call.dtype, "K", True, shape)
         return a.strides
 
     def _new(self, a: Array, settings: Settings, is_natural: bool = False) -> Array:
@@ -159,11 +159,11 @@ class Rules:
                     call.remember(answer, None, None, is_natural)
                 return _unless_flagged(execute(call.handle, a, None, None), a)
             converted = self._unscaled(a, settings) if a.dtype.char == "e" else _Converted(call)
-            call, copy = converted.call, np.empty_like(a, call.input_dtype)
+            call, copy = converted.call, with_room(np.empty_like, a, call.input_dtype)
             call.make_plan(a.shape, copy.strides, copy.dtype, self._strides(a, call))
             shared_calls.remember(key, converted, call.size)
         call, factor = converted
-        copy = np.empty_like(a, call.input_dtype)
+        copy = with_room(np.empty_like, a, call.input_dtype)
         copy[...] = a
         result = _unless_flagged(execute(call.handle, copy, None, None), a)
         return result if factor is None else _finish_half(result, factor)
@@ -194,7 +194,7 @@ class Rules:
             _unless_flagged(execute(call.handle, a, out, None), a)
         else:  # should the call be declined after all, NumPy needs the input whole
             is_finer = call.dtype.char.lower() != working_dtype(a.dtype).char.lower()
-            result = self._new(a.astype(call.input_dtype) if is_finer else a, settings)
+            result = self._new(with_room(a.astype, call.input_dtype) if is_finer else a, settings)
             ndarray.__setitem__(out, ..., result)
         if not is_plain:
             unmask(out)

@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Mapping
 from functools import partial, wraps
 from typing import Any
 
 import numpy as np
-import scipy.fft
 from numpy import ndarray
 
 from .._core.arguments import Array
 from .._core.calls import Operation, Shortcut
 from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
 from .._core.library import lib
-from .._core.native import execute, repeat, shared_calls
+from .._core.native import execute, repeat, shared_calls, with_room
 from .._core.refusals import is_refusal
+from .._core.workers import CPUS, CountedBack
 from .points import (
     Finder,
     Function,
+    Library,
     Listener,
     Point,
+    UnexpectedError,
     expect_answers,
     expect_parameters,
     heard,
@@ -53,17 +54,17 @@ class _LikeSciPy(Shortcut):
             return None
         is_copied = x.dtype != call.dtype or not x.flags.aligned
         if is_copied or (is_cosine and is_complex):
-            return np.empty_like(x, call.dtype, shape=call.shape).strides
+            return with_room(np.empty_like, x, call.dtype, "K", True, call.shape).strides
         return None
 
     def untransformed(self, x: Array) -> Any:
         return _AS_GIVEN
 
 
-def _engine() -> Any:
+def _engine(package: Any) -> Any:
     for name in "_pocketfft", "_duccfft":
-        if hasattr(scipy.fft, name):
-            return getattr(scipy.fft, name)
+        if hasattr(package, name):
+            return getattr(package, name)
     raise AttributeError("scipy.fft has neither _pocketfft nor _duccfft")
 
 
@@ -72,14 +73,6 @@ def _packed(
     overwrite_x: Any = False, *, out: Any = None,
 ) -> Array:  # fmt: skip
     return _PACKED[forward].run(x, (n, axis, norm, None, None), overwrite_x, None, None, out)
-
-
-def _caller() -> str:
-    frame: Any = sys._getframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("sangi_backend"):
-        frame = frame.f_back
-    is_legacy = frame and frame.f_globals.get("__name__", "").startswith("scipy.fftpack")
-    return "scipy.fftpack" if is_legacy else "scipy.fft"
 
 
 def _trials(name: str) -> tuple[str, list[tuple[Any, ...]]]:
@@ -97,8 +90,8 @@ def _trials(name: str) -> tuple[str, list[tuple[Any, ...]]]:
     return names.replace("x ", "x type ", 1) + " workers orthogonalize", calls
 
 
-def _function(name: str, ours: Function, listener: Listener | None) -> Point:
-    engine = _engine()
+def _function(name: str, ours: Function, package: Any, listener: Listener | None) -> Point:
+    engine = _engine(package)
     original = getattr(engine, name)
     token = _TOKENS.setdefault(name, object())
 
@@ -115,8 +108,7 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
             return None
         return args[0] if result is _AS_GIVEN else result
 
-    label = name.removesuffix("_fftpack")
-    serve = heard(attempt, listener, lambda *_, **__: (_caller(), label, _REASON))
+    serve = heard(attempt, listener, _REASON)
 
     @wraps(original, ("__name__", "__doc__"), ())
     def replacement(*args: Any, **kwargs: Any) -> Any:
@@ -131,10 +123,25 @@ def _function(name: str, ours: Function, listener: Listener | None) -> Point:
     return Point(engine, name, replacement, (original,), check)
 
 
-def _convolution(listener: Listener | None) -> Point:
-    """fftpack's `diff`, `hilbert` and the like call the compiled transform, in place on one row."""
-    from scipy.fftpack import convolve as module
+def _default_workers(package: Any, listener: Listener | None) -> Point:
+    """`set_workers` makes a negative number positive here, so this is where to note the sign."""
+    module = _engine(package).helper
+    original = module._workers
 
+    def _workers(workers: Any) -> Any:
+        count = original(workers)
+        return CountedBack(count) if type(workers) is int and workers < 0 else count
+
+    def check() -> None:
+        expect_parameters(original, "workers")
+        if (original(3), original(-1)) != (3, CPUS):
+            raise UnexpectedError("it counts workers otherwise")
+
+    return Point(module, "_workers", _workers, (original,), check)
+
+
+def _convolution(module: Any, listener: Listener | None) -> Point:
+    """fftpack's `diff`, `hilbert` and the like call the compiled transform, in place on one row."""
     original = module.r2r_fftpack
 
     def attempt(row: Array, forward: bool) -> Array | None:
@@ -147,7 +154,7 @@ def _convolution(listener: Listener | None) -> Point:
             shared_calls.remember(key, handle := call.handle, call.size)
         return execute(handle, row, row, 1)
 
-    serve = heard(attempt, listener, lambda forward: ("scipy.fftpack", "irfft"[forward:], ""))
+    serve = heard(attempt, listener)
 
     def r2r_fftpack(
         a: Any,
@@ -178,11 +185,16 @@ def _convolution(listener: Listener | None) -> Point:
 _TOKENS: dict[str, object] = {}  # which stand for the functions in the keys of remembered calls
 
 
-def finders(functions: Mapping[str, Function]) -> dict[str, Finder]:
+def library(functions: Mapping[str, Function]) -> Library:
     """`functions` are sangi's own, by SciPy's names. Those of two axes lead to those of many."""
     served = {name: ours for name, ours in functions.items() if not name.endswith(("2", "ht"))}
     served |= {"rfft_fftpack": partial(_packed, True), "irfft_fftpack": partial(_packed, False)}
     found: dict[str, Finder] = {
         f"the inner {name}": partial(_function, name, ours) for name, ours in served.items()
     }
-    return found | {"scipy.fftpack.convolve.r2r_fftpack": _convolution}
+    return Library("SciPy", found | {"the inner _workers": _default_workers}, is_separable=True)
+
+
+CONVOLUTION = Library(
+    "SciPy", {"scipy.fftpack.convolve.r2r_fftpack": _convolution}, is_separable=True
+)

@@ -1,4 +1,4 @@
-"""Starts the watcher and then the program, where -I, -E or -S keep `sitecustomize` from it."""
+"""Makes sangi ready and then the program, where -I, -E or -S keep `sitecustomize` from it."""
 
 import builtins
 import marshal
@@ -13,10 +13,10 @@ def _as_for_this_script(name: str) -> dict[str, object]:
     return {name: globals()[name]} if name in globals() else {}
 
 
-def _start_watcher() -> None:
+def _start_sangi() -> None:
     if sys.flags.safe_path:
         sys.path.insert(0, os.path.dirname(__file__))
-    __import__("_sangi_watcher").start()
+    __import__("_sangi_start").start()
     sys.path_importer_cache.pop(sys.path.pop(0), None)
 
 
@@ -72,7 +72,7 @@ def _run(main: ModuleType) -> None:
 
 
 if __name__ == "__main__":
-    _start_watcher()
+    _start_sangi()
     this_module, program = sys.modules["__main__"], ModuleType("__main__")
     vars(program).update(_as_for_this_script("__annotations__"), __builtins__=builtins)
     sys.modules["__main__"] = program

@@ -1,4 +1,4 @@
-"""Starts the watcher, then gives way to the `sitecustomize` that this one hides, if any.
+"""Makes sangi ready, then gives way to the `sitecustomize` that this one hides, if any.
 
 Every Python that the program starts reads this file, so it keeps to syntax that all of them know.
 """
@@ -7,7 +7,7 @@ import os
 import sys
 
 if sys.version_info >= (3, 11):  # noqa: UP036
-    __import__("_sangi_watcher").start()
+    __import__("_sangi_start").start()
 
 folder = os.path.dirname(os.path.abspath(__file__))
 sys.path[:] = [entry for entry in sys.path if os.path.abspath(entry) != folder]

@@ -1,50 +1,19 @@
 /* The private part of the Python extension, which runs a remembered call. Done in Python, finding
  * the call, allocating its result and passing cffi's arguments take longer than 500 points do. */
-#include <stdbool.h>
-#include <string.h>
+#define OWNS_NUMPY_API
+#include "python/bridge.h"
 
 #include "driver/private.h"
-#include "sangi.h"
-#include "system/float_mode.h"
+#include "python/handles.h"
+#include "python/keys.h"
+#include "python/results.h"
+#include "python/roll.h"
+#include "python/watch.h"
 #include "system/quota.h"
 
-#define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
-#define NPY_TARGET_VERSION NPY_2_0_API_VERSION
-#include <numpy/arrayobject.h>
+void _limit_threads(int count) { limit_threads(count); }
 
-/* The macros of Python 3.11 count references inline. Later Pythons have immortal objects, whose
- * counts they never lower, so ours would drift. The functions suit whichever Python is running.
- * cffi's own code comes after this, and so gets them too. */
-#undef Py_INCREF
-#undef Py_DECREF
-#undef Py_XDECREF
-#undef Py_NewRef
-#undef Py_XNewRef
-#define Py_INCREF(object) Py_IncRef((PyObject *)(object))
-#define Py_DECREF(object) Py_DecRef((PyObject *)(object))
-#define Py_XDECREF(object) Py_DecRef((PyObject *)(object))
-
-/* cffi: begin */
-/* Options for make_handle, beside those of sangi.h. `struct storage` explains the first three. */
-enum {
-    _PACKED = 0x10000,
-    _UNIFORM = 0x20000,
-    _WIDENED = 0x40000,  /* a result of floats is computed in double */
-    _IN_PLACE = 0x80000, /* the input takes the result */
-    _WATCHED = 0x100000  /* the call reports the next three, with its result */
-};
-enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
-static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure);
-static int _quota_cpus(const char *process);
-/* cffi: end */
-
-#include "numpy_handles.h"
-#include "numpy_keys.h"
-#include "numpy_results.h"
-#include "numpy_watch.h"
-
-/* For the tests, which lay out control groups of their own. */
-static int _quota_cpus(const char *process) {
+int _quota_cpus(const char *process) {
 #ifdef _WIN32
     (void)process;
     return INT_MAX;
@@ -55,34 +24,41 @@ static int _quota_cpus(const char *process) {
 
 /* The state of the private module that the functions are bound to. It lasts for ever. */
 struct bridge {
-    PyObject *calls, *remember, *default_workers, *raise_failure, *aligned_handler, *serve_unseen;
+    PyObject *calls, *remember, *count_threads, *raise_failure, *serve_unseen;
 };
 
 /* A remembered call. CONVERTED_TO is the dtype that its input must be given first, or None. */
 enum { HANDLE, WORKERS, CONVERTED_TO };
 
-static int worker_count(const struct bridge *bridge, const sangi_plan *plan, PyObject *workers) {
+/* `workers` is as the caller gave it. Unless it is positive, its meaning can change between calls.
+ */
+static int thread_count(const struct bridge *bridge, const sangi_plan *plan, PyObject *workers) {
     if (!plan_is_worth_sharing(plan)) {
         return 1;
     }
-    PyObject *count =
-        workers == Py_None ? PyObject_CallNoArgs(bridge->default_workers) : Py_NewRef(workers);
+    const bool is_final = workers != Py_None && PyLong_AsLong(workers) > 0;
+    PyObject *count = is_final ? Py_NewRef(workers)
+                               : PyObject_CallFunctionObjArgs(bridge->count_threads, workers, NULL);
     const int number = count ? (int)PyLong_AsLong(count) : -1;
     Py_XDECREF(count);
     return number;
 }
 
-static PyObject *new_result(const struct bridge *bridge, const struct handle *handle) {
-    return handle->is_large ? aligned_array(handle, bridge->aligned_handler) : empty_array(handle);
+static PyObject *empty_result(const void *context) {
+    const struct handle *handle = context;
+    Py_INCREF(handle->dtype);
+    return PyArray_NewFromDescr(&PyArray_Type, handle->dtype, handle->rank, handle->shape,
+                                handle->has_strides ? handle->shape + handle->rank : NULL, NULL, 0,
+                                NULL);
 }
 
 static PyObject *run_call(const struct bridge *bridge, const struct handle *handle, PyObject *x,
                           PyObject *out, PyObject *workers) {
     const sangi_plan *plan = handle->plan;
-    const int count = worker_count(bridge, plan, workers);
+    const int count = thread_count(bridge, plan, workers);
     out = handle->is_in_place ? x : out;
     PyObject *result = count < 0        ? NULL
-                       : out == Py_None ? new_result(bridge, handle)
+                       : out == Py_None ? new_result(handle->result_bytes, empty_result, handle)
                                         : Py_NewRef(out);
     if (!result) {
         return NULL;
@@ -90,10 +66,13 @@ static PyObject *run_call(const struct bridge *bridge, const struct handle *hand
     const void *input = PyArray_DATA((PyArrayObject *)x);
     void *output = PyArray_DATA((PyArrayObject *)result);
     PyThreadState *thread = plan_is_brief(plan) ? NULL : PyEval_SaveThread();
-    if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) {
-        feclearexcept(FLOAT_FAULTS);
+    if (handle->is_watched) {
+        forget_faults();
     }
-    const sangi_status status = sangi_execute(plan, input, output, count);
+    sangi_status status = sangi_execute(plan, input, output, count);
+    if (status == SANGI_OUT_OF_MEMORY && make_room()) {
+        status = sangi_execute(plan, input, output, count);
+    }
     const int faults = handle->is_watched && status == SANGI_OK ? faults_of(handle, output) : 0;
     if (thread) {
         PyEval_RestoreThread(thread);
@@ -115,14 +94,23 @@ static PyObject *find_call(const struct bridge *bridge, PyObject *key) {
 #endif
 }
 
+struct conversion {
+    PyArrayObject *x;
+    PyObject *dtype;
+};
+
+static PyObject *converted(const void *context) {
+    const struct conversion *conversion = context;
+    return PyArray_CastToType(conversion->x, (PyArray_Descr *)Py_NewRef(conversion->dtype), false);
+}
+
 static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyObject *x) {
-    PyObject *dtype = PyTuple_GetItem(call, CONVERTED_TO);
-    x = dtype == Py_None
-            ? Py_NewRef(x)
-            : PyArray_CastToType((PyArrayObject *)x, (PyArray_Descr *)Py_NewRef(dtype), false);
-    PyObject *result = x ? run_call(bridge, handle_of(PyTuple_GetItem(call, HANDLE)), x, Py_None,
-                                    PyTuple_GetItem(call, WORKERS))
-                         : NULL;
+    const struct handle *handle = handle_of(PyTuple_GetItem(call, HANDLE));
+    const struct conversion conversion = {(PyArrayObject *)x, PyTuple_GetItem(call, CONVERTED_TO)};
+    x = conversion.dtype == Py_None ? Py_NewRef(x)
+                                    : new_result(handle->result_bytes, converted, &conversion);
+    PyObject *result =
+        x ? run_call(bridge, handle, x, Py_None, PyTuple_GetItem(call, WORKERS)) : NULL;
     Py_XDECREF(x);
     return result;
 }
@@ -149,7 +137,7 @@ static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArray
     return call;
 }
 
-/* sangi_backend/_core/native.py describes the next four. */
+/* _core/native.py describes the next four. */
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     const struct handle *handle = count == 4 ? handle_of(arguments[0]) : NULL;
     return handle ? run_call(PyModule_GetState(module), handle, arguments[1], arguments[2],
@@ -195,29 +183,27 @@ static PyObject *make_server(PyObject *module, PyObject *serve_unseen) {
     return PyCFunction_New(&definition, module);
 }
 
-/* The arguments are the `id()`s of Python objects. Puts the functions above in the dictionary
- * `names`, bound to the other three. False on failure. */
-static int _bind(intptr_t names, intptr_t calls, intptr_t default_workers, intptr_t raise_failure) {
+int _bind(void *names, void *calls, void *count_threads, void *raise_failure) {
     static PyMethodDef functions[] = {FAST_FUNCTION(execute),
                                       FAST_FUNCTION(make_handle),
-                                      FAST_FUNCTION(plan_address),
                                       FAST_FUNCTION(repeat),
+                                      FAST_FUNCTION(roll),
                                       {"handle_bytes", handle_bytes, METH_O, NULL},
                                       {"likeness", likeness, METH_O, NULL},
                                       {"make_server", make_server, METH_O, NULL},
+                                      {"plan_address", plan_address, METH_O, NULL},
                                       {NULL, NULL, 0, NULL}};
-    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "sangi_backend._native", NULL,
-                                     sizeof(struct bridge), functions};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "sangi_backend._native",
+                                     .m_size = sizeof(struct bridge), .m_methods = functions};
     const PyGILState_STATE state = PyGILState_Ensure();
-    PyObject *handler = PyArray_ImportNumPyAPI() == 0 ? create_aligned_handler() : NULL;
-    PyObject *remember = handler ? PyObject_GetAttrString((PyObject *)calls, "remember") : NULL;
+    const bool is_ready = PyArray_ImportNumPyAPI() == 0 && prepare_results();
+    PyObject *remember = is_ready ? PyObject_GetAttrString(calls, "remember") : NULL;
     PyObject *module = remember ? PyModule_Create(&definition) : NULL;
     if (module) {
         *(struct bridge *)PyModule_GetState(module) = (struct bridge){
-            Py_NewRef((PyObject *)calls),         remember, Py_NewRef((PyObject *)default_workers),
-            Py_NewRef((PyObject *)raise_failure), handler,  NULL};
+            Py_NewRef(calls), remember, Py_NewRef(count_threads), Py_NewRef(raise_failure), NULL};
     }
-    const bool done = module && PyDict_Update((PyObject *)names, PyModule_GetDict(module)) == 0;
+    const bool done = module && PyDict_Update(names, PyModule_GetDict(module)) == 0;
     if (!done) {
         PyErr_WriteUnraisable(NULL);
     }

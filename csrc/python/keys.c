@@ -1,6 +1,4 @@
-/* All that decides a call of the backend, as bytes, for numpy_bridge.h. Only an ndarray of
- * NumPy's own numbers, and arguments of a few exact types, make a key, since others may be equal
- * and yet be read apart. */
+#include "python/keys.h"
 
 enum { KEY_WORDS = 4 * NPY_MAXDIMS };
 enum { IS_NONE, IS_FALSE, IS_TRUE, IS_INTEGER, IS_TEXT, IS_SEQUENCE, IS_KEYWORD };
@@ -58,8 +56,7 @@ static bool add_value(struct key *key, PyObject *value) {
                                        : add_word(key, IS_INTEGER) && add_integer(key, value);
 }
 
-/* None if the call has no key. */
-static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
+PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     const Py_ssize_t count =
         PyTuple_CheckExact(args) && PyDict_CheckExact(kwargs) ? PyTuple_Size(args) : 0;
     PyArrayObject *x = count ? (PyArrayObject *)PyTuple_GetItem(args, 0) : NULL;
@@ -89,8 +86,7 @@ static PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
                     : Py_NewRef(Py_None);
 }
 
-/* The key that this one shares with the calls that differ only in shape and strides. */
-static PyObject *likeness(PyObject *module, PyObject *key) {
+PyObject *likeness(PyObject *module, PyObject *key) {
     PyObject *like = PyBytes_FromStringAndSize(PyBytes_AsString(key), PyBytes_Size(key));
     (void)module;
     if (like) {

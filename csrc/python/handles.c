@@ -1,20 +1,9 @@
-/* A plan with the shape and dtype of its result, as a Python object, for numpy_bridge.h. */
+#include "python/handles.h"
 
-enum { ALIGNED_BYTES = 8192 }; /* a smaller result gains less than asking for alignment costs */
+#include "driver/private.h"
+#include "python/results.h"
 
-struct handle {
-    sangi_plan *plan;
-    PyArray_Descr *dtype;
-    bool is_large; /* so that its result is worth aligning */
-    bool is_watched, is_in_place, has_strides;
-    uint64_t summed_axes; /* a bit for each axis whose first results tell of all */
-    int64_t real_bytes,
-        second_real; /* the size of a result's first real, and the step to its next */
-    int rank;
-    npy_intp shape[]; /* and then the strides */
-};
-
-static struct handle *handle_of(PyObject *capsule) { return PyCapsule_GetPointer(capsule, NULL); }
+/* Python has checked every rank and axis. NOLINTBEGIN(clang-analyzer-security.ArrayBound) */
 
 static void free_handle(struct handle *handle) {
     sangi_plan_destroy(handle->plan);
@@ -77,7 +66,7 @@ static sangi_status plan_handle(struct handle *handle, struct handle_request *re
         }
         bytes *= length;
     }
-    handle->is_large = bytes >= ALIGNED_BYTES;
+    handle->result_bytes = bytes;
     int count = 0;
     for (; count < request->axis_count; count++) {
         const int64_t axis = request->axes[count];
@@ -108,8 +97,14 @@ static sangi_status plan_handle(struct handle *handle, struct handle_request *re
                                     .nominal_strides =
                                         options & (_UNIFORM | _IN_PLACE) ? nominal : NULL,
                                     .uniform_sequences = options & _UNIFORM ? 1 + splits : 0};
-    return plan_create(&handle->plan, kind, precision, options & (_PACKED - 1), request->axis_count,
-                       count - request->axis_count, dimensions, storage);
+    for (bool may_retry = true;; may_retry = false) {
+        const sangi_status status =
+            plan_create(&handle->plan, kind, precision, options & (_PACKED - 1),
+                        request->axis_count, count - request->axis_count, dimensions, storage);
+        if (status != SANGI_OUT_OF_MEMORY || !may_retry || !make_room()) {
+            return status;
+        }
+    }
 }
 
 /* To reals, an infinity in the imaginary parts of the first bins can reach only some rows. */
@@ -148,9 +143,6 @@ static PyObject *create_handle(struct handle_request *request, PyObject *dtype) 
     return status == SANGI_OK ? capsule : PyLong_FromLong(status);
 }
 
-/* The arguments of make_handle. A pattern has the first four, and then the workers. */
-enum { KIND, OPTIONS, AXES, DTYPE, LENGTHS, IN_SHAPE, IN_STRIDES, IN_DTYPE, SHAPE, STRIDES, COUNT };
-
 static void start_request(struct handle_request *request, PyObject *kind, PyObject *options,
                           PyObject *axes) {
     request->kind = (sangi_kind)PyLong_AsLong(kind);
@@ -161,8 +153,7 @@ static void start_request(struct handle_request *request, PyObject *kind, PyObje
     }
 }
 
-/* For a C-contiguous array at its own lengths, by the pattern of a call that Python has checked. */
-static PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x) {
+PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x) {
     struct handle_request request;
     start_request(&request, PyTuple_GetItem(pattern, KIND), PyTuple_GetItem(pattern, OPTIONS),
                   PyTuple_GetItem(pattern, AXES));
@@ -186,8 +177,7 @@ static PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x) {
     return create_handle(&request, PyTuple_GetItem(pattern, DTYPE));
 }
 
-/* sangi_backend/_core/native.py describes these three. */
-static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     (void)module;
     if (count != COUNT) {
         return PyErr_BadArgument(), NULL;
@@ -209,14 +199,16 @@ static PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ss
     return create_handle(&request, arguments[DTYPE]);
 }
 
-static PyObject *handle_bytes(PyObject *module, PyObject *capsule) {
+/* NOLINTEND(clang-analyzer-security.ArrayBound) */
+
+PyObject *handle_bytes(PyObject *module, PyObject *capsule) {
     const struct handle *handle = handle_of(capsule);
     (void)module;
     return handle ? PyLong_FromLongLong(plan_bytes(handle->plan)) : NULL;
 }
 
-static PyObject *plan_address(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    const struct handle *handle = count == 1 ? handle_of(arguments[0]) : NULL;
+PyObject *plan_address(PyObject *module, PyObject *capsule) {
+    const struct handle *handle = handle_of(capsule);
     (void)module;
-    return handle ? PyLong_FromVoidPtr(handle->plan) : (PyErr_BadArgument(), NULL);
+    return handle ? PyLong_FromVoidPtr(handle->plan) : NULL;
 }

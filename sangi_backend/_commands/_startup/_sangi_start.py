@@ -1,0 +1,143 @@
+"""Switches sangi on when the program needs it, and loads nothing heavy before that.
+
+It runs at the start of every Python under `run` or `enable`. So it imports only what the
+interpreter has loaded already, and its annotations are strings. The file that `enable` writes
+outlives upgrades, so this file's place and `start(is_enabled=True)` must never change.
+"""
+
+import os
+import sys
+import time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from typing import Any
+
+FOLDER = os.path.dirname(os.path.abspath(__file__))
+OFF_VARIABLE = "SANGI_OFF"
+INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
+WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
+PATCH_VARIABLE = "SANGI_RUN_PATCH"
+REPORT_VARIABLE = "SANGI_RUN_REPORT"  # is set for the process that prints the report
+TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the folder where its children count their calls
+_PACKAGE = "sangi_backend"
+_PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
+_has_started = False
+
+
+def interpreter() -> str:
+    """Tells one Python environment from another."""
+    return f"{sys.hexversion:x} {sys.prefix}"
+
+
+def is_off() -> bool:
+    return os.environ.get(OFF_VARIABLE, "") not in ("", "0")
+
+
+def launcher() -> list[str]:
+    """The script to put before the program, if this interpreter cannot find `sitecustomize`."""
+    needed = sys.flags.ignore_environment or sys.flags.no_site or os.pathsep in FOLDER
+    return [os.path.join(FOLDER, "_sangi_launcher.py")] if needed else []
+
+
+def _load_alone(name: str) -> "Any":
+    """One of the package's modules, without the package, which will find it already there."""
+    from _frozen_importlib import module_from_spec
+    from _frozen_importlib_external import spec_from_file_location
+
+    name = f"{_PACKAGE}.{name}"
+    if name not in sys.modules:
+        path = os.path.join(_PACKAGE_PARENT, *name.split(".")) + ".py"
+        spec: Any = spec_from_file_location(name, path)
+        sys.modules[name] = module_from_spec(spec)
+        spec.loader.exec_module(sys.modules[name])
+    return sys.modules[name]
+
+
+class _HomeFinder:
+    """An entry of `sys.meta_path`, since a checkout need not be on the program's path."""
+
+    def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
+        if name != _PACKAGE:
+            return None
+        from importlib.machinery import PathFinder
+
+        return PathFinder.find_spec(name, [_PACKAGE_PARENT])
+
+
+class _Session:
+    """What this process was asked to do."""
+
+    def __init__(self, is_enabled: bool) -> None:
+        self.was_launched_here = os.environ.get(INTERPRETER_VARIABLE) == interpreter()
+        self.patches = is_enabled or bool(os.environ.get(PATCH_VARIABLE))
+        # Taken out of the environment, so that children print no reports of their own.
+        self.reports = bool(os.environ.pop(REPORT_VARIABLE, None))
+        self._expects_sangi = is_enabled or self.was_launched_here
+        self._workers = os.environ.get(WORKERS_VARIABLE)
+        self._tallies = os.environ.get(TALLIES_VARIABLE)
+        self._process, self._start = os.getpid(), time.perf_counter()
+        self._turns = [True]  # whoever pops it switches sangi on
+        self._tally: Any = None
+
+    def activate_if_whole(self, package: object) -> None:
+        if "__version__" in vars(package):  # which sangi's own command line goes without
+            self.activate(package)
+
+    def activate(self, module: object) -> None:
+        try:
+            # This waits for any thread that is importing it, and so for that one's activation.
+            if self._turns and __import__(_PACKAGE).__version__ and self._take_turn():
+                from sangi_backend._commands.activation import activate
+
+                if self._tallies:
+                    owner = self._process if self.reports else None
+                    self._tally = _load_alone("_commands.tally").Tally(self._tallies, owner)
+                activate(int(self._workers) if self._workers else None, self._tally, self.patches)
+        except Exception as error:
+            self._turns.clear()
+            # Another environment need not have sangi, or one that works there.
+            if self._expects_sangi and not isinstance(error, ModuleNotFoundError):
+                print(f"sangi is off in this process: {error}", file=sys.stderr)
+
+    def _take_turn(self) -> bool:
+        try:
+            return self._turns.pop()
+        except IndexError:
+            return False
+
+    def print_report(self) -> None:
+        if os.getpid() == self._process:  # a fork inherits exit handlers
+            seconds = time.perf_counter() - self._start
+            processes = _load_alone("_commands.tally").collect(self._tally, self._tallies)
+            report = _load_alone("_commands.report").report(processes, seconds, self.patches)
+            print(report, file=sys.__stderr__)
+
+
+def _pass_launcher_on(module: "Any") -> None:
+    """multiprocessing gives its children this interpreter's flags, so they need the script too."""
+    flags = module._args_from_interpreter_flags
+    module._args_from_interpreter_flags = lambda: [*flags(), *launcher()]
+
+
+def start(is_enabled: bool = False) -> None:
+    global _has_started
+    if _has_started or (is_enabled and is_off()):
+        return
+    _has_started = True
+    session, when_imported = _Session(is_enabled), _load_alone("_hooks.watcher").when_imported
+    if session.was_launched_here:
+        sys.meta_path.insert(0, _HomeFinder())
+    elif is_enabled and _PACKAGE_PARENT not in sys.path:
+        sys.meta_path.append(_HomeFinder())
+    if session.reports:
+        import atexit
+
+        atexit.register(session.print_report)
+    if INTERPRETER_VARIABLE in os.environ and launcher():
+        when_imported("multiprocessing.util", _pass_launcher_on)
+    when_imported(_PACKAGE, session.activate_if_whole)
+    when_imported("scipy.fft", session.activate)
+    if session.patches:
+        when_imported("numpy.fft", session.activate)

@@ -1,0 +1,52 @@
+"""From `workers` to a number of threads. The `run` command uses this too, so it loads no NumPy."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from .refusals import refusal
+
+CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
+MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
+
+default = 1  # until the program imports scipy.fft, which keeps one of its own
+
+
+class CountedBack(int):
+    """A default that was given as a negative number. SciPy keeps only the positive count."""
+
+    __slots__ = ()
+
+
+def as_default(workers: int) -> int:
+    return workers if workers > 0 else CountedBack(workers + 1 + CPUS)
+
+
+def checked(workers: int) -> int:
+    if workers == 0:
+        raise refusal(ValueError, "workers must not be zero")
+    if workers < -CPUS:
+        raise refusal(
+            ValueError, f"workers value out of range; got {workers}, must not be less than {-CPUS}"
+        )
+    return min(workers, MOST_WORKERS)
+
+
+def _share_of_the_cpus() -> int:
+    """joblib and Dask give each of their workers one. It may be a list, for nested teams."""
+    try:
+        count = int(os.environ.get("OMP_NUM_THREADS", "").partition(",")[0])
+    except ValueError:
+        return CPUS
+    return count if count > 0 else CPUS
+
+
+def thread_count(workers: int | None) -> int:
+    """A negative number asks for whatever is free, but a positive one is the user's wish."""
+    if workers is None:
+        get_workers = getattr(sys.modules.get("scipy.fft"), "get_workers", None)
+        count: int = get_workers() if get_workers else default
+    else:
+        count = as_default(workers)
+    return min(count, _share_of_the_cpus() if type(count) is CountedBack else MOST_WORKERS)

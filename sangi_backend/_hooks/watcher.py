@@ -1,0 +1,95 @@
+"""Running an action as soon as the program has imported a module, and importing nothing sooner.
+
+`run` and `enable` load this file before the package, at the start of every Python. So it imports
+only what the interpreter has loaded already, and its annotations are strings.
+"""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+    from typing import Any, TypeAlias
+
+    Action: TypeAlias = Callable[[ModuleType], object]
+
+# There is no lock, since one that is held across an import can deadlock with Python's own.
+_waiting: "dict[str, list[Action]]" = {}
+_unfinished: set[str] = set()  # are in sys.modules, but their code is still running
+
+
+def _next_action(name: str) -> "Action | None":
+    try:
+        return _waiting[name].pop(0)
+    except IndexError:
+        return None
+
+
+def _run_actions(name: str, module: "ModuleType") -> None:
+    """A fault of sangi's must not fail the program's import."""
+    while action := _next_action(name):
+        try:
+            action(module)
+        except Exception as error:
+            print(f"sangi is off for {name}: {error}", file=sys.stderr)
+
+
+class _Loader:
+    """Stands for a module's loader until the module runs, to hear when it has finished."""
+
+    def __init__(self, spec: "ModuleSpec") -> None:
+        self._spec = spec
+        self._loader: Any = spec.loader
+
+    def __getattr__(self, name: str) -> "Any":
+        return getattr(self._loader, name)
+
+    def exec_module(self, module: "ModuleType") -> None:
+        name = self._spec.name
+        self._spec.loader = module.__loader__ = self._loader
+        _unfinished.add(name)
+        try:
+            self._loader.exec_module(module)
+            _run_actions(name, module)
+        finally:
+            _unfinished.discard(name)
+        _run_actions(name, module)  # any that another thread added at the last moment
+
+
+class _Finder:
+    """An entry of `sys.meta_path`."""
+
+    def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
+        if not _waiting.get(name):
+            return None
+        # Only later finders are asked: an earlier one may itself be asking the others.
+        for finder in sys.meta_path[sys.meta_path.index(self) + 1 :]:
+            spec = finder.find_spec(name, path, target) if hasattr(finder, "find_spec") else None
+            if spec is not None:
+                if hasattr(spec.loader, "exec_module"):
+                    spec.loader = _Loader(spec)  # type: ignore[assignment]
+                return spec
+        return None
+
+
+_FINDER = _Finder()
+
+
+def when_imported(name: str, action: "Action") -> None:
+    """Calls `action` with the module, once: now if it has been imported, or else at the end of its
+    import. The caller must hold no lock that an action takes."""
+    actions = _waiting.setdefault(name, [])
+    if action not in actions:
+        actions.append(action)
+    if sys.modules.get(name) is None or name in _unfinished:
+        if _FINDER not in sys.meta_path:
+            sys.meta_path.insert(0, _FINDER)
+        return
+    __import__(name)  # which waits, if another thread began it before it was watched
+    try:  # noqa: SIM105
+        actions.remove(action)
+    except ValueError:
+        pass  # another thread has it, and may not have finished; so actions must bear repeating
+    action(sys.modules[name])

@@ -1,0 +1,37 @@
+"""Moving the zero frequency to the middle of a spectrum, and back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._core.arguments import Array, Integers
+from ._core.native import roll
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+
+def _shift(name: str, x: Any, axes: Any, sign: int) -> Array:
+    if type(x) in (list, tuple):
+        x = np.asarray(x)
+    if type(x) is np.ndarray:
+        chosen = tuple(range(x.ndim)) if axes is None else (axes,) if type(axes) is int else axes
+        if type(chosen) in (list, tuple):
+            result = roll(x, [sign * (x.shape[axis] // 2) for axis in chosen], chosen)
+            if result is not None:
+                return result
+    import scipy.fft  # for objects, other libraries' arrays, and unusual arguments
+
+    return getattr(scipy.fft, name)(x, axes)  # type: ignore[no-any-return]
+
+
+def fftshift(x: ArrayLike, axes: Integers = None) -> Array:
+    """Move the zero frequency to the middle, along `axes` or along all."""
+    return _shift("fftshift", x, axes, 1)
+
+
+def ifftshift(x: ArrayLike, axes: Integers = None) -> Array:
+    """The inverse of `fftshift`. They differ for an odd length."""
+    return _shift("ifftshift", x, axes, -1)

@@ -1,0 +1,25 @@
+"""Which libraries' calls reach sangi."""
+
+from __future__ import annotations
+
+import importlib
+import sys
+
+from . import _patch
+from ._hooks.dispatch import first_backend
+
+
+def status() -> tuple[str, ...]:
+    """Those of "numpy.fft", "scipy.fft" and "scipy.fftpack" that sangi serves now, in this thread.
+
+    SciPy's two are listed only once the program has imported them.
+    """
+    importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
+    patched = _patch.patched_modules()
+    backend = first_backend() if sys.modules.get("scipy.fft") else None
+    is_served = {
+        "numpy.fft": "numpy.fft" in patched,
+        "scipy.fft": backend == "sangi_backend" or (backend == "scipy" and "scipy.fft" in patched),
+        "scipy.fftpack": "scipy.fft" in patched and sys.modules.get("scipy.fftpack"),
+    }
+    return tuple(name for name, answer in is_served.items() if answer)

@@ -1,0 +1,159 @@
+"""The memory of freed results is kept for later ones, within the cache's limit."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from support import assert_accurate, needs_linux, noise, script
+
+import sangi_backend as sangi
+
+MEBIBYTE = 1 << 20
+
+
+@pytest.fixture(autouse=True)
+def empty_cache():
+    limit = sangi.cache_info().limit
+    sangi.clear_cache()
+    yield
+    sangi.set_cache_limit(limit)
+
+
+def shifted(size):
+    """A result of `size` bytes that needs neither tables nor scratch."""
+    return sangi.fftshift(np.broadcast_to(np.uint8(1), int(size)))
+
+
+def kept():
+    return sangi.cache_info().bytes // MEBIBYTE
+
+
+def test_it_is_counted_reused_and_cleared():
+    result = shifted(4 * MEBIBYTE)
+    address, view = result.ctypes.data, result[5:]
+    del result
+    assert kept() == 0
+    del view
+    total, _, tables, scratch, *_ = sangi.cache_info()
+    assert (kept(), total) == (4, tables + scratch)
+    result = shifted(3.5 * MEBIBYTE)
+    assert (result.ctypes.data, result.flags.owndata, result.base, kept()) == (address, 1, None, 0)
+    del result
+    sangi.clear_cache()
+    assert sangi.cache_info().bytes == 0
+
+
+def test_a_small_result_does_not_hold_a_large_block():
+    shifted(8 * MEBIBYTE)
+    result = shifted(MEBIBYTE)
+    assert (kept(), result.all()) == (8, True)
+
+
+def test_the_limit_holds_and_tables_come_first():
+    sangi.set_cache_limit(6 * MEBIBYTE)
+    sangi.fft(noise(1009))
+    tables = sangi.cache_info().tables
+    results = [shifted(size * MEBIBYTE) for size in (7, 2, 2, 2, 2)]
+    results.clear()
+    assert (kept(), sangi.cache_info().tables) == (4, tables)
+    sangi.set_cache_limit(3 * MEBIBYTE)
+    assert (kept(), sangi.cache_info().tables) == (2, tables)
+    sangi.set_cache_limit(0)
+    shifted(MEBIBYTE)
+    assert sangi.cache_info().bytes == 0
+
+
+def test_growing_lengths_leave_little_behind():
+    for size in np.linspace(4 * MEBIBYTE, 8 * MEBIBYTE, 15):
+        shifted(size)
+    assert kept() == 8
+
+
+def test_a_size_is_given_up_until_it_comes_back():
+    for expected in 0, 37:
+        shifted(37 * MEBIBYTE)
+        for _ in range(50):
+            shifted(100_000)
+        assert kept() == expected
+
+
+def test_a_reused_block_can_be_resized():
+    shifted(MEBIBYTE)
+    result = shifted(MEBIBYTE - 9999)
+    for size in 5 * MEBIBYTE, 100:
+        result.resize(size, refcheck=False)
+        assert (result.sum(), result.ctypes.data % 64) == (min(size, MEBIBYTE - 9999), 0)
+    del result
+    assert sangi.cache_info().bytes == 0
+
+
+def test_threads_never_share_a_block():
+    def work(seed):
+        x = noise(8192, complex, seed)
+        results = []
+        for turn in range(300):
+            results = [*results[-2:], sangi.fft(x)]
+            assert np.array_equal(results[0], results[-1])
+            if turn % 50 == seed:
+                sangi.clear_cache()
+        assert_accurate(results[0], "fft", x)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(work, range(4)))
+
+
+@needs_linux
+def test_a_loop_takes_no_page_faults():
+    source = """
+        import resource
+        sangi.patch()
+        x = np.ones((300, 400))
+        def loop():
+            before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+            for _ in range(50):
+                [np.fft.irfft2(np.fft.fftshift(np.fft.rfft2(x))), scipy.fft.dstn(x), sangi.fft(x)]
+            return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+        print([loop(), loop()][1])
+    """
+    assert int(script(source).stdout) < 50
+
+
+@needs_linux
+@pytest.mark.parametrize(
+    "call",
+    [
+        "sangi.fft(np.broadcast_to(1j, (4500, 1024)))",
+        "sangi.dct(np.broadcast_to(True, (4500, 1024)))",
+        "np.fft.rfft(np.broadcast_to(True, (4500, 1024)))",
+        "sangi.fftshift(np.broadcast_to(1j, (4500, 1024)))",
+        "sangi.fft(np.broadcast_to(1j, 500_009))",
+        "sangi.FFTEngine(1_000_003)",
+    ],
+)
+def test_it_is_given_back_before_a_memory_error(call):
+    source = f"""
+        import resource
+        sangi.patch()
+        sangi.fftshift(np.broadcast_to(np.uint8(1), 200 << 20))
+        assert sangi.cache_info().bytes > 200 << 20
+        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (size + (16 << 20), -1))
+        {call}
+        print(sangi.cache_info().bytes < 200 << 20)
+    """
+    assert script(source, MALLOC_ARENA_MAX="1").stdout == "True\n"
+
+
+def test_results_outlive_the_module():
+    source = """
+        import builtins, gc, sys
+        builtins.last = sangi.fft(np.ones(1 << 16))
+        results = [sangi.fft(np.ones(1 << 16)) for _ in range(3)]
+        for name in [name for name in sys.modules if name.startswith("sangi")]:
+            del sys.modules[name]
+        del sangi
+        gc.collect()
+        print(results.pop()[0].real)
+    """
+    done = script(source, PYTHONDEVMODE="1")
+    assert (done.stdout, done.stderr) == ("65536.0\n", "")
