@@ -169,10 +169,13 @@ def test_a_million_calls_and_passing_threads_leave_memory_flat():
                 if i % 2000 == 0:
                     thread = threading.Thread(target=in_thread, args=[i // 2000])
                     thread.start(), thread.join()
+        def beside_the_cache():  # whose pages become resident whenever a worker first needs them
+            sangi.set_cache_limit(0), sangi.set_cache_limit(256 << 20)
+            return memory()
         mixed_calls(220_000)
-        start = memory()
+        start = beside_the_cache()
         mixed_calls(1_000_000)
-        print(memory() - start >> 10, len(finished))
+        print(beside_the_cache() - start >> 10, len(finished))
     """
     kilobytes, threads = map(int, script(source).stdout.split())
     assert kilobytes < 2048
