@@ -30,7 +30,7 @@ print((kilobytes("VmHWM") - before) * 1024 / x.nbytes - 1)
 IMPORT_TIMES = """
 import time
 start = time.perf_counter()
-import scipy.fft
+import numpy
 middle = time.perf_counter()
 import sangi_backend
 print((time.perf_counter() - middle) / (middle - start))
@@ -132,7 +132,7 @@ def cliffs() -> None:
 
 def importing() -> None:
     ratio = median(in_new_process(IMPORT_TIMES) for _ in range(7))
-    print(f"import sangi_backend: {ratio:.3f} of the time of import scipy.fft")
+    print(f"import sangi_backend: {ratio:.3f} of the time of import numpy")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,86 @@
+"""Whole programs from start to exit, under plain Python, `run --patch` and `enable`.
+
+It enables sangi in a virtual environment of its own, which borrows the packages of this one.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+import venv
+from pathlib import Path
+from statistics import geometric_mean
+
+import sample_programs
+from common import ROOT, print_setup
+
+TURNS = 7
+Ways = dict[str, list[str]]
+
+
+def make_environment(folder: Path, is_enabled: bool) -> str:
+    venv.create(folder, symlinks=True)
+    site = sysconfig.get_path("purelib", "venv", {"base": str(folder)})
+    Path(site, "borrowed.pth").write_text(f"{ROOT}\n{sysconfig.get_path('purelib')}\n")
+    python = str(folder / "bin" / "python")
+    if is_enabled:
+        output([python, "-m", "sangi_backend", "enable"])
+    return python
+
+
+def output(command: list[str]) -> str:
+    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    return subprocess.check_output(command, env=variables, text=True)
+
+
+def process_seconds(ways: Ways, arguments: list[str], turns: int) -> list[float]:
+    """The best time of each way. They take turns, and each is first in some."""
+    times: dict[str, list[float]] = {name: [] for name in ways}
+    for turn in range(turns):
+        for name in list(ways)[:: 1 if turn % 2 else -1]:
+            start = time.perf_counter()
+            output([*ways[name], *arguments])
+            times[name].append(time.perf_counter() - start)
+    return [min(seconds) for seconds in times.values()]
+
+
+def work_figures(ways: Ways, arguments: list[str]) -> list[list[float]]:
+    """Seconds and page faults, without sangi and with it."""
+    commands = [[*ways[name], *arguments, "3"] for name in ("plain", "enable")] * 3
+    figures = [list(map(float, output(command).split())) for command in commands]
+    return [min(figures[::2]), min(figures[1::2])]
+
+
+def print_programs(ways: Ways, names: list[str]) -> None:
+    print("| Program | Plain, s | `enable` | `run --patch` | The work alone | Its page faults |")
+    rows = []
+    for name in names:
+        arguments = [sample_programs.__file__, name]
+        plain, *others = process_seconds(ways, arguments, TURNS)
+        (theirs, their_faults), (ours, our_faults) = work_figures(ways, arguments)
+        rows.append([*(plain / seconds for seconds in others), theirs / ours])
+        title, gains = sample_programs.PROGRAMS[name].__doc__, (f"{g:.2f} |" for g in rows[-1])
+        faults = f"{their_faults:,.0f} → {our_faults:,.0f} |"
+        print(f"| {title} | {plain:.2f} |", *gains, faults, flush=True)
+    means = (f"{geometric_mean(column):.2f} |" for column in zip(*rows, strict=True))
+    print("| mean | |", *means, "|")
+
+
+def main() -> None:
+    print_setup()
+    with tempfile.TemporaryDirectory() as folder:
+        plain, enabled = (make_environment(Path(folder, str(i)), bool(i)) for i in range(2))
+        ways = {"plain": [plain], "enable": [enabled]}
+        for source in "pass", "import scipy.stats":
+            before, after = process_seconds(ways, ["-c", source], 200 if source == "pass" else 15)
+            print(f"python -c {source!r}: {1e3 * before:.1f} ms, enabled {1e3 * after:.1f} ms\n")
+        ways["run"] = [plain, "-m", "sangi_backend", "run", "--patch"]
+        print_programs(ways, sys.argv[1:] or list(sample_programs.PROGRAMS))
+
+
+if __name__ == "__main__":
+    main()
