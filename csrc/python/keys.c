@@ -56,6 +56,43 @@ static bool add_value(struct key *key, PyObject *value) {
                                        : add_word(key, IS_INTEGER) && add_integer(key, value);
 }
 
+static PyObject *new_bytes(const struct key *key) {
+    return PyBytes_FromStringAndSize((const char *)key->words,
+                                     key->count * (Py_ssize_t)sizeof *key->words);
+}
+
+/* Making and hashing the bytes is a tenth of a short call, so recent ones are used again. Only the
+ * GIL guards them. */
+static PyObject *bytes_of(const struct key *key) {
+#ifdef Py_GIL_DISABLED
+    return new_bytes(key);
+#else
+    enum { SLOT_BITS = 6 };
+    static struct {
+        PyObject *object;
+        const char *words;
+        Py_ssize_t count;
+    } recent[1 << SLOT_BITS];
+    uint64_t sum = 0;
+    for (Py_ssize_t i = 0; i < key->count; i++) {
+        sum = 33 * sum + (uint64_t)key->words[i];
+    }
+    const uint64_t slot = sum * 0x9E3779B97F4A7C15U >> (64 - SLOT_BITS);
+    if (recent[slot].count != key->count ||
+        memcmp(recent[slot].words, key->words, (size_t)key->count * sizeof *key->words) != 0) {
+        PyObject *object = new_bytes(key);
+        if (!object) {
+            return NULL;
+        }
+        Py_XDECREF(recent[slot].object);
+        recent[slot].object = object;
+        recent[slot].words = PyBytes_AsString(object);
+        recent[slot].count = key->count;
+    }
+    return Py_NewRef(recent[slot].object);
+#endif
+}
+
 PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     const Py_ssize_t count =
         PyTuple_CheckExact(args) && PyDict_CheckExact(kwargs) ? PyTuple_Size(args) : 0;
@@ -81,9 +118,7 @@ PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     for (Py_ssize_t place = 0; is_plain && PyDict_Next(kwargs, &place, &name, &value);) {
         is_plain = add_word(&key, IS_KEYWORD) && add_value(&key, name) && add_value(&key, value);
     }
-    return is_plain ? PyBytes_FromStringAndSize((const char *)key.words,
-                                                key.count * (Py_ssize_t)sizeof *key.words)
-                    : Py_NewRef(Py_None);
+    return is_plain ? bytes_of(&key) : Py_NewRef(Py_None);
 }
 
 PyObject *likeness(PyObject *module, PyObject *key) {

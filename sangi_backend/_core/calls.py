@@ -129,6 +129,8 @@ class Operation:
         if workers is not None:
             workers = arguments.worker_count(workers)
         is_ready = call.handle is not None
+        if is_ready and out is None and shortcut is None and not overwrite_x:  # the usual call
+            return execute(call.handle, x, None, workers)
         room = room_in(x, call) if overwrite_x and is_ready and out is None else None
         if room is not None:
             shortcut, x = shortcut if room is x else None, room

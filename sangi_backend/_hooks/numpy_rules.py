@@ -96,9 +96,17 @@ class Rules:
     def _attempt(self, a: Array, settings: Settings, out: Any, is_natural: bool) -> Array | None:
         """`is_natural`: whether the lengths are those that the shape gives by default."""
         try:
-            if out is None:
-                return self._new(a, settings, is_natural)
-            return self._into(out, a, settings)
+            if out is not None:
+                return self._into(out, a, settings)
+            kind, lengths, axes, norm = settings
+            answer = repeat(
+                self, (a, kind, None if is_natural else lengths, axes, norm), _NO_KEYWORDS
+            )
+            if type(answer) is ndarray:
+                return answer
+            if type(answer) is tuple:
+                return _unless_flagged(answer, a)
+            return self._new(a, settings, answer, is_natural)
         except _DeclinedError:
             return None
         except ValueError as error:
@@ -141,22 +149,16 @@ class Rules:
             a = with_room(np.empty_like, a, call.dtype, "K", True, shape)
         return a.strides
 
-    def _new(self, a: Array, settings: Settings, is_natural: bool = False) -> Array:
-        kind, lengths, axes, norm = settings
-        arguments = a, kind, None if is_natural else lengths, axes, norm
-        answer = repeat(self, arguments, _NO_KEYWORDS)
-        if type(answer) is ndarray:
-            return answer
-        if type(answer) is tuple:
-            return _unless_flagged(answer, a)
+    def _new(self, a: Array, settings: Settings, shortcut: bytes | None, is_natural: bool) -> Array:
+        """`shortcut` is the key under which `repeat` is to find the call from now on."""
         key = self, a.shape, a.strides, a.dtype, settings
         converted: _Converted | None = shared_calls.get(key)
         if converted is None:
             call = self._call_for(a, settings)
             if call.can_load(a.dtype):
                 call.make_plan(a.shape, a.strides, a.dtype, self._strides(a, call))
-                if answer is not None:
-                    call.remember(answer, None, None, is_natural)
+                if shortcut is not None:
+                    call.remember(shortcut, None, None, is_natural)
                 return _unless_flagged(execute(call.handle, a, None, None), a)
             converted = self._unscaled(a, settings) if a.dtype.char == "e" else _Converted(call)
             call, copy = converted.call, with_room(np.empty_like, a, call.input_dtype)
@@ -194,7 +196,9 @@ class Rules:
             _unless_flagged(execute(call.handle, a, out, None), a)
         else:  # should the call be declined after all, NumPy needs the input whole
             is_finer = call.dtype.char.lower() != working_dtype(a.dtype).char.lower()
-            result = self._new(with_room(a.astype, call.input_dtype) if is_finer else a, settings)
+            source = with_room(a.astype, call.input_dtype) if is_finer else a
+            if (result := self._attempt(source, settings, None, False)) is None:
+                raise _DeclinedError
             ndarray.__setitem__(out, ..., result)
         if not is_plain:
             unmask(out)

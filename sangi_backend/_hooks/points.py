@@ -6,7 +6,7 @@ import inspect
 import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
-from functools import wraps
+from functools import cache, wraps
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -60,8 +60,9 @@ def expect_parameters(function: Function, names: str) -> None:
         raise UnexpectedError(f"it takes ({found}), not ({names})")
 
 
+@cache
 def sample(dtype: str) -> Any:
-    """Small, with no symmetry, and of a different length along each axis."""
+    """Small, with no symmetry, and of a different length along each axis. Do not write to it."""
     x = np.sin(np.arange(60.0) ** 2).reshape(3, 4, 5)
     return (x + 1j * x[::-1] if dtype in "FD" else x).astype(dtype)
 
