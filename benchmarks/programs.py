@@ -15,6 +15,7 @@ import venv
 from pathlib import Path
 from statistics import geometric_mean
 
+import numpy as np
 import sample_programs
 from common import ROOT, print_setup
 
@@ -37,11 +38,18 @@ def output(command: list[str]) -> str:
     return subprocess.check_output(command, env=variables, text=True)
 
 
+def warm_memory() -> None:
+    """A virtual machine can take seconds to supply pages that have not been used of late."""
+    np.ones(1 << 30, np.uint8)
+
+
 def process_seconds(ways: Ways, arguments: list[str], turns: int) -> list[float]:
-    """The best time of each way. They take turns, and each is first in some."""
+    """The best time of each way. They take turns."""
     times: dict[str, list[float]] = {name: [] for name in ways}
-    for turn in range(turns):
-        for name in list(ways)[:: 1 if turn % 2 else -1]:
+    for _ in range(turns):
+        for name in ways:
+            if arguments[0] != "-c":
+                warm_memory()
             start = time.perf_counter()
             output([*ways[name], *arguments])
             times[name].append(time.perf_counter() - start)

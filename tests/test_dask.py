@@ -237,3 +237,9 @@ def test_on_a_cluster():
         result = da.fft.fft_wrap(scipy.fft.rfft, "rfft")(da.from_array(x, (1, 50))).compute()
         assert error_in_eps(result, reference("rfft", x)) <= 4
         assert client.run(sangi.cache_info) != before
+
+        client.register_worker_callbacks(sangi.patch)
+        before = client.run(sangi.cache_info)
+        result = da.fft.rfft(da.from_array(x, (1, 50))).compute()
+        assert error_in_eps(result, reference("rfft", x)) <= 4
+        assert client.run(sangi.cache_info) != before
