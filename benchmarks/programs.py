@@ -13,13 +13,13 @@ import tempfile
 import time
 import venv
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import numpy as np
 import sample_programs
 from common import ROOT, print_setup
 
-TURNS = 7
+TURNS = 15
 Ways = dict[str, list[str]]
 
 
@@ -43,8 +43,9 @@ def warm_memory() -> None:
     np.ones(1 << 30, np.uint8)
 
 
-def process_seconds(ways: Ways, arguments: list[str], turns: int) -> list[float]:
-    """The best time of each way. They take turns."""
+def process_figures(ways: Ways, arguments: list[str], turns: int) -> list[float]:
+    """The seconds of the first way, and the gain of each other. A shared machine changes its speed
+    from second to second, so a gain is the median over turns in which all ways run."""
     times: dict[str, list[float]] = {name: [] for name in ways}
     for _ in range(turns):
         for name in ways:
@@ -53,7 +54,8 @@ def process_seconds(ways: Ways, arguments: list[str], turns: int) -> list[float]
             start = time.perf_counter()
             output([*ways[name], *arguments])
             times[name].append(time.perf_counter() - start)
-    return [min(seconds) for seconds in times.values()]
+    plain, *others = times.values()
+    return [median(plain), *(median(np.divide(plain, seconds)) for seconds in others)]
 
 
 def work_figures(ways: Ways, arguments: list[str]) -> list[list[float]]:
@@ -68,9 +70,9 @@ def print_programs(ways: Ways, names: list[str]) -> None:
     rows = []
     for name in names:
         arguments = [sample_programs.__file__, name]
-        plain, *others = process_seconds(ways, arguments, TURNS)
+        plain, *process_gains = process_figures(ways, arguments, TURNS)
         (theirs, their_faults), (ours, our_faults) = work_figures(ways, arguments)
-        rows.append([*(plain / seconds for seconds in others), theirs / ours])
+        rows.append([*process_gains, theirs / ours])
         title, gains = sample_programs.PROGRAMS[name].__doc__, (f"{g:.2f} |" for g in rows[-1])
         faults = f"{their_faults:,.0f} → {our_faults:,.0f} |"
         print(f"| {title} | {plain:.2f} |", *gains, faults, flush=True)
@@ -84,8 +86,8 @@ def main() -> None:
         plain, enabled = (make_environment(Path(folder, str(i)), bool(i)) for i in range(2))
         ways = {"plain": [plain], "enable": [enabled]}
         for source in "pass", "import scipy.stats":
-            before, after = process_seconds(ways, ["-c", source], 200 if source == "pass" else 15)
-            print(f"python -c {source!r}: {1e3 * before:.1f} ms, enabled {1e3 * after:.1f} ms\n")
+            seconds, gain = process_figures(ways, ["-c", source], 200 if source == "pass" else 31)
+            print(f"python -c {source!r}: {1e3 * seconds:.1f} ms, enabled {1 / gain:.2f} times\n")
         ways["run"] = [plain, "-m", "sangi_backend", "run", "--patch"]
         print_programs(ways, sys.argv[1:] or list(sample_programs.PROGRAMS))
 

@@ -17,4 +17,11 @@ for module in scipy.fft, np.fft:
         before = sangi.cache_info()
         assert np.allclose(module.rfft(x), expected)
         assert sangi.cache_info() != before
+with sangi.patch():
+    assert sangi.status() == ("numpy.fft", "scipy.fft")
+    import scipy.fftpack
+
+    assert "scipy.fftpack" in sangi.status()
+assert np.allclose(sangi.ifht(sangi.fht(x, 0.1, 1), 0.1, 1), x)
+assert sangi.rfftfreq is scipy.fft.rfftfreq
 print("the frozen application runs on sangi")
