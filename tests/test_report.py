@@ -86,6 +86,7 @@ def test_a_program_with_no_transforms(tmp_path):
 
 
 def test_it_gives_reasons(tmp_path):
+    pytest.importorskip("array_api_strict")
     source = "import array_api_strict as xp, scipy.fft; scipy.fft.rfft(xp.ones(4))"
     text = report(tmp_path, source, SCIPY_ARRAY_API="1")
     assert re.search("declined rfft 1 times: x is a array_api_strict.* SCIPY_ARRAY_API", text)
