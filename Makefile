@@ -11,7 +11,7 @@ unexport PYTHONDONTWRITEBYTECODE
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 EMULATED_TRIALS = $$(($(TRIALS) / 6))
-C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] tests/c/*.[ch] tests/c/*/*.h tools/*/*.c benchmarks/*.c examples/*.c)
+C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] csrc/*/*/*.[ch] tests/c/*.[ch] tests/c/*/*.h tools/*/*.c benchmarks/*.c examples/*.c)
 UNRUNNABLE := $(shell grep -qsw avx512f /proc/cpuinfo || echo -DSANGI_NO_AVX512)
 SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT $(UNRUNNABLE)
 ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
@@ -39,7 +39,7 @@ demo: build
 lib: $(VENV)/has-meson
 	$(MESON) build/native sangi=build/libsangi.so.0
 	ln -sf libsangi.so.0 build/libsangi.so
-	cp build/native/meson-uninstalled/sangi-uninstalled.pc build/sangi.pc
+	sed 's|^Cflags:.*|Cflags: -I$${srcdir}/csrc|' build/native/meson-uninstalled/sangi-uninstalled.pc >build/sangi.pc
 
 test: build $(VENV)/has-test
 	$(RUN) -m pytest -n auto --dist worksteal

@@ -1,4 +1,4 @@
-"""The cffi module `sangi_backend._native`. Its declarations are read from sangi.h.
+"""The cffi module `sangi_backend._native`. Its declarations are read from the C headers.
 
 As a command, this writes the module's C for Meson to compile: build_ffi.py OUTPUT.
 """
@@ -17,7 +17,8 @@ def declarations(header: str) -> str:
 
 
 builder = FFI()
-builder.cdef(declarations("sangi.h").replace("SANGI_API ", "") + declarations("python/bridge.h"))
+for header in "sangi.h", "system/machine.h", "python/bridge.h":
+    builder.cdef(declarations(header).replace("SANGI_API ", ""))
 builder.set_source("sangi_backend._native", '#include "python/bridge.h"')
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ if get_option('extension')
     input: 'build_ffi.py',
     output: '_native.c',
     command: [python, '@INPUT@', '@OUTPUT@'],
-    depend_files: files('csrc/python/bridge.h', 'csrc/sangi.h'),
+    depend_files: files('csrc/python/bridge.h', 'csrc/sangi.h', 'csrc/system/machine.h'),
   )
   # Free-threaded Python has no limited API that NumPy supports, but cffi may ask for one by itself.
   is_free_threaded = python.get_variable('Py_GIL_DISABLED', 0) == 1

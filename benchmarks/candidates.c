@@ -35,7 +35,7 @@ static double time_recipe(const struct recipe *recipe, const char *input, char *
 SANGI_API double time_candidate(sangi_precision precision, int64_t length, const uint8_t *radices,
                                 const char *input, char *output, int repeats) {
     const struct kernels *kernels = selected_kernels(precision);
-    struct recipe candidate = {.problem = {kernels, length, COMPLEX, ALONG, 0},
+    struct recipe candidate = {.problem = {this_machine(), kernels, length, COMPLEX, ALONG, 0},
                                .kernels = kernels,
                                .algorithm = THREE_PHASES};
     if (radices) {
@@ -48,8 +48,7 @@ SANGI_API double time_candidate(sangi_precision precision, int64_t length, const
         }
     }
     struct arena arena = {0};
-    const struct recipe *recipe =
-        radices ? &candidate : recipe_create(&candidate.problem, &this_cpu()->caches, &arena);
+    const struct recipe *recipe = radices ? &candidate : recipe_create(&candidate.problem, &arena);
     const double seconds = time_recipe(recipe, input, output, repeats, &arena);
     arena_free(arena);
     return seconds;

@@ -3,14 +3,11 @@ sources = files(
   'driver/cache.c',
   'driver/describe.c',
   'driver/execute.c',
-  'driver/lanes.c',
   'driver/mirror.c',
   'driver/plan.c',
   'driver/queries.c',
   'driver/schedule.c',
-  'driver/scrambling.c',
   'driver/spares.c',
-  'driver/step.c',
 
   'transforms/algorithms.c',
   'transforms/bluestein.c',
@@ -47,15 +44,20 @@ sources = files(
 
   'planner/fast_lengths.c',
   'planner/integers.c',
+  'planner/lanes.c',
   'planner/offers.c',
   'planner/phases.c',
+  'planner/plan.c',
   'planner/planner.c',
   'planner/radices.c',
+  'planner/request.c',
+  'planner/scrambling.c',
+  'planner/step.c',
 
   'kernels/selection.c',
 
-  'system/cpu.c',
   'system/lock.c',
+  'system/machine.c',
   'system/memory.c',
   'system/threads.c',
 )
@@ -68,28 +70,28 @@ python_sources = files(
   'python/watch.c',
 )
 on_windows = host_machine.system() == 'windows'
-os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 'system/quota.c')
+os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 'system/quota.c', 'system/sysfs.c')
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
-  'kernels/copy.c',
-  'kernels/cosines.c',
-  'kernels/direct.c',
-  'kernels/gather.c',
-  'kernels/load.c',
-  'kernels/matrix.c',
-  'kernels/opening.c',
-  'kernels/passes.c',
-  'kernels/product.c',
-  'kernels/real_passes.c',
-  'kernels/real_rows.c',
+  'kernels/butterflies/direct.c',
+  'kernels/butterflies/matrix.c',
+  'kernels/butterflies/opening.c',
+  'kernels/butterflies/passes.c',
+  'kernels/butterflies/real_passes.c',
+  'kernels/butterflies/real_rows.c',
+  'kernels/butterflies/short_rows.c',
+  'kernels/moves/copy.c',
+  'kernels/moves/gather.c',
+  'kernels/moves/load.c',
+  'kernels/moves/store.c',
+  'kernels/pointwise/cosines.c',
+  'kernels/pointwise/product.c',
+  'kernels/pointwise/symmetry.c',
+  'kernels/pointwise/untangle.c',
+  'kernels/pointwise/weave.c',
   'kernels/roots.c',
-  'kernels/short_rows.c',
-  'kernels/store.c',
-  'kernels/symmetry.c',
   'kernels/table.c',
-  'kernels/untangle.c',
-  'kernels/weave.c',
 )
 
 # For `make platform-avx512`, which runs those kernels on a processor that only has AVX2.
@@ -147,7 +149,7 @@ endif
 # The headers are written while configuring, so they need no list here, and Ninja recompiles only
 # the users of one that changed. Reading the generator's files makes an edit to them reconfigure.
 generator = run_command(
-  [python, '-B', files('kernels/generate.py'), meson.project_build_root() / 'generated'],
+  [python, '-B', files('kernels/generator/generate.py'), meson.project_build_root() / 'generated'],
   check: false,
 )
 if generator.returncode() != 0

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TextIO
 
 import numpy as np
@@ -12,7 +11,7 @@ from ._core.arguments import Array, Norm
 from ._core.calls import Operation
 from ._core.layout import COMPLEX, TO_REALS, Call, Shape
 from ._core.library import lib
-from ._core.native import Calls, Handle, describe
+from ._core.native import Calls, Handle, algorithm_of, describe
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
@@ -108,7 +107,7 @@ class _Engine:
     @property
     def algorithm(self) -> str:
         """The outermost algorithm of the complex transform, as asked for or as chosen."""
-        return str(re.findall("|".join(ALGORITHMS), describe(self._plan))[0])
+        return algorithm_of(self._plan)
 
     def fft(
         self, x: ArrayLike, axis: int = -1, norm: Norm = None, *,

@@ -1,4 +1,97 @@
+"""The extension, as build_ffi.py declares it. Pointers and structures are cffi's, and so Any."""
+
 from typing import Any
 
+class _CacheState:
+    limit_bytes: int
+    table_bytes: int
+    scratch_bytes: int
+    tables: int
+    hits: int
+    misses: int
+
+class _Library:
+    SANGI_BAD_ALGORITHM: int
+    SANGI_BAD_ISA: int
+    SANGI_BAD_LENGTH: int
+    SANGI_BAD_OPTION: int
+    SANGI_BAD_RANK: int
+    SANGI_BLUESTEIN: int
+    SANGI_BORROW_TABLES: int
+    SANGI_COOLEY_TUKEY: int
+    SANGI_DCT1: int
+    SANGI_DCT2: int
+    SANGI_DCT3: int
+    SANGI_DCT4: int
+    SANGI_DIVIDE_BY_N: int
+    SANGI_DIVIDE_BY_SQRT_N: int
+    SANGI_DOUBLE: int
+    SANGI_DST1: int
+    SANGI_DST2: int
+    SANGI_DST3: int
+    SANGI_DST4: int
+    SANGI_FFT: int
+    SANGI_FLOAT: int
+    SANGI_HFFT: int
+    SANGI_IFFT: int
+    SANGI_IHFFT: int
+    SANGI_IRFFT: int
+    SANGI_LONG_DOUBLE: int
+    SANGI_MAX_LENGTH: int
+    SANGI_MAX_RANK: int
+    SANGI_NULL_POINTER: int
+    SANGI_OK: int
+    SANGI_ORTHOGONALIZE: int
+    SANGI_OUT_OF_MEMORY: int
+    SANGI_OVERLAP: int
+    SANGI_PFA: int
+    SANGI_RADER: int
+    SANGI_REAL_INPUT: int
+    SANGI_RFFT: int
+    SANGI_STEREO: int
+    SANGI_TOO_LARGE: int
+    _IN_PLACE: int
+    _NOT_FINITE: int
+    _OVERFLOWED_OR_INVALID: int
+    _PACKED: int
+    _UNDERFLOWED: int
+    _UNIFORM: int
+    _WATCHED: int
+    _WIDENED: int
+
+    def sangi_plan_create(
+        self, plan: Any, kind: int, precision: int, options: int, length: int, count: int, /
+    ) -> int: ...
+    def sangi_plan_create_strided(
+        self,
+        plan: Any,
+        kind: int,
+        precision: int,
+        options: int,
+        rank: int,
+        batch_rank: int,
+        dimensions: Any,
+        /,
+    ) -> int: ...
+    def sangi_execute(self, plan: Any, input: Any, output: Any, workers: int, /) -> int: ...
+    def sangi_plan_destroy(self, plan: Any, /) -> None: ...
+    def sangi_plan_describe(self, plan: Any, text: Any, size: int, /) -> int: ...
+    def sangi_status_message(self, status: int, /) -> Any: ...
+    def sangi_version(self) -> Any: ...
+    def sangi_isa(self) -> Any: ...
+    def sangi_available_isa(self, index: int, /) -> Any: ...
+    def sangi_next_fast_length(self, target: int, real: int, /) -> int: ...
+    def sangi_previous_fast_length(self, target: int, real: int, /) -> int: ...
+    def sangi_cache_info(self) -> _CacheState: ...
+    def sangi_set_cache_limit(self, bytes: int, /) -> None: ...
+    def sangi_clear_cache(self) -> None: ...
+    def _bind(self, names: Any, calls: Any, count_threads: Any, raise_failure: Any, /) -> int: ...
+    def _limit_threads(self, count: int, /) -> None: ...
+    def _plan_algorithm(self, plan: Any, /) -> Any: ...
+    def _this_machine(self) -> Any: ...
+    def _pretend_machine(self, machine: Any, /) -> None: ...
+    def _quota_cpus(self, process: bytes, /) -> int: ...
+    def _listed_cache(self, folder: bytes, level: int, /) -> Any: ...
+
 ffi: Any
-lib: Any
+lib: _Library

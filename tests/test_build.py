@@ -135,7 +135,7 @@ def test_make(checkout):
     assert "no work to do" in make("build")
     assert extension.stat().st_ino == before
 
-    generator = checkout / "csrc/kernels/generate.py"
+    generator = checkout / "csrc/kernels/generator/generate.py"
     generator.write_text(generator.read_text().replace("#define TWO_PI", "#define  TWO_PI"))
     assert set(re.findall(r"Compiling C object .*/(\w+)\.c\.o", make("build"))) == {"kernels_roots"}
 
@@ -160,3 +160,11 @@ def test_pip(checkout):
 def test_packages_need_git(checkout):
     message = run(checkout, "bash", ROOT / ".ci/packages", check=False)
     assert "needs a git checkout" in message
+
+
+def test_the_workflow_builds_for_free_threaded_python():
+    workflow = (ROOT / ".github/workflows/wheels.yml").read_text()
+    majors = {name: int(major) for name, major in re.findall(r"([\w-]+)@v(\d+)", workflow)}
+    assert majors["cibuildwheel"] >= 4  # 3.3 failed with Meson on Windows, and had no 3.15
+    assert majors["upload-artifact"] > 4  # whose Node is retired
+    assert '"cp315t-*"' in (ROOT / "pyproject.toml").read_text()

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from pathlib import Path
 
 import pytest
 from support import needs_posix, python, script
@@ -71,7 +72,7 @@ def test_misuse(arguments, message):
 
 
 def test_explain_and_bench():
-    assert "rader 65537" in command("explain", 65537).stdout
+    assert "rader 65537" in command("explain", 65537, "--algorithm=rader").stdout
     assert "geometric mean" in command("bench").stdout
 
 
@@ -106,6 +107,11 @@ def test_forcing_an_instruction_set():
     impossible = "avx2" if "neon" in sangi.info().available else "neon"
     message = script("", SANGI_ISA=impossible, check=False).stderr
     assert f"SANGI_ISA='{impossible}' cannot run here" in message
+
+
+def test_the_stub_has_every_name_of_the_extension():
+    stub = Path(sangi.__file__).with_name("_native.pyi").read_text().partition("class _Library")[2]
+    assert sorted(re.findall(r"^    (?:def )?(\w+)[:(]", stub, re.MULTILINE)) == dir(sangi.lib)
 
 
 def test_missing_extension():

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from machines import needs_avx2, planning_for
 from support import assert_accurate, noise
 
 import sangi_backend as sangi
@@ -36,6 +37,8 @@ def test_wrong_input():
         sangi.FFTEngine(4, algorithm="winograd")
 
 
+@needs_avx2
+@planning_for("Zen 3")
 def test_planner_avoids_needless_chirps():
     assert [sangi.FFTEngine(n).algorithm for n in (1009, 65537, 16 * 3011, 100003)] == [
         *("rader", "rader", "cooley-tukey", "bluestein")
@@ -98,11 +101,13 @@ def test_valid_sizes():
     assert sangi.next_valid_size(2017) == 2025
 
 
+@needs_avx2
+@planning_for("Zen 3")
 def test_explain(capsys):
     sangi.explain(16 * 3011)
     text = capsys.readouterr().out
     assert text.startswith("cooley-tukey 48176")
-    assert all(word in text for word in ("3011", "tukey 16", sangi.info().isa, "tables", "scratch"))
+    assert all(word in text for word in ("3011", "tukey 16", "avx2", "tables", "scratch"))
 
 
 def test_explain_a_named_algorithm(capsys):

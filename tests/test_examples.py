@@ -37,6 +37,14 @@ def test_c_library(tmp_path):
     program, link = tmp_path / "spectrum", ["-Lbuild", f"-Wl,-rpath,{ROOT}/build", "-lsangi", "-lm"]
     output("cc", "-std=c99", "-Icsrc", "examples/spectrum.c", *link, "-o", program)
     assert output(program) == "peak at 440 Hz\n"
+    (source := tmp_path / "snippet.c").write_text(
+        re.findall(r"```c\n(.*?)```", (ROOT / "docs/api.md").read_text(), re.DOTALL)[0]
+    )
+    assert (
+        "Cflags: -I${srcdir}/csrc\n" in (ROOT / "build/sangi.pc").read_text()
+    )  # CMake checks each
+    output("cc", "-std=c99", "-Icsrc", source, *link, "-o", program)
+    assert output(program) == "success: 8\n"
     exported = output("nm", "--dynamic", "--defined-only", "-j", "build/libsangi.so").split()
     declared = re.findall(r"SANGI_API .*?(sangi_\w+)\(", (ROOT / "csrc/sangi.h").read_text())
     assert sorted(exported) == sorted(declared)

@@ -2,8 +2,10 @@
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "driver/plan.h"
+#include "driver/private.h"
 #include "system/compiler.h"
 #include "transforms/algorithms.h"
 
@@ -22,9 +24,26 @@ static void say(struct text *text, const char *format, ...) {
     text->length += length > 0 ? (size_t)length : 0;
 }
 
+static const char *option_name(unsigned option) {
+    return option == SANGI_COOLEY_TUKEY ? "cooley-tukey"
+           : option == SANGI_BLUESTEIN  ? "bluestein"
+           : option == SANGI_RADER      ? "rader"
+                                        : "pfa";
+}
+
+const char *plan_algorithm(const sangi_plan *plan) {
+    const struct recipe *recipe = plan->choices.steps->recipe;
+    while (!algorithms[recipe->algorithm]->option) {
+        recipe = recipe->parts[0];
+    }
+    return option_name(algorithms[recipe->algorithm]->option);
+}
+
 static void say_recipe(struct text *text, const struct recipe *recipe, int depth) {
     const int64_t n = recipe->problem.length;
-    say(text, "%*s%s %" PRId64, 2 * depth, "", algorithms[recipe->algorithm]->name, n);
+    const struct algorithm_methods *methods = algorithms[recipe->algorithm];
+    const char *name = methods->option ? option_name(methods->option) : methods->name;
+    say(text, "%*s%s %" PRId64, 2 * depth, "", name, n);
     if (recipe->parts[1] && !recipe->first_radix) {
         say(text, " = %" PRId64 " x %" PRId64, recipe->parts[0]->problem.length,
             recipe->parts[1]->problem.length);
@@ -40,17 +59,52 @@ static void say_recipe(struct text *text, const struct recipe *recipe, int depth
         say(text, "%s %d", i || first ? "" : ", radices",
             recipe->radices.radix[first ? count - 1 - i : i]);
     }
+    if (strcmp(name, methods->name) != 0) {
+        say(text, ", as %s", methods->name);
+    }
     say(text, "\n");
     for (int i = 0; i < 2 && recipe->parts[i]; i++) {
         say_recipe(text, recipe->parts[i], depth + 1);
     }
 }
 
+static void say_schedule(struct text *text, const struct step *step,
+                         const struct equipment *equipment) {
+    struct schedule schedule;
+    schedule_prepare(&schedule, step, equipment->transform, 1, false);
+    say(text, "; tables %" PRId64 " bytes, scratch %" PRId64 " bytes\n",
+        equipment->entry->arena.bytes, schedule.worker_bytes);
+    const struct sweep *sweep = &schedule.sweep;
+    const struct rows *rows = &schedule.job.rows;
+    if (equipment->transform->layout == ALONG) {
+        say(text, "rows in blocks of %" PRId64 "%s%s%s", schedule.block_rows,
+            schedule.stages_input ? ", input staged" : "",
+            schedule.stages_output ? ", output staged" : "",
+            rows->input_ahead || rows->output_ahead ? ", prefetched" : "");
+    } else {
+        say(text, "lanes in blocks of %" PRId64 "%s%s%s%s", sweep->block_lanes,
+            sweep->stack ? ", channels stacked" : "", sweep->enters ? ", first pass loads" : "",
+            sweep->leaves ? ", last pass stores" : "",
+            sweep->source.ahead || sweep->destination.ahead ? ", prefetched" : "");
+    }
+}
+
+static void say_machine(struct text *text, const sangi_plan *plan) {
+    const struct machine *machine = plan->machine;
+    say(text,
+        "%s; for caches of %" PRId64 " KiB in %" PRId64 " ways, %" PRId64 " KiB and %" PRId64
+        " KiB\n",
+        plan->choices.is_worth_sharing ? "workers may share it" : "one thread",
+        machine->level1.bytes >> 10, machine->level1.ways, machine->level2.bytes >> 10,
+        machine->level3.bytes >> 10);
+}
+
 size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
     struct text out = {text, text ? size : 0, 0};
     say(&out, "%s", "");
-    for (int i = 0; plan && i < plan->step_count; i++) {
-        const struct step *step = step_to_run(plan, i, false);
+    for (int i = 0; plan && i < plan->choices.step_count; i++) {
+        const struct step *step = step_to_run(&plan->choices, i, false);
+        const struct equipment *equipment = &plan->equipment[i];
         const int64_t lanes = step->recipe->kernels->lanes;
         say_recipe(&out, step->recipe, 0);
         say(&out, "%s, %" PRId64 " %s; about %.0f cycles", step->recipe->kernels->name, lanes,
@@ -59,13 +113,13 @@ size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {
             : step->is_untiled                      ? "lanes across rows, untiled"
                                                     : "lanes across rows",
             step->cost);
-        if (step->transform) {
-            struct schedule schedule;
-            schedule_prepare(&schedule, step, step->transform, 1, false);
-            say(&out, "; tables %" PRId64 " bytes, scratch %" PRId64 " bytes",
-                step->entry->arena.bytes, schedule.worker_bytes);
+        if (equipment->transform) {
+            say_schedule(&out, step, equipment);
         }
         say(&out, "\n");
+    }
+    if (plan && plan->choices.step_count) {
+        say_machine(&out, plan);
     }
     return out.length;
 }

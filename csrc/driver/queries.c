@@ -13,14 +13,15 @@ const char *sangi_isa(void) {
 const char *sangi_available_isa(int index) { return available_set(index); }
 
 static int64_t fast_length_here(int64_t target, int real, int direction) {
+    const struct machine *machine = this_machine();
     const struct problem problem = {
-        selected_kernels(SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0};
+        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0};
     if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
         return 0;
     }
     struct float_mode callers;
     float_mode_reset(&callers);
-    const int64_t length = fast_length(&problem, &this_cpu()->caches, direction);
+    const int64_t length = fast_length(&problem, direction);
     float_mode_restore(&callers);
     return length;
 }

@@ -2,10 +2,8 @@
 
 #include <string.h>
 
-#include "driver/plan.h"
 #include "planner/costs.h"
 #include "sweeps/pointwise.h"
-#include "system/cpu.h"
 #include "system/threads.h"
 
 enum { SIDE_BY_SIDE_BYTES = 256, MAX_STAGED_BYTES = 48 << 20 };
@@ -25,14 +23,14 @@ static bool is_contiguous(const struct strip *strip, const struct kernels *kerne
 /* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
  * the cost of the calls. */
 static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
-    const struct caches *caches = &this_cpu()->caches;
-    int64_t rows = caches->level1_bytes / 4 / row_bytes;
+    const struct machine *machine = step->recipe->problem.machine;
+    int64_t rows = machine->level1.bytes / 4 / row_bytes;
     const struct strip *strips[] = {&step->source, &step->destination};
     for (int i = 0; i < 2; i++) {
         const int64_t apart = larger(1, magnitude(strips[i]->lane_step));
         if (apart < magnitude(strips[i]->step)) {
             rows = larger(
-                rows, smaller(SIDE_BY_SIDE_BYTES / apart, 4 * caches->level2_bytes / row_bytes));
+                rows, smaller(SIDE_BY_SIDE_BYTES / apart, 4 * machine->level2.bytes / row_bytes));
             rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_STAGED_BYTES / row_bytes - 1));
         }
     }
@@ -93,9 +91,10 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->worker_bytes = schedule->staged_bytes + teams * transform->scratch_bytes +
                              schedule->job.workers * transform->worker_bytes;
     const int64_t rows = step->lanes * step->repeats;
-    const int64_t level2 = this_cpu()->caches.level2_bytes;
+    const int64_t level2 = transform->machine->level2.bytes;
     /* A long row that is fetched ahead crowds the cache, which pays only against main memory. */
-    const int64_t longest = step->footprint > 24 * level2 ? level2 : level2 / 4;
+    const int64_t longest =
+        step->footprint > cached_bytes(transform->machine) ? level2 : level2 / 4;
     if (step->footprint > level2 && step->footprint <= rows * longest) {
         schedule->job.rows.input_ahead = direct_input ? source->lane_step : 0;
         schedule->job.rows.output_ahead = direct_output ? destination->lane_step : 0;

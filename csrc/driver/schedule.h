@@ -4,8 +4,6 @@
 
 #include "sweeps/sweep.h"
 
-struct step;
-
 /* It has no pointer into the tables, so it outlasts their eviction. */
 struct schedule {
     struct job job; /* but for its scratch */

@@ -2,36 +2,12 @@
 #ifndef SANGI_KERNELS_BUILD_H
 #define SANGI_KERNELS_BUILD_H
 
-#include "kernels/kernels.h"
+#include "kernels/common.h"
 #include "simd/vector.h"
 
 #define JOIN_TOKENS(a, b) a##_##b
 #define JOIN(a, b) JOIN_TOKENS(a, b)
 #define OWN(name) JOIN(name, VARIANT)
-
-extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
-extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
-extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
-extern const struct short_row OWN(short_rows)[];
-extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
-extern const struct matrix_kernels OWN(matrices);
-opening_kernel OWN(open_direct);
-closing_kernel OWN(close_direct);
-pass_kernel OWN(split_direct), OWN(merge_direct);
-pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
-gather_kernel OWN(gather_across), OWN(gather_along);
-untangling_kernel OWN(untangle_across), OWN(untangle_along);
-product_kernel OWN(multiply_across), OWN(multiply_along);
-void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                        char *sum, float headroom, const struct scalar *scale);
-void OWN(load)(const struct strip *source, const struct tiles *tiles);
-void OWN(store)(const struct tiles *tiles, const struct strip *destination,
-                const struct scalar *scale);
-void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,
-                         const struct twiddles *twiddles);
-void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
-               bool conjugate);
-void OWN(roots)(const struct progression *exponents, const struct placement *placement);
 
 INLINE real real_of(const struct scalar *scalar) {
 #if PRECISION == 32
@@ -50,6 +26,26 @@ INLINE int64_t value_offset(const uint32_t *position, int64_t k) {
 /* Of real element i, where values hold two each. */
 INLINE int64_t vector_offset(const uint32_t *position, int64_t i) {
     return position ? value_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES : i * VECTOR_BYTES;
+}
+
+/* A single lane is not worth a second copy of the code, unless it is all that a precision has. */
+#define ALWAYS_GAINS (LANES == 1 && PRECISION <= 64)
+
+/* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
+INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
+    return i * lanes < count - lanes ? i * lanes : count - lanes;
+}
+
+INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes - 1) / lanes; }
+
+INLINE value gains_for(const struct rows *rows) {
+    const vector scale = vector_broadcast(real_of(rows->scale));
+    return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
+}
+
+/* Multiplying by one would take a tenth of a short row's time. */
+INLINE bool needs_gains(const struct rows *rows) {
+    return ALWAYS_GAINS || rows->conjugate || real_of(rows->scale) != 1;
 }
 
 /* How many lanes `count` elements fill. */

@@ -8,6 +8,8 @@
  */
 #include <float.h>
 
+#include "kernels/roots.h"
+
 #include "kernels/build.h"
 
 #if PRECISION <= 64

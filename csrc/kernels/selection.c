@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "system/compiler.h"
-#include "system/cpu.h"
 #include "system/lock.h"
 
 extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64,
@@ -42,7 +41,7 @@ static void select_set(void) {
     for (const struct instruction_set *set = instruction_sets;
          set < instruction_sets + INSTRUCTION_SETS; set++) {
         const char *name = set->for_float->name;
-        if (set->features & ~this_cpu()->features) {
+        if (set->features & ~this_machine()->features) {
             continue;
         }
         available[count++] = name;
@@ -58,6 +57,13 @@ static void select_set(void) {
 const struct kernels *selected_kernels(sangi_precision precision) {
     run_once(&done, select_set);
     return selected[precision];
+}
+
+const struct kernels *kernels_for(const struct machine *machine, sangi_precision precision) {
+    const struct kernels *kernels = selected_kernels(precision);
+    return kernels && machine->vector_bytes
+               ? kernels_within(kernels, machine->vector_bytes / kernels->real_bytes)
+               : kernels;
 }
 
 const char *available_set(int index) {

@@ -1,6 +1,10 @@
 /* The one name by which a build of the kernels is known outside. */
-#include "kernels/build.h"
+#include "kernels/butterflies/exports.h"
+#include "kernels/kernels.h"
+#include "kernels/moves/exports.h"
+#include "kernels/pointwise/exports.h"
 
+roots_kernel OWN(roots);
 extern const struct kernels JOIN(kernels, NARROWER), JOIN(kernels, FINER);
 
 const struct kernels OWN(kernels) = {

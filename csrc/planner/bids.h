@@ -31,7 +31,8 @@ struct planner {
 };
 
 static inline struct problem lane_problem(const struct planner *planner, int64_t length) {
-    return (struct problem){planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0};
+    return (struct problem){
+        planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0};
 }
 
 /* The lowest of all algorithms' offers. */

@@ -14,7 +14,6 @@ enum {
 
 struct search {
     struct problem problem;
-    const struct caches *caches;
     int64_t least, most;
     int direction;
     bool by_cost; /* or else the nearest wins */
@@ -27,8 +26,7 @@ static void consider(struct search *search, int64_t length) {
     if (search->by_cost) {
         search->problem.length = length;
         /* Cropping loses data, so there the cost counts for each point that is kept. */
-        cost = recipe_cost(&search->problem, search->caches) /
-               (search->direction < 0 ? (double)length : 1);
+        cost = recipe_cost(&search->problem) / (search->direction < 0 ? (double)length : 1);
     }
     const bool nearer = (length - search->best) * search->direction < 0;
     if (!search->best || cost < search->cost || (cost == search->cost && nearer)) {
@@ -63,9 +61,9 @@ static int64_t band_edge(int64_t length, int direction) {
     return width * (direction > 0 ? divide_up(length, width) : length / width);
 }
 
-int64_t fast_length(const struct problem *problem, const struct caches *caches, int direction) {
+int64_t fast_length(const struct problem *problem, int direction) {
     const int64_t target = problem->length;
-    struct search search = {.problem = *problem, .caches = caches, .direction = direction};
+    struct search search = {.problem = *problem, .direction = direction};
     const int64_t nearest = best_between(search, target, direction > 0 ? 2 * target : 1);
     search.by_cost = true;
     return nearest <= SMALLEST ? nearest

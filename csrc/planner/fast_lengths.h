@@ -5,6 +5,6 @@
 #include "planner/planner.h"
 
 /* From the problem's length upwards if `direction` is 1, and downwards if it is -1. */
-int64_t fast_length(const struct problem *problem, const struct caches *caches, int direction);
+int64_t fast_length(const struct problem *problem, int direction);
 
 #endif

@@ -164,8 +164,8 @@ static void offer_rader(struct planner *planner, const struct problem *problem, 
     if (problem->layout == ACROSS) {
         offer_convolution(RADER, choice, around, best);
     } else if (!isinf(choice.cost)) {
-        const struct problem part = {
-            problem->kernels, choice.length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY, 0};
+        struct problem part = part_of(problem, choice.length, COMPLEX, ALONG);
+        part.demand = SANGI_COOLEY_TUKEY;
         const double cost =
             2 * lowest_bid(planner, &part).cost + pointwise_cost(problem, 0.5, cycle) + around;
         offer(best, &(struct bid){.algorithm = RADER, .cost = cost, .parts = {part}});
@@ -227,8 +227,8 @@ static double untangling_cost(const struct problem *problem) {
 static void offer_wrapper(struct planner *planner, const struct problem *problem,
                           enum algorithm algorithm, enum family family, int64_t length,
                           double around, struct bid *best) {
-    const struct problem inner = {problem->kernels, length,          family,
-                                  problem->layout,  problem->demand, 0};
+    struct problem inner = part_of(problem, length, family, problem->layout);
+    inner.demand = problem->demand;
     const double cost = lowest_bid(planner, &inner).cost + around;
     offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
 }
@@ -245,8 +245,8 @@ static void offer_real_radix(struct planner *planner, const struct problem *prob
                       .kernels = problem->kernels};
     if (span > 1) {
         bid.kernels = along ? kernels_within(bid.kernels, span) : bid.kernels;
-        bid.parts[0] = (struct problem){problem->kernels, span, COMPLEX, problem->layout, 0, 0};
-        bid.parts[1] = (struct problem){problem->kernels, span, ODD_REAL, problem->layout, 0, 0};
+        bid.parts[0] = part_of(problem, span, COMPLEX, problem->layout);
+        bid.parts[1] = part_of(problem, span, ODD_REAL, problem->layout);
         const double part = along ? lowest_bid(planner, bid.parts).cost : lane_cost(planner, span);
         const double order =
             along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
@@ -263,7 +263,7 @@ static void offer_real_rader(struct planner *planner, const struct problem *prob
     const int64_t cycle = problem->length - 1;
     const struct factors factors = factorise(cycle);
     if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
-        const struct problem part = {problem->kernels, cycle, REAL, problem->layout, 0, 0};
+        const struct problem part = part_of(problem, cycle, REAL, problem->layout);
         const double around = (problem->layout == ALONG ? 2 : 1) * gather_cost(planner, problem) +
                               passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
         const double cost = 2 * lowest_bid(planner, &part).cost + around;

@@ -6,6 +6,8 @@
 
 enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel is in question */
 
+enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider first radix */
+
 /* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
@@ -35,14 +37,14 @@ static double first_pass_cost(const struct prices *prices, int64_t radix) {
  * the cache twice in succession. A wider radix avoids that, if the set has ways to spare for it. */
 static double crowding_cost(const struct prices *prices, int64_t columns,
                             const struct radices *radices) {
-    const int64_t ways = prices->caches->level1_bytes / WAY_BYTES;
-    if (ways <= larger(CACHE_WAYS, prices->kernels->lanes)) {
+    const int64_t ways = prices->machine->level1.ways;
+    if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
         return 0;
     }
     int64_t rows = 1, step = columns * prices->kernels->value_bytes;
     for (int i = 0; i < radices->count; i++) {
         step /= radices->radix[i];
-        rows *= step % WAY_BYTES ? 1 : radices->radix[i];
+        rows *= step % prices->way_bytes ? 1 : radices->radix[i];
     }
     return COST_CROWDED * fmax(0, 1 - 2 * (double)ways / (double)rows);
 }
@@ -54,8 +56,8 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
     double each = first_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
     for (int i = radices->count - 2; i >= 0; i--) {
         const int64_t pass = radices->radix[i];
-        each +=
-            pass_cost(prices, pass) + conflict_cost(pass, columns * width * kernels->value_bytes);
+        each += pass_cost(prices, pass) +
+                conflict_cost(prices, pass, columns * width * kernels->value_bytes);
         columns *= pass;
         each += (double)(columns * width) > 2 * prices->level2_values ? COST_FAR_PASS : 0;
     }
@@ -65,9 +67,9 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
 
     const int64_t vectors = divide_up(columns, kernels->lanes);
     const bool is_coarse = vectors * (radix - 1) * kernels->value_bytes > MAX_FULL_TABLE_BYTES;
-    const double opening = opening_cost(prices, radix) +
-                           (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
-                           (double)radix * conflict_cost(radix, columns * 2 * kernels->real_bytes);
+    const double opening =
+        opening_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
+        (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
     const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
     return (double)vectors * opening + (double)columns * scatter +
            (double)(columns * width) * each + COST_CALL * (1 + radices->count);
@@ -190,7 +192,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
             3 * best.first_radix <= 2 * round_up(best.first_radix, best.kernels->lanes))) {
         struct prices narrower;
         kernels = kernels->narrower;
-        prices_prepare(&narrower, kernels, prices->caches, n);
+        prices_prepare(&narrower, kernels, prices->machine, n);
         offer_on(&narrower, problem, factors, &best);
     }
     return best;

@@ -55,36 +55,35 @@ static const struct recipe *expand(struct planner *planner, const struct problem
     return recipe;
 }
 
-static void prepare(struct planner *planner, const struct problem *problem,
-                    const struct caches *caches) {
+static void prepare(struct planner *planner, const struct problem *problem) {
     const int64_t longest = MAX_GROWTH * (problem->length + problem->kernels->lanes);
-    prices_prepare(&planner->prices, problem->kernels, caches, longest);
+    prices_prepare(&planner->prices, problem->kernels, problem->machine, longest);
     memset(planner->memo, 0, sizeof planner->memo);
     planner->bids = 0;
 }
 
-double recipe_cost(const struct problem *problem, const struct caches *caches) {
+double recipe_cost(const struct problem *problem) {
     struct planner planner;
-    prepare(&planner, problem, caches);
+    prepare(&planner, problem);
     return lowest_bid(&planner, problem).cost;
 }
 
-const struct recipe *recipe_create(const struct problem *problem, const struct caches *caches,
-                                   struct arena *arena) {
+const struct recipe *recipe_create(const struct problem *problem, struct arena *arena) {
     struct planner planner;
-    prepare(&planner, problem, caches);
+    prepare(&planner, problem);
     return expand(&planner, problem, arena);
 }
 
 const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step,
-                                    const struct caches *caches, struct arena *arena) {
-    const int64_t length = recipe->problem.length, partly = WAY_BYTES / MAX_GENERATED_RADIX;
+                                    struct arena *arena) {
+    const int64_t length = recipe->problem.length, way = way_bytes(recipe->problem.machine->level1);
+    const int64_t partly = way / MAX_GENERATED_RADIX;
     struct recipe *untiled = arena_allocate(arena, sizeof *untiled);
     if (untiled) {
         struct prices prices;
-        prices_prepare(&prices, recipe->kernels, caches, length);
+        prices_prepare(&prices, recipe->kernels, recipe->problem.machine, length);
         *untiled = *recipe;
-        untiled->problem.row_alignment = step % partly ? 1 : step % WAY_BYTES ? partly : WAY_BYTES;
+        untiled->problem.row_alignment = step % partly ? 1 : step % way ? partly : way;
         choose_untiled_radices(&prices, length, untiled->problem.row_alignment, &untiled->radices);
     }
     return untiled;

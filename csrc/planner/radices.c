@@ -24,8 +24,9 @@ double short_row_cost(const struct kernels *kernels, const struct short_row *row
     return (kernels->fuses ? 1 : UNFUSED) * COST_PAIRS * row->operations;
 }
 
-double conflict_cost(int64_t radix, int64_t step) {
-    return radix > CACHE_WAYS && step % WAY_BYTES == 0 ? COST_CONFLICT : 0;
+double conflict_cost(const struct prices *prices, int64_t radix, int64_t step) {
+    return radix > prices->machine->level1.ways && !(step & (prices->way_bytes - 1)) ? COST_CONFLICT
+                                                                                     : 0;
 }
 
 double pass_cost(const struct prices *prices, int64_t radix) {
@@ -41,7 +42,7 @@ static void price_twos(struct prices *prices, int64_t longest, int64_t step) {
         prices->twos[twos] = INFINITY;
         for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
             const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
-                                conflict_cost(1 << taken, step << (twos - taken));
+                                conflict_cost(prices, 1 << taken, step << (twos - taken));
             if (cost < prices->twos[twos] + 1e-9) {
                 prices->twos[twos] = cost;
                 prices->twos_radix[twos] = (uint8_t)(1 << taken);
@@ -51,11 +52,12 @@ static void price_twos(struct prices *prices, int64_t longest, int64_t step) {
 }
 
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
-                    const struct caches *caches, int64_t longest) {
+                    const struct machine *machine, int64_t longest) {
     prices->kernels = kernels;
-    prices->caches = caches;
-    prices->level1_values = 0.5 * (double)caches->level1_bytes / (double)kernels->value_bytes;
-    prices->level2_values = 0.5 * (double)caches->level2_bytes / (double)kernels->value_bytes;
+    prices->machine = machine;
+    prices->way_bytes = way_bytes(machine->level1);
+    prices->level1_values = 0.5 * (double)machine->level1.bytes / (double)kernels->value_bytes;
+    prices->level2_values = 0.5 * (double)machine->level2.bytes / (double)kernels->value_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         prices->pass[radix] =
@@ -164,8 +166,8 @@ void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_a
                             struct radices *radices) {
     const struct factors factors = factorise(length);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
-        prices->pass[radix] +=
-            conflict_cost(radix, row_alignment * (radix == MAX_GENERATED_RADIX ? radix : 1));
+        prices->pass[radix] += conflict_cost(
+            prices, radix, row_alignment * (radix == MAX_GENERATED_RADIX ? radix : 1));
     }
     price_twos(prices, length, 1);
     choose_radices(prices, &factors, radices);

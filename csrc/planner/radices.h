@@ -10,8 +10,9 @@ enum { MAX_TWOS = 48 };
 /* The costs that hold for one build of the kernels, worked out once for each planning. */
 struct prices {
     const struct kernels *kernels;
-    const struct caches *caches;
+    const struct machine *machine;
     double level1_values, level2_values; /* how many a tile may have and stay in that cache */
+    int64_t way_bytes;                   /* of the first cache */
     double transposition;
     double pass[MAX_GENERATED_RADIX + 1];
     double twos[MAX_TWOS]; /* the cheapest passes for a power of two, and the first of them */
@@ -20,7 +21,7 @@ struct prices {
 
 /* For passes over at most `longest` values. */
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
-                    const struct caches *caches, int64_t longest);
+                    const struct machine *machine, int64_t longest);
 
 /* Of one butterfly with its twiddles, loads and stores. */
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
@@ -32,7 +33,7 @@ double direct_cost(const struct kernels *kernels);
 
 /* For each value, of one pass, and of its values lying `step` bytes apart. */
 double pass_cost(const struct prices *prices, int64_t radix);
-double conflict_cost(int64_t radix, int64_t step);
+double conflict_cost(const struct prices *prices, int64_t radix, int64_t step);
 
 /* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
 double choose_radices(const struct prices *prices, const struct factors *factors,

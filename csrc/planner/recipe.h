@@ -4,6 +4,7 @@
 
 #include "kernels/kernels.h"
 #include "sangi.h"
+#include "system/machine.h"
 #include "system/memory.h"
 
 /* Kinds of transform that share their tables. */
@@ -43,6 +44,7 @@ enum algorithm {
 };
 
 struct problem {
+    const struct machine *machine;
     const struct kernels *kernels;
     int64_t length;
     enum family family;
@@ -54,7 +56,13 @@ struct problem {
 static inline bool same_problem(const struct problem *a, const struct problem *b) {
     return a->length == b->length && a->family == b->family && a->layout == b->layout &&
            a->kernels == b->kernels && a->demand == b->demand &&
-           a->row_alignment == b->row_alignment;
+           a->row_alignment == b->row_alignment && a->machine == b->machine;
+}
+
+/* Another problem for the same machine and kernels, with no demand. */
+static inline struct problem part_of(const struct problem *whole, int64_t length,
+                                     enum family family, enum layout layout) {
+    return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0};
 }
 
 enum {

@@ -10,8 +10,22 @@
 #include "python/roll.h"
 #include "python/watch.h"
 #include "system/quota.h"
+#include "system/sysfs.h"
 
 void _limit_threads(int count) { limit_threads(count); }
+
+const char *_plan_algorithm(const sangi_plan *plan) { return plan_algorithm(plan); }
+const struct machine *_this_machine(void) { return this_machine(); }
+void _pretend_machine(const struct machine *machine) { pretend_machine(machine); }
+
+struct cache _listed_cache(const char *folder, int level) {
+#ifdef _WIN32
+    (void)folder, (void)level;
+    return (struct cache){0, 0};
+#else
+    return listed_cache(folder, level);
+#endif
+}
 
 int _quota_cpus(const char *process) {
 #ifdef _WIN32

@@ -4,6 +4,7 @@
 
 #include "python/api.h"
 #include "sangi.h"
+#include "system/machine.h"
 
 /* The underscores mark these as private in Python. NOLINTBEGIN(bugprone-reserved-identifier) */
 /* cffi: begin */
@@ -24,8 +25,14 @@ int _bind(void *names, void *calls, void *count_threads, void *raise_failure);
 /* From now on no call has more threads than this, whatever its workers. */
 void _limit_threads(int count);
 
-/* For the tests, which lay out control groups of their own. */
+/* As plan_algorithm. */
+const char *_plan_algorithm(const sangi_plan *plan);
+
+/* For the tests, which have machines, control groups and lists of caches of their own. */
+const struct machine *_this_machine(void);
+void _pretend_machine(const struct machine *machine);
 int _quota_cpus(const char *process);
+struct cache _listed_cache(const char *folder, int level);
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
 

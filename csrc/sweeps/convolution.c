@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "sweeps/pointwise.h"
-#include "system/cpu.h"
 #include "system/threads.h"
 
 struct run {
@@ -111,7 +110,8 @@ void convolution_run(const struct convolution *convolution, const struct edges *
         return;
     }
     const struct pass *top = &passes->levels->pass;
-    run.piece = divide_up(this_cpu()->caches.level2_bytes / 4, top->radix * passes->value_bytes);
+    run.piece =
+        divide_up(convolution->owner->machine->level2.bytes / 4, top->radix * passes->value_bytes);
     const int64_t pieces = divide_up(top->span, run.piece);
     threads_run(job->workers, pieces, load_and_split, &run);
     threads_run(job->workers, top->radix, convolve_blocks, &run);
@@ -181,9 +181,13 @@ bool convolution_build(struct convolution *convolution, struct transform *owner,
     owner->scratch_bytes += buffer_bytes(owner, 2 * length);
     const bool built =
         spectrum.bins &&
-        passes_build(&convolution->passes, kernels, radices, convolution->values, 1, arena) &&
+        passes_build(&convolution->passes, convolution->owner, radices, convolution->values, 1,
+                     arena) &&
         scramble(convolution, spectrum.bins,
                  convolution->per_value > 1 ? convolution->product.block : last, arena);
     memory_free(spectrum.bins, spectrum.bytes);
+    /* The product takes whole blocks of the last pass, even if one does not fit the cache. */
+    struct passes *passes = &convolution->passes;
+    passes->cached = (int)smaller(passes->cached, larger(0, passes->count - 1));
     return built && (owner->layout == ACROSS || build_lane_twiddles(convolution, arena));
 }

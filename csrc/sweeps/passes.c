@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "sweeps/pointwise.h"
-#include "system/cpu.h"
 
 /* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
@@ -34,9 +33,10 @@ const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct a
     return matrix;
 }
 
-bool passes_build(struct passes *passes, const struct kernels *kernels,
+bool passes_build(struct passes *passes, const struct transform *owner,
                   const struct radices *radices, int64_t length, int64_t width,
                   struct arena *arena) {
+    const struct kernels *kernels = owner->kernels;
     *passes = (struct passes){.count = radices->count, .value_bytes = kernels->value_bytes};
     passes->levels = arena_allocate_zeros(arena, passes->count * (int64_t)sizeof(struct level));
     int64_t blocks = 1;
@@ -57,7 +57,7 @@ bool passes_build(struct passes *passes, const struct kernels *kernels,
         if ((span > 1 && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
             return false;
         }
-        if (pitch > this_cpu()->caches.level1_bytes * 3 / 4) {
+        if (pitch > owner->machine->level1.bytes * 3 / 4) {
             passes->cached = i + 1;
         }
         blocks *= radix;

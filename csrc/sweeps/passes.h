@@ -19,7 +19,7 @@ struct passes {
 
 /* `length` is the product of the radices and of the length of any transform that follows them. Each
  * element is `width` values. With more than one, only a closing kernel can run level 0. */
-bool passes_build(struct passes *passes, const struct kernels *kernels,
+bool passes_build(struct passes *passes, const struct transform *owner,
                   const struct radices *radices, int64_t length, int64_t width,
                   struct arena *arena);
 

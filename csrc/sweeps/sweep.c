@@ -4,7 +4,6 @@
 
 #include "sweeps/orders.h"
 #include "sweeps/untiled.h"
-#include "system/cpu.h"
 #include "system/threads.h"
 
 enum {
@@ -28,15 +27,13 @@ static void find_fused_passes(struct sweep *sweep, const struct transform *trans
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
 static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
-                                 const struct level *fused, int64_t footprint) {
+                                 const struct level *fused, bool is_far) {
     if (strip->channels) {
         const int64_t groups = divide_up(sweep->block_lanes, strip->channels);
         return lies_in_one_stretch(strip) ? groups * strip->group_step : 0;
     }
     if (!lies_in_columns(strip)) { /* rows keep up unless in main memory */
-        return footprint > 6 * this_cpu()->caches.level2_bytes
-                   ? sweep->block_lanes * strip->lane_step
-                   : 0;
+        return is_far ? sweep->block_lanes * strip->lane_step : 0;
     }
     const int64_t bytes = sweep->block_lanes * larger(1, magnitude(strip->lane_step)) *
                           (fused ? fused->pass.radix : 1);
@@ -46,7 +43,8 @@ static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *
 /* Only the columns that do not fill a vector need a tile. */
 static void prepare_untiled(struct sweep *sweep, const struct transform *transform) {
     const struct kernels *kernels = transform->kernels;
-    const int64_t widest = this_cpu()->caches.level2_bytes / UNTILED_ROWS / sweep->source.lane_step;
+    const int64_t widest =
+        transform->machine->level2.bytes / UNTILED_ROWS / sweep->source.lane_step;
     const int64_t lanes = divide_up(sweep->lanes, divide_up(sweep->lanes, widest));
     const bool is_ragged = sweep->lanes % kernels->lanes;
     sweep->block_lanes = round_up(lanes, kernels->lanes);
@@ -58,12 +56,12 @@ static void prepare_untiled(struct sweep *sweep, const struct transform *transfo
 
 void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64_t footprint) {
     const struct kernels *kernels = transform->kernels;
-    const struct cpu *cpu = this_cpu();
+    const struct machine *machine = transform->machine;
     struct strip *source = &sweep->source, *destination = &sweep->destination;
     const int64_t results = sweep->mirrors ? destination->count / 2 + 1 : destination->count;
     const int64_t reals = larger(sweep->padded_count * source->parts, results * destination->parts);
-    const bool distant = footprint > 2 * cpu->caches.level2_bytes;
-    const int64_t scratch = transform->scratch_bytes, budget = cpu->caches.level1_bytes * 3 / 4;
+    const bool distant = footprint > 2 * machine->level2.bytes;
+    const int64_t scratch = transform->scratch_bytes, budget = machine->level1.bytes * 3 / 4;
     sweep->pitch = buffer_bytes(transform, reals + 2);
     find_fused_passes(sweep, transform);
     if (sweep->is_untiled) {
@@ -82,8 +80,7 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     sweep->group = together ? budget / sweep->pitch : 1;
     if (distant && (lies_in_columns(source) || lies_in_columns(destination))) {
         const int64_t width = source->parts * kernels->value_bytes / 2;
-        tiles =
-            larger(tiles, smaller(RUN_BYTES / width, 2 * cpu->caches.level2_bytes / sweep->pitch));
+        tiles = larger(tiles, smaller(RUN_BYTES / width, 2 * machine->level2.bytes / sweep->pitch));
         tiles = larger(tiles, smaller(LEAST_RUN_BYTES / width, MAX_TILE_BYTES / sweep->pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->lanes, kernels->lanes)));
@@ -95,8 +92,9 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
     sweep->scratch_bytes = sweep->order_bytes + tiles * stack * sweep->pitch + scratch;
     const struct level *entry = sweep->enters ? transform->passes->levels : NULL;
     const struct level *exit = sweep->leaves ? last_level(transform) : NULL;
-    source->ahead = distant ? prefetch_distance(sweep, source, entry, footprint) : 0;
-    destination->ahead = distant ? prefetch_distance(sweep, destination, exit, footprint) : 0;
+    const bool is_far = footprint > cached_bytes(machine) / 4;
+    source->ahead = distant ? prefetch_distance(sweep, source, entry, is_far) : 0;
+    destination->ahead = distant ? prefetch_distance(sweep, destination, exit, is_far) : 0;
 }
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,

@@ -3,11 +3,9 @@
 #ifndef SANGI_SWEEPS_SWEEP_H
 #define SANGI_SWEEPS_SWEEP_H
 
+#include "planner/step.h"
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
-
-/* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
-enum { MAX_TILE_BYTES = 16 << 20 };
 
 struct sweep {
     struct strip source, destination; /* their data is given when it runs */
@@ -44,11 +42,6 @@ void sweep_block(const struct sweep *sweep, const struct transform *transform, i
 /* Runs every block, on the job's workers, each of which has the sweep's scratch_bytes. */
 void sweep_run(const struct sweep *sweep, const struct transform *transform, const char *source,
                char *destination, const struct job *job);
-
-static inline bool is_plain_columns(const struct strip *strip, const struct kernels *kernels) {
-    return strip->lane_step == 2 * kernels->real_bytes && strip->parts == 2 &&
-           strip->format == NATIVE_REAL && lies_in_columns(strip);
-}
 
 /* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
 static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,

@@ -29,6 +29,7 @@ typedef const uint32_t *run_function(const struct transform *transform, const ch
 struct transform {
     run_function *run;
     const struct recipe *recipe; /* valid only while building */
+    const struct machine *machine;
     const struct kernels *kernels;
     bool takes_many;     /* tiles or rows in one job */
     bool works_in_place; /* ALONG: the input may be the output */
@@ -45,10 +46,6 @@ struct transform {
 };
 
 extern const struct scalar one;
-
-static inline struct scalar scalar_of(long double number) {
-    return (struct scalar){(float)number, (double)number, number};
-}
 
 static inline const void *scalar_bytes(const struct scalar *scalar, const struct kernels *kernels) {
     return kernels->real_bytes == sizeof(float)    ? (const void *)&scalar->as_float

@@ -37,10 +37,10 @@
 
 #ifdef ON_X86_64
 #define HIDE_VECTOR(variable) __asm__("" : "+v"(variable))
-#define CPUID(leaf, words)                                                                         \
+#define CPUID(leaf, index, words)                                                                  \
     __asm__("cpuid"                                                                                \
             : "=a"((words)[0]), "=b"((words)[1]), "=c"((words)[2]), "=d"((words)[3])               \
-            : "a"(leaf), "c"(0))
+            : "a"(leaf), "c"(index))
 #define READ_XCR0(word) __asm__ volatile("xgetbv" : "=a"(word) : "c"(0) : "edx")
 #endif
 
@@ -83,7 +83,7 @@ static inline void store_release(volatile int64_t *word, int64_t number) {
     _ReadWriteBarrier();
     *word = number;
 }
-#define CPUID(leaf, words) __cpuidex((int *)(words), leaf, 0)
+#define CPUID(leaf, index, words) __cpuidex((int *)(words), (int)(leaf), index)
 #define READ_XCR0(word) ((word) = (uint32_t)_xgetbv(0))
 #else
 #define LOAD_ACQUIRE(word) _InterlockedOr64((int64_t *)(word), 0)

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "system/machine.h"
+
 #ifdef _WIN32
 typedef void *os_mutex, *os_condition, *os_once; /* each is one word there, too */
 #define OS_MUTEX_INITIALIZER NULL
@@ -54,8 +56,8 @@ void os_release_freed(void);
 void *os_map(size_t bytes);
 void os_unmap(void *memory, size_t bytes);
 
-/* Of data at level 1 or 2, for one core. Not positive if it is unknown. */
-int64_t os_cache_bytes(int level);
+/* At level 1, 2 or 3, as in `struct machine`. What is unknown is not positive. */
+struct cache os_cache(int level);
 
 /* macOS saves the registers of AVX-512 only for a thread that has used them. Until then the
  * processor reports them as unsaved. */

@@ -20,6 +20,7 @@
 #include "system/atomic.h"
 #include "system/os.h"
 #include "system/quota.h"
+#include "system/sysfs.h"
 
 void os_lock(os_mutex *mutex) { pthread_mutex_lock(mutex); }
 void os_unlock(os_mutex *mutex) { pthread_mutex_unlock(mutex); }
@@ -110,27 +111,25 @@ static int64_t setting(const char *name) {
     return sysctlbyname(name, &number, &size, NULL, 0) == 0 ? number : 0;
 }
 
-/* The plain names describe the slowest cores of Apple's chips, whose cores share level 2. */
-int64_t os_cache_bytes(int level) {
+/* The plain names describe the slowest cores of Apple's chips, whose cores share level 2. No name
+ * gives the ways. */
+struct cache os_cache(int level) {
+    static const char *const names[] = {"hw.l1dcachesize", "hw.l2cachesize", "hw.l3cachesize"};
     const int64_t sharers = setting("hw.perflevel0.cpusperl2");
-    if (sharers > 0 && setting("hw.nperflevels") > 1) {
-        return level == 1 ? setting("hw.perflevel0.l1dcachesize")
-                          : setting("hw.perflevel0.l2cachesize") / sharers;
+    if (level < 3 && sharers > 0 && setting("hw.nperflevels") > 1) {
+        return (struct cache){level == 1 ? setting("hw.perflevel0.l1dcachesize")
+                                         : setting("hw.perflevel0.l2cachesize") / sharers,
+                              0};
     }
-    return setting(level == 1 ? "hw.l1dcachesize" : "hw.l2cachesize");
+    return (struct cache){setting(names[level - 1]), 0};
 }
 
 bool os_enables_avx512_on_use(void) { return setting("hw.optional.avx512f"); }
 
 static int64_t allowed_cpus(void) { return setting("hw.activecpu"); }
 #else
-int64_t os_cache_bytes(int level) {
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    return sysconf(level == 1 ? _SC_LEVEL1_DCACHE_SIZE : _SC_LEVEL2_CACHE_SIZE);
-#else
-    (void)level;
-    return 0;
-#endif
+struct cache os_cache(int level) {
+    return listed_cache("/sys/devices/system/cpu/cpu0/cache", level);
 }
 
 bool os_enables_avx512_on_use(void) { return false; }

@@ -79,22 +79,22 @@ void os_unmap(void *memory, size_t bytes) {
     VirtualFree(memory, 0, MEM_RELEASE);
 }
 
-int64_t os_cache_bytes(int level) {
+struct cache os_cache(int level) {
     DWORD size = 0;
     GetLogicalProcessorInformation(NULL, &size);
     SYSTEM_LOGICAL_PROCESSOR_INFORMATION *entries = malloc(size);
-    int64_t bytes = 0;
+    struct cache found = {0, 0};
     if (entries && GetLogicalProcessorInformation(entries, &size)) {
-        for (size_t i = 0; !bytes && i < size / sizeof *entries; i++) {
+        for (size_t i = 0; !found.bytes && i < size / sizeof *entries; i++) {
             const CACHE_DESCRIPTOR *cache = &entries[i].Cache;
             if (entries[i].Relationship == RelationCache && cache->Level == level &&
                 (cache->Type == CacheData || cache->Type == CacheUnified)) {
-                bytes = cache->Size;
+                found = (struct cache){cache->Size, cache->Associativity};
             }
         }
     }
     free(entries);
-    return bytes;
+    return found;
 }
 
 bool os_enables_avx512_on_use(void) { return false; }

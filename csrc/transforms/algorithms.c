@@ -38,6 +38,7 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
     *transform =
         (struct transform){.run = methods->run,
                            .recipe = recipe,
+                           .machine = recipe->problem.machine,
                            .kernels = recipe->kernels,
                            .takes_many = methods->takes_many & 1U << recipe->problem.layout,
                            .layout = recipe->problem.layout,
@@ -74,10 +75,11 @@ struct spectrum fixed_spectrum(const struct transform *owner, int64_t length,
                                taps_function *write_taps, float gain) {
     const struct kernels *kernels =
         length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer;
-    const struct problem problem = {kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY, 0};
+    const struct problem problem = {owner->machine,     kernels, length, COMPLEX, ALONG,
+                                    SANGI_COOLEY_TUKEY, 0};
     const int64_t bytes = staggered(length * 2 * kernels->real_bytes);
     struct arena arena = {0};
-    const struct recipe *recipe = recipe_create(&problem, &this_cpu()->caches, &arena);
+    const struct recipe *recipe = recipe_create(&problem, &arena);
     const struct transform *transform = recipe ? transform_build(recipe, &arena) : NULL;
     char *taps =
         transform

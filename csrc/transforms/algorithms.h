@@ -7,8 +7,9 @@
 enum { MANY_TILES = 1 << ACROSS, MANY_ROWS = 1 << ALONG };
 
 struct algorithm_methods {
-    const char *name;
-    int64_t size; /* of the algorithm's structure */
+    const char *name; /* that of its file */
+    unsigned option;  /* of sangi.h, that it is a form of; 0 if it only wraps another transform */
+    int64_t size;     /* of the algorithm's structure */
     /* Finds the structure zeroed but for `struct transform`, whose parts are built and whose
      * scratch sizes are those of the parts. False when out of memory. */
     bool (*build)(struct transform *transform, struct arena *arena);

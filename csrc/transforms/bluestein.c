@@ -109,5 +109,8 @@ static bool build(struct transform *transform, struct arena *arena) {
            (self->real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods bluestein = {
-    .name = "bluestein", .size = sizeof(struct bluestein), .build = build, .run = run};
+const struct algorithm_methods bluestein = {.name = "bluestein",
+                                            .option = SANGI_BLUESTEIN,
+                                            .size = sizeof(struct bluestein),
+                                            .build = build,
+                                            .run = run};

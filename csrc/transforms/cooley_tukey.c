@@ -27,7 +27,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct passes *passes = &((struct cooley_tukey *)transform)->passes;
     transform->passes = passes;
     uint32_t *position = allocate_positions(transform, arena);
-    if (!position || !passes_build(passes, transform->kernels, &transform->recipe->radices,
+    if (!position || !passes_build(passes, transform, &transform->recipe->radices,
                                    transform->length, 1, arena)) {
         return false;
     }
@@ -43,5 +43,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods cooley_tukey = {
-    .name = "cooley-tukey", .size = sizeof(struct cooley_tukey), .build = build, .run = run};
+const struct algorithm_methods cooley_tukey = {.name = "cooley-tukey",
+                                               .option = SANGI_COOLEY_TUKEY,
+                                               .size = sizeof(struct cooley_tukey),
+                                               .build = build,
+                                               .run = run};

@@ -52,4 +52,4 @@ static bool build(struct transform *transform, struct arena *arena) {
 }
 
 const struct algorithm_methods extension = {
-    .name = "symmetric extension", .size = sizeof(struct transform), .build = build, .run = run};
+    .name = "extension", .size = sizeof(struct transform), .build = build, .run = run};

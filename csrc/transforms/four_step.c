@@ -26,5 +26,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                           transform->parts[0]->length, transform->parts[1]->length, arena);
 }
 
-const struct algorithm_methods four_step = {
-    .name = "cooley-tukey", .size = sizeof(struct four_step), .build = build, .run = run};
+const struct algorithm_methods four_step = {.name = "four-step",
+                                            .option = SANGI_COOLEY_TUKEY,
+                                            .size = sizeof(struct four_step),
+                                            .build = build,
+                                            .run = run};

@@ -87,7 +87,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     return roots != NULL;
 }
 
-const struct algorithm_methods half_cosine = {.name = "makhoul",
+const struct algorithm_methods half_cosine = {.name = "half-cosine",
                                               .size = sizeof(struct half_cosine),
                                               .build = build,
                                               .run = run,

@@ -6,7 +6,6 @@
  */
 #include "sweeps/pointwise.h"
 #include "system/compiler.h"
-#include "system/cpu.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -144,7 +143,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->backwards = self->forwards;
     self->backwards.backwards = true;
     if (along) {
-        const int64_t level1 = this_cpu()->caches.level1_bytes;
+        const int64_t level1 = transform->machine->level1.bytes;
         self->pitch = buffer_bytes(transform, n);
         self->is_short = self->pitch <= level1 / 3;
         self->block_rows =

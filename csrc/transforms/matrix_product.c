@@ -31,7 +31,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->matrix != NULL;
 }
 
-const struct algorithm_methods matrix_product = {.name = "cooley-tukey",
+const struct algorithm_methods matrix_product = {.name = "matrix-product",
+                                                 .option = SANGI_COOLEY_TUKEY,
                                                  .size = sizeof(struct matrix_product),
                                                  .build = build,
                                                  .run = run,

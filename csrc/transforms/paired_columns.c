@@ -122,4 +122,4 @@ static bool build(struct transform *transform, struct arena *arena) {
 }
 
 const struct algorithm_methods paired_columns = {
-    .name = "paired columns", .size = sizeof(struct paired_columns), .build = build, .run = run};
+    .name = "paired-columns", .size = sizeof(struct paired_columns), .build = build, .run = run};

@@ -94,5 +94,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return position != NULL;
 }
 
-const struct algorithm_methods prime_factor = {
-    .name = "pfa", .size = sizeof(struct prime_factor), .build = build, .run = run};
+const struct algorithm_methods prime_factor = {.name = "prime-factor",
+                                               .option = SANGI_PFA,
+                                               .size = sizeof(struct prime_factor),
+                                               .build = build,
+                                               .run = run};

@@ -63,7 +63,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->before.data && self->after.data;
 }
 
-const struct algorithm_methods quarter_wave = {.name = "quarter-wave rotation",
+const struct algorithm_methods quarter_wave = {.name = "quarter-wave",
                                                .size = sizeof(struct quarter_wave),
                                                .build = build,
                                                .run = run,

@@ -135,5 +135,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                      set_natural_positions(transform, arena);
 }
 
-const struct algorithm_methods rader = {
-    .name = "rader", .size = sizeof(struct rader), .build = build, .run = run};
+const struct algorithm_methods rader = {.name = "rader",
+                                        .option = SANGI_RADER,
+                                        .size = sizeof(struct rader),
+                                        .build = build,
+                                        .run = run};

@@ -157,7 +157,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return built;
 }
 
-const struct algorithm_methods real_butterflies = {.name = "cooley-tukey",
+const struct algorithm_methods real_butterflies = {.name = "real-butterflies",
+                                                   .option = SANGI_COOLEY_TUKEY,
                                                    .size = sizeof(struct real_butterflies),
                                                    .build = build,
                                                    .run = run,

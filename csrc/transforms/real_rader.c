@@ -120,7 +120,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_rader = {.name = "rader",
+const struct algorithm_methods real_rader = {.name = "real-rader",
+                                             .option = SANGI_RADER,
                                              .size = sizeof(struct real_rader),
                                              .build = build,
                                              .run = run,

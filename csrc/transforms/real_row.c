@@ -20,7 +20,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_row = {.name = "cooley-tukey",
+const struct algorithm_methods real_row = {.name = "real-row",
+                                           .option = SANGI_COOLEY_TUKEY,
                                            .size = sizeof(struct real_butterfly),
                                            .build = build,
                                            .run = run,

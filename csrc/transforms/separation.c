@@ -28,4 +28,4 @@ static bool build(struct transform *transform, struct arena *arena) {
 }
 
 const struct algorithm_methods separation = {
-    .name = "stereo separation", .size = sizeof(struct transform), .build = build, .run = run};
+    .name = "separation", .size = sizeof(struct transform), .build = build, .run = run};

@@ -27,7 +27,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->twiddles != NULL;
 }
 
-const struct algorithm_methods short_row = {.name = "cooley-tukey",
+const struct algorithm_methods short_row = {.name = "short-row",
+                                            .option = SANGI_COOLEY_TUKEY,
                                             .size = sizeof(struct whole_row),
                                             .build = build,
                                             .run = run,

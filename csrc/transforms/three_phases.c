@@ -11,9 +11,12 @@
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
 #include "system/compiler.h"
-#include "system/cpu.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
+
+/* With this many lanes and as small a radix, a step of the first phase stores half of one line in
+ * each of that many rows. If those share a set, it pays to store whole lines instead. */
+enum { CROWDED_LANES = 8 };
 
 struct three_phases {
     struct transform base;
@@ -106,6 +109,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
+    const struct machine *machine = transform->machine;
     const struct recipe *recipe = transform->recipe;
     const int64_t radix = recipe->first_radix, columns = transform->length / radix;
     const int64_t values = divide_up(radix, kernels->lanes);
@@ -116,7 +120,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     if (!position || (direct && !matrix) ||
         !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns, true,
                                arena) ||
-        !passes_build(&self->passes, kernels, &recipe->radices, columns, values, arena)) {
+        !passes_build(&self->passes, transform, &recipe->radices, columns, values, arena)) {
         return false;
     }
     passes_positions(&self->passes, kernels->value_bytes, position);
@@ -128,26 +132,26 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .columns = columns,
                                      .step = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
-    self->opening.is_crowded =
-        kernels->lanes == CACHE_WAYS && radix == CACHE_WAYS && position[1] % WAY_BYTES == 0;
+    self->opening.is_crowded = kernels->lanes == CROWDED_LANES && radix == CROWDED_LANES &&
+                               position[1] % way_bytes(machine->level1) == 0;
     self->close = top->kernels->close;
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
     self->closing.pass.span = self->closing.last;
 
     const int64_t work_bytes = columns * values * kernels->value_bytes;
-    self->opening.ahead = work_bytes >= this_cpu()->caches.level2_bytes ? 4 * CACHE_LINE : 0;
-    if (work_bytes > 12 * this_cpu()->caches.level2_bytes) {
+    self->opening.ahead = work_bytes >= machine->level2.bytes ? 4 * CACHE_LINE : 0;
+    if (work_bytes > cached_bytes(machine) / 2) {
         self->opening.is_distant = true;
         self->passes.levels[self->passes.count - 1].pass.prefetches = true;
     }
     self->fills_vectors = values * kernels->lanes == radix;
-    transform->works_in_place =
-        !self->fills_vectors || work_bytes <= this_cpu()->caches.level2_bytes;
+    transform->works_in_place = !self->fills_vectors || work_bytes <= machine->level2.bytes;
     transform->scratch_bytes = transform->works_in_place ? staggered(work_bytes) : 0;
     return true;
 }
 
-const struct algorithm_methods three_phases = {.name = "cooley-tukey",
+const struct algorithm_methods three_phases = {.name = "three-phases",
+                                               .option = SANGI_COOLEY_TUKEY,
                                                .size = sizeof(struct three_phases),
                                                .build = build,
                                                .run = run,

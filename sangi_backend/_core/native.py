@@ -81,8 +81,16 @@ handle_bytes: Callable[[Handle], int] = _bound["handle_bytes"]
 roll: Callable[[Any, Any, Any], Array | None] = _bound["roll"]
 
 
+def _plan_of(handle: Handle) -> Any:
+    return ffi.cast("sangi_plan *", _bound["plan_address"](handle))
+
+
+def algorithm_of(handle: Handle) -> str:
+    return text_of(lib._plan_algorithm(_plan_of(handle)))
+
+
 def describe(handle: Handle) -> str:
-    plan = ffi.cast("sangi_plan *", _bound["plan_address"](handle))
+    plan = _plan_of(handle)
     text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
     lib.sangi_plan_describe(plan, text, len(text))
     return text_of(text)

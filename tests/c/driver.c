@@ -268,7 +268,18 @@ static void test_rounding_mode(void) {
 }
 
 /* Every system that the tests run on tells its CPUs and has a clock. */
+/* macOS leaves AVX-512 out of XCR0 until a thread has used it. */
+static void test_features(void) {
+    const uint32_t all = UINT32_MAX, without_zmm = 0x07;
+    REQUIRE(features_of(all, all, all, false) == (AVX2_AND_FMA | AVX512F));
+    REQUIRE(features_of(all, all, without_zmm, false) == AVX2_AND_FMA);
+    REQUIRE(features_of(all, all, without_zmm, true) == (AVX2_AND_FMA | AVX512F));
+    REQUIRE(features_of(all, all, 0x03, true) == 0 && features_of(0, all, all, true) == 0);
+}
+
 static void test_system(void) {
+    const struct machine *machine = this_machine();
+    REQUIRE(machine->level1.ways > 0 && machine->level1.bytes <= machine->level2.bytes);
     const int64_t start = os_nanoseconds();
     const char *cpus = getenv("EXPECTED_CPUS");
     REQUIRE(cpus ? os_usable_cpus() == strtol(cpus, NULL, 10) : os_usable_cpus() >= 1);
@@ -337,12 +348,13 @@ static void test_shared_plan(long trials) {
 
 /* A close choice, which goes the other way with wider vectors or a larger second cache. */
 static void test_no_needless_chirp(void) {
-    static const struct caches caches = {32 << 10, 512 << 10};
+    static const struct machine zen3 = {
+        .vector_bytes = 32, .level1 = {32 << 10, 8}, .level2 = {512 << 10, 8}};
     const struct problem problem = {
-        selected_kernels(SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0};
+        &zen3, kernels_for(&zen3, SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0};
     struct arena arena = {0};
-    const struct recipe *recipe = recipe_create(&problem, &caches, &arena);
-    REQUIRE(recipe && (recipe->algorithm == FOUR_STEP || problem.kernels->lanes > 4));
+    const struct recipe *recipe = recipe_create(&problem, &arena);
+    REQUIRE(recipe && recipe->algorithm == FOUR_STEP);
     arena_free(arena);
 }
 
@@ -359,6 +371,7 @@ int main(int count, char **arguments) {
     if (count <= 2) {
         test_each_failure();
         test_refusals();
+        test_features();
         test_system();
         test_no_needless_chirp();
         test_rounding_mode();

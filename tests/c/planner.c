@@ -14,8 +14,8 @@ void *arena_allocate(struct arena *arena, int64_t bytes) {
     return pool + arena->bytes - round_up(bytes, CACHE_LINE);
 }
 
-static const struct recipe *plan(const struct problem *problem, const struct caches *caches) {
-    return recipe_create(problem, caches, &(struct arena){0});
+static const struct recipe *plan(const struct problem *problem) {
+    return recipe_create(problem, &(struct arena){0});
 }
 
 static int64_t part_length(const struct recipe *recipe, int part) {
@@ -59,37 +59,45 @@ static void check(const struct recipe *recipe) {
     }
 }
 
-static void test_machine(const struct kernels *kernels, const struct caches *caches) {
+static void test_machine(const struct kernels *kernels, const struct machine *machine) {
     uint64_t state = (uint64_t)kernels->lanes;
     for (int64_t i = 2; i < 600; i++) {
         const int64_t n = i < 400 ? i : 2 + next_random(&state) % (1 << (10 + i % 20));
         for (enum family family = COMPLEX; family <= STEREO; family++) {
-            const struct problem problem = {kernels, family == ODD_REAL ? n | 1 : n,
-                                            family,  i % 3 || n > 9999 ? ALONG : ACROSS,
-                                            0,       0};
-            const struct recipe *recipe = plan(&problem, caches);
+            const struct problem problem = {machine,
+                                            kernels,
+                                            family == ODD_REAL ? n | 1 : n,
+                                            family,
+                                            i % 3 || n > 9999 ? ALONG : ACROSS,
+                                            0,
+                                            0};
+            const struct recipe *recipe = plan(&problem);
             check(recipe);
-            REQUIRE(recipe->cost == recipe_cost(&problem, caches));
+            REQUIRE(recipe->cost == recipe_cost(&problem));
         }
     }
-    struct problem problem = {kernels, 257, COMPLEX, ACROSS, 0, 0};
-    REQUIRE(plan(&problem, caches)->algorithm == RADER);
+    struct problem problem = {machine, kernels, 257, COMPLEX, ACROSS, 0, 0};
+    REQUIRE(plan(&problem)->algorithm == RADER);
     problem.demand = SANGI_COOLEY_TUKEY;
-    REQUIRE(isinf(recipe_cost(&problem, caches)));
+    REQUIRE(isinf(recipe_cost(&problem)));
 
-    problem = (struct problem){kernels, 44101, COMPLEX, ALONG, 0, 0};
-    problem.length = fast_length(&problem, caches, 1);
-    REQUIRE(problem.length > 44101 && fast_length(&problem, caches, 1) == problem.length);
+    problem = (struct problem){machine, kernels, 44101, COMPLEX, ALONG, 0, 0};
+    problem.length = fast_length(&problem, 1);
+    REQUIRE(problem.length > 44101 && fast_length(&problem, 1) == problem.length);
 }
 
 /* At a power of two, the rows of the first phase all start in the same few sets. */
 static void test_crowded_rows(const struct kernels *kernels) {
-    static const struct caches twelve_ways = {48 << 10, 1 << 20};
+    static const struct machine twelve_ways = {.level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}};
     for (int64_t n = 1 << 16; n <= 1 << 21; n *= 2) {
-        const struct problem problem = {kernels, n, COMPLEX, ALONG, 0, 0};
-        const struct recipe *recipe = plan(&problem, &twelve_ways);
+        const struct problem problem = {&twelve_ways, kernels, n, COMPLEX, ALONG, 0, 0};
+        const struct recipe *recipe = plan(&problem);
         REQUIRE(recipe->algorithm == THREE_PHASES && recipe->first_radix > kernels->lanes);
     }
+}
+
+static double long_row_cost(const struct machine *machine, const struct kernels *kernels) {
+    return recipe_cost(&(struct problem){machine, kernels, 1 << 22, COMPLEX, ALONG, 0, 0});
 }
 
 static void never_run(const struct opening *opening, const char *input, char *work,
@@ -98,7 +106,8 @@ static void never_run(const struct opening *opening, const char *input, char *wo
 }
 
 int main(void) {
-    static const struct caches small = {4 << 10, 64 << 10}, large = {128 << 10, 16 << 20};
+    static const struct machine small = {.level1 = {4 << 10, 8}, .level2 = {64 << 10, 8}};
+    static const struct machine large = {.level1 = {128 << 10, 8}, .level2 = {16 << 20, 16}};
     struct radix_kernels radices[MAX_GENERATED_RADIX + 1] = {{0}};
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         radices[radix].operations = (int)(3 * radix * log2(radix));
@@ -124,10 +133,8 @@ int main(void) {
                                    .real_rows = real_rows[i > 0]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
-        const struct problem problem = {&sets[i], 1 << 22, COMPLEX, ALONG, 0, 0};
-        REQUIRE(recipe_cost(&problem, &large) < recipe_cost(&problem, &small));
-        const struct problem scalar = {sets, 1 << 22, COMPLEX, ALONG, 0, 0};
-        REQUIRE(i < 2 || recipe_cost(&problem, &large) < recipe_cost(&scalar, &large));
+        REQUIRE(long_row_cost(&large, &sets[i]) < long_row_cost(&small, &sets[i]));
+        REQUIRE(i < 2 || long_row_cost(&large, &sets[i]) < long_row_cost(&large, sets));
     }
     test_crowded_rows(&sets[2]);
     test_crowded_rows(&sets[3]);

@@ -1,0 +1,108 @@
+/* The kernels that transform: passes over tiles, the phases of a row, and whole short rows. */
+#ifndef SANGI_KERNELS_BUTTERFLIES_INTERFACE_H
+#define SANGI_KERNELS_BUTTERFLIES_INTERFACE_H
+
+#include "kernels/common.h"
+
+enum {
+    MAX_GENERATED_RADIX = 16,
+    MAX_FIRST_RADIX = 32,
+    MAX_DIRECT_RADIX = 61,
+    MAX_MATRIX_LENGTH = 63,
+    COLUMNS_AHEAD = 8,
+    MAX_DIRECT_BATCH = 3 /* bins that the direct butterfly sums at once */
+};
+
+/* One Cooley-Tukey pass over blocks of radix * span values. */
+struct pass {
+    int64_t radix;
+    int64_t span;
+    int64_t step;         /* between the values of a butterfly, which in a tile are `span` apart */
+    const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
+    const void *matrix;   /* the direct butterfly's roots */
+    bool prefetches;      /* without twiddles: as many blocks again, which follow those of a call */
+    int64_t pitch;        /* from a block to the next */
+};
+
+typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
+                         int64_t last);
+
+/* The first phase of a row, for a run of at least as many columns as there are lanes. */
+struct opening {
+    const char *fine;   /* for each vector of columns: radix - 1 values, in mixed order */
+    const void *coarse; /* radix - 1 complex numbers common to the run, or NULL */
+    const void *matrix; /* the direct butterfly's roots */
+    const uint32_t
+        *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
+    int64_t radix, columns;
+    int64_t step;    /* between the rows of the input */
+    int64_t ahead;   /* along each of them, to what a coarse run prefetches, or 0 */
+    bool is_crowded; /* the rows of a vector of columns fill one set of the cache */
+    bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
+};
+
+/* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix. */
+struct closing {
+    struct pass pass;
+    int64_t width; /* complex numbers in a row, which is the first radix */
+    int64_t first, last;
+};
+
+typedef void opening_kernel(const struct opening *opening, const char *input, char *work,
+                            const struct rows *rows);
+typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
+                            const struct rows *rows);
+typedef void short_row_kernel(const char *roots, const char *input, char *output,
+                              const struct rows *rows);
+
+typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
+
+typedef void matrix_kernel(const char *matrix, int64_t length, const char *input, char *output,
+                           const struct rows *rows);
+
+struct matrix_kernels {
+    matrix_kernel *complex_rows, *from_reals, *to_reals;
+};
+
+/* The first pass of an odd real length, for that many of `span` columns. */
+struct real_pass {
+    int64_t radix, span, columns;
+    const char *fine;     /* ALONG: radix / 2 values for each vector of columns */
+    const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
+    const void *matrix;   /* the direct butterfly's roots */
+};
+
+/* ACROSS the rows are tiles. A span of 1 has no twiddles, and leaves a spectrum in place. */
+typedef void real_pass_kernel(const struct real_pass *pass, const char *input, char *reals,
+                              char *pairs, const struct rows *rows);
+
+struct first_radix {
+    int operations;
+    opening_kernel *open; /* NULL if this build has none */
+};
+
+struct short_row {
+    int radix, columns;
+    int operations;
+    short_row_kernel *kernel;
+};
+
+struct real_row {
+    int operations;
+    real_row_kernel *from_reals, *to_reals; /* NULL if this build has none */
+};
+
+struct radix_kernels {
+    int operations;
+    /* In place, at the offsets [first, last) of each block. */
+    pass_kernel *split; /* forward, by decimation in frequency */
+    pass_kernel *merge; /* its inverse, by decimation in time */
+    /* A first pass that reads complex columns, and a last pass that writes them in order. Both
+     * take mixed tiles only, and the direct butterfly has neither. */
+    void (*enter)(const struct pass *pass, const struct strip *source, const struct tiles *tiles);
+    void (*leave)(const struct pass *pass, const struct tiles *tiles,
+                  const struct strip *destination, bool inverse, const struct scalar *scale);
+    closing_kernel *close;
+};
+
+#endif

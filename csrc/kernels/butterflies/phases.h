@@ -1,0 +1,141 @@
+/* One step of the first phase of a row, and one of the last. */
+#ifndef SANGI_KERNELS_BUTTERFLIES_PHASES_H
+#define SANGI_KERNELS_BUTTERFLIES_PHASES_H
+
+#include "kernels/butterflies/access.h"
+
+INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        square[lane] = imaginary ? bins[lane_element(lane)].im : bins[lane_element(lane)].re;
+    }
+    vector_transpose(square);
+}
+
+INLINE void store_part(const vector square[LANES], char *const rows[LANES], int64_t offset) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        vector_store(rows[lane_element(lane)] + offset, square[lane]);
+    }
+}
+
+/* Transposes the bins, and gives each column's row its values. The parts are stored swapped, so
+ * that the passes that merge, being inverse, go forwards.
+ *
+ * One part at a time needs half the registers. But rows that are far apart can share a set of the
+ * cache, and evict each other's lines between the parts, so those get `whole_values`. */
+INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES],
+                      bool whole_values) {
+    UNROLLED
+    for (int64_t i = 0; i < vectors_for(radix, LANES); i++) {
+        vector first[LANES], second[LANES];
+        turn_part(bins + vector_start(i, radix, LANES), true, first);
+        if (!whole_values) {
+            store_part(first, rows, i * VALUE_BYTES);
+        }
+        turn_part(bins + vector_start(i, radix, LANES), false, second);
+        if (!whole_values) {
+            store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
+            continue;
+        }
+        UNROLLED
+        for (int lane = 0; lane < LANES; lane++) {
+            value_store(rows[lane_element(lane)] + i * VALUE_BYTES,
+                        (value){first[lane], second[lane]});
+        }
+    }
+}
+
+INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum variant variant,
+                         const struct opening *opening, const char *input, char *work,
+                         const struct rows *rows) {
+    const struct opening own = *opening;
+    value bins[MAX_DIRECT_RADIX];
+    struct access access = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
+                            .source_step = own.step,
+                            .fine = own.fine,
+                            .twiddles = own.coarse,
+                            .radix = radix,
+                            .matrix = own.matrix,
+                            .bins = bins};
+    const int64_t last = own.columns - LANES, ahead = rows->input_ahead;
+    for (int64_t next = 0; next < own.columns; next += LANES) {
+        const int64_t column = next < last ? next : last;
+        access.source = afresh(input + column * 2 * REAL_BYTES);
+        if (ahead) {
+            prefetch_bytes(input, ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
+        }
+        for (int i = 0; variant & TWIDDLE_AFTER && own.is_distant && i < LANES; i++) {
+            prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
+                           vectors_for(radix, LANES) * VALUE_BYTES);
+        }
+        for (int64_t j = 0; variant & TWIDDLE_AFTER && own.ahead && j < radix; j++) {
+            prefetch(beyond(access.source, j * own.step + own.ahead));
+        }
+        access.destination = LANES == 1 ? work + own.position[column] : NULL;
+        butterfly(&access, variant | OPENING | (LANES == 1 ? ONE_COLUMN : 0));
+        char *starts[LANES];
+        UNROLLED
+        for (int i = 0; i < LANES; i++) {
+            starts[i] = work + own.position[column + i];
+        }
+        turn_bins(bins, LANES == 1 ? 0 : radix, starts,
+                  VALUE_BYTES <= CACHE_LINE_BYTES && variant & GAINS &&
+                      (variant & TWIDDLE_AFTER || radix == LANES));
+        access.fine += (radix - 1) * VALUE_BYTES;
+    }
+}
+
+INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum variant variant,
+                       const struct closing *closing, const char *work, char *output,
+                       const struct rows *rows) {
+    const struct closing own = *closing;
+    const int64_t row_bytes = own.width * 2 * REAL_BYTES, ahead = rows->output_ahead;
+    const int64_t values = vectors_for(own.width, LANES);
+    struct access access = {.gains = gains_for(rows),
+                            .source_step = own.pass.span * values * VALUE_BYTES,
+                            .destination_step = own.pass.span * row_bytes,
+                            .radix = radix,
+                            .matrix = own.pass.matrix};
+    work += own.first * values * VALUE_BYTES;
+    for (int64_t row = own.first; row < own.last; row++) {
+        char *start = output + row * row_bytes, *last = start + row_bytes - VALUE_BYTES;
+        if (variant & TWIDDLE_BEFORE) {
+            access.twiddles = (const real *)own.pass.twiddles + 2 * (radix - 1) * row;
+        }
+        if (ahead) {
+            prefetch_bytes(output, ahead + row * radix * row_bytes, radix * row_bytes);
+        }
+        for (int64_t i = 0; i < values; i++, work += VALUE_BYTES, start += VALUE_BYTES) {
+            access.source = afresh(work);
+            access.destination = afresh(start < last ? start : last);
+            butterfly(&access, variant | CLOSING);
+        }
+    }
+}
+
+/* These two choose the variant. The rare cases do without one that has no gains. */
+INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening,
+                     const char *input, char *work, const struct rows *rows) {
+    if (opening->coarse) {
+        open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
+    } else if (ALWAYS_GAINS || radix > MAX_GENERATED_RADIX || rows->conjugate ||
+               opening->is_crowded) {
+        open_columns(butterfly, radix, GAINS, opening, input, work, rows);
+    } else {
+        open_columns(butterfly, radix, PLAIN, opening, input, work, rows);
+    }
+}
+
+INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing,
+                      const char *work, char *output, const struct rows *rows) {
+    if (!closing->pass.twiddles) {
+        close_rows(butterfly, radix, GAINS, closing, work, output, rows);
+    } else if (needs_gains(rows)) {
+        close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
+    } else {
+        close_rows(butterfly, radix, TWIDDLE_BEFORE, closing, work, output, rows);
+    }
+}
+
+#endif

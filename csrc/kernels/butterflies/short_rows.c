@@ -1,0 +1,248 @@
+/* Whole rows whose length is the product of two radices. repertoire.py chooses the two.
+ *
+ * A row is a matrix. Butterflies run down its columns, and after a transposition down its rows. The
+ * numbers stay interleaved, since splitting and joining them would cost more than it saves. The
+ * shortest rows are straight code, with every stride a constant. The others share their phases. */
+#include "kernels/butterflies/phases.h"
+#include "simd/pairs.h"
+
+enum { UNROLLED_VECTORS = 24 };
+/* Of the transposed matrix, in vectors. It is odd, so that its rows do not share a cache set. */
+enum { PITCH = MAX_FIRST_RADIX + 1 };
+
+struct pair_access {
+    pairs signs, gains; /* of the inputs, and of the outputs */
+    const char *source, *roots;
+    char *destination;
+    int64_t source_step, destination_step;
+    pairs *bins;
+};
+
+/* Its variant is OPENING or CLOSING, or both with ONE_COLUMN, and may have GAINS. */
+typedef void pair_butterfly(const struct pair_access *access, enum variant variant);
+
+INLINE pairs fetch_pairs(const struct pair_access *access, enum variant variant, int64_t j) {
+    const char *address = access->source + j * access->source_step;
+    const pairs z = variant & ONE_COLUMN ? pairs_load_one(address) : pairs_load(address);
+    return variant & OPENING && variant & GAINS ? pairs_multiply(z, access->signs) : z;
+}
+
+INLINE void deliver_pairs(const struct pair_access *access, enum variant variant, int64_t k,
+                          pairs z) {
+    if (!(variant & CLOSING)) {
+        access->bins[k] = k > 0 ? pairs_rotate(z, access->roots + (k - 1) * VALUE_BYTES) : z;
+        return;
+    }
+    char *address = access->destination + k * access->destination_step;
+    z = variant & GAINS ? pairs_multiply(z, access->gains) : z;
+    if (variant & ONE_COLUMN) {
+        pairs_store_one(address, z);
+    } else {
+        pairs_store(address, z);
+    }
+}
+
+#include "pair_butterflies.h"
+
+INLINE pairs signs_for(const struct rows *rows) {
+    const vector one = vector_broadcast(1);
+    return rows->conjugate ? pairs_alternate(one) : pairs_repeat(one);
+}
+
+INLINE pairs scaled_signs_for(const struct rows *rows) {
+    return pairs_multiply(signs_for(rows), pairs_repeat(vector_broadcast(real_of(rows->scale))));
+}
+
+/* `count` butterflies of one phase of a row. The butterfly, its variant and radix, and the pitch of
+ * the transposed matrix are constants wherever these functions are inlined. */
+struct phase {
+    pairs gains;
+    pair_butterfly *butterfly;
+    enum variant variant;
+    int64_t radix, count, pitch;
+    int64_t ahead; /* of the row, where a later one is to be prefetched, or 0 */
+};
+
+INLINE void open_step(struct phase phase, int64_t i, const char *roots, const char *input,
+                      pairs *work) {
+    const int64_t column = vector_start(i, phase.count, PAIR_LANES);
+    pairs bins[MAX_FIRST_RADIX];
+    const struct pair_access access = {.signs = phase.gains,
+                                       .source = afresh(input + column * PAIR_BYTES),
+                                       .source_step = phase.count * PAIR_BYTES,
+                                       .roots = afresh(roots + i * (phase.radix - 1) * VALUE_BYTES),
+                                       .bins = bins};
+    phase.butterfly(&access, OPENING | phase.variant);
+    UNROLLED
+    for (int64_t k = 0; k < vectors_for(phase.radix, PAIR_LANES); k++) {
+        pairs square[PAIR_LANES];
+        UNROLLED
+        for (int lane = 0; lane < PAIR_LANES; lane++) {
+            square[lane] = bins[vector_start(k, phase.radix, PAIR_LANES) + lane];
+        }
+        pairs_transpose(square);
+        UNROLLED
+        for (int lane = 0; lane < PAIR_LANES; lane++) {
+            work[k * phase.pitch + column + lane] = square[lane];
+        }
+    }
+}
+
+INLINE void close_step(struct phase phase, int64_t i, const pairs *work, char *output) {
+    const struct pair_access access = {
+        .gains = phase.gains,
+        .source = (const char *)(work + i * phase.pitch),
+        .source_step = sizeof(pairs),
+        .destination = afresh(output + vector_start(i, phase.count, PAIR_LANES) * PAIR_BYTES),
+        .destination_step = phase.count * PAIR_BYTES};
+    phase.butterfly(&access, CLOSING | phase.variant);
+}
+
+INLINE void prefetch_share(struct phase phase, int64_t i, const char *row) {
+    const int64_t bytes = phase.radix * (int64_t)sizeof(pairs);
+    if (phase.ahead) {
+        prefetch_bytes(row, phase.ahead + i * bytes, bytes);
+    }
+}
+
+INLINE void open_all(struct phase phase, const char *roots, const char *input, pairs *work) {
+    for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
+        prefetch_share(phase, i, input);
+        open_step(phase, i, roots, input, work);
+    }
+}
+
+INLINE void close_all(struct phase phase, const pairs *work, char *output) {
+    for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
+        prefetch_share(phase, i, output);
+        close_step(phase, i, work, output);
+    }
+}
+
+/* Unrolled, a row that about fits the registers stays in them. */
+INLINE void run_straight_row(struct phase open, struct phase close, const char *roots,
+                             const char *input, char *output) {
+    if (open.count == 1) {
+        const struct pair_access access = {.signs = open.gains,
+                                           .gains = close.gains,
+                                           .source = input,
+                                           .destination = output,
+                                           .source_step = PAIR_BYTES,
+                                           .destination_step = PAIR_BYTES};
+        open.butterfly(&access, OPENING | CLOSING | ONE_COLUMN | open.variant);
+        return;
+    }
+    pairs work[MOST_STRAIGHT_VECTORS];
+    if (open.count * vectors_for(close.count, PAIR_LANES) > UNROLLED_VECTORS) {
+        open_all(open, roots, input, work);
+        close_all(close, work, output);
+        return;
+    }
+    UNROLLED
+    for (int64_t i = 0; i < vectors_for(open.count, PAIR_LANES); i++) {
+        open_step(open, i, roots, input, work);
+    }
+    UNROLLED
+    for (int64_t i = 0; i < vectors_for(close.count, PAIR_LANES); i++) {
+        close_step(close, i, work, output);
+    }
+}
+
+INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64_t radix,
+                              int64_t columns, enum variant gains, const char *roots,
+                              const char *input, char *output, const struct rows *rows) {
+    const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
+    const struct phase open = {signs_for(rows),  first, gains, radix, columns, columns,
+                               rows->input_ahead};
+    const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns,
+                                rows->output_ahead};
+    for (int64_t more = rows->more;; more--) {
+        run_straight_row(open, close, roots, input, output);
+        if (!more) {
+            return;
+        }
+        input += input_pitch;
+        output += output_pitch;
+    }
+}
+
+#define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \
+    static void rows_##radix##_##columns(const char *roots, const char *input, char *output,       \
+                                         const struct rows *rows) {                                \
+        if (needs_gains(rows)) {                                                                   \
+            run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
+                              GAINS, roots, input, output, rows);                                  \
+        } else {                                                                                   \
+            run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
+                              PLAIN, roots, input, output, rows);                                  \
+        }                                                                                          \
+    }
+FOR_EACH_STRAIGHT_ROW(DEFINE_STRAIGHT_ROW)
+
+#if LANES > 1
+typedef void shared_opening(int64_t columns, const char *roots, const char *input, pairs *work,
+                            const struct rows *rows);
+typedef void shared_closing(int64_t radix, const pairs *work, char *output,
+                            const struct rows *rows);
+
+INLINE void open_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
+                        const char *roots, const char *input, pairs *work,
+                        const struct rows *rows) {
+    struct phase phase = {signs_for(rows), butterfly,        PLAIN, radix, columns,
+                          PITCH,           rows->input_ahead};
+    if (rows->conjugate) {
+        phase.variant = GAINS;
+        open_all(phase, roots, input, work);
+    } else {
+        open_all(phase, roots, input, work);
+    }
+}
+
+INLINE void close_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
+                         const pairs *work, char *output, const struct rows *rows) {
+    struct phase phase = {scaled_signs_for(rows), butterfly, PLAIN, columns, radix, PITCH,
+                          rows->output_ahead};
+    if (needs_gains(rows)) {
+        phase.variant = GAINS;
+        close_all(phase, work, output);
+    } else {
+        close_all(phase, work, output);
+    }
+}
+
+#define DEFINE_OPENING(radix)                                                                      \
+    static NOT_INLINE void open_##radix(int64_t columns, const char *roots, const char *input,     \
+                                        pairs *work, const struct rows *rows) {                    \
+        open_shared(pair_butterfly_##radix, radix, columns, roots, input, work, rows);             \
+    }
+FOR_EACH_SHARED_OPENING(DEFINE_OPENING)
+
+#define DEFINE_CLOSING(columns)                                                                    \
+    static NOT_INLINE void close_##columns(int64_t radix, const pairs *work, char *output,         \
+                                           const struct rows *rows) {                              \
+        close_shared(pair_butterfly_##columns, radix, columns, work, output, rows);                \
+    }
+FOR_EACH_SHARED_CLOSING(DEFINE_CLOSING)
+
+INLINE void run_shared_rows(shared_opening *open, shared_closing *close, int64_t radix,
+                            int64_t columns, const char *roots, const char *input, char *output,
+                            const struct rows *rows) {
+    pairs work[MAX_FIRST_RADIX / PAIR_LANES * PITCH];
+    for (int64_t row = 0; row <= rows->more; row++) {
+        open(columns, roots, input + row * rows->input_pitch, work, rows);
+        close(radix, work, output + row * rows->output_pitch, rows);
+    }
+}
+
+#define DEFINE_SHARED_ROW(radix, columns)                                                          \
+    static void rows_##radix##_##columns(const char *roots, const char *input, char *output,       \
+                                         const struct rows *rows) {                                \
+        run_shared_rows(open_##radix, close_##columns, radix, columns, roots, input, output,       \
+                        rows);                                                                     \
+    }
+FOR_EACH_SHARED_ROW(DEFINE_SHARED_ROW)
+#endif
+
+#define LIST_SHORT_ROW(radix, columns, operations)                                                 \
+    {radix, columns, operations, rows_##radix##_##columns},
+const struct short_row OWN(short_rows)[] = {FOR_EACH_SHORT_ROW(LIST_SHORT_ROW){0}};

@@ -1,0 +1,63 @@
+/* What every kind of kernel speaks of.
+ *
+ * A value is a vector of real parts and a vector of imaginary parts. A tile is an array of values
+ * in scratch memory. Steps, pitches and distances ahead are in bytes. */
+#ifndef SANGI_KERNELS_COMMON_H
+#define SANGI_KERNELS_COMMON_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "kernels/strip.h"
+
+enum { MAX_VALUE_BYTES = 128 };
+
+#define SQRT_TWO 1.41421356237309504880168872420969807857L
+
+enum layout {
+    ACROSS, /* a transform in each lane: an element is a vector */
+    ALONG   /* one transform in a contiguous row: a vector holds neighbouring elements */
+};
+
+/* A constant, rounded once for each precision. */
+struct scalar {
+    float as_float;
+    double as_double;
+    long double as_long_double;
+};
+
+static inline struct scalar scalar_of(long double number) {
+    return (struct scalar){(float)number, (double)number, number};
+}
+
+/* In a table of positions, a flag: a real there is to be negated, and a pair conjugated. */
+#define NEGATED 0x80000000U
+
+/* A permutation of real sequences on their way into or out of a tile. */
+struct order {
+    const uint32_t *place; /* the vector that holds element i; NULL for no permutation */
+    bool negates;          /* whether any has the flag */
+};
+
+/* Consecutive lanes, held in as many tiles as they fill. */
+struct tiles {
+    char *data;
+    int64_t pitch;
+    int64_t lanes;
+    const uint32_t *position; /* where value k lies; NULL for natural order */
+    bool mixed;     /* the order of the lanes: for whole tiles, from and to complex columns */
+    int64_t period; /* to store, unless 0: values past its middle are conjugates of earlier ones */
+    struct order order;
+};
+
+/* How whole contiguous rows are to be treated. */
+struct rows {
+    const struct scalar *scale;
+    bool conjugate; /* the input and the output, which gives the inverse transform */
+    int64_t more;   /* rows after the first */
+    int64_t input_pitch, output_pitch;
+    int64_t input_ahead, output_ahead; /* to a row that is worth prefetching, or 0 */
+};
+
+#endif

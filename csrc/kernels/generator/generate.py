@@ -1,0 +1,123 @@
+"""Write the headers that the kernels include: butterflies, their lists, and a table of roots."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+
+from butterfly import PI, Butterfly, PairButterfly, RealButterfly, cosine_and_sine, literal
+from repertoire import (
+    BUTTERFLIES,
+    RADICES,
+    first_radices,
+    is_straight,
+    pair_lanes,
+    short_rows,
+    vectors,
+)
+
+CIRCLE_POINTS = 256
+PRODUCT = 0.8  # more operations, since it competes with the swaps for their ports
+
+
+def function(signature: str, butterfly: Butterfly) -> list[str]:
+    return [f"INLINE void {signature} {{", *(f"    {line}" for line in butterfly.lines), "}"]
+
+
+def listing(name: str, items: Iterable[object]) -> str:
+    return f"#define FOR_EACH_{name}(X) " + " ".join(f"X({str(i).strip('()')})" for i in items)
+
+
+def butterflies() -> str:
+    lines = []
+    for radix in BUTTERFLIES:
+        butterfly = Butterfly(radix)
+        signature = f"butterfly_{radix}(const struct access *access, enum variant variant)"
+        lines += function(signature, butterfly)
+        lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
+    lines.append(listing("RADIX", RADICES[1:]))
+    for lanes in 1, 2, 4, 8, 16:
+        lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
+    return "\n".join([*lines, ""])
+
+
+def row_listings(rows: list[tuple[int, int, int]], lanes: int) -> list[str]:
+    straight = [(r, c) for r, c, _ in rows if is_straight(r * c, lanes)]
+    shared = [(r, c) for r, c, _ in rows if not is_straight(r * c, lanes)]
+    most = max(c * vectors(r, pair_lanes(lanes)) for r, c in straight)
+    return [
+        f"#define MOST_STRAIGHT_VECTORS {most}",
+        listing("SHORT_ROW", rows),
+        listing("STRAIGHT_ROW", straight),
+        listing("SHARED_ROW", shared),
+        listing("SHARED_OPENING", sorted({r for r, _ in shared})),
+        listing("SHARED_CLOSING", sorted({c for _, c in shared})),
+    ]
+
+
+def pair_butterflies() -> str:
+    lines, operations = [], {}
+    for radix in BUTTERFLIES:
+        butterfly = PairButterfly(radix)
+        operations[radix] = (
+            butterfly.operations + len(butterfly.swapped) + PRODUCT * butterfly.products
+        )
+        parameters = "const struct pair_access *access, enum variant variant"
+        lines += function(f"pair_butterfly_{radix}({parameters})", butterfly)
+    for lanes in 1, 2, 4, 8, 16:
+        for bits in 32, 64:
+            lines.append(f"#if LANES == {lanes} && (PRECISION == 32) == {int(bits == 32)}")
+            lines += [*row_listings(short_rows(lanes, bits, operations), lanes), "#endif"]
+    return "\n".join([*lines, ""])
+
+
+def real_butterflies() -> str:
+    lines = []
+    for radix in RADICES[1:]:
+        butterfly = RealButterfly(radix)
+        signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
+        lines += function(signature, butterfly)
+        lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
+    lines += [listing("REAL_RADIX", RADICES[2::2]), listing("REAL_ROW", RADICES[1:])]
+    return "\n".join([*lines, ""])
+
+
+def circle() -> str:
+    """Each cosine and sine as the nearest double and the remainder."""
+    lines = [f"#define CIRCLE_POINTS {CIRCLE_POINTS}", "static const wide CIRCLE[][4] = {"]
+    for k in range(CIRCLE_POINTS + 1):
+        exact = cosine_and_sine(k, CIRCLE_POINTS)
+        nearest = [Decimal(float(number)) for number in exact]
+        parts = [*nearest, *(a - b for a, b in zip(exact, nearest, strict=True))]
+        lines.append(f"    {{{', '.join(f'(wide){literal(part)}' for part in parts)}}},")
+    return "\n".join([*lines, "};", f"#define TWO_PI {literal(2 * PI)}", ""])
+
+
+def headers() -> dict[str, str]:
+    """The text of each generated header, by its file name."""
+    return {
+        "butterflies.h": butterflies(),
+        "pair_butterflies.h": pair_butterflies(),
+        "real_butterflies.h": real_butterflies(),
+        "circle.h": circle(),
+    }
+
+
+def main(folder: Path) -> None:
+    """Write the headers that changed, and print the generator's files for the build to watch."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, text in headers().items():
+        path = folder / name
+        if not path.exists() or path.read_text() != text:
+            path.write_text(text)
+    sources = Path(__file__).resolve().parents[2]
+    for module in list(sys.modules.values()):
+        file = getattr(module, "__file__", None)
+        if file and Path(file).resolve().is_relative_to(sources):
+            print(file)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

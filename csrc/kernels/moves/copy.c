@@ -1,0 +1,220 @@
+/* Moving sequences from one stride and format to another, and conjugating them on the way. */
+#include "kernels/moves/formats.h"
+#include "system/compiler.h"
+
+enum { GROUP = 8 }; /* elements that share the loop's own instructions */
+
+/* How elements are to be read and written. The members are constants wherever this is inlined. */
+struct element {
+    enum format format;
+    int parts;
+    bool conjugate;
+    enum format written;
+};
+
+/* A sign is turned in the integer registers, like the rest of the move. */
+INLINE void move_element(struct element how, const char *source, char *destination) {
+    if (how.written == NARROW_REAL) {
+        for (int part = 0; part < how.parts; part++) {
+            const real number = real_load(source + part * REAL_BYTES);
+            put_number(how.written, destination + part * sizeof(float),
+                       how.conjugate && part ? -number : number);
+        }
+    } else if (how.conjugate) {
+        static const union {
+            real parts[2];
+            uint64_t words[sizeof(real) / 4];
+        } sign = {{0, -(real)0}};
+        UNROLLED
+        for (size_t i = 0; i < sizeof(real) / 4; i++) {
+            uint64_t word;
+            memcpy(&word, source + i * sizeof word, sizeof word);
+            word ^= sign.words[i];
+            memcpy(destination + i * sizeof word, &word, sizeof word);
+        }
+    } else if (how.format == NATIVE_REAL) {
+        memcpy(destination, source, (size_t)how.parts * sizeof(real));
+    } else {
+        for (int part = 0; part < how.parts; part++) {
+            move_number(how.format, source + part * format_bytes(how.format, REAL_BYTES),
+                        destination + part * REAL_BYTES);
+        }
+    }
+}
+
+/* From element j on. The sequences take turns, so that those that share cache lines fetch them
+ * once. */
+INLINE void copy_elements(struct element how, const struct strip *from, const struct strip *to,
+                          int64_t j, int64_t lanes) {
+    for (; j + GROUP <= from->count; j += GROUP) {
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            const char *source = afresh(from->data + j * from->step + lane * from->lane_step);
+            char *destination = afresh(to->data + j * to->step + lane * to->lane_step);
+            UNROLLED
+            for (int64_t i = 0; i < GROUP; i++, source += from->step, destination += to->step) {
+                move_element(how, source, destination);
+            }
+        }
+    }
+    for (; j < from->count; j++) {
+        const char *source = from->data + j * from->step;
+        char *destination = to->data + j * to->step;
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            move_element(how, source + lane * from->lane_step, destination + lane * to->lane_step);
+        }
+    }
+}
+
+/* To contiguous rows, from ones that run either way. The last vector overlaps. */
+INLINE void copy_vectors(struct element how, bool backwards, const struct strip *from,
+                         const struct strip *to, int64_t lanes) {
+    const int64_t last = from->count - LANES;
+    const vector sign = vector_broadcast(how.conjugate ? -1 : 1);
+    for (int64_t lane = 0; lane < lanes; lane++) {
+        const char *row = from->data + lane * from->lane_step;
+        for (int64_t next = 0; next < from->count; next += LANES) {
+            const int64_t j = next < last ? next : last;
+            const char *source = row + (backwards ? j + LANES - 1 : j) * from->step;
+            char *destination = to->data + lane * to->lane_step +
+                                j * how.parts * format_bytes(how.written, REAL_BYTES);
+            if (how.parts == 1) {
+                const vector a = take_vector(how.format, source);
+                put_vector(how.written, destination, backwards ? vector_reverse(a) : a);
+            } else if (!backwards && !how.conjugate) { /* the parts need not be told apart */
+                const int64_t from_half = LANES * format_bytes(how.format, REAL_BYTES);
+                const int64_t to_half = LANES * format_bytes(how.written, REAL_BYTES);
+                put_vector(how.written, destination, take_vector(how.format, source));
+                put_vector(how.written, destination + to_half,
+                           take_vector(how.format, source + from_half));
+            } else {
+                value z = take_pairs(how.format, source, true);
+                z.im = how.conjugate ? vector_multiply(z.im, sign) : z.im;
+                put_pairs(how.written, destination, backwards ? value_reverse(z) : z, true);
+            }
+        }
+    }
+}
+
+/* LANES elements of BLOCK_LANES neighbouring channels, of which `width` are wanted. Joining goes
+ * in ascending order, so that each element mends what the one before wrote beyond its channels. */
+INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, int64_t pitch,
+                          int width) {
+    vector square[LANES];
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        square[i] = i >= BLOCK_LANES ? square[0]
+                    : joins          ? vector_load(rows + (i < width ? i : 0) * pitch)
+                                     : vector_load_blocks(channels + i * step, BLOCK_LANES * step);
+    }
+    transpose_groups(square, OF_NUMBERS, LANES);
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        if (joins) {
+            vector_store_block(channels + i * step, square[i % BLOCK_LANES], i / BLOCK_LANES);
+        } else if (i < width && i < BLOCK_LANES) {
+            vector_store(rows + i * pitch, square[i]);
+        }
+    }
+}
+
+/* Between interleaved real channels and rows. Returns the number of elements done. */
+INLINE int64_t copy_channels(bool joins, const struct strip *channels, const struct strip *rows,
+                             int64_t count, int64_t lanes) {
+    const bool is_narrow = lanes < BLOCK_LANES; /* so that it reaches into the next element */
+    if (LANES == 1 || channels->lane_step != REAL_BYTES || rows->step != REAL_BYTES ||
+        rows->lane_step == REAL_BYTES ||
+        (is_narrow && (lanes == 1 || channels->step != lanes * REAL_BYTES))) {
+        return 0;
+    }
+    int64_t j = 0;
+    for (; j + LANES + is_narrow <= count; j += LANES) {
+        char *element = afresh(channels->data + j * channels->step);
+        char *start = rows->data + j * REAL_BYTES;
+        if (is_narrow) {
+            turn_channels(joins, element, channels->step, start, rows->lane_step, (int)lanes);
+        }
+        for (int64_t next = 0; !is_narrow && next < lanes; next += BLOCK_LANES) {
+            const int64_t lane = next < lanes - BLOCK_LANES ? next : lanes - BLOCK_LANES;
+            turn_channels(joins, afresh(element + lane * REAL_BYTES), channels->step,
+                          start + lane * rows->lane_step, rows->lane_step, BLOCK_LANES);
+        }
+    }
+    return j;
+}
+
+/* Every other real, to rows. It reads the number after each, so it stops short of the last. */
+INLINE int64_t copy_alternate(enum format format, const struct strip *from, const struct strip *to,
+                              int64_t lanes) {
+    int64_t j = 0;
+    for (; j + LANES < from->count; j += LANES) {
+        for (int64_t lane = 0; lane < lanes; lane++) {
+            const char *source = from->data + j * from->step + lane * from->lane_step;
+            vector even, odd;
+            vector_unzip(take_vector(format, source),
+                         take_vector(format, source + LANES * from->step / 2), &even, &odd);
+            vector_store(to->data + j * REAL_BYTES + lane * to->lane_step, even);
+        }
+    }
+    return j;
+}
+
+INLINE void copy(struct element how, const struct strip *source, const struct strip *destination,
+                 int64_t lanes) {
+    const struct strip from = *source, to = *destination;
+    const int64_t bytes = how.parts * format_bytes(how.format, REAL_BYTES);
+    const bool to_rows = LANES > 1 && fills_vectors(how.format) && from.count >= LANES &&
+                         to.step == how.parts * format_bytes(how.written, REAL_BYTES);
+    if (to_rows && from.step == bytes) {
+        copy_vectors(how, false, &from, &to, lanes);
+    } else if (to_rows && from.step == -bytes) {
+        copy_vectors(how, true, &from, &to, lanes);
+    } else {
+        int64_t done = 0;
+        const bool writes_reals = how.parts == 1 && how.written == NATIVE_REAL;
+        if (writes_reals && how.format == NATIVE_REAL) {
+            done = copy_channels(false, &from, &to, from.count, lanes) +
+                   copy_channels(true, &to, &from, from.count, lanes);
+        }
+        if (!done && writes_reals && to_rows && from.step == 2 * bytes) {
+            done = copy_alternate(how.format, &from, &to, lanes);
+        }
+        copy_elements(how, &from, &to, done, lanes);
+    }
+}
+
+#define DEFINE_COPY(format)                                                                        \
+    static NOT_INLINE void copy_##format(const struct strip *source,                               \
+                                         const struct strip *destination, int64_t lanes) {         \
+        if (source->parts == 2 && !holds_integers(format)) {                                       \
+            copy((struct element){format, 2, false, NATIVE_REAL}, source, destination, lanes);     \
+        } else {                                                                                   \
+            copy((struct element){format, 1, false, NATIVE_REAL}, source, destination, lanes);     \
+        }                                                                                          \
+    }
+DEFINE_COPY(NATIVE_REAL)
+FOR_EACH_FOREIGN_FORMAT(DEFINE_COPY)
+
+static NOT_INLINE void copy_to_floats(const struct strip *source, const struct strip *destination,
+                                      int64_t lanes, bool conjugate) {
+    if (conjugate) {
+        copy((struct element){NATIVE_REAL, 2, true, NARROW_REAL}, source, destination, lanes);
+    } else if (source->parts == 2) {
+        copy((struct element){NATIVE_REAL, 2, false, NARROW_REAL}, source, destination, lanes);
+    } else {
+        copy((struct element){NATIVE_REAL, 1, false, NARROW_REAL}, source, destination, lanes);
+    }
+}
+
+void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+               bool conjugate) {
+#define LIST_COPY(format) [format] = copy_##format,
+    static void (*const copies[])(const struct strip *, const struct strip *, int64_t) = {
+        LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
+    if (PRECISION == 64 && destination->format == NARROW_REAL) {
+        copy_to_floats(source, destination, lanes, conjugate);
+    } else if (conjugate) {
+        copy((struct element){NATIVE_REAL, 2, true, NATIVE_REAL}, source, destination, lanes);
+    } else {
+        copies[source->format](source, destination, lanes);
+    }
+}

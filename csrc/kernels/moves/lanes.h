@@ -1,0 +1,63 @@
+/* Finding the lanes of a strip in memory, one tile after another. */
+#ifndef SANGI_KERNELS_MOVES_LANES_H
+#define SANGI_KERNELS_MOVES_LANES_H
+
+#include "kernels/moves/exports.h"
+
+/* Up to this many reals of a row, moving them singly beats a transposition. */
+enum { FEW_REALS = LANES / 2 };
+
+struct lanes {
+    char *data;            /* of the first lane */
+    int64_t offset[LANES]; /* from there; past the last lane, that one's again */
+    int count;
+    bool is_even; /* all lie in one group of channels */
+};
+
+struct walk {
+    char *data;
+    int64_t channel, left;
+};
+
+/* Tiles can be skipped only where there are no channels. */
+INLINE struct walk start_walk(const struct strip *strip, int64_t skipped, int64_t lanes) {
+    return (struct walk){(char *)beyond(strip->data, skipped * LANES * strip->lane_step),
+                         strip->first_channel, lanes - skipped * LANES};
+}
+
+INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
+    struct lanes lanes = {.data = walk->data, .count = filled_lanes(walk->left), .is_even = true};
+    const int64_t jump = strip->group_step - strip->channels * strip->lane_step;
+    int64_t offset = 0;
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        lanes.offset[i] = i < lanes.count ? offset : lanes.offset[i ? i - 1 : 0];
+        offset += strip->lane_step;
+        if (++walk->channel == strip->channels) {
+            walk->channel = 0;
+            offset += jump;
+            lanes.is_even &= i + 1 >= lanes.count;
+        }
+    }
+    walk->left -= LANES;
+    walk->data = (char *)beyond(walk->data, offset);
+    return lanes;
+}
+
+/* Where a tile covers one stretch of memory, each element prefetches its share of a later one. */
+INLINE int64_t share_of_stretch(const struct strip *strip) {
+    return strip->ahead && lies_in_one_stretch(strip) ? strip->step * LANES / group_lanes(strip)
+                                                      : 0;
+}
+
+/* The usual tile, which is full and needs no walk. */
+INLINE struct lanes even_lanes(char *data, int64_t lane_step) {
+    struct lanes lanes = {.data = data, .count = LANES, .is_even = true};
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        lanes.offset[i] = i * lane_step;
+    }
+    return lanes;
+}
+
+#endif

@@ -1,0 +1,233 @@
+/* From the caller's layout into tiles: neighbouring columns as they lie, contiguous rows by
+ * transposition, and anything else number by number. Other formats are converted on the way. */
+#include "kernels/moves/formats.h"
+#include "kernels/moves/lanes.h"
+#include "system/compiler.h"
+
+INLINE void gather_vector(enum format format, const char *source, const struct lanes *lanes,
+                          char *destination) {
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        move_number(format, source + lanes->offset[i], destination + i * REAL_BYTES);
+    }
+}
+
+INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
+    return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
+}
+
+enum spacing { FORWARDS, BACKWARDS, APART }; /* of the lanes */
+
+INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
+                         const struct lanes *lanes, bool mixed, char *destination) {
+    const int64_t bytes = format_bytes(format, REAL_BYTES);
+    source -= spacing == BACKWARDS ? (LANES - 1) * parts * bytes : 0;
+    if (spacing == APART) {
+        for (int part = 0; part < parts; part++) {
+            gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
+        }
+    } else if (parts == 1) {
+        const vector a = take_vector(format, source);
+        vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
+    } else if (spacing == BACKWARDS) {
+        value_store(destination, value_reverse(take_pairs(format, source, false)));
+    } else {
+        value_store(destination, take_pairs(format, source, mixed));
+    }
+}
+
+/* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
+INLINE void load_columns(enum format format, int parts, enum spacing spacing,
+                         const struct strip *from, const struct tiles *to) {
+    const struct lanes lanes = even_lanes(NULL, from->lane_step);
+    const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_step;
+    for (int64_t j = 0; j < from->count; j++) {
+        const char *source = from->data + j * from->step;
+        char *destination = vector_at(to->data, to->order.place, j * parts);
+        if (from->ahead) {
+            prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
+        }
+        for (int64_t tile = 0; tile < whole; tile++) {
+            load_element(format, parts, spacing, afresh(source + tile * LANES * from->lane_step),
+                         &lanes, to->mixed, destination + tile * to->pitch);
+        }
+    }
+}
+
+INLINE void load_columns_of(enum format format, int parts, const struct strip *from,
+                            const struct tiles *to) {
+    const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
+    if (fills_vectors(format) && from->lane_step == bytes) {
+        load_columns(format, parts, FORWARDS, from, to);
+    } else if (fills_vectors(format) && from->lane_step == -bytes) {
+        load_columns(format, parts, BACKWARDS, from, to);
+    } else {
+        load_columns(format, parts, APART, from, to);
+    }
+}
+
+/* One tile of neighbouring columns, full or not. */
+INLINE void load_run(const struct strip *from, const struct lanes *lanes, const struct tiles *to,
+                     int parts) {
+    const int reals = lanes->count * parts;
+    for (int64_t j = 0; j < from->count; j++) {
+        const char *source = lanes->data + j * from->step;
+        char *tile = vector_at(to->data, to->order.place, j * parts);
+        if (lanes->count == LANES) {
+            load_element(NATIVE_REAL, parts, FORWARDS, source, lanes, false, tile);
+        } else if (parts == 1) {
+            vector_store(tile, vector_load_first(source, reals));
+        } else {
+            value z;
+            vector_unzip(vector_load_first(source, filled_lanes(reals)),
+                         vector_load_first(source + VECTOR_BYTES, filled_lanes(reals - LANES)),
+                         &z.re, &z.im);
+            value_store(tile, z);
+        }
+    }
+}
+
+/* Counted in the order of memory, real i of a row lies here, and is to go there. */
+INLINE const char *real_source(enum format format, bool backwards, const struct strip *from,
+                               const struct lanes *lanes, int64_t i) {
+    const int64_t start = backwards ? (from->count - 1) * from->step : 0;
+    return afresh(lanes->data + start + i * format_bytes(format, REAL_BYTES));
+}
+
+INLINE char *real_destination(bool backwards, const struct strip *from, const struct tiles *to,
+                              int64_t i) {
+    const int64_t mirrored = (from->count * from->parts - 1 - i) ^ (from->parts - 1);
+    return vector_at(to->data, to->order.place, backwards ? mirrored : i);
+}
+
+/* The `width` reals from `first` on, of each row. */
+INLINE void load_square(enum format format, bool backwards, const struct strip *from,
+                        const struct lanes *lanes, const struct tiles *to, int64_t first,
+                        int width) {
+    const char *source = real_source(format, backwards, from, lanes, first);
+    vector rows[LANES];
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        const char *row = source + lanes->offset[i];
+        rows[i] = width == LANES ? take_vector(format, row) : vector_load_first(row, width);
+        prefetch_along_row(row, from->ahead);
+    }
+    vector_transpose(rows);
+    UNROLLED
+    for (int i = 0; i < LANES; i++) {
+        if (i < width) {
+            vector_store(real_destination(backwards, from, to, first + i), rows[i]);
+        }
+    }
+}
+
+/* A row of complex numbers transposes into values just as a row of reals does into vectors. */
+INLINE void load_rows(enum format format, bool backwards, const struct strip *from,
+                      const struct lanes *lanes, const struct tiles *to) {
+    const int64_t reals = from->count * from->parts;
+    int64_t i = 0;
+    for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
+        i = i < reals - LANES ? i : reals - LANES;
+        load_square(format, backwards, from, lanes, to, i, LANES);
+    }
+#ifdef HAS_MASKS
+    if (format == NATIVE_REAL && reals - i > FEW_REALS) {
+        load_square(format, backwards, from, lanes, to, 0, (int)reals);
+        return;
+    }
+#endif
+    for (; i < reals; i++) {
+        gather_vector(format, real_source(format, backwards, from, lanes, i), lanes,
+                      real_destination(backwards, from, to, i));
+    }
+}
+
+INLINE void load_tile(enum format format, const struct strip *from, const struct lanes *lanes,
+                      const struct tiles *to) {
+    const int64_t bytes = format_bytes(format, REAL_BYTES);
+    if (format == NATIVE_REAL && lanes->is_even && from->lane_step == from->parts * bytes) {
+        if (from->parts == 2) {
+            load_run(from, lanes, to, 2);
+        } else {
+            load_run(from, lanes, to, 1);
+        }
+    } else if (fills_vectors(format) && from->step == from->parts * bytes) {
+        load_rows(format, false, from, lanes, to);
+    } else if (format == NATIVE_REAL && from->step == -from->parts * bytes) {
+        load_rows(format, true, from, lanes, to);
+    } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
+               from->parts == 1 && (from->lane_step == bytes || from->lane_step == -bytes)) {
+        for (int64_t j = 0; j < from->count; j++) {
+            load_element(format, 1, from->lane_step < 0 ? BACKWARDS : FORWARDS,
+                         lanes->data + j * from->step, lanes, false,
+                         vector_at(to->data, to->order.place, j));
+        }
+    } else {
+        const int64_t share = share_of_stretch(from);
+        for (int64_t j = 0; j < from->count; j++) {
+            const char *source = afresh(lanes->data + j * from->step);
+            prefetch_bytes(lanes->data, from->ahead + j * share, share);
+            char *destination = vector_at(to->data, to->order.place, j * from->parts);
+            gather_vector(format, source, lanes, destination);
+            if (from->parts == 2) {
+                gather_vector(format, afresh(source + bytes), lanes, destination + VECTOR_BYTES);
+            }
+        }
+    }
+}
+
+INLINE void load(enum format format, const struct strip *source, const struct tiles *tiles) {
+    const struct strip from = *source;
+    struct tiles to = *tiles;
+    const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
+    int64_t done = 0;
+    if (lies_in_columns(&from)) {
+        done = to.lanes / LANES;
+        if (done && from.parts == 2 && !holds_integers(format)) {
+            load_columns_of(format, 2, &from, &to);
+        } else if (done) {
+            load_columns_of(format, 1, &from, &to);
+        }
+        to.data += done * to.pitch;
+    } else if (fills_vectors(format) && from.step == bytes && !from.channels) {
+        for (; done < to.lanes / LANES; done++, to.data += to.pitch) {
+            const struct lanes lanes =
+                even_lanes(from.data + done * LANES * from.lane_step, from.lane_step);
+            load_rows(format, false, &from, &lanes, &to);
+        }
+    }
+    for (struct walk walk = start_walk(&from, done, to.lanes); walk.left > 0; to.data += to.pitch) {
+        const struct lanes lanes = next_lanes(&from, &walk);
+        load_tile(format, &from, &lanes, &to);
+    }
+}
+
+static void negate_flagged(const struct tiles *tiles, int64_t count) {
+    const uint32_t *place = tiles->order.place;
+    for (int64_t tile = 0; tile * LANES < tiles->lanes; tile++) {
+        char *data = tiles->data + tile * tiles->pitch;
+        for (int64_t i = 0; i < count; i++) {
+            if (place[i] & NEGATED) {
+                char *address = vector_at(data, place, i);
+                vector_store(address, vector_multiply(vector_load(address), vector_broadcast(-1)));
+            }
+        }
+    }
+}
+
+#define DEFINE_LOAD(format)                                                                        \
+    static NOT_INLINE void load_##format(const struct strip *source, const struct tiles *tiles) {  \
+        load(format, source, tiles);                                                               \
+    }
+DEFINE_LOAD(NATIVE_REAL)
+FOR_EACH_FOREIGN_FORMAT(DEFINE_LOAD)
+
+void OWN(load)(const struct strip *source, const struct tiles *tiles) {
+#define LIST_LOAD(format) [format] = load_##format,
+    static void (*const loads[])(const struct strip *, const struct tiles *) = {
+        LIST_LOAD(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_LOAD)};
+    loads[source->format](source, tiles);
+    if (tiles->order.negates) {
+        negate_flagged(tiles, source->count);
+    }
+}

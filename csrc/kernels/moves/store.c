@@ -1,0 +1,263 @@
+/* From tiles into the caller's layout, in natural order and scaled or twiddled on the way. */
+#include "kernels/moves/formats.h"
+#include "kernels/moves/lanes.h"
+#include "system/compiler.h"
+
+/* What becomes of the values. The format and the flags are constants wherever this is inlined. */
+struct finish {
+    vector scale;
+    const vector *gains; /* the scale and its negative */
+    const uint32_t *position, *place;
+    int64_t period;
+    const char *fine;
+    const real *coarse;
+    enum format format;
+    bool only_moves; /* a long double is far quicker to move than to multiply by one */
+    bool mirrors, permutes, has_fine, has_coarse, conjugate;
+};
+
+INLINE int64_t number_bytes(const struct finish *finish) {
+    return format_bytes(finish->format, REAL_BYTES);
+}
+
+/* Where a value or a real lies in every tile, and the factor of its last part. */
+struct pick {
+    int64_t offset;
+    vector gain;
+};
+
+INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
+    if (finish->mirrors && 2 * k > finish->period) {
+        return (struct pick){value_offset(finish->position, finish->period - k), finish->gains[1]};
+    }
+    return (struct pick){value_offset(finish->position, k), finish->scale};
+}
+
+INLINE struct pick pick_real(const struct finish *finish, int64_t i) {
+    if (finish->permutes) {
+        const uint32_t place = finish->place[i];
+        return (struct pick){(place & ~NEGATED) * VECTOR_BYTES, finish->gains[place / NEGATED]};
+    }
+    return (struct pick){vector_offset(finish->position, i), finish->scale};
+}
+
+INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
+    const struct pick pick = pick_real(finish, i);
+    return vector_multiply(vector_load(tile + pick.offset), pick.gain);
+}
+
+INLINE value finished_value(const char *tile, const struct finish *finish, int64_t k) {
+    if (finish->permutes) {
+        return (value){finished_real(tile, finish, 2 * k), finished_real(tile, finish, 2 * k + 1)};
+    }
+    const struct pick pick = pick_value(finish, k);
+    const value z = value_load(tile + pick.offset);
+    if (!finish->has_fine) {
+        return value_scale(z, finish->scale, pick.gain);
+    }
+    value twiddle = value_load_root(finish->fine + k * VALUE_BYTES);
+    if (finish->has_coarse) {
+        twiddle = value_multiply(twiddle, value_broadcast_root(finish->coarse + 2 * k));
+    }
+    return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
+}
+
+/* Whole tiles of neighbouring columns. */
+INLINE void store_columns(const struct tiles *from, const struct strip *to,
+                          const struct finish *finish, int parts) {
+    const int64_t whole = from->lanes / LANES, bytes = number_bytes(finish) * parts * LANES;
+    for (int64_t k = 0; k < to->count; k++) {
+        const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
+        const char *source = from->data + pick.offset;
+        char *destination = to->data + k * to->step;
+        if (to->ahead) {
+            prefetch_bytes(destination, to->ahead, from->lanes * parts * number_bytes(finish));
+        }
+        for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
+            if (parts == 1) {
+                put_vector(finish->format, destination,
+                           vector_multiply(vector_load(source), pick.gain));
+                continue;
+            }
+            const value z = value_scale(value_load(source), finish->scale, pick.gain);
+            put_pairs(finish->format, destination, z, from->mixed);
+        }
+    }
+}
+
+/* One tile of neighbouring columns, full or not. */
+INLINE void store_run(const char *tile, const struct strip *to, const struct lanes *lanes,
+                      const struct finish *finish, int parts) {
+    const int reals = lanes->count * parts;
+    for (int64_t k = 0; k < to->count; k++) {
+        char *destination = lanes->data + k * to->step;
+        if (parts == 1) {
+            put_first(finish->format, destination, finished_real(tile, finish, k), reals);
+            continue;
+        }
+        const value pairs = value_join(finished_value(tile, finish, k));
+        put_first(finish->format, destination, pairs.re, filled_lanes(reals));
+        put_first(finish->format, destination + LANES * number_bytes(finish), pairs.im,
+                  filled_lanes(reals - LANES));
+    }
+}
+
+/* The last lane goes first, since those past it share its place. */
+INLINE void scatter_element(const char *tile, const struct finish *finish, int64_t k, int parts,
+                            char *destination, const struct lanes *lanes) {
+    if (finish->only_moves) {
+        for (int part = 0; part < parts; part++) {
+            memcpy(destination + part * REAL_BYTES,
+                   tile + pick_real(finish, k * parts + part).offset, sizeof(real));
+        }
+        return;
+    }
+    char numbers[sizeof(value)];
+    if (parts == 2) {
+        put_pairs(finish->format, numbers, finished_value(tile, finish, k), true);
+    } else {
+        put_vector(finish->format, numbers, finished_real(tile, finish, k));
+    }
+    const char *source = afresh(numbers);
+    UNROLLED
+    for (int i = LANES - 1; i >= 0; i--) {
+        memcpy(destination + lanes->offset[i],
+               source + (parts == 2 ? 2 * lane_element(i) : i) * number_bytes(finish),
+               (size_t)(parts * number_bytes(finish)));
+    }
+}
+
+/* The LANES reals from `first` on, which is even. */
+INLINE void store_square(const char *tile, const struct finish *finish, int64_t first,
+                         const struct lanes *lanes, int64_t ahead) {
+    vector rows[LANES + 1];
+    UNROLLED
+    for (int i = 0; i < LANES; i += 2) {
+        const value z = finished_value(tile, finish, (first >> 1) + i / 2);
+        rows[i] = z.re;
+        rows[i + 1] = z.im;
+    }
+    vector_transpose(rows);
+    char *start = afresh(lanes->data + first * number_bytes(finish));
+    UNROLLED
+    for (int i = LANES - 1; i >= 0; i--) {
+        prefetch_along_row(start + lanes->offset[i], ahead);
+        put_vector(finish->format, start + lanes->offset[i], rows[i]);
+    }
+}
+
+INLINE void store_rows(const char *tile, const struct strip *to, const struct lanes *lanes,
+                       const struct finish *finish) {
+    const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
+    int64_t i = 0;
+    for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
+        i = i < last ? i : last;
+        store_square(tile, finish, i, lanes, to->ahead);
+    }
+    for (; i + 2 <= reals; i += 2) {
+        scatter_element(tile, finish, i >> 1, 2, lanes->data + i * number_bytes(finish), lanes);
+    }
+    if (i < reals && !finish->has_fine) {
+        scatter_element(tile, finish, i, 1, lanes->data + i * number_bytes(finish), lanes);
+    }
+}
+
+INLINE void store(enum format format, const struct tiles *tiles, const struct strip *destination,
+                  const struct scalar *scale, int parts, bool rearranges) {
+    const struct tiles from = *tiles;
+    struct strip to = *destination;
+    const vector gains[] = {vector_broadcast(real_of(scale)), vector_broadcast(-real_of(scale))};
+    const struct finish finish = {.scale = gains[0],
+                                  .gains = gains,
+                                  .position = from.position,
+                                  .place = from.order.place,
+                                  .period = from.period,
+                                  .format = format,
+                                  .only_moves = PRECISION > 64 && real_of(scale) == 1 &&
+                                                !from.period && !from.order.negates,
+                                  .mirrors = rearranges && parts == 2,
+                                  .permutes = rearranges && parts == 1};
+    const bool are_neighbours = to.lane_step == parts * number_bytes(&finish);
+    const bool are_rows = to.step == parts * number_bytes(&finish);
+    int64_t done = 0;
+    to.parts = parts;
+    if (are_neighbours && !to.channels && from.lanes >= LANES) {
+        done = from.lanes / LANES;
+        store_columns(&from, &to, &finish, parts);
+    } else if (are_rows && !to.channels) {
+        for (; done < from.lanes / LANES; done++) {
+            const struct lanes lanes =
+                even_lanes(to.data + done * LANES * to.lane_step, to.lane_step);
+            store_rows(from.data + done * from.pitch, &to, &lanes, &finish);
+        }
+    }
+    for (struct walk walk = start_walk(&to, done, from.lanes); walk.left > 0; done++) {
+        const struct lanes lanes = next_lanes(&to, &walk);
+        const char *tile = from.data + done * from.pitch;
+        if (are_neighbours && lanes.is_even) {
+            store_run(tile, &to, &lanes, &finish, parts);
+        } else if (are_rows) {
+            store_rows(tile, &to, &lanes, &finish);
+        } else {
+            const int64_t share = share_of_stretch(&to);
+            for (int64_t k = 0; k < to.count; k++) {
+                prefetch_bytes(lanes.data, to.ahead + k * share, share);
+                scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.step), &lanes);
+            }
+        }
+    }
+}
+
+INLINE void store_as(enum format format, const struct tiles *tiles, const struct strip *destination,
+                     const struct scalar *scale) {
+    if (tiles->period) {
+        store(format, tiles, destination, scale, 2, true);
+    } else if (destination->parts == 2) {
+        store(format, tiles, destination, scale, 2, false);
+    } else if (tiles->order.place) {
+        store(format, tiles, destination, scale, 1, true);
+    } else {
+        store(format, tiles, destination, scale, 1, false);
+    }
+}
+
+static NOT_INLINE void store_floats(const struct tiles *tiles, const struct strip *destination,
+                                    const struct scalar *scale) {
+    store_as(NARROW_REAL, tiles, destination, scale);
+}
+
+void OWN(store)(const struct tiles *tiles, const struct strip *destination,
+                const struct scalar *scale) {
+    if (PRECISION == 64 && destination->format == NARROW_REAL) {
+        store_floats(tiles, destination, scale);
+    } else {
+        store_as(NATIVE_REAL, tiles, destination, scale);
+    }
+}
+
+INLINE void store_rows_by(const struct tiles *tile, const struct strip *destination,
+                          const struct twiddles *twiddles, bool has_coarse, bool conjugate) {
+    const struct strip to = *destination;
+    const struct finish finish = {.position = tile->position,
+                                  .fine = twiddles->fine,
+                                  .coarse = (const real *)twiddles->coarse,
+                                  .has_fine = true,
+                                  .has_coarse = has_coarse,
+                                  .conjugate = conjugate};
+    struct walk walk = start_walk(&to, 0, tile->lanes);
+    const struct lanes lanes = next_lanes(&to, &walk);
+    store_rows(tile->data, &to, &lanes, &finish);
+}
+
+void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,
+                         const struct twiddles *twiddles) {
+    if (twiddles->coarse && twiddles->conjugate) {
+        store_rows_by(tile, destination, twiddles, true, true);
+    } else if (twiddles->coarse) {
+        store_rows_by(tile, destination, twiddles, true, false);
+    } else if (twiddles->conjugate) {
+        store_rows_by(tile, destination, twiddles, false, true);
+    } else {
+        store_rows_by(tile, destination, twiddles, false, false);
+    }
+}

@@ -1,0 +1,69 @@
+/* The kernels that work element by element, before and after a transform or between two. */
+#ifndef SANGI_KERNELS_POINTWISE_INTERFACE_H
+#define SANGI_KERNELS_POINTWISE_INTERFACE_H
+
+#include "kernels/common.h"
+
+/* The step between a real transform and the complex one of half its length. */
+struct untangling {
+    const char *roots;        /* for bins 1 to half / 2; ALONG as values, in reversed order */
+    const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
+    int64_t half;
+    int64_t first, last; /* ALONG: the vectors of those bins to do */
+    bool backwards;
+};
+
+/* It may work in place. ACROSS it must, and the rows are tiles. */
+typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
+                               const struct rows *rows);
+
+enum form {
+    PAIRS, /* interleaved complex numbers; the indices count pairs */
+    PARTS, /* real parts on one run of reals, imaginary parts on another */
+    REALS, /* real parts alone */
+    VALUES /* pairs, but split into values even when ALONG; forwards from index 0 only */
+};
+
+/* A sequence whose element i lies at origin + direction * i. Only PARTS has a second run. All
+ * members have one width, which lets the processor forward them when a stream is copied. */
+struct stream {
+    char *data;
+    const uint32_t *position; /* ACROSS only: where pair k lies; NULL for natural order */
+    int64_t origin[2];
+    int64_t direction[2];
+    int64_t form;
+};
+
+/* The arguments of the kernels that go element by element. */
+struct pointwise {
+    struct stream source, destination;
+    struct stream table; /* PARTS, one number an element in either layout; optional */
+    const struct scalar *scale;
+    float gain[2];             /* exact factors for the real and imaginary parts, besides scale */
+    int64_t more_tiles, pitch; /* ACROSS: the same again, this many times, this much further on */
+    enum layout layout;
+    bool conjugate;  /* the source, first of all */
+    bool hartley;    /* after the table: multiply by 1 + i */
+    bool orthogonal; /* cosines: term 0 is weighted so that the transform is */
+    bool imaginary;  /* into REALS: keep the imaginary part instead */
+};
+
+typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
+
+/* The middle of a convolution: the product with a spectrum that is left in scrambled order. */
+struct product {
+    char *spectrum;
+    float headroom; /* that the inputs were divided by; needed only with an `offset` */
+    /* ALONG only, where the transform is finished across the lanes, `block` values at a time: */
+    int64_t block;
+    const char *fine;   /* twiddles within a block: a value for each lane */
+    const char *coarse; /* twiddles of the blocks: a complex number for each lane */
+};
+
+/* Multiplies the values [first, last). ACROSS, `offset`, if given and first is 0, is a value that
+ * is added to every result of the convolution, and that in turn has the sum of the inputs added to
+ * it. */
+typedef void product_kernel(const struct product *product, char *tile, int64_t first, int64_t last,
+                            char *offset);
+
+#endif

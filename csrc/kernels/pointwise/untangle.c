@@ -1,0 +1,140 @@
+/* The step between a real transform and the complex one of half its length. */
+#include "kernels/pointwise/untangle.h"
+
+#include "system/compiler.h"
+
+/* Only BACKWARDS has a scale. The others leave theirs to the complex transform. */
+enum way { FORWARDS, CONJUGATED, BACKWARDS };
+
+INLINE struct bins treated(struct bins bins, value root, enum way way, value gains) {
+    if (way == BACKWARDS) {
+        return untangled(scaled(bins, gains), root, true);
+    }
+    bins = untangled(bins, root, false);
+    return way == CONJUGATED ? scaled(bins, gains) : bins;
+}
+
+INLINE value gains_towards(enum way way, const struct rows *rows) {
+    const value gains = gains_for(rows);
+    return way == BACKWARDS ? value_add(gains, gains) : gains;
+}
+
+/* `low` and `high` are the bytes to a vector of bins, and to its mirror image. The first is the one
+ * that is not aligned, which costs least where it is reversed. */
+INLINE struct bins take_bins(const char *input, int64_t low, int64_t high) {
+    return (struct bins){value_load_reversed(input + low), value_load_mixed(input + high)};
+}
+
+INLINE void put_bins(char *output, int64_t low, int64_t high, struct bins bins) {
+    value_store_reversed(output + low, bins.low);
+    value_store_mixed(output + high, bins.high);
+}
+
+/* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */
+INLINE void ends_along(const struct untangling *own, const char *input, char *output, enum way way,
+                       real scale) {
+    const int64_t end = own->half * 2 * REAL_BYTES, second = way == BACKWARDS ? end : REAL_BYTES;
+    const real a = real_load(input) * scale, b = real_load(input + second) * scale;
+    real_store(output, a + b);
+    real_store(output + (way == BACKWARDS ? REAL_BYTES : end), a - b);
+    if (way != BACKWARDS) {
+        real_store(output + REAL_BYTES, 0);
+        real_store(output + end + REAL_BYTES, 0);
+    }
+}
+
+/* The last vector may overlap the one before it, so it is read first and written last. */
+INLINE void along(const struct untangling *own, const char *input, char *output,
+                  const struct rows *rows, enum way way) {
+    const int64_t pair_bytes = 2 * REAL_BYTES, first = own->first, last = own->last - 1;
+    const int64_t sum = (own->half - LANES + 1) * pair_bytes;
+    const int64_t final = (1 + vector_start(last, own->half >> 1, LANES)) * pair_bytes;
+    if (first == 0) {
+        ends_along(own, input, output, way, way == BACKWARDS ? real_of(rows->scale) : 1);
+    }
+    if (first > last) {
+        return;
+    }
+    const value gains = gains_towards(way, rows);
+    const int64_t ahead = way == BACKWARDS ? rows->input_ahead : rows->output_ahead;
+    const char *roots = own->roots;
+    const struct bins final_bins =
+        treated(take_bins(input, final, sum - final),
+                value_load_root(own->roots + last * VALUE_BYTES), way, gains);
+    for (int64_t low = pair_bytes + first * VALUE_BYTES, high = sum - low; low < final;
+         low += VALUE_BYTES, high -= VALUE_BYTES) {
+        if (ahead) {
+            prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * low, 2 * VALUE_BYTES);
+        }
+        put_bins(output, low, high,
+                 treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)),
+                         way, gains));
+    }
+    put_bins(output, final, sum - final, final_bins);
+}
+
+INLINE void across(const struct untangling *untangling, char *tile, const struct rows *rows,
+                   enum way way) {
+    const struct untangling own = *untangling;
+    const int64_t span = rows->more * rows->output_pitch,
+                  pitch = rows->more ? rows->output_pitch : 1;
+    const value gains = gains_towards(way, rows);
+    for (int64_t k = 0; k <= own.half / 2; k++) {
+        char *low = tile + value_offset(own.position, k);
+        char *high = tile + value_offset(own.position, own.half - k);
+        for (int64_t shift = 0; k == 0 && shift <= span; shift += pitch) {
+            const vector second =
+                vector_load(way == BACKWARDS ? high + shift : low + shift + VECTOR_BYTES);
+            const vector first = vector_load(low + shift);
+            const value ends = {vector_add(first, second), vector_subtract(first, second)};
+            value_store(low + shift, (value){ends.re, way == BACKWARDS ? ends.im : vector_zero()});
+            value_store(high + shift, (value){ends.im, vector_zero()});
+        }
+        for (int64_t shift = 0; k > 0 && shift <= span; shift += pitch) {
+            const struct bins bins =
+                treated((struct bins){value_load(low + shift), value_load(high + shift)},
+                        value_broadcast_root((const real *)own.roots + 2 * (k - 1)), way, gains);
+            value_store(low + shift, bins.low);
+            value_store(high + shift, bins.high);
+        }
+    }
+}
+
+static NOT_INLINE void along_forwards(const struct untangling *untangling, const char *input,
+                                      char *output, const struct rows *rows) {
+    along(untangling, input, output, rows, FORWARDS);
+}
+
+static NOT_INLINE void along_any(const struct untangling *untangling, const char *input,
+                                 char *output, const struct rows *rows) {
+    for (int64_t row = 0; row <= rows->more; row++) {
+        const char *from = input + row * rows->input_pitch;
+        char *to = output + row * rows->output_pitch;
+        if (untangling->backwards) {
+            along(untangling, from, to, rows, BACKWARDS);
+        } else if (rows->conjugate) {
+            along(untangling, from, to, rows, CONJUGATED);
+        } else {
+            along(untangling, from, to, rows, FORWARDS);
+        }
+    }
+}
+
+/* A lone short row would spend as long on setting up the loop over rows as on its bins. */
+void OWN(untangle_along)(const struct untangling *untangling, const char *input, char *output,
+                         const struct rows *rows) {
+    const bool is_usual = !untangling->backwards && !rows->conjugate && !rows->more;
+    (is_usual ? along_forwards : along_any)(untangling, input, output, rows);
+}
+
+void OWN(untangle_across)(const struct untangling *untangling, const char *input, char *tile,
+                          const struct rows *rows) {
+    (void)input;
+    if (untangling->backwards) {
+        across(untangling, tile, rows, BACKWARDS);
+    } else if (rows->conjugate) {
+        across(untangling, tile, rows, CONJUGATED);
+    } else {
+        across(untangling, tile, rows, FORWARDS);
+    }
+}

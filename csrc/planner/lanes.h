@@ -1,0 +1,31 @@
+/* Which of a step's loops fill the lanes of its tiles. */
+#ifndef SANGI_PLANNER_LANES_H
+#define SANGI_PLANNER_LANES_H
+
+#include "planner/step.h"
+
+/* The lanes run over loop `inner`, and on over `outer` unless that is the same. If `stacked`, they
+ * run over `outer` alone, and each member of `inner` has a tile of its own. */
+struct lane_choice {
+    double cost; /* of a sequence */
+    int inner, outer;
+    bool stacked;
+};
+
+/* The cheapest, given what the transform of one tile costs. */
+struct lane_choice choose_lanes(const struct problem *problem, const struct strip *source,
+                                const struct strip *destination, double transform,
+                                const struct loop *loops, int count, bool may_stack);
+
+/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
+struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
+                               const struct loop *loops, int count);
+
+/* Writes the choice into the strips, and returns the number of lanes. */
+int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+                  struct lane_choice choice);
+
+/* For each vector. */
+double transposition_cost(const struct kernels *kernels);
+
+#endif
