@@ -5,6 +5,7 @@ import mmap
 import multiprocessing
 import os
 import sys
+import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -130,7 +131,8 @@ def test_a_fault_in_a_worker_reaches_faulthandler(tmp_path):
     """
     report = script(source, check=False, PYTHONFAULTHANDLER="1").stderr
     assert "Bus error" in report
-    assert "in fft" in report
+    # Without the GIL, Python lists only the faulting thread, which is not one of its own.
+    assert "in fft" in report or sysconfig.get_config_var("Py_GIL_DISABLED")
 
 
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="no object is immortal yet")
