@@ -42,10 +42,10 @@ sources = files(
   'sweeps/two_sweeps.c',
   'sweeps/untiled.c',
 
+  'planner/candidates.c',
   'planner/fast_lengths.c',
   'planner/integers.c',
   'planner/lanes.c',
-  'planner/offers.c',
   'planner/phases.c',
   'planner/plan.c',
   'planner/planner.c',

@@ -34,7 +34,7 @@ static const char *option_name(unsigned option) {
 const char *plan_algorithm(const sangi_plan *plan) {
     const struct recipe *recipe = plan->choices.steps->recipe;
     while (!algorithms[recipe->algorithm]->option) {
-        recipe = recipe->parts[0];
+        recipe = recipe->children[0];
     }
     return option_name(algorithms[recipe->algorithm]->option);
 }
@@ -44,9 +44,9 @@ static void say_recipe(struct text *text, const struct recipe *recipe, int depth
     const struct algorithm_methods *methods = algorithms[recipe->algorithm];
     const char *name = methods->option ? option_name(methods->option) : methods->name;
     say(text, "%*s%s %" PRId64, 2 * depth, "", name, n);
-    if (recipe->parts[1] && !recipe->first_radix) {
-        say(text, " = %" PRId64 " x %" PRId64, recipe->parts[0]->problem.length,
-            recipe->parts[1]->problem.length);
+    if (recipe->children[1] && !recipe->first_radix) {
+        say(text, " = %" PRId64 " x %" PRId64, recipe->children[0]->problem.length,
+            recipe->children[1]->problem.length);
     }
     if (recipe->padded) {
         say(text, ", convolution of %" PRId64, recipe->padded);
@@ -63,8 +63,8 @@ static void say_recipe(struct text *text, const struct recipe *recipe, int depth
         say(text, ", as %s", methods->name);
     }
     say(text, "\n");
-    for (int i = 0; i < 2 && recipe->parts[i]; i++) {
-        say_recipe(text, recipe->parts[i], depth + 1);
+    for (int i = 0; i < 2 && recipe->children[i]; i++) {
+        say_recipe(text, recipe->children[i], depth + 1);
     }
 }
 

@@ -26,17 +26,17 @@ struct region {
 
 /* Indices of a dimension whose images lie evenly, and the bytes to the first of each. */
 struct run {
-    int64_t count, offset, step, image_offset, image_step;
+    int64_t count, offset, stride, image_offset, image_stride;
 };
 
 /* The longest run that starts at `k` or after it and ends by `last`. It may be empty. */
 static struct run run_from(const struct mirror_dimension *dimension, int64_t *k, int64_t last) {
-    const int64_t n = dimension->length, step = dimension->step;
+    const int64_t n = dimension->length, stride = dimension->stride;
     const int64_t first = dimension->role == HALVED ? larger(*k, n / 2 + 1) : *k;
     const bool stays = dimension->role == REPEATED || first == 0;
     *k = dimension->role == REFLECTED && first == 0 ? 1 : last;
-    return (struct run){*k - first, first * step, step, (stays ? first : n - first) * step,
-                        stays ? step : -step};
+    return (struct run){*k - first, first * stride, stride, (stays ? first : n - first) * stride,
+                        stays ? stride : -stride};
 }
 
 static void conjugate(const struct region *region, const char *images, char *bins, struct run outer,
@@ -49,11 +49,11 @@ static void conjugate(const struct region *region, const char *images, char *bin
         outer = inner;
         inner = kept;
     }
-    struct strip source =
-        strip_of((char *)images, outer.count, outer.image_step, inner.image_step, 2);
-    struct strip destination = strip_of(bins, outer.count, outer.step, inner.step, 2);
+    struct view source =
+        view_of((char *)images, outer.count, outer.image_stride, inner.image_stride, 2);
+    struct view destination = view_of(bins, outer.count, outer.stride, inner.stride, 2);
     if (region->is_real) {
-        source = strip_of((char *)&zero, outer.count, 0, 0, 1);
+        source = view_of((char *)&zero, outer.count, 0, 0, 1);
         destination.data += region->kernels->real_bytes;
     }
     region->kernels->copy(&source, &destination, inner.count, !region->is_real);
@@ -67,8 +67,8 @@ static void reflect(const struct region *region, int depth, int64_t first, int64
         const struct run run = run_from(dimension, &k, smaller(last, k + BLOCK_ROWS));
         for (int64_t i = 0; depth + 2 < region->rank && i < run.count; i++) {
             reflect(region, depth + 1, 0, within->length,
-                    images + run.image_offset + i * run.image_step,
-                    bins + run.offset + i * run.step);
+                    images + run.image_offset + i * run.image_stride,
+                    bins + run.offset + i * run.stride);
         }
         for (int64_t j = 0; depth + 2 == region->rank && run.count > 0 && j < within->length;) {
             const struct run inner = run_from(within, &j, within->length);
@@ -89,7 +89,7 @@ static void reflect_range(const void *context, int64_t first, int64_t last, int 
 static void keep_ends(struct mirror_dimension *dimension) {
     const int64_t n = dimension->length;
     *dimension =
-        (struct mirror_dimension){2 - n % 2, n / 2 * dimension->step, REPEATED, dimension->axis};
+        (struct mirror_dimension){2 - n % 2, n / 2 * dimension->stride, REPEATED, dimension->axis};
 }
 
 /* The one that is halved already, or else the first in the request. NULL if none is left. */

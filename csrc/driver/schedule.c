@@ -16,8 +16,8 @@ struct call {
     char *output, *scratch;
 };
 
-static bool is_contiguous(const struct strip *strip, const struct kernels *kernels) {
-    return strip->step == strip->parts * kernels->real_bytes && strip->format == NATIVE_REAL;
+static bool is_contiguous(const struct view *view, const struct kernels *kernels) {
+    return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
 }
 
 /* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
@@ -25,10 +25,10 @@ static bool is_contiguous(const struct strip *strip, const struct kernels *kerne
 static int64_t rows_to_stage(const struct step *step, int64_t row_bytes) {
     const struct machine *machine = step->recipe->problem.machine;
     int64_t rows = machine->level1.bytes / 4 / row_bytes;
-    const struct strip *strips[] = {&step->source, &step->destination};
+    const struct view *views[] = {&step->source, &step->destination};
     for (int i = 0; i < 2; i++) {
-        const int64_t apart = larger(1, magnitude(strips[i]->lane_step));
-        if (apart < magnitude(strips[i]->step)) {
+        const int64_t apart = larger(1, magnitude(views[i]->lane_stride));
+        if (apart < magnitude(views[i]->stride)) {
             rows = larger(
                 rows, smaller(SIDE_BY_SIDE_BYTES / apart, 4 * machine->level2.bytes / row_bytes));
             rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_STAGED_BYTES / row_bytes - 1));
@@ -46,7 +46,7 @@ static bool leaves_idle(int64_t workers, int64_t units) {
 static void share_rows(struct schedule *schedule, const struct step *step) {
     const int64_t rows = step->lanes * step->repeats, workers = schedule->workers;
     const bool collide = workers > 1 && rows > 1 && schedule->stages_output &&
-                         rows * magnitude(step->destination.lane_step) < workers * 2 * CACHE_LINE;
+                         rows * magnitude(step->destination.lane_stride) < workers * 2 * CACHE_LINE;
     const bool within_rows =
         step->recipe->cost >= COST_THREAD * (double)workers &&
         (collide ? schedule->block_rows < workers : leaves_idle(workers, rows));
@@ -57,9 +57,23 @@ static void share_rows(struct schedule *schedule, const struct step *step) {
     }
 }
 
+/* A row that the transform cannot take as it lies is staged: copied to scratch, or written there
+ * first. One worker's scratch is then, for blocks of three rows that are staged on both sides:
+ *
+ *     | result 0 | result 1 | result 2 |         | scratch_bytes | worker_bytes ... |
+ *                | input 0  | input 1  | input 2 |
+ *     <--------->  inputs_offset
+ *     <------------- staged_bytes -------------->
+ *
+ * So each result replaces the input before it, which is spent. With one side staged, the offset is
+ * 0. If the schedule `shares_blocks`, several threads transform a block's rows at once. Then the
+ * inputs lie clear of all the results, and each of these `teams` has the last two areas to itself.
+ *
+ * `kept` is no scratch. It is the size of an output row whose upper half is mirrored afterwards,
+ * and it keeps the block small enough to be still in the cache by then. */
 static void prepare_rows(struct schedule *schedule, const struct step *step,
                          const struct transform *transform, bool in_place) {
-    const struct strip *source = &step->source, *destination = &step->destination;
+    const struct view *source = &step->source, *destination = &step->destination;
     const bool packs = step->is_packed && step->kind == SANGI_RFFT;
     const bool direct_output = !packs && is_contiguous(destination, transform->kernels);
     const bool direct_input = packs == step->is_packed &&
@@ -76,15 +90,15 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->all_at_once = direct_input && direct_output && !step->mirrors &&
                             (transform->takes_many || step->lanes == 1);
     const int64_t kept =
-        step->mirrors && direct_output ? destination->count * destination->step : 0;
+        step->mirrors && direct_output ? destination->count * destination->stride : 0;
     schedule->block_rows = row_bytes + kept ? rows_to_stage(step, row_bytes + kept) : step->lanes;
     schedule->job.rows.more = schedule->all_at_once ? step->lanes - 1 : 0;
-    schedule->job.rows.input_pitch = direct_input ? source->lane_step : row_bytes;
-    schedule->job.rows.output_pitch = direct_output ? destination->lane_step : row_bytes;
+    schedule->job.rows.input_pitch = direct_input ? source->lane_stride : row_bytes;
+    schedule->job.rows.output_pitch = direct_output ? destination->lane_stride : row_bytes;
 
     share_rows(schedule, step);
     const int64_t teams = schedule->shares_blocks ? schedule->job.workers : 1;
-    if (!direct_input && !direct_output) { /* in turn, each result replaces the input before it */
+    if (!direct_input && !direct_output) {
         schedule->inputs_offset = (schedule->shares_blocks ? schedule->block_rows : 1) * row_bytes;
     }
     schedule->staged_bytes = schedule->block_rows * row_bytes + schedule->inputs_offset;
@@ -96,8 +110,8 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     const int64_t longest =
         step->footprint > cached_bytes(transform->machine) ? level2 : level2 / 4;
     if (step->footprint > level2 && step->footprint <= rows * longest) {
-        schedule->job.rows.input_ahead = direct_input ? source->lane_step : 0;
-        schedule->job.rows.output_ahead = direct_output ? destination->lane_step : 0;
+        schedule->job.rows.input_ahead = direct_input ? source->lane_stride : 0;
+        schedule->job.rows.output_ahead = direct_output ? destination->lane_stride : 0;
     }
 }
 
@@ -137,8 +151,8 @@ void schedule_prepare(struct schedule *schedule, const struct step *step,
 /* A packed spectrum is the usual one from its second real on, with bin 0 moved there. */
 static void move_first_reals(const struct kernels *kernels, char *from, char *to, int64_t pitch,
                              int64_t rows) {
-    const struct strip source = strip_of(from, rows, pitch, 0, 1);
-    const struct strip destination = strip_of(to, rows, pitch, 0, 1);
+    const struct view source = view_of(from, rows, pitch, 0, 1);
+    const struct view destination = view_of(to, rows, pitch, 0, 1);
     kernels->copy(&source, &destination, 1, false);
 }
 
@@ -149,20 +163,21 @@ static void transform_rows(const struct call *call, const char *input, char *res
     const struct transform *transform = call->transform;
     const struct kernels *kernels = transform->kernels;
     if (call->schedule->stages_input) {
-        struct strip source = step->source;
+        struct view source = step->source;
         const int64_t bytes = source.parts * kernels->real_bytes;
         const int64_t padding = (step->padded_count - source.count) * bytes;
         const int64_t shift = step->is_packed && step->kind == SANGI_IRFFT ? bytes : 0;
-        const struct strip staged =
-            strip_of(scratch + shift, source.count, bytes, job->rows.input_pitch, source.parts);
+        const struct view staged =
+            view_of(scratch + shift, source.count, bytes, job->rows.input_pitch, source.parts);
         source.data = (char *)input;
         input = scratch;
         copy(kernels, &source, &staged, count, false, job);
         for (int64_t row = 0; padding && row < count; row++) {
-            memset(staged.data + row * staged.lane_step + source.count * bytes, 0, (size_t)padding);
+            memset(staged.data + row * staged.lane_stride + source.count * bytes, 0,
+                   (size_t)padding);
         }
         if (shift) {
-            move_first_reals(kernels, scratch + shift, scratch, staged.lane_step, count);
+            move_first_reals(kernels, scratch + shift, scratch, staged.lane_stride, count);
         }
     }
     job->rows.more = transform->takes_many ? count - 1 : 0;
@@ -182,8 +197,8 @@ static void transform_share(const void *context, int64_t first, int64_t last, in
     job.workers = 1;
     job.scratch = call->scratch + worker * (transform->scratch_bytes + transform->worker_bytes);
     job.worker_scratch = job.scratch + transform->scratch_bytes;
-    transform_rows(call, call->input + first * call->step->source.lane_step, results, last - first,
-                   results + schedule->inputs_offset, &job);
+    transform_rows(call, call->input + first * call->step->source.lane_stride, results,
+                   last - first, results + schedule->inputs_offset, &job);
 }
 
 static void run_rows(const struct call *call, const char *input, char *output, int64_t count,
@@ -198,22 +213,22 @@ static void run_rows(const struct call *call, const char *input, char *output, i
     } else {
         transform_rows(call, input, results, count, scratch + schedule->inputs_offset, job);
     }
-    struct strip destination = step->destination;
-    struct strip done = strip_of(results, results_of(step), destination.parts * kernels->real_bytes,
-                                 job->rows.output_pitch, destination.parts);
+    struct view destination = step->destination;
+    struct view done = view_of(results, results_of(step), destination.parts * kernels->real_bytes,
+                               job->rows.output_pitch, destination.parts);
     destination.data = output;
     if (step->is_packed && step->kind == SANGI_RFFT) {
-        done.data += done.step;
-        move_first_reals(kernels, results, done.data, done.lane_step, count);
+        done.data += done.stride;
+        move_first_reals(kernels, results, done.data, done.lane_stride, count);
     }
     if (schedule->stages_output) {
         copy(kernels, &done, &destination, count, false, job);
     }
     if (done.count < destination.count) {
-        destination.data += done.count * destination.step;
+        destination.data += done.count * destination.stride;
         done.count = destination.count - done.count;
-        done.data += done.count * done.step;
-        done.step = -done.step;
+        done.data += done.count * done.stride;
+        done.stride = -done.stride;
         copy(kernels, &done, &destination, count, true, job);
     }
 }
@@ -226,8 +241,8 @@ struct place {
 static struct place place_of(const struct call *call, int64_t repeat) {
     struct place place = {call->input, call->output};
     for (const struct loop *loop = call->step->loops; repeat; repeat /= loop++->count) {
-        place.input += repeat % loop->count * loop->source_step;
-        place.output += repeat % loop->count * loop->destination_step;
+        place.input += repeat % loop->count * loop->source_stride;
+        place.output += repeat % loop->count * loop->destination_stride;
     }
     return place;
 }
@@ -237,10 +252,10 @@ static void run_repeat(const struct call *call, struct place place, const struct
                        int64_t first, int64_t last, char *scratch, struct job job) {
     const struct step *step = call->step;
     const bool turns = next && last == step->lanes && job.rows.input_ahead &&
-                       step->source.count * step->source.step >= LONG_ROW_BYTES;
+                       step->source.count * step->source.stride >= LONG_ROW_BYTES;
     for (int64_t row = first, count; row < last; row += count) {
-        const char *input = place.input + row * step->source.lane_step;
-        char *output = place.output + row * step->destination.lane_step;
+        const char *input = place.input + row * step->source.lane_stride;
+        char *output = place.output + row * step->destination.lane_stride;
         count = smaller(call->schedule->block_rows, last - turns - row);
         if (turns && count == 0) {
             count = 1;

@@ -57,7 +57,7 @@ void spares_add(struct spare spare) {
     spares.bytes += (uint64_t)spare.bytes;
 }
 
-/* Without this, the result of one step of a program would add to the peak of every later step. */
+/* Without this, the result of one stage of a program would add to the peak of every later one. */
 static void pass_over_others(int64_t bytes) {
     for (int place = spares.count - 1; place >= 0; place--) {
         const int64_t block = spares.kept[place].spare.bytes;

@@ -1,7 +1,7 @@
 /* What every kind of kernel speaks of.
  *
  * A value is a vector of real parts and a vector of imaginary parts. A tile is an array of values
- * in scratch memory. Steps, pitches and distances ahead are in bytes. */
+ * in scratch memory. Strides, pitches and distances ahead are in bytes. */
 #ifndef SANGI_KERNELS_COMMON_H
 #define SANGI_KERNELS_COMMON_H
 
@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "kernels/strip.h"
+#include "kernels/view.h"
 
 enum { MAX_VALUE_BYTES = 128 };
 

@@ -24,15 +24,15 @@ struct kernels {
     const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */
 
     /* Lanes past the last load as zero, or as copies of it. Real i is vector i of its tile. */
-    void (*load)(const struct strip *source, const struct tiles *tiles);
-    void (*store)(const struct tiles *tiles, const struct strip *destination,
+    void (*load)(const struct view *source, const struct tiles *tiles);
+    void (*store)(const struct tiles *tiles, const struct view *destination,
                   const struct scalar *scale);
     /* One tile to contiguous complex rows. */
-    void (*store_twiddled)(const struct tiles *tile, const struct strip *destination,
+    void (*store_twiddled)(const struct tiles *tile, const struct view *destination,
                            const struct twiddles *twiddles);
     /* That many sequences, which have no channels. Only native pairs can be conjugated, and only
      * native reals narrowed. */
-    void (*copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+    void (*copy)(const struct view *source, const struct view *destination, int64_t lanes,
                  bool conjugate);
 
     pointwise_kernel *weave, *separate, *cosines;

@@ -72,8 +72,8 @@ static void take_batch(struct progression *exponents, int64_t count, unsigned op
         batch->cosine_low[i] = CIRCLE[point][2];
         batch->sine_low[i] = CIRCLE[point][3];
         batch->angle[i] = (wide)(own.first * CIRCLE_POINTS - point * own.order) * radians;
-        own.first = add_modulo(own.first, own.step, own.order);
-        own.step = add_modulo(own.step, own.acceleration, own.order);
+        own.first = add_modulo(own.first, own.stride, own.order);
+        own.stride = add_modulo(own.stride, own.acceleration, own.order);
     }
     for (int64_t first = 0; first < count; first += LANES) {
         for (int i = 0; i < LANES; i++) {
@@ -144,7 +144,7 @@ INLINE void put_paired(const real *re, const real *im, int count, const struct p
                &halves[1].im);
     value_store((char *)start, halves[0]);
     if (2 * count > LANES) {
-        value_store((char *)(start + to->vector_step / 2), halves[1]);
+        value_store((char *)(start + to->vector_stride / 2), halves[1]);
     }
 }
 
@@ -153,7 +153,7 @@ static void put_batch(const struct batch *batch, int64_t count, const struct pla
     const struct placement to = *placement;
     const wide bias = to.options & AVERAGED_ROOTS ? 0.5 : 0, gain = 1 - bias;
     for (int64_t first = 0; first < count; first += LANES) {
-        real re[LANES], im[LANES], *part = start + first / LANES * to.vector_step;
+        real re[LANES], im[LANES], *part = start + first / LANES * to.vector_stride;
         for (int i = 0; i < LANES; i++) {
             re[i] = (real)(bias +
                            gain * joined(batch->cosine[first + i], batch->cosine_low[first + i]));
@@ -163,14 +163,14 @@ static void put_batch(const struct batch *batch, int64_t count, const struct pla
             put_paired(re, im, filled_lanes(count - first), &to, part);
             continue;
         }
-        if (LANES > 1 && first + LANES <= count && to.step == 1) {
+        if (LANES > 1 && first + LANES <= count && to.stride == 1) {
             vector_store(part, vector_load(re));
             vector_store(part + to.imaginary, vector_load(im));
             continue;
         }
         for (int lane = 0; lane < filled_lanes(count - first); lane++) {
-            put_part(part + lane * to.step, re[lane], to.options);
-            put_part(part + lane * to.step + to.imaginary, im[lane], to.options);
+            put_part(part + lane * to.stride, re[lane], to.options);
+            put_part(part + lane * to.stride + to.imaginary, im[lane], to.options);
         }
     }
 }
@@ -190,7 +190,7 @@ static void put_powers(struct batch *base, int64_t count, const struct placement
                 multiply(&power, base, first + i);
             }
         }
-        put_batch(&power, count, to, start + k * to->power_step);
+        put_batch(&power, count, to, start + k * to->power_stride);
     }
 }
 
@@ -198,7 +198,7 @@ void OWN(roots)(const struct progression *exponents, const struct placement *pla
     struct progression own = *exponents;
     for (int64_t done = 0; done < own.count; done += BATCH) {
         const int64_t count = own.count - done < BATCH ? own.count - done : BATCH;
-        real *start = (real *)placement->data + done / LANES * placement->vector_step;
+        real *start = (real *)placement->data + done / LANES * placement->vector_stride;
         struct batch batch;
         take_batch(&own, (count + LANES - 1) & -LANES, placement->options, &batch);
         put_batch(&batch, count, placement, start);

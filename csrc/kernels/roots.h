@@ -4,10 +4,10 @@
 
 #include <stdint.h>
 
-/* exp(-2 pi i e / order) for `count` exponents e: first, first + step, and so on, the step itself
- * growing by `acceleration`. All three must lie in [0, order]. */
+/* exp(-2 pi i e / order) for `count` exponents e: first, first + stride, and so on, the stride
+ * itself growing by `acceleration`. All three must lie in [0, order]. */
 struct progression {
-    int64_t order, count, first, step, acceleration;
+    int64_t order, count, first, stride, acceleration;
 };
 
 enum {
@@ -18,13 +18,14 @@ enum {
     PAIRED_ROOTS = 16   /* half as many to a value, as (re, re) and (-im, im) */
 };
 
-/* Root i goes to data + (i / lanes) * vector_step + (i % lanes) * step, all counted in reals. */
+/* Root i goes to data + (i / lanes) * vector_stride + (i % lanes) * stride, all counted in reals.
+ */
 struct placement {
     void *data;
-    int64_t step, vector_step;
+    int64_t stride, vector_stride;
     int64_t imaginary; /* from the real part to the imaginary */
     unsigned options;
-    int64_t powers, power_step; /* so many more tables: of the squares, the cubes and so on */
+    int64_t powers, power_stride; /* so many more tables: of the squares, the cubes and so on */
 };
 
 typedef void roots_kernel(const struct progression *exponents, const struct placement *placement);

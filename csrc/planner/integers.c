@@ -28,7 +28,7 @@ struct factors factorise(int64_t n) {
     struct factors factors = {0};
     n = extract(&factors, extract(&factors, extract(&factors, n, 2), 3), 5);
     n = extract(&factors, n, 7);
-    for (int64_t trial = 11, step = 2; trial * trial <= n; trial += step, step = 6 - step) {
+    for (int64_t trial = 11, gap = 2; trial * trial <= n; trial += gap, gap = 6 - gap) {
         if (divides(trial, n)) {
             n = extract(&factors, n, trial);
         }

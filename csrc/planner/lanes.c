@@ -4,106 +4,107 @@
 
 #include "planner/costs.h"
 
-#define CLEAR_GAIN 0.95   /* short of it, the lanes stay on the loops with the shorter steps */
-enum { SWEEP_STEPS = 3 }; /* load, transform and store, set up anew for each run of lanes */
+#define CLEAR_GAIN 0.95    /* short of it, the lanes stay on the loops with the shorter strides */
+enum { SWEEP_STAGES = 3 }; /* load, transform and store, set up anew for each run of lanes */
 
 double transposition_cost(const struct kernels *kernels) {
     return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
 }
 
-/* Of moving a strip's sequences between memory and one tile. */
-static double tile_cost(const struct kernels *kernels, const struct strip *strip, int64_t lanes) {
-    const int64_t width = kernels->lanes, run = strip->channels ? strip->channels : lanes;
-    const int64_t bytes = strip->parts * format_bytes(strip->format, kernels->real_bytes);
-    const double reals = (double)(strip->count * strip->parts);
+/* Of moving a view's sequences between memory and one tile. */
+static double tile_cost(const struct kernels *kernels, const struct view *view, int64_t lanes) {
+    const int64_t width = kernels->lanes, run = view->channels ? view->channels : lanes;
+    const int64_t bytes = view->parts * format_bytes(view->format, kernels->real_bytes);
+    const double reals = (double)(view->count * view->parts);
     if (kernels->real_bytes > (int64_t)sizeof(double)) {
         return reals * COST_COLUMN;
     }
     const double singly = COST_SINGLE * (double)width;
-    if (magnitude(strip->lane_step) == bytes) {
+    if (magnitude(view->lane_stride) == bytes) {
         /* Of the tiles, those that straddle two groups of channels or are not full. */
         const int64_t spare = run % width;
-        const double odd = !spare                         ? 0
-                           : run < width                  ? 1
-                           : strip->channels && spare & 1 ? (double)(width - 1) / (double)run
-                           : strip->channels              ? (double)(width - 2) / (double)run
-                                                          : 1 / (double)divide_up(run, width);
+        const double odd = !spare                        ? 0
+                           : run < width                 ? 1
+                           : view->channels && spare & 1 ? (double)(width - 1) / (double)run
+                           : view->channels              ? (double)(width - 2) / (double)run
+                                                         : 1 / (double)divide_up(run, width);
         /* The first and last pass move plain complex columns, but not groups of them. */
-        const bool forgoes_fusing = strip->channels > width && strip->parts == 2;
+        const bool forgoes_fusing = view->channels > width && view->parts == 2;
         return reals * (COST_COLUMN / (forgoes_fusing ? 1 : 2) +
-                        odd * (strip->channels ? singly : COST_RAGGED));
+                        odd * (view->channels ? singly : COST_RAGGED));
     }
-    if (strip->step == bytes) {
+    if (view->stride == bytes) {
         return reals * transposition_cost(kernels);
     }
     return reals * (COST_COLUMN / 2 + singly);
 }
 
 /* Groups of channels that continue each other are one plain run of lanes. */
-static void lay_strip(struct strip *strip, int64_t channels, int64_t lane_step,
-                      int64_t group_step) {
-    strip->lane_step = lane_step;
-    strip->group_step = group_step;
-    strip->channels = group_step == channels * lane_step ? 0 : channels;
+static void lay_view(struct view *view, int64_t channels, int64_t lane_stride,
+                     int64_t group_stride) {
+    view->lane_stride = lane_stride;
+    view->group_stride = group_stride;
+    view->channels = group_stride == channels * lane_stride ? 0 : channels;
 }
 
-int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
                   struct lane_choice choice) {
     const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
     const struct loop *outer = &loops[choice.outer];
     const int64_t channels = inner == outer ? 0 : inner->count;
-    lay_strip(source, channels, inner->source_step, outer->source_step);
-    lay_strip(destination, channels, inner->destination_step, outer->destination_step);
+    lay_view(source, channels, inner->source_stride, outer->source_stride);
+    lay_view(destination, channels, inner->destination_stride, outer->destination_stride);
     return inner->count * (inner == outer ? 1 : outer->count);
 }
 
-static bool has_no_gaps(const struct kernels *kernels, const struct strip *strip, int64_t channels,
-                        int64_t channel_step) {
-    return channel_step == strip->parts * format_bytes(strip->format, kernels->real_bytes) &&
-           strip->step == channels * channel_step;
+static bool has_no_gaps(const struct kernels *kernels, const struct view *view, int64_t channels,
+                        int64_t channel_stride) {
+    return channel_stride == view->parts * format_bytes(view->format, kernels->real_bytes) &&
+           view->stride == channels * channel_stride;
 }
 
 /* Infinite if the channels cannot be stacked. Their tiles crowd each other out of the cache. */
-static double stack_cost(const struct problem *problem, const struct strip *source,
-                         const struct strip *destination, const struct loop *channels) {
+static double stack_cost(const struct problem *problem, const struct view *source,
+                         const struct view *destination, const struct loop *channels) {
     const struct machine *machine = problem->machine;
     const struct kernels *kernels = problem->kernels;
     const int64_t reals = source->count * source->parts + destination->count * destination->parts;
     const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
-    if (!has_no_gaps(kernels, source, channels->count, channels->source_step) ||
-        !has_no_gaps(kernels, destination, channels->count, channels->destination_step) ||
+    if (!has_no_gaps(kernels, source, channels->count, channels->source_stride) ||
+        !has_no_gaps(kernels, destination, channels->count, channels->destination_stride) ||
         bytes > machine->level2.bytes / 2) {
         return INFINITY;
     }
     return (double)reals * (transposition_cost(kernels) + (bytes > machine->level1.bytes));
 }
 
-static double lines_of(const struct strip *source, const struct strip *destination) {
-    const int64_t bytes = source->count * smaller(magnitude(source->step), CACHE_LINE) +
-                          destination->count * smaller(magnitude(destination->step), CACHE_LINE);
+static double lines_of(const struct view *source, const struct view *destination) {
+    const int64_t bytes = source->count * smaller(magnitude(source->stride), CACHE_LINE) +
+                          destination->count * smaller(magnitude(destination->stride), CACHE_LINE);
     return (double)bytes / CACHE_LINE;
 }
 
 /* For each sequence. Where the members of another loop share cache lines on both sides, a long
  * `inner` loop evicts those lines before the next member's turn. */
-static double revisit_cost(const struct machine *machine, const struct strip *source,
-                           const struct strip *destination, const struct loop *loops,
+static double revisit_cost(const struct machine *machine, const struct view *source,
+                           const struct view *destination, const struct loop *loops,
                            const struct loop *inner) {
     const double lines = lines_of(source, destination);
     if (lines * (double)inner->count * CACHE_LINE <= (double)machine->level2.bytes) {
         return 0;
     }
     for (const struct loop *other = loops; other < inner; other++) { /* finer in the destination */
-        if (magnitude(other->destination_step) < CACHE_LINE &&
-            magnitude(other->source_step) < smaller(magnitude(inner->source_step), CACHE_LINE)) {
+        if (magnitude(other->destination_stride) < CACHE_LINE &&
+            magnitude(other->source_stride) <
+                smaller(magnitude(inner->source_stride), CACHE_LINE)) {
             return COST_REVISIT * lines * (1 - 1 / (double)other->count);
         }
     }
     return 0;
 }
 
-static double cost_of_choice(const struct problem *problem, struct strip source,
-                             struct strip destination, double transform, const struct loop *loops,
+static double cost_of_choice(const struct problem *problem, struct view source,
+                             struct view destination, double transform, const struct loop *loops,
                              struct lane_choice choice) {
     const struct kernels *kernels = problem->kernels;
     const int64_t lanes = lay_lanes(&source, &destination, loops, choice);
@@ -117,11 +118,11 @@ static double cost_of_choice(const struct problem *problem, struct strip source,
         revisit_cost(problem->machine, &source, &destination, loops, &loops[choice.inner]);
     const double tiles = (double)divide_up(lanes, kernels->lanes);
     return revisits +
-           (tiles * (transform + moves) + orders + SWEEP_STEPS * COST_ROW) / (double)lanes;
+           (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)lanes;
 }
 
-struct lane_choice choose_lanes(const struct problem *problem, const struct strip *source,
-                                const struct strip *destination, double transform,
+struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,
+                                const struct view *destination, double transform,
                                 const struct loop *loops, int count, bool may_stack) {
     struct lane_choice best = {INFINITY, 0, 0, false};
     for (int i = 0; i < (1 + may_stack) * count * count; i++) { /* the simpler ways first */
@@ -135,7 +136,7 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct stri
     return best;
 }
 
-struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
+struct lane_choice choose_rows(const struct view *source, const struct view *destination,
                                const struct loop *loops, int count) {
     const double revisits = COST_REVISIT * lines_of(source, destination);
     struct lane_choice best = {COST_ROW / (double)loops->count, 0, 0, false};

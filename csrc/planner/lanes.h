@@ -13,16 +13,16 @@ struct lane_choice {
 };
 
 /* The cheapest, given what the transform of one tile costs. */
-struct lane_choice choose_lanes(const struct problem *problem, const struct strip *source,
-                                const struct strip *destination, double transform,
+struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,
+                                const struct view *destination, double transform,
                                 const struct loop *loops, int count, bool may_stack);
 
 /* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
-struct lane_choice choose_rows(const struct strip *source, const struct strip *destination,
+struct lane_choice choose_rows(const struct view *source, const struct view *destination,
                                const struct loop *loops, int count);
 
-/* Writes the choice into the strips, and returns the number of lanes. */
-int64_t lay_lanes(struct strip *source, struct strip *destination, const struct loop *loops,
+/* Writes the choice into the views, and returns the number of lanes. */
+int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
                   struct lane_choice choice);
 
 /* For each vector. */

@@ -11,7 +11,7 @@ enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider fir
 /* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
-static void offer(struct row_choice *best, const struct row_choice *choice) {
+static void consider(struct row_choice *best, const struct row_choice *choice) {
     if (choice->cost < best->cost) {
         *best = *choice;
     }
@@ -41,10 +41,10 @@ static double crowding_cost(const struct prices *prices, int64_t columns,
     if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
         return 0;
     }
-    int64_t rows = 1, step = columns * prices->kernels->value_bytes;
+    int64_t rows = 1, stride = columns * prices->kernels->value_bytes;
     for (int i = 0; i < radices->count; i++) {
-        step /= radices->radix[i];
-        rows *= step % prices->way_bytes ? 1 : radices->radix[i];
+        stride /= radices->radix[i];
+        rows *= stride % prices->way_bytes ? 1 : radices->radix[i];
     }
     return COST_CROWDED * fmax(0, 1 - 2 * (double)ways / (double)rows);
 }
@@ -84,8 +84,8 @@ static struct factors without(struct factors factors, int64_t divisor) {
     return factors;
 }
 
-static void offer_phases(const struct prices *prices, int64_t n, const struct factors *factors,
-                         int64_t radix, struct row_choice *best) {
+static void consider_phases(const struct prices *prices, int64_t n, const struct factors *factors,
+                            int64_t radix, struct row_choice *best) {
     const int64_t lanes = prices->kernels->lanes, columns = n / radix;
     const bool needs_scratch = radix % lanes;
     if (radix < lanes || columns < larger(lanes, 2) ||
@@ -96,7 +96,7 @@ static void offer_phases(const struct prices *prices, int64_t n, const struct fa
     struct row_choice choice = {0, THREE_PHASES, prices->kernels, radix, {0}};
     choose_radices(prices, &rest, &choice.radices);
     choice.cost = phases_cost(prices, radix, &choice.radices);
-    offer(best, &choice);
+    consider(best, &choice);
 
     /* The last phase has a loop for each row, which a larger radix runs less often. */
     uint8_t *passes = choice.radices.radix, *largest = passes;
@@ -108,33 +108,33 @@ static void offer_phases(const struct prices *prices, int64_t n, const struct fa
         *largest = *passes;
         *passes = last;
         choice.cost = phases_cost(prices, radix, &choice.radices);
-        offer(best, &choice);
+        consider(best, &choice);
     }
 }
 
-static void offer_short_row(const struct prices *prices, int64_t n, struct row_choice *best) {
+static void consider_short_row(const struct prices *prices, int64_t n, struct row_choice *best) {
     const struct short_row *row = find_short_row(prices->kernels, n);
     if (!row) {
         return;
     }
     const double cost = short_row_cost(prices->kernels, row);
-    offer(best, &(struct row_choice){cost,
-                                     SHORT_ROW,
-                                     prices->kernels,
-                                     row->radix,
-                                     {row->columns > 1, {(uint8_t)row->columns}}});
+    consider(best, &(struct row_choice){cost,
+                                        SHORT_ROW,
+                                        prices->kernels,
+                                        row->radix,
+                                        {row->columns > 1, {(uint8_t)row->columns}}});
 }
 
-static void offer_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {
+static void consider_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {
     if (n <= MAX_GENERATED_RADIX && kernels->real_rows[n].operations) {
         const double cost =
             COST_LOOP + COST_OPERATION * (double)(kernels->real_rows[n].operations + n);
-        offer(best, &(struct row_choice){cost, REAL_ROW, kernels, n, {0}});
+        consider(best, &(struct row_choice){cost, REAL_ROW, kernels, n, {0}});
     }
 }
 
-static void offer_matrix(const struct kernels *kernels, const struct problem *problem,
-                         struct row_choice *best) {
+static void consider_matrix(const struct kernels *kernels, const struct problem *problem,
+                            struct row_choice *best) {
     const int64_t n = problem->length, half = n / 2;
     const bool is_complex = problem->family == COMPLEX;
     /* At a power of two a constant must leave exact zeros, and a sum of rounded roots does not. */
@@ -146,31 +146,31 @@ static void offer_matrix(const struct kernels *kernels, const struct problem *pr
         const double folding =
             is_complex ? COST_NUMBER * (double)half + COST_CALL : 3 * COST_POINTWISE;
         const double cost = (double)divide_up(half, kernels->lanes) * (terms + ends) + folding;
-        offer(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
+        consider(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
     }
 }
 
-static void offer_on(const struct prices *prices, const struct problem *problem,
-                     const struct factors *factors, struct row_choice *best) {
+static void consider_on(const struct prices *prices, const struct problem *problem,
+                        const struct factors *factors, struct row_choice *best) {
     const int64_t n = problem->length;
-    offer_matrix(prices->kernels, problem, best);
+    consider_matrix(prices->kernels, problem, best);
     if (problem->family != COMPLEX) {
-        offer_real_row(prices->kernels, n, best);
+        consider_real_row(prices->kernels, n, best);
         return;
     }
-    offer_short_row(prices, n, best);
+    consider_short_row(prices, n, best);
     if (best->algorithm == SHORT_ROW && best->kernels == prices->kernels &&
         n <= FEW_VALUES * prices->kernels->lanes) {
         return;
     }
     for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
         if (has_first_radix(prices->kernels, radix) && (uint32_t)n % (uint32_t)radix == 0) {
-            offer_phases(prices, n, factors, radix, best);
+            consider_phases(prices, n, factors, radix, best);
         }
     }
     for (int i = 0; i < factors->count; i++) {
         if (factors->prime[i] > MAX_GENERATED_RADIX) {
-            offer_phases(prices, n, factors, factors->prime[i], best);
+            consider_phases(prices, n, factors, factors->prime[i], best);
         }
     }
 }
@@ -185,7 +185,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
         (problem->family != COMPLEX && n > MAX_MATRIX_LENGTH)) {
         return best;
     }
-    offer_on(prices, problem, factors, &best);
+    consider_on(prices, problem, factors, &best);
     /* Half the lanes take twice the time, so they can only win where these are a third empty. */
     while (kernels->lanes > 1 &&
            (isinf(best.cost) || n <= FEW_VALUES * kernels->lanes ||
@@ -193,7 +193,7 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
         struct prices narrower;
         kernels = kernels->narrower;
         prices_prepare(&narrower, kernels, prices->machine, n);
-        offer_on(&narrower, problem, factors, &best);
+        consider_on(&narrower, problem, factors, &best);
     }
     return best;
 }

@@ -17,8 +17,8 @@ static enum format output_format(const struct request *request) {
 /* The array as the steps so far have left it. */
 struct state {
     enum array array;
-    int64_t count[SANGI_MAX_RANK], step[SANGI_MAX_RANK];
-    int64_t nominal[SANGI_MAX_RANK]; /* of a target: the steps that choices go by */
+    int64_t count[SANGI_MAX_RANK], stride[SANGI_MAX_RANK];
+    int64_t nominal[SANGI_MAX_RANK]; /* of a target: the strides that choices go by */
 };
 
 static sangi_status add_step(struct draft *draft, const struct request *request,
@@ -31,19 +31,20 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
         return SANGI_OUT_OF_MEMORY;
     }
     const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
-    *step = (struct step){.kind = kind,
-                          .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
-                          .mirrors = mirrors,
-                          .nominal_step = target->nominal[axis],
-                          .uniform_sequences = request->storage.uniform_sequences,
-                          .scale = scalar_of(1),
-                          .from = state->array,
-                          .to = target->array,
-                          .source = strip_of(NULL, state->count[axis], state->step[axis], 0,
-                                             traits[kind].input_parts),
-                          .destination = strip_of(NULL, mirrors ? n : output_count(kind, n),
-                                                  target->step[axis], 0, traits[kind].output_parts),
-                          .padded_count = input_count(kind, n)};
+    *step =
+        (struct step){.kind = kind,
+                      .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
+                      .mirrors = mirrors,
+                      .nominal_stride = target->nominal[axis],
+                      .uniform_sequences = request->storage.uniform_sequences,
+                      .scale = scalar_of(1),
+                      .from = state->array,
+                      .to = target->array,
+                      .source = view_of(NULL, state->count[axis], state->stride[axis], 0,
+                                        traits[kind].input_parts),
+                      .destination = view_of(NULL, mirrors ? n : output_count(kind, n),
+                                             target->stride[axis], 0, traits[kind].output_parts),
+                      .padded_count = input_count(kind, n)};
     step->destination.format = output_format(request);
     step->source.format = state->array == INPUT ? request->storage.format : output_format(request);
     if (request->storage.is_packed) {
@@ -55,11 +56,11 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != axis) {
-            loops[count++] =
-                (struct loop){state->count[d], state->step[d], target->step[d], target->nominal[d]};
+            loops[count++] = (struct loop){state->count[d], state->stride[d], target->stride[d],
+                                           target->nominal[d]};
             empty |= state->count[d] == 0;
         }
-        state->step[d] = target->step[d];
+        state->stride[d] = target->stride[d];
     }
     state->array = target->array;
     state->count[axis] = step->destination.count;
@@ -87,10 +88,11 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
 }
 
 /* The dimensions in order of their strides, the smallest first. */
-static void sort_dimensions(const int64_t *steps, int count, int *order) {
+static void sort_dimensions(const int64_t *strides, int count, int *order) {
     for (int d = 0; d < count; d++) {
         int place = d;
-        for (; place > 0 && magnitude(steps[order[place - 1]]) >= magnitude(steps[d]); place--) {
+        for (; place > 0 && magnitude(strides[order[place - 1]]) >= magnitude(strides[d]);
+             place--) {
             order[place] = order[place - 1];
         }
         order[place] = d;
@@ -105,7 +107,7 @@ static void lay_out_temporary(struct draft *draft, const struct request *request
     int64_t bytes = 2 * format_bytes(output_format(request), request->kernels->real_bytes);
     for (int i = 0; i < request->total_rank; i++) {
         const int d = order[i];
-        target->step[d] = bytes;
+        target->stride[d] = bytes;
         target->nominal[d] = request->storage.is_narrow ? 2 * bytes : bytes;
         bytes *= d == request->rank - 1 ? input->count[d] : request->dimensions[d].length;
         bytes = i == 0 && bytes > 16 * CACHE_LINE ? staggered(bytes) : bytes;
@@ -126,12 +128,12 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
     mirror->kernels = request->output_kernels;
     mirror->is_whole = request->options & SANGI_REAL_INPUT;
     mirror->rank = 0;
-    sort_dimensions(output->step, request->total_rank, order);
+    sort_dimensions(output->stride, request->total_rank, order);
     for (int i = request->total_rank - 1; i >= 0; i--) {
         const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
         if (d < request->rank || request->dimensions[d].length != 1) {
             mirror->dimensions[mirror->rank++] =
-                (struct mirror_dimension){request->dimensions[d].length, output->step[d],
+                (struct mirror_dimension){request->dimensions[d].length, output->stride[d],
                                           d == halved         ? HALVED
                                           : d < request->rank ? REFLECTED
                                                               : REPEATED,
@@ -158,7 +160,7 @@ static int axis_to_halve(const struct request *request, const int *order) {
 
 /* Choices go by an output of the transform's own reals. Along one axis of real input they go by its
  * half spectrum, so that the bins are those of SANGI_RFFT to the last bit. */
-static void write_nominal_steps(const struct request *request, int64_t *nominal) {
+static void write_nominal_strides(const struct request *request, int64_t *nominal) {
     const int64_t *given = request->storage.nominal_strides, n = request->dimensions->length;
     const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
     for (int d = 0; d < request->total_rank; d++) {
@@ -189,11 +191,11 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
         const int64_t n = dimension->length;
         const int64_t wanted = d == request->rank - 1 && !is_packed ? input_count(kind, n) : n;
         state.count[d] = d < request->rank ? smaller(dimension->input_length, wanted) : n;
-        state.step[d] = dimension->input_stride;
-        output.step[d] = dimension->output_stride;
-        draft->plan->may_be_in_place &= n == 1 || state.step[d] == output.step[d];
+        state.stride[d] = dimension->input_stride;
+        output.stride[d] = dimension->output_stride;
+        draft->plan->may_be_in_place &= n == 1 || state.stride[d] == output.stride[d];
     }
-    write_nominal_steps(request, output.nominal);
+    write_nominal_strides(request, output.nominal);
     int order[SANGI_MAX_RANK];
     sort_dimensions(output.nominal, request->rank, order);
     for (int i = 0; request->storage.is_narrow && i < request->rank; i++) {

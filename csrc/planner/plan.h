@@ -8,13 +8,13 @@
 
 /* The last pass over the spectrum of real input in several dimensions: see driver/mirror.h. */
 struct mirror_dimension {
-    int64_t length, step;
+    int64_t length, stride;
     enum {
         REPEATED,  /* an index is its own image, as in a batch */
         REFLECTED, /* the image of index k is length - k */
         HALVED     /* likewise, but only the indices past the middle are written */
     } role;
-    int axis; /* its place in the request, which unlike its step does not vary with the layout */
+    int axis; /* its place in the request, which unlike its stride does not vary with the layout */
 };
 
 struct mirror {

@@ -1,9 +1,10 @@
-/* The search for the cheapest recipe: a problem goes to the lowest bid, and so do its parts. */
+/* The search for the cheapest recipe: a problem gets its cheapest candidate, and so do its
+ * children. */
 #include "planner/planner.h"
 
 #include <string.h>
 
-#include "planner/bids.h"
+#include "planner/search.h"
 
 enum { MAX_GROWTH = 8 }; /* from a problem to the longest convolution within it */
 
@@ -11,44 +12,44 @@ double lane_cost(struct planner *planner, int64_t length) {
     const uint64_t slot = (uint64_t)length * 0x9E3779B97F4A7C15U >> (64 - MEMO_BITS);
     if (planner->memo[slot].length != length) {
         const struct problem problem = lane_problem(planner, length);
-        const double cost = lowest_bid(planner, &problem).cost;
+        const double cost = cheapest(planner, &problem).cost;
         planner->memo[slot].length = length;
         planner->memo[slot].cost = cost;
     }
     return planner->memo[slot].cost;
 }
 
-struct bid lowest_bid(struct planner *planner, const struct problem *problem) {
-    for (int i = 0; i < RECENT_BIDS && i < planner->bids; i++) {
+struct candidate cheapest(struct planner *planner, const struct problem *problem) {
+    for (int i = 0; i < RECENT_PROBLEMS && i < planner->solved; i++) {
         if (same_problem(&planner->recent[i].problem, problem)) {
-            return planner->recent[i].bid;
+            return planner->recent[i].candidate;
         }
     }
-    const struct bid bid = compare_offers(planner, problem);
-    const int slot = planner->bids++ % RECENT_BIDS;
+    const struct candidate candidate = compare_candidates(planner, problem);
+    const int slot = planner->solved++ % RECENT_PROBLEMS;
     planner->recent[slot].problem = *problem;
-    planner->recent[slot].bid = bid;
-    return bid;
+    planner->recent[slot].candidate = candidate;
+    return candidate;
 }
 
 static const struct recipe *expand(struct planner *planner, const struct problem *problem,
                                    struct arena *arena) {
-    const struct bid bid = lowest_bid(planner, problem);
+    const struct candidate candidate = cheapest(planner, problem);
     struct recipe *recipe = arena_allocate(arena, sizeof *recipe);
     if (!recipe) {
         return NULL;
     }
     *recipe = (struct recipe){*problem,
-                              bid.kernels ? bid.kernels : problem->kernels,
-                              bid.algorithm,
-                              bid.cost,
+                              candidate.kernels ? candidate.kernels : problem->kernels,
+                              candidate.algorithm,
+                              candidate.cost,
                               {0},
-                              bid.radices,
-                              bid.first_radix,
-                              bid.padded};
-    for (int i = 0; i < 2 && bid.parts[i].length; i++) {
-        recipe->parts[i] = expand(planner, &bid.parts[i], arena);
-        if (!recipe->parts[i]) {
+                              candidate.radices,
+                              candidate.first_radix,
+                              candidate.padded};
+    for (int i = 0; i < 2 && candidate.children[i].length; i++) {
+        recipe->children[i] = expand(planner, &candidate.children[i], arena);
+        if (!recipe->children[i]) {
             return NULL;
         }
     }
@@ -59,13 +60,13 @@ static void prepare(struct planner *planner, const struct problem *problem) {
     const int64_t longest = MAX_GROWTH * (problem->length + problem->kernels->lanes);
     prices_prepare(&planner->prices, problem->kernels, problem->machine, longest);
     memset(planner->memo, 0, sizeof planner->memo);
-    planner->bids = 0;
+    planner->solved = 0;
 }
 
 double recipe_cost(const struct problem *problem) {
     struct planner planner;
     prepare(&planner, problem);
-    return lowest_bid(&planner, problem).cost;
+    return cheapest(&planner, problem).cost;
 }
 
 const struct recipe *recipe_create(const struct problem *problem, struct arena *arena) {
@@ -74,7 +75,7 @@ const struct recipe *recipe_create(const struct problem *problem, struct arena *
     return expand(&planner, problem, arena);
 }
 
-const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step,
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
                                     struct arena *arena) {
     const int64_t length = recipe->problem.length, way = way_bytes(recipe->problem.machine->level1);
     const int64_t partly = way / MAX_GENERATED_RADIX;
@@ -83,7 +84,7 @@ const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step,
         struct prices prices;
         prices_prepare(&prices, recipe->kernels, recipe->problem.machine, length);
         *untiled = *recipe;
-        untiled->problem.row_alignment = step % partly ? 1 : step % way ? partly : way;
+        untiled->problem.row_alignment = stride % partly ? 1 : stride % way ? partly : way;
         choose_untiled_radices(&prices, length, untiled->problem.row_alignment, &untiled->radices);
     }
     return untiled;

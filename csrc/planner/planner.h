@@ -11,7 +11,8 @@ double recipe_cost(const struct problem *problem);
 /* NULL when out of memory. A recipe of infinite cost cannot be built. */
 const struct recipe *recipe_create(const struct problem *problem, struct arena *arena);
 
-/* A recipe that may run untiled, with the radices that suit rows `step` bytes apart. */
-const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t step, struct arena *arena);
+/* A recipe that may run untiled, with the radices that suit rows `stride` bytes apart. */
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
+                                    struct arena *arena);
 
 #endif

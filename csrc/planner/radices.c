@@ -24,9 +24,10 @@ double short_row_cost(const struct kernels *kernels, const struct short_row *row
     return (kernels->fuses ? 1 : UNFUSED) * COST_PAIRS * row->operations;
 }
 
-double conflict_cost(const struct prices *prices, int64_t radix, int64_t step) {
-    return radix > prices->machine->level1.ways && !(step & (prices->way_bytes - 1)) ? COST_CONFLICT
-                                                                                     : 0;
+double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride) {
+    return radix > prices->machine->level1.ways && !(stride & (prices->way_bytes - 1))
+               ? COST_CONFLICT
+               : 0;
 }
 
 double pass_cost(const struct prices *prices, int64_t radix) {
@@ -35,14 +36,14 @@ double pass_cost(const struct prices *prices, int64_t radix) {
                : prices->pass[4] + direct_cost(prices->kernels) * (double)radix;
 }
 
-/* The last pass finds its values `step` bytes apart. */
-static void price_twos(struct prices *prices, int64_t longest, int64_t step) {
+/* The last pass finds its values `stride` bytes apart. */
+static void price_twos(struct prices *prices, int64_t longest, int64_t stride) {
     prices->twos[0] = 0;
     for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
         prices->twos[twos] = INFINITY;
         for (int taken = 1; taken <= twos && 1 << taken <= MAX_GENERATED_RADIX; taken++) {
             const double cost = prices->pass[1 << taken] + prices->twos[twos - taken] +
-                                conflict_cost(prices, 1 << taken, step << (twos - taken));
+                                conflict_cost(prices, 1 << taken, stride << (twos - taken));
             if (cost < prices->twos[twos] + 1e-9) {
                 prices->twos[twos] = cost;
                 prices->twos_radix[twos] = (uint8_t)(1 << taken);
@@ -245,18 +246,18 @@ double least_convolution_cost(const struct prices *prices, enum layout layout, i
     return (double)length / lanes * (2 * ilogb((double)length) * doubling_cost(prices));
 }
 
-struct candidate {
+struct guess {
     double estimate;
     int64_t length;
 };
 
-static void shortlist(struct candidate *list, struct candidate candidate) {
+static void shortlist(struct guess *list, struct guess guess) {
     int place = SHORTLIST;
-    for (; place > 0 && (!list[place - 1].length || list[place - 1].estimate > candidate.estimate);
+    for (; place > 0 && (!list[place - 1].length || list[place - 1].estimate > guess.estimate);
          place--) {
         list[place] = list[place - 1];
     }
-    list[place] = candidate;
+    list[place] = guess;
 }
 
 /* Only the lengths that look best by their primes alone are worth a search for their radices. */
@@ -265,7 +266,7 @@ struct convolution_choice padded_convolution(const struct prices *prices, enum l
     const int64_t unit = layout == ALONG ? prices->kernels->lanes : 1;
     const double two = doubling_cost(prices), three = prices->pass[12] - 2 * two;
     const double five = prices->pass[10] - two, seven = prices->pass[7];
-    struct candidate list[SHORTLIST + 1] = {{0, 0}};
+    struct guess list[SHORTLIST + 1] = {{0, 0}};
     for (int64_t sevens = 1; sevens <= 7; sevens *= 7) {
         double by_fives = COST_POINTWISE + (sevens > 1 ? seven : 0);
         for (int64_t fives = sevens; fives <= LARGEST_ODD_PART; fives *= 5) {
@@ -279,7 +280,7 @@ struct convolution_choice padded_convolution(const struct prices *prices, enum l
                 const double idle = (int64_t)1 << twos < unit ? COST_POINTWISE : 0; /* lanes */
                 if (odd == 1 || length <= least + least / 3) {
                     const double each = by_odd + twos * two + idle;
-                    shortlist(list, (struct candidate){(double)length * each, length});
+                    shortlist(list, (struct guess){(double)length * each, length});
                 }
                 by_odd += three;
             }

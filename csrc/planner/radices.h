@@ -31,9 +31,9 @@ double short_row_cost(const struct kernels *kernels, const struct short_row *row
 /* For each value, and each unit of the radix. */
 double direct_cost(const struct kernels *kernels);
 
-/* For each value, of one pass, and of its values lying `step` bytes apart. */
+/* For each value, of one pass, and of its values lying `stride` bytes apart. */
 double pass_cost(const struct prices *prices, int64_t radix);
-double conflict_cost(const struct prices *prices, int64_t radix, int64_t step);
+double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride);
 
 /* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
 double choose_radices(const struct prices *prices, const struct factors *factors,

@@ -60,8 +60,8 @@ static inline bool same_problem(const struct problem *a, const struct problem *b
 }
 
 /* Another problem for the same machine and kernels, with no demand. */
-static inline struct problem part_of(const struct problem *whole, int64_t length,
-                                     enum family family, enum layout layout) {
+static inline struct problem child_of(const struct problem *whole, int64_t length,
+                                      enum family family, enum layout layout) {
     return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0};
 }
 
@@ -81,7 +81,7 @@ struct recipe {
     const struct kernels *kernels; /* the problem's, or narrower ones whose lanes it fills better */
     enum algorithm algorithm;
     double cost;
-    const struct recipe *parts[2];
+    const struct recipe *children[2];
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
     int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length */
@@ -90,7 +90,7 @@ struct recipe {
 /* Its first pass must be able to enter, and its last, another one, to leave. */
 static inline bool may_run_untiled(const struct recipe *recipe) {
     const struct radices *radices = &recipe->radices;
-    return recipe->algorithm == COOLEY_TUKEY && !recipe->parts[0] && radices->count > 1 &&
+    return recipe->algorithm == COOLEY_TUKEY && !recipe->children[0] && radices->count > 1 &&
            radices->radix[0] <= MAX_GENERATED_RADIX &&
            radices->radix[radices->count - 1] <= MAX_GENERATED_RADIX;
 }

@@ -28,15 +28,15 @@ static bool needs_no_tile(const struct step *step) {
 static int scramble(struct loop *loops, int count, const struct step *step) {
     const struct radices *radices = &step->recipe->radices;
     struct loop *found = loops;
-    while (found->count != step->source.count || found->destination_step != step->source.step) {
+    while (found->count != step->source.count || found->destination_stride != step->source.stride) {
         found++;
     }
     const struct loop axis = *found;
     *found = loops[--count];
     for (int64_t i = 0, rows = 1; i < radices->count; rows *= radices->radix[i++]) {
         const int64_t radix = radices->radix[i], span = axis.count / rows / radix;
-        loops[count++] = (struct loop){radix, span * axis.source_step, rows * axis.destination_step,
-                                       rows * axis.nominal_step};
+        loops[count++] = (struct loop){radix, span * axis.source_stride,
+                                       rows * axis.destination_stride, rows * axis.nominal_stride};
     }
     return count;
 }
@@ -73,7 +73,7 @@ bool choose_untiled(struct draft *draft) {
     }
     plan->steps->is_untiled = needs_no_tile(plan->steps);
     for (struct step *step = plan->steps + 1; step < plan->steps + plan->step_count; step++) {
-        if (needs_no_tile(step) && magnitude(step->source.step) >= LONG_ROW_BYTES &&
+        if (needs_no_tile(step) && magnitude(step->source.stride) >= LONG_ROW_BYTES &&
             !try_scrambling(draft, step)) {
             return false;
         }

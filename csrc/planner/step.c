@@ -10,7 +10,7 @@
 enum { MAX_SCALAR_POINTS = 48, FEW_POINTS = 256 };
 enum { MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
 
-/* Sorts the loops by their step in the destination, and joins those that continue each other. */
+/* Sorts the loops by their stride in the destination, and joins those that continue each other. */
 static int simplify(struct loop *loops, int count) {
     int kept = 0;
     for (int i = 0; i < count; i++) {
@@ -20,7 +20,7 @@ static int simplify(struct loop *loops, int count) {
         }
         int place = kept++;
         for (; place > 0 &&
-               magnitude(loops[place - 1].destination_step) > magnitude(loop.destination_step);
+               magnitude(loops[place - 1].destination_stride) > magnitude(loop.destination_stride);
              place--) {
             loops[place] = loops[place - 1];
         }
@@ -29,8 +29,8 @@ static int simplify(struct loop *loops, int count) {
     int joined = kept > 0;
     for (int i = 1; i < kept; i++) {
         struct loop *inner = &loops[joined - 1];
-        if (loops[i].source_step == inner->count * inner->source_step &&
-            loops[i].destination_step == inner->count * inner->destination_step) {
+        if (loops[i].source_stride == inner->count * inner->source_stride &&
+            loops[i].destination_stride == inner->count * inner->destination_stride) {
             inner->count *= loops[i].count;
         } else {
             loops[joined++] = loops[i];
@@ -42,19 +42,19 @@ static int simplify(struct loop *loops, int count) {
     return joined;
 }
 
-/* Of making one sequence contiguous. The wider its step, the less of each cache line is used.
+/* Of making one sequence contiguous. The wider its stride, the less of each cache line is used.
  * Neighbouring real sequences are parted by shuffles, and complex ones number by number. */
-static double staging_cost(const struct kernels *kernels, const struct strip *strip) {
-    const int64_t bytes = strip->parts * kernels->real_bytes;
-    const double waste = (double)smaller(magnitude(strip->step), 2 * CACHE_LINE) / CACHE_LINE;
-    const bool shuffles = strip->parts == 1 && kernels->lanes > 1;
+static double staging_cost(const struct kernels *kernels, const struct view *view) {
+    const int64_t bytes = view->parts * kernels->real_bytes;
+    const double waste = (double)smaller(magnitude(view->stride), 2 * CACHE_LINE) / CACHE_LINE;
+    const bool shuffles = view->parts == 1 && kernels->lanes > 1;
     const double move =
         shuffles ? transposition_cost(kernels) / (double)kernels->lanes : COST_SINGLE;
-    return strip->step == bytes ? 0 : COST_CALL + (move + waste) * (double)strip->count;
+    return view->stride == bytes ? 0 : COST_CALL + (move + waste) * (double)view->count;
 }
 
 /* Of widening a row of floats and rounding its results, which a tile's moves do on their way. */
-static double conversion_cost(const struct step *step, const struct strip *results) {
+static double conversion_cost(const struct step *step, const struct view *results) {
     const double reals = (double)(results->count * results->parts);
     const double vectors = reals / (double)step->recipe->problem.kernels->lanes;
     return step->destination.format == NARROW_REAL ? 2 * COST_CALL + COST_COLUMN * vectors : 0;
@@ -62,8 +62,8 @@ static double conversion_cost(const struct step *step, const struct strip *resul
 
 /* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
  * half the second cache. Complex columns are spared it, since the first and last pass move them. */
-static double overflow_cost(const struct problem *problem, const struct strip *source,
-                            const struct strip *destination) {
+static double overflow_cost(const struct problem *problem, const struct view *source,
+                            const struct view *destination) {
     const struct kernels *kernels = problem->kernels;
     const double bytes = (double)(2 * kernels->real_bytes * source->count * source->parts);
     const double excess =
@@ -74,9 +74,9 @@ static double overflow_cost(const struct problem *problem, const struct strip *s
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
  * of half a vector waste half of each transposition. */
-static const struct kernels *choose_width(const struct step *step, const struct strip *strip,
+static const struct kernels *choose_width(const struct step *step, const struct view *view,
                                           const struct kernels *kernels, int64_t points) {
-    const bool rows = strip->step == strip->parts * kernels->real_bytes;
+    const bool rows = view->stride == view->parts * kernels->real_bytes;
     const int64_t reals = step->padded_count * step->source.parts;
     while (kernels->lanes > 1 &&
            (points <= MAX_SCALAR_POINTS ||
@@ -87,27 +87,27 @@ static const struct kernels *choose_width(const struct step *step, const struct 
 }
 
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
- * memory. So it is chosen as if the input lay as `strip` and the loops' nominal steps say. */
-static void choose_recipe(struct step *step, struct problem problem, const struct strip *strip,
+ * memory. So it is chosen as if the input lay as `view` and the loops' nominal strides say. */
+static void choose_recipe(struct step *step, struct problem problem, const struct view *view,
                           const struct loop *loops, int count, int64_t sequences,
                           struct arena *arena) {
     const struct kernels *kernels =
-        choose_width(step, strip, problem.kernels, problem.length * sequences);
+        choose_width(step, view, problem.kernels, problem.length * sequences);
     problem.layout = ALONG;
     step->recipe = recipe_create(&problem, arena);
     if (!step->recipe) {
         return;
     }
-    const double half_copy = COST_SINGLE * (double)strip->count / 2;
-    double cost = step->recipe->cost + 2 * staging_cost(kernels, strip) +
-                  (step->is_packed ? COST_CALL + half_copy : 0) + conversion_cost(step, strip);
+    const double half_copy = COST_SINGLE * (double)view->count / 2;
+    double cost = step->recipe->cost + 2 * staging_cost(kernels, view) +
+                  (step->is_packed ? COST_CALL + half_copy : 0) + conversion_cost(step, view);
     /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
     if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
         struct loop alike[SANGI_MAX_RANK];
         for (int i = 0; i < count; i++) {
             alike[i] = loops[i];
-            alike[i].destination_step = loops[i].nominal_step;
-            alike[i].source_step = loops[i].nominal_step / strip->parts * step->source.parts;
+            alike[i].destination_stride = loops[i].nominal_stride;
+            alike[i].source_stride = loops[i].nominal_stride / view->parts * step->source.parts;
         }
         problem.kernels = kernels;
         problem.layout = ACROSS;
@@ -116,18 +116,17 @@ static void choose_recipe(struct step *step, struct problem problem, const struc
             step->recipe = NULL;
             return;
         }
-        struct strip source = step->source;
+        struct view source = step->source;
         source.count = step->padded_count;
-        source.step = strip->step / strip->parts * source.parts;
+        source.stride = view->stride / view->parts * source.parts;
         source.format = NATIVE_REAL;
-        const struct lane_choice choice =
-            choose_lanes(&problem, &source, strip, recipe->cost, alike, simplify(alike, count),
-                         !step->is_packed);
-        const double across = choice.cost + overflow_cost(&problem, &source, strip);
+        const struct lane_choice choice = choose_lanes(&problem, &source, view, recipe->cost, alike,
+                                                       simplify(alike, count), !step->is_packed);
+        const double across = choice.cost + overflow_cost(&problem, &source, view);
         if (across < cost) {
             cost = across;
-            step->recipe = may_run_untiled(recipe) && magnitude(strip->step) >= LONG_ROW_BYTES
-                               ? recipe_untiled(recipe, strip->step, arena)
+            step->recipe = may_run_untiled(recipe) && magnitude(view->stride) >= LONG_ROW_BYTES
+                               ? recipe_untiled(recipe, view->stride, arena)
                                : recipe;
         }
     }
@@ -180,12 +179,12 @@ sangi_status step_choose(struct step *step, struct problem problem, struct loop 
     } else {
         /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
         const bool is_few = problem.length * sequences <= FEW_POINTS;
-        struct strip strip = step->destination;
-        strip.count = results_of(step);
-        strip.format = NATIVE_REAL;
-        strip.step = is_few ? strip.parts * problem.kernels->real_bytes : step->nominal_step;
-        const struct loop rows = {sequences, 0, 0, strip.count * strip.step};
-        choose_recipe(step, problem, &strip, is_few ? &rows : loops, is_few ? 1 : count, sequences,
+        struct view view = step->destination;
+        view.count = results_of(step);
+        view.format = NATIVE_REAL;
+        view.stride = is_few ? view.parts * problem.kernels->real_bytes : step->nominal_stride;
+        const struct loop rows = {sequences, 0, 0, view.count * view.stride};
+        choose_recipe(step, problem, &view, is_few ? &rows : loops, is_few ? 1 : count, sequences,
                       arena);
     }
     if (!step->recipe || isinf(step->cost)) {

@@ -14,8 +14,8 @@ enum array { INPUT, OUTPUT, TEMPORARY };
 
 /* A dimension that a step repeats over. */
 struct loop {
-    int64_t count, source_step, destination_step;
-    int64_t nominal_step; /* of the destination, as in `struct storage` */
+    int64_t count, source_stride, destination_stride;
+    int64_t nominal_stride; /* of the destination, as in `struct storage` */
 };
 
 struct step {
@@ -28,8 +28,8 @@ struct step {
     struct scalar scale;
     enum array from, to;
     /* The sequences along the axis, and one or two of their loops as the lanes. */
-    struct strip source, destination;
-    int64_t nominal_step;
+    struct view source, destination;
+    int64_t nominal_stride;
     int uniform_sequences;    /* as in `struct storage` */
     int64_t padded_count;     /* what the source is zero-padded to */
     int64_t lanes, stack;     /* as in a sweep */
@@ -41,7 +41,7 @@ struct step {
     double lane_cost; /* for each sequence, of its choice of lanes */
 };
 
-/* Chooses the step's layout, recipe and lanes, given its kind, strips and loops, which it may
+/* Chooses the step's layout, recipe and lanes, given its kind, views and loops, which it may
  * reorder and keeps. */
 sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
                          struct arena *arena);
@@ -54,9 +54,9 @@ static inline int64_t results_of(const struct step *step) {
     return step->mirrors ? step->destination.count / 2 + 1 : step->destination.count;
 }
 
-static inline bool is_plain_columns(const struct strip *strip, const struct kernels *kernels) {
-    return strip->lane_step == 2 * kernels->real_bytes && strip->parts == 2 &&
-           strip->format == NATIVE_REAL && lies_in_columns(strip);
+static inline bool is_plain_columns(const struct view *view, const struct kernels *kernels) {
+    return view->lane_stride == 2 * kernels->real_bytes && view->parts == 2 &&
+           view->format == NATIVE_REAL && lies_in_columns(view);
 }
 
 #endif

@@ -71,9 +71,10 @@ INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a,
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
-INLINE vector vector_load_blocks(const char *address, int64_t step) {
+INLINE vector vector_load_blocks(const char *address, int64_t stride) {
     const __m256 low = _mm256_castps128_ps256(_mm_loadu_ps((const void *)address));
-    return FROM_FLOATS(_mm256_insertf128_ps(low, _mm_loadu_ps((const void *)(address + step)), 1));
+    return FROM_FLOATS(
+        _mm256_insertf128_ps(low, _mm_loadu_ps((const void *)(address + stride)), 1));
 }
 INLINE void vector_store_block(void *address, vector a, int block) {
     const __m256i bits = AS_INTEGERS(a);

@@ -71,11 +71,12 @@ INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a,
 
 INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
 INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
-INLINE vector vector_load_blocks(const char *address, int64_t step) {
+INLINE vector vector_load_blocks(const char *address, int64_t stride) {
     __m512 a = _mm512_castps128_ps512(_mm_loadu_ps((const void *)address));
-    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + step)), 1);
-    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 2 * step)), 2);
-    return FROM_FLOATS(_mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 3 * step)), 3));
+    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + stride)), 1);
+    a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 2 * stride)), 2);
+    return FROM_FLOATS(
+        _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + 3 * stride)), 3));
 }
 INLINE void vector_store_block(void *address, vector a, int block) {
     const __m512 floats = AS_FLOATS(a);

@@ -89,9 +89,9 @@ INLINE void vector_store_first(void *address, vector a, int count) {
  * unzip the elements within each block, and unzip the blocks. Otherwise a vector is one block. */
 #ifndef BLOCKS
 #define BLOCKS 1
-/* Each block from a place of its own, `step` after the last, and one of them back. */
-INLINE vector vector_load_blocks(const char *address, int64_t step) {
-    (void)step;
+/* Each block from a place of its own, `stride` after the last, and one of them back. */
+INLINE vector vector_load_blocks(const char *address, int64_t stride) {
+    (void)stride;
     return vector_load(address);
 }
 INLINE void vector_store_block(void *address, vector a, int block) {
@@ -126,7 +126,7 @@ INLINE void unzip_round(vector a, vector b, enum grain grain, vector *even, vect
 INLINE void transpose_groups(vector *rows, enum grain grain, int height) {
     const bool whole_blocks = grain == OF_BLOCKS;
     const int count = whole_blocks ? BLOCKS : height / BLOCKS;
-    const int step = whole_blocks ? height / BLOCKS : 1;
+    const int stride = whole_blocks ? height / BLOCKS : 1;
     UNROLLED
     for (int round = 0; (1 << round) < count; round++) {
         vector next[LANES];
@@ -134,8 +134,8 @@ INLINE void transpose_groups(vector *rows, enum grain grain, int height) {
         for (int pair = 0; pair < height / 2; pair++) {
             const int group = 2 * pair / count, i = 2 * pair % count / 2;
             const int first = whole_blocks ? group : group * count;
-            unzip_round(rows[first + 2 * i * step], rows[first + (2 * i + 1) * step], grain,
-                        &next[first + i * step], &next[first + (i + count / 2) * step]);
+            unzip_round(rows[first + 2 * i * stride], rows[first + (2 * i + 1) * stride], grain,
+                        &next[first + i * stride], &next[first + (i + count / 2) * stride]);
         }
         UNROLLED
         for (int i = 0; i < height; i++) {

@@ -118,8 +118,8 @@ void convolution_run(const struct convolution *convolution, const struct edges *
     threads_run(job->workers, pieces, merge_and_store, &run);
 }
 
-/* Between the passes and the step across the lanes, lane l of frequency k is turned by root k l.
- * Within a block, k is the block's frequency plus one that depends on the offset alone. */
+/* Between the passes and the butterfly across the lanes, lane l of frequency k is turned by root k
+ * l. Within a block, k is the block's frequency plus one that depends on the offset alone. */
 static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
     const int64_t lanes = kernels->lanes, value_bytes = kernels->value_bytes;
@@ -130,8 +130,8 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
         return false;
     }
     for (int64_t lane = 1; lane < lanes; lane++) {
-        const int64_t step = block > 1 ? lane * passes_frequency(&self->passes, 1) : 0;
-        kernels->roots(&(struct progression){self->length, lanes, 0, step, 0},
+        const int64_t stride = block > 1 ? lane * passes_frequency(&self->passes, 1) : 0;
+        kernels->roots(&(struct progression){self->length, lanes, 0, stride, 0},
                        &(struct placement){fine + lane * value_bytes, 1, 0, lanes, 0, 0, 0});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
@@ -151,16 +151,16 @@ static bool scramble(struct convolution *self, char *bins, int64_t block, struct
     const int64_t real_bytes = kernels->real_bytes, pair_bytes = 2 * real_bytes;
     const int64_t lanes = self->per_value, blocks = self->values / block;
     const int64_t block_bytes = (lanes > 1 ? lanes * lanes : block) * pair_bytes;
-    const int64_t step = block > 1 ? passes_frequency(&self->passes, 1) * pair_bytes : 0;
+    const int64_t stride = block > 1 ? passes_frequency(&self->passes, 1) * pair_bytes : 0;
     char *spectrum = self->product.spectrum = arena_allocate_zeros(arena, blocks * block_bytes);
     for (int64_t i = 0; spectrum && i < blocks; i++) {
         char *first = bins + passes_frequency(&self->passes, i * block) * pair_bytes;
         for (int part = 0; part < (lanes > 1 ? 2 : 1); part++) {
-            const struct strip from = strip_of(first + part * real_bytes, block, step,
-                                               self->values * pair_bytes, lanes > 1 ? 1 : 2);
-            const struct strip to =
-                strip_of(spectrum + i * block_bytes + part * lanes * real_bytes, block,
-                         from.parts * real_bytes, kernels->value_bytes, from.parts);
+            const struct view from = view_of(first + part * real_bytes, block, stride,
+                                             self->values * pair_bytes, lanes > 1 ? 1 : 2);
+            const struct view to =
+                view_of(spectrum + i * block_bytes + part * lanes * real_bytes, block,
+                        from.parts * real_bytes, kernels->value_bytes, from.parts);
             kernels->copy(&from, &to, lanes, false);
         }
     }

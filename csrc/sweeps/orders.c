@@ -39,10 +39,10 @@ bool build_cosine_orders(struct transform *transform, const uint32_t *position,
     return true;
 }
 
-void stack_channels(uint32_t *place, const struct strip *strip, const struct tiles *tile,
+void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
                     int64_t channels, int64_t tile_vectors) {
-    const int parts = strip->parts;
-    for (int64_t k = 0; k < strip->count; k++, place += channels * parts) {
+    const int parts = view->parts;
+    for (int64_t k = 0; k < view->count; k++, place += channels * parts) {
         const bool is_image = tile->period && 2 * k > tile->period;
         for (int part = 0; part < parts; part++) {
             const int64_t i = (is_image ? tile->period - k : k) * parts + part;

@@ -18,9 +18,9 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
                              : (struct orders){{NULL, false}, {NULL, false}};
 }
 
-/* The order of a row of interleaved channels, each of which has a tile of its own. `strip` and
+/* The order of a row of interleaved channels, each of which has a tile of its own. `view` and
  * `tile` are those of one channel. */
-void stack_channels(uint32_t *place, const struct strip *strip, const struct tiles *tile,
+void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
                     int64_t channels, int64_t tile_vectors);
 
 /* Writes and returns the order of a packed spectrum, whose pairs lie at `position`. */

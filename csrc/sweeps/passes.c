@@ -44,8 +44,8 @@ bool passes_build(struct passes *passes, const struct transform *owner,
         const int64_t radix = radices->radix[i], span = length / blocks / radix;
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
-        const int64_t step = span * width * kernels->value_bytes, pitch = radix * step;
-        *level = (struct level){{radix, span * width, step, NULL, NULL, false, pitch},
+        const int64_t stride = span * width * kernels->value_bytes, pitch = radix * stride;
+        *level = (struct level){{radix, span * width, stride, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
                                 blocks};
         if (span > 1) {
@@ -109,9 +109,9 @@ int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *po
     position[0] = 0;
     for (int i = 0; i < passes->count; i++) {
         const struct pass *pass = &passes->levels[i].pass;
-        const uint32_t step = (uint32_t)(pass->span * unit);
+        const uint32_t stride = (uint32_t)(pass->span * unit);
         for (int64_t k = known; k < known * pass->radix; k++) {
-            position[k] = position[k - known] + step;
+            position[k] = position[k - known] + stride;
         }
         known *= pass->radix;
     }
@@ -121,13 +121,13 @@ int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *po
 void run_levels(const struct transform *transform, int first, int last, char *tile,
                 const struct job *job) {
     const struct passes *passes = transform->passes;
-    const struct transform *part = transform->parts[0];
+    const struct transform *child = transform->children[0];
     if (first < last) {
         passes_split(passes, first, last, tile, passes->levels[first].blocks);
     }
-    for (int64_t offset = 0; part && offset < transform->length; offset += part->length) {
+    for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
         char *block = tile + offset * passes->value_bytes;
-        part->run(part, block, block, job);
+        child->run(child, block, block, job);
     }
 }
 

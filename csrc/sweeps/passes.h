@@ -59,7 +59,7 @@ static inline const struct level *last_level(const struct transform *transform) 
 }
 
 /* Runs the levels [first, last) of transform->passes over a whole tile, and then the transform's
- * part, if it has one. */
+ * child, if it has one. */
 void run_levels(const struct transform *transform, int first, int last, char *tile,
                 const struct job *job);
 

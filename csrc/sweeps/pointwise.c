@@ -54,24 +54,24 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 
 struct shared_copy {
     const struct kernels *kernels;
-    const struct strip *source, *destination;
+    const struct view *source, *destination;
     int64_t lanes;
     bool conjugate;
 };
 
 static void copy_shares(const void *context, int64_t first, int64_t last, int worker) {
     const struct shared_copy *own = context;
-    struct strip from = *own->source, to = *own->destination;
+    struct view from = *own->source, to = *own->destination;
     (void)worker;
-    from.data += first * SHARE * from.step;
-    to.data += first * SHARE * to.step;
+    from.data += first * SHARE * from.stride;
+    to.data += first * SHARE * to.stride;
     from.count = smaller(last * SHARE, from.count) - first * SHARE;
     own->kernels->copy(&from, &to, own->lanes, own->conjugate);
 }
 
-void copy(const struct kernels *kernels, const struct strip *source,
-          const struct strip *destination, int64_t lanes, bool conjugate, const struct job *job) {
-    struct strip from = *source;
+void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
+          int64_t lanes, bool conjugate, const struct job *job) {
+    struct view from = *source;
     if (kernels != kernels->finer && from.parts == 2 && from.format == NATIVE_REAL && !conjugate) {
         kernels = kernels->finer; /* two floats are moved as one double */
         from.parts = 1;
@@ -88,57 +88,58 @@ void copy(const struct kernels *kernels, const struct strip *source,
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job) {
     const int64_t n = transform->length;
-    struct pointwise step = move(transform, pairs(input, 0, UP), parts(folded, 0, UP, n - 1, DOWN));
-    step.gain[1] = sign;
-    weave(transform, &step, 0, n / 2, job);
+    struct pointwise operation =
+        move(transform, pairs(input, 0, UP), parts(folded, 0, UP, n - 1, DOWN));
+    operation.gain[1] = sign;
+    weave(transform, &operation, 0, n / 2, job);
     if (n % 2) {
-        step = move(transform, reals(input, n - 1, UP), reals(folded, n / 2, UP));
-        weave(transform, &step, 0, 1, job);
+        operation = move(transform, reals(input, n - 1, UP), reals(folded, n / 2, UP));
+        weave(transform, &operation, 0, 1, job);
     }
 }
 
 void unfold(const struct transform *transform, const char *folded, char *output, float sign,
             const struct job *job) {
     const int64_t n = transform->length;
-    struct pointwise step =
+    struct pointwise operation =
         move(transform, parts(folded, 0, UP, n - 1, DOWN), pairs(output, 0, UP));
-    step.scale = job->rows.scale;
-    step.gain[1] = sign;
-    weave(transform, &step, 0, n / 2, job);
+    operation.scale = job->rows.scale;
+    operation.gain[1] = sign;
+    weave(transform, &operation, 0, n / 2, job);
     if (n % 2) {
-        step.source = reals(folded, n / 2, UP);
-        step.destination = reals(output, n - 1, UP);
-        weave(transform, &step, 0, 1, job);
+        operation.source = reals(folded, n / 2, UP);
+        operation.destination = reals(output, n - 1, UP);
+        weave(transform, &operation, 0, 1, job);
     }
 }
 
 void take_difference(const struct transform *transform, const char *spectrum, char *output,
                      bool conjugate, const struct job *job) {
     const int64_t n = transform->length;
-    struct pointwise step = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
-    step.scale = job->rows.scale;
-    weave(transform, &step, 0, 1, job);
-    step.source = pairs(spectrum, 0, UP);
-    step.destination = parts(output, 0, UP, n, DOWN);
-    step.conjugate = conjugate;
-    step.hartley = true;
-    weave(transform, &step, 1, n / 2 + 1, job);
+    struct pointwise operation = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
+    operation.scale = job->rows.scale;
+    weave(transform, &operation, 0, 1, job);
+    operation.source = pairs(spectrum, 0, UP);
+    operation.destination = parts(output, 0, UP, n, DOWN);
+    operation.conjugate = conjugate;
+    operation.hartley = true;
+    weave(transform, &operation, 1, n / 2 + 1, job);
 }
 
-void separate_spectra(const struct transform *transform, struct pointwise *step,
+void separate_spectra(const struct transform *transform, struct pointwise *operation,
                       const struct job *job) {
-    step->gain[0] = step->gain[1] = 0.5F;
-    step->source.origin[1] = 0; /* bin 0 is its own mirror image */
-    transform->kernels->separate(step, 0, 1);
-    step->source.origin[1] = transform->length;
-    run_pointwise(transform->kernels->separate, step, 1, transform->length / 2 + 1, job);
+    operation->gain[0] = operation->gain[1] = 0.5F;
+    operation->source.origin[1] = 0; /* bin 0 is its own mirror image */
+    transform->kernels->separate(operation, 0, 1);
+    operation->source.origin[1] = transform->length;
+    run_pointwise(transform->kernels->separate, operation, 1, transform->length / 2 + 1, job);
 }
 
 void rescale(const struct transform *transform, char *data, int64_t index,
              const struct scalar *scale, const struct job *job) {
-    struct pointwise step = move(transform, reals(data, index, UP), reals(data, index, UP));
-    step.scale = scale;
-    weave(transform, &step, 0, 1, job);
+    struct pointwise operation = move(transform, reals(data, index, UP), reals(data, index, UP));
+    operation.scale = scale;
+    weave(transform, &operation, 0, 1, job);
 }
 
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
@@ -153,13 +154,13 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
 }
 
 void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
-                 char *data, int64_t step) {
-    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1, 0,
-                                                   powers - 1, 2});
+                 char *data, int64_t stride) {
+    kernels->roots(&exponents, &(struct placement){data, 2 * stride, 2 * stride * kernels->lanes, 1,
+                                                   0, powers - 1, 2});
 }
 
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                       int64_t step) {
-    kernels->roots(&exponents, &(struct placement){data, 2 * step, 2 * step * kernels->lanes, 1,
+                       int64_t stride) {
+    kernels->roots(&exponents, &(struct placement){data, 2 * stride, 2 * stride * kernels->lanes, 1,
                                                    PLAIN_ROOTS, 0, 0});
 }

@@ -70,8 +70,8 @@ void gather(const struct transform *transform, struct permutation *permutation, 
             const struct job *job);
 
 /* As many elements as the source has, of that many sequences. */
-void copy(const struct kernels *kernels, const struct strip *source,
-          const struct strip *destination, int64_t lanes, bool conjugate, const struct job *job);
+void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
+          int64_t lanes, bool conjugate, const struct job *job);
 
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
@@ -85,8 +85,8 @@ void take_difference(const struct transform *transform, const char *spectrum, ch
                      bool conjugate, const struct job *job);
 
 /* From the spectrum of a complex sequence, bins 0 to length / 2 of its real and of its imaginary
- * part. `step` holds the two streams, both mirrored, and the scale. */
-void separate_spectra(const struct transform *transform, struct pointwise *step,
+ * part. `operation` holds the two streams, both mirrored, and the scale. */
+void separate_spectra(const struct transform *transform, struct pointwise *operation,
                       const struct job *job);
 
 extern const struct scalar sqrt_two, sqrt_half;
@@ -99,13 +99,13 @@ void rescale(const struct transform *transform, char *data, int64_t index,
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
                          struct arena *arena);
 
-/* Roots as interleaved complex numbers, `step` of them apart, each followed by its powers up to
+/* Roots as interleaved complex numbers, `stride` of them apart, each followed by its powers up to
  * that one. Beyond MAX_DIRECT_RADIX, powers would lose digits. */
 void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
-                 char *data, int64_t step);
+                 char *data, int64_t stride);
 
 /* Roots alone, as data to be transformed. */
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                       int64_t step);
+                       int64_t stride);
 
 #endif

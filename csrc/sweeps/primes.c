@@ -24,9 +24,9 @@ bool write_rader_taps(const struct kernels *kernels, const uint32_t *power, int6
         return false;
     }
     write_plain_roots(kernels, (struct progression){prime, half + 1, 0, 1, 0}, roots, 1);
-    const struct strip lower =
-        strip_of(roots + half * pair_bytes, prime - 1 - half, -pair_bytes, 0, 2);
-    const struct strip upper = strip_of(roots + (half + 1) * pair_bytes, 0, pair_bytes, 0, 2);
+    const struct view lower =
+        view_of(roots + half * pair_bytes, prime - 1 - half, -pair_bytes, 0, 2);
+    const struct view upper = view_of(roots + (half + 1) * pair_bytes, 0, pair_bytes, 0, 2);
     kernels->copy(&lower, &upper, 1, true);
     struct permutation order = permuting(roots, power + 1, taps + (prime - 2) * pair_bytes);
     order.backwards = true;

@@ -14,37 +14,37 @@ enum {
 };
 
 static void find_fused_passes(struct sweep *sweep, const struct transform *transform) {
-    const struct strip *source = &sweep->source, *destination = &sweep->destination;
+    const struct view *source = &sweep->source, *destination = &sweep->destination;
     sweep->mixes = !sweep->stack && is_plain_columns(source, transform->kernels) &&
                    is_plain_columns(destination, transform->kernels);
     const struct passes *passes = sweep->mixes && transform->length > 1 ? transform->passes : NULL;
     sweep->enters =
         passes && passes->levels->kernels->enter && source->count == sweep->padded_count;
     sweep->leaves = passes && last_level(transform)->kernels->leave &&
-                    passes->count > sweep->enters && !transform->parts[0];
+                    passes->count > sweep->enters && !transform->children[0];
 }
 
 /* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
  * turn, since rows at a power-of-two pitch share a few cache sets. */
-static int64_t prefetch_distance(const struct sweep *sweep, const struct strip *strip,
+static int64_t prefetch_distance(const struct sweep *sweep, const struct view *view,
                                  const struct level *fused, bool is_far) {
-    if (strip->channels) {
-        const int64_t groups = divide_up(sweep->block_lanes, strip->channels);
-        return lies_in_one_stretch(strip) ? groups * strip->group_step : 0;
+    if (view->channels) {
+        const int64_t groups = divide_up(sweep->block_lanes, view->channels);
+        return lies_in_one_stretch(view) ? groups * view->group_stride : 0;
     }
-    if (!lies_in_columns(strip)) { /* rows keep up unless in main memory */
-        return is_far ? sweep->block_lanes * strip->lane_step : 0;
+    if (!lies_in_columns(view)) { /* rows keep up unless in main memory */
+        return is_far ? sweep->block_lanes * view->lane_stride : 0;
     }
-    const int64_t bytes = sweep->block_lanes * larger(1, magnitude(strip->lane_step)) *
+    const int64_t bytes = sweep->block_lanes * larger(1, magnitude(view->lane_stride)) *
                           (fused ? fused->pass.radix : 1);
-    return divide_up(BYTES_IN_FLIGHT, bytes) * strip->step;
+    return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
 }
 
 /* Only the columns that do not fill a vector need a tile. */
 static void prepare_untiled(struct sweep *sweep, const struct transform *transform) {
     const struct kernels *kernels = transform->kernels;
     const int64_t widest =
-        transform->machine->level2.bytes / UNTILED_ROWS / sweep->source.lane_step;
+        transform->machine->level2.bytes / UNTILED_ROWS / sweep->source.lane_stride;
     const int64_t lanes = divide_up(sweep->lanes, divide_up(sweep->lanes, widest));
     const bool is_ragged = sweep->lanes % kernels->lanes;
     sweep->block_lanes = round_up(lanes, kernels->lanes);
@@ -57,7 +57,7 @@ static void prepare_untiled(struct sweep *sweep, const struct transform *transfo
 void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64_t footprint) {
     const struct kernels *kernels = transform->kernels;
     const struct machine *machine = transform->machine;
-    struct strip *source = &sweep->source, *destination = &sweep->destination;
+    struct view *source = &sweep->source, *destination = &sweep->destination;
     const int64_t results = sweep->mirrors ? destination->count / 2 + 1 : destination->count;
     const int64_t reals = larger(sweep->padded_count * source->parts, results * destination->parts);
     const bool distant = footprint > 2 * machine->level2.bytes;
@@ -99,7 +99,7 @@ void sweep_prepare(struct sweep *sweep, const struct transform *transform, int64
 
 void sweep_prepare_in_place(struct sweep *sweep, const struct transform *transform, int64_t columns,
                             int64_t pitch) {
-    const struct strip matrix = complex_columns(transform->kernels, transform->length, pitch);
+    const struct view matrix = complex_columns(transform->kernels, transform->length, pitch);
     *sweep = (struct sweep){.source = matrix,
                             .destination = matrix,
                             .padded_count = transform->length,
@@ -118,25 +118,25 @@ static void pad(const struct sweep *sweep, const struct transform *transform,
     }
 }
 
-static struct strip starting_at(const struct strip *whole, const char *origin, int64_t lane) {
-    struct strip strip = *whole;
-    if (strip.channels) {
-        origin += lane / strip.channels * strip.group_step;
-        lane = strip.first_channel = lane % strip.channels;
+static struct view starting_at(const struct view *whole, const char *origin, int64_t lane) {
+    struct view view = *whole;
+    if (view.channels) {
+        origin += lane / view.channels * view.group_stride;
+        lane = view.first_channel = lane % view.channels;
     }
-    strip.data = (char *)origin + lane * strip.lane_step;
-    return strip;
+    view.data = (char *)origin + lane * view.lane_stride;
+    return view;
 }
 
 /* Makes rows of interleaved channels into plain rows of reals, whose order deals them out. */
 static void stack_up(const struct sweep *sweep, const struct transform *transform, uint32_t *place,
-                     bool is_first, struct strip *strip, struct tiles *tiles) {
+                     bool is_first, struct view *view, struct tiles *tiles) {
     if (is_first) {
-        stack_channels(place, strip, tiles, sweep->stack, sweep->pitch / element_bytes(transform));
+        stack_channels(place, view, tiles, sweep->stack, sweep->pitch / element_bytes(transform));
     }
-    strip->count *= sweep->stack * strip->parts;
-    strip->step = format_bytes(strip->format, transform->kernels->real_bytes);
-    strip->parts = 1;
+    view->count *= sweep->stack * view->parts;
+    view->stride = format_bytes(view->format, transform->kernels->real_bytes);
+    view->parts = 1;
     tiles->order.place = place;
     tiles->pitch = sweep->stack * sweep->pitch;
     tiles->order.negates |= tiles->period != 0;
@@ -154,7 +154,7 @@ static struct job tile_job(const struct sweep *sweep, const struct job *job) {
 
 /* Whole tiles of complex columns, whose first pass may load them and whose last may store. */
 static void run_mixed(const struct sweep *sweep, const struct transform *transform,
-                      const struct strip *source, struct strip *destination, struct tiles *tiles,
+                      const struct view *source, struct view *destination, struct tiles *tiles,
                       const struct job *job) {
     const struct kernels *kernels = transform->kernels;
     const struct passes *passes = transform->passes;
@@ -187,8 +187,8 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
                       const struct job *job) {
     const struct kernels *kernels = transform->kernels;
     const struct orders orders = orders_of(transform, job->kind);
-    struct strip source = starting_at(&sweep->source, input, first);
-    struct strip destination = starting_at(&sweep->destination, output, first);
+    struct view source = starting_at(&sweep->source, input, first);
+    struct view destination = starting_at(&sweep->destination, output, first);
     source.ahead = source.ahead ? source.ahead : job->rows.input_ahead;
     destination.ahead = destination.ahead ? destination.ahead : job->rows.output_ahead;
     struct job inner = tile_job(sweep, job);
@@ -205,6 +205,13 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     }
 
     const int64_t count = divide_up(lanes, kernels->lanes) * larger(1, sweep->stack);
+    /* A table that sends each real to its place in the tile, or fetches it from there. It has three
+     * uses, and the planner never combines two: a packed spectrum is not stacked, and an untiled
+     * sweep has only plain complex columns.
+     * - Packed: the gaps for the reals that are always zero. It is for the side that has the bins.
+     * - Untiled, for the columns that fill no vector: undoing the scrambled order of the rows.
+     * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
+     */
     uint32_t *places = (uint32_t *)job->scratch;
     if (sweep->is_packed && job->kind == SANGI_IRFFT) {
         tiles.order.place = is_first ? pack_bins(places, source.count, NULL) : places;
@@ -228,7 +235,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
             struct tiles one_tile = tiles;
             one_tile.data = tile;
             one_tile.lanes = smaller(kernels->lanes, lanes - lane);
-            destination.data = output + (first + lane) * destination.lane_step;
+            destination.data = output + (first + lane) * destination.lane_stride;
             kernels->store_twiddled(&one_tile, &destination, &twiddles);
         }
     }
@@ -252,8 +259,8 @@ void sweep_block(const struct sweep *sweep, const struct transform *transform, i
     const int64_t lanes = smaller(sweep->block_lanes, sweep->lanes - first);
     const int64_t whole = sweep->mixes ? lanes & -transform->kernels->lanes : 0;
     if (whole && sweep->is_untiled) {
-        const struct strip from = starting_at(&sweep->source, source, first);
-        const struct strip to = starting_at(&sweep->destination, destination, first);
+        const struct view from = starting_at(&sweep->source, source, first);
+        const struct view to = starting_at(&sweep->destination, destination, first);
         untiled_run(transform, &from, &to, whole, job);
     } else if (whole) {
         run_lanes(sweep, transform, first, whole, true, is_first, source, destination, job);

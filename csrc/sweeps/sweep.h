@@ -8,8 +8,8 @@
 #include "sweeps/twiddles.h"
 
 struct sweep {
-    struct strip source, destination; /* their data is given when it runs */
-    int64_t padded_count;             /* what the source is zero-padded to */
+    struct view source, destination; /* their data is given when it runs */
+    int64_t padded_count;            /* what the source is zero-padded to */
     int64_t lanes;
     int64_t stack;   /* unless 0, each lane is a row of this many channels with no gaps, a tile for
                         each */
@@ -44,14 +44,14 @@ void sweep_run(const struct sweep *sweep, const struct transform *transform, con
                char *destination, const struct job *job);
 
 /* The columns of a complex matrix whose rows are `pitch` bytes apart, or the rows of one. */
-static inline struct strip complex_columns(const struct kernels *kernels, int64_t rows,
-                                           int64_t pitch) {
-    return strip_of(NULL, rows, pitch, 2 * kernels->real_bytes, 2);
+static inline struct view complex_columns(const struct kernels *kernels, int64_t rows,
+                                          int64_t pitch) {
+    return view_of(NULL, rows, pitch, 2 * kernels->real_bytes, 2);
 }
 
-static inline struct strip complex_rows(const struct kernels *kernels, int64_t columns,
-                                        int64_t pitch) {
-    return strip_of(NULL, columns, 2 * kernels->real_bytes, pitch, 2);
+static inline struct view complex_rows(const struct kernels *kernels, int64_t columns,
+                                       int64_t pitch) {
+    return view_of(NULL, columns, 2 * kernels->real_bytes, pitch, 2);
 }
 
 #endif

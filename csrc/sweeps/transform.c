@@ -2,17 +2,17 @@
 
 const struct scalar one = {1, 1, 1};
 
-const uint32_t *run_tiles(const struct transform *part, const char *input, char *output,
+const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
                           const struct job *job) {
-    if (!job->more_tiles || part->takes_many) {
-        return part->run(part, input, output, job);
+    if (!job->more_tiles || child->takes_many) {
+        return child->run(child, input, output, job);
     }
     struct job single = inner_job(job, job->kind);
     single.more_tiles = 0;
     for (int64_t tile = 0; tile < job->more_tiles; tile++, output += job->pitch) {
-        part->run(part, output, output, &single);
+        child->run(child, output, output, &single);
     }
-    return part->run(part, output, output, &single);
+    return child->run(child, output, output, &single);
 }
 
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena) {

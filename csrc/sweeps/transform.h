@@ -35,7 +35,7 @@ struct transform {
     bool works_in_place; /* ALONG: the input may be the output */
     enum layout layout;
     int64_t length;
-    const struct transform *parts[2];
+    const struct transform *children[2];
     /* ACROSS, if it is Cooley-Tukey: a sweep may run the first and last as it loads and stores. */
     const struct passes *passes;
     const struct orders *orders; /* optional, by kind from SANGI_DCT2 on */
@@ -70,7 +70,7 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return buffer;
 }
 
-/* The job of a part that works on scratch: one unscaled row, with nothing to prefetch. */
+/* The job of a child that works on scratch: one unscaled row, with nothing to prefetch. */
 static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
     return (struct job){.rows = {&one, conjugate, 0, 0, 0, 0, 0},
@@ -97,12 +97,12 @@ static inline bool is_aligned(const char *address, const struct kernels *kernels
 }
 
 /* The pre- and post-passes take a job's tiles all at once. These run the transform within. */
-const uint32_t *run_tiles(const struct transform *part, const char *input, char *output,
+const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
                           const struct job *job);
 
-static inline const uint32_t *run_part(const struct transform *transform, const char *input,
-                                       char *output, const struct job *job) {
-    return run_tiles(transform->parts[0], input, output, job);
+static inline const uint32_t *run_child(const struct transform *transform, const char *input,
+                                        char *output, const struct job *job) {
+    return run_tiles(transform->children[0], input, output, job);
 }
 
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */

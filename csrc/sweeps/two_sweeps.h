@@ -4,7 +4,7 @@
 
 #include "sweeps/sweep.h"
 
-/* A matrix with as many rows as part 0 is long, and as many columns as part 1: its columns are
+/* A matrix with as many rows as child 0 is long, and as many columns as child 1: its columns are
  * transformed and transposed into the output, whose own columns are then transformed in place. */
 struct two_sweeps {
     struct sweep first, second;

@@ -16,18 +16,18 @@ enum { HELD_BYTES = 16 << 10 };
 
 struct call {
     const struct transform *transform;
-    const struct strip *source, *destination;
+    const struct view *source, *destination;
     const struct job *job;
     int64_t lanes;
 };
 
-static char *row_at(const struct strip *strip, int64_t row) {
-    return strip->data + row * strip->step;
+static char *row_at(const struct view *view, int64_t row) {
+    return view->data + row * view->stride;
 }
 
-/* A pass of one butterfly for each vector of columns, whose rows are `step` bytes apart. */
+/* A pass of one butterfly for each vector of columns, whose rows are `stride` bytes apart. */
 static struct pass along_rows(const struct call *call, const struct level *level, int64_t offset,
-                              int64_t step) {
+                              int64_t stride) {
     const struct kernels *kernels = call->transform->kernels;
     struct pass pass = level->pass;
     if (pass.twiddles) {
@@ -35,7 +35,7 @@ static struct pass along_rows(const struct call *call, const struct level *level
             (const char *)pass.twiddles + offset * (pass.radix - 1) * 2 * kernels->real_bytes;
     }
     pass.span = 1;
-    pass.step = step;
+    pass.stride = stride;
     pass.pitch = kernels->value_bytes;
     return pass;
 }
@@ -53,14 +53,14 @@ static struct tiles as_tiles(const struct call *call, char *row, int64_t lanes) 
  * those at `offset`. */
 static void run_block(const struct call *call, const struct level *level, int64_t row,
                       int64_t offset) {
-    const struct strip *destination = call->destination;
-    const struct pass pass = along_rows(call, level, offset, level->blocks * destination->step);
+    const struct view *destination = call->destination;
+    const struct pass pass = along_rows(call, level, offset, level->blocks * destination->stride);
     if (level == call->transform->passes->levels) {
         const struct tiles tiles = as_tiles(call, row_at(destination, row), call->lanes);
         const bool gathers = call->source->data != destination->data;
-        struct strip source = *call->source;
+        struct view source = *call->source;
         source.data = row_at(&source, gathers ? offset : row);
-        source.step *= gathers ? level->pass.span : 1;
+        source.stride *= gathers ? level->pass.span : 1;
         level->kernels->enter(&pass, &source, &tiles);
         return;
     }
@@ -82,31 +82,32 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int wor
     }
 }
 
-/* Butterflies of the last pass, from rows that are `from_step` apart to rows `to_step` apart. */
-static void leave(const struct call *call, char *from, int64_t from_step, char *to, int64_t to_step,
-                  int64_t lanes, bool wraps) {
+/* Butterflies of the last pass, from rows that are `from_stride` apart to rows `to_stride` apart.
+ */
+static void leave(const struct call *call, char *from, int64_t from_stride, char *to,
+                  int64_t to_stride, int64_t lanes, bool wraps) {
     const struct level *top = last_level(call->transform);
-    const struct pass pass = along_rows(call, top, 0, from_step);
+    const struct pass pass = along_rows(call, top, 0, from_stride);
     const struct tiles tiles = as_tiles(call, from, lanes);
-    const struct strip rows = strip_of(to, pass.radix, to_step, 0, 2);
+    const struct view rows = view_of(to, pass.radix, to_stride, 0, 2);
     top->kernels->leave(&pass, &tiles, &rows, wraps, call->job->rows.scale);
 }
 
 /* Bin k of the inverse is bin n - k, so two butterflies each write the other's rows, backwards. */
 static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, char *other_row,
-                                       int64_t step) {
+                                       int64_t stride) {
     const struct kernels *kernels = call->transform->kernels;
-    const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * step;
+    const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * stride;
     const int64_t pair_bytes = 2 * kernels->real_bytes;
     const int64_t most = HELD_BYTES / radix / kernels->value_bytes * kernels->lanes;
     char on_stack[HELD_BYTES + CACHE_LINE], *held = on_stack + -(uintptr_t)on_stack % CACHE_LINE;
     for (int64_t lane = 0; lane < call->lanes; lane += most) {
         const int64_t lanes = smaller(most, call->lanes - lane), bytes = lanes * pair_bytes;
         char *first = one_row + lane * pair_bytes, *second = other_row + lane * pair_bytes;
-        leave(call, first, step, held, bytes, lanes, false);
-        leave(call, second, step, first + end, -step, lanes, false);
+        leave(call, first, stride, held, bytes, lanes, false);
+        leave(call, second, stride, first + end, -stride, lanes, false);
         for (int64_t i = 0; i < radix; i++) {
-            memcpy(second + end - i * step, held + i * bytes, (size_t)bytes);
+            memcpy(second + end - i * stride, held + i * bytes, (size_t)bytes);
         }
     }
 }
@@ -114,24 +115,24 @@ static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, c
 static void run_last_pass(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const int64_t count = last_level(call->transform)->blocks;
-    const int64_t step = count * call->destination->step;
+    const int64_t stride = count * call->destination->stride;
     const bool inverse = call->job->kind == SANGI_IFFT;
     (void)worker;
     for (int64_t k = first; k < last; k++) {
         char *row = row_at(call->destination, k);
         if (!inverse || k == 0) {
-            leave(call, row, step, row, step, call->lanes, inverse);
+            leave(call, row, stride, row, stride, call->lanes, inverse);
         } else if (2 * k == count) {
-            leave(call, row, step, row_at(call->destination, call->transform->length - k), -step,
-                  call->lanes, false);
+            leave(call, row, stride, row_at(call->destination, call->transform->length - k),
+                  -stride, call->lanes, false);
         } else {
-            leave_crosswise(call, row, row_at(call->destination, count - k), step);
+            leave_crosswise(call, row, row_at(call->destination, count - k), stride);
         }
     }
 }
 
-void untiled_run(const struct transform *transform, const struct strip *source,
-                 const struct strip *destination, int64_t lanes, const struct job *job) {
+void untiled_run(const struct transform *transform, const struct view *source,
+                 const struct view *destination, int64_t lanes, const struct job *job) {
     const struct call call = {transform, source, destination, job, lanes};
     const struct level *top = last_level(transform);
     threads_run(job->workers, top->pass.radix, run_blocks, &call);

@@ -8,7 +8,7 @@
  * The transform's recipe must be one that may_run_untiled.
  *
  * In place the rows must be scrambled: row k holds element `transform->position[0][k]`. */
-void untiled_run(const struct transform *transform, const struct strip *source,
-                 const struct strip *destination, int64_t lanes, const struct job *job);
+void untiled_run(const struct transform *transform, const struct view *source,
+                 const struct view *destination, int64_t lanes, const struct job *job);
 
 #endif

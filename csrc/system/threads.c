@@ -72,13 +72,13 @@ static void await_change(const atomic *counter, os_condition *condition) {
  * range runs out, so that the threads finish together. */
 static void work_on(struct batch *batch, int worker) {
     const int64_t ranges = smaller(batch->workers, MAX_RANGES);
-    const int64_t parts = 2 * divide_up(batch->workers, ranges);
+    const int64_t shares = 2 * divide_up(batch->workers, ranges);
     for (int64_t i = 0; i < ranges; i++) {
         const int64_t range = (worker + i) % ranges, start = batch->count * range / ranges;
         const int64_t count = batch->count * (range + 1) / ranges - start;
         atomic *claimed = &batch->ranges[range].claimed;
         for (int64_t first; (first = atomic_read(claimed)) < count;) {
-            const int64_t last = first + divide_up(count - first, parts);
+            const int64_t last = first + divide_up(count - first, shares);
             if (atomic_replace(claimed, first, last)) {
                 batch->function(batch->context, start + first, start + last, worker);
             }

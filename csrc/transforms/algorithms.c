@@ -43,18 +43,19 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
                            .takes_many = methods->takes_many & 1U << recipe->problem.layout,
                            .layout = recipe->problem.layout,
                            .length = recipe->problem.length};
-    for (int i = 0; i < 2 && recipe->parts[i]; i++) {
-        const struct problem *first = &recipe->parts[0]->problem, *own = &recipe->parts[i]->problem;
+    for (int i = 0; i < 2 && recipe->children[i]; i++) {
+        const struct problem *first = &recipe->children[0]->problem,
+                             *own = &recipe->children[i]->problem;
         const bool twin = i == 1 && own->length == first->length && own->family == first->family;
-        const struct transform *part =
-            twin ? transform->parts[0] : transform_build(recipe->parts[i], arena);
-        if (!part) {
+        const struct transform *child =
+            twin ? transform->children[0] : transform_build(recipe->children[i], arena);
+        if (!child) {
             return NULL;
         }
-        transform->parts[i] = part;
-        if (part->layout == transform->layout) {
-            transform->scratch_bytes = larger(transform->scratch_bytes, part->scratch_bytes);
-            transform->worker_bytes = larger(transform->worker_bytes, part->worker_bytes);
+        transform->children[i] = child;
+        if (child->layout == transform->layout) {
+            transform->scratch_bytes = larger(transform->scratch_bytes, child->scratch_bytes);
+            transform->worker_bytes = larger(transform->worker_bytes, child->worker_bytes);
         }
     }
     const bool built = methods->build(transform, arena);

@@ -10,11 +10,11 @@ struct algorithm_methods {
     const char *name; /* that of its file */
     unsigned option;  /* of sangi.h, that it is a form of; 0 if it only wraps another transform */
     int64_t size;     /* of the algorithm's structure */
-    /* Finds the structure zeroed but for `struct transform`, whose parts are built and whose
-     * scratch sizes are those of the parts. False when out of memory. */
+    /* Finds the structure zeroed but for `struct transform`, whose children are built and whose
+     * scratch sizes are those of the children. False when out of memory. */
     bool (*build)(struct transform *transform, struct arena *arena);
     run_function *run;
-    unsigned takes_many; /* MANY_TILES and MANY_ROWS, if it heeds those parts of a job */
+    unsigned takes_many; /* MANY_TILES and MANY_ROWS, if it heeds those members of a job */
 };
 
 extern const struct algorithm_methods *const algorithms[];

@@ -1,8 +1,12 @@
 /* Any length as a convolution with a chirp (Bluestein, 1970).
  *
- * With c[j] = exp(-pi i j^2 / n), bin k is c[k] times the sum of x[j] c[j] conj(c[k - j]). The
- * squares are reduced modulo 2 n in integers, since a rounded phase would cost digits. Real input
- * wants only half the bins, so its convolution is a quarter shorter.
+ * With c[j] = exp(-pi i j^2 / n), and since 2 j k = j^2 + k^2 - (k - j)^2:
+ *
+ *     X[k] = c[k] (sum over j of x[j] c[j] conj(c[k - j]))
+ *
+ * The convolution may be padded to any length from 2 n - 1 on. So the prime 1019 can take two
+ * transforms of 2048 points. Real input wants only half the bins, so there 1536 will do. The
+ * squares are reduced modulo 2 n in integers, since a rounded phase would cost digits.
  */
 #include <string.h>
 
@@ -29,19 +33,19 @@ struct call {
     struct pointwise load, store;
 };
 
-/* Runs a step over the elements [first, last), with the chirp as its table. */
-static void weave_with_chirp(const struct bluestein *self, struct pointwise step, int64_t first,
-                             int64_t last) {
+/* Runs an operation over the elements [first, last), with the chirp as its table. */
+static void weave_with_chirp(const struct bluestein *self, struct pointwise operation,
+                             int64_t first, int64_t last) {
     const int64_t n = self->base.length;
     if (first < self->turn) {
-        step.table = self->chirp;
-        self->base.kernels->weave(&step, first, smaller(last, self->turn));
+        operation.table = self->chirp;
+        self->base.kernels->weave(&operation, first, smaller(last, self->turn));
     }
     if (last > self->turn) {
-        step.table = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
-        step.gain[0] *= n % 2 ? -1 : 1;
-        step.gain[1] *= n % 2 ? -1 : 1;
-        self->base.kernels->weave(&step, larger(first, self->turn), last);
+        operation.table = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
+        operation.gain[0] *= n % 2 ? -1 : 1;
+        operation.gain[1] *= n % 2 ? -1 : 1;
+        self->base.kernels->weave(&operation, larger(first, self->turn), last);
     }
 }
 
@@ -86,8 +90,8 @@ static bool write_taps(const struct transform *transform, const struct kernels *
     write_plain_roots(
         kernels, (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2},
         end, -1);
-    const struct strip behind = strip_of(end, bins - 1, -pair_bytes, 0, 2);
-    const struct strip ahead = strip_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
+    const struct view behind = view_of(end, bins - 1, -pair_bytes, 0, 2);
+    const struct view ahead = view_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
     kernels->copy(&behind, &ahead, 1, false);
     return true;
 }

@@ -1,8 +1,16 @@
 /* Mixed-radix decimation in frequency (Cooley and Tukey, 1965), a transform in each lane.
  *
- * It works in place and leaves the bins in digit-reversed order; whoever reads them next looks up
- * their positions. A self-sorting form would need twice the cache. Primes too large for a
- * butterfly come last, as a part that runs on contiguous blocks.
+ * For n = r m, with w(n) = exp(-2 pi i / n), j < m, a < r, k < r and l < m:
+ *
+ *     X[k + r l] = sum over j of w(m)^(j l) w(n)^(j k) (sum over a of w(r)^(a k) x[a m + j])
+ *
+ * A pass is the inner sums, or butterflies, and the twiddles w(n)^(j k). It leaves r blocks of m,
+ * to which the later passes do the same. For n = 12, a pass of radix 4 makes 4 blocks of 3, and a
+ * pass of radix 3 then leaves bin k + 4 l at place 3 k + l.
+ *
+ * So it works in place and leaves the bins in digit-reversed order; whoever reads them next looks
+ * up their positions. A self-sorting form would need twice the cache. Primes too large for a
+ * butterfly come last, as a child that runs on contiguous blocks.
  */
 #include "sweeps/passes.h"
 #include "transforms/algorithms.h"
@@ -32,11 +40,11 @@ static bool build(struct transform *transform, struct arena *arena) {
         return false;
     }
     const int64_t known = passes_positions(passes, 1, position);
-    const struct transform *part = transform->parts[0];
-    transform->takes_many = !part;
-    for (int64_t digit = part ? part->length - 1 : -1; digit >= 0; digit--) {
+    const struct transform *child = transform->children[0];
+    transform->takes_many = !child;
+    for (int64_t digit = child ? child->length - 1 : -1; digit >= 0; digit--) {
         for (int64_t k = 0; k < known; k++) {
-            position[digit * known + k] = position[k] + part->position[0][digit];
+            position[digit * known + k] = position[k] + child->position[0][digit];
         }
     }
     finish_positions(transform, position);

@@ -1,4 +1,7 @@
-/* Cosine and sine transforms of type 1, as the real transform of the even or odd extension.
+/* Cosine and sine transforms of type 1, as the real transform X of the even or odd extension.
+ *
+ *     cosine:  a b c d  becomes  a b c d c b,      and y[k] = Re X[k]
+ *     sine:    a b      becomes  0 a b 0 -b -a,    and y[k] = -Im X[k + 1]
  *
  * There is a way at half the length, but it divides by small sines or runs a long recurrence, and
  * loses three or four digits at 16,000 points.
@@ -10,7 +13,7 @@
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
-    const int64_t n = transform->length, period = transform->parts[0]->length;
+    const int64_t n = transform->length, period = transform->children[0]->length;
     const int64_t bytes = element_bytes(transform);
     const bool sine = job->kind == SANGI_DST1, weighed = job->orthogonalize && !sine;
     struct job inner = inner_job(job, SANGI_RFFT);
@@ -19,10 +22,10 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         transform->layout == ACROSS ? extended : take_buffer(transform, &inner, period + 2);
 
     /* The buffer has room for the mirror image of sample 0, which is not used. */
-    struct pointwise step =
+    struct pointwise operation =
         move(transform, parts(input, 0, UP, 0, UP), parts(extended, sine, UP, period - sine, DOWN));
-    step.gain[1] = sine ? -1 : 1;
-    weave(transform, &step, 0, n, job);
+    operation.gain[1] = sine ? -1 : 1;
+    weave(transform, &operation, 0, n, job);
     if (sine) {
         memset(extended, 0, (size_t)bytes);
         memset(extended + (n + 1) * bytes, 0, (size_t)bytes);
@@ -30,13 +33,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         rescale(transform, extended, 0, &sqrt_two, job);
         rescale(transform, extended, n - 1, &sqrt_two, job);
     }
-    const uint32_t *position = run_part(transform, extended, spectrum, &inner);
+    const uint32_t *position = run_child(transform, extended, spectrum, &inner);
 
-    step = move(transform, scrambled(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
-    step.scale = job->rows.scale;
-    step.imaginary = sine;
-    step.gain[0] = sine ? -1 : 1;
-    weave(transform, &step, 0, n, job);
+    operation =
+        move(transform, scrambled(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
+    operation.scale = job->rows.scale;
+    operation.imaginary = sine;
+    operation.gain[0] = sine ? -1 : 1;
+    weave(transform, &operation, 0, n, job);
     if (weighed) {
         rescale(transform, output, 0, &sqrt_half, job);
         rescale(transform, output, n - 1, &sqrt_half, job);
@@ -47,7 +51,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     (void)arena;
     transform->scratch_bytes += (transform->layout == ACROSS ? 1 : 2) *
-                                buffer_bytes(transform, transform->parts[0]->length + 2);
+                                buffer_bytes(transform, transform->children[0]->length + 2);
     return true;
 }
 

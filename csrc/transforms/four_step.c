@@ -1,5 +1,9 @@
-/* Cooley-Tukey for one long row: a single step with two large factors (Gentleman and Sande, 1966;
+/* Cooley-Tukey for one long row, split once into two large factors (Gentleman and Sande, 1966;
  * Bailey, 1990).
+ *
+ * It is the equation of cooley_tukey.c, with a child for each of the two sums. For n = 51187, which
+ * is 3011 x 17, one sweep does 17 transforms of 3011 points, twiddles and transposes. Another does
+ * 3011 transforms of 17.
  *
  * Neighbouring columns fill the lanes in both sweeps, so every length vectorises. Memory is swept
  * twice however long the row is, and the output serves as the intermediate.
@@ -23,7 +27,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct four_step *self = (struct four_step *)transform;
     two_sweeps_prepare(&self->sweeps, transform, &self->twiddles);
     return twiddles_build(&self->twiddles, transform->kernels, transform->length,
-                          transform->parts[0]->length, transform->parts[1]->length, arena);
+                          transform->children[0]->length, transform->children[1]->length, arena);
 }
 
 const struct algorithm_methods four_step = {.name = "four-step",

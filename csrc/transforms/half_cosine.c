@@ -1,5 +1,10 @@
 /* Cosine and sine transforms of types 2 and 3 and of even length, from a complex transform of half
- * that length. It is makhoul.c around half_length.c, with their two rotations made in one sweep. */
+ * that length.
+ *
+ * It is the equation of makhoul.c around that of half_length.c, with their two rotations made in
+ * one pass. For n = 100, the folded samples take a complex transform of 50 points. Its bins 3 and
+ * 47 then give the terms 3, 97, 47 and 53.
+ */
 #include "sweeps/orders.h"
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
@@ -13,24 +18,24 @@ static struct stream terms(const char *data, int64_t n, bool sine) {
     return reals(data, sine ? n - 1 : 0, sine ? DOWN : UP);
 }
 
-static inline void convert(const struct transform *transform, struct pointwise *step,
+static inline void convert(const struct transform *transform, struct pointwise *operation,
                            const struct job *job) {
-    step->table = ((const struct half_cosine *)transform)->roots;
-    step->orthogonal = job->orthogonalize;
-    run_pointwise(transform->kernels->cosines, step, 0, transform->length / 4 + 1, job);
+    operation->table = ((const struct half_cosine *)transform)->roots;
+    operation->orthogonal = job->orthogonalize;
+    run_pointwise(transform->kernels->cosines, operation, 0, transform->length / 4 + 1, job);
 }
 
 static void run_across(const struct transform *transform, char *tile, const struct job *job) {
     const int64_t n = transform->length;
     const struct job inner = inner_job(job, SANGI_FFT);
-    struct pointwise step = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
+    struct pointwise operation = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
-        step.source.position = run_part(transform, tile, tile, &inner);
-        convert(transform, &step, job);
+        operation.source.position = run_child(transform, tile, tile, &inner);
+        convert(transform, &operation, job);
     } else {
-        step = move(transform, step.destination, step.source);
-        convert(transform, &step, job);
-        run_part(transform, tile, tile, &inner);
+        operation = move(transform, operation.destination, operation.source);
+        convert(transform, &operation, job);
+        run_child(transform, tile, tile, &inner);
     }
 }
 
@@ -44,20 +49,22 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
     struct job inner = inner_job(job, SANGI_FFT);
     char *before = output, *after = take_buffer(transform, &inner, n);
-    if (job->rows.input_ahead) { /* the part has time to spare for the caller's next rows */
+    if (job->rows.input_ahead) { /* the child has time to spare for the caller's next rows */
         inner.rows.input_ahead = distance(before, input) + job->rows.input_ahead;
         inner.rows.output_ahead = distance(after, output) + job->rows.output_ahead;
     }
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         fold(transform, input, before, sine ? -1 : 1, job);
-        run_part(transform, before, after, &inner);
-        struct pointwise step = move(transform, mirrored(after, n / 2), terms(output, n, sine));
-        step.scale = job->rows.scale;
-        convert(transform, &step, job);
+        run_child(transform, before, after, &inner);
+        struct pointwise operation =
+            move(transform, mirrored(after, n / 2), terms(output, n, sine));
+        operation.scale = job->rows.scale;
+        convert(transform, &operation, job);
     } else {
-        struct pointwise step = move(transform, terms(input, n, sine), mirrored(before, n / 2));
-        convert(transform, &step, job);
-        run_part(transform, before, after, &inner);
+        struct pointwise operation =
+            move(transform, terms(input, n, sine), mirrored(before, n / 2));
+        convert(transform, &operation, job);
+        run_child(transform, before, after, &inner);
         unfold(transform, after, output, sine ? -1 : 1, job);
     }
     return NULL;
@@ -68,7 +75,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t n = transform->length, count = n / 4 + 1;
     char *roots = arena_allocate(arena, 6 * count * kernels->real_bytes);
     /* Of the order 4 n: -i root^k of the length itself, and the turns of bins k and n / 2 - k. */
-    const int64_t first[] = {n, 0, n / 2}, step[] = {4, 1, 4 * n - 1};
+    const int64_t first[] = {n, 0, n / 2}, stride[] = {4, 1, 4 * n - 1};
     for (int run = 0; roots && run < 3; run++) {
         const struct placement place = {roots + run * count * kernels->real_bytes,
                                         1,
@@ -77,11 +84,11 @@ static bool build(struct transform *transform, struct arena *arena) {
                                         run == 0 ? AVERAGED_ROOTS : 0,
                                         0,
                                         0};
-        kernels->roots(&(struct progression){4 * n, count, first[run], step[run], 0}, &place);
+        kernels->roots(&(struct progression){4 * n, count, first[run], stride[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);
     if (transform->layout == ACROSS) {
-        return roots && build_cosine_orders(transform, transform->parts[0]->position[0], arena);
+        return roots && build_cosine_orders(transform, transform->children[0]->position[0], arena);
     }
     transform->scratch_bytes += buffer_bytes(transform, n);
     return roots != NULL;

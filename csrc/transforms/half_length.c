@@ -1,8 +1,13 @@
-/* A real transform of even length, as a complex one of half the length.
+/* A real transform of even length, as a complex one of half the length (Sorensen and others, 1987).
  *
- * Consecutive samples are read as complex numbers. Conjugate symmetry separates the spectra of the
- * even and odd samples, and one radix-2 step joins them (Sorensen and others, 1987). Two rows are
- * never packed together instead, because a NaN or a loud row would spoil its partner.
+ * Consecutive samples are read as complex numbers, z[j] = x[2 j] + i x[2 j + 1]. Conjugate symmetry
+ * separates the spectra of the even and the odd samples, and a butterfly of radix 2 joins them.
+ * That is called untangling. With h = n / 2 and w = exp(-2 pi i / n):
+ *
+ *     X[k] = (Z[k] + conj(Z[h - k])) / 2 - i w^k (Z[k] - conj(Z[h - k])) / 2
+ *
+ * So 1000 reals take a transform of 500 points, and Z[3] and Z[497] give bins 3 and 497. Two rows
+ * are never packed together instead, because a NaN or a loud row would spoil its partner.
  */
 #include "sweeps/pointwise.h"
 #include "system/compiler.h"
@@ -15,7 +20,7 @@ struct half_length {
     struct transform base;
     untangling_kernel *kernel;
     struct untangling forwards, backwards;
-    int64_t pitch, block_rows; /* ALONG: of the buffer, which follows the part's scratch */
+    int64_t pitch, block_rows; /* ALONG: of the buffer, which follows the child's scratch */
     bool is_short;             /* so that the buffer is in the first cache, whatever the output */
 };
 
@@ -30,11 +35,11 @@ struct call {
 /* The last share takes the remainder, so that the overlapping vector has its neighbour with it. */
 static void untangle_shares(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    struct untangling part = *call->untangling;
+    struct untangling share = *call->untangling;
     (void)worker;
-    part.first = first * SHARE;
-    part.last = last < part.last / SHARE ? last * SHARE : part.last;
-    call->kernel(&part, call->input, call->output, call->rows);
+    share.first = first * SHARE;
+    share.last = last < share.last / SHARE ? last * SHARE : share.last;
+    call->kernel(&share, call->input, call->output, call->rows);
 }
 
 static inline void untangle(struct call call, int workers) {
@@ -48,7 +53,7 @@ static inline void untangle(struct call call, int workers) {
 
 static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input,
                                  char *output, const struct job *job) {
-    const struct transform *part = self->base.parts[0];
+    const struct transform *child = self->base.children[0];
     const bool in_output = forward && !self->is_short;
     struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
@@ -68,16 +73,16 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
     for (int64_t row = 0; row <= job->rows.more; row += self->block_rows) {
         const char *from = input + row * job->rows.input_pitch;
         char *to = output + row * job->rows.output_pitch;
-        char *between = in_output ? to : job->scratch + part->scratch_bytes;
+        char *between = in_output ? to : job->scratch + child->scratch_bytes;
         inner.rows.more = rows.more = smaller(self->block_rows - 1, job->rows.more - row);
         if (forward) {
-            part->run(part, from, between, &inner);
+            child->run(child, from, between, &inner);
             untangle((struct call){self->kernel, &self->forwards, &rows, between, to},
                      job->workers);
         } else {
             untangle((struct call){self->kernel, &self->backwards, &rows, from, between},
                      job->workers);
-            part->run(part, between, to, &inner);
+            child->run(child, between, to, &inner);
         }
     }
 }
@@ -89,19 +94,19 @@ static NOT_INLINE const uint32_t *run_across(const struct half_length *self, boo
     struct rows rows = job->rows;
     rows.more = job->more_tiles;
     rows.output_pitch = job->pitch;
-    untangling.position = forward ? run_part(&self->base, tile, tile, &inner) : NULL;
+    untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
     self->kernel(&untangling, tile, tile, &rows);
-    return forward ? untangling.position : run_part(&self->base, tile, tile, &inner);
+    return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
-    const struct transform *part = transform->parts[0];
+    const struct transform *child = transform->children[0];
     if (self->is_short && job->kind == SANGI_RFFT &&
-        !job->rows.more) { /* the job suits both steps */
-        char *between = job->scratch + part->scratch_bytes;
-        part->run(part, input, between, job);
+        !job->rows.more) { /* the job suits both kernels */
+        char *between = job->scratch + child->scratch_bytes;
+        child->run(child, input, between, job);
         self->kernel(&self->forwards, between, output, &job->rows);
         return NULL;
     }
@@ -147,7 +152,7 @@ static bool build(struct transform *transform, struct arena *arena) {
         self->pitch = buffer_bytes(transform, n);
         self->is_short = self->pitch <= level1 / 3;
         self->block_rows =
-            transform->parts[0]->takes_many ? larger(1, level1 / 16 / self->pitch) : 1;
+            transform->children[0]->takes_many ? larger(1, level1 / 16 / self->pitch) : 1;
         transform->scratch_bytes += self->block_rows * self->pitch;
     }
     return true;

@@ -1,8 +1,12 @@
 /* Cosine and sine transforms of types 2 and 3 and of odd length, from a real transform of the same
  * length (Makhoul, 1980).
  *
- * Bin k of the folded samples, turned by a quarter of a sample, holds cosine terms k and n - k.
- * Type 3 retraces the steps, the way back being hartley.c's. A sine transform is the cosine
+ * The samples are folded: the even ones, and then the odd ones backwards. For n = 5 that is 0 2 4
+ * 3 1. Bin V[k] of those, turned by a quarter of a sample, holds two cosine terms:
+ *
+ *     y[k] - i y[n - k] = 2 exp(-pi i k / 2 n) V[k]
+ *
+ * Type 3 does the same in reverse, the way back being hartley.c's. A sine transform is the cosine
  * transform with alternate samples negated and the terms in reverse order.
  */
 #include "sweeps/orders.h"
@@ -28,16 +32,16 @@ static void run_type_2(const struct transform *transform, const char *input, cha
     if (along) {
         fold(transform, input, output, sine ? -1 : 1, job);
     }
-    run_part(transform, output, spectrum, &inner);
+    run_child(transform, output, spectrum, &inner);
 
-    struct pointwise step = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
-    step.scale = job->rows.scale;
-    step.gain[0] = 2;
-    step.gain[1] = -2;
-    weave(transform, &step, 0, 1, job);
-    step.destination = along ? terms(output, n, sine) : step.source;
-    step.table = ((const struct makhoul *)transform)->roots;
-    weave(transform, &step, 1, n / 2 + 1, job);
+    struct pointwise operation = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
+    operation.scale = job->rows.scale;
+    operation.gain[0] = 2;
+    operation.gain[1] = -2;
+    weave(transform, &operation, 0, 1, job);
+    operation.destination = along ? terms(output, n, sine) : operation.source;
+    operation.table = ((const struct makhoul *)transform)->roots;
+    weave(transform, &operation, 1, n / 2 + 1, job);
     if (job->orthogonalize) {
         rescale(transform, output, first, &sqrt_half, job);
     }
@@ -50,25 +54,25 @@ static void run_type_3(const struct transform *transform, const char *input, cha
     struct job inner = inner_job(job, SANGI_RFFT);
     char *spectrum = along ? take_buffer(transform, &inner, n + 2) : output;
     char *samples = along ? take_buffer(transform, &inner, n + 2) : output;
-    struct pointwise step =
+    struct pointwise operation =
         move(transform, reals(input, reversed ? n - 1 : 0, UP), reals(samples, 0, UP));
-    step.scale = job->orthogonalize ? &sqrt_two : &one;
+    operation.scale = job->orthogonalize ? &sqrt_two : &one;
     if (along || job->orthogonalize) {
-        weave(transform, &step, 0, 1, job);
+        weave(transform, &operation, 0, 1, job);
     }
-    step = move(transform, terms(input, n, reversed), parts(samples, n, DOWN, 0, UP));
-    step.table = ((const struct makhoul *)transform)->roots;
-    step.hartley = true;
-    weave(transform, &step, 1, n / 2 + 1, job);
+    operation = move(transform, terms(input, n, reversed), parts(samples, n, DOWN, 0, UP));
+    operation.table = ((const struct makhoul *)transform)->roots;
+    operation.hartley = true;
+    weave(transform, &operation, 1, n / 2 + 1, job);
 
-    run_part(transform, samples, spectrum, &inner);
+    run_child(transform, samples, spectrum, &inner);
     if (along) {
         take_difference(transform, spectrum, samples, false, &inner);
         unfold(transform, samples, output, sine ? -1 : 1, job);
     } else {
-        step = move(transform, pairs(output, 0, UP), pairs(output, 0, UP));
-        step.hartley = true;
-        weave(transform, &step, 1, n / 2 + 1, job);
+        operation = move(transform, pairs(output, 0, UP), pairs(output, 0, UP));
+        operation.hartley = true;
+        weave(transform, &operation, 1, n / 2 + 1, job);
     }
 }
 

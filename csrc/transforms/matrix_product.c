@@ -1,6 +1,11 @@
-/* A short row by the definition. That is a quarter of n^2 complex terms, but they fill the lanes at
- * any length. A convolution would spend more on its permutations, and a real row of half the length
- * on waiting for its complex part. */
+/* A short row by the definition. With t = 2 pi j k / n, and sums over 0 < j < n / 2, for odd n:
+ *
+ *     X[k] and X[n - k] = x[0] + sum of (x[j] + x[n - j]) cos t -+ i sum of (x[j] - x[n - j]) sin t
+ *
+ * That is a quarter of n^2 terms, or 18 x 18 for n = 37, but they fill the lanes at any length. A
+ * convolution would spend more on its permutations, and a real row of half the length on waiting
+ * for its complex child.
+ */
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 

@@ -1,9 +1,10 @@
 /* The four-step algorithm for one real row of odd length whose primes are all too large for a
  * butterfly.
  *
- * Two tiles of real columns are transformed as one complex tile and then separated. Only the first
- * half of each column's bins goes on to the second sweep; the rest of the spectrum is its mirror
- * image. Both sweeps thus do half the complex transform's work.
+ * Two tiles of real columns are transformed as one complex tile, and then separated as in
+ * separation.c. Only the first half of each column's bins goes on to the second sweep, since
+ * X[n - k] = conj(X[k]). For 4757 = 71 x 67, that is about 34 transforms of 71 points and 36 of 67,
+ * which is half of a complex transform's work.
  */
 #include <string.h>
 
@@ -28,35 +29,35 @@ struct call {
 };
 
 static int64_t tile_bytes(const struct paired_columns *self) {
-    return buffer_bytes(self->base.parts[0], 2 * (self->rows + 1));
+    return buffer_bytes(self->base.children[0], 2 * (self->rows + 1));
 }
 
 static void transform_pair(const struct call *call, int64_t column, struct job *job) {
     const struct paired_columns *self = call->self;
-    const struct transform *part = self->base.parts[0];
-    const struct kernels *kernels = part->kernels;
+    const struct transform *child = self->base.children[0];
+    const struct kernels *kernels = child->kernels;
     const int64_t lanes = kernels->lanes, width = smaller(2 * lanes, self->columns - column);
-    char *tile = job->scratch + part->scratch_bytes, *halves = tile + tile_bytes(self);
+    char *tile = job->scratch + child->scratch_bytes, *halves = tile + tile_bytes(self);
 
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
-    struct strip source = strip_of((char *)call->input + column * kernels->real_bytes, self->rows,
-                                   self->columns * kernels->real_bytes, kernels->real_bytes, 1);
+    struct view source = view_of((char *)call->input + column * kernels->real_bytes, self->rows,
+                                 self->columns * kernels->real_bytes, kernels->real_bytes, 1);
     source.ahead = self->second.source.ahead ? kernels->value_bytes : 0;
-    kernels->load(
-        &source,
-        &(struct tiles){.data = halves, .pitch = self->rows * element_bytes(part), .lanes = width});
-    struct pointwise step =
-        move(part, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
+    kernels->load(&source, &(struct tiles){.data = halves,
+                                           .pitch = self->rows * element_bytes(child),
+                                           .lanes = width});
+    struct pointwise operation =
+        move(child, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
              pairs(tile, 0, UP));
-    kernels->weave(&step, 0, self->rows);
-    const uint32_t *position = part->run(part, tile, tile, job);
+    kernels->weave(&operation, 0, self->rows);
+    const uint32_t *position = child->run(child, tile, tile, job);
 
-    step = move(part, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
-    separate_spectra(part, &step, job);
+    operation = move(child, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
+    separate_spectra(child, &operation, job);
     for (int64_t lane = 0; lane < width; lane += lanes) {
         const struct twiddles twiddles =
             twiddles_at(&self->twiddles, kernels, column + lane, false);
-        struct strip destination = complex_rows(kernels, self->kept, self->pitch);
+        struct view destination = complex_rows(kernels, self->kept, self->pitch);
         destination.data = call->job->scratch + (column + lane) * self->pitch;
         const struct tiles half = {.data = halves + (lane ? self->kept * kernels->value_bytes : 0),
                                    .lanes = smaller(lanes, width - lane)};
@@ -80,16 +81,16 @@ static void unpack_rows(const void *context, int64_t first, int64_t last, int wo
     const struct call *call = context;
     const struct paired_columns *self = call->self;
     const float sign = call->job->kind == SANGI_IHFFT ? -1 : 1;
-    struct pointwise step = move(&self->base, pairs(NULL, 0, UP), pairs(NULL, 0, UP));
-    step.scale = call->job->rows.scale;
+    struct pointwise operation = move(&self->base, pairs(NULL, 0, UP), pairs(NULL, 0, UP));
+    operation.scale = call->job->rows.scale;
     (void)worker;
     for (int64_t i = first; i < last; i++) {
         const bool past = i > self->columns / 2;
-        step.source.data = call->job->scratch + i * self->pitch;
-        step.destination = past ? pairs(call->output, (self->columns - i) * self->rows, DOWN)
-                                : pairs(call->output, i * self->rows, UP);
-        step.gain[1] = past ? -sign : sign;
-        self->base.kernels->weave(&step, past, self->kept);
+        operation.source.data = call->job->scratch + i * self->pitch;
+        operation.destination = past ? pairs(call->output, (self->columns - i) * self->rows, DOWN)
+                                     : pairs(call->output, i * self->rows, UP);
+        operation.gain[1] = past ? -sign : sign;
+        self->base.kernels->weave(&operation, past, self->kept);
     }
 }
 
@@ -100,7 +101,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct job inner = inner_job(job, SANGI_FFT);
     threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
                 &call);
-    sweep_run(&self->second, transform->parts[1], job->scratch, job->scratch, &inner);
+    sweep_run(&self->second, transform->children[1], job->scratch, job->scratch, &inner);
     threads_run(job->workers, self->columns, unpack_rows, &call);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
@@ -109,14 +110,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct paired_columns *self = (struct paired_columns *)transform;
     const struct kernels *kernels = transform->kernels;
-    self->rows = transform->parts[0]->length;
-    self->columns = transform->parts[1]->length;
+    self->rows = transform->children[0]->length;
+    self->columns = transform->children[1]->length;
     self->kept = self->rows / 2 + 1;
     self->pitch = buffer_bytes(transform, 2 * self->kept);
     transform->scratch_bytes = self->columns * self->pitch;
-    sweep_prepare_in_place(&self->second, transform->parts[1], self->kept, self->pitch);
+    sweep_prepare_in_place(&self->second, transform->children[1], self->kept, self->pitch);
     transform->worker_bytes = larger(self->second.scratch_bytes,
-                                     transform->parts[0]->scratch_bytes + 2 * tile_bytes(self));
+                                     transform->children[0]->scratch_bytes + 2 * tile_bytes(self));
     return twiddles_build(&self->twiddles, kernels, transform->length, self->kept, self->columns,
                           arena);
 }

@@ -1,9 +1,15 @@
 /* The prime factor algorithm (Good, 1958; Thomas, 1963).
  *
- * For coprime r and c, sample (i c + j r) mod n goes to row i and column j of a matrix, whose plain
- * two-dimensional transform has bin k at (k mod r, k mod c). That saves the twiddles, but vectors
- * multiply faster than they permute, so Cooley-Tukey wins wherever it has a butterfly. The
- * generated butterflies use this algorithm inside, where permuting is free.
+ * For n = r c with coprime r and c, and w(n) = exp(-2 pi i / n):
+ *
+ *     X[k] = sum over a and b of w(r)^(a k) w(c)^(b k) x[(a c + b r) mod n]
+ *
+ * That is the plain two-dimensional transform of a matrix, read at (k mod r, k mod c). For 15 = 3 x
+ * 5, the matrix has the rows 0 3 6 9 12, 5 8 11 14 2 and 10 13 1 4 7, and bin 7 lies at (1, 2).
+ *
+ * It saves the twiddles, but vectors multiply faster than they permute, so Cooley-Tukey wins
+ * wherever it has a butterfly. The generated butterflies use this algorithm inside, where permuting
+ * is free.
  */
 #include "sweeps/pointwise.h"
 #include "sweeps/two_sweeps.h"
@@ -15,11 +21,11 @@ struct prime_factor {
     struct two_sweeps sweeps; /* ALONG */
 };
 
-static void transform_rows(const struct transform *part, char *matrix, int64_t n,
+static void transform_rows(const struct transform *child, char *matrix, int64_t n,
                            const struct job *job) {
-    for (int64_t offset = 0; offset < n; offset += part->length) {
-        char *row = matrix + offset * part->kernels->value_bytes;
-        part->run(part, row, row, job);
+    for (int64_t offset = 0; offset < n; offset += child->length) {
+        char *row = matrix + offset * child->kernels->value_bytes;
+        child->run(child, row, row, job);
     }
 }
 
@@ -43,9 +49,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         return NULL;
     }
     permute(transform, input, self->into_matrix, matrix, job);
-    transform_rows(transform->parts[1], matrix, n, &inner);
+    transform_rows(transform->children[1], matrix, n, &inner);
     permute(transform, matrix, self->out_of_matrix, output, job);
-    transform_rows(transform->parts[0], output, n, &inner);
+    transform_rows(transform->children[0], output, n, &inner);
     return transform->position[job->kind == SANGI_IFFT];
 }
 
@@ -61,7 +67,7 @@ static void locate_bins(uint32_t *place, int64_t rows, int64_t columns, const ui
 static bool build(struct transform *transform, struct arena *arena) {
     struct prime_factor *self = (struct prime_factor *)transform;
     const int64_t n = transform->length;
-    const int64_t rows = transform->parts[0]->length, columns = transform->parts[1]->length;
+    const int64_t rows = transform->children[0]->length, columns = transform->children[1]->length;
     uint32_t *into = arena_allocate(arena, 2 * n * (int64_t)sizeof *into);
     if (!into) {
         return false;
@@ -83,12 +89,12 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     for (int64_t j = 0; j < columns; j++) {
         for (int64_t i = 0; i < rows; i++) {
-            out_of[j * rows + i] = (uint32_t)(i * columns + transform->parts[1]->position[0][j]);
+            out_of[j * rows + i] = (uint32_t)(i * columns + transform->children[1]->position[0][j]);
         }
     }
     uint32_t *position = allocate_positions(transform, arena);
     if (position) {
-        locate_bins(position, rows, columns, transform->parts[0]->position[0]);
+        locate_bins(position, rows, columns, transform->children[0]->position[0]);
         finish_positions(transform, position);
     }
     return position != NULL;

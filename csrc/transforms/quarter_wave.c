@@ -1,9 +1,12 @@
 /* Cosine and sine transforms of type 4, as a complex transform between two rotations.
  *
- * In the folded order, sample j has the phase pi (4 j + 1) (2 k + 1) / 4 n in term k: a Fourier
- * phase, plus one of j alone and one of k alone. For even n, the two halves of the folded samples
- * are the parts of a complex sequence of half the length. A sine transform is the cosine transform
- * with alternate samples negated and the terms in reverse order.
+ * Fold the samples as in makhoul.c, and negate the odd ones. With v the result:
+ *
+ *     y[k] = 2 (sum over j of v[j] cos(pi (4 j + 1) (2 k + 1) / 4 n))
+ *
+ * That is a Fourier phase, plus one of j alone and one of k alone. For even n, the two halves of v
+ * are the parts of a complex sequence, so 100 samples take a transform of 50 points. A sine
+ * transform is the cosine transform with alternate samples negated and the terms in reverse order.
  */
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
@@ -16,7 +19,7 @@ struct quarter_wave {
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct quarter_wave *self = (const struct quarter_wave *)transform;
-    const int64_t n = transform->length, count = transform->parts[0]->length;
+    const int64_t n = transform->length, count = transform->children[0]->length;
     const bool sine = job->kind == SANGI_DST4, odd = n % 2;
     struct job inner = inner_job(job, SANGI_FFT);
     char *folded = take_buffer(transform, &inner, 2 * count);
@@ -24,25 +27,26 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     char *spectrum = transform->layout == ACROSS ? turned : folded;
 
     fold(transform, input, folded, sine == odd ? 1 : -1, job);
-    struct pointwise step =
+    struct pointwise operation =
         move(transform, odd ? reals(folded, 0, UP) : parts(folded, 0, UP, count, UP),
              pairs(turned, 0, UP));
-    step.table = self->before;
-    weave(transform, &step, 0, count, job);
-    const uint32_t *position = run_part(transform, turned, spectrum, &inner);
+    operation.table = self->before;
+    weave(transform, &operation, 0, count, job);
+    const uint32_t *position = run_child(transform, turned, spectrum, &inner);
 
-    step.source = scrambled(pairs(spectrum, 0, UP), position);
-    step.table = self->after;
-    step.gain[0] = 2;
-    step.gain[1] = -2;
+    operation.source = scrambled(pairs(spectrum, 0, UP), position);
+    operation.table = self->after;
+    operation.gain[0] = 2;
+    operation.gain[1] = -2;
     if (odd) {
-        step.destination = sine ? reals(output, n - 1, DOWN) : reals(output, 0, UP);
-        step.scale = job->rows.scale;
-        weave(transform, &step, 0, n, job);
+        operation.destination = sine ? reals(output, n - 1, DOWN) : reals(output, 0, UP);
+        operation.scale = job->rows.scale;
+        weave(transform, &operation, 0, n, job);
     } else {
         char *terms = spectrum == turned ? folded : turned;
-        step.destination = sine ? parts(terms, count, UP, 0, UP) : parts(terms, 0, UP, count, UP);
-        weave(transform, &step, 0, count, job);
+        operation.destination =
+            sine ? parts(terms, count, UP, 0, UP) : parts(terms, 0, UP, count, UP);
+        weave(transform, &operation, 0, count, job);
         unfold(transform, terms, output, 1, job);
     }
     return NULL;
@@ -51,7 +55,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct quarter_wave *self = (struct quarter_wave *)transform;
     const struct kernels *kernels = transform->kernels;
-    const int64_t n = transform->length, count = transform->parts[0]->length;
+    const int64_t n = transform->length, count = transform->children[0]->length;
     transform->scratch_bytes += 2 * buffer_bytes(transform, 2 * count);
     if (n % 2) {
         self->before = root_table(kernels, (struct progression){2 * n, n, 0, 1, 0}, arena);

@@ -1,9 +1,14 @@
 /* A prime length as a cyclic convolution of one point fewer (Rader, 1968).
  *
- * With g a primitive root, bin g^-k is x[0] plus the sum of x[g^j] times root g^(j - k). Against
- * Bluestein that halves the convolution and adds two permutations, so it wins where n - 1 is
- * smooth. Where it is not, the convolution is padded. ALONG it is two whole transforms, which take
- * any length, and whose interleaved numbers are permuted in one move each.
+ * The powers of a primitive root g, modulo n, run through 1 to n - 1. With w = exp(-2 pi i / n):
+ *
+ *     X[g^-k] = x[0] + sum over j of x[g^j] w^(g^(j - k))
+ *
+ * For n = 7 and g = 3, the samples 1 3 2 6 4 5 are convolved, and give the bins 1 5 4 6 2 3.
+ *
+ * Against Bluestein that halves the convolution and adds two permutations, so it wins where n - 1
+ * is smooth. Where it is not, the convolution is padded. ALONG it is two whole transforms, which
+ * take any length, and whose interleaved numbers are permuted in one move each.
  */
 #include <string.h>
 
@@ -50,8 +55,8 @@ static void run_across(const struct rader *self, char *tile, const struct job *j
 
 static void run_along(const struct rader *self, const char *input, char *output,
                       const struct job *job) {
-    const struct transform *transform = &self->base, *part = transform->parts[0];
-    const int64_t cycle = transform->length - 1, padded = part->length;
+    const struct transform *transform = &self->base, *child = transform->children[0];
+    const int64_t cycle = transform->length - 1, padded = child->length;
     const int64_t pair_bytes = 2 * transform->kernels->real_bytes;
     struct job inner = inner_job(job, SANGI_FFT);
     char *first = take_buffer(transform, &inner, 2);
@@ -63,11 +68,11 @@ static void run_along(const struct rader *self, const char *input, char *output,
     if (padded > cycle) {
         memset(work + cycle * pair_bytes, 0, (size_t)((padded - cycle) * pair_bytes));
     }
-    part->run(part, work, bins, &inner);
+    child->run(child, work, bins, &inner);
     transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, self->headroom,
                                       job->rows.scale);
     inner.rows.scale = job->rows.scale;
-    part->run(part, bins, work, &inner);
+    child->run(child, bins, work, &inner);
     memcpy(output, first, (size_t)pair_bytes);
     const bool inverse = job->kind == SANGI_IFFT;
     order = permuting(work, self->logarithm + 1, output + (inverse ? cycle : 1) * pair_bytes);
@@ -93,7 +98,8 @@ static bool write_taps(const struct transform *transform, const struct kernels *
 
 static bool build_along(struct rader *self, struct arena *arena) {
     struct transform *transform = &self->base;
-    const int64_t padded = transform->parts[0]->length, bytes = buffer_bytes(transform, 2 * padded);
+    const int64_t padded = transform->children[0]->length,
+                  bytes = buffer_bytes(transform, 2 * padded);
     transform->scratch_bytes += padded < transform->length ? bytes : 2 * bytes;
     const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps, self->headroom);
     self->spectrum = spectrum.bins ? arena_allocate(arena, bytes) : NULL;
@@ -120,7 +126,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     /* ALONG, the way back is a forward transform too, which leaves its results in reverse. */
     for (int64_t bin = 1; transform->layout == ALONG && bin < n; bin++) {
         logarithm[bin] =
-            logarithm[bin] ? (uint32_t)transform->parts[0]->length - logarithm[bin] : 0;
+            logarithm[bin] ? (uint32_t)transform->children[0]->length - logarithm[bin] : 0;
     }
     self->power = power;
     self->headroom = self->convolution.product.headroom = convolution_headroom(n);

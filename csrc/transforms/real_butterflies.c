@@ -1,8 +1,9 @@
 /* Cooley-Tukey for real samples of odd length n = r m (Sorensen and others, 1987).
  *
- * After one pass of real butterflies, the bins r i + k are the transform of row k. Row 0 is real,
- * and is done in the same way. Only rows 1 to r / 2 of the rest are made, since the other bins
- * mirror theirs. So the work is half that of a complex transform.
+ * It is the equation of cooley_tukey.c: after one pass of real butterflies, the bins k + r l are
+ * the transform of row k. Row 0 is real, and is done in the same way. Only rows 1 to r / 2 of the
+ * rest are made, since X[n - k] = conj(X[k]). For 45 = 3 x 15, that is one real and one complex
+ * transform of 15 points, which is half of a complex transform's work.
  */
 #include "sweeps/passes.h"
 #include "sweeps/pointwise.h"
@@ -32,10 +33,10 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
          *row = reals + (span + 1) / 2 * value_bytes;
     self->kernel(&self->pass, tile, reals, row, &tiles);
     for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
-        run_tiles(transform->parts[0], row, row, &inner);
+        run_tiles(transform->children[0], row, row, &inner);
     }
     inner.kind = SANGI_RFFT;
-    run_tiles(transform->parts[1], reals, reals, &inner);
+    run_tiles(transform->children[1], reals, reals, &inner);
     struct permutation order = permuting(reals, self->index, tile);
     order.conjugate = job->rows.conjugate;
     gather(transform, &order, n / 2 + 1, job);
@@ -67,7 +68,7 @@ static void pass_runs(const void *context, int64_t first, int64_t last, int work
 
 static void run_along(const struct real_butterflies *self, const char *input, char *output,
                       const struct job *job) {
-    const struct transform *transform = &self->base, *part = transform->parts[0];
+    const struct transform *transform = &self->base, *child = transform->children[0];
     const struct kernels *kernels = transform->kernels;
     const int64_t radix = self->pass.radix, span = self->pass.span, half = radix / 2;
     const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = buffer_bytes(transform, 2 * span);
@@ -80,21 +81,21 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     char *spectra = inner.scratch;
     inner.scratch += (half + 1) * pitch;
     inner.rows.scale = job->rows.scale;
-    transform->parts[1]->run(transform->parts[1], output + half * span * pair_bytes, spectra,
-                             &inner);
+    transform->children[1]->run(transform->children[1], output + half * span * pair_bytes, spectra,
+                                &inner);
     inner.kind = SANGI_FFT;
     inner.rows.input_pitch = span * pair_bytes;
     inner.rows.output_pitch = pitch;
-    inner.rows.more = part->takes_many ? half - 1 : 0;
+    inner.rows.more = child->takes_many ? half - 1 : 0;
     for (int64_t k = 0; k < half; k += 1 + inner.rows.more) {
-        part->run(part, output + k * span * pair_bytes, spectra + (k + 1) * pitch, &inner);
+        child->run(child, output + k * span * pair_bytes, spectra + (k + 1) * pitch, &inner);
     }
 
-    struct strip from = strip_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
-    struct strip to = strip_of(output, 0, radix * pair_bytes, pair_bytes, 2);
+    struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
+    struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
     copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
-    from = strip_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
-    to = strip_of(output + (radix - 1) * pair_bytes, 0, to.step, -pair_bytes, 2);
+    from = view_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
+    to = view_of(output + (radix - 1) * pair_bytes, 0, to.stride, -pair_bytes, 2);
     copy(kernels, &from, &to, half, !job->rows.conjugate, job);
 }
 
@@ -119,7 +120,7 @@ static bool build_across(struct real_butterflies *self, struct arena *arena) {
     }
     write_roots(transform->kernels, (struct progression){n, span, 0, 1, 0}, radix / 2, twiddles,
                 radix / 2);
-    const uint32_t *position = transform->parts[0]->position[0];
+    const uint32_t *position = transform->children[0]->position[0];
     for (int64_t i = 0; 2 * i < span; i++) {
         index[radix * i] = (uint32_t)i;
         for (int64_t k = 1; 2 * k < radix; k++) {

@@ -1,8 +1,11 @@
 /* Rader's algorithm for real samples, by way of Hartley's transform (Chu and Burrus, 1982).
  *
- * With the taps cos + sin the convolution is real, and takes two real transforms. Its results for
- * bins k and -k have the real part of bin k as their mean, and the imaginary as half their
- * difference.
+ * With g as in rader.c, and cas t = cos t + sin t, the convolution is real:
+ *
+ *     H[g^-k] = x[0] + sum over j of x[g^j] cas(2 pi g^(j - k) / n)
+ *     X[k] = (H[k] + H[-k]) / 2 - i (H[k] - H[-k]) / 2
+ *
+ * So the prime 1009 takes two real transforms of 1008 points. The halves are in the taps.
  */
 #include <string.h>
 
@@ -18,21 +21,27 @@ struct real_rader {
     float headroom;
 };
 
-/* Bin 0 of the samples' cycle is real, so sample 0 rides in its imaginary part. */
+/* Adding x[0] / 2 to every result is adding it to bin 0 of the product, and needs no pass of its
+ * own. Bin 0 of the permuted samples is their sum S, and that of the taps is T. Both are real, so
+ * x[0] is put in the imaginary part of the one, and -1/2 in that of the other:
+ *
+ *     Re((S + i x[0]) (T - i / 2)) = S T + x[0] / 2
+ *
+ * The way back to reals ignores the imaginary part. This also writes X[0], which is S + x[0]. */
 static void add_first_sample(const struct transform *transform, const char *input,
                              struct stream bins, char *output, const struct job *job) {
     const float headroom = ((const struct real_rader *)transform)->headroom;
-    struct pointwise step = move(transform, reals(input, 0, UP), reals(bins.data, 1, UP));
-    step.gain[0] = 1 / headroom;
-    step.destination.position = bins.position;
-    weave(transform, &step, 0, 1, job);
-    step = move(transform, bins, reals(output, 0, UP));
-    step.conjugate = step.hartley = true;
-    weave(transform, &step, 0, 1, job);
-    step = move(transform, step.destination, pairs(output, 0, UP));
-    step.scale = job->rows.scale;
-    step.gain[0] = headroom;
-    weave(transform, &step, 0, 1, job);
+    struct pointwise operation = move(transform, reals(input, 0, UP), reals(bins.data, 1, UP));
+    operation.gain[0] = 1 / headroom;
+    operation.destination.position = bins.position;
+    weave(transform, &operation, 0, 1, job);
+    operation = move(transform, bins, reals(output, 0, UP));
+    operation.conjugate = operation.hartley = true;
+    weave(transform, &operation, 0, 1, job);
+    operation = move(transform, operation.destination, pairs(output, 0, UP));
+    operation.scale = job->rows.scale;
+    operation.gain[0] = headroom;
+    weave(transform, &operation, 0, 1, job);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -49,38 +58,38 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     order.gain = 1 / self->headroom;
     gather(transform, &order, cycle, job);
     const struct stream bins =
-        scrambled(pairs(first, 0, UP), run_part(transform, order.destination, first, &inner));
+        scrambled(pairs(first, 0, UP), run_child(transform, order.destination, first, &inner));
     add_first_sample(transform, input, bins, output, job);
 
-    struct pointwise step = move(transform, bins, pairs(second, 0, UP));
-    step.table = self->spectrum;
-    weave(transform, &step, 0, cycle / 2 + 1, job);
+    struct pointwise operation = move(transform, bins, pairs(second, 0, UP));
+    operation.table = self->spectrum;
+    weave(transform, &operation, 0, cycle / 2 + 1, job);
     inner.kind = SANGI_IRFFT;
     order.source = along ? first : second;
-    order.position = run_part(transform, second, (char *)order.source, &inner);
+    order.position = run_child(transform, second, (char *)order.source, &inner);
 
     order.index = self->results;
     order.gain = 1;
     order.destination = output + 2 * element_bytes(transform);
     gather(transform, &order, cycle, job);
-    step = move(transform, pairs(output, 1, UP), pairs(output, 1, UP));
-    step.conjugate = step.hartley = true;
-    step.scale = job->rows.scale;
-    step.gain[1] = job->rows.conjugate ? -1 : 1;
-    weave(transform, &step, 0, cycle / 2, job);
+    operation = move(transform, pairs(output, 1, UP), pairs(output, 1, UP));
+    operation.conjugate = operation.hartley = true;
+    operation.scale = job->rows.scale;
+    operation.gain[1] = job->rows.conjugate ? -1 : 1;
+    weave(transform, &operation, 0, cycle / 2, job);
     return NULL;
 }
 
 static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
                        int64_t length) {
     const uint32_t *power = ((const struct real_rader *)transform)->power;
-    struct pointwise step = move(transform, pairs(taps, 0, UP), pairs(taps, 0, UP));
-    step.layout = ALONG;
-    step.hartley = true;
-    step.gain[0] = 0.5F;
-    step.gain[1] = 0;
+    struct pointwise operation = move(transform, pairs(taps, 0, UP), pairs(taps, 0, UP));
+    operation.layout = ALONG;
+    operation.hartley = true;
+    operation.gain[0] = 0.5F;
+    operation.gain[1] = 0;
     const bool written = write_rader_taps(kernels, power, transform->length, taps, length);
-    kernels->weave(&step, 0, written ? length : 0);
+    kernels->weave(&operation, 0, written ? length : 0);
     return written;
 }
 
@@ -109,11 +118,11 @@ static bool build(struct transform *transform, struct arena *arena) {
     if (!spectrum.bins) {
         return false;
     }
-    struct pointwise step = move(transform, pairs(spectrum.bins, 0, UP), self->spectrum);
-    step.layout = ALONG;
-    kernels->weave(&step, 0, bins);
+    struct pointwise operation = move(transform, pairs(spectrum.bins, 0, UP), self->spectrum);
+    operation.layout = ALONG;
+    kernels->weave(&operation, 0, bins);
     memory_free(spectrum.bins, spectrum.bytes);
-    /* Times the rider in bin 0, this adds half of sample 0 to every result. */
+    /* The imaginary part of bin 0, as add_first_sample explains. */
     const struct scalar minus_half = scalar_of(-0.5L * self->headroom);
     memcpy(table + bins * kernels->real_bytes, scalar_bytes(&minus_half, kernels),
            (size_t)kernels->real_bytes);

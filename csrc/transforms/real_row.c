@@ -1,4 +1,9 @@
-/* A row of a few reals, or the way back from its spectrum, as one generated butterfly. */
+/* A row of a few reals, or the way back from its spectrum, as one generated butterfly.
+ *
+ * It is the whole sum X[k] = sum over j of x[j] exp(-2 pi i j k / n), factored by the generator
+ * into straight code. For n = 16, it reads 16 reals and writes 9 bins, with no table and no
+ * scratch.
+ */
 #include "transforms/algorithms.h"
 
 struct real_butterfly {

@@ -1,5 +1,9 @@
-/* The spectra of two real channels from one complex transform, with the left channel as its real
- * part and the right as its imaginary part. The channels share their rounding errors. */
+/* The spectra of two real channels from one complex transform Z, of left + i right.
+ *
+ *     L[k] = (Z[k] + conj(Z[n - k])) / 2        R[k] = (Z[k] - conj(Z[n - k])) / 2 i
+ *
+ * For 1000 frames, Z[3] and Z[997] give bin 3 of both. The channels share their rounding errors.
+ */
 #include <string.h>
 
 #include "sweeps/pointwise.h"
@@ -13,11 +17,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     if (transform->layout == ACROSS) {
         input = memcpy(spectrum, input, (size_t)(2 * n * element_bytes(transform)));
     }
-    const uint32_t *position = run_part(transform, input, spectrum, &inner);
-    struct pointwise step =
+    const uint32_t *position = run_child(transform, input, spectrum, &inner);
+    struct pointwise operation =
         move(transform, scrambled(mirrored(spectrum, 0), position), mirrored(output, n / 2 + 1));
-    step.scale = job->rows.scale;
-    separate_spectra(transform, &step, job);
+    operation.scale = job->rows.scale;
+    separate_spectra(transform, &operation, job);
     return NULL;
 }
 

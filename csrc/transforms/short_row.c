@@ -1,5 +1,10 @@
-/* Cooley-Tukey for a row of one or two radices, as one kernel for its length. The three phases
- * would spend too long on their calls, their addresses, and splitting and joining the numbers. */
+/* Cooley-Tukey for a row of one or two radices, as one kernel for its length.
+ *
+ * It is the equation of cooley_tukey.c, with a single butterfly for each of the two sums. For n =
+ * 64, 8 butterflies run down the columns of an 8 x 8 matrix, and after a transposition 8 more. The
+ * three phases would spend too long on their calls, their addresses, and splitting and joining the
+ * numbers.
+ */
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 

@@ -1,10 +1,16 @@
 /* Cooley-Tukey for one row that stays near the cache, as a matrix of r rows and m columns.
  *
- * The first phase transforms neighbouring columns, twiddles them and transposes them in registers.
- * Each column becomes a row of the work matrix, in digit-reversed order. The second merges those
- * rows in place by decimation in time, depth first. The third is the last merge, which also
- * interleaves and scales. So the data is split once and joined once, and where r fills whole
- * vectors the output is itself the work matrix. Two sweeps would split and join it twice.
+ *     X[k + r l] = sum over j of w(m)^(j l) w(n)^(j k) (sum over a of w(r)^(a k) x[a m + j])
+ *
+ * The first phase is the inner sum and its twiddle, for neighbouring columns j at once. It
+ * transposes them in registers, so that each column becomes a row of the work matrix, in
+ * digit-reversed order. The second phase merges those rows in place by decimation in time, depth
+ * first, with k in the lanes. The third is the last merge, which also interleaves and scales. For n
+ * = 4096 and r = 8, the first phase does 512 columns, the second is two passes of radix 8, and the
+ * third is one more.
+ *
+ * So the data is split once and joined once, and where r fills whole vectors the output is itself
+ * the work matrix. Two sweeps would split and join it twice.
  *
  * The inverse is the conjugate of the transform of the conjugate.
  */
@@ -14,7 +20,7 @@
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
-/* With this many lanes and as small a radix, a step of the first phase stores half of one line in
+/* With this many lanes and as small a radix, one vector of the first phase stores half of a line in
  * each of that many rows. If those share a set, it pays to store whole lines instead. */
 enum { CROWDED_LANES = 8 };
 
@@ -130,7 +136,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .position = position,
                                      .radix = radix,
                                      .columns = columns,
-                                     .step = columns * 2 * kernels->real_bytes};
+                                     .stride = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
     self->opening.is_crowded = kernels->lanes == CROWDED_LANES && radix == CROWDED_LANES &&
                                position[1] % way_bytes(machine->level1) == 0;

@@ -1,5 +1,9 @@
-/* Real input of odd length as complex input with no imaginary part. That is twice the arithmetic,
- * but it serves where nothing else does: one point, or an algorithm that the caller demands. */
+/* Real input of odd length as complex input with no imaginary part: X is the first half of the
+ * spectrum of x + 0 i. So 15 reals take a complex transform of 15 points, of which 8 bins are kept.
+ *
+ * That is twice the arithmetic, but it serves where nothing else does: one point, or an algorithm
+ * that the caller demands.
+ */
 #include <string.h>
 
 #include "sweeps/pointwise.h"
@@ -11,13 +15,13 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     struct job inner = inner_job(job, SANGI_FFT);
     char *samples = take_buffer(transform, &inner, 2 * n);
     char *spectrum = transform->layout == ACROSS ? samples : take_buffer(transform, &inner, 2 * n);
-    struct pointwise step = move(transform, reals(input, 0, UP), pairs(samples, 0, UP));
-    weave(transform, &step, 0, n, job);
-    const uint32_t *position = run_part(transform, samples, spectrum, &inner);
-    step = move(transform, scrambled(pairs(spectrum, 0, UP), position), pairs(output, 0, UP));
-    step.scale = job->rows.scale;
-    step.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
-    weave(transform, &step, 0, n / 2 + 1, job);
+    struct pointwise operation = move(transform, reals(input, 0, UP), pairs(samples, 0, UP));
+    weave(transform, &operation, 0, n, job);
+    const uint32_t *position = run_child(transform, samples, spectrum, &inner);
+    operation = move(transform, scrambled(pairs(spectrum, 0, UP), position), pairs(output, 0, UP));
+    operation.scale = job->rows.scale;
+    operation.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
+    weave(transform, &operation, 0, n / 2 + 1, job);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
 }

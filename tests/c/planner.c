@@ -18,8 +18,8 @@ static const struct recipe *plan(const struct problem *problem) {
     return recipe_create(problem, &(struct arena){0});
 }
 
-static int64_t part_length(const struct recipe *recipe, int part) {
-    return recipe->parts[part] ? recipe->parts[part]->problem.length : 1;
+static int64_t child_length(const struct recipe *recipe, int child) {
+    return recipe->children[child] ? recipe->children[child]->problem.length : 1;
 }
 
 /* The factors of a recipe make up its length, and a convolution has room for its result. */
@@ -38,12 +38,12 @@ static void check(const struct recipe *recipe) {
                 recipe->padded);
     } else if (recipe->algorithm == RADER) {
         const int64_t cycle = problem->length - 1;
-        REQUIRE(part_length(recipe, 0) == cycle || part_length(recipe, 0) >= 2 * cycle - 1);
+        REQUIRE(child_length(recipe, 0) == cycle || child_length(recipe, 0) >= 2 * cycle - 1);
     } else if (recipe->algorithm == REAL_RADER) {
-        REQUIRE(part_length(recipe, 0) == problem->length - 1);
+        REQUIRE(child_length(recipe, 0) == problem->length - 1);
     } else if (recipe->algorithm == REAL_BUTTERFLIES) {
-        const int64_t span = part_length(recipe, 0);
-        REQUIRE(product * span == problem->length && part_length(recipe, 1) == span);
+        const int64_t span = child_length(recipe, 0);
+        REQUIRE(product * span == problem->length && child_length(recipe, 1) == span);
         REQUIRE(problem->layout == ACROSS || span >= recipe->kernels->lanes);
     } else if (recipe->algorithm == MATRIX_PRODUCT) {
         REQUIRE(problem->length % 2 || problem->family == REAL);
@@ -52,10 +52,10 @@ static void check(const struct recipe *recipe) {
         REQUIRE(product == problem->length && recipe->kernels->real_rows[product].operations);
     } else if (problem->family == COMPLEX) {
         REQUIRE(!recipe->first_radix || recipe->first_radix >= recipe->kernels->lanes);
-        REQUIRE(product * part_length(recipe, 0) * part_length(recipe, 1) == problem->length);
+        REQUIRE(product * child_length(recipe, 0) * child_length(recipe, 1) == problem->length);
     }
-    for (int i = 0; i < 2 && recipe->parts[i]; i++) {
-        check(recipe->parts[i]);
+    for (int i = 0; i < 2 && recipe->children[i]; i++) {
+        check(recipe->children[i]);
     }
 }
 

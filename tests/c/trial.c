@@ -35,11 +35,11 @@ static void map_array(struct array *array, const struct arrangement *how, bool b
     for (int i = 0; i < array->rank; i++) {
         const int d = (how->innermost + i) % array->rank;
         const int64_t last = array->count[d] ? array->count[d] - 1 : 0;
-        const int64_t step = broadcast && d == array->rank - 1 ? 0 : stride + how->gap[d];
-        array->stride[d] = how->reversed[d] ? -step : step;
-        origin += how->reversed[d] ? last * step : 0;
-        span += last * step;
-        stride += last * step;
+        const int64_t own = broadcast && d == array->rank - 1 ? 0 : stride + how->gap[d];
+        array->stride[d] = how->reversed[d] ? -own : own;
+        origin += how->reversed[d] ? last * own : 0;
+        span += last * own;
+        stride += last * own;
         array->elements *= array->count[d];
     }
     const size_t page = page_bytes();

@@ -25,7 +25,7 @@ struct access {
     const char *source;
     char *destination;
     char *first_destination; /* TO_PAIRS: output 0, which wraps round in an inverse transform */
-    int64_t source_step, destination_step;
+    int64_t source_stride, destination_stride;
     const real *twiddles;
     const char *fine;
     value *bins;
@@ -35,16 +35,16 @@ struct access {
 
 typedef void butterfly_function(const struct access *access, enum variant variant);
 
-INLINE struct access in_place(char *values, int64_t step, const real *twiddles) {
+INLINE struct access in_place(char *values, int64_t stride, const real *twiddles) {
     return (struct access){.source = values,
                            .destination = values,
-                           .source_step = step,
-                           .destination_step = step,
+                           .source_stride = stride,
+                           .destination_stride = stride,
                            .twiddles = twiddles};
 }
 
 INLINE value fetch(const struct access *access, enum variant variant, int64_t j) {
-    const char *address = access->source + j * access->source_step;
+    const char *address = access->source + j * access->source_stride;
     if (variant & OPENING) {
         const value z = value_load_mixed(address);
         return (value){z.re, variant & GAINS ? vector_multiply(z.im, access->gains.im) : z.im};
@@ -77,7 +77,7 @@ INLINE void deliver(const struct access *access, enum variant variant, int64_t k
     if (variant & INVERSE) {
         z = value_swap(z);
     }
-    char *address = access->destination + k * access->destination_step;
+    char *address = access->destination + k * access->destination_stride;
     if (variant & CLOSING) {
         value_store_mixed(address,
                           variant & GAINS ? value_scale(z, access->gains.re, access->gains.im) : z);

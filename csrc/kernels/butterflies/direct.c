@@ -53,10 +53,10 @@ INLINE void butterfly(const struct access *access, enum variant variant) {
 
 INLINE void run(enum variant variant, const struct pass *pass, char *tile, int64_t blocks,
                 int64_t first, int64_t last) {
-    const int64_t radix = pass->radix, step = pass->step;
+    const int64_t radix = pass->radix, stride = pass->stride;
     for (int64_t block = 0; block < blocks; block++, tile += pass->pitch) {
         for (int64_t j = first; j < last; j++) {
-            struct access access = in_place(tile + j * VALUE_BYTES, step, NULL);
+            struct access access = in_place(tile + j * VALUE_BYTES, stride, NULL);
             access.radix = radix;
             access.matrix = pass->matrix;
             if (!pass->twiddles) {

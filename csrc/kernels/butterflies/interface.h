@@ -17,7 +17,7 @@ enum {
 struct pass {
     int64_t radix;
     int64_t span;
-    int64_t step;         /* between the values of a butterfly, which in a tile are `span` apart */
+    int64_t stride;       /* between the values of a butterfly, which in a tile are `span` apart */
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
     bool prefetches;      /* without twiddles: as many blocks again, which follow those of a call */
@@ -35,7 +35,7 @@ struct opening {
     const uint32_t
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
-    int64_t step;    /* between the rows of the input */
+    int64_t stride;  /* between the rows of the input */
     int64_t ahead;   /* along each of them, to what a coarse run prefetches, or 0 */
     bool is_crowded; /* the rows of a vector of columns fill one set of the cache */
     bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
@@ -99,9 +99,9 @@ struct radix_kernels {
     pass_kernel *merge; /* its inverse, by decimation in time */
     /* A first pass that reads complex columns, and a last pass that writes them in order. Both
      * take mixed tiles only, and the direct butterfly has neither. */
-    void (*enter)(const struct pass *pass, const struct strip *source, const struct tiles *tiles);
+    void (*enter)(const struct pass *pass, const struct view *source, const struct tiles *tiles);
     void (*leave)(const struct pass *pass, const struct tiles *tiles,
-                  const struct strip *destination, bool inverse, const struct scalar *scale);
+                  const struct view *destination, bool inverse, const struct scalar *scale);
     closing_kernel *close;
 };
 

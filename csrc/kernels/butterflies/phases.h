@@ -1,4 +1,4 @@
-/* One step of the first phase of a row, and one of the last. */
+/* The first phase of a row, which opens it, and the last, which closes it. */
 #ifndef SANGI_KERNELS_BUTTERFLIES_PHASES_H
 #define SANGI_KERNELS_BUTTERFLIES_PHASES_H
 
@@ -52,7 +52,7 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
     const struct opening own = *opening;
     value bins[MAX_DIRECT_RADIX];
     struct access access = {.gains.im = vector_broadcast(rows->conjugate ? -1 : 1),
-                            .source_step = own.step,
+                            .source_stride = own.stride,
                             .fine = own.fine,
                             .twiddles = own.coarse,
                             .radix = radix,
@@ -70,7 +70,7 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
                            vectors_for(radix, LANES) * VALUE_BYTES);
         }
         for (int64_t j = 0; variant & TWIDDLE_AFTER && own.ahead && j < radix; j++) {
-            prefetch(beyond(access.source, j * own.step + own.ahead));
+            prefetch(beyond(access.source, j * own.stride + own.ahead));
         }
         access.destination = LANES == 1 ? work + own.position[column] : NULL;
         butterfly(&access, variant | OPENING | (LANES == 1 ? ONE_COLUMN : 0));
@@ -93,8 +93,8 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
     const int64_t row_bytes = own.width * 2 * REAL_BYTES, ahead = rows->output_ahead;
     const int64_t values = vectors_for(own.width, LANES);
     struct access access = {.gains = gains_for(rows),
-                            .source_step = own.pass.span * values * VALUE_BYTES,
-                            .destination_step = own.pass.span * row_bytes,
+                            .source_stride = own.pass.span * values * VALUE_BYTES,
+                            .destination_stride = own.pass.span * row_bytes,
                             .radix = radix,
                             .matrix = own.pass.matrix};
     work += own.first * values * VALUE_BYTES;
@@ -114,7 +114,11 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
     }
 }
 
-/* These two choose the variant. The rare cases do without one that has no gains. */
+/* These two choose the variant. The rare cases do without one that has no gains.
+ *
+ * GAINS does two things to an opening. It multiplies by the signs, and it can have turn_bins store
+ * whole values. A crowded row needs only the second. It takes GAINS, and multiplies by one, because
+ * a variant of its own would be one more copy of every butterfly. */
 INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening,
                      const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {

@@ -11,14 +11,14 @@ struct real_access {
     vector sign; /* of the imaginary parts, where there are no twiddles */
     const char *source, *fine;
     char *reals, *pairs;
-    int64_t source_step, pitch, radix;
+    int64_t source_stride, pitch, radix;
     const real *twiddles, *matrix;
 };
 
 typedef void real_butterfly(const struct real_access *access, int variant);
 
 INLINE vector fetch_real(const struct real_access *access, int64_t j) {
-    return vector_load_once(access->source + j * access->source_step);
+    return vector_load_once(access->source + j * access->source_stride);
 }
 
 INLINE void deliver_real(const struct real_access *access, int variant, vector sum) {
@@ -87,7 +87,7 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
     const int64_t count = variant & TILE ? own.columns : vectors_for(own.columns, LANES);
     const int64_t more = variant & TILE ? rows->more : 0, pitch = rows->output_pitch;
     struct real_access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
-                                 .source_step = own.span * bytes,
+                                 .source_stride = own.span * bytes,
                                  .pitch = 2 * own.span * bytes,
                                  .radix = own.radix,
                                  .matrix = own.matrix};

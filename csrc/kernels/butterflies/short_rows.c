@@ -14,7 +14,7 @@ struct pair_access {
     pairs signs, gains; /* of the inputs, and of the outputs */
     const char *source, *roots;
     char *destination;
-    int64_t source_step, destination_step;
+    int64_t source_stride, destination_stride;
     pairs *bins;
 };
 
@@ -22,7 +22,7 @@ struct pair_access {
 typedef void pair_butterfly(const struct pair_access *access, enum variant variant);
 
 INLINE pairs fetch_pairs(const struct pair_access *access, enum variant variant, int64_t j) {
-    const char *address = access->source + j * access->source_step;
+    const char *address = access->source + j * access->source_stride;
     const pairs z = variant & ONE_COLUMN ? pairs_load_one(address) : pairs_load(address);
     return variant & OPENING && variant & GAINS ? pairs_multiply(z, access->signs) : z;
 }
@@ -33,7 +33,7 @@ INLINE void deliver_pairs(const struct pair_access *access, enum variant variant
         access->bins[k] = k > 0 ? pairs_rotate(z, access->roots + (k - 1) * VALUE_BYTES) : z;
         return;
     }
-    char *address = access->destination + k * access->destination_step;
+    char *address = access->destination + k * access->destination_stride;
     z = variant & GAINS ? pairs_multiply(z, access->gains) : z;
     if (variant & ONE_COLUMN) {
         pairs_store_one(address, z);
@@ -63,13 +63,13 @@ struct phase {
     int64_t ahead; /* of the row, where a later one is to be prefetched, or 0 */
 };
 
-INLINE void open_step(struct phase phase, int64_t i, const char *roots, const char *input,
-                      pairs *work) {
+INLINE void open_vector(struct phase phase, int64_t i, const char *roots, const char *input,
+                        pairs *work) {
     const int64_t column = vector_start(i, phase.count, PAIR_LANES);
     pairs bins[MAX_FIRST_RADIX];
     const struct pair_access access = {.signs = phase.gains,
                                        .source = afresh(input + column * PAIR_BYTES),
-                                       .source_step = phase.count * PAIR_BYTES,
+                                       .source_stride = phase.count * PAIR_BYTES,
                                        .roots = afresh(roots + i * (phase.radix - 1) * VALUE_BYTES),
                                        .bins = bins};
     phase.butterfly(&access, OPENING | phase.variant);
@@ -88,13 +88,13 @@ INLINE void open_step(struct phase phase, int64_t i, const char *roots, const ch
     }
 }
 
-INLINE void close_step(struct phase phase, int64_t i, const pairs *work, char *output) {
+INLINE void close_vector(struct phase phase, int64_t i, const pairs *work, char *output) {
     const struct pair_access access = {
         .gains = phase.gains,
         .source = (const char *)(work + i * phase.pitch),
-        .source_step = sizeof(pairs),
+        .source_stride = sizeof(pairs),
         .destination = afresh(output + vector_start(i, phase.count, PAIR_LANES) * PAIR_BYTES),
-        .destination_step = phase.count * PAIR_BYTES};
+        .destination_stride = phase.count * PAIR_BYTES};
     phase.butterfly(&access, CLOSING | phase.variant);
 }
 
@@ -108,14 +108,14 @@ INLINE void prefetch_share(struct phase phase, int64_t i, const char *row) {
 INLINE void open_all(struct phase phase, const char *roots, const char *input, pairs *work) {
     for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
         prefetch_share(phase, i, input);
-        open_step(phase, i, roots, input, work);
+        open_vector(phase, i, roots, input, work);
     }
 }
 
 INLINE void close_all(struct phase phase, const pairs *work, char *output) {
     for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
         prefetch_share(phase, i, output);
-        close_step(phase, i, work, output);
+        close_vector(phase, i, work, output);
     }
 }
 
@@ -127,8 +127,8 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
                                            .gains = close.gains,
                                            .source = input,
                                            .destination = output,
-                                           .source_step = PAIR_BYTES,
-                                           .destination_step = PAIR_BYTES};
+                                           .source_stride = PAIR_BYTES,
+                                           .destination_stride = PAIR_BYTES};
         open.butterfly(&access, OPENING | CLOSING | ONE_COLUMN | open.variant);
         return;
     }
@@ -140,11 +140,11 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
     }
     UNROLLED
     for (int64_t i = 0; i < vectors_for(open.count, PAIR_LANES); i++) {
-        open_step(open, i, roots, input, work);
+        open_vector(open, i, roots, input, work);
     }
     UNROLLED
     for (int64_t i = 0; i < vectors_for(close.count, PAIR_LANES); i++) {
-        close_step(close, i, work, output);
+        close_vector(close, i, work, output);
     }
 }
 

@@ -44,38 +44,39 @@ INLINE void move_element(struct element how, const char *source, char *destinati
 
 /* From element j on. The sequences take turns, so that those that share cache lines fetch them
  * once. */
-INLINE void copy_elements(struct element how, const struct strip *from, const struct strip *to,
+INLINE void copy_elements(struct element how, const struct view *from, const struct view *to,
                           int64_t j, int64_t lanes) {
     for (; j + GROUP <= from->count; j += GROUP) {
         for (int64_t lane = 0; lane < lanes; lane++) {
-            const char *source = afresh(from->data + j * from->step + lane * from->lane_step);
-            char *destination = afresh(to->data + j * to->step + lane * to->lane_step);
+            const char *source = afresh(from->data + j * from->stride + lane * from->lane_stride);
+            char *destination = afresh(to->data + j * to->stride + lane * to->lane_stride);
             UNROLLED
-            for (int64_t i = 0; i < GROUP; i++, source += from->step, destination += to->step) {
+            for (int64_t i = 0; i < GROUP; i++, source += from->stride, destination += to->stride) {
                 move_element(how, source, destination);
             }
         }
     }
     for (; j < from->count; j++) {
-        const char *source = from->data + j * from->step;
-        char *destination = to->data + j * to->step;
+        const char *source = from->data + j * from->stride;
+        char *destination = to->data + j * to->stride;
         for (int64_t lane = 0; lane < lanes; lane++) {
-            move_element(how, source + lane * from->lane_step, destination + lane * to->lane_step);
+            move_element(how, source + lane * from->lane_stride,
+                         destination + lane * to->lane_stride);
         }
     }
 }
 
 /* To contiguous rows, from ones that run either way. The last vector overlaps. */
-INLINE void copy_vectors(struct element how, bool backwards, const struct strip *from,
-                         const struct strip *to, int64_t lanes) {
+INLINE void copy_vectors(struct element how, bool backwards, const struct view *from,
+                         const struct view *to, int64_t lanes) {
     const int64_t last = from->count - LANES;
     const vector sign = vector_broadcast(how.conjugate ? -1 : 1);
     for (int64_t lane = 0; lane < lanes; lane++) {
-        const char *row = from->data + lane * from->lane_step;
+        const char *row = from->data + lane * from->lane_stride;
         for (int64_t next = 0; next < from->count; next += LANES) {
             const int64_t j = next < last ? next : last;
-            const char *source = row + (backwards ? j + LANES - 1 : j) * from->step;
-            char *destination = to->data + lane * to->lane_step +
+            const char *source = row + (backwards ? j + LANES - 1 : j) * from->stride;
+            char *destination = to->data + lane * to->lane_stride +
                                 j * how.parts * format_bytes(how.written, REAL_BYTES);
             if (how.parts == 1) {
                 const vector a = take_vector(how.format, source);
@@ -97,20 +98,20 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct strip 
 
 /* LANES elements of BLOCK_LANES neighbouring channels, of which `width` are wanted. Joining goes
  * in ascending order, so that each element mends what the one before wrote beyond its channels. */
-INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, int64_t pitch,
+INLINE void turn_channels(bool joins, char *channels, int64_t stride, char *rows, int64_t pitch,
                           int width) {
     vector square[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         square[i] = i >= BLOCK_LANES ? square[0]
                     : joins          ? vector_load(rows + (i < width ? i : 0) * pitch)
-                                     : vector_load_blocks(channels + i * step, BLOCK_LANES * step);
+                            : vector_load_blocks(channels + i * stride, BLOCK_LANES * stride);
     }
     transpose_groups(square, OF_NUMBERS, LANES);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (joins) {
-            vector_store_block(channels + i * step, square[i % BLOCK_LANES], i / BLOCK_LANES);
+            vector_store_block(channels + i * stride, square[i % BLOCK_LANES], i / BLOCK_LANES);
         } else if (i < width && i < BLOCK_LANES) {
             vector_store(rows + i * pitch, square[i]);
         }
@@ -118,55 +119,55 @@ INLINE void turn_channels(bool joins, char *channels, int64_t step, char *rows, 
 }
 
 /* Between interleaved real channels and rows. Returns the number of elements done. */
-INLINE int64_t copy_channels(bool joins, const struct strip *channels, const struct strip *rows,
+INLINE int64_t copy_channels(bool joins, const struct view *channels, const struct view *rows,
                              int64_t count, int64_t lanes) {
     const bool is_narrow = lanes < BLOCK_LANES; /* so that it reaches into the next element */
-    if (LANES == 1 || channels->lane_step != REAL_BYTES || rows->step != REAL_BYTES ||
-        rows->lane_step == REAL_BYTES ||
-        (is_narrow && (lanes == 1 || channels->step != lanes * REAL_BYTES))) {
+    if (LANES == 1 || channels->lane_stride != REAL_BYTES || rows->stride != REAL_BYTES ||
+        rows->lane_stride == REAL_BYTES ||
+        (is_narrow && (lanes == 1 || channels->stride != lanes * REAL_BYTES))) {
         return 0;
     }
     int64_t j = 0;
     for (; j + LANES + is_narrow <= count; j += LANES) {
-        char *element = afresh(channels->data + j * channels->step);
+        char *element = afresh(channels->data + j * channels->stride);
         char *start = rows->data + j * REAL_BYTES;
         if (is_narrow) {
-            turn_channels(joins, element, channels->step, start, rows->lane_step, (int)lanes);
+            turn_channels(joins, element, channels->stride, start, rows->lane_stride, (int)lanes);
         }
         for (int64_t next = 0; !is_narrow && next < lanes; next += BLOCK_LANES) {
             const int64_t lane = next < lanes - BLOCK_LANES ? next : lanes - BLOCK_LANES;
-            turn_channels(joins, afresh(element + lane * REAL_BYTES), channels->step,
-                          start + lane * rows->lane_step, rows->lane_step, BLOCK_LANES);
+            turn_channels(joins, afresh(element + lane * REAL_BYTES), channels->stride,
+                          start + lane * rows->lane_stride, rows->lane_stride, BLOCK_LANES);
         }
     }
     return j;
 }
 
 /* Every other real, to rows. It reads the number after each, so it stops short of the last. */
-INLINE int64_t copy_alternate(enum format format, const struct strip *from, const struct strip *to,
+INLINE int64_t copy_alternate(enum format format, const struct view *from, const struct view *to,
                               int64_t lanes) {
     int64_t j = 0;
     for (; j + LANES < from->count; j += LANES) {
         for (int64_t lane = 0; lane < lanes; lane++) {
-            const char *source = from->data + j * from->step + lane * from->lane_step;
+            const char *source = from->data + j * from->stride + lane * from->lane_stride;
             vector even, odd;
             vector_unzip(take_vector(format, source),
-                         take_vector(format, source + LANES * from->step / 2), &even, &odd);
-            vector_store(to->data + j * REAL_BYTES + lane * to->lane_step, even);
+                         take_vector(format, source + LANES * from->stride / 2), &even, &odd);
+            vector_store(to->data + j * REAL_BYTES + lane * to->lane_stride, even);
         }
     }
     return j;
 }
 
-INLINE void copy(struct element how, const struct strip *source, const struct strip *destination,
+INLINE void copy(struct element how, const struct view *source, const struct view *destination,
                  int64_t lanes) {
-    const struct strip from = *source, to = *destination;
+    const struct view from = *source, to = *destination;
     const int64_t bytes = how.parts * format_bytes(how.format, REAL_BYTES);
     const bool to_rows = LANES > 1 && fills_vectors(how.format) && from.count >= LANES &&
-                         to.step == how.parts * format_bytes(how.written, REAL_BYTES);
-    if (to_rows && from.step == bytes) {
+                         to.stride == how.parts * format_bytes(how.written, REAL_BYTES);
+    if (to_rows && from.stride == bytes) {
         copy_vectors(how, false, &from, &to, lanes);
-    } else if (to_rows && from.step == -bytes) {
+    } else if (to_rows && from.stride == -bytes) {
         copy_vectors(how, true, &from, &to, lanes);
     } else {
         int64_t done = 0;
@@ -175,7 +176,7 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
             done = copy_channels(false, &from, &to, from.count, lanes) +
                    copy_channels(true, &to, &from, from.count, lanes);
         }
-        if (!done && writes_reals && to_rows && from.step == 2 * bytes) {
+        if (!done && writes_reals && to_rows && from.stride == 2 * bytes) {
             done = copy_alternate(how.format, &from, &to, lanes);
         }
         copy_elements(how, &from, &to, done, lanes);
@@ -183,8 +184,8 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
 }
 
 #define DEFINE_COPY(format)                                                                        \
-    static NOT_INLINE void copy_##format(const struct strip *source,                               \
-                                         const struct strip *destination, int64_t lanes) {         \
+    static NOT_INLINE void copy_##format(const struct view *source,                                \
+                                         const struct view *destination, int64_t lanes) {          \
         if (source->parts == 2 && !holds_integers(format)) {                                       \
             copy((struct element){format, 2, false, NATIVE_REAL}, source, destination, lanes);     \
         } else {                                                                                   \
@@ -194,7 +195,7 @@ INLINE void copy(struct element how, const struct strip *source, const struct st
 DEFINE_COPY(NATIVE_REAL)
 FOR_EACH_FOREIGN_FORMAT(DEFINE_COPY)
 
-static NOT_INLINE void copy_to_floats(const struct strip *source, const struct strip *destination,
+static NOT_INLINE void copy_to_floats(const struct view *source, const struct view *destination,
                                       int64_t lanes, bool conjugate) {
     if (conjugate) {
         copy((struct element){NATIVE_REAL, 2, true, NARROW_REAL}, source, destination, lanes);
@@ -205,10 +206,10 @@ static NOT_INLINE void copy_to_floats(const struct strip *source, const struct s
     }
 }
 
-void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+void OWN(copy)(const struct view *source, const struct view *destination, int64_t lanes,
                bool conjugate) {
 #define LIST_COPY(format) [format] = copy_##format,
-    static void (*const copies[])(const struct strip *, const struct strip *, int64_t) = {
+    static void (*const copies[])(const struct view *, const struct view *, int64_t) = {
         LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
     if (PRECISION == 64 && destination->format == NARROW_REAL) {
         copy_to_floats(source, destination, lanes, conjugate);

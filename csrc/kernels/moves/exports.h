@@ -6,12 +6,12 @@
 #include "kernels/moves/interface.h"
 
 gather_kernel OWN(gather_across), OWN(gather_along);
-void OWN(load)(const struct strip *source, const struct tiles *tiles);
-void OWN(store)(const struct tiles *tiles, const struct strip *destination,
+void OWN(load)(const struct view *source, const struct tiles *tiles);
+void OWN(store)(const struct tiles *tiles, const struct view *destination,
                 const struct scalar *scale);
-void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,
+void OWN(store_twiddled)(const struct tiles *tile, const struct view *destination,
                          const struct twiddles *twiddles);
-void OWN(copy)(const struct strip *source, const struct strip *destination, int64_t lanes,
+void OWN(copy)(const struct view *source, const struct view *destination, int64_t lanes,
                bool conjugate);
 
 #endif

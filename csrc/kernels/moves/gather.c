@@ -7,18 +7,18 @@ enum {
 };
 
 INLINE void gather_row(const struct permutation *own, int64_t first, int64_t last, int64_t bytes,
-                       int64_t step) {
+                       int64_t stride) {
     const char *source = own->source;
     const uint32_t *index = own->index;
-    char *destination = own->destination + first * step;
+    char *destination = own->destination + first * stride;
     int64_t i = first;
-    for (; i + GROUP <= last; i += GROUP, destination += GROUP * step) {
+    for (; i + GROUP <= last; i += GROUP, destination += GROUP * stride) {
         UNROLLED
         for (int j = 0; j < GROUP; j++) {
-            memcpy(destination + j * step, source + index[i + j] * bytes, (size_t)bytes);
+            memcpy(destination + j * stride, source + index[i + j] * bytes, (size_t)bytes);
         }
     }
-    for (; i < last; i++, destination += step) {
+    for (; i < last; i++, destination += stride) {
         memcpy(destination, source + index[i] * bytes, (size_t)bytes);
     }
 }

@@ -1,4 +1,4 @@
-/* Finding the lanes of a strip in memory, one tile after another. */
+/* Finding the lanes of a view in memory, one tile after another. */
 #ifndef SANGI_KERNELS_MOVES_LANES_H
 #define SANGI_KERNELS_MOVES_LANES_H
 
@@ -20,20 +20,20 @@ struct walk {
 };
 
 /* Tiles can be skipped only where there are no channels. */
-INLINE struct walk start_walk(const struct strip *strip, int64_t skipped, int64_t lanes) {
-    return (struct walk){(char *)beyond(strip->data, skipped * LANES * strip->lane_step),
-                         strip->first_channel, lanes - skipped * LANES};
+INLINE struct walk start_walk(const struct view *view, int64_t skipped, int64_t lanes) {
+    return (struct walk){(char *)beyond(view->data, skipped * LANES * view->lane_stride),
+                         view->first_channel, lanes - skipped * LANES};
 }
 
-INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
+INLINE struct lanes next_lanes(const struct view *view, struct walk *walk) {
     struct lanes lanes = {.data = walk->data, .count = filled_lanes(walk->left), .is_even = true};
-    const int64_t jump = strip->group_step - strip->channels * strip->lane_step;
+    const int64_t jump = view->group_stride - view->channels * view->lane_stride;
     int64_t offset = 0;
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         lanes.offset[i] = i < lanes.count ? offset : lanes.offset[i ? i - 1 : 0];
-        offset += strip->lane_step;
-        if (++walk->channel == strip->channels) {
+        offset += view->lane_stride;
+        if (++walk->channel == view->channels) {
             walk->channel = 0;
             offset += jump;
             lanes.is_even &= i + 1 >= lanes.count;
@@ -45,17 +45,16 @@ INLINE struct lanes next_lanes(const struct strip *strip, struct walk *walk) {
 }
 
 /* Where a tile covers one stretch of memory, each element prefetches its share of a later one. */
-INLINE int64_t share_of_stretch(const struct strip *strip) {
-    return strip->ahead && lies_in_one_stretch(strip) ? strip->step * LANES / group_lanes(strip)
-                                                      : 0;
+INLINE int64_t share_of_stretch(const struct view *view) {
+    return view->ahead && lies_in_one_stretch(view) ? view->stride * LANES / group_lanes(view) : 0;
 }
 
 /* The usual tile, which is full and needs no walk. */
-INLINE struct lanes even_lanes(char *data, int64_t lane_step) {
+INLINE struct lanes even_lanes(char *data, int64_t lane_stride) {
     struct lanes lanes = {.data = data, .count = LANES, .is_even = true};
     UNROLLED
     for (int i = 0; i < LANES; i++) {
-        lanes.offset[i] = i * lane_step;
+        lanes.offset[i] = i * lane_stride;
     }
     return lanes;
 }

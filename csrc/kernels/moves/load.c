@@ -38,28 +38,28 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
 
 /* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
 INLINE void load_columns(enum format format, int parts, enum spacing spacing,
-                         const struct strip *from, const struct tiles *to) {
-    const struct lanes lanes = even_lanes(NULL, from->lane_step);
-    const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_step;
+                         const struct view *from, const struct tiles *to) {
+    const struct lanes lanes = even_lanes(NULL, from->lane_stride);
+    const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_stride;
     for (int64_t j = 0; j < from->count; j++) {
-        const char *source = from->data + j * from->step;
+        const char *source = from->data + j * from->stride;
         char *destination = vector_at(to->data, to->order.place, j * parts);
         if (from->ahead) {
             prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
         for (int64_t tile = 0; tile < whole; tile++) {
-            load_element(format, parts, spacing, afresh(source + tile * LANES * from->lane_step),
+            load_element(format, parts, spacing, afresh(source + tile * LANES * from->lane_stride),
                          &lanes, to->mixed, destination + tile * to->pitch);
         }
     }
 }
 
-INLINE void load_columns_of(enum format format, int parts, const struct strip *from,
+INLINE void load_columns_of(enum format format, int parts, const struct view *from,
                             const struct tiles *to) {
     const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
-    if (fills_vectors(format) && from->lane_step == bytes) {
+    if (fills_vectors(format) && from->lane_stride == bytes) {
         load_columns(format, parts, FORWARDS, from, to);
-    } else if (fills_vectors(format) && from->lane_step == -bytes) {
+    } else if (fills_vectors(format) && from->lane_stride == -bytes) {
         load_columns(format, parts, BACKWARDS, from, to);
     } else {
         load_columns(format, parts, APART, from, to);
@@ -67,11 +67,11 @@ INLINE void load_columns_of(enum format format, int parts, const struct strip *f
 }
 
 /* One tile of neighbouring columns, full or not. */
-INLINE void load_run(const struct strip *from, const struct lanes *lanes, const struct tiles *to,
+INLINE void load_run(const struct view *from, const struct lanes *lanes, const struct tiles *to,
                      int parts) {
     const int reals = lanes->count * parts;
     for (int64_t j = 0; j < from->count; j++) {
-        const char *source = lanes->data + j * from->step;
+        const char *source = lanes->data + j * from->stride;
         char *tile = vector_at(to->data, to->order.place, j * parts);
         if (lanes->count == LANES) {
             load_element(NATIVE_REAL, parts, FORWARDS, source, lanes, false, tile);
@@ -88,20 +88,20 @@ INLINE void load_run(const struct strip *from, const struct lanes *lanes, const 
 }
 
 /* Counted in the order of memory, real i of a row lies here, and is to go there. */
-INLINE const char *real_source(enum format format, bool backwards, const struct strip *from,
+INLINE const char *real_source(enum format format, bool backwards, const struct view *from,
                                const struct lanes *lanes, int64_t i) {
-    const int64_t start = backwards ? (from->count - 1) * from->step : 0;
+    const int64_t start = backwards ? (from->count - 1) * from->stride : 0;
     return afresh(lanes->data + start + i * format_bytes(format, REAL_BYTES));
 }
 
-INLINE char *real_destination(bool backwards, const struct strip *from, const struct tiles *to,
+INLINE char *real_destination(bool backwards, const struct view *from, const struct tiles *to,
                               int64_t i) {
     const int64_t mirrored = (from->count * from->parts - 1 - i) ^ (from->parts - 1);
     return vector_at(to->data, to->order.place, backwards ? mirrored : i);
 }
 
 /* The `width` reals from `first` on, of each row. */
-INLINE void load_square(enum format format, bool backwards, const struct strip *from,
+INLINE void load_square(enum format format, bool backwards, const struct view *from,
                         const struct lanes *lanes, const struct tiles *to, int64_t first,
                         int width) {
     const char *source = real_source(format, backwards, from, lanes, first);
@@ -122,7 +122,7 @@ INLINE void load_square(enum format format, bool backwards, const struct strip *
 }
 
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
-INLINE void load_rows(enum format format, bool backwards, const struct strip *from,
+INLINE void load_rows(enum format format, bool backwards, const struct view *from,
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
     int64_t i = 0;
@@ -142,30 +142,30 @@ INLINE void load_rows(enum format format, bool backwards, const struct strip *fr
     }
 }
 
-INLINE void load_tile(enum format format, const struct strip *from, const struct lanes *lanes,
+INLINE void load_tile(enum format format, const struct view *from, const struct lanes *lanes,
                       const struct tiles *to) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
-    if (format == NATIVE_REAL && lanes->is_even && from->lane_step == from->parts * bytes) {
+    if (format == NATIVE_REAL && lanes->is_even && from->lane_stride == from->parts * bytes) {
         if (from->parts == 2) {
             load_run(from, lanes, to, 2);
         } else {
             load_run(from, lanes, to, 1);
         }
-    } else if (fills_vectors(format) && from->step == from->parts * bytes) {
+    } else if (fills_vectors(format) && from->stride == from->parts * bytes) {
         load_rows(format, false, from, lanes, to);
-    } else if (format == NATIVE_REAL && from->step == -from->parts * bytes) {
+    } else if (format == NATIVE_REAL && from->stride == -from->parts * bytes) {
         load_rows(format, true, from, lanes, to);
     } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
-               from->parts == 1 && (from->lane_step == bytes || from->lane_step == -bytes)) {
+               from->parts == 1 && (from->lane_stride == bytes || from->lane_stride == -bytes)) {
         for (int64_t j = 0; j < from->count; j++) {
-            load_element(format, 1, from->lane_step < 0 ? BACKWARDS : FORWARDS,
-                         lanes->data + j * from->step, lanes, false,
+            load_element(format, 1, from->lane_stride < 0 ? BACKWARDS : FORWARDS,
+                         lanes->data + j * from->stride, lanes, false,
                          vector_at(to->data, to->order.place, j));
         }
     } else {
         const int64_t share = share_of_stretch(from);
         for (int64_t j = 0; j < from->count; j++) {
-            const char *source = afresh(lanes->data + j * from->step);
+            const char *source = afresh(lanes->data + j * from->stride);
             prefetch_bytes(lanes->data, from->ahead + j * share, share);
             char *destination = vector_at(to->data, to->order.place, j * from->parts);
             gather_vector(format, source, lanes, destination);
@@ -176,8 +176,8 @@ INLINE void load_tile(enum format format, const struct strip *from, const struct
     }
 }
 
-INLINE void load(enum format format, const struct strip *source, const struct tiles *tiles) {
-    const struct strip from = *source;
+INLINE void load(enum format format, const struct view *source, const struct tiles *tiles) {
+    const struct view from = *source;
     struct tiles to = *tiles;
     const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
     int64_t done = 0;
@@ -189,10 +189,10 @@ INLINE void load(enum format format, const struct strip *source, const struct ti
             load_columns_of(format, 1, &from, &to);
         }
         to.data += done * to.pitch;
-    } else if (fills_vectors(format) && from.step == bytes && !from.channels) {
+    } else if (fills_vectors(format) && from.stride == bytes && !from.channels) {
         for (; done < to.lanes / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
-                even_lanes(from.data + done * LANES * from.lane_step, from.lane_step);
+                even_lanes(from.data + done * LANES * from.lane_stride, from.lane_stride);
             load_rows(format, false, &from, &lanes, &to);
         }
     }
@@ -216,15 +216,15 @@ static void negate_flagged(const struct tiles *tiles, int64_t count) {
 }
 
 #define DEFINE_LOAD(format)                                                                        \
-    static NOT_INLINE void load_##format(const struct strip *source, const struct tiles *tiles) {  \
+    static NOT_INLINE void load_##format(const struct view *source, const struct tiles *tiles) {   \
         load(format, source, tiles);                                                               \
     }
 DEFINE_LOAD(NATIVE_REAL)
 FOR_EACH_FOREIGN_FORMAT(DEFINE_LOAD)
 
-void OWN(load)(const struct strip *source, const struct tiles *tiles) {
+void OWN(load)(const struct view *source, const struct tiles *tiles) {
 #define LIST_LOAD(format) [format] = load_##format,
-    static void (*const loads[])(const struct strip *, const struct tiles *) = {
+    static void (*const loads[])(const struct view *, const struct tiles *) = {
         LIST_LOAD(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_LOAD)};
     loads[source->format](source, tiles);
     if (tiles->order.negates) {

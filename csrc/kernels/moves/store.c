@@ -63,13 +63,13 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
 }
 
 /* Whole tiles of neighbouring columns. */
-INLINE void store_columns(const struct tiles *from, const struct strip *to,
+INLINE void store_columns(const struct tiles *from, const struct view *to,
                           const struct finish *finish, int parts) {
     const int64_t whole = from->lanes / LANES, bytes = number_bytes(finish) * parts * LANES;
     for (int64_t k = 0; k < to->count; k++) {
         const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
-        char *destination = to->data + k * to->step;
+        char *destination = to->data + k * to->stride;
         if (to->ahead) {
             prefetch_bytes(destination, to->ahead, from->lanes * parts * number_bytes(finish));
         }
@@ -86,11 +86,11 @@ INLINE void store_columns(const struct tiles *from, const struct strip *to,
 }
 
 /* One tile of neighbouring columns, full or not. */
-INLINE void store_run(const char *tile, const struct strip *to, const struct lanes *lanes,
+INLINE void store_run(const char *tile, const struct view *to, const struct lanes *lanes,
                       const struct finish *finish, int parts) {
     const int reals = lanes->count * parts;
     for (int64_t k = 0; k < to->count; k++) {
-        char *destination = lanes->data + k * to->step;
+        char *destination = lanes->data + k * to->stride;
         if (parts == 1) {
             put_first(finish->format, destination, finished_real(tile, finish, k), reals);
             continue;
@@ -146,7 +146,7 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
     }
 }
 
-INLINE void store_rows(const char *tile, const struct strip *to, const struct lanes *lanes,
+INLINE void store_rows(const char *tile, const struct view *to, const struct lanes *lanes,
                        const struct finish *finish) {
     const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
     int64_t i = 0;
@@ -162,10 +162,10 @@ INLINE void store_rows(const char *tile, const struct strip *to, const struct la
     }
 }
 
-INLINE void store(enum format format, const struct tiles *tiles, const struct strip *destination,
+INLINE void store(enum format format, const struct tiles *tiles, const struct view *destination,
                   const struct scalar *scale, int parts, bool rearranges) {
     const struct tiles from = *tiles;
-    struct strip to = *destination;
+    struct view to = *destination;
     const vector gains[] = {vector_broadcast(real_of(scale)), vector_broadcast(-real_of(scale))};
     const struct finish finish = {.scale = gains[0],
                                   .gains = gains,
@@ -177,8 +177,8 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct st
                                                 !from.period && !from.order.negates,
                                   .mirrors = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
-    const bool are_neighbours = to.lane_step == parts * number_bytes(&finish);
-    const bool are_rows = to.step == parts * number_bytes(&finish);
+    const bool are_neighbours = to.lane_stride == parts * number_bytes(&finish);
+    const bool are_rows = to.stride == parts * number_bytes(&finish);
     int64_t done = 0;
     to.parts = parts;
     if (are_neighbours && !to.channels && from.lanes >= LANES) {
@@ -187,7 +187,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct st
     } else if (are_rows && !to.channels) {
         for (; done < from.lanes / LANES; done++) {
             const struct lanes lanes =
-                even_lanes(to.data + done * LANES * to.lane_step, to.lane_step);
+                even_lanes(to.data + done * LANES * to.lane_stride, to.lane_stride);
             store_rows(from.data + done * from.pitch, &to, &lanes, &finish);
         }
     }
@@ -202,13 +202,14 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct st
             const int64_t share = share_of_stretch(&to);
             for (int64_t k = 0; k < to.count; k++) {
                 prefetch_bytes(lanes.data, to.ahead + k * share, share);
-                scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.step), &lanes);
+                scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.stride),
+                                &lanes);
             }
         }
     }
 }
 
-INLINE void store_as(enum format format, const struct tiles *tiles, const struct strip *destination,
+INLINE void store_as(enum format format, const struct tiles *tiles, const struct view *destination,
                      const struct scalar *scale) {
     if (tiles->period) {
         store(format, tiles, destination, scale, 2, true);
@@ -221,12 +222,12 @@ INLINE void store_as(enum format format, const struct tiles *tiles, const struct
     }
 }
 
-static NOT_INLINE void store_floats(const struct tiles *tiles, const struct strip *destination,
+static NOT_INLINE void store_floats(const struct tiles *tiles, const struct view *destination,
                                     const struct scalar *scale) {
     store_as(NARROW_REAL, tiles, destination, scale);
 }
 
-void OWN(store)(const struct tiles *tiles, const struct strip *destination,
+void OWN(store)(const struct tiles *tiles, const struct view *destination,
                 const struct scalar *scale) {
     if (PRECISION == 64 && destination->format == NARROW_REAL) {
         store_floats(tiles, destination, scale);
@@ -235,9 +236,9 @@ void OWN(store)(const struct tiles *tiles, const struct strip *destination,
     }
 }
 
-INLINE void store_rows_by(const struct tiles *tile, const struct strip *destination,
+INLINE void store_rows_by(const struct tiles *tile, const struct view *destination,
                           const struct twiddles *twiddles, bool has_coarse, bool conjugate) {
-    const struct strip to = *destination;
+    const struct view to = *destination;
     const struct finish finish = {.position = tile->position,
                                   .fine = twiddles->fine,
                                   .coarse = (const real *)twiddles->coarse,
@@ -249,7 +250,7 @@ INLINE void store_rows_by(const struct tiles *tile, const struct strip *destinat
     store_rows(tile->data, &to, &lanes, &finish);
 }
 
-void OWN(store_twiddled)(const struct tiles *tile, const struct strip *destination,
+void OWN(store_twiddled)(const struct tiles *tile, const struct view *destination,
                          const struct twiddles *twiddles) {
     if (twiddles->coarse && twiddles->conjugate) {
         store_rows_by(tile, destination, twiddles, true, true);

@@ -83,14 +83,14 @@ INLINE void from_terms(enum span span, const struct turns *turns, const struct s
     put_pair(span, pairs, turns->high_spot.pair, true, bins.high);
 }
 
-/* Covers the bins from k on in steps of that span, as far as they go. Returns the next bin. */
+/* Covers the bins from k on a span at a time, as far as they go. Returns the next bin. */
 INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_t k, int64_t last,
                              value gains, bool sine, bool backwards) {
     const struct stream *pairs = backwards ? &own->destination : &own->source;
     const struct stream *terms = backwards ? &own->source : &own->destination;
-    const int64_t step = span == NEIGHBOURS ? LANES : 1,
+    const int64_t stride = span == NEIGHBOURS ? LANES : 1,
                   more = span == EVERY_LANE ? own->more_tiles : 0;
-    for (; k + step <= last; k += step) {
+    for (; k + stride <= last; k += stride) {
         const struct turns turns = take_turns(span, &own->table, pairs, k);
         for (int64_t tile = 0; tile <= more; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own->pitch};

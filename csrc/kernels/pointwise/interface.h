@@ -4,7 +4,7 @@
 
 #include "kernels/common.h"
 
-/* The step between a real transform and the complex one of half its length. */
+/* The pass between a real transform and the complex one of half its length. */
 struct untangling {
     const char *roots;        /* for bins 1 to half / 2; ALONG as values, in reversed order */
     const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */

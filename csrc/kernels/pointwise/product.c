@@ -1,7 +1,7 @@
 /* The middle of a convolution, between the passes that split and those that merge.
  *
  * ALONG, lane l has held the elements l, l + LANES, ... of one sequence, so a last radix-LANES
- * step across the lanes is still due. It is done, and undone, around the product.
+ * butterfly across the lanes is still due. It is done, and undone, around the product.
  */
 #include "kernels/butterflies/access.h"
 #include "kernels/pointwise/exports.h"

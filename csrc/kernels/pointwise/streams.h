@@ -5,7 +5,7 @@
 
 #include "kernels/pointwise/exports.h"
 
-/* What one step of a loop covers. */
+/* What one turn of a loop covers. */
 enum span {
     EVERY_LANE, /* ACROSS: one element of LANES transforms */
     NEIGHBOURS, /* ALONG: LANES elements of one transform */

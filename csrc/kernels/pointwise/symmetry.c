@@ -1,4 +1,4 @@
-/* Parting the spectra of two real sequences that were transformed as one. Each step pairs bin k
+/* Parting the spectra of two real sequences that were transformed as one. Each turn pairs bin k
  * with bin origin[1] - k. The gains are applied first, so that sums do not overflow early. */
 #include "kernels/pointwise/streams.h"
 

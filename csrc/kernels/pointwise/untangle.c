@@ -1,4 +1,4 @@
-/* The step between a real transform and the complex one of half its length. */
+/* The pass between a real transform and the complex one of half its length. */
 #include "kernels/pointwise/untangle.h"
 
 #include "system/compiler.h"

@@ -1,6 +1,6 @@
-/* Sequences as they lie in the caller's memory. Steps and distances ahead are in bytes. */
-#ifndef SANGI_KERNELS_STRIP_H
-#define SANGI_KERNELS_STRIP_H
+/* Sequences as they lie in the caller's memory. Strides and distances ahead are in bytes. */
+#ifndef SANGI_KERNELS_VIEW_H
+#define SANGI_KERNELS_VIEW_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -43,41 +43,41 @@ static inline int64_t format_bytes(enum format format, int64_t real_bytes) {
 }
 
 /* Sequences in memory, one for each lane. */
-struct strip {
+struct view {
     char *data;
-    int64_t count;     /* elements in a sequence */
-    int64_t step;      /* from an element to the next */
-    int64_t lane_step; /* from a sequence to the next */
-    int64_t ahead;     /* from an element to the one to prefetch in its stead, or 0 */
-    int parts;         /* 1 for real elements, 2 for complex */
+    int64_t count;       /* elements in a sequence */
+    int64_t stride;      /* from an element to the next */
+    int64_t lane_stride; /* from a sequence to the next */
+    int64_t ahead;       /* from an element to the one to prefetch in its stead, or 0 */
+    int parts;           /* 1 for real elements, 2 for complex */
     enum format format;
     /* Unless 0, the sequences come in groups of this many, as the colours in a row of pixels do. */
     int64_t channels;
-    int64_t group_step;
+    int64_t group_stride;
     int64_t first_channel; /* of the sequence at `data` */
 };
 
-static inline struct strip strip_of(char *data, int64_t count, int64_t step, int64_t lane_step,
-                                    int parts) {
-    return (struct strip){data, count, step, lane_step, 0, parts, NATIVE_REAL, 0, 0, 0};
+static inline struct view view_of(char *data, int64_t count, int64_t stride, int64_t lane_stride,
+                                  int parts) {
+    return (struct view){data, count, stride, lane_stride, 0, parts, NATIVE_REAL, 0, 0, 0};
 }
 
-static inline int64_t group_lanes(const struct strip *strip) {
-    return strip->channels ? strip->channels : 1;
+static inline int64_t group_lanes(const struct view *view) {
+    return view->channels ? view->channels : 1;
 }
 
 /* Whether the sequences lie side by side, close enough to share cache lines. */
-static inline bool lies_in_columns(const struct strip *strip) {
-    const int64_t apart = strip->lane_step < 0 ? -strip->lane_step : strip->lane_step;
-    return !strip->channels && apart <= MAX_COLUMN_BYTES &&
-           (apart < strip->step || apart < -strip->step);
+static inline bool lies_in_columns(const struct view *view) {
+    const int64_t apart = view->lane_stride < 0 ? -view->lane_stride : view->lane_stride;
+    return !view->channels && apart <= MAX_COLUMN_BYTES &&
+           (apart < view->stride || apart < -view->stride);
 }
 
 /* Whether the rows, or the groups of channels, follow each other with no wide gaps. */
-static inline bool lies_in_one_stretch(const struct strip *strip) {
-    const int64_t pitch = strip->channels ? strip->group_step : strip->lane_step;
-    return strip->step > 0 && strip->step <= MAX_COLUMN_BYTES * group_lanes(strip) &&
-           strip->count * strip->step <= pitch && pitch / 2 <= strip->count * strip->step;
+static inline bool lies_in_one_stretch(const struct view *view) {
+    const int64_t pitch = view->channels ? view->group_stride : view->lane_stride;
+    return view->stride > 0 && view->stride <= MAX_COLUMN_BYTES * group_lanes(view) &&
+           view->count * view->stride <= pitch && pitch / 2 <= view->count * view->stride;
 }
 
 #endif

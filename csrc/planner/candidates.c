@@ -1,8 +1,8 @@
 /* What each algorithm would cost for a problem, if it applies. */
 #include <math.h>
 
-#include "planner/bids.h"
 #include "planner/costs.h"
+#include "planner/search.h"
 
 enum {
     LONG_ROW = 4096,
@@ -11,9 +11,9 @@ enum {
 #define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
 #define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
 
-static void offer(struct bid *best, const struct bid *bid) {
-    if (bid->cost < best->cost) {
-        *best = *bid;
+static void consider(struct candidate *best, const struct candidate *candidate) {
+    if (candidate->cost < best->cost) {
+        *best = *candidate;
     }
 }
 
@@ -44,28 +44,28 @@ static double sweep_cost(struct planner *planner, int64_t length, int64_t column
            (tiles * lanes > columns ? COST_RAGGED * values : 0);
 }
 
-static void offer_cooley_tukey(struct planner *planner, const struct problem *problem,
-                               const struct factors *factors, struct bid *best) {
+static void consider_cooley_tukey(struct planner *planner, const struct problem *problem,
+                                  const struct factors *factors, struct candidate *best) {
     const int64_t n = problem->length;
-    struct bid bid = {.algorithm = COOLEY_TUKEY};
-    const double passes = choose_radices(&planner->prices, factors, &bid.radices);
+    struct candidate candidate = {.algorithm = COOLEY_TUKEY};
+    const double passes = choose_radices(&planner->prices, factors, &candidate.radices);
     int64_t smooth = 1;
-    for (int i = 0; i < bid.radices.count; i++) {
-        smooth *= bid.radices.radix[i];
+    for (int i = 0; i < candidate.radices.count; i++) {
+        smooth *= candidate.radices.radix[i];
     }
     if (smooth == 1 && n > 1) {
         return;
     }
-    bid.cost =
-        (double)n * (passes + cache_cost(&planner->prices, n)) + COST_CALL * bid.radices.count;
+    candidate.cost = (double)n * (passes + cache_cost(&planner->prices, n)) +
+                     COST_CALL * candidate.radices.count;
     if (smooth < n) {
-        bid.parts[0] = lane_problem(planner, n / smooth);
-        bid.cost += (double)smooth * lane_cost(planner, n / smooth) -
-                    (double)n * cache_cost(&planner->prices, n / smooth);
+        candidate.children[0] = lane_problem(planner, n / smooth);
+        candidate.cost += (double)smooth * lane_cost(planner, n / smooth) -
+                          (double)n * cache_cost(&planner->prices, n / smooth);
     } else if (n > 1) {
-        bid.cost -= (double)n * COST_TWIDDLE; /* the last pass has no twiddles */
+        candidate.cost -= (double)n * COST_TWIDDLE; /* the last pass has no twiddles */
     }
-    offer(best, &bid);
+    consider(best, &candidate);
 }
 
 static double split_cost(struct planner *planner, const struct problem *problem,
@@ -98,9 +98,9 @@ static bool may_split(enum algorithm algorithm, const struct factors *whole,
 }
 
 /* The algorithms that see the sequence as a matrix of rows x columns. */
-static void offer_splits(struct planner *planner, const struct problem *problem,
-                         const struct factors *factors, enum algorithm algorithm,
-                         struct bid *best) {
+static void consider_splits(struct planner *planner, const struct problem *problem,
+                            const struct factors *factors, enum algorithm algorithm,
+                            struct candidate *best) {
     const int64_t n = problem->length;
     struct factors divisor = {0};
     int64_t rows, squarest = n;
@@ -117,44 +117,45 @@ static void offer_splits(struct planner *planner, const struct problem *problem,
         }
         const int64_t columns = n / rows;
         const double cost = split_cost(planner, problem, algorithm, rows, columns);
-        offer(best, &(struct bid){
-                        .algorithm = algorithm,
-                        .cost = cost,
-                        .parts = {lane_problem(planner, rows), lane_problem(planner, columns)}});
+        consider(best, &(struct candidate){.algorithm = algorithm,
+                                           .cost = cost,
+                                           .children = {lane_problem(planner, rows),
+                                                        lane_problem(planner, columns)}});
     }
 }
 
-static void offer_row(struct planner *planner, const struct problem *problem,
-                      const struct factors *factors, struct bid *best) {
+static void consider_row(struct planner *planner, const struct problem *problem,
+                         const struct factors *factors, struct candidate *best) {
     const struct row_choice row = choose_row(&planner->prices, problem, factors);
-    offer(best, &(struct bid){.algorithm = row.algorithm,
-                              .cost = row.cost,
-                              .radices = row.radices,
-                              .first_radix = row.first_radix,
-                              .kernels = row.kernels});
+    consider(best, &(struct candidate){.algorithm = row.algorithm,
+                                       .cost = row.cost,
+                                       .radices = row.radices,
+                                       .first_radix = row.first_radix,
+                                       .kernels = row.kernels});
 }
 
-static void offer_convolution(enum algorithm algorithm, struct convolution_choice convolution,
-                              double around, struct bid *best) {
-    offer(best, &(struct bid){.algorithm = algorithm,
-                              .cost = convolution.cost + around,
-                              .radices = convolution.radices,
-                              .padded = convolution.length});
+static void consider_convolution(enum algorithm algorithm, struct convolution_choice convolution,
+                                 double around, struct candidate *best) {
+    consider(best, &(struct candidate){.algorithm = algorithm,
+                                       .cost = convolution.cost + around,
+                                       .radices = convolution.radices,
+                                       .padded = convolution.length});
 }
 
-static void offer_bluestein(struct planner *planner, const struct problem *problem,
-                            struct bid *best) {
+static void consider_bluestein(struct planner *planner, const struct problem *problem,
+                               struct candidate *best) {
     const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
     const double around = pointwise_cost(problem, 2, n + bins / 2);
     if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) <
         best->cost) {
-        offer_convolution(BLUESTEIN,
-                          padded_convolution(&planner->prices, problem->layout, n + bins - 1),
-                          around, best);
+        consider_convolution(BLUESTEIN,
+                             padded_convolution(&planner->prices, problem->layout, n + bins - 1),
+                             around, best);
     }
 }
 
-static void offer_rader(struct planner *planner, const struct problem *problem, struct bid *best) {
+static void consider_rader(struct planner *planner, const struct problem *problem,
+                           struct candidate *best) {
     const int64_t cycle = problem->length - 1;
     const double around = 2 * gather_cost(planner, problem) + 2 * COST_CALL;
     struct convolution_choice choice = exact_convolution(&planner->prices, ACROSS, cycle);
@@ -162,13 +163,13 @@ static void offer_rader(struct planner *planner, const struct problem *problem, 
         choice = padded_convolution(&planner->prices, ACROSS, 2 * cycle - 1);
     }
     if (problem->layout == ACROSS) {
-        offer_convolution(RADER, choice, around, best);
+        consider_convolution(RADER, choice, around, best);
     } else if (!isinf(choice.cost)) {
-        struct problem part = part_of(problem, choice.length, COMPLEX, ALONG);
-        part.demand = SANGI_COOLEY_TUKEY;
+        struct problem child = child_of(problem, choice.length, COMPLEX, ALONG);
+        child.demand = SANGI_COOLEY_TUKEY;
         const double cost =
-            2 * lowest_bid(planner, &part).cost + pointwise_cost(problem, 0.5, cycle) + around;
-        offer(best, &(struct bid){.algorithm = RADER, .cost = cost, .parts = {part}});
+            2 * cheapest(planner, &child).cost + pointwise_cost(problem, 0.5, cycle) + around;
+        consider(best, &(struct candidate){.algorithm = RADER, .cost = cost, .children = {child}});
     }
 }
 
@@ -176,8 +177,8 @@ static bool allows(const struct problem *problem, unsigned option) {
     return !problem->demand || problem->demand == option;
 }
 
-static void offer_complex(struct planner *planner, const struct problem *problem,
-                          struct bid *best) {
+static void consider_complex(struct planner *planner, const struct problem *problem,
+                             struct candidate *best) {
     const int64_t n = problem->length;
     const struct factors factors = factorise(n);
     const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
@@ -186,26 +187,26 @@ static void offer_complex(struct planner *planner, const struct problem *problem
         return;
     }
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ACROSS) {
-        offer_cooley_tukey(planner, problem, &factors, best);
+        consider_cooley_tukey(planner, problem, &factors, best);
     } else if (allows(problem, SANGI_COOLEY_TUKEY)) {
-        offer_row(planner, problem, &factors, best);
+        consider_row(planner, problem, &factors, best);
         const bool is_narrow = best->kernels && best->kernels->lanes < problem->kernels->lanes;
         /* Wide tiles cannot beat a row that fills its lanes. */
         if (isinf(best->cost) || (is_narrow && n > LONG_ROW)) {
-            offer_splits(planner, problem, &factors, FOUR_STEP, best);
+            consider_splits(planner, problem, &factors, FOUR_STEP, best);
         }
     }
     /* The rest lose wherever Cooley-Tukey has generated butterflies for the whole length. */
     const bool contest = problem->demand || isinf(best->cost);
     const bool rough = largest > MAX_GENERATED_RADIX;
     if (allows(problem, SANGI_PFA) && indexed && contest) {
-        offer_splits(planner, problem, &factors, PRIME_FACTOR, best);
+        consider_splits(planner, problem, &factors, PRIME_FACTOR, best);
     }
     if (allows(problem, SANGI_RADER) && indexed && n == largest && n > 1 && (contest || rough)) {
-        offer_rader(planner, problem, best);
+        consider_rader(planner, problem, best);
     }
     if (allows(problem, SANGI_BLUESTEIN) && (contest || (rough && problem->layout == ALONG))) {
-        offer_bluestein(planner, problem, best);
+        consider_bluestein(planner, problem, best);
     }
 }
 
@@ -214,7 +215,7 @@ static double passes_cost(const struct problem *problem, double passes) {
 }
 
 /* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
- * part's last stores, and so waits for them. */
+ * child's last stores, and so waits for them. */
 static double untangling_cost(const struct problem *problem) {
     const int64_t bins = problem->length / 4;
     const int64_t lanes =
@@ -224,55 +225,57 @@ static double untangling_cost(const struct problem *problem) {
 }
 
 /* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
-static void offer_wrapper(struct planner *planner, const struct problem *problem,
-                          enum algorithm algorithm, enum family family, int64_t length,
-                          double around, struct bid *best) {
-    struct problem inner = part_of(problem, length, family, problem->layout);
+static void consider_wrapper(struct planner *planner, const struct problem *problem,
+                             enum algorithm algorithm, enum family family, int64_t length,
+                             double around, struct candidate *best) {
+    struct problem inner = child_of(problem, length, family, problem->layout);
     inner.demand = problem->demand;
-    const double cost = lowest_bid(planner, &inner).cost + around;
-    offer(best, &(struct bid){.algorithm = algorithm, .cost = cost, .parts = {inner}});
+    const double cost = cheapest(planner, &inner).cost + around;
+    consider(best, &(struct candidate){.algorithm = algorithm, .cost = cost, .children = {inner}});
 }
 
 /* The row of reals is not planned yet, which would try every order of the radices. */
-static void offer_real_radix(struct planner *planner, const struct problem *problem, int64_t radix,
-                             struct bid *best) {
+static void consider_real_radix(struct planner *planner, const struct problem *problem,
+                                int64_t radix, struct candidate *best) {
     const int64_t n = problem->length, span = n / radix, rows = radix / 2;
     const bool along = problem->layout == ALONG;
     const double butterfly = (double)radix * pass_cost(&planner->prices, radix) / 2;
-    struct bid bid = {.algorithm = REAL_BUTTERFLIES,
-                      .cost = butterfly,
-                      .first_radix = radix,
-                      .kernels = problem->kernels};
+    struct candidate candidate = {.algorithm = REAL_BUTTERFLIES,
+                                  .cost = butterfly,
+                                  .first_radix = radix,
+                                  .kernels = problem->kernels};
     if (span > 1) {
-        bid.kernels = along ? kernels_within(bid.kernels, span) : bid.kernels;
-        bid.parts[0] = part_of(problem, span, COMPLEX, problem->layout);
-        bid.parts[1] = part_of(problem, span, ODD_REAL, problem->layout);
-        const double part = along ? lowest_bid(planner, bid.parts).cost : lane_cost(planner, span);
+        candidate.kernels = along ? kernels_within(candidate.kernels, span) : candidate.kernels;
+        candidate.children[0] = child_of(problem, span, COMPLEX, problem->layout);
+        candidate.children[1] = child_of(problem, span, ODD_REAL, problem->layout);
+        const double child =
+            along ? cheapest(planner, candidate.children).cost : lane_cost(planner, span);
         const double order =
             along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
-        bid.cost = (double)divide_up(span, along ? bid.kernels->lanes : 1) * butterfly + order +
-                   part * ((double)rows + REAL_SHARE);
+        candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
+                         order + child * ((double)rows + REAL_SHARE);
     }
     if (span > 1 || !along) {
-        offer(best, &bid);
+        consider(best, &candidate);
     }
 }
 
-static void offer_real_rader(struct planner *planner, const struct problem *problem,
-                             struct bid *best) {
+static void consider_real_rader(struct planner *planner, const struct problem *problem,
+                                struct candidate *best) {
     const int64_t cycle = problem->length - 1;
     const struct factors factors = factorise(cycle);
     if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
-        const struct problem part = part_of(problem, cycle, REAL, problem->layout);
+        const struct problem child = child_of(problem, cycle, REAL, problem->layout);
         const double around = (problem->layout == ALONG ? 2 : 1) * gather_cost(planner, problem) +
                               passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
-        const double cost = 2 * lowest_bid(planner, &part).cost + around;
-        offer(best, &(struct bid){.algorithm = REAL_RADER, .cost = cost, .parts = {part}});
+        const double cost = 2 * cheapest(planner, &child).cost + around;
+        consider(best,
+                 &(struct candidate){.algorithm = REAL_RADER, .cost = cost, .children = {child}});
     }
 }
 
-static void offer_odd_real(struct planner *planner, const struct problem *problem,
-                           struct bid *best) {
+static void consider_odd_real(struct planner *planner, const struct problem *problem,
+                              struct candidate *best) {
     const int64_t n = problem->length;
     const struct factors factors = factorise(n);
     const int64_t largest = factors.count ? factors.prime[factors.count - 1] : 1;
@@ -280,79 +283,80 @@ static void offer_odd_real(struct planner *planner, const struct problem *proble
     if (allows(problem, SANGI_COOLEY_TUKEY) && (indexed || problem->layout == ALONG)) {
         for (int64_t radix = 3; radix <= MAX_GENERATED_RADIX; radix += 2) {
             if (n % radix == 0) {
-                offer_real_radix(planner, problem, radix, best);
+                consider_real_radix(planner, problem, radix, best);
             }
         }
         for (int i = 0; i < factors.count && factors.prime[i] <= MAX_DIRECT_RADIX; i++) {
             if (factors.prime[i] > MAX_GENERATED_RADIX) {
-                offer_real_radix(planner, problem, factors.prime[i], best);
+                consider_real_radix(planner, problem, factors.prime[i], best);
             }
         }
     }
     if (allows(problem, SANGI_COOLEY_TUKEY) && problem->layout == ALONG) {
-        offer_row(planner, problem, &factors, best);
+        consider_row(planner, problem, &factors, best);
         if (isinf(best->cost)) {
-            offer_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
+            consider_splits(planner, problem, &factors, PAIRED_COLUMNS, best);
         }
     }
     if (allows(problem, SANGI_RADER) && indexed && rough && n == largest) {
-        offer_real_rader(planner, problem, best);
+        consider_real_rader(planner, problem, best);
     }
     if (allows(problem, SANGI_BLUESTEIN) && rough) {
-        offer_bluestein(planner, problem, best);
+        consider_bluestein(planner, problem, best);
     }
     if (isinf(best->cost)) {
-        offer_wrapper(planner, problem, WIDENING, COMPLEX, n, passes_cost(problem, 3), best);
+        consider_wrapper(planner, problem, WIDENING, COMPLEX, n, passes_cost(problem, 3), best);
     }
 }
 
-struct bid compare_offers(struct planner *planner, const struct problem *problem) {
+struct candidate compare_candidates(struct planner *planner, const struct problem *problem) {
     const int64_t n = problem->length;
     const double folding = problem->layout == ALONG; /* a tile is folded as it is loaded */
-    struct bid best = {.cost = INFINITY};
+    struct candidate best = {.cost = INFINITY};
     switch (problem->family) {
     case COMPLEX:
-        offer_complex(planner, problem, &best);
+        consider_complex(planner, problem, &best);
         break;
     case REAL:
         if (n <= MAX_MATRIX_LENGTH && problem->layout == ALONG &&
             allows(problem, SANGI_COOLEY_TUKEY)) {
             const struct factors factors = factorise(n);
-            offer_row(planner, problem, &factors, &best);
+            consider_row(planner, problem, &factors, &best);
         }
         if (n % 2) {
-            offer_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1), &best);
+            consider_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1),
+                             &best);
         } else {
-            offer_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2, untangling_cost(problem),
-                          &best);
+            consider_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2,
+                             untangling_cost(problem), &best);
         }
         break;
     case ODD_REAL:
-        offer_odd_real(planner, problem, &best);
+        consider_odd_real(planner, problem, &best);
         break;
     case COSINE_1:
-        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), passes_cost(problem, 4),
-                      &best);
+        consider_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), passes_cost(problem, 4),
+                         &best);
         break;
     case SINE_1:
-        offer_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), passes_cost(problem, 4),
-                      &best);
+        consider_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), passes_cost(problem, 4),
+                         &best);
         break;
     case TYPES_2_AND_3:
         if (n % 2) {
-            offer_wrapper(planner, problem, MAKHOUL, ODD_REAL, n,
-                          passes_cost(problem, 1.5 + folding), &best);
+            consider_wrapper(planner, problem, MAKHOUL, ODD_REAL, n,
+                             passes_cost(problem, 1.5 + folding), &best);
         } else {
-            offer_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2,
-                          passes_cost(problem, 1 + folding), &best);
+            consider_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2,
+                             passes_cost(problem, 1 + folding), &best);
         }
         break;
     case TYPE_4:
-        offer_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2,
-                      passes_cost(problem, 4), &best);
+        consider_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2,
+                         passes_cost(problem, 4), &best);
         break;
     case STEREO:
-        offer_wrapper(planner, problem, SEPARATION, COMPLEX, n, passes_cost(problem, 2), &best);
+        consider_wrapper(planner, problem, SEPARATION, COMPLEX, n, passes_cost(problem, 2), &best);
         break;
     }
     return best;
