@@ -226,3 +226,17 @@ def test_from_a_checkout(tmp_path):
     environment = Environment(tmp_path)
     environment.run("python", "-m", "sangi_backend", "enable", cwd=Path(sangi.__file__).parents[1])
     assert environment.is_served()
+
+
+def test_disable_owns_up_to_a_hook_that_it_does_not_own(tmp_path):
+    environment = Environment(tmp_path)
+    source = f"""if True:
+        import site
+        site.getsitepackages = lambda: [{str(tmp_path)!r}]
+        from sangi_backend._commands.enabling import disable
+        disable()
+    """
+    (tmp_path / "sangi.pth").touch()
+    done = environment.run("python", "-c", source, check=False, cwd=Path(sangi.__file__).parents[1])
+    assert (done.returncode, done.stdout) == (1, "")
+    assert f"still enabled by {tmp_path / 'sangi.pth'}" in done.stderr

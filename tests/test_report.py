@@ -1,10 +1,12 @@
 """What `run --report` tells."""
 
 import re
+import shlex
+import sys
 import textwrap
 
 import pytest
-from support import python
+from support import needs_posix, python
 
 
 def report(folder, source, *options, **variables):
@@ -79,6 +81,17 @@ def test_children_count_however_they_end(tmp_path):
     text = report(tmp_path, source, "--patch")
     assert text.count("served") == text.count("served 327 calls") == 1
     assert "2 child processes made 320 of the calls" in text
+
+
+@needs_posix
+def test_each_python_of_another_command_reports(tmp_path):
+    child = "import numpy; numpy.fft.fft([1, 2])"
+    (tmp_path / "job.py").write_text(
+        f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
+    )
+    line = shlex.join([sys.executable, str(tmp_path / "job.py")])
+    command = "-m", "sangi_backend", "run", "--patch", "--report", "sh", "-c", f"{line}; {line}"
+    assert python(*command).stderr.count("1 child process made 1 of the calls") == 2
 
 
 def test_a_program_with_no_transforms(tmp_path):

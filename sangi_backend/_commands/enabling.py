@@ -54,6 +54,12 @@ def _hooks_in(folder: Path) -> list[Path]:
     return [path for suffix in _HOOKS if (path := folder / f"sangi{suffix}").is_file()]
 
 
+def _hooks_in_force() -> list[Path]:
+    """A virtual environment may see the packages, and so the hooks, of the Python behind it."""
+    folders = site.getsitepackages() + [site.getusersitepackages()] * bool(site.ENABLE_USER_SITE)
+    return [hook for folder in folders for hook in _hooks_in(Path(folder))]
+
+
 def _write(path: Path, text: str) -> None:
     """All at once, since another Python may be starting."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
@@ -111,7 +117,11 @@ def disable() -> None:
         removed = _remove(folder)
     except OSError as error:
         sys.exit(_refusal("disable", folder, error))
-    print(*(f"removed {path}" for path in removed), "sangi is disabled", sep="\n")
+    for path in removed:
+        print(f"removed {path}")
+    if others := _hooks_in_force():
+        sys.exit(f"sangi is still enabled by {others[0]}; disable it with the Python that has that")
+    print("sangi is disabled")
 
 
 def status() -> None:
@@ -121,7 +131,7 @@ def status() -> None:
     from .._library import info
     from .._status import status
 
-    hooks = _hooks_in(_site_folder())
+    hooks = _hooks_in_force()
     print(f"sangi {info().version} ({info().isa}), for {sys.executable}")
     print(f"enabled by {hooks[0]}" if hooks else "disabled; `sangi enable` switches it on")
     if hooks and startup.is_off():

@@ -39,8 +39,7 @@ def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, st
     if report:
         import tempfile
 
-        environment[startup.REPORT_VARIABLE] = "1"
-        environment[startup.TALLIES_VARIABLE] = tempfile.mkdtemp(prefix="sangi-report-")
+        environment[startup.REPORT_VARIABLE] = tempfile.gettempdir()
     if patch:
         environment[startup.PATCH_VARIABLE] = "1"
     # In the C locale Python turns on its UTF-8 mode and rewrites LC_CTYPE, which would hide that

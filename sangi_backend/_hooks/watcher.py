@@ -44,7 +44,7 @@ class _Loader:
         self._loader: Any = spec.loader
 
     def __getattr__(self, name: str) -> "Any":
-        return getattr(self._loader, name)
+        return getattr(vars(self).get("_loader"), name)  # a copy is asked before it has one
 
     def exec_module(self, module: "ModuleType") -> None:
         name = self._spec.name

@@ -19,8 +19,8 @@ OFF_VARIABLE = "SANGI_OFF"
 INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
 WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 PATCH_VARIABLE = "SANGI_RUN_PATCH"
-REPORT_VARIABLE = "SANGI_RUN_REPORT"  # is set for the process that prints the report
-TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the folder where its children count their calls
+REPORT_VARIABLE = "SANGI_RUN_REPORT"  # for the process that reports: the temporary folder
+_TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the folder in there where its children count their calls
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
 _has_started = False
@@ -66,6 +66,15 @@ class _HomeFinder:
         return PathFinder.find_spec(name, [_PACKAGE_PARENT])
 
 
+def _make_room_for_tallies(temporary: str) -> None:
+    folder = os.path.join(temporary, f"sangi-report-{os.urandom(8).hex()}")
+    os.environ[_TALLIES_VARIABLE] = folder
+    try:
+        os.mkdir(folder, 0o700)
+    except OSError as error:
+        print(f"sangi cannot count the calls of child processes: {error}", file=sys.stderr)
+
+
 class _Session:
     """What this process was asked to do."""
 
@@ -73,10 +82,13 @@ class _Session:
         self.was_launched_here = os.environ.get(INTERPRETER_VARIABLE) == interpreter()
         self.patches = is_enabled or bool(os.environ.get(PATCH_VARIABLE))
         # Taken out of the environment, so that children print no reports of their own.
-        self.reports = bool(os.environ.pop(REPORT_VARIABLE, None))
+        temporary = os.environ.pop(REPORT_VARIABLE, None)
+        self.reports = bool(temporary)
+        if temporary:
+            _make_room_for_tallies(temporary)
         self._expects_sangi = is_enabled or self.was_launched_here
         self._workers = os.environ.get(WORKERS_VARIABLE)
-        self._tallies = os.environ.get(TALLIES_VARIABLE)
+        self._tallies = os.environ.get(_TALLIES_VARIABLE)
         self._process, self._start = os.getpid(), time.perf_counter()
         self._turns = [True]  # whoever pops it switches sangi on
         self._tally: Any = None
