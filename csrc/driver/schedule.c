@@ -60,14 +60,14 @@ static void share_rows(struct schedule *schedule, const struct step *step) {
 /* A row that the transform cannot take as it lies is staged: copied to scratch, or written there
  * first. One worker's scratch is then, for blocks of three rows that are staged on both sides:
  *
- *     | result 0 | result 1 | result 2 |         | scratch_bytes | worker_bytes ... |
- *                | input 0  | input 1  | input 2 |
+ *     | result 0 | result 1 | result 2 |         | the transform's | its workers' |
+ *                | input 0  | input 1  | input 2 | scratch         | scratch      |
  *     <--------->  inputs_offset
  *     <------------- staged_bytes -------------->
  *
  * So each result replaces the input before it, which is spent. With one side staged, the offset is
  * 0. If the schedule `shares_blocks`, several threads transform a block's rows at once. Then the
- * inputs lie clear of all the results, and each of these `teams` has the last two areas to itself.
+ * inputs lie clear of all the results, and each thread has the last two areas to itself.
  *
  * `kept` is no scratch. It is the size of an output row whose upper half is mirrored afterwards,
  * and it keeps the block small enough to be still in the cache by then. */
@@ -76,14 +76,14 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     const struct view *source = &step->source, *destination = &step->destination;
     const bool packs = step->is_packed && step->kind == SANGI_RFFT;
     const bool direct_output = !packs && is_contiguous(destination, transform->kernels);
-    const bool direct_input = packs == step->is_packed &&
-                              is_contiguous(source, transform->kernels) &&
+    const bool unpacks = step->is_packed && !packs;
+    const bool direct_input = !unpacks && is_contiguous(source, transform->kernels) &&
                               source->count == step->padded_count &&
                               !(in_place && direct_output && !transform->works_in_place);
-    const int64_t spare = step->is_packed ? 2 : 0;
+    const int64_t zeros = step->is_packed ? 2 : 0;
     const int64_t row_bytes = larger(
-        direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts + spare),
-        direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts + spare));
+        direct_input ? 0 : buffer_bytes(transform, step->padded_count * source->parts + zeros),
+        direct_output ? 0 : buffer_bytes(transform, results_of(step) * destination->parts + zeros));
     schedule->stages_input = !direct_input;
     schedule->stages_output = !direct_output;
     schedule->units = step->lanes;
@@ -97,12 +97,12 @@ static void prepare_rows(struct schedule *schedule, const struct step *step,
     schedule->job.rows.output_pitch = direct_output ? destination->lane_stride : row_bytes;
 
     share_rows(schedule, step);
-    const int64_t teams = schedule->shares_blocks ? schedule->job.workers : 1;
+    const int64_t threads = schedule->shares_blocks ? schedule->job.workers : 1;
     if (!direct_input && !direct_output) {
         schedule->inputs_offset = (schedule->shares_blocks ? schedule->block_rows : 1) * row_bytes;
     }
     schedule->staged_bytes = schedule->block_rows * row_bytes + schedule->inputs_offset;
-    schedule->worker_bytes = schedule->staged_bytes + teams * transform->scratch_bytes +
+    schedule->worker_bytes = schedule->staged_bytes + threads * transform->scratch_bytes +
                              schedule->job.workers * transform->worker_bytes;
     const int64_t rows = step->lanes * step->repeats;
     const int64_t level2 = transform->machine->level2.bytes;

@@ -1,5 +1,6 @@
-/* An untiled step that works in place needs its rows in digit-reversed order, or scrambled. Moving
- * them there would cost a trip to memory, so the first step does it as it writes its results.
+/* A later step reads and writes the same array. Untiled, it needs its rows in digit-reversed order,
+ * or scrambled. Moving them there would cost a trip to memory, so the first step does it as it
+ * writes its results.
  *
  * Take an image of 6 rows. The first step transforms each row, and the second each column, with the
  * radices 2 and 3. That one wants row 3 a + b, for a < 2 and b < 3, to lie at a + 2 b:

@@ -209,7 +209,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
      * uses, and the planner never combines two: a packed spectrum is not stacked, and an untiled
      * sweep has only plain complex columns.
      * - Packed: the gaps for the reals that are always zero. It is for the side that has the bins.
-     * - Untiled, for the columns that fill no vector: undoing the scrambled order of the rows.
+     * - Untiled and in place, for the columns that fill no vector: unscrambling the rows.
      * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
      */
     uint32_t *places = (uint32_t *)job->scratch;
@@ -246,6 +246,7 @@ static void run_lanes(const struct sweep *sweep, const struct transform *transfo
     }
     tiles.period = sweep->mirrors ? destination.count : 0;
     if (sweep->stack) {
+        /* Stacking the source made its count that of its table. */
         stack_up(sweep, transform, places + source.count, is_first, &destination, &tiles);
     }
     if (!sweep->twiddles) {

@@ -1,9 +1,9 @@
 /* A tile takes a little of every row, which memory is slow to give. Here a butterfly runs along
- * whole rows, which the processor prefetches, and nothing is copied.
+ * whole rows, which the processor prefetches, and next to nothing is copied.
  *
  * The passes are those of a tile, so the bits are the same. But they start from digit-reversed rows
- * and so end in natural order. The first joins neighbouring rows, and each later one joins blocks
- * that the one before has just finished.
+ * and so end in natural order. They still split, but the first works on neighbouring rows, and each
+ * later one on blocks that the one before has just finished.
  */
 #include "sweeps/untiled.h"
 

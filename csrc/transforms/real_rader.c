@@ -27,7 +27,10 @@ struct real_rader {
  *
  *     Re((S + i x[0]) (T - i / 2)) = S T + x[0] / 2
  *
- * The way back to reals ignores the imaginary part. This also writes X[0], which is S + x[0]. */
+ * The way back to reals is unscaled, and ignores the imaginary part. In fact the samples are
+ * divided by the headroom and the taps multiplied by it, which cancels.
+ *
+ * This also writes X[0] = S + x[0], as the real part of (S - i x[0]) (1 + i). */
 static void add_first_sample(const struct transform *transform, const char *input,
                              struct stream bins, char *output, const struct job *job) {
     const float headroom = ((const struct real_rader *)transform)->headroom;

@@ -20,8 +20,10 @@
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
-/* With this many lanes and as small a radix, one vector of the first phase stores half of a line in
- * each of that many rows. If those share a set, it pays to store whole lines instead. */
+/* With this many lanes of floats and as small a radix, one vector of the first phase stores half of
+ * a line in each of that many rows. If those share a set, it pays to store whole lines instead.
+ * This is for the caches that have no ways to spare; on others, crowding_cost avoids such a radix.
+ */
 enum { CROWDED_LANES = 8 };
 
 struct three_phases {
@@ -138,7 +140,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .columns = columns,
                                      .stride = columns * 2 * kernels->real_bytes};
     const struct level *top = self->passes.levels;
-    self->opening.is_crowded = kernels->lanes == CROWDED_LANES && radix == CROWDED_LANES &&
+    self->opening.is_crowded = kernels->lanes == CROWDED_LANES &&
+                               kernels->value_bytes <= CACHE_LINE && radix == CROWDED_LANES &&
                                position[1] % way_bytes(machine->level1) == 0;
     self->close = top->kernels->close;
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
