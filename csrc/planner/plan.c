@@ -130,7 +130,7 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
     mirror->rank = 0;
     sort_dimensions(output->stride, request->total_rank, order);
     for (int i = request->total_rank - 1; i >= 0; i--) {
-        const int d = order[i]; // NOLINT(clang-analyzer-security.ArrayBound): the rank is checked
+        const int d = order[i];
         if (d < request->rank || request->dimensions[d].length != 1) {
             mirror->dimensions[mirror->rank++] =
                 (struct mirror_dimension){request->dimensions[d].length, output->stride[d],
@@ -226,6 +226,10 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
 }
 
 sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
+    if (request->rank < 1 || request->rank > request->total_rank ||
+        request->total_rank > SANGI_MAX_RANK) {
+        return SANGI_BAD_RANK;
+    }
     struct draft draft = {.plan = plan, .arena = arena};
     plan->steps = arena_allocate(arena, request->rank * (int64_t)sizeof(struct step));
     const sangi_status status = plan->steps ? add_steps(&draft, request) : SANGI_OUT_OF_MEMORY;
