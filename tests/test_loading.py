@@ -72,6 +72,29 @@ def test_an_import_after_the_patch_has_ended():
     """)
 
 
+def test_an_import_that_has_passed_the_watcher_but_is_not_yet_in_sys_modules():
+    assert passes("""
+        import threading, time, numpy.fft, scipy, sangi_backend as sangi
+        is_looking = threading.Event()
+        class SlowLoader:
+            def __init__(self, spec):
+                self.exec_module = spec.loader.exec_module
+            def create_module(self, spec):
+                is_looking.set()
+                time.sleep(0.5)
+        class Finder:
+            def find_spec(self, name, path, target):
+                if name == "scipy.fft":
+                    spec = sys.meta_path[-1].find_spec(name, path)
+                    spec.loader = SlowLoader(spec)
+                    return spec
+        sys.meta_path.insert(1, Finder())
+        thread = threading.Thread(target=__import__, args=["scipy.fft"])
+        thread.start(), is_looking.wait(), sangi.patch(), thread.join()
+        assert steps(scipy.fft.fft, [1, 2])
+    """)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_threads_that_import_and_patch_at_once(seed):
     assert passes(f"""

@@ -93,6 +93,9 @@ void spares_trim(uint64_t room) {
     while (spares.bytes > room) {
         discard(0);
     }
+    if (!room) { /* an emptied cache starts afresh */
+        memset(spares.given_up, 0, sizeof spares.given_up);
+    }
 }
 
 uint64_t spares_bytes(void) { return spares.bytes; }

@@ -77,15 +77,25 @@ class _Finder:
 _FINDER = _Finder()
 
 
+def _await_import_under_way(name: str) -> None:
+    """Another thread may have passed the finder, and not yet have put the module in sys.modules.
+    Only Python's private lock for that module tells."""
+    wait = getattr(sys.modules.get("_frozen_importlib"), "_lock_unlock_module", None)
+    if wait:
+        wait(name)
+
+
 def when_imported(name: str, action: "Action") -> None:
     """Calls `action` with the module, once: now if it has been imported, or else at the end of its
     import. The caller must hold no lock that an action takes."""
     actions = _waiting.setdefault(name, [])
     if action not in actions:
         actions.append(action)
-    if sys.modules.get(name) is None or name in _unfinished:
+    if sys.modules.get(name) is None:
         if _FINDER not in sys.meta_path:
             sys.meta_path.insert(0, _FINDER)
+        _await_import_under_way(name)
+    if sys.modules.get(name) is None or name in _unfinished:
         return
     __import__(name)  # which waits, if another thread began it before it was watched
     try:  # noqa: SIM105
