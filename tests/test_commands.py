@@ -72,7 +72,7 @@ def test_misuse(arguments, message):
 
 
 def test_explain_and_bench():
-    assert "rader 65537" in command("explain", 65537, "--algorithm=rader").stdout
+    assert "rader 65537" in command("explain", 65537).stdout
     assert "geometric mean" in command("bench").stdout
 
 
