@@ -26,10 +26,10 @@ $(VENV)/has-%: pyproject.toml | $(VENV)/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --no-compile --group $*
 	touch $@
 
-build: $(VENV)/has-meson $(VENV)/has-build sangi_backend/include/sangi.h
+build: $(VENV)/has-meson $(VENV)/has-build $(addprefix sangi_backend/include/,sangi.h sangi_signal.h)
 	$(MESON) build/native _native=sangi_backend/_native.abi3.so
 
-sangi_backend/include/sangi.h: csrc/sangi.h
+sangi_backend/include/%.h: csrc/%.h
 	mkdir -p $(@D)
 	cp $< $@
 
@@ -79,7 +79,7 @@ emulate: $(VENV)/has-meson
 		$(MESON) build/aarch64 driver=build/test-aarch64
 	build/test-native $(TRIALS)
 	EXPECTED_ISA=neon qemu-aarch64 build/test-aarch64 $(EMULATED_TRIALS)
-	EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native $(EMULATED_TRIALS)
+	$(if $(UNRUNNABLE),,EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native $(EMULATED_TRIALS))
 	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native $(EMULATED_TRIALS)
 
 platforms: $(addprefix platform-,workflow windows mingw macos musl arm avx512 free-threaded frozen)
@@ -98,6 +98,7 @@ versions: build
 
 bench: build $(VENV)/has-bench
 	$(RUN) benchmarks/compare.py
+	$(RUN) benchmarks/compare.py --cases benchmarks/large_cases.txt --skip pyfftw
 	$(RUN) benchmarks/kernels.py
 	$(RUN) benchmarks/layouts.py
 	$(RUN) benchmarks/compare.py --chart docs/speed.png

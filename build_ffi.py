@@ -9,6 +9,14 @@ from pathlib import Path
 from cffi import FFI
 
 SOURCES = Path(__file__).resolve().parent / "csrc"
+HEADERS = (
+    "sangi.h",
+    "sangi_signal.h",
+    "system/machine.h",
+    "kernels/frames/interface.h",
+    "planner/frames.h",
+    "python/bridge.h",
+)
 
 
 def declarations(header: str) -> str:
@@ -17,7 +25,7 @@ def declarations(header: str) -> str:
 
 
 builder = FFI()
-for header in "sangi.h", "system/machine.h", "python/bridge.h":
+for header in HEADERS:
     builder.cdef(declarations(header).replace("SANGI_API ", ""))
 builder.set_source("sangi_backend._native", '#include "python/bridge.h"')
 

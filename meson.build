@@ -24,13 +24,15 @@ is_like_msvc = compiler.get_argument_syntax() == 'msvc'
 fs = import('fs')
 python = import('python').find_installation(pure: false)
 
+public_headers = files('csrc/sangi.h', 'csrc/sangi_signal.h')
+
 subdir('tools/arithmetic')
 subdir('csrc')
 subdir('tests/c')
 
 if get_option('library')
   libsangi = shared_library('sangi', dependencies: sangi, soversion: 0, install: true)
-  install_headers('csrc/sangi.h')
+  install_headers(public_headers)
   import('pkgconfig').generate(libsangi, description: 'A SIMD FFT library')
 endif
 
@@ -40,7 +42,12 @@ if get_option('extension')
     input: 'build_ffi.py',
     output: '_native.c',
     command: [python, '@INPUT@', '@OUTPUT@'],
-    depend_files: files('csrc/python/bridge.h', 'csrc/sangi.h', 'csrc/system/machine.h'),
+    depend_files: public_headers + files(
+      'csrc/kernels/frames/interface.h',
+      'csrc/planner/frames.h',
+      'csrc/python/bridge.h',
+      'csrc/system/machine.h',
+    ),
   )
   # Free-threaded Python has no limited API that NumPy supports, but cffi may ask for one by itself.
   is_free_threaded = python.get_variable('Py_GIL_DISABLED', 0) == 1
@@ -66,5 +73,5 @@ if get_option('extension')
     exclude_directories: ['include'] + caches.stdout().splitlines(),
     exclude_files: '_native.abi3.so',
   )
-  python.install_sources('csrc/sangi.h', subdir: 'sangi_backend/include')
+  python.install_sources(public_headers, subdir: 'sangi_backend/include')
 endif

@@ -11,6 +11,17 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "native"
+ONLY_FOR_GCC = "stringop", "SANGI_FEW_INTRINSICS"
+
+
+def budget(source: Path) -> list[str]:
+    """The analyser follows the paths of each function until it has visited this many states.
+
+    Each kernel is unrolled arithmetic, which uses up any budget.
+    """
+    brief = 8_000 if source.is_relative_to(ROOT / "csrc/kernels") else 40_000
+    states = brief if os.environ.get("SANGI_TEST_BRIEF") else 225_000
+    return ["-Xclang", "-analyzer-config", "-Xclang", f"max-nodes={states}"]
 
 
 def flags_for_clang(command: str) -> list[str]:
@@ -18,7 +29,7 @@ def flags_for_clang(command: str) -> list[str]:
     for word in shlex.split(command):
         if word.startswith("-I"):
             flags.append(f"-I{(BUILD / word[2:]).resolve()}")
-        elif word.startswith(("-D", "-std", "-W", "-m")) and "stringop" not in word:
+        elif word.startswith(("-D", "-std", "-W", "-m")) and not any(map(word.count, ONLY_FOR_GCC)):
             flags.append(word)
     return flags
 
@@ -36,7 +47,7 @@ builds_of = defaultdict(list)
 for entry in json.loads((BUILD / "compile_commands.json").read_text()):
     builds_of[(BUILD / entry["file"]).resolve()].append(entry["command"])
 commands = [
-    [sys.argv[1], "--quiet", source, "--", *flags_for_clang(build)]
+    [sys.argv[1], "--quiet", source, "--", *budget(source), *flags_for_clang(build)]
     for source, builds in builds_of.items()
     if source.is_relative_to(ROOT / "csrc")
     for build in builds_to_check(source, builds)

@@ -2,6 +2,7 @@
 #include <time.h>
 
 #include "kernels/selection.h"
+#include "planner/blocking.h"
 #include "planner/planner.h"
 #include "transforms/algorithms.h"
 
@@ -15,13 +16,14 @@ static double time_recipe(const struct recipe *recipe, const char *input, char *
                           struct arena *arena) {
     const struct transform *transform = recipe ? transform_build(recipe, arena) : NULL;
     struct job job = plain_job(SANGI_FFT);
-    job.scratch = transform
-                      ? arena_allocate(arena, transform->scratch_bytes + transform->worker_bytes)
-                      : NULL;
+    job.scratch =
+        transform
+            ? arena_allocate(arena, transform->needs.scratch_bytes + transform->needs.worker_bytes)
+            : NULL;
     if (!job.scratch) {
         return 0;
     }
-    job.worker_scratch = job.scratch + transform->scratch_bytes;
+    job.worker_scratch = job.scratch + transform->needs.scratch_bytes;
     transform->run(transform, input, output, &job);
     const double start = now();
     for (int i = 0; i < repeats; i++) {
@@ -38,6 +40,7 @@ SANGI_API double time_candidate(sangi_precision precision, int64_t length, const
     struct recipe candidate = {.problem = {this_machine(), kernels, length, COMPLEX, ALONG, 0},
                                .kernels = kernels,
                                .algorithm = THREE_PHASES};
+    struct arena arena = {0};
     if (radices) {
         candidate.first_radix = *radices;
         if (!has_first_radix(kernels, *radices) || length < *radices * kernels->lanes) {
@@ -46,8 +49,8 @@ SANGI_API double time_candidate(sangi_precision precision, int64_t length, const
         for (const uint8_t *radix = radices + 1; *radix; radix++) {
             candidate.radices.radix[candidate.radices.count++] = *radix;
         }
+        choose_blocking(&candidate, &arena);
     }
-    struct arena arena = {0};
     const struct recipe *recipe = radices ? &candidate : recipe_create(&candidate.problem, &arena);
     const double seconds = time_recipe(recipe, input, output, repeats, &arena);
     arena_free(arena);

@@ -93,7 +93,10 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
 
 
 def link_library(library: Path, *sources: Path, costs: Path | None = None) -> None:
-    """Link the objects of `make build` with more sources, or with other costs for the planner."""
+    """Link the objects of `make build` with more sources, or with other costs for the planner.
+
+    A name that does not end in .so makes a program.
+    """
     inputs, compiler = [], []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         if entry["output"].startswith("csrc/"):
@@ -101,7 +104,8 @@ def link_library(library: Path, *sources: Path, costs: Path | None = None) -> No
             inputs.append(entry["file" if uses_costs and costs else "output"])
             if uses_costs:
                 compiler = shlex.split(entry["command"].partition(" -MD ")[0])
-    command = [*compiler, *(["-include", costs] if costs else []), "-shared", "-o", library]
+    options = ["-include", costs] * bool(costs) + ["-shared"] * (library.suffix == ".so")
+    command = [*compiler, *options, "-o", library]
     subprocess.check_call([*command, *sources, *inputs, "-lm", "-lpthread"], cwd=BUILD)
 
 

@@ -24,7 +24,7 @@ from sangi_backend import ffi, lib
 HEADER = ROOT / "csrc" / "planner" / "costs.h"
 NUDGE, PULL = 1.002, 0.6
 ANCHOR = "COST_OPERATION"  # only ratios matter, so this one keeps its value
-Problem = tuple[int, int, int, int]  # kind, precision, length, rows
+Problem = tuple[int, int, int, int, bool]  # kind, precision, length, count, whether columns
 
 
 def problems() -> list[Problem]:
@@ -33,14 +33,25 @@ def problems() -> list[Problem]:
         n = sangi.next_valid_size(n) if index % 2 else n
         kind = generator.choice([lib.SANGI_FFT, lib.SANGI_FFT, lib.SANGI_RFFT, lib.SANGI_DCT2])
         rows = max(1, 30_000 // n) if n < 2000 or index % 3 == 0 else 1
-        found.append((int(kind), int(generator.integers(2)), n, rows))
+        found.append((int(kind), int(generator.integers(2)), n, rows, rows > 1 and index % 5 < 2))
     return found
 
 
+def dimensions(problem: Problem) -> list[list[int]]:
+    """As sangi_plan_create_strided takes them."""
+    kind, precision, n, count, in_columns = problem
+    source = (4 << precision) * (2 if kind == lib.SANGI_FFT else 1)
+    result = (4 << precision) * (1 if kind == lib.SANGI_DCT2 else 2)
+    if in_columns:
+        return [[n, n, count * source, count * result], [count, 0, source, result]]
+    results = n // 2 + 1 if kind == lib.SANGI_RFFT else n
+    return [[n, n, source, result], [count, 0, n * source, results * result]]
+
+
 def measure(problem: Problem) -> float:
-    kind, precision, n, rows = problem
+    kind, precision, n, rows, _ = problem
     plan, size = ffi.new("sangi_plan **"), 16 * (n + 2) * rows
-    lib.sangi_plan_create(plan, kind, precision, 0, n, rows)
+    lib.sangi_plan_create_strided(plan, kind, precision, 0, 1, 1, dimensions(problem))
     source, destination = (sangi.fft(np.zeros(size // 16, complex)) for _ in range(2))  # aligned
     call = partial(lib.sangi_execute, plan[0], *map(ffi.from_buffer, (source, destination)), 1)
     seconds = direct_seconds({"": call}, rounds=2, seconds=0.001)[""]
@@ -54,9 +65,10 @@ def costs_with(name: str, value: float, sample: list[Problem], folder: Path) -> 
     link_library(library, costs=header)
     nudged, plan, text = ctypes.CDLL(library), ctypes.c_void_p(), ctypes.create_string_buffer(4096)
     costs = []
-    for kind, precision, *sizes in sample:
-        options = kind, precision, lib.SANGI_BORROW_TABLES
-        nudged.sangi_plan_create(ctypes.byref(plan), *options, *map(ctypes.c_int64, sizes))
+    for problem in sample:
+        options = *problem[:2], lib.SANGI_BORROW_TABLES
+        sizes = np.array(dimensions(problem), np.int64)
+        nudged.sangi_plan_create_strided(ctypes.byref(plan), *options, 1, 1, sizes.ctypes)
         nudged.sangi_plan_describe(plan, text, ctypes.c_size_t(len(text)))
         nudged.sangi_plan_destroy(plan)
         costs.append(float(re.findall(rb"about (\d+)", text.value)[0]))
@@ -66,7 +78,7 @@ def costs_with(name: str, value: float, sample: list[Problem], folder: Path) -> 
 def main() -> None:
     print_setup()
     figures = {k: float(v) for k, v in re.findall(r"(COST_\w+) (\S+)", HEADER.read_text())}
-    del figures["COST_HANDOVER"], figures["COST_THREAD"]  # no part of a recipe's cost
+    del figures["COST_HANDOVER"]  # no part of a recipe's cost
     sample = problems()
     seconds = np.min([[measure(problem) for problem in sample] for _ in range(5)], axis=0)
     with tempfile.TemporaryDirectory() as name:
@@ -76,7 +88,7 @@ def main() -> None:
     shares /= np.median(shares.sum(axis=1))
     # What no recipe can change gets columns of its own: the call, and the data's trip from memory.
     sizes = np.array(
-        [n * rows * (8 << precision) >> bool(kind) for kind, precision, n, rows in sample]
+        [n * rows * (8 << precision) >> bool(kind) for kind, precision, n, rows, _ in sample]
     )
     fixed = np.array([np.ones(len(sample)), sizes, sizes * (sizes > 2**19)]).T / seconds[:, None]
     system = np.hstack([shares, fixed / fixed.mean(axis=0)])

@@ -45,6 +45,11 @@ def copy() -> None:
     x = sample((2**22,), complex)
     times = direct_seconds({"fft": partial(scipy.fft.fft, x), "copy": x.copy})
     print(f"fft of 2^22 points: {times['fft'] / times['copy']:.2f} times x.copy()")
+    for shape, dtype in ((2048, 2048), "complex128"), ((256, 256, 256), "complex64"):
+        x, out = sample(shape, dtype), sample(shape, dtype)
+        calls = {"fft": partial(sangi.fftn, x, out=out), "copy": partial(np.copyto, out, x)}
+        times = direct_seconds(calls)
+        print(f"fftn of {shape} {dtype} with out=: {times['fft'] / times['copy']:.2f} copies")
 
 
 def first_call_ratios(lengths: list[int]) -> list[float]:
@@ -74,7 +79,8 @@ def first_call() -> None:
     for title, group in groups.items():
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             ratios = pool.apply(first_call_ratios, [group])
-        print(f"first call, {title}: {geometric_mean(ratios):.2f} times SciPy's speed")
+        mean, least = geometric_mean(ratios), min(ratios)
+        print(f"first call, {title}: {mean:.2f} times SciPy's speed, and at least {least:.2f}")
     x, seconds = sample((30_000_000,), float), []
     for module in scipy.fft, sangi:
         start = time.perf_counter()

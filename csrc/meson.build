@@ -1,30 +1,44 @@
 # Compiled once.
 sources = files(
+  'signal/analysis.c',
+  'signal/bench.c',
+  'signal/boxes.c',
+  'signal/convolve.c',
+  'signal/describe.c',
+  'signal/direct_sum.c',
+  'signal/filter.c',
+  'signal/frames.c',
+  'signal/overlap_save.c',
+  'signal/synthesis.c',
+
   'driver/cache.c',
   'driver/describe.c',
   'driver/execute.c',
   'driver/mirror.c',
   'driver/plan.c',
-  'driver/queries.c',
-  'driver/schedule.c',
+  'driver/prepared.c',
   'driver/spares.c',
 
   'transforms/algorithms.c',
   'transforms/bluestein.c',
   'transforms/cooley_tukey.c',
+  'transforms/cyclic.c',
+  'transforms/even_and_odd.c',
   'transforms/extension.c',
+  'transforms/fixed_taps.c',
   'transforms/four_step.c',
   'transforms/half_cosine.c',
   'transforms/half_length.c',
   'transforms/hartley.c',
   'transforms/makhoul.c',
   'transforms/matrix_product.c',
+  'transforms/mirroring.c',
+  'transforms/packing.c',
   'transforms/paired_columns.c',
   'transforms/prime_factor.c',
   'transforms/quarter_wave.c',
   'transforms/rader.c',
   'transforms/real_butterflies.c',
-  'transforms/real_rader.c',
   'transforms/real_row.c',
   'transforms/separation.c',
   'transforms/short_row.c',
@@ -35,26 +49,37 @@ sources = files(
   'sweeps/orders.c',
   'sweeps/passes.c',
   'sweeps/pointwise.c',
-  'sweeps/primes.c',
+  'sweeps/rows.c',
+  'sweeps/scramble.c',
   'sweeps/sweep.c',
+  'sweeps/tiles.c',
   'sweeps/transform.c',
   'sweeps/twiddles.c',
-  'sweeps/two_sweeps.c',
   'sweeps/untiled.c',
 
+  'planner/blocking.c',
   'planner/candidates.c',
+  'planner/cosine_candidates.c',
+  'planner/direct_sum.c',
+  'planner/ends.c',
   'planner/fast_lengths.c',
+  'planner/frames.c',
   'planner/integers.c',
   'planner/lanes.c',
+  'planner/linear.c',
+  'planner/moves.c',
+  'planner/overlap_save.c',
+  'planner/partitions.c',
   'planner/phases.c',
   'planner/plan.c',
+  'planner/planes.c',
   'planner/planner.c',
+  'planner/pointwise.c',
   'planner/radices.c',
   'planner/request.c',
+  'planner/schedule.c',
   'planner/scrambling.c',
   'planner/step.c',
-
-  'kernels/selection.c',
 
   'system/lock.c',
   'system/machine.c',
@@ -62,7 +87,9 @@ sources = files(
   'system/threads.c',
 )
 python_sources = files(
+  'python/arrays.c',
   'python/bridge.c',
+  'python/convolvers.c',
   'python/handles.c',
   'python/keys.c',
   'python/results.c',
@@ -81,6 +108,8 @@ kernel_sources = files(
   'kernels/butterflies/real_passes.c',
   'kernels/butterflies/real_rows.c',
   'kernels/butterflies/short_rows.c',
+  'kernels/frames/outcomes.c',
+  'kernels/frames/windows.c',
   'kernels/moves/copy.c',
   'kernels/moves/gather.c',
   'kernels/moves/load.c',
@@ -91,23 +120,28 @@ kernel_sources = files(
   'kernels/pointwise/untangle.c',
   'kernels/pointwise/weave.c',
   'kernels/roots.c',
+  'kernels/signal/sums.c',
+  'kernels/signal/twist.c',
   'kernels/table.c',
 )
 
 # For `make platform-avx512`, which runs those kernels on a processor that only has AVX2.
 avx512_flags = ['-mavx512f', '-mfma']
+avx512_macro = '__AVX512F__'
 if compiler.get_define('SANGI_SIMULATED_AVX512') != ''
   simulation = meson.project_source_root() / 'tests/c/simulated'
   avx512_flags = ['-mavx2', '-mfma', '-Wno-psabi', '-isystem' + simulation]
+  avx512_macro = '__AVX2__'
 endif
 
-# Widest first: the name of the header in simd/, its architecture, and its flags for GCC and MSVC.
+# Widest first: the name of the header in simd/, its architecture, its flags for GCC and MSVC,
+# and the macro that tells of it, unless every processor of that architecture has it.
 instruction_sets = [
-  ['avx512', 'X86_64', avx512_flags, ['/arch:AVX512']],
-  ['avx2', 'X86_64', ['-mavx2', '-mfma'], ['/arch:AVX2']],
-  ['sse2', 'X86_64', [], []],
-  ['neon', 'AARCH64', [], []],
-  ['portable', '', [], []],
+  ['avx512', 'X86_64', avx512_flags, ['/arch:AVX512'], avx512_macro],
+  ['avx2', 'X86_64', ['-mavx2', '-mfma'], ['/arch:AVX2'], '__AVX2__'],
+  ['sse2', 'X86_64', [], [], ''],
+  ['neon', 'AARCH64', [], [], ''],
+  ['portable', '', [], [], ''],
 ]
 
 # The compiler is asked, and not Meson, since the user's flags may choose another architecture.
@@ -128,7 +162,17 @@ else
   flags = ['-Wshadow', '-Wvla']
 endif
 flags += arithmetic_flags + language_flags + ['-DSANGI_BUILDING']
+# The kernels are straight code that the generator has put in order already. These passes of GCC
+# take a fifth of its time on them, and gain nothing.
+kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
+  '-fno-code-hoisting', '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref',
+  '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta',
+)
 if compiler.get_id() == 'gcc' and architecture == 'X86_64'
+  few_intrinsics = '-DSANGI_FEW_INTRINSICS'
+  if compiler.compiles(fs.read('simd/x86.h'), args: avx512_flags + ['-Werror', few_intrinsics])
+    kernel_flags += few_intrinsics
+  endif
   # GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
   flags += [
     '-fno-tree-slp-vectorize',
@@ -162,12 +206,17 @@ endforeach
 includes = include_directories('.', '../generated')
 common = {'include_directories': includes, 'gnu_symbol_visibility': 'hidden', 'pic': true}
 
-# Checks that will not run the widest kernels save a quarter of their build without them.
-left_out = compiler.get_define('SANGI_NO_AVX512') == '' ? '' : 'avx512'
+# A build for this processor alone leaves out what it cannot run, and so may a check.
 usable_sets = []
+with_sets = []
 foreach set : instruction_sets
-  if set[1] in ['', architecture] and set[0] != left_out
+  is_wanted = set[1] in ['', architecture] and compiler.get_define('SANGI_NO_' + set[0].to_upper()) == ''
+  if is_wanted and set[4] != '' and get_option('host_only') and compiler.has_argument('-march=native')
+    is_wanted = compiler.get_define(set[4], args: '-march=native') != ''
+  endif
+  if is_wanted
     usable_sets += [set]
+    with_sets += '-DWITH_' + set[0].to_upper()
   endif
 endforeach
 
@@ -188,12 +237,13 @@ foreach index : range(usable_sets.length())
     archives += static_library(
       f'kernels_@name@_@bits@',
       kernel_sources,
-      c_args: [flags, variant_flags],
+      c_args: [flags, kernel_flags, variant_flags],
       kwargs: common,
     )
   endforeach
 endforeach
 archives += static_library('common', sources, c_args: flags, kwargs: common)
+archives += static_library('selection', 'kernels/selection.c', c_args: [flags, with_sets], kwargs: common)
 
 # The extension, the library and the C tests all link these same objects.
 sangi_without_os = declare_dependency(

@@ -2,7 +2,7 @@
 
 The package is itself a backend, for `scipy.fft.set_backend(sangi)`, and it has scipy.fft's
 functions, so `import sangi_backend as fft` can stand in for `from scipy import fft`. `patch()` also
-reaches numpy.fft and scipy.fftpack. Importing it does not import SciPy.
+reaches numpy.fft, scipy.fftpack and scipy.signal. Importing it does not import SciPy.
 """
 
 from . import _package
@@ -10,6 +10,8 @@ from . import _package
 TYPE_CHECKING = False  # importing `typing` would slow the command line
 if TYPE_CHECKING:
     from scipy.fft import fftfreq, fhtoffset, get_workers, rfftfreq, set_workers
+
+    from . import signal as signal
 
 if TYPE_CHECKING or not _package.may_wait():
     # isort: off
@@ -47,6 +49,6 @@ __all__ = [
     "set_cache_limit", "set_workers", "status", "stereo_fft", "uninstall", "unpatch",
 ]  # fmt: skip
 _package.defer(
-    ours=[*__all__, "__version__", "__ua_domain__", "__ua_function__"],
+    ours=[*__all__, "__version__", "__ua_domain__", "__ua_function__", "signal"],
     scipys=["fftfreq", "fhtoffset", "get_workers", "rfftfreq", "set_workers"],
 )

@@ -8,10 +8,11 @@ import numpy as np
 
 from ._core import arguments
 from ._core.arguments import Array, Norm
-from ._core.calls import Operation
+from ._core.calls import Operation, Settings
 from ._core.layout import COMPLEX, TO_REALS, Call, Shape
 from ._core.library import lib
-from ._core.native import Calls, Handle, algorithm_of, describe
+from ._core.memory import Budget, Store
+from ._core.native import Handle, algorithm_of, describe
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, DTypeLike
@@ -47,13 +48,13 @@ class _FixedLength(Operation):
 
     def __init__(self, kind: int, n: int, dtype: np.dtype[Any], algorithm: Algorithm) -> None:
         super().__init__(kind, inverse=kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT))
-        self.calls, self.n, self.algorithm = Calls(_REMEMBERED_LAYOUTS), n, algorithm
+        self.calls, self.n, self.algorithm = Store(Budget(_REMEMBERED_LAYOUTS)), n, algorithm
         self.inputs = n // 2 + 1 if kind in TO_REALS else n
         self.dtype = np.dtype(
             dtype.char.upper() if kind in COMPLEX + TO_REALS else dtype.char.lower()
         )
 
-    def check(self, shape: Shape, dtype: np.dtype[Any], settings: tuple[Any, ...]) -> Call:
+    def check(self, shape: Shape, dtype: np.dtype[Any], settings: Settings) -> Call:
         axis = arguments.checked_axis(settings[1], len(shape))
         if self.dtype.kind == "f":
             arguments.check_real(dtype)
@@ -66,7 +67,7 @@ class _FixedLength(Operation):
 
     def plan_rows(self, rows: int) -> Handle:
         shape, itemsize = (rows, self.inputs), self.dtype.itemsize
-        call = self.check(shape, self.dtype, (None, 1, None))
+        call = self.check(shape, self.dtype, (None, 1, None, None, None))
         try:
             call.make_plan(shape, (self.inputs * itemsize, itemsize), self.dtype, None)
         except ValueError as error:

@@ -6,14 +6,13 @@ form: a ratio of gamma functions.
 
 from __future__ import annotations
 
-import cmath
 import warnings
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ._core.arguments import Array, as_array, checked_axis, checked_length
-from ._core.native import shared_calls
+from ._core.memory import Store
 from ._fourier import irfft, rfft
 
 if TYPE_CHECKING:
@@ -60,6 +59,10 @@ class _Tables(NamedTuple):
     weights: tuple[Array, ...]  # of the input and of the output, if there is a bias
 
 
+# By the length, the parameters, their types and the rounding mode.
+_known: Store[tuple[int, tuple[Any, ...], tuple[type, ...], tuple[float, ...]], _Tables] = Store()
+
+
 def _make_tables(n: int, dln: float, mu: float, offset: float, bias: float) -> _Tables:
     kernel = _kernel_spectrum(n, dln, mu, offset, bias)
     if bias == 0:
@@ -78,7 +81,7 @@ def _tables(n: int, *parameters: Any) -> _Tables:
     if not _PLAIN_TYPES.issuperset(types):
         return _make_tables(n, *parameters)
     key = n, parameters, types, _rounding_mode()
-    tables: _Tables | None = shared_calls.get(key)
+    tables = _known.get(key)
     if tables is None:
         try:
             with np.errstate(all="raise"):
@@ -86,7 +89,7 @@ def _tables(n: int, *parameters: Any) -> _Tables:
         except FloatingPointError:  # which the caller is to hear of every time
             return _make_tables(n, *parameters)
         size = tables.kernel.nbytes + sum(weight.nbytes for weight in tables.weights)
-        shared_calls.remember(key, tables, size)
+        _known.remember(key, tables, size)
     return tables
 
 
@@ -99,7 +102,7 @@ def _hankel(
     if weights:
         samples = samples / weights[1] if inverse else samples * weights[0]
     spectrum = rfft(samples)
-    if kernel[0] == 0 if inverse else cmath.isinf(kernel[0]):
+    if kernel[0] == 0 if inverse else np.isinf(kernel[0]):
         which = "inverse transform" if inverse else "transform"
         warnings.warn(f"singular {which}; consider changing the bias", stacklevel=3)
         kernel = kernel.copy()

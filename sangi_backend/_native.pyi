@@ -18,11 +18,14 @@ class _Library:
     SANGI_BAD_RANK: int
     SANGI_BLUESTEIN: int
     SANGI_BORROW_TABLES: int
+    SANGI_COMPLEX: int
     SANGI_COOLEY_TUKEY: int
+    SANGI_CORRELATE: int
     SANGI_DCT1: int
     SANGI_DCT2: int
     SANGI_DCT3: int
     SANGI_DCT4: int
+    SANGI_DIRECT: int
     SANGI_DIVIDE_BY_N: int
     SANGI_DIVIDE_BY_SQRT_N: int
     SANGI_DOUBLE: int
@@ -50,7 +53,16 @@ class _Library:
     SANGI_RFFT: int
     SANGI_STEREO: int
     SANGI_TOO_LARGE: int
+    _BINS: int
+    _COHERENCES: int
+    _CROSS_PRODUCTS: int
+    _EDGE: int
+    _EVEN: int
     _IN_PLACE: int
+    _MAGNITUDES: int
+    _ODD: int
+    _POWERS: int
+    _ZEROS: int
     _NOT_FINITE: int
     _OVERFLOWED_OR_INVALID: int
     _PACKED: int
@@ -85,6 +97,51 @@ class _Library:
     def sangi_cache_info(self) -> _CacheState: ...
     def sangi_set_cache_limit(self, bytes: int, /) -> None: ...
     def sangi_clear_cache(self) -> None: ...
+    def sangi_convolve(
+        self,
+        precision: int,
+        options: int,
+        rank: int,
+        batch_rank: int,
+        dimensions: Any,
+        signal: Any,
+        taps: Any,
+        output: Any,
+        workers: int,
+        /,
+    ) -> int: ...
+    def sangi_filter_create(
+        self,
+        filter: Any,
+        precision: int,
+        options: int,
+        channels: int,
+        taps: Any,
+        length: int,
+        taps_pitch: int,
+        /,
+    ) -> int: ...
+    def sangi_filter_run(
+        self, filter: Any, input: Any, output: Any, count: int, stride: int, pitch: int, /
+    ) -> int: ...
+    def sangi_filter_reset(self, filter: Any, /) -> None: ...
+    def sangi_filter_destroy(self, filter: Any, /) -> None: ...
+    def _filter_pending(self, filter: Any, samples: Any, /) -> None: ...
+    def _describe_convolver(self, convolver: Any, text: Any, size: int, /) -> int: ...
+    def _framer_create(self, request: Any, /) -> Any: ...
+    def _framer_destroy(self, framer: Any, /) -> None: ...
+    def _framer_chunks(self, framer: Any, /) -> int: ...
+    def _framer_run(
+        self,
+        framer: Any,
+        window: int,
+        x: int,
+        y: int,
+        spectra: int,
+        chunk_stride: int,
+        workers: int,
+        /,
+    ) -> int: ...
     def _bind(self, names: Any, calls: Any, count_threads: Any, raise_failure: Any, /) -> int: ...
     def _limit_threads(self, count: int, /) -> None: ...
     def _plan_algorithm(self, plan: Any, /) -> Any: ...

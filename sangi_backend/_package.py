@@ -34,6 +34,8 @@ class _Deferred:
             return self
         if self._is_scipys:
             setattr(package, self._name, getattr(importlib.import_module("scipy.fft"), self._name))
+        elif self._name == "signal":
+            return importlib.import_module(f"{_PACKAGE}.signal")
         else:
             importlib.reload(package)
         return vars(package)[self._name]

@@ -1,18 +1,17 @@
-"""Serving numpy.fft, scipy.fftpack and scipy.fft with no backend mechanism."""
+"""Serving numpy.fft, scipy.fftpack, scipy.fft and scipy.signal with no backend mechanism."""
 
 from __future__ import annotations
 
 import importlib
-import sys
-import warnings
 from contextlib import AbstractContextManager
 from types import ModuleType
 from typing import Any
 
 from ._backend import FUNCTIONS
+from ._core.warning import warn
 from ._hooks import numpy_fft, scipy_fft
 from ._hooks.lock import switching
-from ._hooks.points import Manner, sound_points
+from ._hooks.points import Library, Manner, sound_points
 from ._hooks.watcher import when_imported
 
 # Each module is patched when the program has imported it.
@@ -21,10 +20,10 @@ _LIBRARIES = {
     "scipy.fft": scipy_fft.library(FUNCTIONS),
     "scipy.fftpack.convolve": scipy_fft.CONVOLUTION,
 }
-_depth = 0
+_patches: list[bool] = []  # for each that is in force, whether it serves scipy.signal
 _manner: Manner  # of the outermost patch
 _is_patched: dict[str, bool] = {}  # for each module that has had its turn
-_found: list[tuple[Any, str, Any]] = []  # each owner and attribute, and what it was
+_found: list[tuple[str, Any, str, Any]] = []  # each module, owner and attribute, and what that was
 
 
 class _Patch(AbstractContextManager[None]):
@@ -35,33 +34,52 @@ class _Patch(AbstractContextManager[None]):
         unpatch()
 
 
+def _is_wanted(name: str) -> bool:
+    return bool(_patches) and (name != "scipy.signal" or _patches[-1])
+
+
 def _put_back() -> None:
-    """A record goes only after its use, so a later call can finish what an interrupt cut short."""
-    _is_patched.clear()
-    while _found:
-        setattr(*_found[-1])
-        del _found[-1]
+    """All that is no longer wanted. A record goes only after its use, so a later call can finish
+    what an interrupt cut short."""
+    for name in [name for name in _is_patched if not _is_wanted(name)]:
+        del _is_patched[name]
+    for place in reversed(range(len(_found))):
+        if _found[place][0] not in _is_patched:
+            setattr(*_found[place][1:])
+            del _found[place]
+
+
+def _library(name: str) -> Library:
+    if name in _LIBRARIES:
+        return _LIBRARIES[name]
+    from ._hooks import scipy_signal  # only now, since most programs never need it
+
+    return scipy_signal.LIBRARY
 
 
 def _patch_module(module: ModuleType) -> None:
+    name = module.__name__
+    library = _library(name)  # which may import, and so must not hold the lock
     with switching:
-        if _depth and module.__name__ not in _is_patched:
-            points = sound_points(module, _LIBRARIES[module.__name__], _manner)
+        if _is_wanted(name) and name not in _is_patched:
+            points = sound_points(module, library, _manner)
             for owner, attribute, replacement, *_ in points:
-                _found.append((owner, attribute, getattr(owner, attribute)))
+                _found.append((name, owner, attribute, getattr(owner, attribute)))
                 setattr(owner, attribute, replacement)
-            _is_patched[module.__name__] = bool(points)
+            _is_patched[name] = bool(points)
 
 
-def apply(manner: Manner) -> None:
-    global _depth, _manner
+def apply(manner: Manner, serves_signal: bool = True) -> None:
+    global _manner
     with switching:
-        if not _depth:
+        if not _patches:
             _put_back()
             _manner = manner
-        _depth += 1
+        _patches.append(serves_signal)
     try:
-        for name in _LIBRARIES:
+        with switching:
+            _put_back()
+        for name in *_LIBRARIES, "scipy.signal":
             when_imported(name, _patch_module)
     except BaseException:  # such as a warning that was made an error
         unpatch()
@@ -73,31 +91,25 @@ def patched_modules() -> set[str]:
         return {name for name, answer in _is_patched.items() if answer}
 
 
-def _warn(message: str) -> None:
-    """It names the program's line, which may be a call of `patch` or an import."""
-    frame: Any = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith(__package__):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, RuntimeWarning, level)
+def patch(*, signal: bool = True) -> AbstractContextManager[None]:
+    """Run numpy.fft, scipy.fftpack, scipy.fft and scipy.signal on sangi, until `unpatch`.
 
-
-def patch() -> AbstractContextManager[None]:
-    """Run numpy.fft, scipy.fftpack and scipy.fft on sangi, in every thread, until `unpatch`.
-
-    It acts at once, also on names imported earlier, and it can head a `with` block. Calls nest.
+    It acts at once and in every thread, also on names imported earlier. It can head a `with` block.
     It does not import SciPy, but serves it from the moment that the program does.
     A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
+
+    With `signal=False`, scipy.signal runs its own code, which still calls sangi's transforms.
+    Calls nest, and the latest one decides that.
     """
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
-    apply(Manner(_warn))
+    apply(Manner(warn), bool(signal))
     return _Patch()
 
 
 def unpatch() -> None:
     """Undo the latest `patch`. The outermost one puts back exactly what it found."""
-    global _depth
     with switching:
-        _depth = max(0, _depth - 1)
-        if not _depth:
-            _put_back()
+        was_left_alone = _patches and not _patches.pop()
+        _put_back()
+    if was_left_alone:
+        when_imported("scipy.signal", _patch_module)

@@ -10,9 +10,9 @@ from ._hooks.dispatch import first_backend
 
 
 def status() -> tuple[str, ...]:
-    """Those of "numpy.fft", "scipy.fft" and "scipy.fftpack" that sangi serves now, in this thread.
+    """Those of "numpy.fft", "scipy.fft", "scipy.fftpack" and "scipy.signal" that sangi serves now.
 
-    SciPy's two are listed only once the program has imported them.
+    It answers for this thread. SciPy's are listed only once the program has imported them.
     """
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
     patched = _patch.patched_modules()
@@ -21,5 +21,6 @@ def status() -> tuple[str, ...]:
         "numpy.fft": "numpy.fft" in patched,
         "scipy.fft": backend == "sangi_backend" or (backend == "scipy" and "scipy.fft" in patched),
         "scipy.fftpack": "scipy.fft" in patched and sys.modules.get("scipy.fftpack"),
+        "scipy.signal": "scipy.signal" in patched,
     }
     return tuple(name for name, answer in is_served.items() if answer)

@@ -33,7 +33,7 @@ needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs fork or signa
 
 
 def examples(count):
-    """How many Hypothesis draws: a fifth where a test is repeated in another environment."""
+    """How many random draws: a fifth where time is short."""
     return count // 5 if os.environ.get("SANGI_TEST_BRIEF") else count
 
 

@@ -152,7 +152,7 @@ def test_pip(checkout):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         archive.extractall(checkout / "installed")
-    assert "sangi_backend/include/sangi.h" in names
+    assert {f"sangi_backend/include/sangi{part}.h" for part in ("", "_signal")} <= {*names}
     assert not [name for name in names if "__pycache__" in name or "libsangi" in name]
     assert "installed" in run(checkout / "installed", sys.executable, "-c", CHECK)
 
@@ -160,6 +160,18 @@ def test_pip(checkout):
 def test_packages_need_git(checkout):
     message = run(checkout, "bash", ROOT / ".ci/packages", check=False)
     assert "needs a git checkout" in message
+
+
+@pytest.mark.skipif(sys.version_info < (3, 15), reason="cffi asks for a limited API only from 3.15")
+def test_the_extension_compiles_for_free_threaded_python(checkout):
+    """Both kinds of Python have the same headers, so this one can pose as the other kind."""
+    pose = "import sysconfig; sysconfig.get_config_vars()['Py_GIL_DISABLED'] = 1"
+    (checkout / "sitecustomize.py").write_text(pose)
+    setup = sys.executable, "-m", "mesonbuild.mesonmain", "setup", "-Dextension=true", "build"
+    run(checkout, *setup, PYTHONPATH=str(checkout), CFLAGS="-O0 -DPy_GIL_DISABLED=1")
+    entries = json.loads((checkout / "build/compile_commands.json").read_text())
+    objects = [entry["output"] for entry in entries if entry["output"].startswith("_native")]
+    assert "Compiling C object" in run(checkout, "ninja", "-C", "build", *objects)
 
 
 def test_the_workflow_builds_for_free_threaded_python():

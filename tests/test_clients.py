@@ -15,7 +15,8 @@ def with_and_without(call):
 
 
 @pytest.mark.parametrize("feature", ["stft", "mfcc"])
-def test_librosa(feature):
+def test_librosa(feature, monkeypatch):
+    monkeypatch.setenv("NUMBA_OPT", "0")  # importing librosa compiles, and optimising doubles that
     librosa = pytest.importorskip("librosa")
     function = librosa.stft if feature == "stft" else librosa.feature.mfcc
     ours, theirs = with_and_without(lambda: function(y=noise(44100, "f")))

@@ -106,7 +106,7 @@ def test_a_constant_leaves_exact_zeros_at_a_power_of_two(name, options):
             if np.count_nonzero(~zeros[0]) == 1:
                 assert not getattr(sangi, name)(x, **options)[zeros].any(), (n, dtype, rows)
                 assert not getattr(sangi, name)(x.T, axis=0, **options)[zeros.T].any()
-                with sangi.patch():
+                with sangi.patch(signal=False):
                     assert not getattr(scipy.fft, name)(x, **options)[zeros].any()
 
 

@@ -5,7 +5,9 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT, needs_linux, python
+from scipy.io import wavfile
+from scipy.signal import fftconvolve, firwin
+from support import ROOT, needs_linux, noise, python
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -21,6 +23,14 @@ def test_page(page):
 
 def test_cffi():
     assert python("examples/with_cffi.py").stdout == "[8. 8. 8.]\n"
+
+
+def test_filtering_a_file(tmp_path):
+    samples = (3000 * noise((40_000, 2))).astype("h")
+    wavfile.write(tmp_path / "in.wav", 8000, samples)
+    python("examples/filter_wav.py", tmp_path / "in.wav", tmp_path / "out.wav")
+    expected = fftconvolve(samples, firwin(4001, 80, pass_zero=False, fs=8000)[:, None])
+    assert abs(wavfile.read(tmp_path / "out.wav")[1] - expected).max() < 0.501
 
 
 def test_numba():
@@ -46,6 +56,7 @@ def test_c_library(tmp_path):
     output("cc", "-std=c99", "-Icsrc", source, *link, "-o", program)
     assert output(program) == "success: 8\n"
     exported = output("nm", "--dynamic", "--defined-only", "-j", "build/libsangi.so").split()
-    declared = re.findall(r"SANGI_API .*?(sangi_\w+)\(", (ROOT / "csrc/sangi.h").read_text())
+    headers = "".join(path.read_text() for path in ROOT.glob("csrc/sangi*.h"))
+    declared = re.findall(r"SANGI_API .*?(sangi_\w+)\(", headers)
     assert sorted(exported) == sorted(declared)
     assert "python" not in output("ldd", "build/libsangi.so")

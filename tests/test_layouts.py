@@ -42,7 +42,7 @@ def test_interleaved_channels(name, options, precision):
 @pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "hfftn", "ihfftn"])
 @pytest.mark.parametrize("precision", "fd")
 def test_columns_of_long_rows(name, precision):
-    """These run untiled, unless the call is in place or its first step finds no plain columns."""
+    """These run untiled, unless the first step finds no plain columns."""
     cases = [
         ((128, 512), (0, 1)),
         ((90, 515), (0, 1)),
@@ -63,6 +63,8 @@ def test_columns_of_long_rows(name, precision):
         assert np.array_equal(function(x.copy(), axes=axes, overwrite_x=True), expected)
         for view in views(x):
             assert np.array_equal(function(view, axes=axes, workers=2), expected)
+        top, options = x[: shape[0] * 2 // 3], {"s": [shape[axis] for axis in axes], "axes": axes}
+        assert_accurate(function(top, **options, workers=2), name, top, **options)
 
 
 @pytest.mark.parametrize("name", ["fft", "ifft", "fftn", "ifftn"])

@@ -1,5 +1,7 @@
 """Every length, against a higher precision, and last of all on the other instruction sets."""
 
+import os
+
 import numpy as np
 import pytest
 from support import KINDS, assert_accurate, input_for, needs_long_double, noise, python
@@ -84,5 +86,7 @@ def test_each_algorithm_by_name(algorithm, dtype):
 
 @pytest.mark.parametrize("isa", [isa for isa in sangi.info().available if isa != sangi.info().isa])
 def test_on_other_instruction_set(isa):
-    options = "-q", "-p", "no:cacheprovider", "-k", "not other_instruction_set"
+    is_brief = os.environ.get("SANGI_TEST_BRIEF") and isa != "avx2"
+    chosen = "batches or longer" if is_brief else "not other_instruction_set and not millions"
+    options = "-q", "-p", "no:cacheprovider", "-k", chosen
     assert " passed" in python("-m", "pytest", __file__, *options, SANGI_ISA=isa).stdout

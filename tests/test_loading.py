@@ -55,7 +55,8 @@ def test_scipy_is_served_from_its_import_on(first):
         import {first}, scipy.fft, scipy.fftpack, numpy as np
         functions = scipy.fft.dct, scipy.fftpack.fft, scipy.fftpack.hilbert
         assert [steps(function, np.ones(8)) for function in functions] == [1, 1, 2]
-        assert sangi.status() == ("numpy.fft", "scipy.fft", "scipy.fftpack")
+        signal = ("scipy.signal",) * ("scipy.signal" in sys.modules)
+        assert sangi.status() == ("numpy.fft", "scipy.fft", "scipy.fftpack", *signal)
         assert type(scipy.fft.__loader__) is type(scipy.fft.__spec__.loader) is type(np.__loader__)
         sangi.unpatch()
         assert not any(steps(function, np.ones(8)) for function in functions)

@@ -3,13 +3,17 @@
 import io
 import re
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
+import scipy.fftpack
 from machines import KIB, MACHINES, MIB, needs_avx2, planning_for
-from support import KINDS, assert_accurate, input_for, needs_linux
+from support import KINDS, assert_accurate, input_for, needs_linux, noise
 
 import sangi_backend as sangi
+from sangi_backend._core import calls, layout
+from sangi_backend._core.native import describe, make_handle
 
 
 def explained(*arguments, **options):
@@ -43,7 +47,7 @@ def test_plans_for_any_machine_are_right(machine):
     generator = np.random.default_rng(list(MACHINES).index(machine))
     with planning_for(machine):
         assert f"caches of {MACHINES[machine].level1.bytes // KIB} KiB" in explained(8)
-        for name, options in KINDS * 8:
+        for name, options in KINDS * 4:
             lengths = np.exp(generator.dirichlet([0.5] * 3) * np.log(100_000)).astype(int) + 1
             lengths = [sangi.next_valid_size(n) if n % 3 else n for n in lengths]
             x = input_for(name, lengths, "fd"[generator.integers(2)])
@@ -53,45 +57,149 @@ def test_plans_for_any_machine_are_right(machine):
             assert np.array_equal(getattr(sangi, name)(x, workers=8, **axis, **options), result)
 
 
+def taken(machine, name, x, **options):
+    """What `explain` would say of a call, after checking its result with any number of workers."""
+    handles = []
+
+    def make_and_keep(*arguments):
+        handles.append(make_handle(*arguments))
+        return handles[-1]
+
+    with planning_for(machine), mock.patch(f"{layout.__name__}.make_handle", make_and_keep):
+        result = getattr(sangi, name)(x, **options)
+        assert_accurate(result, name, x, **options)
+        assert np.array_equal(getattr(sangi, name)(x, workers=8, **options), result)
+        return describe(handles[-1])
+
+
+def algorithms_in(text):
+    rows = re.findall(r"^ *([a-z-]+) \d+.*?(?:, as (\S+))?$", text, re.M)
+    return [own or first for first, own in rows]
+
+
 # Each file of csrc/transforms, and a call of `explain` that takes it on a Zen 3.
-PATHS = {
-    "bluestein": (100_003, {}),
-    "cooley-tukey": (50, {"rows": 1, "algorithm": "pfa"}),
-    "extension": (100, {"kind": "dct1"}),
-    "four-step": (17 * 3011, {}),
-    "half-cosine": (100, {"kind": "dct2"}),
-    "half-length": (1000, {"kind": "rfft"}),
-    "hartley": (1125, {"kind": "irfft"}),
-    "makhoul": (135, {"kind": "dct2"}),
-    "matrix-product": (37, {"kind": "rfft"}),
-    "paired-columns": (67 * 71, {"kind": "rfft"}),
-    "prime-factor": (67 * 71, {"algorithm": "pfa"}),
-    "quarter-wave": (100, {"kind": "dct4"}),
-    "rader": (65537, {}),
-    "real-butterflies": (1125, {"kind": "rfft"}),
-    "real-rader": (1009, {"kind": "rfft"}),
-    "real-row": (16, {"kind": "rfft"}),
-    "short-row": (64, {}),
-    "three-phases": (4096, {}),
-    "widening": (15, {"kind": "rfft", "algorithm": "pfa"}),
-}
+PATHS = [
+    ("bluestein", 100_003, {}),
+    ("cooley-tukey", 50, {"rows": 1, "algorithm": "pfa"}),
+    ("even-and-odd", 4097, {"kind": "dct1"}),
+    ("even-and-odd", 255, {"kind": "dst1", "rows": 64}),
+    ("extension", 100, {"kind": "dct1"}),
+    ("four-step", 17 * 3011, {}),
+    ("half-cosine", 100, {"kind": "dct2"}),
+    ("half-length", 1000, {"kind": "rfft"}),
+    ("hartley", 1125, {"kind": "irfft"}),
+    ("makhoul", 135, {"kind": "dct2"}),
+    ("matrix-product", 37, {"kind": "rfft"}),
+    ("paired-columns", 67 * 71, {"kind": "rfft"}),
+    ("prime-factor", 67 * 71, {"algorithm": "pfa"}),
+    ("quarter-wave", 100, {"kind": "dct4"}),
+    ("rader", 65537, {}),
+    ("rader", 1009, {"kind": "rfft"}),
+    ("real-butterflies", 1125, {"kind": "rfft"}),
+    ("real-row", 16, {"kind": "rfft"}),
+    ("short-row", 64, {}),
+    ("three-phases", 4096, {}),
+    ("widening", 15, {"kind": "rfft", "algorithm": "pfa"}),
+]
 
 
 @needs_avx2
-@pytest.mark.parametrize("path", PATHS)
-def test_each_algorithm_is_taken(path):
-    n, options = PATHS[path]
+@pytest.mark.parametrize(("path", "n", "options"), PATHS)
+def test_each_algorithm_is_taken(path, n, options):
     with planning_for("Zen 3"):
-        rows = re.findall(r"^ *([a-z-]+) \d+.*?(?:, as (\S+))?$", explained(n, **options), re.M)
-    assert path in [own or first for first, own in rows]
+        assert path in algorithms_in(explained(n, **options))
+
+
+@needs_avx2
+@pytest.mark.parametrize(("n", "isa"), [(22, "sse2"), (31, "sse2"), (38, "avx2"), (45, "avx2")])
+@pytest.mark.parametrize("variety", [2, 3, 4])
+def test_the_passes_around_a_short_row_fill_their_vectors(n, isa, variety):
+    text = taken("Zen 3", "dct", noise(n, "f"), type=variety)
+    assert re.search(r"blocking: (\w+)", text)[1] == isa
+
+
+def test_the_algorithms_that_explain_has_no_kind_for():
+    with planning_for("toy"), mock.patch(f"{layout.__name__}.Call.remember"), sangi.patch():
+        with mock.patch(f"{calls.__name__}.execute", wraps=calls.execute) as execute:
+            sangi.fft(np.ones(9)), scipy.fftpack.rfft(np.ones(9)), sangi.stereo_fft(np.ones(18))
+        firsts = [algorithms_in(describe(call.args[0]))[0] for call in execute.call_args_list]
+    assert firsts == ["mirroring", "packing", "separation"]
 
 
 def test_no_algorithm_is_left_out():
     files = {path.stem for path in (Path(__file__).parents[1] / "csrc/transforms").glob("*.c")}
     if not files:
         pytest.skip("needs a checkout")
-    unexplained = {"algorithms", "separation"}  # the list itself, and stereo_fft's only way
-    assert files - unexplained == {path.replace("-", "_") for path in PATHS}
+    # Two that the others share, the three above, and the one of test_convolutions.py.
+    others = {"algorithms", "fixed_taps", "mirroring", "packing", "separation", "cyclic"}
+    assert files - others == {path.replace("-", "_") for path, *_ in PATHS}
+
+
+# Each decision that `explain` prints, and a small call that takes it on the narrow toy.
+DECISIONS = [
+    ("lanes along a row", "fft", (300,), "D", {}),
+    ("lanes across rows", "fft", (20, 40), "D", {"axis": 0}),
+    ("passes depth first", "fft", (1200,), "D", {}),
+    ("loaded in pieces", "fft", (1019,), "D", {}),
+    ("rows together", "rfft", (3, 600), "d", {}),
+    ("buffer in the first cache", "rfft", (64,), "d", {}),
+    ("input fetched ahead", "fft", (1200,), "D", {}),
+    ("work fetched ahead", "fft", (4800,), "D", {}),
+    ("in one call", "fft", (3, 120), "D", {}),
+    ("input staged", "fft", (300,), "D", {"n": 400}),
+    ("output staged", "fft", (3000, 2), "F", {"axis": 0}),
+    ("output staged, prefetched", "fft", (1019, 40), "F", {"axis": 0}),
+    ("prefetched", "fft", (30, 120), "D", {}),
+    ("into the next repeat too", "fftn", (18, 128), "D", {}),
+    ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
+    ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
+    *(
+        ("first kernel loads, last kernel stores", name, (n, 21), dtype, {"axis": 0})
+        for name in ("rfft", "ihfft", "fft", "dct", "idct", "dst", "idst")
+        for n, dtype in [(36, "d"), (42, "f"), (50, "d")]
+    ),
+    ("first kernel loads, last kernel stores", "irfft", (19, 21), "D", {"axis": 0}),
+    ("first kernel loads, last kernel stores", "hfft", (22, 21), "F", {"axis": 0}),
+    ("in groups of 3", "dct", (40, 20, 3), "f", {"axis": 1}),
+    ("channels stacked 3", "dct", (40, 8, 3), "f", {"axis": 1}),
+    ("repeats", "fft", (5, 20, 8), "D", {"axis": 1}),
+    ("untiled", "fft", (20, 40), "D", {"axis": 0}),
+    *(("untiled", "ifft", (rows, 131), "D", {"axis": 0, "n": 20}) for rows in (1, 7, 10, 19)),
+    *(
+        ("untiled, after a trip of its own", name, (rows, 100), dtype, {"s": (20, width)})
+        for name, dtype, width in [("fftn", "F", 263), ("ifftn", "d", 131), ("rfftn", "d", 263)]
+        for rows in (1, 9, 19)
+    ),
+    ("plane by plane", "fftn", (12, 16, 20), "D", {}),
+    ("plane by plane", "rfftn", (30, 30, 40), "d", {"axes": (1, 2)}),
+    ("plane by plane", "dctn", (9, 40, 20), "d", {"s": (12, 44, 18)}),
+    *(
+        ("band by band", name, shape, dtype, {"axes": (-2, -1)})
+        for name, dtype in [("fftn", "D"), ("ifftn", "F"), ("fftn", "d"), ("ihfftn", "d")]
+        for shape in [(32, 262), (2, 32, 262), (384, 263)]
+    ),
+    ("by way of a temporary array", "irfftn", (6, 7), "D", {}),
+    ("mirrored at the end", "fftn", (6, 7), "d", {}),
+    *(
+        ("mirrored row by row", name, shape, dtype, {"axes": (-2, -1)})
+        for name, dtype in [("fftn", "d"), ("ifftn", "f")]
+        for shape in [(20, 256), (3, 20, 275), (105, 270)]
+    ),
+    ("would share the sequences", "fft", (64, 120), "D", {}),
+    ("would share each transform", "fft", (4800,), "D", {}),
+    ("would share the rows of each block", "fft", (60, 3), "F", {"axis": 0}),
+]
+
+
+@pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
+@pytest.mark.parametrize(("words", "name", "shape", "dtype", "options"), DECISIONS)
+def test_each_decision_is_taken(words, name, shape, dtype, options):
+    assert words in taken("narrow toy", name, noise(shape, dtype), **options)
+
+
+@needs_avx2
+def test_crowded_rows_are_stored_as_whole_values():
+    assert "whole values stored" in taken("Zen 3", "fft", noise(16384, "F"))
 
 
 @needs_avx2

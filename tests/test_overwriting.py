@@ -1,6 +1,5 @@
 """`overwrite_x` leaves the result in the input wherever SciPy does."""
 
-import contextlib
 import itertools
 
 import numpy as np
@@ -34,7 +33,7 @@ CASES = [
 
 @pytest.mark.parametrize(("module", "name", "way"), CASES, ids=lambda v: getattr(v, "__name__", v))
 def test_the_input_ends_as_with_scipy(module, name, way):
-    def outcome(context):
+    def outcome(label, dtype, change):
         memory = noise((10, 12), dtype)
         memory[...] = 1 if label == "unaligned" else memory  # or its bytes would be any number
         x = VIEWS[label](memory)
@@ -42,8 +41,7 @@ def test_the_input_ends_as_with_scipy(module, name, way):
         key = "n" if name[-1] == "t" else "s" if module is scipy.fft else "shape"
         options = {key: lengths[-1] if key == "n" else lengths} if change else {}
         before = memory.tobytes()
-        with context:
-            result = getattr(module, name)(x, overwrite_x=True, **options)
+        result = getattr(module, name)(x, overwrite_x=True, **options)
         is_shared = np.shares_memory(result, memory)
         assert type(result) is np.ndarray
         assert is_shared or memory.tobytes() == before
@@ -51,12 +49,12 @@ def test_the_input_ends_as_with_scipy(module, name, way):
 
     dtypes = "fd" if name.startswith(("rfft", "ihfft")) else "fdFD"
     dtypes = "fd" if (module, name) == (scipy.fftpack, "irfft") else dtypes
-    for label, dtype, change in itertools.product(VIEWS, dtypes, (0, -1, 2)):
-        if name[-1] == "2" and label in ("row", "column"):
-            continue
-        expected = outcome(contextlib.nullcontext())
-        for _ in range(2):  # the second time it is remembered
-            found = outcome(way())
+    labels = [label for label in VIEWS if name[-1] != "2" or label not in ("row", "column")]
+    cases = {case: outcome(*case) for case in itertools.product(labels, dtypes, (0, -1, 2))}
+    with way():
+        # The second time a call is remembered.
+        for ((label, dtype, change), expected), _ in itertools.product(cases.items(), range(2)):
+            found = outcome(label, dtype, change)
             assert found[0] == expected[0], (label, dtype, change)
             for ours, theirs in zip(found[1:], expected[1:], strict=True):
                 bound = 16 * np.finfo(dtype).eps * np.max(abs(theirs))

@@ -183,7 +183,7 @@ def test_an_infinity_follows_errstate(name):
         numbers[generator.integers(numbers.size, size=2)] = generator.choice([1, np.nan]), np.inf
         options = {} if name[-1] == "2" else {"axis": int(generator.integers(2))}
         expected = complaints(function, x, **options)
-        with sangi.patch():
+        with sangi.patch(signal=False):
             assert complaints(function, x, **options) == expected, (x, options)
     x = np.ones(16, complex)
     x[1] = np.inf

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.fft
 from numpy._core._multiarray_umath import get_handler_name
-from support import noise
+from support import examples, noise
 
 import sangi_backend as sangi
 
@@ -31,7 +31,7 @@ def draws(count):
 @both
 def test_any_layout_and_dtype(name):
     theirs = getattr(np.fft, name)
-    for x, axes in draws(1500):
+    for x, axes in draws(examples(1500)):
         expected, results = theirs(x, axes), [getattr(sangi, name)(x, axes)]
         with sangi.patch():
             results += [theirs(x, axes), getattr(scipy.fft, name)(x, axes)]

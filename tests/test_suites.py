@@ -25,6 +25,22 @@ def test_patched(tmp_path, record_property, package, least):
     assert steps > 2 * least
 
 
+@pytest.mark.parametrize(
+    ("module", "chosen", "least"),
+    [
+        ("signaltools", "onvolve or orrelate", 1000),
+        # That one wants zeros which SciPy gets by luck.
+        ("spectral", "not test_roundtrip_scaling", 100),
+        ("short_time_fft", "", 100),
+    ],
+)
+def test_patched_signal(tmp_path, record_property, module, chosen, least):
+    selection = f"scipy.signal.tests.test_{module}", "-k", chosen, "-m", "not slow"
+    passed, calls = run_suite(tmp_path, record_property, *selection, plugin="patched_signal")
+    assert passed > least
+    assert calls > least
+
+
 def test_scipy_fft(tmp_path, record_property):
     # test_backend.py installs backends of its own.
     passed, calls = run_suite(tmp_path, record_property, "scipy.fft", "-k", "not test_backend.py")

@@ -74,7 +74,7 @@ def configure(folder: Path, needs_extension: bool) -> None:
     if not record.exists() or record.read_text() != wanted:
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-        set_up(folder, *options, *cross_options(folder))
+        set_up(folder, *options, *(cross_options(folder) or ["-Dhost_only=true"]))
         record.write_text(wanted)
     elif needs_extension and "_native" not in target_files(folder):
         set_up(folder, "--reconfigure", *options)

@@ -9,11 +9,8 @@
 
 #include <string.h>
 
-#include "sangi.h"
-#include "system/memory.h"
+#include "planner/thresholds.h"
 #include "system/threads.h"
-
-enum { SHORT_RUN = 8, BLOCK_ROWS = 256 };
 
 /* Bins to be written, in two or more dimensions. */
 struct region {
@@ -44,7 +41,7 @@ static void conjugate(const struct region *region, const char *images, char *bin
     static const long double zero = 0;
     images += outer.image_offset + inner.image_offset;
     bins += outer.offset + inner.offset;
-    if (inner.count >= SHORT_RUN) {
+    if (inner.count >= MIRROR_RUN) {
         const struct run kept = outer;
         outer = inner;
         inner = kept;
@@ -64,7 +61,7 @@ static void reflect(const struct region *region, int depth, int64_t first, int64
                     const char *images, char *bins) {
     const struct mirror_dimension *dimension = &region->dimensions[depth], *within = dimension + 1;
     for (int64_t k = first; k < last;) {
-        const struct run run = run_from(dimension, &k, smaller(last, k + BLOCK_ROWS));
+        const struct run run = run_from(dimension, &k, smaller(last, k + MIRROR_ROWS));
         for (int64_t i = 0; depth + 2 < region->rank && i < run.count; i++) {
             reflect(region, depth + 1, 0, within->length,
                     images + run.image_offset + i * run.image_stride,
@@ -125,7 +122,7 @@ void mirror_run(const struct mirror *mirror, char *output, int workers) {
     struct mirror_dimension left[SANGI_MAX_RANK];
     struct region region = {mirror->kernels, left, mirror->rank, false, output};
     memcpy(left, mirror->dimensions, (size_t)mirror->rank * sizeof *left);
-    if (mirror->is_whole) {
+    if (mirror->is_whole && !mirror->follows_rows) {
         threads_run(workers, left->length, reflect_range, &region);
     }
     for (struct mirror_dimension *halved; (halved = next_to_halve(left, mirror->rank));) {

@@ -1,5 +1,5 @@
 /* The symmetry of the spectrum of real input in several dimensions: bin -k, in every transformed
- * one, is the conjugate of bin k. With one dimension, the step itself sees to that. */
+ * one, is the conjugate of bin k. With one dimension, transforms/mirroring.c sees to that. */
 #ifndef SANGI_DRIVER_MIRROR_H
 #define SANGI_DRIVER_MIRROR_H
 

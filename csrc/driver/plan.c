@@ -1,19 +1,28 @@
-/* Checking a request, having it planned, and finding its tables. */
+/* Asking the planner, for this machine: checking a request, having it planned, and finding its
+ * tables. */
 #include "driver/plan.h"
 
 #include <math.h>
 
 #include "driver/private.h"
 #include "kernels/selection.h"
+#include "planner/fast_lengths.h"
+#include "sweeps/sweep.h"
 #include "system/float_mode.h"
 
 enum {
     OPTIONS = SCALINGS | DEMANDS | SANGI_ORTHOGONALIZE | SANGI_REAL_INPUT | SANGI_BORROW_TABLES
 };
-/* No sum or product of sizes can overflow while these hold. The second also bounds the elements
- * that an empty batch would have with one member. */
-#define MAX_ELEMENTS 0x1p48
-#define MAX_EXTENT 0x1p61
+
+sangi_status find_target(sangi_precision precision, const struct machine **machine,
+                         const struct kernels **kernels) {
+    if ((unsigned)precision > SANGI_LONG_DOUBLE) {
+        return SANGI_BAD_OPTION;
+    }
+    *machine = this_machine();
+    *kernels = kernels_for(*machine, precision);
+    return *kernels ? SANGI_OK : SANGI_BAD_ISA;
+}
 
 static sangi_status check_options(sangi_kind kind, sangi_precision precision, unsigned options) {
     const unsigned demand = options & DEMANDS;
@@ -55,21 +64,24 @@ static sangi_status check_dimensions(const struct request *request) {
 }
 
 /* False when out of memory. */
-static bool equip(sangi_plan *plan, bool holds_tables) {
+static bool find_tables(sangi_plan *plan, bool holds_tables) {
     const int count = plan->choices.step_count;
-    plan->equipment = arena_allocate_zeros(&plan->arena, count * (int64_t)sizeof *plan->equipment);
-    for (int i = 0; plan->equipment && i < count; i++) {
+    plan->tables = arena_allocate_zeros(&plan->arena, count * (int64_t)sizeof *plan->tables);
+    for (int i = 0; plan->tables && i < count; i++) {
         const struct recipe *recipe = plan->choices.steps[i].recipe;
-        struct equipment *equipment = &plan->equipment[i];
-        equipment->entry = cache_name(&recipe->problem);
-        if (equipment->entry && holds_tables) {
-            equipment->transform = cache_use_tables(equipment->entry, recipe);
+        struct tables *tables = &plan->tables[i];
+        tables->entry = cache_name(&recipe->problem);
+        if (tables->entry && holds_tables) {
+            tables->transform = cache_use_tables(tables->entry, recipe);
         }
-        if (!equipment->entry || (holds_tables && !equipment->transform)) {
+        if (!tables->entry || (holds_tables && !tables->transform)) {
             return false;
         }
     }
-    return plan->equipment != NULL;
+    if (plan->choices.is_one_call) {
+        plan->job = job_for_rows(plan->choices.steps->schedules, job_of(plan->choices.steps));
+    }
+    return plan->tables != NULL;
 }
 
 static sangi_status complete(sangi_plan *plan, const struct request *request) {
@@ -77,7 +89,8 @@ static sangi_status complete(sangi_plan *plan, const struct request *request) {
     if (status != SANGI_OK) {
         return status;
     }
-    return equip(plan, !(request->options & SANGI_BORROW_TABLES)) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    return find_tables(plan, !(request->options & SANGI_BORROW_TABLES)) ? SANGI_OK
+                                                                        : SANGI_OUT_OF_MEMORY;
 }
 
 static sangi_status create(sangi_plan **plan, struct request *request, sangi_precision precision) {
@@ -156,13 +169,35 @@ sangi_status sangi_plan_create(sangi_plan **plan, sangi_kind kind, sangi_precisi
 
 void sangi_plan_destroy(sangi_plan *plan) {
     if (plan) {
-        for (int i = 0; plan->equipment && i < plan->choices.step_count && plan->equipment[i].entry;
+        for (int i = 0; plan->tables && i < plan->choices.step_count && plan->tables[i].entry;
              i++) {
-            if (plan->equipment[i].transform) {
-                cache_release_tables(plan->equipment[i].entry);
+            if (plan->tables[i].transform) {
+                cache_release_tables(plan->tables[i].entry);
             }
-            cache_unname(plan->equipment[i].entry);
+            cache_unname(plan->tables[i].entry);
         }
         arena_free(plan->arena);
     }
+}
+
+static int64_t fast_length_here(int64_t target, int real, int direction) {
+    const struct machine *machine = this_machine();
+    const struct problem problem = {
+        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0};
+    if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
+        return 0;
+    }
+    struct float_mode callers;
+    float_mode_reset(&callers);
+    const int64_t length = fast_length(&problem, direction);
+    float_mode_restore(&callers);
+    return length;
+}
+
+int64_t sangi_next_fast_length(int64_t target, int real) {
+    return fast_length_here(target, real, 1);
+}
+
+int64_t sangi_previous_fast_length(int64_t target, int real) {
+    return fast_length_here(target, real, -1);
 }

@@ -1,8 +1,23 @@
-/* What the Python extension asks of the driver, beyond sangi.h. */
+/* What the floors above ask of the driver, beyond sangi.h. */
 #ifndef SANGI_DRIVER_PRIVATE_H
 #define SANGI_DRIVER_PRIVATE_H
 
 #include "planner/request.h"
+
+/* No sum or product of sizes can overflow while these hold. The second is in bytes, and also bounds
+ * the elements that an empty batch would have with one member. */
+#define MAX_ELEMENTS 0x1p48
+#define MAX_EXTENT 0x1p61
+
+/* What to plan for. */
+sangi_status find_target(sangi_precision precision, const struct machine **machine,
+                         const struct kernels **kernels);
+
+/* As many of those workers as the limit and the CPUs allow. */
+int usable_threads(const struct machine *machine, int workers);
+
+/* Calls `run` with scratch that is aligned to a cache line. False when out of memory. */
+bool with_scratch(int64_t bytes, void (*run)(void *context, char *scratch), void *context);
 
 /* As sangi_plan_create_strided. */
 sangi_status plan_create(sangi_plan **plan, sangi_kind kind, sangi_precision precision,

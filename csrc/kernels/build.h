@@ -28,9 +28,6 @@ INLINE int64_t vector_offset(const uint32_t *position, int64_t i) {
     return position ? value_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES : i * VECTOR_BYTES;
 }
 
-/* A single lane is not worth a second copy of the code, unless it is all that a precision has. */
-#define ALWAYS_GAINS (LANES == 1 && PRECISION <= 64)
-
 /* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
 INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
     return i * lanes < count - lanes ? i * lanes : count - lanes;
@@ -38,14 +35,23 @@ INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
 
 INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes - 1) / lanes; }
 
+/* Of neighbouring real columns: whether this tile is the first of those that share a cache line. */
+INLINE bool starts_line(int64_t tile) { return !(tile * VECTOR_BYTES % CACHE_LINE_BYTES); }
+
 INLINE value gains_for(const struct rows *rows) {
     const vector scale = vector_broadcast(real_of(rows->scale));
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
-/* Multiplying by one would take a tenth of a short row's time. */
-INLINE bool needs_gains(const struct rows *rows) {
-    return ALWAYS_GAINS || rows->conjugate || real_of(rows->scale) != 1;
+/* A kernel multiplies by its gains even if they are 1, since a copy without them doubles its time
+ * to compile. Only the commonest sizes have such a copy: those that divide `common`. Both of these
+ * are constants. */
+INLINE bool skips_gains(int64_t size, int64_t common, bool are_one) {
+    return LANES > 1 && common % size == 0 && are_one;
+}
+
+INLINE bool has_unit_gains(const struct rows *rows) {
+    return !rows->conjugate && real_of(rows->scale) == 1;
 }
 
 /* How many lanes `count` elements fill. */

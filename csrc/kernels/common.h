@@ -34,21 +34,36 @@ static inline struct scalar scalar_of(long double number) {
 /* In a table of positions, a flag: a real there is to be negated, and a pair conjugated. */
 #define NEGATED 0x80000000U
 
-/* A permutation of real sequences on their way into or out of a tile. */
+/* A permutation of the reals of a sequence, on their way into or out of a tile. Of
+ * complex elements it keeps the two parts together, and negates at most the second. */
 struct order {
     const uint32_t *place; /* the vector that holds element i; NULL for no permutation */
     bool negates;          /* whether any has the flag */
 };
 
-/* Consecutive lanes, held in as many tiles as they fill. */
+/* Consecutive sequences, held in as many tiles as they fill. ALONG, each staged row is a tile. */
 struct tiles {
     char *data;
     int64_t pitch;
-    int64_t lanes;
+    int64_t sequences;
     const uint32_t *position; /* where value k lies; NULL for natural order */
-    bool mixed;     /* the order of the lanes: for whole tiles, from and to complex columns */
-    int64_t period; /* to store, unless 0: values past its middle are conjugates of earlier ones */
+    bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
     struct order order;
+};
+
+/* How the rows of real columns pair up into the complex numbers of a tile. */
+enum pairing {
+    CONSECUTIVE,
+    FOLDED,        /* the even rows, and then the odd ones backwards */
+    FOLDED_NEGATED /* likewise, and the odd ones change their sign */
+};
+
+/* Neighbouring columns that fill whole tiles. The first kernel of a transform can load them, and
+ * its last can store them, which spares a copy of the tiles on each side. */
+struct ends {
+    const struct view *source, *destination; /* NULL where that side lies in the tiles */
+    const struct scalar *scale;              /* of the destination */
+    enum pairing pairing;                    /* if the columns are real */
 };
 
 /* How whole contiguous rows are to be treated. */

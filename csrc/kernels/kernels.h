@@ -5,9 +5,11 @@
 #define SANGI_KERNELS_H
 
 #include "kernels/butterflies/interface.h"
+#include "kernels/frames/interface.h"
 #include "kernels/moves/interface.h"
 #include "kernels/pointwise/interface.h"
 #include "kernels/roots.h"
+#include "kernels/signal/interface.h"
 
 struct kernels {
     int64_t lanes, real_bytes, value_bytes;
@@ -32,18 +34,27 @@ struct kernels {
                            const struct twiddles *twiddles);
     /* That many sequences, which have no channels. Only native pairs can be conjugated, and only
      * native reals narrowed. */
-    void (*copy)(const struct view *source, const struct view *destination, int64_t lanes,
+    void (*copy)(const struct view *source, const struct view *destination, int64_t sequences,
                  bool conjugate);
 
     pointwise_kernel *weave, *separate, *cosines;
     gather_kernel *gather[2];       /* by layout */
     untangling_kernel *untangle[2]; /* by layout */
+    meeting_kernel *meet_images;
+    column_untangling_kernel *untangle_columns;
+    column_cosine_kernel *cosine_columns;
     const struct matrix_kernels *matrices;
 
-    product_kernel *multiply[2]; /* by layout */
-    /* The same for a row of bins in order. The sum, which is scaled, has a place of its own. */
-    void (*multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                          char *sum, float headroom, const struct scalar *scale);
+    product_kernel *multiply[2];   /* by layout */
+    product_kernel *multiply_bins; /* for a whole row of bins in order */
+
+    twisting_kernel *twist, *untwist;
+    terms_kernel *sum_terms;
+    spectra_kernel *multiply_spectra;
+
+    cutting_kernel *cut_frames;
+    overlapping_kernel *overlap_frames;
+    outcome_kernel *find_outcomes, *sum_outcomes;
 
     roots_kernel *roots;
 };

@@ -1,11 +1,10 @@
-/* Unlike the kernels beside it, this file is compiled once. */
+/* Unlike the kernels beside it, this file is compiled once. The build says which sets there are. */
 #include "kernels/selection.h"
 
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "system/compiler.h"
 #include "system/lock.h"
 
 extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64,
@@ -16,15 +15,17 @@ static const struct instruction_set {
     unsigned features;
     const struct kernels *for_float, *for_double;
 } instruction_sets[] = {
-#if defined(ON_X86_64)
 #if defined(SANGI_SIMULATED_AVX512)
     {AVX2_AND_FMA, &kernels_avx512_32, &kernels_avx512_64},
-#elif !defined(SANGI_NO_AVX512)
+#elif defined(WITH_AVX512)
     {AVX2_AND_FMA | AVX512F, &kernels_avx512_32, &kernels_avx512_64},
 #endif
+#ifdef WITH_AVX2
     {AVX2_AND_FMA, &kernels_avx2_32, &kernels_avx2_64},
+#endif
+#if defined(WITH_SSE2)
     {0, &kernels_sse2_32, &kernels_sse2_64},
-#elif defined(ON_AARCH64)
+#elif defined(WITH_NEON)
     {0, &kernels_neon_32, &kernels_neon_64},
 #endif
     {0, &kernels_portable_32, &kernels_portable_64},

@@ -1,8 +1,10 @@
 /* The one name by which a build of the kernels is known outside. */
 #include "kernels/butterflies/exports.h"
+#include "kernels/frames/exports.h"
 #include "kernels/kernels.h"
 #include "kernels/moves/exports.h"
 #include "kernels/pointwise/exports.h"
+#include "kernels/signal/exports.h"
 
 roots_kernel OWN(roots);
 extern const struct kernels JOIN(kernels, NARROWER), JOIN(kernels, FINER);
@@ -28,10 +30,21 @@ const struct kernels OWN(kernels) = {
     .weave = OWN(weave),
     .gather = {[ACROSS] = OWN(gather_across), [ALONG] = OWN(gather_along)},
     .untangle = {[ACROSS] = OWN(untangle_across), [ALONG] = OWN(untangle_along)},
+    .meet_images = OWN(meet_images),
+    .untangle_columns = OWN(untangle_columns),
+    .cosine_columns = OWN(cosine_columns),
     .matrices = &OWN(matrices),
     .cosines = OWN(cosines),
     .separate = OWN(separate),
     .multiply = {[ACROSS] = OWN(multiply_across), [ALONG] = OWN(multiply_along)},
     .multiply_bins = OWN(multiply_bins),
+    .twist = OWN(twist),
+    .untwist = OWN(untwist),
+    .sum_terms = OWN(sum_terms),
+    .multiply_spectra = OWN(multiply_spectra),
+    .cut_frames = OWN(cut_frames),
+    .overlap_frames = OWN(overlap_frames),
+    .find_outcomes = OWN(find_outcomes),
+    .sum_outcomes = OWN(sum_outcomes),
     .roots = OWN(roots),
 };

@@ -45,11 +45,11 @@ static inline int64_t format_bytes(enum format format, int64_t real_bytes) {
 /* Sequences in memory, one for each lane. */
 struct view {
     char *data;
-    int64_t count;       /* elements in a sequence */
-    int64_t stride;      /* from an element to the next */
-    int64_t lane_stride; /* from a sequence to the next */
-    int64_t ahead;       /* from an element to the one to prefetch in its stead, or 0 */
-    int parts;           /* 1 for real elements, 2 for complex */
+    int64_t count;  /* elements in a sequence */
+    int64_t stride; /* from an element to the next */
+    int64_t pitch;  /* from a sequence to the next */
+    int64_t ahead;  /* from an element to the one to prefetch in its stead, or 0 */
+    int parts;      /* 1 for real elements, 2 for complex */
     enum format format;
     /* Unless 0, the sequences come in groups of this many, as the colours in a row of pixels do. */
     int64_t channels;
@@ -57,9 +57,9 @@ struct view {
     int64_t first_channel; /* of the sequence at `data` */
 };
 
-static inline struct view view_of(char *data, int64_t count, int64_t stride, int64_t lane_stride,
+static inline struct view view_of(char *data, int64_t count, int64_t stride, int64_t pitch,
                                   int parts) {
-    return (struct view){data, count, stride, lane_stride, 0, parts, NATIVE_REAL, 0, 0, 0};
+    return (struct view){data, count, stride, pitch, 0, parts, NATIVE_REAL, 0, 0, 0};
 }
 
 static inline int64_t group_lanes(const struct view *view) {
@@ -68,14 +68,14 @@ static inline int64_t group_lanes(const struct view *view) {
 
 /* Whether the sequences lie side by side, close enough to share cache lines. */
 static inline bool lies_in_columns(const struct view *view) {
-    const int64_t apart = view->lane_stride < 0 ? -view->lane_stride : view->lane_stride;
+    const int64_t apart = view->pitch < 0 ? -view->pitch : view->pitch;
     return !view->channels && apart <= MAX_COLUMN_BYTES &&
            (apart < view->stride || apart < -view->stride);
 }
 
 /* Whether the rows, or the groups of channels, follow each other with no wide gaps. */
 static inline bool lies_in_one_stretch(const struct view *view) {
-    const int64_t pitch = view->channels ? view->group_stride : view->lane_stride;
+    const int64_t pitch = view->channels ? view->group_stride : view->pitch;
     return view->stride > 0 && view->stride <= MAX_COLUMN_BYTES * group_lanes(view) &&
            view->count * view->stride <= pitch && pitch / 2 <= view->count * view->stride;
 }

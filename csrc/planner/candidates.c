@@ -1,30 +1,36 @@
 /* What each algorithm would cost for a problem, if it applies. */
+#include "planner/candidates.h"
+
 #include <math.h>
+#include <string.h>
 
 #include "planner/costs.h"
-#include "planner/search.h"
+#include "planner/moves.h"
+#include "planner/phases.h"
+#include "planner/pointwise.h"
 
 enum {
-    LONG_ROW = 4096,
-    MAX_IMBALANCE = 16 /* between two factors, unless the length has no better pair */
+    LONG_ROW = 4096,    /* points; a shorter row on narrow kernels still beats two sweeps */
+    MAX_IMBALANCE = 16, /* between two factors, unless the length has no better pair */
+    MAX_GROWTH = 8      /* from a problem to the longest convolution within it */
 };
 #define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
 #define MAX_INDEXED_LENGTH INT32_MAX /* tables of positions have 32-bit entries */
 
-static void consider(struct candidate *best, const struct candidate *candidate) {
-    if (candidate->cost < best->cost) {
-        *best = *candidate;
-    }
+static struct problem lane_problem(const struct planner *planner, int64_t length) {
+    return (struct problem){
+        planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0};
 }
 
-/* Of `passes` pre- or post-passes over that many complex numbers. ALONG, each row pays for
- * describing them, and what does not fill a vector goes one by one. */
-static double pointwise_cost(const struct problem *problem, double passes, int64_t count) {
-    if (problem->layout == ACROSS) {
-        return passes * (COST_CALL + COST_POINTWISE * (double)count);
+static double lane_cost(struct planner *planner, int64_t length) {
+    const uint64_t slot = (uint64_t)length * 0x9E3779B97F4A7C15U >> (64 - MEMO_BITS);
+    if (planner->memo[slot].length != length) {
+        const struct problem problem = lane_problem(planner, length);
+        const double cost = cheapest(planner, &problem).cost;
+        planner->memo[slot].length = length;
+        planner->memo[slot].cost = cost;
     }
-    const int64_t lanes = problem->kernels->lanes, steps = count / lanes + count % lanes;
-    return passes * (COST_ROW + COST_POINTWISE * (double)steps);
+    return planner->memo[slot].cost;
 }
 
 /* ALONG, a permutation jumps about number by number, and waits for each that is not in cache. */
@@ -35,13 +41,15 @@ static double gather_cost(const struct planner *planner, const struct problem *p
            n * (problem->layout == ALONG ? COST_NUMBER / 2 + COST_MEMORY * misses : COST_COLUMN);
 }
 
-/* Of transforming that many columns, with `extra` for each value besides loading it. */
-static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, double extra) {
-    const int64_t lanes = planner->prices.kernels->lanes, tiles = divide_up(columns, lanes);
-    const double values = (double)length;
-    return (double)tiles *
-               (lane_cost(planner, length) + values * (COST_COLUMN + extra) + COST_CALL) +
-           (tiles * lanes > columns ? COST_RAGGED * values : 0);
+/* Of transforming that many complex columns, and storing them as columns or as rows. */
+static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, bool to_rows) {
+    const struct kernels *kernels = planner->prices.kernels;
+    const int64_t pair = 2 * kernels->real_bytes;
+    const struct view from = view_of(NULL, length, columns * pair, pair, 2);
+    const struct view to = to_rows ? view_of(NULL, length, pair, length * pair, 2) : from;
+    return (double)divide_up(columns, kernels->lanes) *
+           (lane_cost(planner, length) + tile_cost(kernels, &from, columns) +
+            tile_cost(kernels, &to, columns) + COST_CALL);
 }
 
 static void consider_cooley_tukey(struct planner *planner, const struct problem *problem,
@@ -70,10 +78,10 @@ static void consider_cooley_tukey(struct planner *planner, const struct problem 
 
 static double split_cost(struct planner *planner, const struct problem *problem,
                          enum algorithm algorithm, int64_t rows, int64_t columns) {
-    const double turn = planner->prices.transposition + 4 * COST_OPERATION;
+    const double values = (double)problem->length / (double)problem->kernels->lanes;
     if (algorithm == PAIRED_COLUMNS) {
-        return sweep_cost(planner, rows, divide_up(columns, 2), turn + COST_POINTWISE) +
-               sweep_cost(planner, columns, rows / 2 + 1, COST_COLUMN) +
+        return sweep_cost(planner, rows, divide_up(columns, 2), true) +
+               values / 2 * COST_POINTWISE + sweep_cost(planner, columns, rows / 2 + 1, false) +
                pointwise_cost(problem, (double)columns, rows / 2 + 1);
     }
     const double reordering = algorithm == PRIME_FACTOR ? 2 * gather_cost(planner, problem) : 0;
@@ -82,9 +90,9 @@ static double split_cost(struct planner *planner, const struct problem *problem,
                (double)columns * (lane_cost(planner, rows) + COST_CALL);
     }
     /* `rows` is the output's pitch, and decides whether its vectors straddle cache lines. */
-    const double store = 2 * rows & (problem->kernels->lanes - 1) ? COST_STRADDLE : 0;
-    return reordering + sweep_cost(planner, rows, columns, turn + store) +
-           sweep_cost(planner, columns, rows, COST_COLUMN + store);
+    const double straddles = 2 * rows & (problem->kernels->lanes - 1) ? 2 * values : 0;
+    return reordering + sweep_cost(planner, rows, columns, true) +
+           sweep_cost(planner, columns, rows, false) + COST_STRADDLE * straddles;
 }
 
 static bool may_split(enum algorithm algorithm, const struct factors *whole,
@@ -154,6 +162,14 @@ static void consider_bluestein(struct planner *planner, const struct problem *pr
     }
 }
 
+static void consider_by_child(struct planner *planner, struct problem child, double around,
+                              struct candidate *best) {
+    const double cost = 2 * cheapest(planner, &child).cost + around;
+    consider(best, &(struct candidate){.algorithm = RADER, .cost = cost, .children = {child}});
+}
+
+/* ALONG, its convolution is two whole transforms. They take any length, and their interleaved
+ * numbers are permuted in one move each. */
 static void consider_rader(struct planner *planner, const struct problem *problem,
                            struct candidate *best) {
     const int64_t cycle = problem->length - 1;
@@ -167,9 +183,7 @@ static void consider_rader(struct planner *planner, const struct problem *proble
     } else if (!isinf(choice.cost)) {
         struct problem child = child_of(problem, choice.length, COMPLEX, ALONG);
         child.demand = SANGI_COOLEY_TUKEY;
-        const double cost =
-            2 * cheapest(planner, &child).cost + pointwise_cost(problem, 0.5, cycle) + around;
-        consider(best, &(struct candidate){.algorithm = RADER, .cost = cost, .children = {child}});
+        consider_by_child(planner, child, pointwise_cost(problem, 0.5, cycle) + around, best);
     }
 }
 
@@ -210,28 +224,28 @@ static void consider_complex(struct planner *planner, const struct problem *prob
     }
 }
 
-static double passes_cost(const struct problem *problem, double passes) {
-    return pointwise_cost(problem, passes, problem->length / 2);
+void consider_wrapper(struct planner *planner, const struct problem *problem,
+                      enum algorithm algorithm, enum family family, int64_t length, double around,
+                      struct candidate *best) {
+    struct problem inner = child_of(problem, length, family, problem->layout);
+    inner.demand = problem->demand;
+    const double cost = cheapest(planner, &inner).cost + around;
+    consider(best, &(struct candidate){.algorithm = algorithm,
+                                       .cost = cost,
+                                       .kernels = wrapper_kernels(problem),
+                                       .children = {inner}});
 }
 
 /* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
  * child's last stores, and so waits for them. */
-static double untangling_cost(const struct problem *problem) {
+static void consider_half_length(struct planner *planner, const struct problem *problem,
+                                 struct candidate *best) {
     const int64_t bins = problem->length / 4;
-    const int64_t lanes =
-        problem->layout == ALONG ? kernels_within(problem->kernels, bins)->lanes : 1;
-    return COST_CALL * (problem->layout == ALONG ? 1.5 : 1) +
-           2 * COST_POINTWISE * (double)divide_up(bins, lanes);
-}
-
-/* An algorithm that is one inner transform, with pre- and post-passes that cost `around`. */
-static void consider_wrapper(struct planner *planner, const struct problem *problem,
-                             enum algorithm algorithm, enum family family, int64_t length,
-                             double around, struct candidate *best) {
-    struct problem inner = child_of(problem, length, family, problem->layout);
-    inner.demand = problem->demand;
-    const double cost = cheapest(planner, &inner).cost + around;
-    consider(best, &(struct candidate){.algorithm = algorithm, .cost = cost, .children = {inner}});
+    const bool along = problem->layout == ALONG;
+    const double untangling =
+        COST_CALL * (along ? 1.5 : 1) +
+        2 * COST_POINTWISE * (double)divide_up(bins, along ? wrapper_kernels(problem)->lanes : 1);
+    consider_wrapper(planner, problem, HALF_LENGTH, COMPLEX, problem->length / 2, untangling, best);
 }
 
 /* The row of reals is not planned yet, which would try every order of the radices. */
@@ -250,8 +264,7 @@ static void consider_real_radix(struct planner *planner, const struct problem *p
         candidate.children[1] = child_of(problem, span, ODD_REAL, problem->layout);
         const double child =
             along ? cheapest(planner, candidate.children).cost : lane_cost(planner, span);
-        const double order =
-            along ? 2 * COST_ROW + COST_SINGLE * (double)n / 2 : COST_CALL + (double)n;
+        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
         candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
                          order + child * ((double)rows + REAL_SHARE);
     }
@@ -265,12 +278,9 @@ static void consider_real_rader(struct planner *planner, const struct problem *p
     const int64_t cycle = problem->length - 1;
     const struct factors factors = factorise(cycle);
     if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
-        const struct problem child = child_of(problem, cycle, REAL, problem->layout);
         const double around = (problem->layout == ALONG ? 2 : 1) * gather_cost(planner, problem) +
                               passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
-        const double cost = 2 * cheapest(planner, &child).cost + around;
-        consider(best,
-                 &(struct candidate){.algorithm = REAL_RADER, .cost = cost, .children = {child}});
+        consider_by_child(planner, child_of(problem, cycle, REAL, problem->layout), around, best);
     }
 }
 
@@ -309,9 +319,8 @@ static void consider_odd_real(struct planner *planner, const struct problem *pro
     }
 }
 
-struct candidate compare_candidates(struct planner *planner, const struct problem *problem) {
+static struct candidate compare_candidates(struct planner *planner, const struct problem *problem) {
     const int64_t n = problem->length;
-    const double folding = problem->layout == ALONG; /* a tile is folded as it is loaded */
     struct candidate best = {.cost = INFINITY};
     switch (problem->family) {
     case COMPLEX:
@@ -327,37 +336,52 @@ struct candidate compare_candidates(struct planner *planner, const struct proble
             consider_wrapper(planner, problem, HARTLEY, ODD_REAL, n, passes_cost(problem, 1),
                              &best);
         } else {
-            consider_wrapper(planner, problem, HALF_LENGTH, COMPLEX, n / 2,
-                             untangling_cost(problem), &best);
+            consider_half_length(planner, problem, &best);
         }
         break;
     case ODD_REAL:
         consider_odd_real(planner, problem, &best);
         break;
+    case MIRRORED: /* free, so that the layout and the bits are those of the half spectrum */
+        consider_wrapper(planner, problem, MIRRORING, REAL, n, 0, &best);
+        break;
+    case PACKED:
+        consider_wrapper(planner, problem, PACKING, REAL, n,
+                         passes_cost(problem, problem->layout == ALONG ? 0.5 : 0), &best);
+        break;
     case COSINE_1:
-        consider_wrapper(planner, problem, EXTENSION, REAL, 2 * (n - 1), passes_cost(problem, 4),
-                         &best);
-        break;
     case SINE_1:
-        consider_wrapper(planner, problem, EXTENSION, REAL, 2 * (n + 1), passes_cost(problem, 4),
-                         &best);
-        break;
     case TYPES_2_AND_3:
-        if (n % 2) {
-            consider_wrapper(planner, problem, MAKHOUL, ODD_REAL, n,
-                             passes_cost(problem, 1.5 + folding), &best);
-        } else {
-            consider_wrapper(planner, problem, HALF_COSINE, COMPLEX, n / 2,
-                             passes_cost(problem, 1 + folding), &best);
-        }
-        break;
     case TYPE_4:
-        consider_wrapper(planner, problem, QUARTER_WAVE, COMPLEX, n % 2 ? n : n / 2,
-                         passes_cost(problem, 4), &best);
+        consider_cosines(planner, problem, &best);
+        break;
+    case CYCLIC:
+    case TWISTED:
+        consider_convolution(CYCLIC_CONVOLUTION, cyclic_passes(&planner->prices, n), 0, &best);
         break;
     case STEREO:
         consider_wrapper(planner, problem, SEPARATION, COMPLEX, n, passes_cost(problem, 2), &best);
         break;
     }
     return best;
+}
+
+struct candidate cheapest(struct planner *planner, const struct problem *problem) {
+    for (int i = 0; i < RECENT_PROBLEMS && i < planner->solved; i++) {
+        if (same_problem(&planner->recent[i].problem, problem)) {
+            return planner->recent[i].candidate;
+        }
+    }
+    const struct candidate candidate = compare_candidates(planner, problem);
+    const int slot = planner->solved++ % RECENT_PROBLEMS;
+    planner->recent[slot].problem = *problem;
+    planner->recent[slot].candidate = candidate;
+    return candidate;
+}
+
+void planner_start(struct planner *planner, const struct problem *problem) {
+    const int64_t longest = MAX_GROWTH * (problem->length + problem->kernels->lanes);
+    prices_prepare(&planner->prices, problem->kernels, problem->machine, longest);
+    memset(planner->memo, 0, sizeof planner->memo);
+    planner->solved = 0;
 }

@@ -3,9 +3,8 @@
 #ifndef SANGI_PLANNER_COSTS_H
 #define SANGI_PLANNER_COSTS_H
 
-#define COST_OPERATION 0.5 /* one vector addition or multiplication */
-#define COST_PAIRS                                                                                 \
-    0.35 /* one operation of a short row, as kernels/generator/repertoire.py counts them */
+#define COST_OPERATION 0.5   /* one vector addition or multiplication */
+#define COST_PAIRS 0.35      /* one operation of a short row, as the generator counts them */
 #define COST_TWIDDLE 1.1     /* loading a root and multiplying by it */
 #define COST_LOOP 2.5        /* for each butterfly, and for each row of a last phase */
 #define COST_SPILL 0.55      /* a vector of a butterfly that finds no register */
@@ -22,12 +21,13 @@
 #define COST_RAGGED 5.5      /* more, where the columns do not fill a tile */
 #define COST_STRADDLE 1.0    /* more, where stores straddle cache lines */
 #define COST_REVISIT 4.0     /* each cache line that has left the second cache between two uses */
+#define COST_WAIT 2.5        /* each cache line of a distant row that a tile waits for */
 #define COST_POINTWISE 7.5   /* a pre- or post-pass */
 #define COST_NUMBER 2.2      /* moving one real on its own */
 #define COST_SINGLE 0.9      /* the same, at an even stride */
 #define COST_CALL 25.0       /* for each call of a kernel */
 #define COST_ROW 90.0        /* for each pre- or post-pass over a single row */
+#define COST_EDGE 400.0      /* for each pass of a direct sum over a row, whose ends are buffered */
 #define COST_HANDOVER 1500.0 /* the least work that is worth releasing a caller's lock for */
-#define COST_THREAD 60000.0  /* the least work that is worth another thread */
 
 #endif

@@ -2,6 +2,8 @@
 
 #include <stdbool.h>
 
+#include "system/memory.h"
+
 /* Many processors divide 32-bit numbers several times as fast. */
 static bool divides(int64_t divisor, int64_t n) {
     return n <= UINT32_MAX ? (uint32_t)n % (uint32_t)divisor == 0 : n % divisor == 0;
@@ -53,6 +55,16 @@ int64_t next_divisor(const struct factors *whole, struct factors *divisor) {
         }
     }
     return product;
+}
+
+void sort_by_magnitude(const int64_t *keys, int count, int *order) {
+    for (int i = 0; i < count; i++) {
+        int place = i;
+        for (; place > 0 && magnitude(keys[order[place - 1]]) >= magnitude(keys[i]); place--) {
+            order[place] = order[place - 1];
+        }
+        order[place] = i;
+    }
 }
 
 int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus) {

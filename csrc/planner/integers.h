@@ -1,4 +1,4 @@
-/* The number theory that planning and index tables need. */
+/* The arithmetic of integers that planning and index tables need. */
 #ifndef SANGI_PLANNER_INTEGERS_H
 #define SANGI_PLANNER_INTEGERS_H
 
@@ -18,6 +18,9 @@ struct factors factorise(int64_t n);
 /* Steps through the divisors of a number. `divisor` starts as a copy of `whole` with all powers
  * zero, which is 1. Returns the next one's value, or 0 after the last. */
 int64_t next_divisor(const struct factors *whole, struct factors *divisor);
+
+/* The indices of the keys, the smallest magnitude first. Of equal ones, the later comes first. */
+void sort_by_magnitude(const int64_t *keys, int count, int *order);
 
 /* For moduli below 2^31. */
 int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus);

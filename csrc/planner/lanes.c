@@ -3,48 +3,17 @@
 #include <math.h>
 
 #include "planner/costs.h"
+#include "planner/moves.h"
+#include "planner/thresholds.h"
 
 #define CLEAR_GAIN 0.95    /* short of it, the lanes stay on the loops with the shorter strides */
 enum { SWEEP_STAGES = 3 }; /* load, transform and store, set up anew for each run of lanes */
 
-double transposition_cost(const struct kernels *kernels) {
-    return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
-}
-
-/* Of moving a view's sequences between memory and one tile. */
-static double tile_cost(const struct kernels *kernels, const struct view *view, int64_t lanes) {
-    const int64_t width = kernels->lanes, run = view->channels ? view->channels : lanes;
-    const int64_t bytes = view->parts * format_bytes(view->format, kernels->real_bytes);
-    const double reals = (double)(view->count * view->parts);
-    if (kernels->real_bytes > (int64_t)sizeof(double)) {
-        return reals * COST_COLUMN;
-    }
-    const double singly = COST_SINGLE * (double)width;
-    if (magnitude(view->lane_stride) == bytes) {
-        /* Of the tiles, those that straddle two groups of channels or are not full. */
-        const int64_t spare = run % width;
-        const double odd = !spare                        ? 0
-                           : run < width                 ? 1
-                           : view->channels && spare & 1 ? (double)(width - 1) / (double)run
-                           : view->channels              ? (double)(width - 2) / (double)run
-                                                         : 1 / (double)divide_up(run, width);
-        /* The first and last pass move plain complex columns, but not groups of them. */
-        const bool forgoes_fusing = view->channels > width && view->parts == 2;
-        return reals * (COST_COLUMN / (forgoes_fusing ? 1 : 2) +
-                        odd * (view->channels ? singly : COST_RAGGED));
-    }
-    if (view->stride == bytes) {
-        return reals * transposition_cost(kernels);
-    }
-    return reals * (COST_COLUMN / 2 + singly);
-}
-
 /* Groups of channels that continue each other are one plain run of lanes. */
-static void lay_view(struct view *view, int64_t channels, int64_t lane_stride,
-                     int64_t group_stride) {
-    view->lane_stride = lane_stride;
+static void lay_view(struct view *view, int64_t channels, int64_t pitch, int64_t group_stride) {
+    view->pitch = pitch;
     view->group_stride = group_stride;
-    view->channels = group_stride == channels * lane_stride ? 0 : channels;
+    view->channels = group_stride == channels * pitch ? 0 : channels;
 }
 
 int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
@@ -63,7 +32,7 @@ static bool has_no_gaps(const struct kernels *kernels, const struct view *view, 
            view->stride == channels * channel_stride;
 }
 
-/* Infinite if the channels cannot be stacked. Their tiles crowd each other out of the cache. */
+/* Infinite if the channels cannot be stacked. Their tiles push each other out of the cache. */
 static double stack_cost(const struct problem *problem, const struct view *source,
                          const struct view *destination, const struct loop *channels) {
     const struct machine *machine = problem->machine;
@@ -72,7 +41,7 @@ static double stack_cost(const struct problem *problem, const struct view *sourc
     const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
     if (!has_no_gaps(kernels, source, channels->count, channels->source_stride) ||
         !has_no_gaps(kernels, destination, channels->count, channels->destination_stride) ||
-        bytes > machine->level2.bytes / 2) {
+        bytes > level2_room(machine)) {
         return INFINITY;
     }
     return (double)reals * (transposition_cost(kernels) + (bytes > machine->level1.bytes));
@@ -107,18 +76,18 @@ static double cost_of_choice(const struct problem *problem, struct view source,
                              struct view destination, double transform, const struct loop *loops,
                              struct lane_choice choice) {
     const struct kernels *kernels = problem->kernels;
-    const int64_t lanes = lay_lanes(&source, &destination, loops, choice);
+    const int64_t sequences = lay_lanes(&source, &destination, loops, choice);
     const double moves = choice.stacked
                              ? stack_cost(problem, &source, &destination, &loops[choice.inner])
-                             : tile_cost(kernels, &source, lanes) +
-                                   tile_cost(kernels, &destination, lanes) +
+                             : tile_cost(kernels, &source, sequences) +
+                                   tile_cost(kernels, &destination, sequences) +
                                    (source.channels || destination.channels ? COST_CALL : 0);
     const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
     const double revisits =
         revisit_cost(problem->machine, &source, &destination, loops, &loops[choice.inner]);
-    const double tiles = (double)divide_up(lanes, kernels->lanes);
+    const double tiles = (double)divide_up(sequences, kernels->lanes);
     return revisits +
-           (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)lanes;
+           (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)sequences;
 }
 
 struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,

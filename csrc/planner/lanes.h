@@ -1,8 +1,8 @@
-/* Which of a step's loops fill the lanes of its tiles. */
+/* Which of a sweep's loops fill the lanes of its tiles. */
 #ifndef SANGI_PLANNER_LANES_H
 #define SANGI_PLANNER_LANES_H
 
-#include "planner/step.h"
+#include "planner/schedule.h"
 
 /* The lanes run over loop `inner`, and on over `outer` unless that is the same. If `stacked`, they
  * run over `outer` alone, and each member of `inner` has a tile of its own. */
@@ -21,11 +21,8 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
 struct lane_choice choose_rows(const struct view *source, const struct view *destination,
                                const struct loop *loops, int count);
 
-/* Writes the choice into the views, and returns the number of lanes. */
+/* Writes the choice into the views, and returns the number of sequences that they take in. */
 int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
                   struct lane_choice choice);
-
-/* For each vector. */
-double transposition_cost(const struct kernels *kernels);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "planner/blocking.h"
 #include "planner/costs.h"
 
 enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel is in question */
@@ -52,7 +53,7 @@ static double crowding_cost(const struct prices *prices, int64_t columns,
 double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices) {
     const struct kernels *kernels = prices->kernels;
     const int64_t width = divide_up(radix, kernels->lanes);
-    int64_t columns = radices->radix[radices->count - 1];
+    int64_t columns = last_radix(radices);
     double each = first_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
     for (int i = radices->count - 2; i >= 0; i--) {
         const int64_t pass = radices->radix[i];
@@ -66,7 +67,7 @@ double phases_cost(const struct prices *prices, int64_t radix, const struct radi
     each += width == 1 ? crowding_cost(prices, columns, radices) : 0;
 
     const int64_t vectors = divide_up(columns, kernels->lanes);
-    const bool is_coarse = vectors * (radix - 1) * kernels->value_bytes > MAX_FULL_TABLE_BYTES;
+    const bool is_coarse = fine_columns(kernels, radix - 1, columns) < columns;
     const double opening =
         opening_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
         (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
@@ -118,11 +119,11 @@ static void consider_short_row(const struct prices *prices, int64_t n, struct ro
         return;
     }
     const double cost = short_row_cost(prices->kernels, row);
-    consider(best, &(struct row_choice){cost,
-                                        SHORT_ROW,
-                                        prices->kernels,
-                                        row->radix,
-                                        {row->columns > 1, {(uint8_t)row->columns}}});
+    /* Narrower kernels come later, and win a tie, since lanes that stay empty are not free. */
+    if (cost <= best->cost) {
+        const struct radices rest = {row->columns > 1, {(uint8_t)row->columns}};
+        *best = (struct row_choice){cost, SHORT_ROW, prices->kernels, row->radix, rest};
+    }
 }
 
 static void consider_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {

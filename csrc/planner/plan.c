@@ -3,12 +3,13 @@
 #include "planner/plan.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "planner/costs.h"
+#include "planner/integers.h"
 #include "planner/scrambling.h"
 
-enum { SHORT_AXIS = 32 }; /* points */
+enum { STAGGERED_BYTES = 1024 }; /* longer rows of the temporary get a line more, to share no set */
+enum { SHORT_AXIS = 32 };        /* points; half of fewer fills no vector of floats */
 
 static enum format output_format(const struct request *request) {
     return request->storage.is_narrow ? NARROW_REAL : NATIVE_REAL;
@@ -21,96 +22,83 @@ struct state {
     int64_t nominal[SANGI_MAX_RANK]; /* of a target: the strides that choices go by */
 };
 
+/* A plan in the making. Only the first two axes need their loops again. */
+struct draft {
+    struct plan *plan;
+    struct arena *arena;
+    struct mirror *mirror; /* the plan's, if any */
+    struct axis axes[SANGI_MAX_RANK];
+    struct loop loops[PLANE_STEPS + 1][SANGI_MAX_RANK];
+};
+
 static sangi_status add_step(struct draft *draft, const struct request *request,
-                             struct state *state, int axis, sangi_kind kind,
+                             struct state *state, int dimension, sangi_kind kind,
                              const struct state *target) {
-    const int64_t n = request->dimensions[axis].length;
-    struct step *step = &draft->plan->steps[draft->plan->step_count];
-    struct loop *loops = arena_allocate(draft->arena, request->total_rank * (int64_t)sizeof *loops);
-    if (!loops) {
-        return SANGI_OUT_OF_MEMORY;
-    }
+    const int64_t n = request->dimensions[dimension].length;
+    const int index = draft->plan->step_count;
+    const bool is_packed = request->storage.is_packed;
     const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
-    *step =
-        (struct step){.kind = kind,
-                      .orthogonalize = request->options & SANGI_ORTHOGONALIZE,
-                      .mirrors = mirrors,
-                      .nominal_stride = target->nominal[axis],
-                      .uniform_sequences = request->storage.uniform_sequences,
-                      .scale = scalar_of(1),
-                      .from = state->array,
-                      .to = target->array,
-                      .source = view_of(NULL, state->count[axis], state->stride[axis], 0,
-                                        traits[kind].input_parts),
-                      .destination = view_of(NULL, mirrors ? n : output_count(kind, n),
-                                             target->stride[axis], 0, traits[kind].output_parts),
-                      .padded_count = input_count(kind, n)};
-    step->destination.format = output_format(request);
-    step->source.format = state->array == INPUT ? request->storage.format : output_format(request);
-    if (request->storage.is_packed) {
-        step->is_packed = true;
-        step->source.parts = step->destination.parts = 1;
-        step->destination.count = step->padded_count = n;
+    struct step *step = &draft->plan->steps[index];
+    step->kind = kind;
+    step->orthogonalize = request->options & SANGI_ORTHOGONALIZE;
+    step->scale = scalar_of(1);
+    step->from = state->array;
+    step->to = target->array;
+    struct axis *axis = &draft->axes[index];
+    struct sweep *sweep = &axis->sweep;
+    *axis = (struct axis){.loops = draft->loops[smaller(index, PLANE_STEPS)],
+                          .nominal_stride = target->nominal[dimension]};
+    sweep->source = view_of(NULL, state->count[dimension], state->stride[dimension], 0,
+                            is_packed ? 1 : traits[kind].input_parts);
+    sweep->destination =
+        view_of(NULL, mirrors || is_packed ? n : output_count(kind, n), target->stride[dimension],
+                0, is_packed ? 1 : traits[kind].output_parts);
+    sweep->source.format = state->array == INPUT ? request->storage.format : output_format(request);
+    sweep->destination.format = output_format(request);
+    sweep->padded_count = is_packed ? n : input_count(kind, n);
+    if (n == 1 &&
+        kind !=
+            SANGI_STEREO) { /* any stride will do, and with this one its sequences are columns */
+        sweep->source.stride = sweep->destination.stride = axis->nominal_stride = CACHE_LINE;
     }
-    int count = 0;
+    sweep->kind = kind;
+    sweep->is_in_place = step->from == step->to;
+    sweep->has_work = request->storage.has_work;
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
-        if (d != axis) {
-            loops[count++] = (struct loop){state->count[d], state->stride[d], target->stride[d],
-                                           target->nominal[d]};
+        if (d != dimension) {
+            axis->loops[axis->loop_count++] = (struct loop){state->count[d], state->stride[d],
+                                                            target->stride[d], target->nominal[d]};
             empty |= state->count[d] == 0;
         }
         state->stride[d] = target->stride[d];
     }
     state->array = target->array;
-    state->count[axis] = step->destination.count;
+    state->count[dimension] = sweep->destination.count;
     if (empty) {
         return SANGI_OK;
     }
-    if (draft->plan->step_count == 0 && request->rank > 1) {
-        draft->first_loops = arena_allocate(draft->arena, count * (int64_t)sizeof *loops);
-        if (!draft->first_loops) {
-            return SANGI_OUT_OF_MEMORY;
-        }
-        memcpy(draft->first_loops, loops, (size_t)count * sizeof *loops);
-        draft->first_loop_count = count;
-    }
-    const struct problem problem = {request->machine,
-                                    request->kernels,
-                                    n,
-                                    traits[kind].family,
-                                    ALONG,
-                                    request->options & DEMANDS,
-                                    0};
-    const sangi_status status = step_choose(step, problem, loops, count, draft->arena);
+    const enum family family = is_packed ? PACKED : mirrors ? MIRRORED : traits[kind].family;
+    const struct problem problem = {
+        request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, 0};
+    const sangi_status status = choose_axis(axis, problem, &request->storage, draft->arena);
+    step->recipe = axis->recipe;
     draft->plan->step_count += status == SANGI_OK;
     return status;
-}
-
-/* The dimensions in order of their strides, the smallest first. */
-static void sort_dimensions(const int64_t *strides, int count, int *order) {
-    for (int d = 0; d < count; d++) {
-        int place = d;
-        for (; place > 0 && magnitude(strides[order[place - 1]]) >= magnitude(strides[d]);
-             place--) {
-            order[place] = order[place - 1];
-        }
-        order[place] = d;
-    }
 }
 
 /* A transform to reals cannot keep its half spectrum in the output, nor may it touch the input. */
 static void lay_out_temporary(struct draft *draft, const struct request *request,
                               const struct state *input, struct state *target) {
     int order[SANGI_MAX_RANK];
-    sort_dimensions(target->nominal, request->total_rank, order);
+    sort_by_magnitude(target->nominal, request->total_rank, order);
     int64_t bytes = 2 * format_bytes(output_format(request), request->kernels->real_bytes);
     for (int i = 0; i < request->total_rank; i++) {
         const int d = order[i];
         target->stride[d] = bytes;
         target->nominal[d] = request->storage.is_narrow ? 2 * bytes : bytes;
         bytes *= d == request->rank - 1 ? input->count[d] : request->dimensions[d].length;
-        bytes = i == 0 && bytes > 16 * CACHE_LINE ? staggered(bytes) : bytes;
+        bytes = i == 0 && bytes > STAGGERED_BYTES ? staggered(bytes) : bytes;
     }
     target->array = TEMPORARY;
     draft->plan->temporary_bytes = staggered(bytes);
@@ -127,8 +115,9 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
     }
     mirror->kernels = request->output_kernels;
     mirror->is_whole = request->options & SANGI_REAL_INPUT;
+    mirror->follows_rows = false;
     mirror->rank = 0;
-    sort_dimensions(output->stride, request->total_rank, order);
+    sort_by_magnitude(output->stride, request->total_rank, order);
     for (int i = request->total_rank - 1; i >= 0; i--) {
         const int d = order[i];
         if (d < request->rank || request->dimensions[d].length != 1) {
@@ -140,7 +129,7 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
                                           d};
         }
     }
-    draft->plan->mirror = mirror;
+    draft->plan->mirror = draft->mirror = mirror;
     return SANGI_OK;
 }
 
@@ -197,7 +186,7 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     }
     write_nominal_strides(request, output.nominal);
     int order[SANGI_MAX_RANK];
-    sort_dimensions(output.nominal, request->rank, order);
+    sort_by_magnitude(output.nominal, request->rank, order);
     for (int i = 0; request->storage.is_narrow && i < request->rank; i++) {
         order[i] = to_reals ? i : request->rank - 1 - i;
     }
@@ -225,18 +214,68 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     return status;
 }
 
+/* An image's rows are mirrored while its last pass has them in the cache. That needs the sweep's
+ * columns to be the halved axis, and no other. */
+static void mirror_within_sweep(struct mirror *mirror, struct sweep *sweep) {
+    const struct mirror_dimension *columns = &mirror->dimensions[mirror->rank - 1];
+    if (mirror->is_whole && sweep->is_untiled && columns->role == HALVED &&
+        columns->stride == sweep->destination.pitch &&
+        columns->length / 2 + 1 == sweep->sequences) {
+        mirror->follows_rows = true;
+        sweep->mirrored_columns = columns->length;
+    }
+}
+
+/* A call in place has no step that writes another array, and could scramble rows for the rest. */
+static bool add_schedules(struct draft *draft, const struct machine *machine) {
+    struct plan *plan = draft->plan;
+    for (int i = 0; plan->may_be_in_place && i < plan->step_count; i++) {
+        struct axis axis = draft->axes[i];
+        axis.sweep.is_in_place = true;
+        choose_own_scrambling(&axis);
+        plan->steps[i].schedules[true] = choose_schedule(&axis.sweep, axis.recipe, 1);
+    }
+    if (plan->steps->from == INPUT &&
+        !choose_untiled(draft->axes, plan->step_count, draft->arena)) {
+        return false;
+    }
+    if (draft->mirror && plan->step_count == 2 && plan->steps->from == INPUT) {
+        mirror_within_sweep(draft->mirror, &draft->axes[1].sweep);
+    }
+    if (plan->step_count >= PLANE_STEPS && plan->steps->from == INPUT &&
+        draft->axes[1].sweep.is_in_place &&
+        !choose_planes(&plan->planes, draft->axes, draft->arena)) {
+        return false;
+    }
+    double cost = 0;
+    for (int i = 0; i < plan->step_count; i++) {
+        const struct sweep *sweep = &draft->axes[i].sweep;
+        plan->steps[i].schedules[false] = choose_schedule(sweep, plan->steps[i].recipe, 1);
+        plan->is_worth_sharing |= sweep->cost >= 2 * (double)machine->thread_cycles;
+        cost += sweep->cost;
+    }
+    const struct schedule *first = plan->steps->schedules;
+    plan->is_brief = cost < COST_HANDOVER;
+    plan->is_one_call = plan->step_count == 1 && first->all_at_once && first->sweep.repeats == 1 &&
+                        !plan->mirror && !plan->temporary_bytes && !plan->is_worth_sharing;
+    return true;
+}
+
 sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
     if (request->rank < 1 || request->rank > request->total_rank ||
-        request->total_rank > SANGI_MAX_RANK) {
+        request->total_rank > SANGI_MAX_RANK || (request->storage.has_work && request->rank > 1)) {
         return SANGI_BAD_RANK;
     }
-    struct draft draft = {.plan = plan, .arena = arena};
+    struct draft draft; /* too large to clear */
+    draft.plan = plan;
+    draft.arena = arena;
+    draft.mirror = NULL;
     plan->steps = arena_allocate(arena, request->rank * (int64_t)sizeof(struct step));
     const sangi_status status = plan->steps ? add_steps(&draft, request) : SANGI_OUT_OF_MEMORY;
-    if (status != SANGI_OK) {
+    if (status != SANGI_OK || !plan->step_count) {
         return status;
     }
-    if (request->options & SCALINGS && plan->step_count) {
+    if (request->options & SCALINGS) {
         long double points = 1;
         for (int d = 0; d < request->rank; d++) {
             points *= (long double)period_of(request->kind, request->dimensions[d].length);
@@ -244,11 +283,5 @@ sangi_status plan_choose(struct plan *plan, const struct request *request, struc
         plan->steps[0].scale =
             scalar_of(1 / (request->options & SANGI_DIVIDE_BY_N ? points : sqrtl(points)));
     }
-    for (struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
-        plan->cost += step->cost;
-        plan->is_worth_sharing |= step->cost >= 2 * COST_THREAD;
-    }
-    plan->is_one_call = plan->step_count == 1 && plan->steps->repeats == 1 && !plan->mirror &&
-                        !plan->temporary_bytes && !plan->is_worth_sharing;
-    return choose_untiled(&draft) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    return add_schedules(&draft, request->machine) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }

@@ -3,8 +3,9 @@
 #include <math.h>
 
 #include "planner/costs.h"
+#include "planner/thresholds.h"
 
-enum { SPARE_REGISTERS = 4 };
+enum { SPARE_REGISTERS = 4 }; /* for twiddles and sums, beside the inputs of a butterfly */
 /* Instructions for each operation without multiply-adds: in a generated butterfly, and in a direct
  * one, which has little else and must also shuffle each root into the lanes. */
 #define UNFUSED 1.25
@@ -58,7 +59,7 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
     prices->machine = machine;
     prices->way_bytes = way_bytes(machine->level1);
     prices->level1_values = 0.5 * (double)machine->level1.bytes / (double)kernels->value_bytes;
-    prices->level2_values = 0.5 * (double)machine->level2.bytes / (double)kernels->value_bytes;
+    prices->level2_values = (double)level2_room(machine) / (double)kernels->value_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         prices->pass[radix] =
@@ -162,13 +163,14 @@ double choose_radices(const struct prices *prices, const struct factors *factors
 }
 
 /* The first pass joins neighbouring rows, and later ones rows that are multiples of that apart. So
- * the largest radix goes first, where its rows are least likely to share a set of the cache. */
+ * the largest radix goes first, where its rows are least likely to share a set of the cache. Powers
+ * of two soon put them in one, even if neighbouring rows are not. */
 void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_alignment,
                             struct radices *radices) {
     const struct factors factors = factorise(length);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         prices->pass[radix] += conflict_cost(
-            prices, radix, row_alignment * (radix == MAX_GENERATED_RADIX ? radix : 1));
+            prices, radix, row_alignment * (radix & (radix - 1) ? 1 : MAX_GENERATED_RADIX));
     }
     price_twos(prices, length, 1);
     choose_radices(prices, &factors, radices);
@@ -184,12 +186,25 @@ void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_a
     }
 }
 
-int64_t convolution_block(const struct kernels *kernels, int64_t last_radix) {
-    int block = (int)smaller(kernels->lanes, last_radix);
-    while ((int)last_radix % block) {
+int64_t convolution_block(const struct kernels *kernels, int64_t radix) {
+    int block = (int)smaller(kernels->lanes, radix);
+    while ((int)radix % block) {
         block--;
     }
     return block;
+}
+
+int64_t shared_blocks(const struct machine *machine, const struct kernels *kernels,
+                      int64_t values) {
+    int64_t period = values;
+    for (int64_t rows = kernels->lanes; rows > 1 && period % 2 == 0; rows /= 2) {
+        period /= 2;
+    }
+    const int64_t table_bytes = period * kernels->lanes * kernels->value_bytes;
+    return values % kernels->lanes && values < 2 * MAX_GENERATED_RADIX &&
+                   table_bytes <= level1_room(machine)
+               ? period
+               : 0;
 }
 
 /* The passes of `values`, with `last` as the last radix unless it is 1. */
@@ -216,7 +231,7 @@ struct convolution_choice exact_convolution(const struct prices *prices, enum la
                                             int64_t length) {
     const int64_t lanes = prices->kernels->lanes, values = length / lanes;
     struct convolution_choice best = {.cost = INFINITY, .length = length};
-    if (layout == ACROSS || lanes == 1) {
+    if (layout == ACROSS || lanes <= 1) {
         try_convolution(prices, length, 1, COST_POINTWISE, &best);
     } else if (values * lanes == length) {
         const double turn = 2 * (prices->transposition + prices->pass[lanes]) + COST_POINTWISE;
@@ -233,11 +248,23 @@ struct convolution_choice exact_convolution(const struct prices *prices, enum la
     return best;
 }
 
-/* An odd part above this brings the length a percent or two closer, and costs more than that. */
-enum { LARGEST_ODD_PART = 405, SHORTLIST = 4 };
+struct convolution_choice cyclic_passes(const struct prices *prices, int64_t length) {
+    const int64_t values = length / prices->kernels->lanes;
+    if (prices->kernels->lanes <= 1 || !shared_blocks(prices->machine, prices->kernels, values)) {
+        return exact_convolution(prices, ALONG, length);
+    }
+    struct convolution_choice best = {.cost = INFINITY, .length = length};
+    try_convolution(prices, values, 1,
+                    2 * (prices->transposition + prices->pass[prices->kernels->lanes]), &best);
+    return best;
+}
 
-/* For each value, of the passes that take out a factor of two, at best. */
-static double doubling_cost(const struct prices *prices) {
+enum {
+    LARGEST_ODD_PART = 405, /* more brings a length a percent or two closer, and costs more */
+    SHORTLIST = 4           /* lengths; a search for the radices of more would slow a first call */
+};
+
+double doubling_cost(const struct prices *prices) {
     return fmin(prices->pass[4] / 2, prices->pass[8] / 3);
 }
 

@@ -3,7 +3,7 @@
 #define SANGI_PLANNER_RADICES_H
 
 #include "planner/integers.h"
-#include "planner/planner.h"
+#include "planner/recipe.h"
 
 enum { MAX_TWOS = 48 };
 
@@ -46,6 +46,9 @@ void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_a
 /* For each value, of passes over a tile of that many values, beyond what they cost in cache. */
 double cache_cost(const struct prices *prices, int64_t values);
 
+/* For each value, of the passes that take out a factor of two, at best. */
+double doubling_cost(const struct prices *prices);
+
 struct convolution_choice {
     double cost;
     int64_t length;
@@ -62,5 +65,8 @@ double least_convolution_cost(const struct prices *prices, enum layout layout, i
 /* The cheapest of at least this length. */
 struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,
                                              int64_t least);
+
+/* For a CYCLIC or a TWISTED problem. */
+struct convolution_choice cyclic_passes(const struct prices *prices, int64_t length);
 
 #endif

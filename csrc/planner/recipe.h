@@ -12,11 +12,15 @@ enum family {
     COMPLEX,
     REAL,
     ODD_REAL, /* from reals only */
+    MIRRORED, /* from reals to all of their bins */
+    PACKED,   /* between reals and FFTPACK's form of their bins */
     COSINE_1,
     SINE_1,
     TYPES_2_AND_3,
     TYPE_4,
-    STEREO
+    STEREO,
+    CYCLIC, /* these two are convolutions, ALONG, of a length that fills whole values */
+    TWISTED
 };
 
 /* Each has a file of that name in transforms/. */
@@ -35,12 +39,15 @@ enum algorithm {
     WIDENING,
     PAIRED_COLUMNS,
     REAL_BUTTERFLIES,
-    REAL_RADER,
+    MIRRORING,
+    PACKING,
     MAKHOUL,
     HALF_COSINE,
     EXTENSION,
+    EVEN_AND_ODD,
     QUARTER_WAVE,
-    SEPARATION
+    SEPARATION,
+    CYCLIC_CONVOLUTION
 };
 
 struct problem {
@@ -65,15 +72,36 @@ static inline struct problem child_of(const struct problem *whole, int64_t lengt
     return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0};
 }
 
-enum {
-    MAX_PASSES = 44,
-    MAX_FULL_TABLE_BYTES =
-        128 << 10 /* of the twiddles of a first phase, which beyond it are products */
-};
+enum { MAX_PASSES = 44 };
 
 struct radices {
     int count;
     uint8_t radix[MAX_PASSES]; /* in the order of the passes */
+};
+
+static inline int64_t last_radix(const struct radices *radices) {
+    return radices->count ? radices->radix[radices->count - 1] : 1;
+}
+
+/* How a transform meets the caches. Each algorithm reads the members that concern it. */
+struct blocking {
+    int outer_passes;     /* whose blocks overflow the first cache, and so go depth first */
+    int64_t piece;        /* offsets of a convolution's first pass that are loaded at a time */
+    int64_t period;       /* see shared_blocks */
+    int64_t rows;         /* that go through the child together */
+    int64_t fine_columns; /* see sweeps/twiddles.h */
+    bool is_short;        /* its buffer is in the first cache, whatever the output */
+    bool stores_whole_values, prefetches_input, prefetches_work; /* in a row's first phase */
+    const struct schedule *schedules; /* of its two sweeps; valid only as long as the recipe */
+};
+
+/* What whoever runs a transform must know. */
+struct needs {
+    int64_t buffer_bytes;  /* of each of its own buffers */
+    int64_t scratch_bytes; /* those buffers, and the scratch of its children */
+    int64_t worker_bytes;  /* more, for each worker */
+    bool takes_many;       /* tiles or rows in one job */
+    bool works_in_place;   /* ALONG: the input may be the output */
 };
 
 struct recipe {
@@ -84,18 +112,33 @@ struct recipe {
     const struct recipe *children[2];
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
     int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
-    int64_t padded;         /* a convolution's length */
+    int64_t padded;         /* a convolution's length, unless its child does it */
+    struct blocking blocking;
+    struct needs needs;
 };
+
+/* Of one real element. */
+static inline int64_t real_element_bytes(const struct kernels *kernels, enum layout layout) {
+    return layout == ACROSS ? kernels->value_bytes / 2 : kernels->real_bytes;
+}
+
+static inline int64_t buffer_bytes(const struct recipe *recipe, int64_t reals) {
+    return staggered(reals * real_element_bytes(recipe->kernels, recipe->problem.layout));
+}
 
 /* Its first pass must be able to enter, and its last, another one, to leave. */
 static inline bool may_run_untiled(const struct recipe *recipe) {
     const struct radices *radices = &recipe->radices;
     return recipe->algorithm == COOLEY_TUKEY && !recipe->children[0] && radices->count > 1 &&
-           radices->radix[0] <= MAX_GENERATED_RADIX &&
-           radices->radix[radices->count - 1] <= MAX_GENERATED_RADIX;
+           radices->radix[0] <= MAX_GENERATED_RADIX && last_radix(radices) <= MAX_GENERATED_RADIX;
 }
 
+/* Rows of a CYCLIC or TWISTED convolution that are too short to fill the blocks of its product may
+ * share them. This gives the blocks after which their twiddles repeat, or 0 if they do not share.
+ */
+int64_t shared_blocks(const struct machine *machine, const struct kernels *kernels, int64_t values);
+
 /* How many values at a time a convolution ALONG turns across the lanes, given its last radix. */
-int64_t convolution_block(const struct kernels *kernels, int64_t last_radix);
+int64_t convolution_block(const struct kernels *kernels, int64_t radix);
 
 #endif

@@ -9,75 +9,110 @@
  *     row     0  3  1  4  2  5
  *
  * So the first step's one loop over 6 rows becomes two, one for each digit. The loop over a moves 3
- * rows in the source and 1 in the destination, and the loop over b moves 1 and 2. */
+ * rows in the source and 1 in the destination, and the loop over b moves 1 and 2.
+ *
+ * A call in place has no such first step, and the rows of a padded axis make no whole loops. Those
+ * steps scramble their own rows, as in sweeps/scramble.h. */
 #include "planner/scrambling.h"
 
 #include <string.h>
 
+#include "planner/thresholds.h"
+
 enum { LEAST_VALUES = 8 };  /* in a row, for a call of a kernel to be worth while */
 #define UNTILED_SAVING 0.25 /* of the step's cost */
 
-static bool needs_no_tile(const struct step *step) {
-    const struct kernels *kernels = step->recipe->kernels;
-    return may_run_untiled(step->recipe) && !step->stack &&
-           is_plain_columns(&step->source, kernels) &&
-           is_plain_columns(&step->destination, kernels) &&
-           step->source.count == step->padded_count && step->lanes >= LEAST_VALUES * kernels->lanes;
+static bool needs_no_tile(const struct axis *axis) {
+    const struct kernels *kernels = axis->recipe->kernels;
+    const struct sweep *sweep = &axis->sweep;
+    return may_run_untiled(axis->recipe) && has_complex_columns(sweep, kernels) &&
+           sweep->sequences >= LEAST_VALUES * kernels->lanes;
 }
 
-/* Replaces the loop over the step's axis by those of its digits. Returns the new count of loops. */
-static int scramble(struct loop *loops, int count, const struct step *step) {
-    const struct radices *radices = &step->recipe->radices;
-    struct loop *found = loops;
-    while (found->count != step->source.count || found->destination_stride != step->source.stride) {
+static bool has_long_rows(const struct axis *axis) {
+    return needs_no_tile(axis) && magnitude(axis->sweep.source.stride) >= LONG_ROW_BYTES;
+}
+
+static bool is_padded(const struct axis *axis) {
+    return axis->sweep.source.count < axis->sweep.padded_count;
+}
+
+/* Whether running untiled gains more than it costs to copy the rows first. */
+static bool repays_a_copy(const struct axis *axis) {
+    const int64_t bytes = axis->sweep.padded_count * magnitude(axis->sweep.destination.stride);
+    return has_long_rows(axis) && bytes <= cached_bytes(axis->recipe->problem.machine);
+}
+
+/* A comb of few rows stays in the second cache. */
+static void make_untiled(struct axis *axis) {
+    const struct radices *radices = &axis->recipe->radices;
+    int passes = radices->count - 1;
+    for (int64_t rows = last_radix(radices);
+         passes > 1 && rows * radices->radix[passes - 1] <= UNTILED_ROWS;) {
+        rows *= radices->radix[--passes];
+    }
+    axis->sweep.is_untiled = true;
+    axis->sweep.trips.band_passes = passes;
+}
+
+/* Replaces the first axis's loop over the later axis by those of its digits. */
+static void scramble(struct axis *first, const struct axis *later) {
+    const struct radices *radices = &later->recipe->radices;
+    const struct view *rows = &later->sweep.source;
+    struct loop *found = first->loops;
+    while (found->count != rows->count || found->destination_stride != rows->stride) {
         found++;
     }
-    const struct loop axis = *found;
-    *found = loops[--count];
-    for (int64_t i = 0, rows = 1; i < radices->count; rows *= radices->radix[i++]) {
-        const int64_t radix = radices->radix[i], span = axis.count / rows / radix;
-        loops[count++] = (struct loop){radix, span * axis.source_stride,
-                                       rows * axis.destination_stride, rows * axis.nominal_stride};
+    const struct loop whole = *found;
+    *found = first->loops[--first->loop_count];
+    for (int64_t i = 0, places = 1; i < radices->count; places *= radices->radix[i++]) {
+        const int64_t radix = radices->radix[i], span = whole.count / places / radix;
+        first->loops[first->loop_count++] =
+            (struct loop){radix, span * whole.source_stride, places * whole.destination_stride,
+                          places * whole.nominal_stride};
     }
-    return count;
 }
 
 /* Finer loops can leave the first step with worse lanes, which the later one must pay for. */
-static bool try_scrambling(struct draft *draft, struct step *step) {
-    struct plan *plan = draft->plan;
-    const struct step *first = step_to_run(plan, 0, false);
-    const int64_t room = draft->first_loop_count + step->recipe->radices.count;
-    struct loop *loops = arena_allocate(draft->arena, 2 * room * (int64_t)sizeof *loops);
-    struct step *trial = arena_allocate(draft->arena, sizeof *trial);
-    if (!loops || !trial) {
+static bool try_scrambling(struct axis *first, struct axis *later, struct arena *arena) {
+    const struct sweep *sweep = &first->sweep;
+    const double sequences = (double)(sweep->repeats * sweep->sequences * larger(1, sweep->stack));
+    const int64_t room = first->loop_count + later->recipe->radices.count;
+    struct axis trial = *first;
+    trial.loops = arena_allocate(arena, room * (int64_t)sizeof *trial.loops);
+    if (!trial.loops) {
         return false;
     }
-    memcpy(loops, draft->first_loops, (size_t)draft->first_loop_count * sizeof *loops);
-    const int count = scramble(loops, draft->first_loop_count, step);
-    *trial = *first;
-    step_lay_out(trial, memcpy(loops + room, loops, (size_t)count * sizeof *loops), count);
-    const double sequences = (double)(first->repeats * first->lanes * larger(1, first->stack));
-    if ((trial->lane_cost - first->lane_cost) * sequences < UNTILED_SAVING * step->cost) {
-        step->is_untiled = true;
-        trial->is_untiled = needs_no_tile(trial);
-        plan->scrambling = trial;
-        draft->first_loops = loops;
-        draft->first_loop_count = count;
+    memcpy(trial.loops, first->loops, (size_t)first->loop_count * sizeof *trial.loops);
+    scramble(&trial, later);
+    if (!lay_out(&trial, arena)) {
+        return false;
+    }
+    if ((trial.lanes_cost - first->lanes_cost) * sequences < UNTILED_SAVING * later->sweep.cost) {
+        make_untiled(later);
+        *first = trial;
     }
     return true;
 }
 
-bool choose_untiled(struct draft *draft) {
-    struct plan *plan = draft->plan;
-    if (plan->step_count == 0 || plan->steps->from != INPUT) {
-        return true;
+void choose_own_scrambling(struct axis *axis) {
+    if (repays_a_copy(axis)) {
+        make_untiled(axis);
+        axis->sweep.scrambles = true;
     }
-    plan->steps->is_untiled = needs_no_tile(plan->steps);
-    for (struct step *step = plan->steps + 1; step < plan->steps + plan->step_count; step++) {
-        if (needs_no_tile(step) && magnitude(step->source.stride) >= LONG_ROW_BYTES &&
-            !try_scrambling(draft, step)) {
+}
+
+bool choose_untiled(struct axis *axes, int count, struct arena *arena) {
+    for (struct axis *later = axes + 1; later < axes + count; later++) {
+        if (has_long_rows(later) && !is_padded(later) && !try_scrambling(axes, later, arena)) {
             return false;
         }
+        if (!later->sweep.is_untiled) {
+            choose_own_scrambling(later);
+        }
+    }
+    if (is_padded(axes) ? repays_a_copy(axes) : needs_no_tile(axes)) {
+        make_untiled(axes);
     }
     return true;
 }

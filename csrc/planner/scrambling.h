@@ -2,17 +2,13 @@
 #ifndef SANGI_PLANNER_SCRAMBLING_H
 #define SANGI_PLANNER_SCRAMBLING_H
 
-#include "planner/plan.h"
+#include "planner/step.h"
 
-/* A plan in the making. */
-struct draft {
-    struct plan *plan;
-    struct arena *arena;
-    struct loop *first_loops; /* of the first step, one for each other dimension */
-    int first_loop_count;
-};
+/* Changes the sweeps of a call between two arrays, whose first axis reads the input, so that those
+ * run untiled that can. False when out of memory. */
+bool choose_untiled(struct axis *axes, int count, struct arena *arena);
 
-/* Lets those steps of a complete plan run untiled that can. Returns false when out of memory. */
-bool choose_untiled(struct draft *draft);
+/* Likewise for one axis in place, whose rows no earlier step can scramble. */
+void choose_own_scrambling(struct axis *axis);
 
 #endif

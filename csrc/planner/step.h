@@ -2,61 +2,40 @@
 #ifndef SANGI_PLANNER_STEP_H
 #define SANGI_PLANNER_STEP_H
 
-#include "planner/recipe.h"
-
-/* Shorter rows are slow to fetch in any order but their own. */
-enum { LONG_ROW_BYTES = 2000 };
-
-/* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
-enum { MAX_TILE_BYTES = 16 << 20 };
+#include "planner/request.h"
+#include "planner/schedule.h"
 
 enum array { INPUT, OUTPUT, TEMPORARY };
-
-/* A dimension that a step repeats over. */
-struct loop {
-    int64_t count, source_stride, destination_stride;
-    int64_t nominal_stride; /* of the destination, as in `struct storage` */
-};
 
 struct step {
     const struct recipe *recipe;
     sangi_kind kind;
     bool orthogonalize;
-    bool mirrors;    /* it writes the upper half of the spectrum of real input too */
-    bool is_packed;  /* its spectrum is n reals, as in `struct storage` */
-    bool is_untiled; /* as in a sweep, unless the call is in place */
     struct scalar scale;
     enum array from, to;
-    /* The sequences along the axis, and one or two of their loops as the lanes. */
-    struct view source, destination;
-    int64_t nominal_stride;
-    int uniform_sequences;    /* as in `struct storage` */
-    int64_t padded_count;     /* what the source is zero-padded to */
-    int64_t lanes, stack;     /* as in a sweep */
-    const struct loop *loops; /* the other loops, innermost first */
-    int loop_count;
-    int64_t repeats; /* the product of their counts */
-    int64_t footprint;
-    double cost;
-    double lane_cost; /* for each sequence, of its choice of lanes */
+    /* For one worker: in a call between two arrays, and in a call in place, if there can be one. */
+    struct schedule schedules[2];
 };
 
-/* Chooses the step's layout, recipe and lanes, given its kind, views and loops, which it may
- * reorder and keeps. */
-sangi_status step_choose(struct step *step, struct problem problem, struct loop *loops, int count,
+/* An axis on its way to being a step. */
+struct axis {
+    struct sweep sweep;
+    const struct recipe *recipe;
+    struct loop *loops; /* one for each other dimension */
+    int loop_count;
+    int64_t nominal_stride; /* of the destination, as in `struct storage` */
+    double lanes_cost;      /* for each sequence, of the way that they are laid out */
+};
+
+/* Chooses the layout and the recipe, given the loops and the sweep's views, and lays it out. */
+sangi_status choose_axis(struct axis *axis, struct problem problem, const struct storage *storage,
                          struct arena *arena);
 
-/* The part of that which chooses the lanes. */
-void step_lay_out(struct step *step, struct loop *loops, int count);
+/* Chooses the loops that the views take in, and completes the sweep. False when out of memory. */
+bool lay_out(struct axis *axis, struct arena *arena);
 
-/* How many elements of the destination the transform itself gives. */
-static inline int64_t results_of(const struct step *step) {
-    return step->mirrors ? step->destination.count / 2 + 1 : step->destination.count;
-}
-
-static inline bool is_plain_columns(const struct view *view, const struct kernels *kernels) {
-    return view->lane_stride == 2 * kernels->real_bytes && view->parts == 2 &&
-           view->format == NATIVE_REAL && lies_in_columns(view);
-}
+/* Into that many loops, which are sorted by their stride in the destination. Returns their count.
+ */
+int insert_loop(struct loop *loops, int count, struct loop loop);
 
 #endif

@@ -3,7 +3,8 @@
 #define OWNS_NUMPY_API
 #include "python/bridge.h"
 
-#include "driver/private.h"
+#include "python/arrays.h"
+#include "python/convolvers.h"
 #include "python/handles.h"
 #include "python/keys.h"
 #include "python/results.h"
@@ -11,12 +12,6 @@
 #include "python/watch.h"
 #include "system/quota.h"
 #include "system/sysfs.h"
-
-void _limit_threads(int count) { limit_threads(count); }
-
-const char *_plan_algorithm(const sangi_plan *plan) { return plan_algorithm(plan); }
-const struct machine *_this_machine(void) { return this_machine(); }
-void _pretend_machine(const struct machine *machine) { pretend_machine(machine); }
 
 struct cache _listed_cache(const char *folder, int level) {
 #ifdef _WIN32
@@ -46,8 +41,8 @@ enum { HANDLE, WORKERS, CONVERTED_TO };
 
 /* `workers` is as the caller gave it. Unless it is positive, its meaning can change between calls.
  */
-static int thread_count(const struct bridge *bridge, const sangi_plan *plan, PyObject *workers) {
-    if (!plan_is_worth_sharing(plan)) {
+static int thread_count(const struct bridge *bridge, bool is_worth_sharing, PyObject *workers) {
+    if (!is_worth_sharing) {
         return 1;
     }
     const bool is_final = workers != Py_None && PyLong_AsLong(workers) > 0;
@@ -69,7 +64,7 @@ static PyObject *empty_result(const void *context) {
 static PyObject *run_call(const struct bridge *bridge, const struct handle *handle, PyObject *x,
                           PyObject *out, PyObject *workers) {
     const sangi_plan *plan = handle->plan;
-    const int count = thread_count(bridge, plan, workers);
+    const int count = thread_count(bridge, plan_is_worth_sharing(plan), workers);
     out = handle->is_in_place ? x : out;
     PyObject *result = count < 0        ? NULL
                        : out == Py_None ? new_result(handle->result_bytes, empty_result, handle)
@@ -151,7 +146,19 @@ static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArray
     return call;
 }
 
-/* _core/native.py describes the next four. */
+/* _core/native.py describes the next five. */
+static PyObject *convolve(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+    const struct convolver_handle *handle =
+        count == 5 ? PyCapsule_GetPointer(arguments[0], NULL) : NULL;
+    if (!handle) {
+        return PyErr_BadArgument(), NULL;
+    }
+    const int workers = thread_count(PyModule_GetState(module),
+                                     handle->convolver->plan.is_worth_sharing, arguments[4]);
+    return workers < 0 ? NULL
+                       : run_convolver(handle, arguments[1], arguments[2], arguments[3], workers);
+}
+
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     const struct handle *handle = count == 4 ? handle_of(arguments[0]) : NULL;
     return handle ? run_call(PyModule_GetState(module), handle, arguments[1], arguments[2],
@@ -198,10 +205,16 @@ static PyObject *make_server(PyObject *module, PyObject *serve_unseen) {
 }
 
 int _bind(void *names, void *calls, void *count_threads, void *raise_failure) {
-    static PyMethodDef functions[] = {FAST_FUNCTION(execute),
+    static PyMethodDef functions[] = {FAST_FUNCTION(convolve),
+                                      FAST_FUNCTION(execute),
+                                      FAST_FUNCTION(format_for),
+                                      FAST_FUNCTION(make_convolver),
                                       FAST_FUNCTION(make_handle),
+                                      FAST_FUNCTION(new_array),
                                       FAST_FUNCTION(repeat),
                                       FAST_FUNCTION(roll),
+                                      {"address_of", address_of, METH_O, NULL},
+                                      {"convolver_address", convolver_address, METH_O, NULL},
                                       {"handle_bytes", handle_bytes, METH_O, NULL},
                                       {"likeness", likeness, METH_O, NULL},
                                       {"make_server", make_server, METH_O, NULL},

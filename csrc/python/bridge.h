@@ -3,10 +3,24 @@
 #define SANGI_PYTHON_BRIDGE_H
 
 #include "python/api.h"
-#include "sangi.h"
-#include "system/machine.h"
+
+#include "driver/private.h"
+#include "signal/describe.h"
+#include "signal/filter.h"
+#include "signal/frames.h"
 
 /* The underscores mark these as private in Python. NOLINTBEGIN(bugprone-reserved-identifier) */
+#define _describe_convolver describe_convolver
+#define _filter_pending filter_pending
+#define _framer_chunks framer_chunks
+#define _framer_create framer_create
+#define _framer_destroy framer_destroy
+#define _framer_run framer_run
+#define _limit_threads limit_threads
+#define _plan_algorithm plan_algorithm
+#define _this_machine this_machine
+#define _pretend_machine pretend_machine
+
 /* cffi: begin */
 /* Options for make_handle, beside those of sangi.h. `struct storage` explains the first three. */
 enum {
@@ -22,11 +36,18 @@ enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
  * describes in the dictionary `names`, bound to the other three. False on failure. */
 int _bind(void *names, void *calls, void *count_threads, void *raise_failure);
 
-/* From now on no call has more threads than this, whatever its workers. */
+/* As in driver/private.h. */
 void _limit_threads(int count);
-
-/* As plan_algorithm. */
 const char *_plan_algorithm(const sangi_plan *plan);
+
+/* As in signal/. */
+size_t _describe_convolver(const void *convolver, char *text, size_t size);
+void _filter_pending(const sangi_filter *filter, void *samples);
+struct framer *_framer_create(const struct frames_request *request);
+void _framer_destroy(struct framer *framer);
+int64_t _framer_chunks(const struct framer *framer);
+int _framer_run(const struct framer *framer, uintptr_t window, uintptr_t x, uintptr_t y,
+                uintptr_t spectra, int64_t chunk_stride, int workers);
 
 /* For the tests, which have machines, control groups and lists of caches of their own. */
 const struct machine *_this_machine(void);

@@ -13,22 +13,18 @@ static void free_handle(struct handle *handle) {
 
 static void free_capsule(PyObject *capsule) { free_handle(handle_of(capsule)); }
 
-static int64_t integer_at(PyObject *tuple, Py_ssize_t i) {
-    return PyLong_AsLongLong(PyTuple_GetItem(tuple, i));
-}
-
 static int64_t real_bytes_of(const PyArray_Descr *dtype) {
     return PyDataType_ELSIZE(dtype) / (PyDataType_ISCOMPLEX(dtype) ? 2 : 1);
 }
 
 /* By size: on Windows NumPy's long double is a double, even if the compiler's is not. */
-static sangi_precision precision_of(const PyArray_Descr *dtype) {
+sangi_precision precision_of(const PyArray_Descr *dtype) {
     return real_bytes_of(dtype) == sizeof(float)    ? SANGI_FLOAT
            : real_bytes_of(dtype) == sizeof(double) ? SANGI_DOUBLE
                                                     : SANGI_LONG_DOUBLE;
 }
 
-static enum format format_of(PyArray_Descr *dtype, sangi_precision precision) {
+enum format format_of(PyArray_Descr *dtype, sangi_precision precision) {
     int format = PyDataType_ISNOTSWAPPED(dtype) ? NATIVE_REAL : SWAPPED_REAL;
     if (!PyDataType_ISINTEGER(dtype)) {
         format += precision_of(dtype) == precision ? 0 : NARROW_REAL;

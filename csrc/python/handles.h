@@ -20,6 +20,15 @@ static inline struct handle *handle_of(PyObject *capsule) {
     return PyCapsule_GetPointer(capsule, NULL);
 }
 
+static inline int64_t integer_at(PyObject *tuple, Py_ssize_t i) {
+    return PyLong_AsLongLong(PyTuple_GetItem(tuple, i));
+}
+
+sangi_precision precision_of(const PyArray_Descr *dtype);
+
+/* Of an input, to a computation in that precision. */
+enum format format_of(PyArray_Descr *dtype, sangi_precision precision);
+
 /* The arguments of make_handle. A pattern has the first four, and then the workers. */
 enum { KIND, OPTIONS, AXES, DTYPE, LENGTHS, IN_SHAPE, IN_STRIDES, IN_DTYPE, SHAPE, STRIDES, COUNT };
 

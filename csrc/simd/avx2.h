@@ -1,5 +1,5 @@
 /* AVX2 with FMA. portable.h documents the functions. */
-#include <immintrin.h>
+#include "simd/x86.h"
 
 #define REGISTERS 16
 #define FUSES true
@@ -146,6 +146,9 @@ INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
 INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
 INLINE vector vector_subtract_add(vector a, vector b) { return INTRINSIC(addsub)(a, b); }
 INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
+INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
+INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
+INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
 INLINE vector vector_multiply_add(vector a, vector b, vector c) {
     return INTRINSIC(fmadd)(a, b, c);
 }

@@ -57,6 +57,9 @@ INLINE real vector_first(vector a) { return INTRINSIC(vgetq_lane)(a, 0); }
 INLINE vector vector_add(vector a, vector b) { return INTRINSIC(vaddq)(a, b); }
 INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(vsubq)(a, b); }
 INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(vmulq)(a, b); }
+INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(vdivq)(a, b); }
+INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(vmaxq)(a, b); }
+INLINE vector vector_square_root(vector a) { return INTRINSIC(vsqrtq)(a); }
 INLINE vector vector_multiply_add(vector a, vector b, vector c) {
     return INTRINSIC(vfmaq)(c, a, b);
 }

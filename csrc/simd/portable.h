@@ -1,4 +1,6 @@
 /* Plain C with one lane: the path for any processor, and for a long double wider than double. */
+#include <math.h>
+
 #define LANES 1
 #define REGISTERS (PRECISION > 64 ? 8 : 16) /* the x87 has 8 */
 #define FUSES false                         /* whether a multiply-add is one instruction */
@@ -13,6 +15,11 @@ INLINE real vector_first(vector a) { return a; }
 INLINE vector vector_add(vector a, vector b) { return a + b; }
 INLINE vector vector_subtract(vector a, vector b) { return a - b; }
 INLINE vector vector_multiply(vector a, vector b) { return a * b; }
+INLINE vector vector_divide(vector a, vector b) { return a / b; }
+INLINE vector vector_larger(vector a, vector b) { return a > b ? a : b; } /* either, for a NaN */
+INLINE vector vector_square_root(vector a) {
+    return PRECISION > 64 ? (real)sqrtl(a) : (real)sqrt((double)a);
+}
 
 /* Fused where the instruction set can. */
 INLINE vector vector_multiply_add(vector a, vector b, vector c) { return a * b + c; }

@@ -57,6 +57,9 @@ INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
 INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
 INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
 INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
+INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
+INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
+INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
 INLINE vector vector_multiply_add(vector a, vector b, vector c) {
     return vector_add(vector_multiply(a, b), c);
 }

@@ -260,12 +260,24 @@ INLINE value value_swap(value z) { return (value){z.im, z.re}; }
 
 INLINE value value_reverse(value z) { return (value){vector_reverse(z.re), vector_reverse(z.im)}; }
 
+/* In a value of one block, two vectors of pairs change places for nothing. This does the rest of
+ * its reversal. */
+INLINE value reverse_within_halves(value z) {
+#if LANES == 4 && BLOCKS == 1
+    return (value){vector_swap_pairs(z.re), vector_swap_pairs(z.im)};
+#else
+    return z;
+#endif
+}
+
 /* Pairs in mixed order, with the lanes reversed. */
 INLINE value value_load_reversed(const char *address) {
 #ifdef HAS_REVERSED_PAIRS
     value z;
     vector_load_reversed(address, &z.re, &z.im);
     return z;
+#elif BLOCKS == 1 && (LANES == 2 || LANES == 4)
+    return reverse_within_halves(value_split(value_swap(value_load(address))));
 #else
     return value_reverse(value_load_mixed(address));
 #endif
@@ -274,6 +286,8 @@ INLINE value value_load_reversed(const char *address) {
 INLINE void value_store_reversed(char *address, value z) {
 #ifdef HAS_REVERSED_PAIRS
     vector_store_reversed(address, z.re, z.im);
+#elif BLOCKS == 1 && (LANES == 2 || LANES == 4)
+    value_store(address, value_swap(value_join(reverse_within_halves(z))));
 #else
     value_store_mixed(address, value_reverse(z));
 #endif

@@ -1,18 +1,19 @@
 /* A convolution needs no bin in order: it splits by decimation in frequency, multiplies, and
- * merges by decimation in time, all in one buffer and depth first. Two ordinary transforms would
- * take a second buffer and twice the sweeps of memory. */
+ * merges by decimation in time, all in one buffer and depth first. Two ordinary transforms take a
+ * second buffer and twice the sweeps of memory, but they serve any length, and reals. */
 #include "sweeps/convolution.h"
 
 #include <string.h>
 
-#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
 #include "system/threads.h"
 
 struct run {
     const struct convolution *convolution;
     const struct edges *edges;
     char *work;
-    int64_t piece; /* offsets of the first pass that an edge handles at a time */
+    int64_t piece;
+    struct product product;
 };
 
 float convolution_headroom(int64_t transform_length) {
@@ -29,24 +30,37 @@ static void convolve(const struct run *run, int level, int64_t start, int64_t si
     const struct passes *passes = &self->passes;
     const struct level *levels = passes->levels;
     char *block = run->work + start * passes->value_bytes;
+    const bool splits = run->product.stage != FROM_SPECTRUM,
+               merges = run->product.stage != TO_SPECTRUM;
     if (level < passes->cached) {
         const struct pass *pass = &levels[level].pass;
-        levels[level].kernels->split(pass, block, 1, 0, pass->span);
+        if (splits) {
+            levels[level].kernels->split(pass, block, 1, 0, pass->span);
+        }
         for (int64_t i = 0; i < pass->radix; i++) {
             convolve(run, level + 1, start + i * pass->span, pass->span);
         }
-        levels[level].kernels->merge(pass, block, 1, 0, pass->span);
+        if (merges) {
+            levels[level].kernels->merge(pass, block, 1, 0, pass->span);
+        }
         return;
     }
-    passes_split(passes, level, passes->count, block, 1);
-    self->owner->kernels->multiply[self->owner->layout](&self->product, run->work, start,
+    if (splits) {
+        passes_split(passes, level, passes->count, block, 1);
+    }
+    self->owner->kernels->multiply[self->owner->layout](&run->product, run->work, run->work, start,
                                                         start + size, run->edges->offset);
-    passes_merge(passes, level, block, 1);
+    if (merges) {
+        passes_merge(passes, level, block, 1);
+    }
 }
 
 static void load_values(const struct run *run, int64_t first, int64_t last) {
     const int64_t per_value = run->convolution->per_value, inputs = run->edges->inputs;
-    const int64_t value_bytes = run->convolution->passes.value_bytes;
+    const int64_t value_bytes = run->convolution->value_bytes;
+    if (!run->edges->load) {
+        return;
+    }
     if (last * per_value > inputs) {
         const int64_t start = first * per_value >= inputs ? first : inputs / per_value;
         memset(run->work + start * value_bytes, 0, (size_t)((last - start) * value_bytes));
@@ -99,27 +113,109 @@ static void merge_and_store(const void *context, int64_t first, int64_t last, in
     }
 }
 
-void convolution_run(const struct convolution *convolution, const struct edges *edges,
-                     const struct job *job) {
+static void load_range(const void *context, int64_t first, int64_t last, int worker) {
+    (void)worker;
+    load_values(context, first, last);
+}
+
+/* ALONG the samples go to a second row and come back. A tile is transformed where it is, and moves
+ * once, since the product puts its bins in order. */
+static struct stream run_by_child(const struct run *run, const struct job *job) {
+    const struct convolution *self = run->convolution;
+    const struct transform *owner = self->owner, *child = owner->children[0];
+    const bool along = owner->layout == ALONG, is_real = self->bins < self->length;
+    struct job inner = inner_job(job, is_real ? SANGI_RFFT : SANGI_FFT);
+    char *samples = take_buffer(owner, &inner);
+    char *second =
+        along && self->length < owner->length ? run->edges->second_row : take_buffer(owner, &inner);
+    char *bins = along ? second : samples, *results = along ? samples : second;
+    threads_run(job->workers, self->length, load_range, run);
+    child->run(child, samples, bins, &inner);
+    (along ? owner->kernels->multiply_bins : owner->kernels->multiply[ACROSS])(
+        &self->product, bins, second, 0, self->bins, run->edges->offset);
+    inner = inner_job(&inner, is_real ? SANGI_IRFFT : SANGI_IFFT);
+    inner.rows.scale = job->rows.scale;
+    return scrambled(pairs(results, 0, UP), child->run(child, second, results, &inner));
+}
+
+static struct product product_for(const struct convolution *convolution,
+                                  const struct edges *edges) {
+    struct product product = convolution->product;
+    product.spectrum = edges->spectrum ? edges->spectrum : product.spectrum;
+    product.stage = edges->stage;
+    product.ahead[0] = edges->ahead[0];
+    product.ahead[1] = edges->ahead[1];
+    return product;
+}
+
+void convolution_run_together(const struct convolution *convolution, const struct edges *edges,
+                              char *work, int64_t rows) {
     const struct passes *passes = &convolution->passes;
-    struct run run = {convolution, edges, job->scratch, 0};
+    const struct product product = product_for(convolution, edges);
+    for (int64_t i = 0, blocks = rows; i < passes->count;
+         blocks *= passes->levels[i++].pass.radix) {
+        const struct level *level = &passes->levels[i];
+        level->kernels->split(&level->pass, work, blocks, 0, level->pass.span);
+    }
+    convolution->owner->kernels->multiply[ALONG](&product, work, work, 0,
+                                                 rows * convolution->values, NULL);
+    for (int i = passes->count; edges->stage == THERE_AND_BACK && i--;) {
+        const struct level *level = &passes->levels[i];
+        level->kernels->merge(&level->pass, work, rows * level->blocks, 0, level->pass.span);
+    }
+}
+
+struct stream convolution_run(const struct convolution *convolution, const struct edges *edges,
+                              const struct job *job) {
+    const struct passes *passes = &convolution->passes;
+    const struct run run = {convolution, edges, job->scratch, convolution->owner->blocking.piece,
+                            product_for(convolution, edges)};
+    if (convolution->owner->children[0]) {
+        return run_by_child(&run, job);
+    }
     if (!passes->cached) {
         load_values(&run, 0, convolution->values);
         convolve(&run, 0, 0, convolution->values);
         store_values(&run, 0, convolution->values);
-        return;
+        return values(run.work);
     }
     const struct pass *top = &passes->levels->pass;
-    run.piece =
-        divide_up(convolution->owner->machine->level2.bytes / 4, top->radix * passes->value_bytes);
     const int64_t pieces = divide_up(top->span, run.piece);
-    threads_run(job->workers, pieces, load_and_split, &run);
+    if (edges->stage != FROM_SPECTRUM) {
+        threads_run(job->workers, pieces, load_and_split, &run);
+    }
     threads_run(job->workers, top->radix, convolve_blocks, &run);
-    threads_run(job->workers, pieces, merge_and_store, &run);
+    if (edges->stage != TO_SPECTRUM) {
+        threads_run(job->workers, pieces, merge_and_store, &run);
+    }
+    return values(run.work);
 }
 
 /* Between the passes and the butterfly across the lanes, lane l of frequency k is turned by root k
- * l. Within a block, k is the block's frequency plus one that depends on the offset alone. */
+ * l. A twisted convolution turns each lane back by a quarter of a root more. */
+static struct progression lane_roots(const struct convolution *self, int64_t offset) {
+    const int64_t order = 4 * self->length,
+                  is_twisted = self->owner->recipe->problem.family == TWISTED;
+    const int64_t quarters = 4 * passes_frequency(&self->passes, offset) - is_twisted;
+    return (struct progression){order, self->owner->kernels->lanes, 0,
+                                quarters < 0 ? order - 1 : quarters, 0};
+}
+
+static bool build_shared_twiddles(struct convolution *self, struct arena *arena) {
+    const struct kernels *kernels = self->owner->kernels;
+    const int64_t lanes = kernels->lanes, count = self->product.period * lanes;
+    char *table = arena_allocate(arena, count * kernels->value_bytes);
+    for (int64_t i = 0; table && i < count; i++) {
+        const struct progression roots = lane_roots(self, i % self->values);
+        char *first =
+            table + i / lanes * lanes * kernels->value_bytes + i % lanes * kernels->real_bytes;
+        kernels->roots(&roots, &(struct placement){first, 2 * lanes, 0, lanes, 0, 0, 0});
+    }
+    self->product.fine = table;
+    return table != NULL;
+}
+
+/* Within a block, k is the block's frequency plus one that depends on the offset alone. */
 static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
     const int64_t lanes = kernels->lanes, value_bytes = kernels->value_bytes;
@@ -135,9 +231,7 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
                        &(struct placement){fine + lane * value_bytes, 1, 0, lanes, 0, 0, 0});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
-        const int64_t frequency = passes_frequency(&self->passes, i * block);
-        write_roots(kernels, (struct progression){self->length, lanes, 0, frequency, 0}, 1,
-                    coarse + i * value_bytes, 1);
+        write_roots(kernels, lane_roots(self, i * block), 1, coarse + i * value_bytes, 1);
     }
     self->product.fine = fine;
     self->product.coarse = coarse;
@@ -146,7 +240,9 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
 
 /* Puts the bins in the order in which the passes leave them, `block` offsets at a time. Across the
  * lanes of a row, each block is transposed, and then has one value for each `values` bins. */
-static bool scramble(struct convolution *self, char *bins, int64_t block, struct arena *arena) {
+static bool scramble(struct convolution *self, char *bins, struct arena *arena) {
+    const int64_t block =
+        self->per_value > 1 ? self->product.block : last_radix(&self->owner->recipe->radices);
     const struct kernels *kernels = self->owner->kernels;
     const int64_t real_bytes = kernels->real_bytes, pair_bytes = 2 * real_bytes;
     const int64_t lanes = self->per_value, blocks = self->values / block;
@@ -167,27 +263,42 @@ static bool scramble(struct convolution *self, char *bins, int64_t block, struct
     return spectrum != NULL;
 }
 
-bool convolution_build(struct convolution *convolution, struct transform *owner,
+static bool build_for_child(struct convolution *self, const char *bins, struct arena *arena) {
+    const struct transform *owner = self->owner;
+    const bool is_real = owner->recipe->children[0]->problem.family == REAL;
+    self->length = self->values = owner->children[0]->length;
+    self->per_value = 1;
+    self->value_bytes = (is_real ? 1 : 2) * element_bytes(owner);
+    self->bins = is_real ? self->length / 2 + 1 : self->length;
+    const int64_t bytes = self->bins * 2 * owner->kernels->real_bytes;
+    self->product.position = owner->children[0]->position[0];
+    self->product.spectrum = arena_allocate(arena, bytes);
+    return self->product.spectrum && memcpy(self->product.spectrum, bins, (size_t)bytes);
+}
+
+bool convolution_build_tables(struct convolution *self, const struct transform *owner,
+                              struct arena *arena) {
+    self->owner = owner;
+    const int64_t last = last_radix(&owner->recipe->radices);
+    self->length = owner->recipe->padded;
+    self->per_value = owner->layout == ALONG ? owner->kernels->lanes : 1;
+    self->values = self->length / self->per_value;
+    self->value_bytes = owner->kernels->value_bytes;
+    self->product.period = owner->blocking.period;
+    self->product.block =
+        self->product.period ? self->per_value : convolution_block(owner->kernels, last);
+    return passes_build(&self->passes, owner, self->values, 1, arena) &&
+           (owner->layout == ACROSS ||
+            (self->product.period ? build_shared_twiddles : build_lane_twiddles)(self, arena));
+}
+
+bool convolution_build(struct convolution *convolution, const struct transform *owner,
                        struct spectrum spectrum, struct arena *arena) {
-    const struct kernels *kernels = owner->kernels;
-    const struct radices *radices = &owner->recipe->radices;
-    const int64_t length = owner->recipe->padded;
-    const int64_t last = radices->count ? radices->radix[radices->count - 1] : 1;
     convolution->owner = owner;
-    convolution->length = length;
-    convolution->per_value = owner->layout == ALONG ? kernels->lanes : 1;
-    convolution->values = length / convolution->per_value;
-    convolution->product.block = convolution_block(kernels, last);
-    owner->scratch_bytes += buffer_bytes(owner, 2 * length);
-    const bool built =
-        spectrum.bins &&
-        passes_build(&convolution->passes, convolution->owner, radices, convolution->values, 1,
-                     arena) &&
-        scramble(convolution, spectrum.bins,
-                 convolution->per_value > 1 ? convolution->product.block : last, arena);
+    const bool built = spectrum.bins &&
+                       (owner->children[0] ? build_for_child(convolution, spectrum.bins, arena)
+                                           : convolution_build_tables(convolution, owner, arena) &&
+                                                 scramble(convolution, spectrum.bins, arena));
     memory_free(spectrum.bins, spectrum.bytes);
-    /* The product takes whole blocks of the last pass, even if one does not fit the cache. */
-    struct passes *passes = &convolution->passes;
-    passes->cached = (int)smaller(passes->cached, larger(0, passes->count - 1));
-    return built && (owner->layout == ACROSS || build_lane_twiddles(convolution, arena));
+    return built;
 }

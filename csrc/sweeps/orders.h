@@ -8,13 +8,22 @@ struct orders {
     struct order input, output;
 };
 
+/* Where real i lies, if pair k lies at `position[k]`. NULL is natural order. */
+static inline uint32_t moved(const uint32_t *position, int64_t i) {
+    return (uint32_t)(position ? 2 * (int64_t)position[i >> 1] + (i & 1) : i);
+}
+
+/* Gives the transform an empty order for each kind, and returns room for that many places. NULL
+ * when out of memory. */
+uint32_t *allocate_orders(struct transform *transform, int64_t places, struct arena *arena);
+
 /* Makhoul's, so that the cosine and sine transforms of types 2 and 3 can work in place.
  * `position` is where the transform within leaves its pairs, or NULL for natural order. */
 bool build_cosine_orders(struct transform *transform, const uint32_t *position,
                          struct arena *arena);
 
 static inline struct orders orders_of(const struct transform *transform, sangi_kind kind) {
-    return transform->orders ? transform->orders[kind - SANGI_DCT2]
+    return transform->orders ? transform->orders[kind]
                              : (struct orders){{NULL, false}, {NULL, false}};
 }
 
@@ -22,9 +31,6 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
  * `tile` are those of one channel. */
 void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
                     int64_t channels, int64_t tile_vectors);
-
-/* Writes and returns the order of a packed spectrum, whose pairs lie at `position`. */
-const uint32_t *pack_bins(uint32_t *place, int64_t count, const uint32_t *position);
 
 /* Writes and returns the order that puts element j of that many complex ones at `position[j]`. */
 const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position);

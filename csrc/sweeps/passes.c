@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
 
 /* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
@@ -33,11 +33,12 @@ const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct a
     return matrix;
 }
 
-bool passes_build(struct passes *passes, const struct transform *owner,
-                  const struct radices *radices, int64_t length, int64_t width,
-                  struct arena *arena) {
+bool passes_build(struct passes *passes, const struct transform *owner, int64_t length,
+                  int64_t width, struct arena *arena) {
+    const struct radices *radices = &owner->recipe->radices;
     const struct kernels *kernels = owner->kernels;
-    *passes = (struct passes){.count = radices->count, .value_bytes = kernels->value_bytes};
+    *passes =
+        (struct passes){NULL, radices->count, owner->blocking.outer_passes, kernels->value_bytes};
     passes->levels = arena_allocate_zeros(arena, passes->count * (int64_t)sizeof(struct level));
     int64_t blocks = 1;
     for (int i = 0; passes->levels && i < passes->count; i++) {
@@ -48,17 +49,15 @@ bool passes_build(struct passes *passes, const struct transform *owner,
         *level = (struct level){{radix, span * width, stride, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
                                 blocks};
-        if (span > 1) {
+        const bool has_twiddles = span > 1 || (i == 0 && owner->recipe->algorithm == THREE_PHASES);
+        if (has_twiddles) {
             level->pass.twiddles = build_twiddles(kernels, radix, span, i ? width : 1, arena);
         }
         if (direct) {
             level->pass.matrix = direct_matrix(kernels, radix, arena);
         }
-        if ((span > 1 && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
+        if ((has_twiddles && !level->pass.twiddles) || (direct && !level->pass.matrix)) {
             return false;
-        }
-        if (pitch > owner->machine->level1.bytes * 3 / 4) {
-            passes->cached = i + 1;
         }
         blocks *= radix;
     }
@@ -77,21 +76,6 @@ void passes_split(const struct passes *passes, int first, int last, char *tile, 
         const struct level *level = &passes->levels[first];
         level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span);
         passes_split(passes, first + 1, last, tile, blocks * level->pass.radix);
-    }
-}
-
-void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, int64_t pitch) {
-    if (passes->count) { /* the first level has one block in each tile */
-        struct pass pass = passes->levels->pass;
-        pass.pitch = pitch;
-        passes->levels->kernels->split(&pass, tile, tiles, 0, pass.span);
-    }
-    for (const struct level *level = passes->levels + 1; level < passes->levels + passes->count;
-         level++) {
-        for (int64_t i = 0; i < tiles; i++) {
-            level->kernels->split(&level->pass, tile + i * pitch, level->blocks, 0,
-                                  level->pass.span);
-        }
     }
 }
 
@@ -116,19 +100,6 @@ int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *po
         known *= pass->radix;
     }
     return known;
-}
-
-void run_levels(const struct transform *transform, int first, int last, char *tile,
-                const struct job *job) {
-    const struct passes *passes = transform->passes;
-    const struct transform *child = transform->children[0];
-    if (first < last) {
-        passes_split(passes, first, last, tile, passes->levels[first].blocks);
-    }
-    for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
-        char *block = tile + offset * passes->value_bytes;
-        child->run(child, block, block, job);
-    }
 }
 
 int64_t passes_frequency(const struct passes *passes, int64_t offset) {

@@ -17,17 +17,14 @@ struct passes {
     int64_t value_bytes;
 };
 
-/* `length` is the product of the radices and of the length of any transform that follows them. Each
- * element is `width` values. With more than one, only a closing kernel can run level 0. */
-bool passes_build(struct passes *passes, const struct transform *owner,
-                  const struct radices *radices, int64_t length, int64_t width,
-                  struct arena *arena);
+/* `length` is the product of the owner's radices and of the length of any transform that follows
+ * them. Each element is `width` values. With more than one, only a closing kernel can run level 0.
+ */
+bool passes_build(struct passes *passes, const struct transform *owner, int64_t length,
+                  int64_t width, struct arena *arena);
 
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
 void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
-
-/* Every level over each of several tiles, which together fit the first cache. */
-void passes_split_tiles(const struct passes *passes, char *tile, int64_t tiles, int64_t pitch);
 
 /* The way back, from the last level up to `first`. The first form goes depth first. */
 void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks);
@@ -58,10 +55,20 @@ static inline const struct level *last_level(const struct transform *transform) 
     return &transform->passes->levels[transform->passes->count - 1];
 }
 
-/* Runs the levels [first, last) of transform->passes over a whole tile, and then the transform's
- * child, if it has one. */
-void run_levels(const struct transform *transform, int first, int last, char *tile,
-                const struct job *job);
+/* The level's butterflies at one offset, for values that are `stride` bytes apart. Its blocks are
+ * then the neighbouring values of those rows. */
+static inline struct pass pass_along_rows(const struct kernels *kernels, const struct level *level,
+                                          int64_t offset, int64_t stride) {
+    struct pass pass = level->pass;
+    if (pass.twiddles) {
+        pass.twiddles =
+            (const char *)pass.twiddles + offset * (pass.radix - 1) * 2 * kernels->real_bytes;
+    }
+    pass.span = 1;
+    pass.stride = stride;
+    pass.pitch = kernels->value_bytes;
+    return pass;
+}
 
 /* The frequency, modulo the product of the radices, that ends up at an offset of the tile. */
 int64_t passes_frequency(const struct passes *passes, int64_t offset);

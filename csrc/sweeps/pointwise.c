@@ -1,8 +1,7 @@
 #include "sweeps/pointwise.h"
 
+#include "planner/thresholds.h"
 #include "system/threads.h"
-
-enum { SHARE = 4096 }; /* elements; a multiple of any lane count */
 
 const struct scalar sqrt_two = {(float)SQRT_TWO, (double)SQRT_TWO, SQRT_TWO};
 const struct scalar sqrt_half = {(float)SQRT_TWO / 2, (double)SQRT_TWO / 2, SQRT_TWO / 2};
@@ -55,7 +54,7 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 struct shared_copy {
     const struct kernels *kernels;
     const struct view *source, *destination;
-    int64_t lanes;
+    int64_t sequences;
     bool conjugate;
 };
 
@@ -66,11 +65,11 @@ static void copy_shares(const void *context, int64_t first, int64_t last, int wo
     from.data += first * SHARE * from.stride;
     to.data += first * SHARE * to.stride;
     from.count = smaller(last * SHARE, from.count) - first * SHARE;
-    own->kernels->copy(&from, &to, own->lanes, own->conjugate);
+    own->kernels->copy(&from, &to, own->sequences, own->conjugate);
 }
 
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
-          int64_t lanes, bool conjugate, const struct job *job) {
+          int64_t sequences, bool conjugate, const struct job *job) {
     struct view from = *source;
     if (kernels != kernels->finer && from.parts == 2 && from.format == NATIVE_REAL && !conjugate) {
         kernels = kernels->finer; /* two floats are moved as one double */
@@ -79,9 +78,9 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
     }
     if (job->workers > 1 && source->count > SHARE) {
         threads_run(job->workers, divide_up(source->count, SHARE), copy_shares,
-                    &(struct shared_copy){kernels, source, destination, lanes, conjugate});
+                    &(struct shared_copy){kernels, source, destination, sequences, conjugate});
     } else {
-        kernels->copy(source, destination, lanes, conjugate);
+        kernels->copy(source, destination, sequences, conjugate);
     }
 }
 
@@ -140,27 +139,4 @@ void rescale(const struct transform *transform, char *data, int64_t index,
     struct pointwise operation = move(transform, reals(data, index, UP), reals(data, index, UP));
     operation.scale = scale;
     weave(transform, &operation, 0, 1, job);
-}
-
-struct stream root_table(const struct kernels *kernels, struct progression exponents,
-                         struct arena *arena) {
-    const int64_t pitch = staggered(exponents.count * kernels->real_bytes) / kernels->real_bytes;
-    char *data = arena_allocate(arena, 2 * pitch * kernels->real_bytes);
-    if (data) {
-        kernels->roots(&exponents,
-                       &(struct placement){data, 1, kernels->lanes, pitch, PLAIN_ROOTS, 0, 0});
-    }
-    return parts(data, 0, UP, pitch, UP);
-}
-
-void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
-                 char *data, int64_t stride) {
-    kernels->roots(&exponents, &(struct placement){data, 2 * stride, 2 * stride * kernels->lanes, 1,
-                                                   0, powers - 1, 2});
-}
-
-void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                       int64_t stride) {
-    kernels->roots(&exponents, &(struct placement){data, 2 * stride, 2 * stride * kernels->lanes, 1,
-                                                   PLAIN_ROOTS, 0, 0});
 }

@@ -71,7 +71,7 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 
 /* As many elements as the source has, of that many sequences. */
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
-          int64_t lanes, bool conjugate, const struct job *job);
+          int64_t sequences, bool conjugate, const struct job *job);
 
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
@@ -94,18 +94,5 @@ extern const struct scalar sqrt_two, sqrt_half;
 /* Multiplies one real element, in place. */
 void rescale(const struct transform *transform, char *data, int64_t index,
              const struct scalar *scale, const struct job *job);
-
-/* A table for `struct pointwise`. Its data is NULL when out of memory. */
-struct stream root_table(const struct kernels *kernels, struct progression exponents,
-                         struct arena *arena);
-
-/* Roots as interleaved complex numbers, `stride` of them apart, each followed by its powers up to
- * that one. Beyond MAX_DIRECT_RADIX, powers would lose digits. */
-void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
-                 char *data, int64_t stride);
-
-/* Roots alone, as data to be transformed. */
-void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
-                       int64_t stride);
 
 #endif

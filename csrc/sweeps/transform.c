@@ -1,10 +1,21 @@
 #include "sweeps/transform.h"
 
 const struct scalar one = {1, 1, 1};
+const struct ends no_ends = {NULL, NULL, &one, CONSECUTIVE};
+
+void run_rows(const struct transform *transform, const char *input, char *output, int64_t count,
+              const struct job *job) {
+    struct job own = *job;
+    own.rows.more = transform->needs.takes_many ? count - 1 : 0;
+    for (int64_t row = 0; row < count; row += 1 + own.rows.more) {
+        transform->run(transform, input + row * own.rows.input_pitch,
+                       output + row * own.rows.output_pitch, &own);
+    }
+}
 
 const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
                           const struct job *job) {
-    if (!job->more_tiles || child->takes_many) {
+    if (!job->more_tiles || child->needs.takes_many) {
         return child->run(child, input, output, job);
     }
     struct job single = inner_job(job, job->kind);

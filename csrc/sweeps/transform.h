@@ -15,11 +15,12 @@ struct job {
     char *scratch;             /* the transform's scratch_bytes, which its rows share */
     char *worker_scratch;      /* its worker_bytes, for each worker */
     int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
+    const struct ends *ends;   /* ACROSS: what the transform itself loads or stores */
 };
 
 struct transform;
 
-/* ALONG, `input` is only read and does not overlap `output`, which ends up in natural order.
+/* ALONG, `output` ends up in natural order, and is clear of `input` unless it `works_in_place`.
  * ACROSS, both are the same tile, and the result says where pair k lies in it, or is NULL for
  * natural order. Pairs are complex numbers, or two consecutive reals. */
 typedef const uint32_t *run_function(const struct transform *transform, const char *input,
@@ -29,23 +30,23 @@ typedef const uint32_t *run_function(const struct transform *transform, const ch
 struct transform {
     run_function *run;
     const struct recipe *recipe; /* valid only while building */
-    const struct machine *machine;
     const struct kernels *kernels;
-    bool takes_many;     /* tiles or rows in one job */
-    bool works_in_place; /* ALONG: the input may be the output */
     enum layout layout;
     int64_t length;
+    struct needs needs;
+    struct blocking blocking;
     const struct transform *children[2];
-    /* ACROSS, if it is Cooley-Tukey: a sweep may run the first and last as it loads and stores. */
+    /* ACROSS, if it is Cooley-Tukey: others may run these on whole rows, with no tile. */
     const struct passes *passes;
-    const struct orders *orders; /* optional, by kind from SANGI_DCT2 on */
-    int64_t scratch_bytes, worker_bytes;
+    struct orders *orders; /* optional, by kind */
     /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
-     * differ in nothing else. Entry `length` is itself, a place for one more value. */
+     * differ in nothing else. Entry `length` is itself, a place for one more value. A REAL
+     * transform has only the first, which is NULL for natural order. */
     const uint32_t *position[2];
 };
 
 extern const struct scalar one;
+extern const struct ends no_ends;
 
 static inline const void *scalar_bytes(const struct scalar *scalar, const struct kernels *kernels) {
     return kernels->real_bytes == sizeof(float)    ? (const void *)&scalar->as_float
@@ -53,21 +54,14 @@ static inline const void *scalar_bytes(const struct scalar *scalar, const struct
                                                    : (const void *)&scalar->as_long_double;
 }
 
-/* Of one real element. */
 static inline int64_t element_bytes(const struct transform *transform) {
-    const struct kernels *kernels = transform->kernels;
-    return transform->layout == ACROSS ? kernels->value_bytes / 2 : kernels->real_bytes;
+    return real_element_bytes(transform->kernels, transform->layout);
 }
 
-static inline int64_t buffer_bytes(const struct transform *transform, int64_t reals) {
-    return staggered(reals * element_bytes(transform));
-}
-
-/* Takes a buffer off the front of a job's scratch. */
-static inline char *take_buffer(const struct transform *transform, struct job *job, int64_t reals) {
-    char *buffer = job->scratch;
-    job->scratch += buffer_bytes(transform, reals);
-    return buffer;
+/* Takes one of the buffers that planner/blocking.c gave it off the front of a job's scratch. */
+static inline char *take_buffer(const struct transform *transform, struct job *job) {
+    job->scratch += transform->needs.buffer_bytes;
+    return job->scratch - transform->needs.buffer_bytes;
 }
 
 /* The job of a child that works on scratch: one unscaled row, with nothing to prefetch. */
@@ -80,7 +74,8 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
                         .scratch = job->scratch,
                         .worker_scratch = job->worker_scratch,
                         .more_tiles = job->more_tiles,
-                        .pitch = job->pitch};
+                        .pitch = job->pitch,
+                        .ends = &no_ends};
 }
 
 static inline struct job plain_job(sangi_kind kind) {
@@ -91,10 +86,22 @@ static inline int64_t distance(const char *from, const char *to) {
     return (int64_t)((uintptr_t)to - (uintptr_t)from);
 }
 
+/* ALONG: a child that reads `from` and writes `to` has time to spare for the caller's next rows. */
+static inline void prefetch_through(struct job *inner, const char *from, const char *to,
+                                    const struct job *job, const char *input, const char *output) {
+    const struct rows *rows = &job->rows;
+    inner->rows.input_ahead = rows->input_ahead ? distance(from, input) + rows->input_ahead : 0;
+    inner->rows.output_ahead = rows->output_ahead ? distance(to, output) + rows->output_ahead : 0;
+}
+
 /* Whether no vector stored there straddles a cache line. */
 static inline bool is_aligned(const char *address, const struct kernels *kernels) {
     return !((uintptr_t)address & (uintptr_t)(kernels->value_bytes / 2 - 1));
 }
+
+/* ALONG: that many rows at the job's pitches, in one call if the transform takes them. */
+void run_rows(const struct transform *transform, const char *input, char *output, int64_t count,
+              const struct job *job);
 
 /* The pre- and post-passes take a job's tiles all at once. These run the transform within. */
 const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
@@ -103,6 +110,19 @@ const uint32_t *run_tiles(const struct transform *child, const char *input, char
 static inline const uint32_t *run_child(const struct transform *transform, const char *input,
                                         char *output, const struct job *job) {
     return run_tiles(transform->children[0], input, output, job);
+}
+
+/* For a transform of reals with a complex child. Its own kernel has the end that lies in the
+ * spectrum, and the child has the other. */
+struct shared_ends {
+    struct ends own, child;
+};
+
+static inline struct shared_ends share_ends(const struct ends *ends, bool forward) {
+    const struct ends source = {ends->source, NULL, ends->scale, CONSECUTIVE};
+    const struct ends destination = {NULL, ends->destination, ends->scale, CONSECUTIVE};
+    return forward ? (struct shared_ends){destination, source}
+                   : (struct shared_ends){source, destination};
 }
 
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */

@@ -1,53 +1,58 @@
-/* The twiddles between the two sweeps of a long transform. */
+/* Tables of roots of unity. A function that allocates one gives NULL when out of memory. */
 #ifndef SANGI_SWEEPS_TWIDDLES_H
 #define SANGI_SWEEPS_TWIDDLES_H
 
-#include "sweeps/transform.h"
+#include "sweeps/pointwise.h"
+#include "sweeps/work.h"
 
-/* Root k * column of some order. A short transform has one table, which rounds less. A long one
- * multiplies two small tables, which is as fast, and much quicker to build. */
-struct twiddle_table {
-    char *fine;   /* for the first 2^shift columns: `rows` values for each tile */
-    char *coarse; /* for each later run of as many columns: `rows` complex numbers */
-    int64_t rows;
-    int shift;
-};
+/* A table for `struct pointwise`. */
+struct stream root_table(const struct kernels *kernels, struct progression exponents,
+                         struct arena *arena);
 
-bool twiddles_build(struct twiddle_table *table, const struct kernels *kernels, int64_t order,
-                    int64_t rows, int64_t columns, struct arena *arena);
+/* Roots as interleaved complex numbers, `stride` of them apart, each followed by its powers up to
+ * that one. */
+void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
+                 char *data, int64_t stride);
 
-/* For the tile that starts at `column`. */
-struct twiddles twiddles_at(const struct twiddle_table *table, const struct kernels *kernels,
-                            int64_t column, bool conjugate);
+/* Roots alone, as data to be transformed. */
+void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
+                       int64_t stride);
 
 /* Root k * column, for that many columns from `first` on: for each vector of them, a value for each
- * k from 1 to `rows`. The options are those of a placement. The last vector overlaps if it must. */
-char *root_matrix(const struct kernels *kernels, int64_t order, int64_t rows, int64_t first,
+ * k from 1 to `powers`. The options are those of a placement. The last vector overlaps if it must.
+ */
+char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t first,
                   int64_t columns, unsigned options, struct arena *arena);
 
-/* The twiddles of a row's first phase: root k * column, for k from 1 to radix - 1. A long row takes
- * its columns in runs, which share one fine table and each have a coarse factor. */
-struct column_twiddles {
+/* The same for a whole row that is seen as a matrix, in two levels. The columns come in runs, which
+ * share one fine table. Each later run has coarse factors, those of its first column. A single run
+ * rounds less. Several are as fast, take little cache, and are much quicker to build. */
+struct twiddle_table {
     char *fine, *coarse;
     int64_t runs, period, columns;
     int64_t last_start; /* the last run has whole vectors, so it may overlap the one before */
-    int64_t coarse_bytes;
+    int64_t column_bytes;
 };
 
-bool column_twiddles_build(struct column_twiddles *table, const struct kernels *kernels,
-                           int64_t order, int64_t radix, int64_t columns, bool mixed,
-                           struct arena *arena);
+/* Of the owner's length, and with the runs of its recipe. False when out of memory. */
+bool twiddles_build(struct twiddle_table *table, const struct transform *owner, int64_t powers,
+                    int64_t columns, unsigned options, struct arena *arena);
 
 struct column_run {
     int64_t first, count;
     const char *coarse;
 };
 
-static inline struct column_run column_run(const struct column_twiddles *table, int64_t run) {
+static inline struct column_run column_run(const struct twiddle_table *table, int64_t run) {
     const bool is_last = run == table->runs - 1;
     return (struct column_run){is_last ? table->last_start : run * table->period,
                                is_last ? table->columns - table->last_start : table->period,
-                               run ? table->coarse + (run - 1) * table->coarse_bytes : NULL};
+                               run ? table->coarse + (run - 1) * table->column_bytes : NULL};
 }
+
+/* Twiddles a block's tiles and stores them as complex rows. Its sequences are the columns of the
+ * table, which must fill whole vectors. */
+void twiddle_and_store(const struct twiddle_table *table, const struct kernels *kernels,
+                       const struct block *block, bool conjugate);
 
 #endif

@@ -1,20 +1,21 @@
-/* One long row as a matrix, transformed down its columns and then along its rows. */
+/* One long row as a matrix with as many rows as child 0 is long, and as many columns as child 1.
+ * Its columns are transformed and transposed into the output, whose own columns are then
+ * transformed in place. */
 #ifndef SANGI_SWEEPS_TWO_SWEEPS_H
 #define SANGI_SWEEPS_TWO_SWEEPS_H
 
 #include "sweeps/sweep.h"
 
-/* A matrix with as many rows as child 0 is long, and as many columns as child 1: its columns are
- * transformed and transposed into the output, whose own columns are then transformed in place. */
-struct two_sweeps {
-    struct sweep first, second;
-};
-
-/* Also sets transform->worker_bytes. The twiddles go between the sweeps, and may be NULL. */
-void two_sweeps_prepare(struct two_sweeps *sweeps, struct transform *transform,
-                        const struct twiddle_table *twiddles);
-
-void two_sweeps_run(const struct two_sweeps *sweeps, const struct transform *transform,
-                    const char *input, char *output, const struct job *job);
+/* `between` is work for the first sweep, or NULL. */
+static inline void two_sweeps_run(const struct schedule schedules[2],
+                                  const struct transform *transform, const char *input,
+                                  char *output, const struct job *job, const struct work *between) {
+    struct job first = inner_job(job, job->kind), second = first;
+    first.rows.input_ahead = job->rows.input_ahead;
+    second.rows.output_ahead = job->rows.output_ahead;
+    second.rows.scale = job->rows.scale;
+    sweep_run(&schedules[0], transform->children[0], input, output, &first, between);
+    sweep_run(&schedules[1], transform->children[1], output, output, &second, NULL);
+}
 
 #endif

@@ -4,6 +4,11 @@
  * The passes are those of a tile, so the bits are the same. But they start from digit-reversed rows
  * and so end in natural order. They still split, but the first works on neighbouring rows, and each
  * later one on blocks that the one before has just finished.
+ *
+ * Take 512 rows and three passes of radix 8, of which one is for the bands. The first trip runs
+ * that pass on rows 0 to 7, then on rows 8 to 15, and so on. The second runs the other two on the
+ * comb of rows 0, 8, ... 504, then on rows 1, 9, ... 505. Each band and each comb stays in the
+ * cache.
  */
 #include "sweeps/untiled.h"
 
@@ -12,83 +17,109 @@
 #include "system/compiler.h"
 #include "system/threads.h"
 
-enum { HELD_BYTES = 16 << 10 };
+enum { HELD_BYTES = 16 << 10 }; /* of the stack, for rows that wait to change places */
 
 struct call {
     const struct transform *transform;
     const struct view *source, *destination;
     const struct job *job;
-    int64_t lanes;
+    int64_t columns;
+    const struct images *images;
+    const struct level *first_of_combs; /* its `blocks` are the rows of a band */
 };
 
 static char *row_at(const struct view *view, int64_t row) {
     return view->data + row * view->stride;
 }
 
-/* A pass of one butterfly for each vector of columns, whose rows are `stride` bytes apart. */
-static struct pass along_rows(const struct call *call, const struct level *level, int64_t offset,
-                              int64_t stride) {
-    const struct kernels *kernels = call->transform->kernels;
-    struct pass pass = level->pass;
-    if (pass.twiddles) {
-        pass.twiddles =
-            (const char *)pass.twiddles + offset * (pass.radix - 1) * 2 * kernels->real_bytes;
-    }
-    pass.span = 1;
-    pass.stride = stride;
-    pass.pitch = kernels->value_bytes;
-    return pass;
-}
-
-static struct tiles as_tiles(const struct call *call, char *row, int64_t lanes) {
+static struct tiles as_tiles(const struct call *call, char *row, int64_t columns) {
     static const uint32_t origin = 0;
     return (struct tiles){.data = row,
                           .pitch = call->transform->kernels->value_bytes,
-                          .lanes = lanes,
+                          .sequences = columns,
                           .position = &origin,
                           .mixed = true};
 }
 
-/* The passes up to `level`, on the block that starts at `row`. In a tile its butterflies would be
- * those at `offset`. */
-static void run_block(const struct call *call, const struct level *level, int64_t row,
-                      int64_t offset) {
-    const struct view *destination = call->destination;
-    const struct pass pass = along_rows(call, level, offset, level->blocks * destination->stride);
-    if (level == call->transform->passes->levels) {
-        const struct tiles tiles = as_tiles(call, row_at(destination, row), call->lanes);
-        const bool gathers = call->source->data != destination->data;
-        struct view source = *call->source;
-        source.data = row_at(&source, gathers ? offset : row);
-        source.stride *= gathers ? level->pass.span : 1;
-        level->kernels->enter(&pass, &source, &tiles);
-        return;
-    }
-    for (int64_t i = 0; i < pass.radix; i++) {
-        run_block(call, level - 1, row + i * level->blocks, offset + i * level->pass.span);
-    }
-    for (int64_t i = 0; i < level->blocks; i++) {
-        level->kernels->split(&pass, row_at(destination, row + i),
-                              call->lanes / call->transform->kernels->lanes, 0, 1);
+/* For a butterfly that reaches into the padding: copies that many rows, and clears the others. */
+static void pad_butterfly(const struct call *call, const struct view *source, int64_t present,
+                          int64_t row) {
+    const size_t bytes = (size_t)(call->columns * source->pitch);
+    for (int64_t i = 0; i < call->transform->passes->levels->pass.radix; i++) {
+        if (i < present) {
+            memcpy(row_at(call->destination, row + i), row_at(source, i), bytes);
+        } else {
+            memset(row_at(call->destination, row + i), 0, bytes);
+        }
     }
 }
 
-static void run_blocks(const void *context, int64_t first, int64_t last, int worker) {
+/* The first pass, on the rows from `row` on. From another array they come in natural order, so it
+ * picks its own. */
+static void enter(const struct call *call, const struct pass *pass, int64_t row, int64_t offset) {
+    const struct level *level = call->transform->passes->levels;
+    const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
+    const bool is_natural = call->source->data != call->destination->data;
+    struct view source = *call->source;
+    const int64_t present = divide_up(larger(0, source.count - offset), level->pass.span);
+    if (is_natural && present) {
+        source.data = row_at(&source, offset);
+        source.stride *= level->pass.span;
+    }
+    if (is_natural && present < pass->radix) {
+        pad_butterfly(call, &source, present, row);
+    }
+    if (!is_natural || present < pass->radix) {
+        source.data = tiles.data;
+        source.stride = call->destination->stride;
+    }
+    level->kernels->enter(pass, &source, &tiles);
+}
+
+/* The passes from `lowest` up to `level`, on every few rows of a block, from `row` on. That is all
+ * of a band, or the block's share of a comb. In a tile the butterflies would be those at `offset`.
+ */
+static void run_block(const struct call *call, const struct level *lowest,
+                      const struct level *level, int64_t row, int64_t offset) {
+    const struct kernels *kernels = call->transform->kernels;
+    const struct pass pass =
+        pass_along_rows(kernels, level, offset, level->blocks * call->destination->stride);
+    if (level == call->transform->passes->levels) {
+        enter(call, &pass, row, offset);
+        return;
+    }
+    for (int64_t i = 0; level > lowest && i < pass.radix; i++) {
+        run_block(call, lowest, level - 1, row + i * level->blocks, offset + i * level->pass.span);
+    }
+    for (int64_t i = 0; i < level->blocks; i += lowest->blocks) {
+        level->kernels->split(&pass, row_at(call->destination, row + i),
+                              call->columns / kernels->lanes, 0, 1);
+    }
+}
+
+static void run_band(const struct call *call, int64_t band, int64_t row) {
+    int64_t offset = 0;
+    for (const struct level *level = call->first_of_combs; band; band /= level++->pass.radix) {
+        offset += band % level->pass.radix * level->pass.span;
+    }
+    run_block(call, call->transform->passes->levels, call->first_of_combs - 1, row, offset);
+}
+
+static void run_bands(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    const struct level *top = last_level(call->transform);
     (void)worker;
-    for (int64_t i = first; i < last; i++) {
-        run_block(call, top - 1, i * top->blocks, i);
+    for (int64_t band = first; band < last; band++) {
+        run_band(call, band, band * call->first_of_combs->blocks);
     }
 }
 
 /* Butterflies of the last pass, from rows that are `from_stride` apart to rows `to_stride` apart.
  */
 static void leave(const struct call *call, char *from, int64_t from_stride, char *to,
-                  int64_t to_stride, int64_t lanes, bool wraps) {
+                  int64_t to_stride, int64_t columns, bool wraps) {
     const struct level *top = last_level(call->transform);
-    const struct pass pass = along_rows(call, top, 0, from_stride);
-    const struct tiles tiles = as_tiles(call, from, lanes);
+    const struct pass pass = pass_along_rows(call->transform->kernels, top, 0, from_stride);
+    const struct tiles tiles = as_tiles(call, from, columns);
     const struct view rows = view_of(to, pass.radix, to_stride, 0, 2);
     top->kernels->leave(&pass, &tiles, &rows, wraps, call->job->rows.scale);
 }
@@ -100,42 +131,92 @@ static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, c
     const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * stride;
     const int64_t pair_bytes = 2 * kernels->real_bytes;
     const int64_t most = HELD_BYTES / radix / kernels->value_bytes * kernels->lanes;
-    char on_stack[HELD_BYTES + CACHE_LINE], *held = on_stack + -(uintptr_t)on_stack % CACHE_LINE;
-    for (int64_t lane = 0; lane < call->lanes; lane += most) {
-        const int64_t lanes = smaller(most, call->lanes - lane), bytes = lanes * pair_bytes;
-        char *first = one_row + lane * pair_bytes, *second = other_row + lane * pair_bytes;
-        leave(call, first, stride, held, bytes, lanes, false);
-        leave(call, second, stride, first + end, -stride, lanes, false);
+    char on_stack[HELD_BYTES + CACHE_LINE], *held = on_a_line(on_stack);
+    for (int64_t column = 0; column < call->columns; column += most) {
+        const int64_t columns = smaller(most, call->columns - column), bytes = columns * pair_bytes;
+        char *first = one_row + column * pair_bytes, *second = other_row + column * pair_bytes;
+        leave(call, first, stride, held, bytes, columns, false);
+        leave(call, second, stride, first + end, -stride, columns, false);
         for (int64_t i = 0; i < radix; i++) {
             memcpy(second + end - i * stride, held + i * bytes, (size_t)bytes);
         }
     }
 }
 
-static void run_last_pass(const void *context, int64_t first, int64_t last, int worker) {
-    const struct call *call = context;
+/* The bins are read backwards, since a copy writes only forwards. */
+void mirror_row(const struct kernels *kernels, const struct images *images, int64_t row) {
+    const int64_t count = images->columns, pitch = images->bins.pitch;
+    const struct view bins =
+        view_of(row_at(&images->bins, row) + (count - 1) * pitch, count, -pitch, 0, 2);
+    const struct view to =
+        view_of(row_at(&images->images, row ? images->bins.count - row : 0), count, pitch, 0, 2);
+    kernels->copy(&bins, &to, 1, true);
+}
+
+static void run_last_pass(const struct call *call, int64_t k) {
     const int64_t count = last_level(call->transform)->blocks;
     const int64_t stride = count * call->destination->stride;
     const bool inverse = call->job->kind == SANGI_IFFT;
-    (void)worker;
-    for (int64_t k = first; k < last; k++) {
-        char *row = row_at(call->destination, k);
-        if (!inverse || k == 0) {
-            leave(call, row, stride, row, stride, call->lanes, inverse);
-        } else if (2 * k == count) {
-            leave(call, row, stride, row_at(call->destination, call->transform->length - k),
-                  -stride, call->lanes, false);
-        } else {
-            leave_crosswise(call, row, row_at(call->destination, count - k), stride);
+    char *row = row_at(call->destination, k);
+    if (!inverse || k == 0) {
+        leave(call, row, stride, row, stride, call->columns, inverse);
+    } else if (2 * k == count) {
+        leave(call, row, stride, row_at(call->destination, call->transform->length - k), -stride,
+              call->columns, false);
+    } else {
+        leave_crosswise(call, row, row_at(call->destination, count - k), stride);
+    }
+    for (int64_t i = 0; call->images->columns && i < call->transform->length; i += count) {
+        mirror_row(call->transform->kernels, call->images, i + k);
+        if (inverse && k && 2 * k != count) {
+            mirror_row(call->transform->kernels, call->images, i + count - k);
         }
     }
 }
 
-void untiled_run(const struct transform *transform, const struct view *source,
-                 const struct view *destination, int64_t lanes, const struct job *job) {
-    const struct call call = {transform, source, destination, job, lanes};
-    const struct level *top = last_level(transform);
-    threads_run(job->workers, top->pass.radix, run_blocks, &call);
-    threads_run(job->workers, job->kind == SANGI_IFFT ? top->blocks / 2 + 1 : top->blocks,
-                run_last_pass, &call);
+static void run_middle_passes(const struct call *call, int64_t comb) {
+    const struct level *top = last_level(call->transform);
+    for (int64_t i = 0; top > call->first_of_combs && i < top->pass.radix; i++) {
+        run_block(call, call->first_of_combs, top - 1, comb + i * top->blocks, i);
+    }
+}
+
+/* In an inverse transform a comb changes places with its image, so the two go together. */
+static void run_combs(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const int64_t combs = call->first_of_combs->blocks, count = last_level(call->transform)->blocks;
+    const bool inverse = call->job->kind == SANGI_IFFT;
+    (void)worker;
+    for (int64_t comb = first; comb < last; comb++) {
+        const bool is_own_image = comb == 0 || 2 * comb == combs;
+        const int64_t end = inverse && is_own_image ? count / 2 + 1 : count;
+        run_middle_passes(call, comb);
+        if (inverse && !is_own_image) {
+            run_middle_passes(call, combs - comb);
+        }
+        for (int64_t k = comb; k < end; k += combs) {
+            run_last_pass(call, k);
+        }
+    }
+}
+
+void untiled_run(const struct transform *transform, const struct untiled *untiled,
+                 const struct job *job) {
+    const struct trips trips = untiled->trips;
+    const struct call call = {transform,
+                              &untiled->source,
+                              &untiled->destination,
+                              job,
+                              untiled->columns,
+                              &untiled->images,
+                              transform->passes->levels + trips.band_passes};
+    const int64_t combs = call.first_of_combs->blocks;
+    if (trips.wanted == ONE_BAND) {
+        run_band(&call, trips.band, 0);
+        return;
+    }
+    if (trips.wanted == BOTH_TRIPS) {
+        threads_run(job->workers, transform->length / combs, run_bands, &call);
+    }
+    threads_run(job->workers, job->kind == SANGI_IFFT ? combs / 2 + 1 : combs, run_combs, &call);
 }

@@ -2,13 +2,29 @@
 #ifndef SANGI_SWEEPS_UNTILED_H
 #define SANGI_SWEEPS_UNTILED_H
 
+#include "planner/schedule.h"
 #include "sweeps/passes.h"
 
-/* Transforms that many columns, which fill whole vectors, on the job's workers and with no scratch.
- * The transform's recipe must be one that may_run_untiled.
+/* The upper half of a spectrum: row k of `bins`, conjugated, is row -k of `images`. */
+struct images {
+    struct view bins, images; /* whose sequences are columns */
+    int64_t columns;          /* 0 for none */
+};
+
+void mirror_row(const struct kernels *kernels, const struct images *images, int64_t row);
+
+struct untiled {
+    struct view source, destination;
+    int64_t columns; /* which fill whole vectors */
+    struct trips trips;
+    struct images images;
+};
+
+/* On the job's workers, and with no scratch. The transform's recipe must be one that
+ * may_run_untiled.
  *
  * In place the rows must be scrambled: row k holds element `transform->position[0][k]`. */
-void untiled_run(const struct transform *transform, const struct view *source,
-                 const struct view *destination, int64_t lanes, const struct job *job);
+void untiled_run(const struct transform *transform, const struct untiled *untiled,
+                 const struct job *job);
 
 #endif

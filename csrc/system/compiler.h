@@ -69,9 +69,10 @@
 #define NOT_INLINE __declspec(noinline)
 #define UNROLL_LOOP
 #define LOOSE /* MSVC never assumes that types do not alias */
-#define PREFETCH(address, nearness) __prefetch(address)
 
 #ifdef ON_X86_64
+#define PREFETCH(address, nearness)                                                                \
+    _mm_prefetch((const char *)(address), (nearness) == 3 ? _MM_HINT_T0 : _MM_HINT_T1)
 #define LOAD_ACQUIRE(word) load_acquire(word)
 static inline int64_t load_acquire(const volatile int64_t *word) {
     const int64_t number = *word;
@@ -86,6 +87,7 @@ static inline void store_release(volatile int64_t *word, int64_t number) {
 #define CPUID(leaf, index, words) __cpuidex((int *)(words), (int)(leaf), index)
 #define READ_XCR0(word) ((word) = (uint32_t)_xgetbv(0))
 #else
+#define PREFETCH(address, nearness) __prefetch(address)
 #define LOAD_ACQUIRE(word) _InterlockedOr64((int64_t *)(word), 0)
 #define STORE_RELEASE(word, number) _InterlockedExchange64(word, number)
 #endif

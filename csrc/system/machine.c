@@ -94,7 +94,8 @@ static void detect(void) {
         (struct machine){.features = features(),
                          .level1 = find_level1(),
                          .level2 = find_cache(2, (struct cache){512 << 10, 8}, 256 << 10, 8 << 20),
-                         .level3 = find_cache(3, (struct cache){0, 0}, 1 << 20, INT64_C(4) << 30)};
+                         .level3 = find_cache(3, (struct cache){0, 0}, 1 << 20, INT64_C(4) << 30),
+                         .thread_cycles = 60000};
 }
 
 const struct machine *this_machine(void) {

@@ -21,6 +21,7 @@ struct machine {
     int cpus;                    /* 0 for as many as the system allows at the time of a call */
     struct cache level1, level2; /* of one core */
     struct cache level3;         /* which cores share; all zeros if there is none */
+    int64_t thread_cycles;       /* the least work that repays waking another thread */
 };
 /* cffi: end */
 
@@ -32,13 +33,6 @@ void pretend_machine(const struct machine *machine);
 
 /* Addresses this far apart share a set, and so evict each other. */
 static inline int64_t way_bytes(struct cache cache) { return cache.bytes / cache.ways; }
-
-/* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share the
- * third cache, so one core counts on only so many times its second. */
-static inline int64_t cached_bytes(const struct machine *machine) {
-    const int64_t share = 24 * machine->level2.bytes, whole = machine->level3.bytes * 3 / 4;
-    return whole > machine->level2.bytes && whole < share ? whole : share;
-}
 
 /* The features that these words of CPUID's leaves 1 and 7, and of XCR0, stand for on x86-64. */
 unsigned features_of(uint32_t leaf1_ecx, uint32_t leaf7_ebx, uint32_t xcr0, bool enables_on_use);

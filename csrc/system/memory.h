@@ -15,6 +15,9 @@ static inline int64_t round_up(int64_t a, int64_t b) { return divide_up(a, b) * 
 /* Whole cache lines, and an odd number of them, so that neighbours fall in different sets. */
 static inline int64_t staggered(int64_t bytes) { return round_up(bytes, CACHE_LINE) | CACHE_LINE; }
 
+/* The first cache line in a buffer that has one to spare. */
+static inline char *on_a_line(char *buffer) { return buffer + -(uintptr_t)buffer % CACHE_LINE; }
+
 /* Aligned to a cache line and not cleared. NULL on failure. */
 void *memory_allocate(int64_t bytes);
 void memory_free(void *memory, int64_t bytes);

@@ -10,9 +10,9 @@
  */
 #include <string.h>
 
-#include "sweeps/convolution.h"
-#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
+#include "transforms/fixed_taps.h"
 
 /* The unwanted results of the convolution can peak above the wanted ones, by up to this factor. */
 #define MARGIN 8.0F
@@ -73,7 +73,12 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     call.store.gain[0] = MARGIN;
     call.store.gain[1] = call.load.conjugate || job->kind == SANGI_IHFFT ? -MARGIN : MARGIN;
     convolution_run(&self->convolution,
-                    &(struct edges){&call, load, store, transform->length, self->bins, NULL}, job);
+                    &(struct edges){.context = &call,
+                                    .load = load,
+                                    .store = store,
+                                    .inputs = transform->length,
+                                    .outputs = self->bins},
+                    job);
     if (self->real) { /* the imaginary part of bin 0 is exactly zero */
         memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     }
@@ -106,15 +111,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->chirp =
         root_table(transform->kernels, (struct progression){2 * n, self->turn, 0, 1, 2}, arena);
     return self->chirp.data &&
-           convolution_build(&self->convolution, transform,
-                             fixed_spectrum(transform, transform->recipe->padded, write_taps,
-                                            self->headroom / MARGIN),
-                             arena) &&
+           build_with_fixed_taps(&self->convolution, transform, write_taps, self->headroom / MARGIN,
+                                 arena) &&
            (self->real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods bluestein = {.name = "bluestein",
-                                            .option = SANGI_BLUESTEIN,
-                                            .size = sizeof(struct bluestein),
-                                            .build = build,
-                                            .run = run};
+const struct algorithm_methods bluestein = {"bluestein", SANGI_BLUESTEIN, sizeof(struct bluestein),
+                                            build, run};

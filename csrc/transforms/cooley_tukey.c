@@ -20,28 +20,82 @@ struct cooley_tukey {
     struct passes passes;
 };
 
+static void enter(const struct transform *transform, const struct ends *ends,
+                  const struct tiles *tiles) {
+    const struct level *first = transform->passes->levels;
+    if (ends->source->parts == 2) {
+        first->kernels->enter(&first->pass, ends->source, tiles);
+    } else {
+        first->kernels->enter_reals(&first->pass, ends, tiles);
+    }
+}
+
+static void leave(const struct transform *transform, const struct ends *ends,
+                  const struct tiles *tiles, bool inverse) {
+    const struct level *last = last_level(transform);
+    if (ends->destination->parts == 2) {
+        struct view destination = *ends->destination;
+        destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
+        last->kernels->leave(&last->pass, tiles, &destination, inverse, ends->scale);
+    } else {
+        last->kernels->leave_reals(&last->pass, ends, tiles);
+    }
+}
+
+/* The levels [first, last) of one tile, and then the child on each of its blocks. */
+static void run_tile(const struct transform *transform, int first, int last, char *tile,
+                     const struct job *job) {
+    const struct passes *passes = transform->passes;
+    const struct transform *child = transform->children[0];
+    if (first < last) {
+        passes_split(passes, first, last, tile, passes->levels[first].blocks);
+    }
+    for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
+        struct job single = inner_job(job, job->kind);
+        char *block = tile + offset * passes->value_bytes;
+        single.more_tiles = 0;
+        child->run(child, block, block, &single);
+    }
+}
+
 static const uint32_t *run(const struct transform *transform, const char *input, char *tile,
                            const struct job *job) {
+    const struct passes *passes = transform->passes;
+    const struct ends *ends = job->ends;
+    const int64_t count = job->more_tiles + 1;
+    const int first = ends->source != NULL, last = passes->count - (ends->destination != NULL);
+    const bool inverse = job->kind == SANGI_IFFT;
+    const struct tiles tiles = {
+        tile,  job->pitch,   count * transform->kernels->lanes, transform->position[0],
+        false, {NULL, false}};
     (void)input;
-    if (job->more_tiles) {
-        passes_split_tiles(transform->passes, tile, job->more_tiles + 1, job->pitch);
-    } else {
-        run_levels(transform, 0, transform->passes->count, tile, job);
+    if (ends->source) {
+        enter(transform, ends, &tiles);
     }
-    return transform->position[job->kind == SANGI_IFFT];
+    if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
+        struct pass pass = passes->levels->pass;
+        pass.pitch = job->pitch;
+        passes->levels->kernels->split(&pass, tile, count, 0, 1);
+    } else if (first < last || transform->children[0]) {
+        for (int64_t i = 0; i < count; i++) {
+            run_tile(transform, first, last, tile + i * job->pitch, job);
+        }
+    }
+    if (ends->destination) {
+        leave(transform, ends, &tiles, inverse);
+    }
+    return transform->position[inverse];
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct passes *passes = &((struct cooley_tukey *)transform)->passes;
     transform->passes = passes;
     uint32_t *position = allocate_positions(transform, arena);
-    if (!position || !passes_build(passes, transform, &transform->recipe->radices,
-                                   transform->length, 1, arena)) {
+    if (!position || !passes_build(passes, transform, transform->length, 1, arena)) {
         return false;
     }
     const int64_t known = passes_positions(passes, 1, position);
     const struct transform *child = transform->children[0];
-    transform->takes_many = !child;
     for (int64_t digit = child ? child->length - 1 : -1; digit >= 0; digit--) {
         for (int64_t k = 0; k < known; k++) {
             position[digit * known + k] = position[k] + child->position[0][digit];
@@ -51,8 +105,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods cooley_tukey = {.name = "cooley-tukey",
-                                               .option = SANGI_COOLEY_TUKEY,
-                                               .size = sizeof(struct cooley_tukey),
-                                               .build = build,
-                                               .run = run};
+const struct algorithm_methods cooley_tukey = {"cooley-tukey", SANGI_COOLEY_TUKEY,
+                                               sizeof(struct cooley_tukey), build, run};

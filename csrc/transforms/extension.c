@@ -17,9 +17,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const int64_t bytes = element_bytes(transform);
     const bool sine = job->kind == SANGI_DST1, weighed = job->orthogonalize && !sine;
     struct job inner = inner_job(job, SANGI_RFFT);
-    char *extended = take_buffer(transform, &inner, period + 2);
-    char *spectrum =
-        transform->layout == ACROSS ? extended : take_buffer(transform, &inner, period + 2);
+    char *extended = take_buffer(transform, &inner);
+    char *spectrum = transform->layout == ACROSS ? extended : take_buffer(transform, &inner);
 
     /* The buffer has room for the mirror image of sample 0, which is not used. */
     struct pointwise operation =
@@ -48,12 +47,4 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-static bool build(struct transform *transform, struct arena *arena) {
-    (void)arena;
-    transform->scratch_bytes += (transform->layout == ACROSS ? 1 : 2) *
-                                buffer_bytes(transform, transform->children[0]->length + 2);
-    return true;
-}
-
-const struct algorithm_methods extension = {
-    .name = "extension", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods extension = {"extension", 0, sizeof(struct transform), NULL, run};

@@ -8,30 +8,43 @@
  * Neighbouring columns fill the lanes in both sweeps, so every length vectorises. Memory is swept
  * twice however long the row is, and the output serves as the intermediate.
  */
+#include <string.h>
+
+#include "sweeps/twiddles.h"
 #include "sweeps/two_sweeps.h"
 #include "transforms/algorithms.h"
 
 struct four_step {
     struct transform base;
     struct twiddle_table twiddles;
-    struct two_sweeps sweeps;
+    struct schedule schedules[2];
 };
+
+struct call {
+    const struct four_step *self;
+    bool conjugate;
+};
+
+static void store_twiddled(const void *context, const struct block *block) {
+    const struct call *call = context;
+    twiddle_and_store(&call->self->twiddles, call->self->base.kernels, block, call->conjugate);
+}
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
-    two_sweeps_run(&((const struct four_step *)transform)->sweeps, transform, input, output, job);
+    const struct call call = {(const struct four_step *)transform, job->kind == SANGI_IFFT};
+    two_sweeps_run(call.self->schedules, transform, input, output, job,
+                   &(struct work){&call, NULL, store_twiddled, true});
     return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct four_step *self = (struct four_step *)transform;
-    two_sweeps_prepare(&self->sweeps, transform, &self->twiddles);
-    return twiddles_build(&self->twiddles, transform->kernels, transform->length,
-                          transform->children[0]->length, transform->children[1]->length, arena);
+    const int64_t columns = round_up(transform->children[1]->length, transform->kernels->lanes);
+    memcpy(self->schedules, transform->blocking.schedules, sizeof self->schedules);
+    return twiddles_build(&self->twiddles, transform, transform->children[0]->length - 1, columns,
+                          0, arena);
 }
 
-const struct algorithm_methods four_step = {.name = "four-step",
-                                            .option = SANGI_COOLEY_TUKEY,
-                                            .size = sizeof(struct four_step),
-                                            .build = build,
-                                            .run = run};
+const struct algorithm_methods four_step = {"four-step", SANGI_COOLEY_TUKEY,
+                                            sizeof(struct four_step), build, run};

@@ -18,23 +18,55 @@ static struct stream terms(const char *data, int64_t n, bool sine) {
     return reals(data, sine ? n - 1 : 0, sine ? DOWN : UP);
 }
 
-static inline void convert(const struct transform *transform, struct pointwise *operation,
-                           const struct job *job) {
+static inline void add_roots(const struct transform *transform, struct pointwise *operation,
+                             const struct job *job) {
     operation->table = ((const struct half_cosine *)transform)->roots;
     operation->orthogonal = job->orthogonalize;
+}
+
+static inline void convert(const struct transform *transform, struct pointwise *operation,
+                           const struct job *job) {
+    add_roots(transform, operation, job);
     run_pointwise(transform->kernels->cosines, operation, 0, transform->length / 4 + 1, job);
+}
+
+/* In a tile, the terms of a sine are reversed as it is loaded or stored. Columns are turned over.
+ */
+static void convert_across(const struct transform *transform, struct pointwise *operation,
+                           struct ends ends, bool sine, const struct job *job) {
+    const struct view **end = ends.source ? &ends.source : &ends.destination;
+    if (!*end) {
+        convert(transform, operation, job);
+        return;
+    }
+    struct view view = **end;
+    if (sine) {
+        view.data += (view.count - 1) * view.stride;
+        view.stride = -view.stride;
+        view.ahead = -view.ahead;
+    }
+    *end = &view;
+    add_roots(transform, operation, job);
+    operation->more_tiles = job->more_tiles;
+    operation->pitch = job->pitch;
+    transform->kernels->cosine_columns(operation, &ends);
 }
 
 static void run_across(const struct transform *transform, char *tile, const struct job *job) {
     const int64_t n = transform->length;
-    const struct job inner = inner_job(job, SANGI_FFT);
+    const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
+    const bool forward = job->kind == SANGI_DCT2 || job->kind == SANGI_DST2;
+    struct shared_ends ends = share_ends(job->ends, forward);
+    struct job inner = inner_job(job, SANGI_FFT);
+    ends.child.pairing = sine ? FOLDED_NEGATED : FOLDED;
+    inner.ends = &ends.child;
     struct pointwise operation = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
-    if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
+    if (forward) {
         operation.source.position = run_child(transform, tile, tile, &inner);
-        convert(transform, &operation, job);
+        convert_across(transform, &operation, ends.own, sine, job);
     } else {
         operation = move(transform, operation.destination, operation.source);
-        convert(transform, &operation, job);
+        convert_across(transform, &operation, ends.own, sine, job);
         run_child(transform, tile, tile, &inner);
     }
 }
@@ -48,11 +80,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const int64_t n = transform->length;
     const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
     struct job inner = inner_job(job, SANGI_FFT);
-    char *before = output, *after = take_buffer(transform, &inner, n);
-    if (job->rows.input_ahead) { /* the child has time to spare for the caller's next rows */
-        inner.rows.input_ahead = distance(before, input) + job->rows.input_ahead;
-        inner.rows.output_ahead = distance(after, output) + job->rows.output_ahead;
-    }
+    char *before = output, *after = take_buffer(transform, &inner);
+    prefetch_through(&inner, before, after, job, input, output);
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         fold(transform, input, before, sine ? -1 : 1, job);
         run_child(transform, before, after, &inner);
@@ -87,15 +116,9 @@ static bool build(struct transform *transform, struct arena *arena) {
         kernels->roots(&(struct progression){4 * n, count, first[run], stride[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);
-    if (transform->layout == ACROSS) {
-        return roots && build_cosine_orders(transform, transform->children[0]->position[0], arena);
-    }
-    transform->scratch_bytes += buffer_bytes(transform, n);
-    return roots != NULL;
+    return roots && (transform->layout == ALONG ||
+                     build_cosine_orders(transform, transform->children[0]->position[0], arena));
 }
 
-const struct algorithm_methods half_cosine = {.name = "half-cosine",
-                                              .size = sizeof(struct half_cosine),
-                                              .build = build,
-                                              .run = run,
-                                              .takes_many = MANY_TILES};
+const struct algorithm_methods half_cosine = {"half-cosine", 0, sizeof(struct half_cosine), build,
+                                              run};

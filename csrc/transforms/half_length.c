@@ -9,19 +9,16 @@
  * So 1000 reals take a transform of 500 points, and Z[3] and Z[497] give bins 3 and 497. Two rows
  * are never packed together instead, because a NaN or a loud row would spoil its partner.
  */
+#include "planner/thresholds.h"
 #include "sweeps/pointwise.h"
 #include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
-enum { SHARE = 512 }; /* vectors that a worker takes at a time */
-
 struct half_length {
     struct transform base;
     untangling_kernel *kernel;
     struct untangling forwards, backwards;
-    int64_t pitch, block_rows; /* ALONG: of the buffer, which follows the child's scratch */
-    bool is_short;             /* so that the buffer is in the first cache, whatever the output */
 };
 
 struct call {
@@ -37,24 +34,26 @@ static void untangle_shares(const void *context, int64_t first, int64_t last, in
     const struct call *call = context;
     struct untangling share = *call->untangling;
     (void)worker;
-    share.first = first * SHARE;
-    share.last = last < share.last / SHARE ? last * SHARE : share.last;
+    share.first = first * UNTANGLING_SHARE;
+    share.last = last < share.last / UNTANGLING_SHARE ? last * UNTANGLING_SHARE : share.last;
     call->kernel(&share, call->input, call->output, call->rows);
 }
 
 static inline void untangle(struct call call, int workers) {
-    if (workers > 1 && call.untangling->last >= (int64_t)2 * SHARE) {
+    if (workers > 1 && call.untangling->last >= (int64_t)2 * UNTANGLING_SHARE) {
         const struct call shared = call;
-        threads_run(workers, call.untangling->last / SHARE, untangle_shares, &shared);
+        threads_run(workers, call.untangling->last / UNTANGLING_SHARE, untangle_shares, &shared);
     } else {
         call.kernel(call.untangling, call.input, call.output, call.rows);
     }
 }
 
+/* The buffer follows the child's scratch, so the child can take the job as it is. */
 static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input,
                                  char *output, const struct job *job) {
     const struct transform *child = self->base.children[0];
-    const bool in_output = forward && !self->is_short;
+    const int64_t pitch = self->base.needs.buffer_bytes, block = self->base.blocking.rows;
+    const bool in_output = forward && !self->base.blocking.is_short;
     struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
     if (forward) { /* scaled in one place for either sign, so the two are exact conjugates */
@@ -62,19 +61,19 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
         rows.scale = &one;
         inner.rows.input_ahead = job->rows.input_ahead;
         inner.rows.input_pitch = job->rows.input_pitch;
-        inner.rows.output_pitch = rows.input_pitch = self->pitch;
+        inner.rows.output_pitch = rows.input_pitch = pitch;
         inner.rows.output_ahead = in_output ? rows.output_ahead : 0;
         rows.output_ahead -= inner.rows.output_ahead;
     } else {
         inner.rows.output_ahead = job->rows.output_ahead;
         inner.rows.output_pitch = job->rows.output_pitch;
-        inner.rows.input_pitch = rows.output_pitch = self->pitch;
+        inner.rows.input_pitch = rows.output_pitch = pitch;
     }
-    for (int64_t row = 0; row <= job->rows.more; row += self->block_rows) {
+    for (int64_t row = 0; row <= job->rows.more; row += block) {
         const char *from = input + row * job->rows.input_pitch;
         char *to = output + row * job->rows.output_pitch;
-        char *between = in_output ? to : job->scratch + child->scratch_bytes;
-        inner.rows.more = rows.more = smaller(self->block_rows - 1, job->rows.more - row);
+        char *between = in_output ? to : job->scratch + child->needs.scratch_bytes;
+        inner.rows.more = rows.more = smaller(block - 1, job->rows.more - row);
         if (forward) {
             child->run(child, from, between, &inner);
             untangle((struct call){self->kernel, &self->forwards, &rows, between, to},
@@ -89,13 +88,19 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
 
 static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward,
                                              char *tile, const struct job *job) {
-    const struct job inner = inner_job(job, SANGI_FFT);
+    const struct shared_ends ends = share_ends(job->ends, forward);
+    struct job inner = inner_job(job, SANGI_FFT);
     struct untangling untangling = forward ? self->forwards : self->backwards;
     struct rows rows = job->rows;
+    inner.ends = &ends.child;
     rows.more = job->more_tiles;
     rows.output_pitch = job->pitch;
     untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
-    self->kernel(&untangling, tile, tile, &rows);
+    if (ends.own.source || ends.own.destination) {
+        self->base.kernels->untangle_columns(&untangling, &ends.own, tile, &rows);
+    } else {
+        self->kernel(&untangling, tile, tile, &rows);
+    }
     return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
 }
 
@@ -103,9 +108,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
     const struct transform *child = transform->children[0];
-    if (self->is_short && job->kind == SANGI_RFFT &&
+    if (transform->blocking.is_short && job->kind == SANGI_RFFT &&
         !job->rows.more) { /* the job suits both kernels */
-        char *between = job->scratch + child->scratch_bytes;
+        char *between = job->scratch + child->needs.scratch_bytes;
         child->run(child, input, between, job);
         self->kernel(&self->forwards, between, output, &job->rows);
         return NULL;
@@ -122,7 +127,6 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct half_length *self = (struct half_length *)transform;
     const int64_t n = transform->length, bins = n / 4;
     const bool along = transform->layout == ALONG;
-    transform->kernels = along ? kernels_within(transform->kernels, bins) : transform->kernels;
     const struct kernels *kernels = transform->kernels;
     const int64_t lanes = along ? kernels->lanes : 1, vectors = divide_up(bins, lanes);
     char *roots = arena_allocate(arena, vectors * lanes * 2 * kernels->real_bytes);
@@ -147,19 +151,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->forwards = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
     self->backwards = self->forwards;
     self->backwards.backwards = true;
-    if (along) {
-        const int64_t level1 = transform->machine->level1.bytes;
-        self->pitch = buffer_bytes(transform, n);
-        self->is_short = self->pitch <= level1 / 3;
-        self->block_rows =
-            transform->children[0]->takes_many ? larger(1, level1 / 16 / self->pitch) : 1;
-        transform->scratch_bytes += self->block_rows * self->pitch;
-    }
+    transform->position[0] = transform->children[0]->position[0];
     return true;
 }
 
-const struct algorithm_methods half_length = {.name = "half-length",
-                                              .size = sizeof(struct half_length),
-                                              .build = build,
-                                              .run = run,
-                                              .takes_many = MANY_TILES | MANY_ROWS};
+const struct algorithm_methods half_length = {"half-length", 0, sizeof(struct half_length), build,
+                                              run};

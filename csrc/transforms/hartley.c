@@ -17,22 +17,13 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         return run_child(transform, input, output, job);
     }
     struct job inner = inner_job(job, SANGI_RFFT);
-    char *spectrum = take_buffer(transform, &inner, transform->length + 1);
+    char *spectrum = take_buffer(transform, &inner);
     char *samples = transform->layout == ACROSS ? spectrum : output;
     take_difference(transform, input, samples, job->kind == SANGI_HFFT, &inner);
+    prefetch_through(&inner, samples, spectrum, job, input, output);
     run_child(transform, samples, spectrum, &inner);
     take_difference(transform, spectrum, output, false, job);
     return NULL;
 }
 
-static bool build(struct transform *transform, struct arena *arena) {
-    (void)arena;
-    transform->scratch_bytes += buffer_bytes(transform, transform->length + 1);
-    return true;
-}
-
-const struct algorithm_methods hartley = {.name = "hartley",
-                                          .size = sizeof(struct transform),
-                                          .build = build,
-                                          .run = run,
-                                          .takes_many = MANY_TILES};
+const struct algorithm_methods hartley = {"hartley", 0, sizeof(struct transform), NULL, run};

@@ -10,7 +10,7 @@
  * transform with alternate samples negated and the terms in reverse order.
  */
 #include "sweeps/orders.h"
-#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct makhoul {
@@ -28,10 +28,11 @@ static void run_type_2(const struct transform *transform, const char *input, cha
     const bool along = transform->layout == ALONG;
     const int64_t n = transform->length, first = sine && along ? n - 1 : 0;
     struct job inner = inner_job(job, SANGI_RFFT);
-    char *spectrum = along ? take_buffer(transform, &inner, n + 2) : output;
+    char *spectrum = along ? take_buffer(transform, &inner) : output;
     if (along) {
         fold(transform, input, output, sine ? -1 : 1, job);
     }
+    prefetch_through(&inner, output, spectrum, job, input, output);
     run_child(transform, output, spectrum, &inner);
 
     struct pointwise operation = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
@@ -52,8 +53,8 @@ static void run_type_3(const struct transform *transform, const char *input, cha
     const bool along = transform->layout == ALONG, reversed = sine && along;
     const int64_t n = transform->length;
     struct job inner = inner_job(job, SANGI_RFFT);
-    char *spectrum = along ? take_buffer(transform, &inner, n + 2) : output;
-    char *samples = along ? take_buffer(transform, &inner, n + 2) : output;
+    char *spectrum = along ? take_buffer(transform, &inner) : output;
+    char *samples = along ? take_buffer(transform, &inner) : output;
     struct pointwise operation =
         move(transform, reals(input, reversed ? n - 1 : 0, UP), reals(samples, 0, UP));
     operation.scale = job->orthogonalize ? &sqrt_two : &one;
@@ -65,6 +66,7 @@ static void run_type_3(const struct transform *transform, const char *input, cha
     operation.hartley = true;
     weave(transform, &operation, 1, n / 2 + 1, job);
 
+    prefetch_through(&inner, samples, spectrum, job, input, output);
     run_child(transform, samples, spectrum, &inner);
     if (along) {
         take_difference(transform, spectrum, samples, false, &inner);
@@ -89,15 +91,10 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct makhoul *self = (struct makhoul *)transform;
     const int64_t n = transform->length;
-    transform->scratch_bytes += transform->layout == ALONG ? 2 * buffer_bytes(transform, n + 2) : 0;
     self->roots =
         root_table(transform->kernels, (struct progression){4 * n, n / 2 + 1, 0, 1, 0}, arena);
     return self->roots.data &&
            (transform->layout == ALONG || build_cosine_orders(transform, NULL, arena));
 }
 
-const struct algorithm_methods makhoul = {.name = "makhoul",
-                                          .size = sizeof(struct makhoul),
-                                          .build = build,
-                                          .run = run,
-                                          .takes_many = MANY_TILES};
+const struct algorithm_methods makhoul = {"makhoul", 0, sizeof(struct makhoul), build, run};

@@ -30,15 +30,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     const bool is_complex = transform->recipe->problem.family == COMPLEX;
     self->kernel[false] = is_complex ? matrices->complex_rows : matrices->from_reals;
     self->kernel[true] = matrices->to_reals;
-    transform->works_in_place = is_complex;
     self->matrix = root_matrix(transform->kernels, transform->length, half, 1, half,
                                is_complex ? MIXED_ROOTS : 0, arena);
     return self->matrix != NULL;
 }
 
-const struct algorithm_methods matrix_product = {.name = "matrix-product",
-                                                 .option = SANGI_COOLEY_TUKEY,
-                                                 .size = sizeof(struct matrix_product),
-                                                 .build = build,
-                                                 .run = run,
-                                                 .takes_many = MANY_ROWS};
+const struct algorithm_methods matrix_product = {"matrix-product", SANGI_COOLEY_TUKEY,
+                                                 sizeof(struct matrix_product), build, run};

@@ -8,17 +8,18 @@
  */
 #include <string.h>
 
-#include "sweeps/pointwise.h"
 #include "sweeps/sweep.h"
+#include "sweeps/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
 struct paired_columns {
     struct transform base;
     struct twiddle_table twiddles;
-    struct sweep second;
+    struct schedule second;
     int64_t rows, columns, kept; /* `kept` of the `rows` bins of each column */
     int64_t pitch;               /* of the transposed matrix in scratch */
+    int64_t tile_bytes;
 };
 
 struct call {
@@ -28,24 +29,20 @@ struct call {
     const struct job *job;
 };
 
-static int64_t tile_bytes(const struct paired_columns *self) {
-    return buffer_bytes(self->base.children[0], 2 * (self->rows + 1));
-}
-
 static void transform_pair(const struct call *call, int64_t column, struct job *job) {
     const struct paired_columns *self = call->self;
     const struct transform *child = self->base.children[0];
     const struct kernels *kernels = child->kernels;
     const int64_t lanes = kernels->lanes, width = smaller(2 * lanes, self->columns - column);
-    char *tile = job->scratch + child->scratch_bytes, *halves = tile + tile_bytes(self);
+    char *tile = job->scratch + child->needs.scratch_bytes, *halves = tile + self->tile_bytes;
 
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
     struct view source = view_of((char *)call->input + column * kernels->real_bytes, self->rows,
                                  self->columns * kernels->real_bytes, kernels->real_bytes, 1);
-    source.ahead = self->second.source.ahead ? kernels->value_bytes : 0;
+    source.ahead = self->second.sweep.source.ahead ? kernels->value_bytes : 0;
     kernels->load(&source, &(struct tiles){.data = halves,
                                            .pitch = self->rows * element_bytes(child),
-                                           .lanes = width});
+                                           .sequences = width});
     struct pointwise operation =
         move(child, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
              pairs(tile, 0, UP));
@@ -54,15 +51,12 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
 
     operation = move(child, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
     separate_spectra(child, &operation, job);
-    for (int64_t lane = 0; lane < width; lane += lanes) {
-        const struct twiddles twiddles =
-            twiddles_at(&self->twiddles, kernels, column + lane, false);
-        struct view destination = complex_rows(kernels, self->kept, self->pitch);
-        destination.data = call->job->scratch + (column + lane) * self->pitch;
-        const struct tiles half = {.data = halves + (lane ? self->kept * kernels->value_bytes : 0),
-                                   .lanes = smaller(lanes, width - lane)};
-        kernels->store_twiddled(&half, &destination, &twiddles);
-    }
+    const struct block block = {
+        .tiles = {.data = halves, .pitch = self->kept * kernels->value_bytes, .sequences = width},
+        .destination = view_of(call->job->scratch + column * self->pitch, self->kept,
+                               2 * kernels->real_bytes, self->pitch, 2),
+        .first = column};
+    twiddle_and_store(&self->twiddles, kernels, &block, false);
 }
 
 static void first_sweep(const void *context, int64_t first, int64_t last, int worker) {
@@ -70,7 +64,7 @@ static void first_sweep(const void *context, int64_t first, int64_t last, int wo
     const struct transform *transform = &call->self->base;
     struct job job = inner_job(call->job, SANGI_FFT);
     job.workers = 1;
-    job.scratch = job.worker_scratch + worker * transform->worker_bytes;
+    job.scratch = job.worker_scratch + worker * transform->needs.worker_bytes;
     for (int64_t pair = first; pair < last; pair++) {
         transform_pair(call, pair * 2 * transform->kernels->lanes, &job);
     }
@@ -101,7 +95,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct job inner = inner_job(job, SANGI_FFT);
     threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
                 &call);
-    sweep_run(&self->second, transform->children[1], job->scratch, job->scratch, &inner);
+    sweep_run(&self->second, transform->children[1], job->scratch, job->scratch, &inner, NULL);
     threads_run(job->workers, self->columns, unpack_rows, &call);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
@@ -109,18 +103,15 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct paired_columns *self = (struct paired_columns *)transform;
-    const struct kernels *kernels = transform->kernels;
     self->rows = transform->children[0]->length;
     self->columns = transform->children[1]->length;
     self->kept = self->rows / 2 + 1;
-    self->pitch = buffer_bytes(transform, 2 * self->kept);
-    transform->scratch_bytes = self->columns * self->pitch;
-    sweep_prepare_in_place(&self->second, transform->children[1], self->kept, self->pitch);
-    transform->worker_bytes = larger(self->second.scratch_bytes,
-                                     transform->children[0]->scratch_bytes + 2 * tile_bytes(self));
-    return twiddles_build(&self->twiddles, kernels, transform->length, self->kept, self->columns,
-                          arena);
+    self->pitch = transform->needs.buffer_bytes;
+    self->tile_bytes = buffer_bytes(transform->recipe->children[0], 2 * (self->rows + 1));
+    self->second = transform->blocking.schedules[1];
+    return twiddles_build(&self->twiddles, transform, self->kept - 1,
+                          round_up(self->columns, transform->kernels->lanes), 0, arena);
 }
 
-const struct algorithm_methods paired_columns = {
-    .name = "paired-columns", .size = sizeof(struct paired_columns), .build = build, .run = run};
+const struct algorithm_methods paired_columns = {"paired-columns", 0, sizeof(struct paired_columns),
+                                                 build, run};

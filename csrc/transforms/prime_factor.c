@@ -11,6 +11,8 @@
  * wherever it has a butterfly. The generated butterflies use this algorithm inside, where permuting
  * is free.
  */
+#include <string.h>
+
 #include "sweeps/pointwise.h"
 #include "sweeps/two_sweeps.h"
 #include "transforms/algorithms.h"
@@ -18,7 +20,7 @@
 struct prime_factor {
     struct transform base;
     const uint32_t *into_matrix, *out_of_matrix;
-    struct two_sweeps sweeps; /* ALONG */
+    struct schedule schedules[2]; /* ALONG */
 };
 
 static void transform_rows(const struct transform *child, char *matrix, int64_t n,
@@ -40,11 +42,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct prime_factor *self = (const struct prime_factor *)transform;
     const int64_t n = transform->length;
     struct job inner = inner_job(job, job->kind);
-    char *matrix = take_buffer(transform, &inner, 2 * n);
+    char *matrix = take_buffer(transform, &inner);
     if (transform->layout == ALONG) {
         inner.rows.scale = job->rows.scale;
         permute(transform, input, self->into_matrix, output, job);
-        two_sweeps_run(&self->sweeps, transform, output, matrix, &inner);
+        two_sweeps_run(self->schedules, transform, output, matrix, &inner, NULL);
         permute(transform, matrix, self->out_of_matrix, output, job);
         return NULL;
     }
@@ -75,7 +77,6 @@ static bool build(struct transform *transform, struct arena *arena) {
     uint32_t *out_of = into + n;
     self->into_matrix = into;
     self->out_of_matrix = out_of;
-    transform->scratch_bytes += buffer_bytes(transform, 2 * n);
     for (int64_t i = 0; i < rows; i++) {
         for (int64_t j = 0; j < columns; j++) {
             const int64_t sample = i * columns + j * rows;
@@ -84,7 +85,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     if (transform->layout == ALONG) {
         locate_bins(out_of, rows, columns, NULL);
-        two_sweeps_prepare(&self->sweeps, transform, NULL);
+        memcpy(self->schedules, transform->blocking.schedules, sizeof self->schedules);
         return true;
     }
     for (int64_t j = 0; j < columns; j++) {
@@ -100,8 +101,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return position != NULL;
 }
 
-const struct algorithm_methods prime_factor = {.name = "prime-factor",
-                                               .option = SANGI_PFA,
-                                               .size = sizeof(struct prime_factor),
-                                               .build = build,
-                                               .run = run};
+const struct algorithm_methods prime_factor = {"prime-factor", SANGI_PFA,
+                                               sizeof(struct prime_factor), build, run};

@@ -8,7 +8,7 @@
  * are the parts of a complex sequence, so 100 samples take a transform of 50 points. A sine
  * transform is the cosine transform with alternate samples negated and the terms in reverse order.
  */
-#include "sweeps/pointwise.h"
+#include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct quarter_wave {
@@ -22,8 +22,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const int64_t n = transform->length, count = transform->children[0]->length;
     const bool sine = job->kind == SANGI_DST4, odd = n % 2;
     struct job inner = inner_job(job, SANGI_FFT);
-    char *folded = take_buffer(transform, &inner, 2 * count);
-    char *turned = take_buffer(transform, &inner, 2 * count);
+    char *folded = take_buffer(transform, &inner);
+    char *turned = take_buffer(transform, &inner);
     char *spectrum = transform->layout == ACROSS ? turned : folded;
 
     fold(transform, input, folded, sine == odd ? 1 : -1, job);
@@ -32,6 +32,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
              pairs(turned, 0, UP));
     operation.table = self->before;
     weave(transform, &operation, 0, count, job);
+    prefetch_through(&inner, turned, spectrum, job, input, output);
     const uint32_t *position = run_child(transform, turned, spectrum, &inner);
 
     operation.source = scrambled(pairs(spectrum, 0, UP), position);
@@ -56,7 +57,6 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct quarter_wave *self = (struct quarter_wave *)transform;
     const struct kernels *kernels = transform->kernels;
     const int64_t n = transform->length, count = transform->children[0]->length;
-    transform->scratch_bytes += 2 * buffer_bytes(transform, 2 * count);
     if (n % 2) {
         self->before = root_table(kernels, (struct progression){2 * n, n, 0, 1, 0}, arena);
         self->after = root_table(kernels, (struct progression){8 * n, n, 1, 2, 0}, arena);
@@ -67,8 +67,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->before.data && self->after.data;
 }
 
-const struct algorithm_methods quarter_wave = {.name = "quarter-wave",
-                                               .size = sizeof(struct quarter_wave),
-                                               .build = build,
-                                               .run = run,
-                                               .takes_many = MANY_TILES};
+const struct algorithm_methods quarter_wave = {"quarter-wave", 0, sizeof(struct quarter_wave),
+                                               build, run};

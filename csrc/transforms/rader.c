@@ -6,109 +6,122 @@
  *
  * For n = 7 and g = 3, the samples 1 3 2 6 4 5 are convolved, and give the bins 1 5 4 6 2 3.
  *
+ * For real samples the convolution is real, by way of Hartley's transform (Chu and Burrus, 1982).
+ * With cas t = cos t + sin t, and the samples halved:
+ *
+ *     H[g^-k] = x[0] + sum over j of x[g^j] cas(2 pi g^(j - k) / n)
+ *     X[k] = H[k] + H[-k] - i (H[k] - H[-k])
+ *
+ * So the prime 1009 takes two real transforms of 1008 points. In both forms x[0] and X[0] need no
+ * pass of their own: they are the convolution's offset and sum.
+ *
  * Against Bluestein that halves the convolution and adds two permutations, so it wins where n - 1
- * is smooth. Where it is not, the convolution is padded. ALONG it is two whole transforms, which
- * take any length, and whose interleaved numbers are permuted in one move each.
+ * is smooth. Where it is not, and the caller demands Rader, the convolution is padded.
  */
-#include <string.h>
-
-#include "sweeps/pointwise.h"
-#include "sweeps/primes.h"
+#include "planner/integers.h"
+#include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
+#include "transforms/fixed_taps.h"
 
 struct rader {
     struct transform base;
-    struct convolution convolution; /* ACROSS */
-    char *spectrum;                 /* ALONG: of the taps */
-    const uint32_t *power;          /* g^j */
-    const uint32_t *logarithm;      /* where each bin but 0 is found: g^-k is result k */
-    float headroom;
+    struct convolution convolution;
+    const uint32_t *power;   /* g^j */
+    const uint32_t *results; /* where each bin but 0 is found; of reals, H[-k] and H[k] */
+    bool is_real;
 };
 
 struct call {
     const struct rader *self;
-    const char *tile;
-    char *work;
+    struct permutation order;
 };
 
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    const struct kernels *kernels = call->self->base.kernels;
-    struct permutation order = permuting(call->tile, call->self->power, call->work);
-    order.gain = 1 / call->self->headroom;
-    kernels->gather[ACROSS](&order, first, last);
-}
-
-static void run_across(const struct rader *self, char *tile, const struct job *job) {
-    const struct transform *transform = &self->base;
-    const size_t value_bytes = (size_t)transform->kernels->value_bytes;
-    struct job inner = inner_job(job, job->kind);
-    char *first = take_buffer(transform, &inner, 2); /* x[0], and then bin 0 */
-    memcpy(first, tile, value_bytes);
-    const struct call call = {self, tile, inner.scratch};
-    convolution_run(&self->convolution,
-                    &(struct edges){&call, load, NULL, transform->length - 1, 0, first}, &inner);
-    memcpy(tile, first, value_bytes);
-    struct permutation order = permuting(inner.scratch, self->logarithm + 1, tile + value_bytes);
-    gather(transform, &order, transform->length - 1, job);
-}
-
-static void run_along(const struct rader *self, const char *input, char *output,
-                      const struct job *job) {
-    const struct transform *transform = &self->base, *child = transform->children[0];
-    const int64_t cycle = transform->length - 1, padded = child->length;
-    const int64_t pair_bytes = 2 * transform->kernels->real_bytes;
-    struct job inner = inner_job(job, SANGI_FFT);
-    char *first = take_buffer(transform, &inner, 2);
-    char *work = take_buffer(transform, &inner, 2 * padded);
-    char *bins = padded == cycle ? output : take_buffer(transform, &inner, 2 * padded);
-    struct permutation order = permuting(input, self->power, work);
-    order.gain = 1 / self->headroom;
-    gather(transform, &order, cycle, job);
-    if (padded > cycle) {
-        memset(work + cycle * pair_bytes, 0, (size_t)((padded - cycle) * pair_bytes));
-    }
-    child->run(child, work, bins, &inner);
-    transform->kernels->multiply_bins(bins, self->spectrum, padded, input, first, self->headroom,
-                                      job->rows.scale);
-    inner.rows.scale = job->rows.scale;
-    child->run(child, bins, work, &inner);
-    memcpy(output, first, (size_t)pair_bytes);
-    const bool inverse = job->kind == SANGI_IFFT;
-    order = permuting(work, self->logarithm + 1, output + (inverse ? cycle : 1) * pair_bytes);
-    order.backwards = inverse;
-    gather(transform, &order, cycle, job);
+    const struct transform *transform = &call->self->base;
+    transform->kernels->gather[transform->layout](&call->order, first, last);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
-    if (transform->layout == ALONG) {
-        run_along((const struct rader *)transform, input, output, job);
-    } else {
-        run_across((const struct rader *)transform, output, job);
+    const struct rader *self = (const struct rader *)transform;
+    const int64_t cycle = transform->length - 1, pair_bytes = 2 * element_bytes(transform);
+    const float gain = self->is_real ? 0.5F : 1;
+    char first[MAX_VALUE_BYTES]; /* x[0], and then bin 0 */
+    struct pointwise operation = move(
+        transform, self->is_real ? reals(input, 0, UP) : pairs(input, 0, UP), pairs(first, 0, UP));
+    operation.gain[0] = operation.gain[1] = gain;
+    transform->kernels->weave(&operation, 0, 1);
+
+    struct call call = {self, permuting(input, self->power, job->scratch)};
+    call.order.reals = self->is_real;
+    call.order.gain = gain / self->convolution.product.headroom;
+    const struct edges edges = {
+        .context = &call, .load = load, .inputs = cycle, .offset = first, .second_row = output};
+    const struct stream results = convolution_run(&self->convolution, &edges, job);
+
+    operation.source.data = first;
+    operation.destination.data = output;
+    operation.gain[0] = operation.gain[1] = 1 / gain;
+    operation.scale = job->rows.scale;
+    transform->kernels->weave(&operation, 0, 1);
+
+    const bool backwards = job->kind == SANGI_IFFT && transform->layout == ALONG;
+    struct permutation order =
+        permuting(results.data, self->results, output + (backwards ? cycle : 1) * pair_bytes);
+    order.position = results.position;
+    order.reals = self->is_real;
+    order.backwards = backwards;
+    gather(transform, &order, cycle, job);
+    if (self->is_real) {
+        operation = move(transform, pairs(output, 1, UP), pairs(output, 1, UP));
+        operation.conjugate = operation.hartley = true;
+        operation.gain[1] = job->rows.conjugate ? -1 : 1;
+        weave(transform, &operation, 0, cycle / 2, job);
     }
     return transform->position[job->kind == SANGI_IFFT];
 }
 
-static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
-                       int64_t length) {
-    const uint32_t *power = ((const struct rader *)transform)->power;
-    return write_rader_taps(kernels, power, transform->length, taps, length);
+/* g^(j + half) is -g^j. Quotients are estimated and corrected, which is faster than dividing. */
+static void write_powers(int64_t prime, uint32_t *power) {
+    const int64_t root = primitive_root(prime), half = prime / 2;
+    const double ratio = (double)root / (double)prime;
+    for (int64_t j = 0, bin = 1; j < half; j++) {
+        power[j] = (uint32_t)bin;
+        power[j + half] = (uint32_t)(prime - bin);
+        bin = bin * root - (int64_t)((double)bin * ratio) * prime;
+        bin += bin < 0 ? prime : bin >= prime ? -prime : 0;
+    }
+    power[prime - 1] = 1;
 }
 
-static bool build_along(struct rader *self, struct arena *arena) {
-    struct transform *transform = &self->base;
-    const int64_t padded = transform->children[0]->length,
-                  bytes = buffer_bytes(transform, 2 * padded);
-    transform->scratch_bytes += padded < transform->length ? bytes : 2 * bytes;
-    const struct spectrum spectrum = fixed_spectrum(transform, padded, write_taps, self->headroom);
-    self->spectrum = spectrum.bins ? arena_allocate(arena, bytes) : NULL;
-    if (self->spectrum) {
-        memcpy(self->spectrum, spectrum.bins,
-               (size_t)(padded * 2 * transform->kernels->real_bytes));
+/* Tap j is root g^-j. When padded, the taps also wrap round the end, as negative j. */
+static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
+                       int64_t length) {
+    const struct rader *self = (const struct rader *)transform;
+    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes, half = n / 2;
+    char *roots = memory_allocate(n * pair_bytes);
+    if (!roots) {
+        return false;
     }
-    memory_free(spectrum.bins, spectrum.bytes);
-    return self->spectrum != NULL;
+    write_plain_roots(kernels, (struct progression){n, half + 1, 0, 1, 0}, roots, 1);
+    const struct view lower = view_of(roots + half * pair_bytes, n - 1 - half, -pair_bytes, 0, 2);
+    const struct view upper = view_of(roots + (half + 1) * pair_bytes, 0, pair_bytes, 0, 2);
+    kernels->copy(&lower, &upper, 1, true);
+    struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * pair_bytes);
+    order.backwards = true;
+    kernels->gather[ALONG](&order, 0, n - 1);
+    order.destination = taps + (length - 1) * pair_bytes;
+    kernels->gather[ALONG](&order, 0, length > n - 1 ? n - 2 : 0);
+    memory_free(roots, n * pair_bytes);
+    if (self->is_real) { /* cas is the real part of a root less its imaginary part */
+        struct pointwise operation = move(transform, pairs(taps, 0, UP), pairs(taps, 0, UP));
+        operation.layout = ALONG;
+        operation.hartley = true;
+        operation.gain[1] = 0;
+        kernels->weave(&operation, 0, length);
+    }
+    return true;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
@@ -118,31 +131,19 @@ static bool build(struct transform *transform, struct arena *arena) {
     if (!power) {
         return false;
     }
-    uint32_t *logarithm = power + n;
-    write_powers(n, power);
-    for (int64_t j = 0; j < n; j++) {
-        logarithm[power[j]] = (uint32_t)(n - 1 - j);
-    }
-    /* ALONG, the way back is a forward transform too, which leaves its results in reverse. */
-    for (int64_t bin = 1; transform->layout == ALONG && bin < n; bin++) {
-        logarithm[bin] =
-            logarithm[bin] ? (uint32_t)transform->children[0]->length - logarithm[bin] : 0;
-    }
+    uint32_t *results = power + n;
     self->power = power;
-    self->headroom = self->convolution.product.headroom = convolution_headroom(n);
-    self->logarithm = logarithm;
-    transform->scratch_bytes += buffer_bytes(transform, 2);
-    return transform->layout == ALONG
-               ? build_along(self, arena)
-               : convolution_build(&self->convolution, transform,
-                                   fixed_spectrum(transform, transform->recipe->padded, write_taps,
-                                                  self->headroom),
-                                   arena) &&
-                     set_natural_positions(transform, arena);
+    self->results = results;
+    self->is_real = transform->recipe->problem.family == ODD_REAL;
+    write_powers(n, power);
+    for (int64_t j = 0; j < n - 1; j++) { /* bin g^j is result -j */
+        const int64_t k = power[j];
+        const int64_t place = !self->is_real ? k - 1 : 2 * k < n ? 2 * k - 1 : 2 * (n - k) - 2;
+        results[place] = (uint32_t)(j ? n - 1 - j : 0);
+    }
+    const float headroom = self->convolution.product.headroom = convolution_headroom(n);
+    return build_with_fixed_taps(&self->convolution, transform, write_taps, headroom, arena) &&
+           (self->is_real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods rader = {.name = "rader",
-                                        .option = SANGI_RADER,
-                                        .size = sizeof(struct rader),
-                                        .build = build,
-                                        .run = run};
+const struct algorithm_methods rader = {"rader", SANGI_RADER, sizeof(struct rader), build, run};

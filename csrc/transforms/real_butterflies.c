@@ -6,7 +6,6 @@
  * transform of 15 points, which is half of a complex transform's work.
  */
 #include "sweeps/passes.h"
-#include "sweeps/pointwise.h"
 #include "sweeps/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
@@ -15,8 +14,8 @@ struct real_butterflies {
     struct transform base;
     struct real_pass pass;
     real_pass_kernel *kernel;
-    struct column_twiddles twiddles; /* ALONG */
-    const uint32_t *index;           /* ACROSS: where each bin lies among the rows */
+    struct twiddle_table twiddles; /* ALONG */
+    const uint32_t *index;         /* ACROSS: where each bin lies among the rows */
 };
 
 static void run_across(const struct real_butterflies *self, char *tile, const struct job *job) {
@@ -29,8 +28,7 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
         return;
     }
     struct job inner = inner_job(job, SANGI_FFT);
-    char *reals = take_buffer(transform, &inner, n + 1),
-         *row = reals + (span + 1) / 2 * value_bytes;
+    char *reals = take_buffer(transform, &inner), *row = reals + (span + 1) / 2 * value_bytes;
     self->kernel(&self->pass, tile, reals, row, &tiles);
     for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
         run_tiles(transform->children[0], row, row, &inner);
@@ -71,7 +69,7 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     const struct transform *transform = &self->base, *child = transform->children[0];
     const struct kernels *kernels = transform->kernels;
     const int64_t radix = self->pass.radix, span = self->pass.span, half = radix / 2;
-    const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = buffer_bytes(transform, 2 * span);
+    const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = transform->needs.buffer_bytes;
     const struct call call = {self, input, output, &job->rows};
     const int64_t runs = self->twiddles.runs; /* the last overlaps the one before it */
     threads_run(job->workers, runs - 1, pass_runs, &call);
@@ -86,10 +84,8 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     inner.kind = SANGI_FFT;
     inner.rows.input_pitch = span * pair_bytes;
     inner.rows.output_pitch = pitch;
-    inner.rows.more = child->takes_many ? half - 1 : 0;
-    for (int64_t k = 0; k < half; k += 1 + inner.rows.more) {
-        child->run(child, output + k * span * pair_bytes, spectra + (k + 1) * pitch, &inner);
-    }
+    prefetch_through(&inner, output, spectra + pitch, job, input, output);
+    run_rows(child, output, spectra + pitch, half, &inner);
 
     struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
     struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
@@ -133,7 +129,6 @@ static bool build_across(struct real_butterflies *self, struct arena *arena) {
     }
     self->pass.twiddles = twiddles;
     self->index = index;
-    transform->scratch_bytes += buffer_bytes(transform, n + 1);
     return true;
 }
 
@@ -151,16 +146,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     if (transform->layout == ACROSS) {
         return span == 1 || build_across(self, arena);
     }
-    transform->scratch_bytes += (radix / 2 + 1) * buffer_bytes(transform, 2 * span);
-    const bool built = column_twiddles_build(&self->twiddles, kernels, transform->length,
-                                             radix / 2 + 1, span, false, arena);
+    const bool built = twiddles_build(&self->twiddles, transform, radix / 2, span, 0, arena);
     self->pass.fine = self->twiddles.fine;
     return built;
 }
 
-const struct algorithm_methods real_butterflies = {.name = "real-butterflies",
-                                                   .option = SANGI_COOLEY_TUKEY,
-                                                   .size = sizeof(struct real_butterflies),
-                                                   .build = build,
-                                                   .run = run,
-                                                   .takes_many = MANY_TILES};
+const struct algorithm_methods real_butterflies = {"real-butterflies", SANGI_COOLEY_TUKEY,
+                                                   sizeof(struct real_butterflies), build, run};

@@ -25,9 +25,5 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_row = {.name = "real-row",
-                                           .option = SANGI_COOLEY_TUKEY,
-                                           .size = sizeof(struct real_butterfly),
-                                           .build = build,
-                                           .run = run,
-                                           .takes_many = MANY_ROWS};
+const struct algorithm_methods real_row = {"real-row", SANGI_COOLEY_TUKEY,
+                                           sizeof(struct real_butterfly), build, run};

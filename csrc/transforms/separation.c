@@ -13,7 +13,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const int64_t n = transform->length;
     struct job inner = inner_job(job, SANGI_FFT);
-    char *spectrum = take_buffer(transform, &inner, 2 * n);
+    char *spectrum = take_buffer(transform, &inner);
     if (transform->layout == ACROSS) {
         input = memcpy(spectrum, input, (size_t)(2 * n * element_bytes(transform)));
     }
@@ -25,11 +25,4 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-static bool build(struct transform *transform, struct arena *arena) {
-    (void)arena;
-    transform->scratch_bytes += buffer_bytes(transform, 2 * transform->length);
-    return true;
-}
-
-const struct algorithm_methods separation = {
-    .name = "separation", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods separation = {"separation", 0, sizeof(struct transform), NULL, run};

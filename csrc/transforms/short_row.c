@@ -25,16 +25,11 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct whole_row *self = (struct whole_row *)transform;
     const struct short_row *row = find_short_row(transform->kernels, transform->length);
     self->kernel = row->kernel;
-    transform->works_in_place = true;
     const int64_t rows = row->columns > 1 ? row->radix - 1 : 0;
     self->twiddles = root_matrix(transform->kernels, transform->length, rows, 0, row->columns,
                                  PAIRED_ROOTS, arena);
     return self->twiddles != NULL;
 }
 
-const struct algorithm_methods short_row = {.name = "short-row",
-                                            .option = SANGI_COOLEY_TUKEY,
-                                            .size = sizeof(struct whole_row),
-                                            .build = build,
-                                            .run = run,
-                                            .takes_many = MANY_ROWS};
+const struct algorithm_methods short_row = {"short-row", SANGI_COOLEY_TUKEY,
+                                            sizeof(struct whole_row), build, run};

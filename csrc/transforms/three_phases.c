@@ -14,21 +14,16 @@
  *
  * The inverse is the conjugate of the transform of the conjugate.
  */
+#include "planner/thresholds.h"
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
 #include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
-/* With this many lanes of floats and as small a radix, one vector of the first phase stores half of
- * a line in each of that many rows. If those share a set, it pays to store whole lines instead.
- * This is for the caches that have no ways to spare; on others, crowding_cost avoids such a radix.
- */
-enum { CROWDED_LANES = 8 };
-
 struct three_phases {
     struct transform base;
-    struct column_twiddles twiddles;
+    struct twiddle_table twiddles;
     struct passes passes;
     struct opening opening;
     struct closing closing;
@@ -96,7 +91,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct three_phases *self = (const struct three_phases *)transform;
     for (int64_t more = job->rows.more;; more--) {
         const bool in_output =
-            !transform->scratch_bytes ||
+            !transform->needs.scratch_bytes ||
             (self->fills_vectors && input != output && is_aligned(output, transform->kernels));
         char *work = in_output ? output : job->scratch;
         if (self->twiddles.runs > 1) {
@@ -117,18 +112,16 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
-    const struct machine *machine = transform->machine;
-    const struct recipe *recipe = transform->recipe;
-    const int64_t radix = recipe->first_radix, columns = transform->length / radix;
+    const struct blocking *blocking = &transform->blocking;
+    const int64_t radix = transform->recipe->first_radix, columns = transform->length / radix;
     const int64_t values = divide_up(radix, kernels->lanes);
     const bool direct = !has_first_radix(kernels, radix);
     uint32_t *position =
         arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (!position || (direct && !matrix) ||
-        !column_twiddles_build(&self->twiddles, kernels, transform->length, radix, columns, true,
-                               arena) ||
-        !passes_build(&self->passes, transform, &recipe->radices, columns, values, arena)) {
+        !twiddles_build(&self->twiddles, transform, radix - 1, columns, MIXED_ROOTS, arena) ||
+        !passes_build(&self->passes, transform, columns, values, arena)) {
         return false;
     }
     passes_positions(&self->passes, kernels->value_bytes, position);
@@ -138,30 +131,18 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .position = position,
                                      .radix = radix,
                                      .columns = columns,
-                                     .stride = columns * 2 * kernels->real_bytes};
+                                     .stride = columns * 2 * kernels->real_bytes,
+                                     .ahead = blocking->prefetches_input ? INPUT_AHEAD : 0,
+                                     .stores_whole_values = blocking->stores_whole_values,
+                                     .is_distant = blocking->prefetches_work};
     const struct level *top = self->passes.levels;
-    self->opening.is_crowded = kernels->lanes == CROWDED_LANES &&
-                               kernels->value_bytes <= CACHE_LINE && radix == CROWDED_LANES &&
-                               position[1] % way_bytes(machine->level1) == 0;
     self->close = top->kernels->close;
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
     self->closing.pass.span = self->closing.last;
-
-    const int64_t work_bytes = columns * values * kernels->value_bytes;
-    self->opening.ahead = work_bytes >= machine->level2.bytes ? 4 * CACHE_LINE : 0;
-    if (work_bytes > cached_bytes(machine) / 2) {
-        self->opening.is_distant = true;
-        self->passes.levels[self->passes.count - 1].pass.prefetches = true;
-    }
+    self->passes.levels[self->passes.count - 1].pass.prefetches = blocking->prefetches_work;
     self->fills_vectors = values * kernels->lanes == radix;
-    transform->works_in_place = !self->fills_vectors || work_bytes <= machine->level2.bytes;
-    transform->scratch_bytes = transform->works_in_place ? staggered(work_bytes) : 0;
     return true;
 }
 
-const struct algorithm_methods three_phases = {.name = "three-phases",
-                                               .option = SANGI_COOLEY_TUKEY,
-                                               .size = sizeof(struct three_phases),
-                                               .build = build,
-                                               .run = run,
-                                               .takes_many = MANY_ROWS};
+const struct algorithm_methods three_phases = {"three-phases", SANGI_COOLEY_TUKEY,
+                                               sizeof(struct three_phases), build, run};

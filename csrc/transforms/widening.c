@@ -13,8 +13,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const int64_t n = transform->length;
     struct job inner = inner_job(job, SANGI_FFT);
-    char *samples = take_buffer(transform, &inner, 2 * n);
-    char *spectrum = transform->layout == ACROSS ? samples : take_buffer(transform, &inner, 2 * n);
+    char *samples = take_buffer(transform, &inner);
+    char *spectrum = transform->layout == ACROSS ? samples : take_buffer(transform, &inner);
     struct pointwise operation = move(transform, reals(input, 0, UP), pairs(samples, 0, UP));
     weave(transform, &operation, 0, n, job);
     const uint32_t *position = run_child(transform, samples, spectrum, &inner);
@@ -26,12 +26,4 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-static bool build(struct transform *transform, struct arena *arena) {
-    (void)arena;
-    transform->scratch_bytes +=
-        (transform->layout == ACROSS ? 1 : 2) * buffer_bytes(transform, 2 * transform->length);
-    return true;
-}
-
-const struct algorithm_methods widening = {
-    .name = "widening", .size = sizeof(struct transform), .build = build, .run = run};
+const struct algorithm_methods widening = {"widening", 0, sizeof(struct transform), NULL, run};

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _backend
 from .._core.array_api import ForeignArrayError, check_class
+from .._core.warning import is_stand_in
 from .._library import info
 
 if TYPE_CHECKING:
@@ -31,6 +32,8 @@ def _origin() -> tuple[str, str, str]:
         if package in _LIBRARIES:
             if frame.f_code.co_name[0].isalpha():
                 library, function = package, frame.f_code.co_name
+        elif not function and is_stand_in(frame.f_code):
+            library, function = package, frame.f_code.co_qualname
         elif package not in _GO_BETWEENS:
             caller = package if words[0] == "scipy" else words[0]
             return library, function, "__main__" if caller == "__mp_main__" else caller

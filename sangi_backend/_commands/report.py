@@ -51,10 +51,12 @@ def _tables(rows: list[_Row], names_libraries: bool) -> Iterator[str]:
     yield f"\n{'called from':44}{figures}"
     for caller, calls, seconds in _grouped(rows, lambda row: row.caller):
         yield f"{caller:44}{calls:9}{1e3 * seconds:12.3f}"
-    yield f"\n{'function':10}{'shape':22}{'dtype':12}{figures}" + "  library" * names_libraries
     groups = _grouped(rows, lambda row: (row.function, row.shape, row.dtype, row.library))
+    width = max(9, *(len(row.function) for row in rows))
+    heading = f"{'function':{width}} {'shape':22}{'dtype':12}{figures}"
+    yield f"\n{heading}" + "  library" * names_libraries
     for (function, shape, dtype, library), calls, seconds in groups[:_MOST_ROWS]:
-        line = f"{function:9} {shape:21} {dtype:12}{calls:9}{1e3 * seconds:12.3f}"
+        line = f"{function:{width}} {shape:21} {dtype:12}{calls:9}{1e3 * seconds:12.3f}"
         yield line + f"  {library}" * names_libraries
     if len(groups) > _MOST_ROWS:
         yield f"and {len(groups) - _MOST_ROWS} more rows that took less time"

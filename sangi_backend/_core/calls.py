@@ -6,7 +6,7 @@ call of C.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy import ndarray
@@ -15,9 +15,16 @@ from . import arguments
 from .arguments import Array
 from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
 from .library import lib
-from .native import execute, shared_calls, with_room
+from .memory import Store
+from .native import execute, with_room
 from .out import apart_from, check_out, copy_into, room_in, unmask
 from .refusals import refusal
+
+Settings: TypeAlias = tuple[Any, Any, Any, Any, Any]  # n or s, the axes, norm, type, orthogonalize
+# The operation, the input's shape, strides and dtype, the result's strides, settings and options.
+Key: TypeAlias = "tuple[Operation, Shape, Shape, np.dtype[Any], Shape | None, Settings, int]"
+
+_shared_calls: Store[Key, Call] = Store()  # these borrow their tables from the C library's cache
 
 
 class Shortcut(bytes):
@@ -43,9 +50,9 @@ class Operation:
     ) -> None:
         self.kind, self.inverse, self.many_axes = kind, inverse, many_axes
         self.options = options | lib.SANGI_BORROW_TABLES
-        self.calls = shared_calls
+        self.calls = _shared_calls
 
-    def check(self, shape: Shape, dtype: np.dtype[Any], settings: tuple[Any, ...]) -> Call | None:
+    def check(self, shape: Shape, dtype: np.dtype[Any], settings: Settings) -> Call | None:
         """The call that the settings stand for, or None if they leave nothing to transform."""
         n, axis, norm, variety, orthogonalize = settings
         kind, dtype = self.kind, arguments.working_dtype(dtype)
@@ -72,16 +79,12 @@ class Operation:
         return Call(kind, options | self.options, lengths, axes, shape, dtype)
 
     def find(
-        self,
-        x: Array,
-        settings: tuple[Any, ...],
-        out_strides: Shape | None = None,
-        options: int = 0,
+        self, x: Array, settings: Settings, out_strides: Shape | None = None, options: int = 0
     ) -> Call | None:
         """The settings must be plain values. A call without a plan wants its input converted."""
         shape, strides, dtype = x.shape, x.strides, x.dtype
         key = self, shape, strides, dtype, out_strides, settings, options
-        call: Call | None = self.calls.get(key)
+        call = self.calls.get(key)
         if call is None and (call := self.check(shape, dtype, settings)) is not None:
             if call.can_load(dtype):
                 call.options |= options
@@ -90,15 +93,8 @@ class Operation:
         return call
 
     def run(
-        self,
-        x: Any,
-        settings: tuple[Any, ...],
-        overwrite_x: Any,
-        workers: Any,
-        plan: Any,
-        out: Any,
+        self, x: Any, settings: Settings, overwrite_x: Any, workers: Any, plan: Any, out: Any
     ) -> Array:
-        """`settings` is (n or s, axis or axes, norm, type, orthogonalize)."""
         shortcut, options = None, 0
         if out is not None and isinstance(out, Shortcut):
             shortcut, options, out = out, out.options, None
@@ -140,6 +136,7 @@ class Operation:
         if new_dtype is not None:
             shortcut = shortcut if x.flags.c_contiguous else None
             x = _converted(x, new_dtype)
+            options |= call.options & lib._WIDENED  # which went by the dtype that x had
         if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
         if out is not None:
@@ -150,7 +147,7 @@ class Operation:
             is_pattern = n is None and is_ready and x.flags.c_contiguous
             call.remember(shortcut, workers, new_dtype, is_pattern)
         result = execute(call.handle, x, out, workers)
-        if type(result) is not ndarray:
+        if out is not None and type(out) is not ndarray:
             unmask(result)
         return result
 

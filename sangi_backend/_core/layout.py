@@ -8,7 +8,7 @@ import numpy as np
 
 from .arguments import INTEGER_CODES, code_of
 from .library import error_for, lib
-from .native import Handle, handle_bytes, likeness, make_handle, shared_calls
+from .native import Handle, handle_bytes, likeness, make_handle, shortcuts
 
 Shape: TypeAlias = tuple[int, ...]
 
@@ -63,6 +63,10 @@ class Call:
         """In bytes, without the tables."""
         return 0 if self.handle is None else handle_bytes(self.handle)
 
+    def fits_in(self, shape: Shape) -> bool:
+        """Whether the result is nowhere longer than that."""
+        return all(length <= had for length, had in zip(self.shape, shape, strict=True))
+
     def can_load(self, dtype: np.dtype[Any]) -> bool:
         """Whether this dtype is `input_dtype`, or one that the kernels convert as they load it."""
         if dtype == self.input_dtype:
@@ -85,7 +89,7 @@ class Call:
 
     def remember(self, key: bytes, workers: int | None, new_dtype: Any, is_pattern: bool) -> None:
         """Lets `repeat` serve it. A pattern takes its lengths from its input, whatever they are."""
-        shared_calls.remember(key, (self.handle, workers, new_dtype), self.size)
+        shortcuts.remember(key, (self.handle, workers, new_dtype), self.size)
         if is_pattern:
             pattern = self.kind, self.options, self.axes, self.dtype, workers
-            shared_calls.remember(likeness(key), pattern)
+            shortcuts.remember(likeness(key), pattern)

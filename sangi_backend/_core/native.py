@@ -5,33 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
+import numpy as np
+
 from .arguments import Array
 from .library import error_for, ffi, lib, text_of
+from .memory import Store
 from .workers import thread_count
 
 Handle: TypeAlias = object  # owns a C plan, and knows the shape and dtype of its result
 
-_CALL_BYTES = 4096
+# What `repeat` finds under a key, and under the key's likeness. Both are described below.
+Repeatable: TypeAlias = tuple[Handle, int | None, np.dtype[Any] | None]
+Pattern: TypeAlias = tuple[int, int, tuple[int, ...], np.dtype[Any], int | None]
 
-
-class Calls(dict[Any, Any]):
-    """Calls by their arguments. They are small and quick to remake, so all go when it is full."""
-
-    def __init__(self, limit: int) -> None:
-        self.limit, self.surplus = limit, 0
-
-    def remember(self, key: Any, call: Any, size: int = 0) -> None:
-        """One that holds `size` bytes counts as many, and is not kept if it takes half the room."""
-        surplus = size // _CALL_BYTES
-        if 2 * surplus <= self.limit:
-            if not self or len(self) + self.surplus + surplus >= self.limit:
-                self.clear()
-                self.surplus = 0
-            self[key] = call
-            self.surplus += surplus
-
-
-shared_calls = Calls(1024)  # these borrow their tables from the C library's cache
+shortcuts: Store[bytes, Repeatable | Pattern] = Store()
 
 
 def with_room(allocate: Callable[..., Array], *args: Any) -> Array:
@@ -48,7 +35,7 @@ def _raise_failure(status: int, x: Array) -> NoReturn:
 
 
 _bound: dict[str, Any] = {}
-_objects = _bound, shared_calls, thread_count, _raise_failure
+_objects = _bound, shortcuts, thread_count, _raise_failure
 if not lib._bind(*(ffi.cast("void *", id(item)) for item in _objects)):
     raise ImportError("sangi's compiled extension cannot use this NumPy's C API")
 
@@ -80,6 +67,22 @@ handle_bytes: Callable[[Handle], int] = _bound["handle_bytes"]
 # empty, and the others are valid ints, or tuples or lists of as many ints.
 roll: Callable[[Any, Any, Any], Array | None] = _bound["roll"]
 
+# Of the options, rank and dimensions of `sangi_convolve`, the dtypes of the signal, the taps and
+# the result, and the result's shape. It gives the status if the plan fails, and checks nothing.
+make_convolver: Callable[..., Handle | int] = _bound["make_convolver"]
+
+# Of (handle, signal, taps, out, workers), unchecked. A result that may not be finite is in a tuple.
+convolve: Callable[..., Array | tuple[Array]] = _bound["convolve"]
+
+# Of (shape, dtype): an empty array, in memory that is aligned and kept as that of any result is.
+new_array: Callable[[tuple[int, ...], np.dtype[Any]], Array] = _bound["new_array"]
+
+# Of an ndarray, unchecked: where its first element lies.
+address_of: Callable[[Array], int] = _bound["address_of"]
+
+# Of (an array's dtype, the dtype that C works in): the `enum format` by which it loads that array.
+format_for: Callable[[np.dtype[Any], np.dtype[Any]], int] = _bound["format_for"]
+
 
 def _plan_of(handle: Handle) -> Any:
     return ffi.cast("sangi_plan *", _bound["plan_address"](handle))
@@ -89,8 +92,17 @@ def algorithm_of(handle: Handle) -> str:
     return text_of(lib._plan_algorithm(_plan_of(handle)))
 
 
-def describe(handle: Handle) -> str:
-    plan = _plan_of(handle)
-    text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
-    lib.sangi_plan_describe(plan, text, len(text))
+def _text_by(write: Callable[[Any, Any, int], int], subject: Any) -> str:
+    text = ffi.new("char[]", write(subject, ffi.NULL, 0) + 1)
+    write(subject, text, len(text))
     return text_of(text)
+
+
+def describe(handle: Handle) -> str:
+    return _text_by(lib.sangi_plan_describe, _plan_of(handle))
+
+
+def describe_convolver(handle: Handle) -> str:
+    return _text_by(
+        lib._describe_convolver, ffi.cast("void *", _bound["convolver_address"](handle))
+    )

@@ -30,7 +30,7 @@ def room_in(x: Array, call: Call) -> Array | None:
     if x.dtype != call.dtype or not x.flags.aligned:
         return None
     if x.shape != call.shape:
-        if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
+        if not call.fits_in(x.shape):
             return None
         x = x[tuple(map(slice, call.shape))]
     return x if _keeps_elements_apart(x) and x.flags.writeable else None

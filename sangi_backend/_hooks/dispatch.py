@@ -5,8 +5,8 @@ from __future__ import annotations
 import importlib
 import inspect
 import sys
-import threading
 import warnings
+from _thread import _local
 from typing import Any, NamedTuple
 
 from .lock import switching
@@ -174,7 +174,7 @@ def first_backend() -> str | None:
 def set_default_workers(count: int, package: Any) -> None:
     """SciPy keeps the count in a thread-local object, whose class can give every thread one."""
 
-    class Settings(threading.local):
+    class Settings(_local):
         default_workers = count
 
     inspect.unwrap(package.get_workers).__globals__["_config"] = Settings()

@@ -2,68 +2,30 @@
 
 from __future__ import annotations
 
-from functools import partial
-from itertools import product
-from types import FunctionType, SimpleNamespace
+from functools import cache, partial
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from .._core.library import lib
 from .._core.native import roll
-from .numpy_rules import KINDS, Habits, Rules
-from .points import (
-    Library,
-    Listener,
-    Point,
-    UnexpectedError,
-    expect_answers,
-    expect_parameters,
-    heard,
-    sample,
-)
+from .numpy_habits import KINDS, Habits
+from .numpy_rules import Rules
+from .points import Hook, Library, Point, UnexpectedError, expect_answers, expect_parameters, sample
 
 _NAMES = dict(zip(KINDS.values(), ("fft", "ifft", "rfft", "irfft"), strict=True))
 _REASON = "NumPy answers a call that is invalid or empty, or that raises a floating-point flag"
 _NORMS = None, "ortho", "forward"
 
 
-def _resizes_into_out(module: Any) -> bool:
-    try:
-        module.fftn.__wrapped__(np.zeros((2, 2)), (3, 2), (0, 1), out=np.zeros((3, 2), complex))
-    except ValueError:
-        return False
-    return True
-
-
-def _is_in_double(module: Any, kind: int, code: str, is_scaled: bool) -> bool:
-    """Whether floats give the very bits that doubles round to. The scale, 1/16, is exact."""
-    function, x = getattr(module, _NAMES[kind]).__wrapped__, sample(code).ravel()
-    norm = "forward" if is_scaled != (kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT)) else None
-    result, finer = (function(a, 16, 0, norm) for a in (x, x * np.ones(1)))
-    return bool(result.tobytes() == finer.astype(result.dtype).tobytes())
-
-
-_known_rules: dict[Any, Rules] = {}
+@cache
+def _rules_for(one_axis: Any, many_axes: Any) -> Rules:
+    return Rules(Habits(one_axis, many_axes))
 
 
 def _rules(module: Any) -> Rules:
-    """NumPy's habits are found by trying it, and not from its version."""
-    key = _base(module), getattr(module, "_raw_fftnd", None)
-    if key not in _known_rules:
-        every_case = product(_NAMES, "fF", (False, True))
-        cases = (case for case in every_case if case[:2] != (lib.SANGI_RFFT, "F"))
-        habits = Habits(
-            keeps_order=module.fft.__wrapped__(np.zeros((2, 2), order="F")).flags.f_contiguous,
-            resizes_into_out=_resizes_into_out(module),
-            in_double=frozenset(case for case in cases if _is_in_double(module, *case)),
-        )
-        _known_rules[key] = Rules(habits)
-    return _known_rules[key]
-
-
-def _base(module: Any) -> Any:
-    return getattr(module, "_raw_fft", None)
+    return _rules_for(module._raw_fft, getattr(module, "_raw_fftnd", None))
 
 
 def _calls(function: Any, name: str) -> bool:
@@ -75,21 +37,21 @@ def _expect_use(function: Any, name: str) -> None:
         raise UnexpectedError(f"{function.__name__} does not call {name}")
 
 
-def _one_axis(package: Any, listener: Listener | None) -> Point:
+def _one_axis(package: Any) -> Point:
     module = package._pocketfft
     original, rules = module._raw_fft, _rules(module)
-    serve = heard(rules.one_axis, listener, _REASON)
+    hook = Hook(serve=rules.one_axis)
+    expect_parameters(original, "a n axis is_real is_forward norm out")
+    for name in _NAMES.values():
+        _expect_use(getattr(module, name), "_raw_fft")
 
     def _raw_fft(
         a: Any, n: Any, axis: Any, is_real: bool, is_forward: bool, norm: Any, out: Any = None
     ) -> Any:
-        result = serve(a, n, axis, is_real, is_forward, norm, out)
+        result = hook.serve(a, n, axis, is_real, is_forward, norm, out)
         return original(a, n, axis, is_real, is_forward, norm, out) if result is None else result
 
     def check() -> None:
-        expect_parameters(original, "a n axis is_real is_forward norm out")
-        for name in _NAMES.values():
-            _expect_use(getattr(module, name), "_raw_fft")
         calls = [
             (x, n, 1, *flags, norm, None)
             for flags in KINDS
@@ -102,12 +64,7 @@ def _one_axis(package: Any, listener: Listener | None) -> Point:
         ]
         expect_answers(original, rules.one_axis, calls)
 
-    return Point(module, "_raw_fft", _raw_fft, (original,), check)
-
-
-def _many_axes(rules: Rules, listener: Listener | None) -> Any:
-    """What it declines, NumPy does axis by axis, and so on sangi again."""
-    return heard(rules.transform, listener)
+    return Point(module, "_raw_fft", _raw_fft, (original,), check, hook, _REASON)
 
 
 def _after_cooking(function: Any) -> Any:
@@ -116,19 +73,32 @@ def _after_cooking(function: Any) -> Any:
     return FunctionType(function.__code__, names, argdefs=function.__defaults__)
 
 
-def _trials(kind: int) -> list[tuple[Any, ...]]:
+def _check_many_axes(theirs: Any, rules: Rules, cook: Any, kind: int) -> None:
+    def ours(a: Any, s: Any, axes: Any, norm: Any) -> Any:
+        s, axes = cook(a, s, axes)
+        return rules.many_axes(a, kind, s, axes, norm, None)
+
     dtypes = {lib.SANGI_RFFT: "dfd", lib.SANGI_IRFFT: "DFd"}.get(kind, "DfF")
-    first, second, third = map(sample, dtypes)
-    return [(first, None, None), (second.T, (6, 3), (2, 0)), (third, None, (1, 2))]
+    calls = [
+        (sample(dtypes[0]), None, None, None),
+        (sample(dtypes[1]).T, (6, 3), (2, 0), "ortho"),
+        (sample(dtypes[2]), None, (1, 2), "forward"),
+    ]
+    expect_answers(lambda *call: theirs(*call[:3], norm=call[3]), ours, calls)
 
 
-def _any_axes(package: Any, listener: Listener | None) -> Point:
+def _any_axes(package: Any) -> Point:
+    """What sangi declines here, NumPy does axis by axis, and so on sangi again."""
     module = package._pocketfft
-    original, cook = module._raw_fftnd, module._cook_nd_args
-    serve, rest = _many_axes(_rules(module), listener), _after_cooking(original)
+    original, cook, rules = module._raw_fftnd, module._cook_nd_args, _rules(module)
+    hook, rest = Hook(serve=rules.many_axes), _after_cooking(original)
     kinds = {module.fft: lib.SANGI_FFT, module.ifft: lib.SANGI_IFFT}
     if _calls(module.rfftn, "_raw_fftnd"):  # from NumPy 2.6 on
         kinds[module.rfft] = lib.SANGI_RFFT
+    expect_parameters(original, "a s axes function norm out")
+    expect_parameters(cook, "a s axes invreal")
+    for function in module.fftn, module.ifftn:
+        _expect_use(function, "_raw_fftnd")
 
     def _raw_fftnd(
         a: Any, s: Any = None, axes: Any = None, function: Any = module.fft,
@@ -136,26 +106,14 @@ def _any_axes(package: Any, listener: Listener | None) -> Point:
     ) -> Any:  # fmt: skip
         a = np.asarray(a)
         s, axes = cook(a, s, axes)  # from here, so that its warnings name the usual frame
-        result = serve(a, kinds[function], s, axes, norm, out) if function in kinds else None
+        result = hook.serve(a, kinds[function], s, axes, norm, out) if function in kinds else None
         return rest(a, s, axes, function, norm, out) if result is None else result
 
     def check() -> None:
-        expect_parameters(original, "a s axes function norm out")
-        expect_parameters(cook, "a s axes invreal")
-        for function in module.fftn, module.ifftn:
-            _expect_use(function, "_raw_fftnd")
-        calls = [
-            (*trial, function, norm)
-            for function, kind in kinds.items()
-            for trial, norm in zip(_trials(kind), _NORMS, strict=True)
-        ]
-        expect_answers(original, _raw_fftnd, calls)
+        for function, kind in kinds.items():
+            _check_many_axes(partial(original, function=function), rules, cook, kind)
 
-    return Point(module, "_raw_fftnd", _raw_fftnd, (original, cook, _base(module)), check)
-
-
-class _Hook(SimpleNamespace):
-    __hash__ = object.__hash__  # type: ignore[assignment]  # code objects hash their constants
+    return Point(module, "_raw_fftnd", _raw_fftnd, (original, cook, rules), check, hook)
 
 
 def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: Any = None) -> Any:
@@ -167,50 +125,43 @@ def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: An
     return hook.rest(a, s, axes, norm, out) if result is None else result
 
 
-def _real_axes(kind: int, package: Any, listener: Listener | None) -> Point | None:
+def _real_axes(kind: int, package: Any) -> Point | None:
     """Where rfftn or irfftn has a loop of its own over the axes, its code is what is replaced."""
     module = package._pocketfft
     public = getattr(module, _NAMES[kind] + "n")
     if _calls(public, "_raw_fftnd"):
         return None
-    original, cook = public.__wrapped__, module._cook_nd_args
-    hook = _Hook(
-        asarray=np.asarray,
-        cook=partial(cook, invreal=int(kind == lib.SANGI_IRFFT)),
-        serve=_many_axes(_rules(module), listener),
-        rest=_after_cooking(original),
-        kind=kind,
-    )
+    original, cook, rules = public.__wrapped__, module._cook_nd_args, _rules(module)
+    expect_parameters(original, "a s axes norm out")
+    expect_parameters(cook, "a s axes invreal")
+    if original.__closure__:
+        raise UnexpectedError("it is a closure")
+    relies_on = original.__code__, cook, rules
+    cook, rest = partial(cook, invreal=int(kind == lib.SANGI_IRFFT)), _after_cooking(original)
+    hook = Hook(serve=rules.many_axes, asarray=np.asarray, cook=cook, rest=rest, kind=kind)
     code = _stand_in.__code__
     constants = tuple(hook if item == "hook" else item for item in code.co_consts)
     code = code.replace(co_consts=constants, co_name=original.__name__)
-
-    def check() -> None:
-        expect_parameters(original, "a s axes norm out")
-        expect_parameters(cook, "a s axes invreal")
-        if original.__closure__:
-            raise UnexpectedError("it is a closure")
-        calls = [(*trial, norm, None) for trial, norm in zip(_trials(kind), _NORMS, strict=True)]
-        expect_answers(original, FunctionType(code, {}), calls)
-
-    return Point(original, "__code__", code, (original.__code__, cook, _base(module)), check)
+    theirs = FunctionType(original.__code__, original.__globals__, argdefs=original.__defaults__)
+    check = partial(_check_many_axes, theirs, rules, cook, kind)
+    return Point(original, "__code__", code, relies_on, check, hook)
 
 
-def _shifts(package: Any, listener: Listener | None) -> Point:
+def _shifts(package: Any) -> Point:
     """fftshift and ifftshift end in a call of `roll`, which they look up in their own module."""
     module = package._helper
-    original, serve = module.roll, heard(roll, listener)
+    original, hook = module.roll, Hook(serve=roll)
+    for function in module.fftshift, module.ifftshift:
+        _expect_use(function, "roll")
 
     def replacement(a: Any, shift: Any, axis: Any = None) -> Any:
-        result = serve(a, shift, axis)
+        result = hook.serve(a, shift, axis)
         return original(a, shift, axis) if result is None else result
 
     def check() -> None:
-        for function in module.fftshift, module.ifftshift:
-            _expect_use(function, "roll")
         expect_answers(original, roll, [(sample("d"), 2, -1), (sample("F").T, [2, -1], (0, 2))])
 
-    return Point(module, "roll", replacement, (original,), check)
+    return Point(module, "roll", replacement, (original,), check, hook)
 
 
 LIBRARY = Library(
@@ -222,5 +173,4 @@ LIBRARY = Library(
         "numpy.fft.irfftn": partial(_real_axes, lib.SANGI_IRFFT),
         "numpy.fft._helper.roll": _shifts,
     },
-    is_separable=False,
 )

@@ -13,19 +13,18 @@ from .._core.arguments import Array
 from .._core.calls import Operation, Shortcut
 from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
 from .._core.library import lib
-from .._core.native import execute, repeat, shared_calls, with_room
+from .._core.native import repeat, with_room
 from .._core.refusals import is_refusal
 from .._core.workers import CPUS, CountedBack
 from .points import (
     Finder,
     Function,
+    Hook,
     Library,
-    Listener,
     Point,
     UnexpectedError,
     expect_answers,
     expect_parameters,
-    heard,
     sample,
 )
 
@@ -50,7 +49,7 @@ class _LikeSciPy(Shortcut):
         is_cosine, is_complex = call.kind in TRIGONOMETRIC, x.dtype.kind == "c"
         if not (is_cosine or call.options & lib._PACKED or (call.kind in COMPLEX and is_complex)):
             return None
-        if any(length > had for length, had in zip(call.shape, x.shape, strict=True)):
+        if not call.fits_in(x.shape):
             return None
         is_copied = x.dtype != call.dtype or not x.flags.aligned
         if is_copied or (is_cosine and is_complex):
@@ -90,7 +89,7 @@ def _trials(name: str) -> tuple[str, list[tuple[Any, ...]]]:
     return names.replace("x ", "x type ", 1) + " workers orthogonalize", calls
 
 
-def _function(name: str, ours: Function, package: Any, listener: Listener | None) -> Point:
+def _function(name: str, ours: Function, package: Any) -> Point:
     engine = _engine(package)
     original = getattr(engine, name)
     token = _TOKENS.setdefault(name, object())
@@ -108,11 +107,11 @@ def _function(name: str, ours: Function, package: Any, listener: Listener | None
             return None
         return args[0] if result is _AS_GIVEN else result
 
-    serve = heard(attempt, listener, _REASON)
+    hook = Hook(serve=attempt)
 
     @wraps(original, ("__name__", "__doc__"), ())
     def replacement(*args: Any, **kwargs: Any) -> Any:
-        result = serve(*args, **kwargs) if args else None
+        result = hook.serve(*args, **kwargs) if args else None
         return original(*args, **kwargs) if result is None else result
 
     def check() -> None:
@@ -120,10 +119,10 @@ def _function(name: str, ours: Function, package: Any, listener: Listener | None
         expect_parameters(original, parameters)
         expect_answers(original, attempt, calls)
 
-    return Point(engine, name, replacement, (original,), check)
+    return Point(engine, name, replacement, (original,), check, hook, _REASON)
 
 
-def _default_workers(package: Any, listener: Listener | None) -> Point:
+def _default_workers(package: Any) -> Point:
     """`set_workers` makes a negative number positive here, so this is where to note the sign."""
     module = _engine(package).helper
     original = module._workers
@@ -140,33 +139,26 @@ def _default_workers(package: Any, listener: Listener | None) -> Point:
     return Point(module, "_workers", _workers, (original,), check)
 
 
-def _convolution(module: Any, listener: Listener | None) -> Point:
+def _convolution(module: Any) -> Point:
     """fftpack's `diff`, `hilbert` and the like call the compiled transform, in place on one row."""
     original = module.r2r_fftpack
 
     def attempt(row: Array, forward: bool) -> Array | None:
-        key = module, row.shape, row.dtype, forward
-        handle = shared_calls.get(key)
-        if handle is None:
-            if row.ndim != 1 or row.dtype != float or not row.size:
-                return None
-            call: Any = _PACKED[forward].find(row, _UNSCALED[forward])
-            shared_calls.remember(key, handle := call.handle, call.size)
-        return execute(handle, row, row, 1)
+        answer = repeat(_PACKED, (row, forward), {})
+        if type(answer) is ndarray:
+            return answer
+        if row.ndim != 1 or row.dtype != float or not row.size:
+            return None
+        return _PACKED[forward].run(row, _UNSCALED[forward], True, 1, None, Shortcut(answer or b""))
 
-    serve = heard(attempt, listener)
+    hook = Hook(serve=attempt)
 
     def r2r_fftpack(
-        a: Any,
-        axes: Any,
-        real2hermitian: Any,
-        forward: Any,
-        *more: Any,
-        out: Any = None,
-        **named: Any,
-    ) -> Any:
+        a: Any, axes: Any, real2hermitian: Any, forward: Any, *more: Any,
+        out: Any = None, **named: Any,
+    ) -> Any:  # fmt: skip
         is_usual = out is a and axes is None and real2hermitian is forward and a.flags.carray
-        result = serve(a, forward) if is_usual and not (more or named) else None
+        result = hook.serve(a, forward) if is_usual and not (more or named) else None
         if result is None:
             named |= {} if out is None else {"out": out}
             return original(a, axes, real2hermitian, forward, *more, **named)
@@ -179,7 +171,7 @@ def _convolution(module: Any, listener: Listener | None) -> Point:
         calls = [(sample("d").ravel()[:n], forward) for n in (6, 7) for forward in (True, False)]
         expect_answers(partial(in_place, original), attempt, calls)
 
-    return Point(module, "r2r_fftpack", r2r_fftpack, (original,), check)
+    return Point(module, "r2r_fftpack", r2r_fftpack, (original,), check, hook)
 
 
 _TOKENS: dict[str, object] = {}  # which stand for the functions in the keys of remembered calls
@@ -192,9 +184,7 @@ def library(functions: Mapping[str, Function]) -> Library:
     found: dict[str, Finder] = {
         f"the inner {name}": partial(_function, name, ours) for name, ours in served.items()
     }
-    return Library("SciPy", found | {"the inner _workers": _default_workers}, is_separable=True)
+    return Library("SciPy", found | {"the inner _workers": _default_workers})
 
 
-CONVOLUTION = Library(
-    "SciPy", {"scipy.fftpack.convolve.r2r_fftpack": _convolution}, is_separable=True
-)
+CONVOLUTION = Library("SciPy", {"scipy.fftpack.convolve.r2r_fftpack": _convolution})

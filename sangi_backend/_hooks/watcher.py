@@ -79,9 +79,11 @@ _FINDER = _Finder()
 
 def _await_import_under_way(name: str) -> None:
     """Another thread may have passed the finder, and not yet have put the module in sys.modules.
-    Only Python's private lock for that module tells."""
-    wait = getattr(sys.modules.get("_frozen_importlib"), "_lock_unlock_module", None)
-    if wait:
+    Only Python's private lock for that module tells. None is made, since Python would lose a
+    KeyboardInterrupt that came while it was freed."""
+    machinery = sys.modules.get("_frozen_importlib")
+    wait = getattr(machinery, "_lock_unlock_module", None)
+    if wait and name in getattr(machinery, "_module_locks", [name]):
         wait(name)
 
 

@@ -1,5 +1,5 @@
 /* Turning arbitrary bytes, from a generator or a fuzzer, into a trial. */
-#include "trial.h"
+#include "convolutions.h"
 
 struct bytes {
     const uint8_t *next, *end;
@@ -72,5 +72,54 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
     trial.is_nominal = choose(&bytes, 6) == 1;
     trial.is_narrow = choose(&bytes, 3) == 1;
     trial.format = trial.is_narrow && trial.format == NATIVE_REAL ? NARROW_REAL : trial.format;
+    return trial;
+}
+
+struct convolution_trial convolution_from_bytes(const uint8_t *data, size_t size,
+                                                int64_t elements) {
+    struct bytes bytes = {data, data + size};
+    struct convolution_trial trial = {.precision = (sangi_precision)(choose(&bytes, 9) / 4)};
+    trial.options = choose(&bytes, 3) == 0 ? SANGI_COMPLEX : 0;
+    trial.options |= choose(&bytes, 3) == 0 ? SANGI_CORRELATE : 0;
+    trial.options |= choose(&bytes, 4) == 0 ? SANGI_DIRECT : 0;
+    trial.rank = choose(&bytes, 2) ? 1 : 1 + choose(&bytes, 3);
+    trial.batch_rank = choose(&bytes, TRIAL_RANK + 1 - trial.rank);
+    const int rank = trial.rank + trial.batch_rank;
+    const bool has_larger_taps = choose(&bytes, 5) == 0;
+    int64_t most_taps = trial.options & SANGI_DIRECT ? 300 : elements;
+    for (int d = 0; d < rank; d++) {
+        const int64_t share = d + 1 < rank && elements > 64 ? elements / 24 : elements;
+        const int64_t n = choose_length(&bytes, larger(share, 1));
+        const int64_t m = d < trial.rank ? choose_length(&bytes, smaller(n + 2, most_taps)) : 1;
+        const int64_t sums = n + m - 1,
+                      first = choose(&bytes, 2) ? 0 : choose_length(&bytes, sums) - 1;
+        const int64_t count =
+            choose(&bytes, 2) ? sums - first : choose_length(&bytes, sums - first);
+        trial.dimensions[d] = (sangi_convolution_dimension){
+            has_larger_taps ? m : n, has_larger_taps ? n : m, first, count, 0, 0, 0};
+        elements /= n;
+        most_taps = larger(1, most_taps / m);
+    }
+    trial.signal = choose_arrangement(&bytes, rank);
+    trial.taps = choose_arrangement(&bytes, rank);
+    trial.output = choose_arrangement(&bytes, rank);
+    trial.shares_taps = choose(&bytes, 2);
+    trial.workers = 1 + choose(&bytes, 3);
+    return trial;
+}
+
+struct filter_trial filter_from_bytes(const uint8_t *data, size_t size, int64_t elements) {
+    struct bytes bytes = {data, data + size};
+    struct filter_trial trial = {.precision = (sangi_precision)(choose(&bytes, 9) / 4)};
+    trial.options = choose(&bytes, 3) == 0 ? SANGI_COMPLEX : 0;
+    trial.channels = 1 + choose(&bytes, 3);
+    trial.taps = choose_length(&bytes, elements);
+    trial.samples = choose_length(&bytes, 2 * elements);
+    trial.arrangement = choose_arrangement(&bytes, 2);
+    trial.shares_taps = choose(&bytes, 2);
+    for (int i = 0; i < BLOCK_SIZES; i++) {
+        trial.blocks[i] = choose(&bytes, 2) ? 32 << choose(&bytes, 10)
+                                            : choose_length(&bytes, elements) - (i > 0);
+    }
     return trial;
 }

@@ -5,12 +5,17 @@
 #include <math.h>
 #include <string.h>
 
+#include "convolutions.h"
 #include "faults.h"
 #include "kernels/selection.h"
 #include "planner/planner.h"
-#include "trial.h"
 
 enum { CALLERS = 4 };
+
+/* The tests plan for these, so they take the same paths on any processor. The toy sends small
+ * arrays down those of large ones. */
+static const struct machine zen3 = {0, 0, 2, {32 << 10, 8}, {512 << 10, 8}, {32 << 20, 16}, 60000};
+static const struct machine toy = {0, 0, 8, {2 << 10, 2}, {8 << 10, 4}, {64 << 10, 8}, 50};
 
 static void random_trials(uint64_t seed, long count, int64_t elements) {
     for (long i = 0; i < count; i++) {
@@ -73,38 +78,6 @@ static void test_channels(long count) {
                                     .is_narrow = bits & 64,
                                     .in_place = bits & 32,
                                     .workers = 1};
-        REQUIRE(trial_run(&trial) == SANGI_OK);
-    }
-}
-
-/* Columns of long rows are transformed where they lie, scrambled by the first step if there is one.
- */
-static void test_untiled(long count) {
-    static const sangi_kind kinds[] = {SANGI_FFT, SANGI_IFFT, SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT};
-    static const int heights[] = {18, 21,         25, 32,         35,       48,
-                                  64, 2 * 17 * 2, 75, 2 * 3 * 13, 7 * 7 * 3};
-    uint64_t state = 6;
-    for (long i = 0; i < count; i++) {
-        const uint32_t bits = next_random(&state);
-        const int64_t height = heights[next_random(&state) % (sizeof heights / sizeof *heights)];
-        const int64_t width =
-            (130 + next_random(&state) % 16) * (bits & 1 ? 1 : 2) * (i % 5 < 2 ? 1 : 2);
-        const int rank = i % 5 < 2 && bits & 2 ? 1 : 2;
-        const struct arrangement how = {.innermost = 1,
-                                        .gap = {bits & 4 ? 0 : 3},
-                                        .reversed = {bits & 8},
-                                        .guard_before = bits & 16};
-        const struct trial trial = {.kind = kinds[i % 5],
-                                    .precision = bits & 1 ? SANGI_DOUBLE : SANGI_FLOAT,
-                                    .options = bits & 32 ? SANGI_DIVIDE_BY_N : 0,
-                                    .rank = rank,
-                                    .batch_rank = 2 - rank,
-                                    .length = {height, width},
-                                    .input = bits & 64 ? how : (struct arrangement){.innermost = 1},
-                                    .output = how,
-                                    .in_place = i % 7 == 6,
-                                    .rehearsed = bits & 128,
-                                    .workers = 2};
         REQUIRE(trial_run(&trial) == SANGI_OK);
     }
 }
@@ -267,7 +240,6 @@ static void test_rounding_mode(void) {
     sangi_plan_destroy(plan);
 }
 
-/* Every system that the tests run on tells its CPUs and has a clock. */
 /* macOS leaves AVX-512 out of XCR0 until a thread has used it. */
 static void test_features(void) {
     const uint32_t all = UINT32_MAX, without_zmm = 0x07;
@@ -277,6 +249,7 @@ static void test_features(void) {
     REQUIRE(features_of(all, all, 0x03, true) == 0 && features_of(0, all, all, true) == 0);
 }
 
+/* Every system that the tests run on tells its CPUs and has a clock. */
 static void test_system(void) {
     const struct machine *machine = this_machine();
     REQUIRE(machine->level1.ways > 0 && machine->level1.bytes <= machine->level2.bytes);
@@ -348,10 +321,10 @@ static void test_shared_plan(long trials) {
 
 /* A close choice, which goes the other way with wider vectors or a larger second cache. */
 static void test_no_needless_chirp(void) {
-    static const struct machine zen3 = {
-        .vector_bytes = 32, .level1 = {32 << 10, 8}, .level2 = {512 << 10, 8}};
+    struct machine machine = zen3;
+    machine.vector_bytes = 32;
     const struct problem problem = {
-        &zen3, kernels_for(&zen3, SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0};
+        &machine, kernels_for(&machine, SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0};
     struct arena arena = {0};
     const struct recipe *recipe = recipe_create(&problem, &arena);
     REQUIRE(recipe && recipe->algorithm == FOUR_STEP);
@@ -368,18 +341,26 @@ int main(int count, char **arguments) {
         return 0;
     }
     REQUIRE(sangi_isa() && (!expected || strcmp(expected, sangi_isa()) == 0));
+    test_system();
+    pretend_machine(&zen3);
     if (count <= 2) {
         test_each_failure();
         test_refusals();
+        test_convolution_failures();
+        test_convolution_refusals();
+        test_frames_failures();
         test_features();
-        test_system();
         test_no_needless_chirp();
         test_rounding_mode();
         test_samples_with_a_mean();
         sangi_set_cache_limit(0); /* so that every block is fresh, dirty and of its exact size */
         random_trials(1, trials, 3000);
         random_trials(2, trials / 25, 150000);
+        random_convolutions(1, trials / 2, 3000);
+        random_convolutions(2, trials / 40, 60000);
+        random_frames(1, trials / 3);
         test_channels(trials / 2);
+        test_real_columns(trials);
         for (int64_t n = 1; n < 70; n++) {
             test_packed(n, 1 + n % 3 * 9);
         }
@@ -390,6 +371,14 @@ int main(int count, char **arguments) {
     test_untiled(10 + trials / 12);
     test_shared_channels();
     test_shared_plan(2 + trials / 200);
+    test_prepared_plans();
+    pretend_machine(&toy);
+    test_prepared_plans();
+    test_untiled(10 + trials / 12);
+    test_real_columns(trials);
+    random_trials(3, trials / 3, 6000);
+    random_convolutions(3, trials / 6, 6000);
+    random_frames(2, trials / 6);
     sangi_clear_cache();
     REQUIRE(held_blocks() == 0);
     printf("%s: the C tests passed\n", sangi_isa());

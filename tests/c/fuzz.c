@@ -1,7 +1,7 @@
-/* The libFuzzer target: a valid trial, and then the same bytes as a raw, mostly invalid request. */
+/* The libFuzzer target: valid trials, and then the same bytes as raw, mostly invalid requests. */
 #include <string.h>
 
-#include "trial.h"
+#include "convolutions.h"
 
 static void request_anything(const uint8_t *bytes, size_t size) {
     struct {
@@ -20,6 +20,19 @@ static void request_anything(const uint8_t *bytes, size_t size) {
     sangi_plan_destroy(plan);
 }
 
+static void request_any_convolution(const uint8_t *bytes, size_t size) {
+    struct {
+        sangi_convolution_dimension dimensions[2];
+        uint8_t precision, options, rank;
+    } request = {0};
+    memcpy(&request, bytes, size < sizeof request ? size : sizeof request);
+    /* With no arrays, it gets as far as its plan. */
+    const sangi_status status = sangi_convolve(
+        (sangi_precision)(request.precision % 4), request.options % 8U * SANGI_COMPLEX,
+        1 + request.rank % 2, request.rank % 4 == 2, request.dimensions, NULL, NULL, NULL, 1);
+    REQUIRE(status != SANGI_OK || !request.dimensions[0].count || !request.dimensions[1].count);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     sangi_set_cache_limit(0); /* so that every block has its exact size */
     /* Only large trials reach threads and factored twiddles, but they are slow, so they are few. */
@@ -28,5 +41,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     const sangi_status status = trial_run(&trial);
     REQUIRE(status == SANGI_OK || status == SANGI_BAD_ALGORITHM);
     request_anything(bytes, size);
+    const struct convolution_trial convolution = convolution_from_bytes(bytes, size, elements);
+    const struct filter_trial filter = filter_from_bytes(bytes, size, smaller(elements, 20000));
+    REQUIRE(convolution_trial_run(&convolution) == SANGI_OK &&
+            filter_trial_run(&filter) == SANGI_OK);
+    request_any_convolution(bytes, size);
     return 0;
 }

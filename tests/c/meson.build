@@ -3,7 +3,18 @@ renames = []
 foreach name : ['allocate', 'free', 'map', 'unmap', 'start_thread']
   renames += f'-Dos_@name@=real_@name@'
 endforeach
-harness = files('choices.c', 'definition.c', 'faults.c', 'pages.c', 'trial.c')
+harness = files(
+  'arrays.c',
+  'choices.c',
+  'columns.c',
+  'convolutions.c',
+  'definition.c',
+  'faults.c',
+  'frames.c',
+  'pages.c',
+  'prepared.c',
+  'trial.c',
+)
 
 # Each program, with its own flags for the linker.
 foreach name, link_flags : {'driver': [], 'fuzz': ['-fsanitize=fuzzer']}

@@ -2,6 +2,7 @@
 #include "planner/planner.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "planner/fast_lengths.h"
 #include "trial.h"
@@ -12,6 +13,10 @@ void *arena_allocate(struct arena *arena, int64_t bytes) {
     arena->bytes += round_up(bytes, CACHE_LINE);
     REQUIRE(arena->bytes <= (int64_t)sizeof pool);
     return pool + arena->bytes - round_up(bytes, CACHE_LINE);
+}
+
+void *arena_allocate_zeros(struct arena *arena, int64_t bytes) {
+    return memset(arena_allocate(arena, bytes), 0, (size_t)bytes);
 }
 
 static const struct recipe *plan(const struct problem *problem) {
@@ -36,11 +41,11 @@ static void check(const struct recipe *recipe) {
         REQUIRE(recipe->padded >= (recipe->algorithm == RADER ? n - 1 : n + bins - 1));
         REQUIRE(product * (problem->layout == ALONG ? problem->kernels->lanes : 1) ==
                 recipe->padded);
+    } else if (recipe->algorithm == RADER && problem->family == ODD_REAL) {
+        REQUIRE(child_length(recipe, 0) == problem->length - 1);
     } else if (recipe->algorithm == RADER) {
         const int64_t cycle = problem->length - 1;
         REQUIRE(child_length(recipe, 0) == cycle || child_length(recipe, 0) >= 2 * cycle - 1);
-    } else if (recipe->algorithm == REAL_RADER) {
-        REQUIRE(child_length(recipe, 0) == problem->length - 1);
     } else if (recipe->algorithm == REAL_BUTTERFLIES) {
         const int64_t span = child_length(recipe, 0);
         REQUIRE(product * span == problem->length && child_length(recipe, 1) == span);
@@ -88,7 +93,8 @@ static void test_machine(const struct kernels *kernels, const struct machine *ma
 
 /* At a power of two, the rows of the first phase all start in the same few sets. */
 static void test_crowded_rows(const struct kernels *kernels) {
-    static const struct machine twelve_ways = {.level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}};
+    static const struct machine twelve_ways = {
+        .level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}, .thread_cycles = 60000};
     for (int64_t n = 1 << 16; n <= 1 << 21; n *= 2) {
         const struct problem problem = {&twelve_ways, kernels, n, COMPLEX, ALONG, 0, 0};
         const struct recipe *recipe = plan(&problem);
@@ -106,8 +112,10 @@ static void never_run(const struct opening *opening, const char *input, char *wo
 }
 
 int main(void) {
-    static const struct machine small = {.level1 = {4 << 10, 8}, .level2 = {64 << 10, 8}};
-    static const struct machine large = {.level1 = {128 << 10, 8}, .level2 = {16 << 20, 16}};
+    static const struct machine small = {
+        .level1 = {4 << 10, 8}, .level2 = {64 << 10, 8}, .thread_cycles = 50};
+    static const struct machine large = {
+        .level1 = {128 << 10, 8}, .level2 = {16 << 20, 16}, .thread_cycles = 60000};
     struct radix_kernels radices[MAX_GENERATED_RADIX + 1] = {{0}};
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         radices[radix].operations = (int)(3 * radix * log2(radix));

@@ -47,8 +47,15 @@ struct trial trial_from_bytes(const uint8_t *bytes, size_t size, int64_t element
 sangi_status trial_run(const struct trial *trial);
 
 /* The weight of input j in output k along one transformed dimension, unscaled. */
-void definition(const struct trial *trial, int dimension, int64_t j, int64_t k, double weight[2]);
-double definition_scale(const struct trial *trial);
+void definition(const struct trial *trial, int dimension, int64_t j, int64_t k,
+                long double weight[2]);
+long double definition_scale(const struct trial *trial);
+
+void test_untiled(long count);
+void test_real_columns(long count);
+void test_prepared_plans(void);
+void random_frames(uint64_t seed, long count);
+void test_frames_failures(void);
 
 static inline uint32_t next_random(uint64_t *state) {
     *state = *state * 6364136223846793005U + 1442695040888963407U;

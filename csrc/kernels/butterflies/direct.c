@@ -82,18 +82,14 @@ void OWN(merge_direct)(const struct pass *pass, char *tile, int64_t blocks, int6
 void OWN(open_direct)(const struct opening *opening, const char *input, char *work,
                       const struct rows *rows) {
     if (opening->coarse) {
-        open_columns(butterfly, opening->radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
+        open_columns(butterfly, opening->radix, ANY_RADIX | TWIDDLE_AFTER | GAINS, opening, input,
+                     work, rows);
     } else {
-        open_columns(butterfly, opening->radix, GAINS, opening, input, work, rows);
+        open_columns(butterfly, opening->radix, ANY_RADIX | GAINS, opening, input, work, rows);
     }
 }
 
 void OWN(close_direct)(const struct closing *closing, const char *work, char *output,
                        const struct rows *rows) {
-    if (closing->pass.twiddles) {
-        close_rows(butterfly, closing->pass.radix, TWIDDLE_BEFORE | GAINS, closing, work, output,
-                   rows);
-    } else {
-        close_rows(butterfly, closing->pass.radix, GAINS, closing, work, output, rows);
-    }
+    close_rows(butterfly, closing->pass.radix, GAINS, closing, work, output, rows);
 }

@@ -4,6 +4,8 @@
 
 #include "kernels/butterflies/access.h"
 
+enum { COMMON_OPENINGS = 16 * 3 * 5, COMMON_CLOSINGS = 16 * 9 * 5 * 7 }; /* see skips_gains */
+
 INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
@@ -19,30 +21,26 @@ INLINE void store_part(const vector square[LANES], char *const rows[LANES], int6
     }
 }
 
-/* Transposes the bins, and gives each column's row its values. The parts are stored swapped, so
- * that the passes that merge, being inverse, go forwards.
+/* Transposes vector i of the bins, and gives each column's row its values. The parts are stored
+ * swapped, so that the passes that merge, being inverse, go forwards.
  *
  * One part at a time needs half the registers. But rows that are far apart can share a set of the
  * cache, and evict each other's lines between the parts, so those get `whole_values`. */
-INLINE void turn_bins(const value *bins, int64_t radix, char *const rows[LANES],
-                      bool whole_values) {
+INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const rows[LANES],
+                        bool whole_values) {
+    vector first[LANES], second[LANES];
+    turn_part(bins + vector_start(i, radix, LANES), true, first);
+    if (!whole_values) {
+        store_part(first, rows, i * VALUE_BYTES);
+    }
+    turn_part(bins + vector_start(i, radix, LANES), false, second);
+    if (!whole_values) {
+        store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
+        return;
+    }
     UNROLLED
-    for (int64_t i = 0; i < vectors_for(radix, LANES); i++) {
-        vector first[LANES], second[LANES];
-        turn_part(bins + vector_start(i, radix, LANES), true, first);
-        if (!whole_values) {
-            store_part(first, rows, i * VALUE_BYTES);
-        }
-        turn_part(bins + vector_start(i, radix, LANES), false, second);
-        if (!whole_values) {
-            store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
-            continue;
-        }
-        UNROLLED
-        for (int lane = 0; lane < LANES; lane++) {
-            value_store(rows[lane_element(lane)] + i * VALUE_BYTES,
-                        (value){first[lane], second[lane]});
-        }
+    for (int lane = 0; lane < LANES; lane++) {
+        value_store(rows[lane_element(lane)] + i * VALUE_BYTES, (value){first[lane], second[lane]});
     }
 }
 
@@ -79,9 +77,17 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
         for (int i = 0; i < LANES; i++) {
             starts[i] = work + own.position[column + i];
         }
-        turn_bins(bins, LANES == 1 ? 0 : radix, starts,
-                  VALUE_BYTES <= CACHE_LINE_BYTES && variant & GAINS &&
-                      (variant & TWIDDLE_AFTER || radix == LANES));
+        const int64_t vectors = LANES == 1 ? 0 : vectors_for(radix, LANES);
+        const bool whole_values = VALUE_BYTES <= CACHE_LINE_BYTES && variant & GAINS &&
+                                  (variant & TWIDDLE_AFTER || radix == LANES);
+        const int64_t unrolled = variant & ANY_RADIX ? 0 : vectors;
+        UNROLLED
+        for (int64_t i = 0; i < unrolled; i++) {
+            turn_vector(bins, radix, i, starts, whole_values);
+        }
+        for (int64_t i = unrolled; variant & ANY_RADIX && i < vectors; i++) {
+            turn_vector(bins, radix, i, starts, whole_values);
+        }
         access.fine += (radix - 1) * VALUE_BYTES;
     }
 }
@@ -100,45 +106,42 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
     work += own.first * values * VALUE_BYTES;
     for (int64_t row = own.first; row < own.last; row++) {
         char *start = output + row * row_bytes, *last = start + row_bytes - VALUE_BYTES;
-        if (variant & TWIDDLE_BEFORE) {
-            access.twiddles = (const real *)own.pass.twiddles + 2 * (radix - 1) * row;
-        }
+        access.twiddles = (const real *)own.pass.twiddles + 2 * (radix - 1) * row;
         if (ahead) {
             prefetch_bytes(output, ahead + row * radix * row_bytes, radix * row_bytes);
         }
         for (int64_t i = 0; i < values; i++, work += VALUE_BYTES, start += VALUE_BYTES) {
             access.source = afresh(work);
             access.destination = afresh(start < last ? start : last);
-            butterfly(&access, variant | CLOSING);
+            butterfly(&access, variant | TWIDDLE_BEFORE | CLOSING);
         }
     }
 }
 
-/* These two choose the variant. The rare cases do without one that has no gains.
+/* These two choose the variant.
  *
- * GAINS does two things to an opening. It multiplies by the signs, and it can have turn_bins store
- * whole values. A crowded row needs only the second. It takes GAINS, and multiplies by one, because
- * a variant of its own would be one more copy of every butterfly. */
+ * GAINS does two things to an opening. It multiplies by the signs, and it can have turn_vector
+ * store whole values. An opening with crowded rows needs only the second. It takes GAINS, and
+ * multiplies by one, because a variant of its own would be one more copy of every butterfly. */
 INLINE void open_row(butterfly_function *butterfly, int64_t radix, const struct opening *opening,
                      const char *input, char *work, const struct rows *rows) {
     if (opening->coarse) {
         open_columns(butterfly, radix, TWIDDLE_AFTER | GAINS, opening, input, work, rows);
-    } else if (ALWAYS_GAINS || radix > MAX_GENERATED_RADIX || rows->conjugate ||
-               opening->is_crowded) {
-        open_columns(butterfly, radix, GAINS, opening, input, work, rows);
-    } else {
+    } else if (radix <= MAX_GENERATED_RADIX &&
+               skips_gains(radix, COMMON_OPENINGS,
+                           !rows->conjugate && !opening->stores_whole_values)) {
         open_columns(butterfly, radix, PLAIN, opening, input, work, rows);
+    } else {
+        open_columns(butterfly, radix, GAINS, opening, input, work, rows);
     }
 }
 
 INLINE void close_row(butterfly_function *butterfly, int64_t radix, const struct closing *closing,
                       const char *work, char *output, const struct rows *rows) {
-    if (!closing->pass.twiddles) {
-        close_rows(butterfly, radix, GAINS, closing, work, output, rows);
-    } else if (needs_gains(rows)) {
-        close_rows(butterfly, radix, TWIDDLE_BEFORE | GAINS, closing, work, output, rows);
+    if (skips_gains(radix, COMMON_CLOSINGS, has_unit_gains(rows))) {
+        close_rows(butterfly, radix, PLAIN, closing, work, output, rows);
     } else {
-        close_rows(butterfly, radix, TWIDDLE_BEFORE, closing, work, output, rows);
+        close_rows(butterfly, radix, GAINS, closing, work, output, rows);
     }
 }
 

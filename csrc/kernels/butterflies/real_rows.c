@@ -64,7 +64,7 @@ INLINE void run_rows(real_butterfly *butterfly, int64_t length, bool backwards, 
 
 #define DEFINE_REAL_ROW(n)                                                                         \
     static void from_reals_##n(const char *input, char *output, const struct rows *rows) {         \
-        if (rows->conjugate || real_of(rows->scale) != 1) {                                        \
+        if (!has_unit_gains(rows)) {                                                               \
             run_rows(real_butterfly_##n, n, false, GAINS, input, output, rows);                    \
         } else {                                                                                   \
             run_rows(real_butterfly_##n, n, false, PLAIN, input, output, rows);                    \

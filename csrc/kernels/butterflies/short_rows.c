@@ -6,7 +6,7 @@
 #include "kernels/butterflies/phases.h"
 #include "simd/pairs.h"
 
-enum { UNROLLED_VECTORS = 24 };
+enum { UNROLLED_VECTORS = 24, COMMON_LENGTHS = 1024 * 9 * 25 }; /* see skips_gains */
 /* Of the transposed matrix, in vectors. It is odd, so that its rows do not share a cache set. */
 enum { PITCH = MAX_FIRST_RADIX + 1 };
 
@@ -169,12 +169,12 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
 #define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \
     static void rows_##radix##_##columns(const char *roots, const char *input, char *output,       \
                                          const struct rows *rows) {                                \
-        if (needs_gains(rows)) {                                                                   \
-            run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
-                              GAINS, roots, input, output, rows);                                  \
-        } else {                                                                                   \
+        if (skips_gains((radix) * (columns), COMMON_LENGTHS, has_unit_gains(rows))) {              \
             run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
                               PLAIN, roots, input, output, rows);                                  \
+        } else {                                                                                   \
+            run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
+                              GAINS, roots, input, output, rows);                                  \
         }                                                                                          \
     }
 FOR_EACH_STRAIGHT_ROW(DEFINE_STRAIGHT_ROW)
@@ -185,42 +185,21 @@ typedef void shared_opening(int64_t columns, const char *roots, const char *inpu
 typedef void shared_closing(int64_t radix, const pairs *work, char *output,
                             const struct rows *rows);
 
-INLINE void open_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
-                        const char *roots, const char *input, pairs *work,
-                        const struct rows *rows) {
-    struct phase phase = {signs_for(rows), butterfly,        PLAIN, radix, columns,
-                          PITCH,           rows->input_ahead};
-    if (rows->conjugate) {
-        phase.variant = GAINS;
-        open_all(phase, roots, input, work);
-    } else {
-        open_all(phase, roots, input, work);
-    }
-}
-
-INLINE void close_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
-                         const pairs *work, char *output, const struct rows *rows) {
-    struct phase phase = {scaled_signs_for(rows), butterfly, PLAIN, columns, radix, PITCH,
-                          rows->output_ahead};
-    if (needs_gains(rows)) {
-        phase.variant = GAINS;
-        close_all(phase, work, output);
-    } else {
-        close_all(phase, work, output);
-    }
-}
-
 #define DEFINE_OPENING(radix)                                                                      \
     static NOT_INLINE void open_##radix(int64_t columns, const char *roots, const char *input,     \
                                         pairs *work, const struct rows *rows) {                    \
-        open_shared(pair_butterfly_##radix, radix, columns, roots, input, work, rows);             \
+        open_all((struct phase){signs_for(rows), pair_butterfly_##radix, GAINS, radix, columns,    \
+                                PITCH, rows->input_ahead},                                         \
+                 roots, input, work);                                                              \
     }
 FOR_EACH_SHARED_OPENING(DEFINE_OPENING)
 
 #define DEFINE_CLOSING(columns)                                                                    \
     static NOT_INLINE void close_##columns(int64_t radix, const pairs *work, char *output,         \
                                            const struct rows *rows) {                              \
-        close_shared(pair_butterfly_##columns, radix, columns, work, output, rows);                \
+        close_all((struct phase){scaled_signs_for(rows), pair_butterfly_##columns, GAINS, columns, \
+                                 radix, PITCH, rows->output_ahead},                                \
+                  work, output);                                                                   \
     }
 FOR_EACH_SHARED_CLOSING(DEFINE_CLOSING)
 

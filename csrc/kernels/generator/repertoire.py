@@ -49,8 +49,10 @@ def pair_lanes(lanes: int) -> int:
 
 
 def is_straight(n: int, lanes: int) -> bool:
-    """Powers of two, being few and common, are worth a kernel of their own for longer."""
-    return n <= STRAIGHT_VECTORS * pair_lanes(lanes) * (4 if is_smooth(n, 2) else 1)
+    """The commoner the length, the longer a row is worth the time that its own kernel takes to
+    compile. Powers of two are the commonest, and multiples of 11 or 13 the rarest."""
+    worth = 4 if is_smooth(n, 2) else 1 if is_smooth(n, 7) else 0.5
+    return n <= STRAIGHT_VECTORS * pair_lanes(lanes) * worth
 
 
 def short_rows(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:

@@ -2,7 +2,8 @@
 #include "kernels/moves/formats.h"
 #include "system/compiler.h"
 
-enum { GROUP = 8 }; /* elements that share the loop's own instructions */
+enum { GROUP = 8 };  /* elements that share the loop's own instructions */
+enum { PIECE = 16 }; /* elements of distant columns that are prefetched together */
 
 /* How elements are to be read and written. The members are constants wherever this is inlined. */
 struct element {
@@ -45,11 +46,11 @@ INLINE void move_element(struct element how, const char *source, char *destinati
 /* From element j on. The sequences take turns, so that those that share cache lines fetch them
  * once. */
 INLINE void copy_elements(struct element how, const struct view *from, const struct view *to,
-                          int64_t j, int64_t lanes) {
+                          int64_t j, int64_t sequences) {
     for (; j + GROUP <= from->count; j += GROUP) {
-        for (int64_t lane = 0; lane < lanes; lane++) {
-            const char *source = afresh(from->data + j * from->stride + lane * from->lane_stride);
-            char *destination = afresh(to->data + j * to->stride + lane * to->lane_stride);
+        for (int64_t sequence = 0; sequence < sequences; sequence++) {
+            const char *source = afresh(from->data + j * from->stride + sequence * from->pitch);
+            char *destination = afresh(to->data + j * to->stride + sequence * to->pitch);
             UNROLLED
             for (int64_t i = 0; i < GROUP; i++, source += from->stride, destination += to->stride) {
                 move_element(how, source, destination);
@@ -59,24 +60,23 @@ INLINE void copy_elements(struct element how, const struct view *from, const str
     for (; j < from->count; j++) {
         const char *source = from->data + j * from->stride;
         char *destination = to->data + j * to->stride;
-        for (int64_t lane = 0; lane < lanes; lane++) {
-            move_element(how, source + lane * from->lane_stride,
-                         destination + lane * to->lane_stride);
+        for (int64_t sequence = 0; sequence < sequences; sequence++) {
+            move_element(how, source + sequence * from->pitch, destination + sequence * to->pitch);
         }
     }
 }
 
 /* To contiguous rows, from ones that run either way. The last vector overlaps. */
 INLINE void copy_vectors(struct element how, bool backwards, const struct view *from,
-                         const struct view *to, int64_t lanes) {
+                         const struct view *to, int64_t sequences) {
     const int64_t last = from->count - LANES;
     const vector sign = vector_broadcast(how.conjugate ? -1 : 1);
-    for (int64_t lane = 0; lane < lanes; lane++) {
-        const char *row = from->data + lane * from->lane_stride;
+    for (int64_t sequence = 0; sequence < sequences; sequence++) {
+        const char *row = from->data + sequence * from->pitch;
         for (int64_t next = 0; next < from->count; next += LANES) {
             const int64_t j = next < last ? next : last;
             const char *source = row + (backwards ? j + LANES - 1 : j) * from->stride;
-            char *destination = to->data + lane * to->lane_stride +
+            char *destination = to->data + sequence * to->pitch +
                                 j * how.parts * format_bytes(how.written, REAL_BYTES);
             if (how.parts == 1) {
                 const vector a = take_vector(how.format, source);
@@ -118,104 +118,170 @@ INLINE void turn_channels(bool joins, char *channels, int64_t stride, char *rows
     }
 }
 
+/* Two channels with no gaps lie as complex numbers do. */
+INLINE void turn_stereo(bool joins, char *channels, char *rows, int64_t pitch) {
+    if (joins) {
+        value_store_pairs(channels, (value){vector_load(rows), vector_load(rows + pitch)});
+    } else {
+        const value z = value_load_pairs(channels);
+        vector_store(rows, z.re);
+        vector_store(rows + pitch, z.im);
+    }
+}
+
 /* Between interleaved real channels and rows. Returns the number of elements done. */
 INLINE int64_t copy_channels(bool joins, const struct view *channels, const struct view *rows,
-                             int64_t count, int64_t lanes) {
-    const bool is_narrow = lanes < BLOCK_LANES; /* so that it reaches into the next element */
-    if (LANES == 1 || channels->lane_stride != REAL_BYTES || rows->stride != REAL_BYTES ||
-        rows->lane_stride == REAL_BYTES ||
-        (is_narrow && (lanes == 1 || channels->stride != lanes * REAL_BYTES))) {
+                             int64_t count, int64_t sequences) {
+    const bool is_narrow = sequences < BLOCK_LANES; /* so that it reaches into the next element */
+    if (LANES == 1 || channels->pitch != REAL_BYTES || rows->stride != REAL_BYTES ||
+        rows->pitch == REAL_BYTES ||
+        (is_narrow && (sequences == 1 || channels->stride != sequences * REAL_BYTES))) {
         return 0;
     }
     int64_t j = 0;
+    for (; sequences == 2 && channels->stride == PAIR_BYTES && j + LANES <= count; j += LANES) {
+        turn_stereo(joins, channels->data + j * PAIR_BYTES, rows->data + j * REAL_BYTES,
+                    rows->pitch);
+    }
     for (; j + LANES + is_narrow <= count; j += LANES) {
         char *element = afresh(channels->data + j * channels->stride);
         char *start = rows->data + j * REAL_BYTES;
         if (is_narrow) {
-            turn_channels(joins, element, channels->stride, start, rows->lane_stride, (int)lanes);
+            turn_channels(joins, element, channels->stride, start, rows->pitch, (int)sequences);
         }
-        for (int64_t next = 0; !is_narrow && next < lanes; next += BLOCK_LANES) {
-            const int64_t lane = next < lanes - BLOCK_LANES ? next : lanes - BLOCK_LANES;
-            turn_channels(joins, afresh(element + lane * REAL_BYTES), channels->stride,
-                          start + lane * rows->lane_stride, rows->lane_stride, BLOCK_LANES);
+        for (int64_t next = 0; !is_narrow && next < sequences; next += BLOCK_LANES) {
+            const int64_t sequence =
+                next < sequences - BLOCK_LANES ? next : sequences - BLOCK_LANES;
+            turn_channels(joins, afresh(element + sequence * REAL_BYTES), channels->stride,
+                          start + sequence * rows->pitch, rows->pitch, BLOCK_LANES);
         }
     }
     return j;
 }
 
+/* Where a pair is a block, neighbouring sequences are stored a vector at a time. With fewer stores
+ * under way, more of their cache lines can be fetched at once. Returns the number of elements done.
+ */
+INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, int64_t sequences) {
+    if (BLOCKS == 1 || BLOCK_LANES != 2 || to->pitch != PAIR_BYTES || sequences < BLOCKS) {
+        return 0;
+    }
+    for (int64_t j = 0; j < from->count; j++) {
+        for (int64_t i = 0; i < vectors_for(sequences, BLOCKS); i++) {
+            const int64_t first = vector_start(i, sequences, BLOCKS);
+            vector_store(to->data + j * to->stride + first * PAIR_BYTES,
+                         vector_load_blocks(from->data + j * from->stride + first * from->pitch,
+                                            from->pitch));
+        }
+    }
+    return from->count;
+}
+
 /* Every other real, to rows. It reads the number after each, so it stops short of the last. */
 INLINE int64_t copy_alternate(enum format format, const struct view *from, const struct view *to,
-                              int64_t lanes) {
+                              int64_t sequences) {
     int64_t j = 0;
     for (; j + LANES < from->count; j += LANES) {
-        for (int64_t lane = 0; lane < lanes; lane++) {
-            const char *source = from->data + j * from->stride + lane * from->lane_stride;
+        for (int64_t sequence = 0; sequence < sequences; sequence++) {
+            const char *source = from->data + j * from->stride + sequence * from->pitch;
             vector even, odd;
             vector_unzip(take_vector(format, source),
                          take_vector(format, source + LANES * from->stride / 2), &even, &odd);
-            vector_store(to->data + j * REAL_BYTES + lane * to->lane_stride, even);
+            vector_store(to->data + j * REAL_BYTES + sequence * to->pitch, even);
         }
     }
     return j;
 }
 
 INLINE void copy(struct element how, const struct view *source, const struct view *destination,
-                 int64_t lanes) {
+                 int64_t sequences) {
     const struct view from = *source, to = *destination;
     const int64_t bytes = how.parts * format_bytes(how.format, REAL_BYTES);
     const bool to_rows = LANES > 1 && fills_vectors(how.format) && from.count >= LANES &&
                          to.stride == how.parts * format_bytes(how.written, REAL_BYTES);
     if (to_rows && from.stride == bytes) {
-        copy_vectors(how, false, &from, &to, lanes);
+        copy_vectors(how, false, &from, &to, sequences);
     } else if (to_rows && from.stride == -bytes) {
-        copy_vectors(how, true, &from, &to, lanes);
+        copy_vectors(how, true, &from, &to, sequences);
     } else {
         int64_t done = 0;
         const bool writes_reals = how.parts == 1 && how.written == NATIVE_REAL;
         if (writes_reals && how.format == NATIVE_REAL) {
-            done = copy_channels(false, &from, &to, from.count, lanes) +
-                   copy_channels(true, &to, &from, from.count, lanes);
+            done = copy_channels(false, &from, &to, from.count, sequences) +
+                   copy_channels(true, &to, &from, from.count, sequences);
+        }
+        if (how.parts == 2 && how.format == NATIVE_REAL && how.written == NATIVE_REAL &&
+            !how.conjugate) {
+            done = copy_to_columns(&from, &to, sequences);
         }
         if (!done && writes_reals && to_rows && from.stride == 2 * bytes) {
-            done = copy_alternate(how.format, &from, &to, lanes);
+            done = copy_alternate(how.format, &from, &to, sequences);
         }
-        copy_elements(how, &from, &to, done, lanes);
+        copy_elements(how, &from, &to, done, sequences);
     }
 }
 
 #define DEFINE_COPY(format)                                                                        \
     static NOT_INLINE void copy_##format(const struct view *source,                                \
-                                         const struct view *destination, int64_t lanes) {          \
+                                         const struct view *destination, int64_t sequences) {      \
         if (source->parts == 2 && !holds_integers(format)) {                                       \
-            copy((struct element){format, 2, false, NATIVE_REAL}, source, destination, lanes);     \
+            copy((struct element){format, 2, false, NATIVE_REAL}, source, destination, sequences); \
         } else {                                                                                   \
-            copy((struct element){format, 1, false, NATIVE_REAL}, source, destination, lanes);     \
+            copy((struct element){format, 1, false, NATIVE_REAL}, source, destination, sequences); \
         }                                                                                          \
     }
 DEFINE_COPY(NATIVE_REAL)
 FOR_EACH_FOREIGN_FORMAT(DEFINE_COPY)
 
 static NOT_INLINE void copy_to_floats(const struct view *source, const struct view *destination,
-                                      int64_t lanes, bool conjugate) {
+                                      int64_t sequences, bool conjugate) {
     if (conjugate) {
-        copy((struct element){NATIVE_REAL, 2, true, NARROW_REAL}, source, destination, lanes);
+        copy((struct element){NATIVE_REAL, 2, true, NARROW_REAL}, source, destination, sequences);
     } else if (source->parts == 2) {
-        copy((struct element){NATIVE_REAL, 2, false, NARROW_REAL}, source, destination, lanes);
+        copy((struct element){NATIVE_REAL, 2, false, NARROW_REAL}, source, destination, sequences);
     } else {
-        copy((struct element){NATIVE_REAL, 1, false, NARROW_REAL}, source, destination, lanes);
+        copy((struct element){NATIVE_REAL, 1, false, NARROW_REAL}, source, destination, sequences);
     }
 }
 
-void OWN(copy)(const struct view *source, const struct view *destination, int64_t lanes,
-               bool conjugate) {
+static void copy_any(const struct view *source, const struct view *destination, int64_t sequences,
+                     bool conjugate) {
 #define LIST_COPY(format) [format] = copy_##format,
     static void (*const copies[])(const struct view *, const struct view *, int64_t) = {
         LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
     if (PRECISION == 64 && destination->format == NARROW_REAL) {
-        copy_to_floats(source, destination, lanes, conjugate);
+        copy_to_floats(source, destination, sequences, conjugate);
     } else if (conjugate) {
-        copy((struct element){NATIVE_REAL, 2, true, NATIVE_REAL}, source, destination, lanes);
+        copy((struct element){NATIVE_REAL, 2, true, NATIVE_REAL}, source, destination, sequences);
     } else {
-        copies[source->format](source, destination, lanes);
+        copies[source->format](source, destination, sequences);
     }
+}
+
+/* Unless it is aligned, the run of each row reaches into one more cache line. */
+INLINE void prefetch_columns(const struct view *view, int64_t sequences) {
+    const int64_t bytes = sequences * view->pitch;
+    for (int64_t j = 0; view->ahead && j < PIECE; j++) {
+        prefetch_bytes(view->data, view->ahead + j * view->stride, bytes);
+        prefetch(beyond(view->data, view->ahead + j * view->stride + bytes - 1));
+    }
+}
+
+static NOT_INLINE void copy_in_pieces(const struct view *source, const struct view *destination,
+                                      int64_t sequences, bool conjugate) {
+    struct view from = *source, to = *destination;
+    for (int64_t j = 0; j < source->count; j += PIECE) {
+        from.data = source->data + j * from.stride;
+        to.data = destination->data + j * to.stride;
+        from.count = source->count - j < PIECE ? source->count - j : PIECE;
+        prefetch_columns(&from, sequences);
+        prefetch_columns(&to, sequences);
+        copy_any(&from, &to, sequences, conjugate);
+    }
+}
+
+void OWN(copy)(const struct view *source, const struct view *destination, int64_t sequences,
+               bool conjugate) {
+    (source->ahead || destination->ahead ? copy_in_pieces : copy_any)(source, destination,
+                                                                      sequences, conjugate);
 }

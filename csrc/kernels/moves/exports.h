@@ -5,13 +5,14 @@
 #include "kernels/build.h"
 #include "kernels/moves/interface.h"
 
+meeting_kernel OWN(meet_images);
 gather_kernel OWN(gather_across), OWN(gather_along);
 void OWN(load)(const struct view *source, const struct tiles *tiles);
 void OWN(store)(const struct tiles *tiles, const struct view *destination,
                 const struct scalar *scale);
 void OWN(store_twiddled)(const struct tiles *tile, const struct view *destination,
                          const struct twiddles *twiddles);
-void OWN(copy)(const struct view *source, const struct view *destination, int64_t lanes,
+void OWN(copy)(const struct view *source, const struct view *destination, int64_t sequences,
                bool conjugate);
 
 #endif

@@ -74,3 +74,17 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
         }
     }
 }
+
+void OWN(meet_images)(const struct permutation *permutation, int64_t count) {
+    const struct permutation own = *permutation;
+    for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
+        char *reals = own.destination + tile * own.pitch;
+        for (int64_t i = 0, j = count - 1; i <= j; i++, j--) {
+            char *low = reals + own.index[i] * VECTOR_BYTES,
+                 *high = reals + own.index[j] * VECTOR_BYTES;
+            const vector a = vector_load_once(low), b = vector_load_once(high);
+            vector_store(high, vector_subtract(a, b));
+            vector_store(low, vector_add(a, b));
+        }
+    }
+}

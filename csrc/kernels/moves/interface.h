@@ -4,7 +4,8 @@
 
 #include "kernels/common.h"
 
-/* Factors for each value of a tile: a vector, times a number common to the lanes if given. */
+/* Factors for each value of a tile but the first: a vector, times a number common to the lanes if
+ * given. */
 struct twiddles {
     const char *fine;
     const char *coarse;
@@ -23,6 +24,11 @@ struct permutation {
     bool backwards; /* ALONG, of pairs: the destination runs down */
     bool conjugate; /* ACROSS, of pairs */
 };
+
+/* ACROSS and in place, for an odd count of reals that lie at `index`. Each of the first half
+ * becomes its sum with its mirror image, and the image their difference. The middle one is doubled.
+ */
+typedef void meeting_kernel(const struct permutation *permutation, int64_t count);
 
 typedef void gather_kernel(const struct permutation *permutation, int64_t first, int64_t last);
 

@@ -5,7 +5,7 @@
 #include "kernels/moves/exports.h"
 
 /* Up to this many reals of a row, moving them singly beats a transposition. */
-enum { FEW_REALS = LANES / 2 };
+enum { FEW_REALS = LANES > 4 ? 2 : LANES / 2 };
 
 struct lanes {
     char *data;            /* of the first lane */
@@ -21,18 +21,18 @@ struct walk {
 
 /* Tiles can be skipped only where there are no channels. */
 INLINE struct walk start_walk(const struct view *view, int64_t skipped, int64_t lanes) {
-    return (struct walk){(char *)beyond(view->data, skipped * LANES * view->lane_stride),
+    return (struct walk){(char *)beyond(view->data, skipped * LANES * view->pitch),
                          view->first_channel, lanes - skipped * LANES};
 }
 
 INLINE struct lanes next_lanes(const struct view *view, struct walk *walk) {
     struct lanes lanes = {.data = walk->data, .count = filled_lanes(walk->left), .is_even = true};
-    const int64_t jump = view->group_stride - view->channels * view->lane_stride;
+    const int64_t jump = view->group_stride - view->channels * view->pitch;
     int64_t offset = 0;
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         lanes.offset[i] = i < lanes.count ? offset : lanes.offset[i ? i - 1 : 0];
-        offset += view->lane_stride;
+        offset += view->pitch;
         if (++walk->channel == view->channels) {
             walk->channel = 0;
             offset += jump;
@@ -50,11 +50,11 @@ INLINE int64_t share_of_stretch(const struct view *view) {
 }
 
 /* The usual tile, which is full and needs no walk. */
-INLINE struct lanes even_lanes(char *data, int64_t lane_stride) {
+INLINE struct lanes even_lanes(char *data, int64_t pitch) {
     struct lanes lanes = {.data = data, .count = LANES, .is_even = true};
     UNROLLED
     for (int i = 0; i < LANES; i++) {
-        lanes.offset[i] = i * lane_stride;
+        lanes.offset[i] = i * pitch;
     }
     return lanes;
 }

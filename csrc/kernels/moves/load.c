@@ -39,8 +39,8 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
 /* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
 INLINE void load_columns(enum format format, int parts, enum spacing spacing,
                          const struct view *from, const struct tiles *to) {
-    const struct lanes lanes = even_lanes(NULL, from->lane_stride);
-    const int64_t whole = to->lanes / LANES, run = to->lanes * from->lane_stride;
+    const struct lanes lanes = even_lanes(NULL, from->pitch);
+    const int64_t whole = to->sequences / LANES, run = to->sequences * from->pitch;
     for (int64_t j = 0; j < from->count; j++) {
         const char *source = from->data + j * from->stride;
         char *destination = vector_at(to->data, to->order.place, j * parts);
@@ -48,7 +48,7 @@ INLINE void load_columns(enum format format, int parts, enum spacing spacing,
             prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
         for (int64_t tile = 0; tile < whole; tile++) {
-            load_element(format, parts, spacing, afresh(source + tile * LANES * from->lane_stride),
+            load_element(format, parts, spacing, afresh(source + tile * LANES * from->pitch),
                          &lanes, to->mixed, destination + tile * to->pitch);
         }
     }
@@ -57,9 +57,9 @@ INLINE void load_columns(enum format format, int parts, enum spacing spacing,
 INLINE void load_columns_of(enum format format, int parts, const struct view *from,
                             const struct tiles *to) {
     const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
-    if (fills_vectors(format) && from->lane_stride == bytes) {
+    if (fills_vectors(format) && from->pitch == bytes) {
         load_columns(format, parts, FORWARDS, from, to);
-    } else if (fills_vectors(format) && from->lane_stride == -bytes) {
+    } else if (fills_vectors(format) && from->pitch == -bytes) {
         load_columns(format, parts, BACKWARDS, from, to);
     } else {
         load_columns(format, parts, APART, from, to);
@@ -145,7 +145,7 @@ INLINE void load_rows(enum format format, bool backwards, const struct view *fro
 INLINE void load_tile(enum format format, const struct view *from, const struct lanes *lanes,
                       const struct tiles *to) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
-    if (format == NATIVE_REAL && lanes->is_even && from->lane_stride == from->parts * bytes) {
+    if (format == NATIVE_REAL && lanes->is_even && from->pitch == from->parts * bytes) {
         if (from->parts == 2) {
             load_run(from, lanes, to, 2);
         } else {
@@ -156,9 +156,9 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
     } else if (format == NATIVE_REAL && from->stride == -from->parts * bytes) {
         load_rows(format, true, from, lanes, to);
     } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
-               from->parts == 1 && (from->lane_stride == bytes || from->lane_stride == -bytes)) {
+               from->parts == 1 && (from->pitch == bytes || from->pitch == -bytes)) {
         for (int64_t j = 0; j < from->count; j++) {
-            load_element(format, 1, from->lane_stride < 0 ? BACKWARDS : FORWARDS,
+            load_element(format, 1, from->pitch < 0 ? BACKWARDS : FORWARDS,
                          lanes->data + j * from->stride, lanes, false,
                          vector_at(to->data, to->order.place, j));
         }
@@ -182,7 +182,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
     const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
     int64_t done = 0;
     if (lies_in_columns(&from)) {
-        done = to.lanes / LANES;
+        done = to.sequences / LANES;
         if (done && from.parts == 2 && !holds_integers(format)) {
             load_columns_of(format, 2, &from, &to);
         } else if (done) {
@@ -190,13 +190,14 @@ INLINE void load(enum format format, const struct view *source, const struct til
         }
         to.data += done * to.pitch;
     } else if (fills_vectors(format) && from.stride == bytes && !from.channels) {
-        for (; done < to.lanes / LANES; done++, to.data += to.pitch) {
+        for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
-                even_lanes(from.data + done * LANES * from.lane_stride, from.lane_stride);
+                even_lanes(from.data + done * LANES * from.pitch, from.pitch);
             load_rows(format, false, &from, &lanes, &to);
         }
     }
-    for (struct walk walk = start_walk(&from, done, to.lanes); walk.left > 0; to.data += to.pitch) {
+    for (struct walk walk = start_walk(&from, done, to.sequences); walk.left > 0;
+         to.data += to.pitch) {
         const struct lanes lanes = next_lanes(&from, &walk);
         load_tile(format, &from, &lanes, &to);
     }
@@ -204,7 +205,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
 
 static void negate_flagged(const struct tiles *tiles, int64_t count) {
     const uint32_t *place = tiles->order.place;
-    for (int64_t tile = 0; tile * LANES < tiles->lanes; tile++) {
+    for (int64_t tile = 0; tile * LANES < tiles->sequences; tile++) {
         char *data = tiles->data + tile * tiles->pitch;
         for (int64_t i = 0; i < count; i++) {
             if (place[i] & NEGATED) {

@@ -8,12 +8,11 @@ struct finish {
     vector scale;
     const vector *gains; /* the scale and its negative */
     const uint32_t *position, *place;
-    int64_t period;
     const char *fine;
     const real *coarse;
     enum format format;
     bool only_moves; /* a long double is far quicker to move than to multiply by one */
-    bool mirrors, permutes, has_fine, has_coarse, conjugate;
+    bool permutes_values, permutes, has_fine, has_coarse, conjugate;
 };
 
 INLINE int64_t number_bytes(const struct finish *finish) {
@@ -26,19 +25,20 @@ struct pick {
     vector gain;
 };
 
-INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
-    if (finish->mirrors && 2 * k > finish->period) {
-        return (struct pick){value_offset(finish->position, finish->period - k), finish->gains[1]};
-    }
-    return (struct pick){value_offset(finish->position, k), finish->scale};
-}
-
 INLINE struct pick pick_real(const struct finish *finish, int64_t i) {
-    if (finish->permutes) {
+    if (finish->permutes || finish->permutes_values) {
         const uint32_t place = finish->place[i];
         return (struct pick){(place & ~NEGATED) * VECTOR_BYTES, finish->gains[place / NEGATED]};
     }
     return (struct pick){vector_offset(finish->position, i), finish->scale};
+}
+
+INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
+    if (finish->permutes_values) {
+        const struct pick second = pick_real(finish, 2 * k + 1);
+        return (struct pick){second.offset - VECTOR_BYTES, second.gain};
+    }
+    return (struct pick){value_offset(finish->position, k), finish->scale};
 }
 
 INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
@@ -55,9 +55,12 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
     if (!finish->has_fine) {
         return value_scale(z, finish->scale, pick.gain);
     }
-    value twiddle = value_load_root(finish->fine + k * VALUE_BYTES);
+    if (k == 0) {
+        return z;
+    }
+    value twiddle = value_load_root(finish->fine + (k - 1) * VALUE_BYTES);
     if (finish->has_coarse) {
-        twiddle = value_multiply(twiddle, value_broadcast_root(finish->coarse + 2 * k));
+        twiddle = value_multiply(twiddle, value_broadcast_root(finish->coarse + 2 * (k - 1)));
     }
     return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
 }
@@ -65,13 +68,13 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
 /* Whole tiles of neighbouring columns. */
 INLINE void store_columns(const struct tiles *from, const struct view *to,
                           const struct finish *finish, int parts) {
-    const int64_t whole = from->lanes / LANES, bytes = number_bytes(finish) * parts * LANES;
+    const int64_t whole = from->sequences / LANES, bytes = number_bytes(finish) * parts * LANES;
     for (int64_t k = 0; k < to->count; k++) {
         const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->stride;
         if (to->ahead) {
-            prefetch_bytes(destination, to->ahead, from->lanes * parts * number_bytes(finish));
+            prefetch_bytes(destination, to->ahead, from->sequences * parts * number_bytes(finish));
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
             if (parts == 1) {
@@ -171,27 +174,25 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
                                   .gains = gains,
                                   .position = from.position,
                                   .place = from.order.place,
-                                  .period = from.period,
                                   .format = format,
-                                  .only_moves = PRECISION > 64 && real_of(scale) == 1 &&
-                                                !from.period && !from.order.negates,
-                                  .mirrors = rearranges && parts == 2,
+                                  .only_moves =
+                                      PRECISION > 64 && real_of(scale) == 1 && !from.order.negates,
+                                  .permutes_values = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
-    const bool are_neighbours = to.lane_stride == parts * number_bytes(&finish);
+    const bool are_neighbours = to.pitch == parts * number_bytes(&finish);
     const bool are_rows = to.stride == parts * number_bytes(&finish);
     int64_t done = 0;
     to.parts = parts;
-    if (are_neighbours && !to.channels && from.lanes >= LANES) {
-        done = from.lanes / LANES;
+    if (are_neighbours && !to.channels && from.sequences >= LANES) {
+        done = from.sequences / LANES;
         store_columns(&from, &to, &finish, parts);
     } else if (are_rows && !to.channels) {
-        for (; done < from.lanes / LANES; done++) {
-            const struct lanes lanes =
-                even_lanes(to.data + done * LANES * to.lane_stride, to.lane_stride);
+        for (; done < from.sequences / LANES; done++) {
+            const struct lanes lanes = even_lanes(to.data + done * LANES * to.pitch, to.pitch);
             store_rows(from.data + done * from.pitch, &to, &lanes, &finish);
         }
     }
-    for (struct walk walk = start_walk(&to, done, from.lanes); walk.left > 0; done++) {
+    for (struct walk walk = start_walk(&to, done, from.sequences); walk.left > 0; done++) {
         const struct lanes lanes = next_lanes(&to, &walk);
         const char *tile = from.data + done * from.pitch;
         if (are_neighbours && lanes.is_even) {
@@ -211,7 +212,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
 
 INLINE void store_as(enum format format, const struct tiles *tiles, const struct view *destination,
                      const struct scalar *scale) {
-    if (tiles->period) {
+    if (destination->parts == 2 && tiles->order.place) {
         store(format, tiles, destination, scale, 2, true);
     } else if (destination->parts == 2) {
         store(format, tiles, destination, scale, 2, false);
@@ -245,7 +246,7 @@ INLINE void store_rows_by(const struct tiles *tile, const struct view *destinati
                                   .has_fine = true,
                                   .has_coarse = has_coarse,
                                   .conjugate = conjugate};
-    struct walk walk = start_walk(&to, 0, tile->lanes);
+    struct walk walk = start_walk(&to, 0, tile->sequences);
     const struct lanes lanes = next_lanes(&to, &walk);
     store_rows(tile->data, &to, &lanes, &finish);
 }

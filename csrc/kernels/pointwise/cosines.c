@@ -65,32 +65,44 @@ INLINE struct bins turned(struct bins bins, const struct turns *turns, value gai
         gains);
 }
 
-INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs,
-                     const struct stream *terms, value gains, bool sine) {
-    struct bins bins = {take_pair(span, pairs, turns->low_spot.pair, false),
-                        take_pair(span, pairs, turns->high_spot.pair, true)};
-    bins = turned(untangled(bins, turns->untangling, false), turns, gains);
-    put_terms(span, terms, sine, turns->low_spot, bins.low);
-    put_terms(span, terms, sine, turns->high_spot, bins.high);
+INLINE struct bins find_terms(enum span span, const struct turns *turns, const struct stream *pairs,
+                              value gains) {
+    const struct bins bins = {take_pair(span, pairs, turns->low_spot.pair, false),
+                              take_pair(span, pairs, turns->high_spot.pair, true)};
+    return turned(untangled(bins, turns->untangling, false), turns, gains);
 }
 
-INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs,
-                       const struct stream *terms, value gains, bool sine) {
-    struct bins bins = {take_terms(span, terms, sine, turns->low_spot),
-                        take_terms(span, terms, sine, turns->high_spot)};
-    bins = untangled(turned(bins, turns, gains), turns->untangling, true);
+INLINE void put_bins(enum span span, const struct turns *turns, const struct stream *pairs,
+                     struct bins terms, value gains) {
+    const struct bins bins = untangled(turned(terms, turns, gains), turns->untangling, true);
     put_pair(span, pairs, turns->low_spot.pair, false, bins.low);
     put_pair(span, pairs, turns->high_spot.pair, true, bins.high);
 }
 
-/* Covers the bins from k on a span at a time, as far as they go. Returns the next bin. */
-INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_t k, int64_t last,
-                             value gains, bool sine, bool backwards) {
+INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs,
+                     const struct stream *terms, value gains, bool sine) {
+    const struct bins found = find_terms(span, turns, pairs, gains);
+    put_terms(span, terms, sine, turns->low_spot, found.low);
+    put_terms(span, terms, sine, turns->high_spot, found.high);
+}
+
+INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs,
+                       const struct stream *terms, value gains, bool sine) {
+    put_bins(span, turns, pairs,
+             (struct bins){take_terms(span, terms, sine, turns->low_spot),
+                           take_terms(span, terms, sine, turns->high_spot)},
+             gains);
+}
+
+/* ALONG it works out of place, so the last vector may overlap the one before it. */
+INLINE void convert_spans(enum span span, const struct pointwise *own, int64_t first, int64_t last,
+                          value gains, bool sine, bool backwards) {
     const struct stream *pairs = backwards ? &own->destination : &own->source;
     const struct stream *terms = backwards ? &own->source : &own->destination;
     const int64_t stride = span == NEIGHBOURS ? LANES : 1,
                   more = span == EVERY_LANE ? own->more_tiles : 0;
-    for (; k + stride <= last; k += stride) {
+    for (int64_t next = first; next < last; next += stride) {
+        const int64_t k = span == NEIGHBOURS && next > last - LANES ? last - LANES : next;
         const struct turns turns = take_turns(span, &own->table, pairs, k);
         for (int64_t tile = 0; tile <= more; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own->pitch};
@@ -103,41 +115,52 @@ INLINE int64_t convert_spans(enum span span, const struct pointwise *own, int64_
             }
         }
     }
-    return k;
 }
 
 /* Bin 0 of the pairs holds terms 0 and half. Each has a gain of its own. */
+INLINE value end_gains(const struct pointwise *own, bool backwards) {
+    const real scale = real_of(own->scale), root = (real)SQRT_TWO;
+    const real weight = own->orthogonal ? root : backwards ? 1 : 2;
+    return (value){vector_broadcast(scale * weight), vector_broadcast(scale * root)};
+}
+
+INLINE value converted_ends(value z, value gains, bool backwards) {
+    z = backwards ? value_scale(z, gains.re, gains.im) : z;
+    z = (value){vector_add(z.re, z.im), vector_subtract(z.re, z.im)};
+    return backwards ? z : value_scale(z, gains.re, gains.im);
+}
+
 INLINE void convert_ends(enum span span, int64_t k, const struct pointwise *own, value gains,
                          bool sine, bool backwards) {
     if (backwards) {
-        value z = take_terms(span, &own->source, sine,
-                             (struct spot){k, k, own->destination.origin[1], false});
-        z = value_scale(z, gains.re, gains.im);
+        const struct spot spot = {k, k, own->destination.origin[1], false};
         put_pair(span, &own->destination, k, false,
-                 (value){vector_add(z.re, z.im), vector_subtract(z.re, z.im)});
+                 converted_ends(take_terms(span, &own->source, sine, spot), gains, true));
     } else {
-        const value z = take_pair(span, &own->source, k, false);
-        const value terms = {vector_add(z.re, z.im), vector_subtract(z.re, z.im)};
-        put_terms(span, &own->destination, sine, (struct spot){k, k, own->source.origin[1], false},
-                  value_scale(terms, gains.re, gains.im));
+        const struct spot spot = {k, k, own->source.origin[1], false};
+        put_terms(span, &own->destination, sine, spot,
+                  converted_ends(take_pair(span, &own->source, k, false), gains, false));
     }
+}
+
+INLINE value other_gains(const struct pointwise *own) {
+    const real scale = real_of(own->scale);
+    return (value){vector_broadcast(2 * scale), vector_broadcast(-2 * scale)};
 }
 
 INLINE void convert(const struct pointwise *arguments, int64_t first, int64_t last, bool sine,
                     bool backwards) {
     const struct pointwise own = *arguments;
-    const real scale = real_of(own.scale), root = (real)SQRT_TWO;
     if (first == 0) {
-        const real weight = own.orthogonal ? root : backwards ? 1 : 2;
-        const value ends = {vector_broadcast(scale * weight), vector_broadcast(scale * root)};
-        FOR_EACH_SPAN(own, 0, 1, convert_ends, ends, sine, backwards);
+        FOR_EACH_SPAN(own, 0, 1, convert_ends, end_gains(&own, backwards), sine, backwards);
         first = 1;
     }
-    const value gains = {vector_broadcast(2 * scale), vector_broadcast(-2 * scale)};
+    const value gains = other_gains(&own);
     if (own.layout == ACROSS) {
         convert_spans(EVERY_LANE, &own, first, last, gains, sine, backwards);
+    } else if (last - first >= LANES) {
+        convert_spans(NEIGHBOURS, &own, first, last, gains, sine, backwards);
     } else {
-        first = convert_spans(NEIGHBOURS, &own, first, last, gains, sine, backwards);
         convert_spans(SINGLE, &own, first, last, gains, sine, backwards);
     }
 }
@@ -151,5 +174,84 @@ void OWN(cosines)(const struct pointwise *arguments, int64_t first, int64_t last
         convert(arguments, first, last, false, true);
     } else {
         convert(arguments, first, last, true, true);
+    }
+}
+
+/* The rows of real columns that hold the two terms of a spot. From one bin to the next, the first
+ * row goes one way and the second the other. */
+struct term_rows {
+    char *re, *im;
+    int64_t ahead;
+};
+
+INLINE struct term_rows rows_of(const struct view *terms, struct spot at) {
+    return (struct term_rows){terms->data + at.re * terms->stride,
+                              terms->data + at.im * terms->stride,
+                              at.descending ? -terms->ahead : terms->ahead};
+}
+
+INLINE void prefetch_terms(struct term_rows rows, int64_t tile) {
+    if (rows.ahead && starts_line(tile)) {
+        prefetch(beyond(rows.re, tile * VECTOR_BYTES + rows.ahead));
+        prefetch(beyond(rows.im, tile * VECTOR_BYTES - rows.ahead));
+    }
+}
+
+INLINE value load_terms(struct term_rows rows, int64_t tile) {
+    prefetch_terms(rows, tile);
+    return (value){vector_load_once(rows.re + tile * VECTOR_BYTES),
+                   vector_load_once(rows.im + tile * VECTOR_BYTES)};
+}
+
+INLINE void store_terms(struct term_rows rows, int64_t tile, value z) {
+    prefetch_terms(rows, tile);
+    vector_store(rows.re + tile * VECTOR_BYTES, z.re);
+    vector_store(rows.im + tile * VECTOR_BYTES, z.im);
+}
+
+/* The scale rides on the gains, which are powers of two. For bin 0 they are not, so there it is a
+ * product of its own, as when a tile is stored. */
+INLINE void convert_columns(const struct pointwise *arguments, const struct view *given,
+                            const struct scalar *scale, bool backwards) {
+    const struct pointwise own = *arguments;
+    const struct view terms = *given;
+    const struct stream *pairs = backwards ? &own.destination : &own.source;
+    const int64_t half = pairs->origin[1];
+    const vector factor = vector_broadcast(real_of(scale));
+    const struct term_rows ends = rows_of(&terms, (struct spot){0, 0, half, false});
+    for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
+        char *bin = pairs->data + tile * own.pitch;
+        const value z = converted_ends(backwards ? load_terms(ends, tile) : value_load(bin),
+                                       end_gains(&own, backwards), backwards);
+        if (backwards) {
+            value_store(bin, z);
+        } else {
+            store_terms(ends, tile, value_scale(z, factor, factor));
+        }
+    }
+    const value gains = value_scale(other_gains(&own), factor, factor);
+    for (int64_t k = 1; k <= half / 2; k++) {
+        const struct turns turns = take_turns(EVERY_LANE, &own.table, pairs, k);
+        const struct term_rows low = rows_of(&terms, turns.low_spot);
+        const struct term_rows high = rows_of(&terms, turns.high_spot);
+        for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
+            const struct stream its_pairs = {.data = pairs->data + tile * own.pitch};
+            if (backwards) {
+                put_bins(EVERY_LANE, &turns, &its_pairs,
+                         (struct bins){load_terms(low, tile), load_terms(high, tile)}, gains);
+            } else {
+                const struct bins found = find_terms(EVERY_LANE, &turns, &its_pairs, gains);
+                store_terms(low, tile, found.low);
+                store_terms(high, tile, found.high);
+            }
+        }
+    }
+}
+
+void OWN(cosine_columns)(const struct pointwise *arguments, const struct ends *ends) {
+    if (ends->destination) {
+        convert_columns(arguments, ends->destination, ends->scale, false);
+    } else {
+        convert_columns(arguments, ends->source, arguments->scale, true);
     }
 }

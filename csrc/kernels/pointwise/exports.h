@@ -7,8 +7,8 @@
 
 pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
 untangling_kernel OWN(untangle_across), OWN(untangle_along);
-product_kernel OWN(multiply_across), OWN(multiply_along);
-void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                        char *sum, float headroom, const struct scalar *scale);
+column_untangling_kernel OWN(untangle_columns);
+column_cosine_kernel OWN(cosine_columns);
+product_kernel OWN(multiply_across), OWN(multiply_along), OWN(multiply_bins);
 
 #endif

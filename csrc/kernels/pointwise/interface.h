@@ -17,6 +17,11 @@ struct untangling {
 typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
                                const struct rows *rows);
 
+/* The same from tiles to complex columns, or backwards from those. The bins past half are their
+ * images, if the destination has room for them. */
+typedef void column_untangling_kernel(const struct untangling *untangling, const struct ends *ends,
+                                      char *tile, const struct rows *rows);
+
 enum form {
     PAIRS, /* interleaved complex numbers; the indices count pairs */
     PARTS, /* real parts on one run of reals, imaginary parts on another */
@@ -50,20 +55,38 @@ struct pointwise {
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
 
-/* The middle of a convolution: the product with a spectrum that is left in scrambled order. */
+/* The cosine terms of whole tiles go straight to the destination, or else come from the source. */
+typedef void column_cosine_kernel(const struct pointwise *arguments, const struct ends *ends);
+
+/* How much of a convolution is done. Either half alone has the spectrum for its other end. */
+enum stage { THERE_AND_BACK, TO_SPECTRUM, FROM_SPECTRUM };
+
+/* Memory to prefetch while a product is computed: `step` bytes for each value, which may be 0. */
+struct ahead {
+    const char *data;
+    int64_t step;
+};
+
+/* The middle of a convolution: the product with a spectrum, in the order of the products. */
 struct product {
     char *spectrum;
-    float headroom; /* that the inputs were divided by; needed only with an `offset` */
+    float headroom;           /* that the inputs were divided by; needed only with an `offset` */
+    const uint32_t *position; /* ACROSS: where the bin for each product lies; NULL for its place */
     /* ALONG only, where the transform is finished across the lanes, `block` values at a time: */
+    enum stage stage;
     int64_t block;
     const char *fine;   /* twiddles within a block: a value for each lane */
     const char *coarse; /* twiddles of the blocks: a complex number for each lane */
+    /* Unless 0, the tile is several short rows, which share blocks. Then the last block may be
+     * short, and `fine` has all the twiddles of this many, after which they repeat. */
+    int64_t period;
+    struct ahead ahead[2];
 };
 
-/* Multiplies the values [first, last). ACROSS, `offset`, if given and first is 0, is a value that
+/* Multiplies the bins [first, last). `offset`, if given and first is 0, is an element that
  * is added to every result of the convolution, and that in turn has the sum of the inputs added to
  * it. */
-typedef void product_kernel(const struct product *product, char *tile, int64_t first, int64_t last,
-                            char *offset);
+typedef void product_kernel(const struct product *product, const char *bins, char *products,
+                            int64_t first, int64_t last, char *offset);
 
 #endif

@@ -10,48 +10,47 @@
 
 #define lane_butterfly JOIN(butterfly, LANES)
 
-void OWN(multiply_across)(const struct product *product, char *tile, int64_t first, int64_t last,
-                          char *offset) {
+/* Adding to every result is adding to product 0, and bin 0 is the sum of the inputs. So the offset
+ * costs no pass of its own. `sum` is a copy of that bin, of that many reals. */
+INLINE void exchange_offset(const struct product *product, const char *sum, char *products,
+                            char *offset, int64_t reals) {
+    for (int64_t at = 0; offset && at < reals * REAL_BYTES; at += REAL_BYTES) {
+        const real number = real_load(offset + at);
+        real_store(products + at, real_load(products + at) + number);
+        real_store(offset + at, real_load(sum + at) * product->headroom + number);
+    }
+}
+
+void OWN(multiply_across)(const struct product *product, const char *bins, char *products,
+                          int64_t first, int64_t last, char *offset) {
     const real *spectrum = (const real *)product->spectrum;
-    const value sum = value_load(tile + first * VALUE_BYTES);
+    const uint32_t *position = product->position;
+    const value sum = value_load(bins + value_offset(position, first));
     for (int64_t k = first; k < last; k++) {
-        char *address = tile + k * VALUE_BYTES;
-        value_store(address,
-                    value_multiply(value_load(address), value_broadcast(spectrum + 2 * k)));
+        value_store(products + k * VALUE_BYTES,
+                    value_multiply(value_load(bins + value_offset(position, k)),
+                                   value_broadcast(spectrum + 2 * k)));
     }
-    if (offset && first == 0) {
-        value_store(tile, value_add(value_load(tile), value_load(offset)));
-        const vector headroom = vector_broadcast(product->headroom);
-        value_store(offset, value_add(value_scale(sum, headroom, headroom), value_load(offset)));
-    }
+    exchange_offset(product, (const char *)&sum, products, first ? NULL : offset, 2 * LANES);
 }
 
-INLINE void multiply_pair(char *bin, const char *factor) {
-    const real a[2] = {real_load(bin), real_load(bin + REAL_BYTES)};
-    const real b[2] = {real_load(factor), real_load(factor + REAL_BYTES)};
-    const value product = value_multiply(value_broadcast(a), value_broadcast(b));
-    real_store(bin, vector_first(product.re));
-    real_store(bin + REAL_BYTES, vector_first(product.im));
-}
-
-void OWN(multiply_bins)(char *bins, const char *spectrum, int64_t count, const char *offset,
-                        char *sum, float headroom, const struct scalar *scale) {
-    const int64_t bytes = count * 2 * REAL_BYTES;
-    for (int64_t part = 0; part <= REAL_BYTES; part += REAL_BYTES) {
-        real_store(sum + part,
-                   (real_load(bins + part) * headroom + real_load(offset + part)) * real_of(scale));
+void OWN(multiply_bins)(const struct product *product, const char *bins, char *products,
+                        int64_t first, int64_t last, char *offset) {
+    const char *spectrum = product->spectrum;
+    const real sum[2] = {real_load(bins), real_load(bins + REAL_BYTES)};
+    int64_t at = first * PAIR_BYTES;
+    for (; at + VALUE_BYTES <= last * PAIR_BYTES; at += VALUE_BYTES) {
+        value_store_mixed(products + at, value_multiply(value_load_mixed(bins + at),
+                                                        value_load_mixed(spectrum + at)));
     }
-    int64_t at = 0;
-    for (; at + VALUE_BYTES <= bytes; at += VALUE_BYTES) {
-        value_store_mixed(bins + at, value_multiply(value_load_mixed(bins + at),
-                                                    value_load_mixed(spectrum + at)));
+    for (; at < last * PAIR_BYTES; at += PAIR_BYTES) {
+        const real bin[2] = {real_load(bins + at), real_load(bins + at + REAL_BYTES)};
+        const value z =
+            value_multiply(value_broadcast(bin), value_broadcast((const real *)(spectrum + at)));
+        real_store(products + at, vector_first(z.re));
+        real_store(products + at + REAL_BYTES, vector_first(z.im));
     }
-    for (; at < bytes; at += 2 * REAL_BYTES) {
-        multiply_pair(bins + at, spectrum + at);
-    }
-    for (int64_t part = 0; part <= REAL_BYTES; part += REAL_BYTES) {
-        real_store(bins + part, real_load(bins + part) + real_load(offset + part));
-    }
+    exchange_offset(product, (const char *)sum, products, first ? NULL : offset, 2);
 }
 
 /* Transposes the real parts, then the imaginary ones, so that half as many registers are live. */
@@ -75,32 +74,62 @@ INLINE void transpose(const char *source, int64_t sources, char *destination,
     }
 }
 
-INLINE void finish_block(const struct product *product, int64_t size, int64_t block,
-                         const char *values, value bins[LANES], value twiddles[LANES]) {
+INLINE void find_twiddles(const struct product *product, int64_t block, value twiddles[LANES]) {
+    if (product->period) {
+        const char *table = product->fine + block % product->period * LANES * VALUE_BYTES;
+        UNROLLED
+        for (int64_t lane = 1; lane < LANES; lane++) {
+            twiddles[lane] = value_load_root(table + lane * VALUE_BYTES);
+        }
+        return;
+    }
     const real *coarse = (const real *)product->coarse + block * 2 * LANES;
-    transpose(values, size, (char *)bins, LANES);
     UNROLLED
     for (int64_t lane = 1; lane < LANES; lane++) {
         twiddles[lane] = value_multiply(value_load_root(product->fine + lane * VALUE_BYTES),
                                         value_broadcast_root(coarse + 2 * lane));
-        bins[lane] = value_multiply(bins[lane], twiddles[lane]);
     }
-    struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
-    lane_butterfly(&access, PLAIN);
 }
 
-INLINE void multiply_blocks(const struct product *product, int64_t size, char *tile, int64_t first,
-                            int64_t last) {
-    for (int64_t block = first / size; block * size < last; block++) {
-        char *values = tile + block * size * VALUE_BYTES;
-        const char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
+INLINE void prefetch_block(struct ahead ahead, int64_t block, int64_t size) {
+    prefetch_bytes(ahead.data, block * size * ahead.step, size * ahead.step);
+}
+
+/* The blocks [first, last), of `size` values. `stage` is a constant wherever this is inlined, and
+ * so is `size` if it fills the lanes. */
+INLINE void multiply_blocks(const struct product *product, enum stage stage, int64_t size,
+                            char *tile, int64_t first, int64_t last) {
+    for (int64_t block = first; block < last; block++) {
+        char *values = tile + block * product->block * VALUE_BYTES;
+        char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
         value bins[LANES], twiddles[LANES];
-        finish_block(product, size, block, values, bins, twiddles);
+        struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
+        if (stage == THERE_AND_BACK) {
+            prefetch_block(product->ahead[0], block, product->block);
+        }
+        if (stage != FROM_SPECTRUM) {
+            transpose(values, size, (char *)bins, LANES);
+        }
+        find_twiddles(product, block, twiddles);
+        if (stage != FROM_SPECTRUM) {
+            UNROLLED
+            for (int64_t lane = 1; lane < LANES; lane++) {
+                bins[lane] = value_multiply(bins[lane], twiddles[lane]);
+            }
+            access.destination = stage == TO_SPECTRUM ? spectrum : access.destination;
+            lane_butterfly(&access, PLAIN);
+        }
+        if (stage == TO_SPECTRUM) {
+            continue;
+        }
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
-            bins[i] = value_multiply(bins[i], value_load(spectrum + i * VALUE_BYTES));
+            const value factor = value_load(spectrum + i * VALUE_BYTES);
+            bins[i] = stage == FROM_SPECTRUM ? factor : value_multiply(bins[i], factor);
         }
-        struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
+        if (stage == THERE_AND_BACK) {
+            prefetch_block(product->ahead[1], block, product->block);
+        }
         lane_butterfly(&access, INVERSE);
         UNROLLED
         for (int64_t lane = 1; lane < LANES; lane++) {
@@ -110,13 +139,27 @@ INLINE void multiply_blocks(const struct product *product, int64_t size, char *t
     }
 }
 
-void OWN(multiply_along)(const struct product *product, char *tile, int64_t first, int64_t last,
-                         char *offset) {
+/* Only a filter goes FROM_SPECTRUM, and its blocks fill the lanes. */
+static NOT_INLINE void multiply_sized(const struct product *product, int64_t size, char *tile,
+                                      int64_t first, int64_t last) {
     const struct product own = *product;
-    (void)offset;
-    if (own.block == LANES) {
-        multiply_blocks(&own, LANES, tile, first, last);
+    if (own.stage == FROM_SPECTRUM) {
+        multiply_blocks(&own, FROM_SPECTRUM, LANES, tile, first, last);
+    } else if (own.stage == TO_SPECTRUM) {
+        multiply_blocks(&own, TO_SPECTRUM, size, tile, first, last);
+    } else if (size == LANES) {
+        multiply_blocks(&own, THERE_AND_BACK, LANES, tile, first, last);
     } else {
-        multiply_blocks(&own, own.block, tile, first, last);
+        multiply_blocks(&own, THERE_AND_BACK, size, tile, first, last);
+    }
+}
+
+void OWN(multiply_along)(const struct product *product, const char *bins, char *tile, int64_t first,
+                         int64_t last, char *offset) {
+    const int64_t size = product->block, whole = last / size;
+    (void)bins, (void)offset; /* it works in place; a Rader ALONG uses multiply_bins instead */
+    multiply_sized(product, size, tile, first / size, whole);
+    if (whole * size < last) {
+        multiply_sized(product, last - whole * size, tile, whole, whole + 1);
     }
 }

@@ -65,6 +65,9 @@ INLINE value take_pair(enum span span, const struct stream *stream, int64_t inde
         return (value){take_real(SINGLE, stream, 2 * index, false),
                        take_real(SINGLE, stream, 2 * index + 1, false)};
     }
+    if (back && BLOCKS == 1) { /* whose mixed order is the natural one */
+        return value_load_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES);
+    }
     return back ? value_reverse(
                       value_load_pairs(stream->data + (index - LANES + 1) * 2 * REAL_BYTES))
                 : value_load_pairs(stream->data + index * 2 * REAL_BYTES);
@@ -77,6 +80,8 @@ INLINE void put_pair(enum span span, const struct stream *stream, int64_t index,
     } else if (span == SINGLE) {
         put_real(SINGLE, stream, 2 * index, false, z.re);
         put_real(SINGLE, stream, 2 * index + 1, false, z.im);
+    } else if (back && BLOCKS == 1) {
+        value_store_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES, z);
     } else if (back) {
         value_store_pairs(stream->data + (index - LANES + 1) * 2 * REAL_BYTES, value_reverse(z));
     } else {

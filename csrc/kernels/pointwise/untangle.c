@@ -73,31 +73,93 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
     put_bins(output, final, sum - final, final_bins);
 }
 
-INLINE void across(const struct untangling *untangling, char *tile, const struct rows *rows,
-                   enum way way) {
-    const struct untangling own = *untangling;
-    const int64_t span = rows->more * rows->output_pitch,
-                  pitch = rows->more ? rows->output_pitch : 1;
-    const value gains = gains_towards(way, rows);
-    for (int64_t k = 0; k <= own.half / 2; k++) {
-        char *low = tile + value_offset(own.position, k);
-        char *high = tile + value_offset(own.position, own.half - k);
-        for (int64_t shift = 0; k == 0 && shift <= span; shift += pitch) {
-            const vector second =
-                vector_load(way == BACKWARDS ? high + shift : low + shift + VECTOR_BYTES);
-            const vector first = vector_load(low + shift);
-            const value ends = {vector_add(first, second), vector_subtract(first, second)};
-            value_store(low + shift, (value){ends.re, way == BACKWARDS ? ends.im : vector_zero()});
-            value_store(high + shift, (value){ends.im, vector_zero()});
-        }
-        for (int64_t shift = 0; k > 0 && shift <= span; shift += pitch) {
-            const struct bins bins =
-                treated((struct bins){value_load(low + shift), value_load(high + shift)},
-                        value_broadcast_root((const real *)own.roots + 2 * (k - 1)), way, gains);
-            value_store(low + shift, bins.low);
-            value_store(high + shift, bins.high);
+/* ACROSS, from bins k and half - k on one side to those on the other. */
+INLINE struct bins treated_across(const struct untangling *own, int64_t k, struct bins bins,
+                                  enum way way, value gains) {
+    if (k > 0) {
+        return treated(bins, value_broadcast_root((const real *)own->roots + 2 * (k - 1)), way,
+                       gains);
+    }
+    const vector first = bins.low.re, second = way == BACKWARDS ? bins.high.re : bins.low.im;
+    const value ends = {vector_add(first, second), vector_subtract(first, second)};
+    return (struct bins){{ends.re, way == BACKWARDS ? ends.im : vector_zero()},
+                         {ends.im, vector_zero()}};
+}
+
+INLINE void in_tiles(const struct untangling *own, int64_t k, char *tile, const struct rows *rows,
+                     enum way way, value gains) {
+    char *low = tile + value_offset(own->position, k);
+    char *high = tile + value_offset(own->position, own->half - k);
+    for (int64_t i = 0; i <= rows->more;
+         i++, low += rows->output_pitch, high += rows->output_pitch) {
+        const struct bins from = {value_load(low), value_load(k || way == BACKWARDS ? high : low)};
+        const struct bins bins = treated_across(own, k, from, way, gains);
+        value_store(low, bins.low);
+        value_store(high, bins.high);
+    }
+}
+
+INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead) {
+    if (ahead) {
+        prefetch_bytes(low, ahead, VALUE_BYTES);
+        prefetch_bytes(high, -ahead, VALUE_BYTES);
+    }
+}
+
+INLINE void from_columns(const struct untangling *own, int64_t k, const struct view *from,
+                         char *tile, const struct rows *rows, value gains) {
+    const char *low = from->data + k * from->stride;
+    const char *high = from->data + (own->half - k) * from->stride;
+    for (int64_t i = 0; i <= rows->more; i++, tile += rows->output_pitch) {
+        const int64_t shift = i * VALUE_BYTES;
+        prefetch_bins(low + shift, high + shift, from->ahead);
+        const struct bins bins = treated_across(
+            own, k, (struct bins){value_load_pairs(low + shift), value_load_pairs(high + shift)},
+            BACKWARDS, gains);
+        value_store(tile + k * VALUE_BYTES, bins.low);
+        value_store(tile + (own->half - k) * VALUE_BYTES, bins.high);
+    }
+}
+
+/* Bins 0 and half are real, so they take no sign. */
+INLINE void to_columns(const struct untangling *own, int64_t k, const struct view *to,
+                       const char *tile, const struct rows *rows, value gains, bool mirrors) {
+    const char *first = tile + value_offset(own->position, k);
+    const char *second = k ? tile + value_offset(own->position, own->half - k) : first;
+    char *low = to->data + k * to->stride, *high = to->data + (own->half - k) * to->stride;
+    const int64_t images = own->half * to->stride;
+    gains.im = k ? gains.im : gains.re;
+    for (int64_t i = 0; i <= rows->more; i++, low += VALUE_BYTES, high += VALUE_BYTES) {
+        const int64_t shift = i * rows->output_pitch;
+        struct bins bins = {value_load(first + shift), value_load(second + shift)};
+        bins = scaled(treated_across(own, k, bins, FORWARDS, gains), gains);
+        prefetch_bins(low, high, to->ahead);
+        value_store_pairs(low, bins.low);
+        value_store_pairs(high, bins.high);
+        if (mirrors && k) {
+            bins = scaled(bins, (value){vector_broadcast(1), vector_broadcast(-1)});
+            prefetch_bins(low + images, high + images, to->ahead);
+            value_store_pairs(high + images, bins.low);
+            value_store_pairs(low + images, bins.high);
         }
     }
+}
+
+/* Bin 0 stands apart, so that the loop over the others has no branch for it. */
+#define FOR_EACH_BIN(own, body, ...)                                                               \
+    do {                                                                                           \
+        body(&(own), 0, __VA_ARGS__);                                                              \
+        for (int64_t k = 1; k <= (own).half / 2; k++) {                                            \
+            body(&(own), k, __VA_ARGS__);                                                          \
+        }                                                                                          \
+    } while (0)
+
+INLINE void across(const struct untangling *untangling, char *tile, const struct rows *given,
+                   enum way way) {
+    const struct untangling own = *untangling;
+    const struct rows rows = *given;
+    const value gains = gains_towards(way, &rows);
+    FOR_EACH_BIN(own, in_tiles, tile, &rows, way, gains);
 }
 
 static NOT_INLINE void along_forwards(const struct untangling *untangling, const char *input,
@@ -136,5 +198,21 @@ void OWN(untangle_across)(const struct untangling *untangling, const char *input
         across(untangling, tile, rows, CONJUGATED);
     } else {
         across(untangling, tile, rows, FORWARDS);
+    }
+}
+
+void OWN(untangle_columns)(const struct untangling *untangling, const struct ends *ends, char *tile,
+                           const struct rows *given) {
+    const struct untangling own = *untangling;
+    const struct view view = own.backwards ? *ends->source : *ends->destination;
+    struct rows rows = *given;
+    rows.scale = own.backwards ? rows.scale : ends->scale;
+    const value gains = gains_towards(own.backwards ? BACKWARDS : FORWARDS, &rows);
+    if (own.backwards) {
+        FOR_EACH_BIN(own, from_columns, &view, tile, &rows, gains);
+    } else if (view.count > own.half + 1) {
+        FOR_EACH_BIN(own, to_columns, &view, tile, &rows, gains, true);
+    } else {
+        FOR_EACH_BIN(own, to_columns, &view, tile, &rows, gains, false);
     }
 }

@@ -67,10 +67,35 @@ INLINE void weave_across(const struct pointwise *own, int64_t first, int64_t las
     }
 }
 
+INLINE value treated(enum span span, int64_t i, const struct pointwise *own, value gains,
+                     enum form from, struct treatment how) {
+    const value root = how.turn ? take_table(span, &own->table, i) : gains;
+    return treat(take(span, &own->source, from, i), how, root, gains);
+}
+
 INLINE void weave_span(enum span span, int64_t i, const struct pointwise *own, value gains,
                        enum form from, enum form to, struct treatment how) {
-    const value root = how.turn ? take_table(span, &own->table, i) : gains;
-    put(span, &own->destination, to, i, treat(take(span, &own->source, from, i), how, root, gains));
+    put(span, &own->destination, to, i, treated(span, i, own, gains, from, how));
+}
+
+/* The last vector may overlap the one before it, so it is read first and written last. VALUES have
+ * no vector that starts anywhere, so their ragged end goes one by one. */
+INLINE void weave_along(const struct pointwise *own, int64_t first, int64_t last, enum form from,
+                        enum form to, struct treatment how) {
+    const value gains = gains_of(own);
+    const int64_t final = last - LANES;
+    const bool overlaps = LANES > 1 && from != VALUES && to != VALUES && first <= final;
+    const value ending = overlaps ? treated(NEIGHBOURS, final, own, gains, from, how) : gains;
+    for (; first + overlaps <= final; first += LANES) {
+        weave_span(NEIGHBOURS, first, own, gains, from, to, how);
+    }
+    if (overlaps) {
+        put(NEIGHBOURS, &own->destination, to, final, ending);
+        return;
+    }
+    for (; first < last; first++) {
+        weave_span(SINGLE, first, own, gains, from, to, how);
+    }
 }
 
 INLINE void weave_treated(const struct pointwise *arguments, int64_t first, int64_t last,
@@ -79,8 +104,7 @@ INLINE void weave_treated(const struct pointwise *arguments, int64_t first, int6
     if (own.layout == ACROSS) {
         weave_across(&own, first, last, from, to, how);
     } else {
-        const value gains = gains_of(&own);
-        FOR_EACH_SPAN(own, first, last, weave_span, gains, from, to, how);
+        weave_along(&own, first, last, from, to, how);
     }
 }
 
@@ -92,7 +116,8 @@ INLINE void weave_forms(const struct pointwise *arguments, int64_t first, int64_
     if (only_hartley && how.turn && from == PARTS && to == PARTS) {
         weave_treated(arguments, first, last, from, to,
                       (struct treatment){.turn = true, .hartley = true});
-    } else if (only_hartley && !how.turn && from == PAIRS && (to == PAIRS || to == PARTS)) {
+    } else if (only_hartley && !how.turn && (from == PAIRS || from == PARTS) &&
+               (to == from || to == PARTS)) {
         weave_treated(arguments, first, last, from, to, (struct treatment){.hartley = true});
     } else if (how.conjugate || how.hartley || how.imaginary) {
         weave_treated(arguments, first, last, from, to, how);

@@ -153,3 +153,5 @@ def start(is_enabled: bool = False) -> None:
     when_imported("scipy.fft", session.activate)
     if session.patches:
         when_imported("numpy.fft", session.activate)
+        # It imports scipy.fft half-way through, and only a watched import tells when it is whole.
+        when_imported("scipy.signal", session.activate)

@@ -50,6 +50,8 @@ static inline __m512d shuffle_doubles(__m512d a, __m512d b, unsigned choices) {
 #define _mm512_cvtss_f32(a) (a)[0]
 #define _mm512_cvtsd_f64(a) (a)[0]
 #define _mm512_cvtepi32_pd(a) __builtin_convertvector((__v8si)(a), __m512d)
+#define _mm512_cvtps_pd(a) __builtin_convertvector(a, __m512d)
+#define _mm512_cvtpd_ps(a) __builtin_convertvector(a, __m256)
 #undef _mm512_shuffle_f32x4
 #undef _mm512_shuffle_f64x2
 #define _mm512_shuffle_f32x4 simde_mm512_shuffle_f32x4

@@ -1,0 +1,51 @@
+/* The kernels around the transforms of frames. A frame is a row of plain reals or pairs. */
+#ifndef SANGI_KERNELS_FRAMES_INTERFACE_H
+#define SANGI_KERNELS_FRAMES_INTERFACE_H
+
+#include "kernels/common.h"
+
+/* Between overlapping frames of samples and the rows that are transformed. Real j of a frame has
+ * place j - rotation in its row, or `padded` later if that is negative. All three count reals. */
+struct taper {
+    const char *window; /* a factor for each real */
+    int64_t length, padded, rotation;
+    int64_t hop, pitch; /* from one frame to the next, among the samples and among the rows */
+    int parts;
+    int fitted; /* terms of the trend that is taken out first: none, the mean, or also the slope */
+    bool is_narrow; /* the samples to cut are floats, and the rows doubles */
+};
+
+/* It writes only the places of the frames' reals. False if a slope is not finite. */
+typedef bool cutting_kernel(const struct taper *taper, const char *samples, char *rows,
+                            int64_t frames);
+
+/* Adds to the samples, frame after frame. */
+typedef void overlapping_kernel(const struct taper *taper, const char *rows, char *samples,
+                                int64_t frames);
+
+/* Python names these too, where they are private. NOLINTBEGIN(bugprone-reserved-identifier) */
+/* cffi: begin */
+/* What is made of each bin x, or of x and the bin y of a second signal. */
+enum outcome {
+    _BINS,
+    _MAGNITUDES,
+    _POWERS,
+    _CROSS_PRODUCTS, /* conj(x) y */
+    _COHERENCES      /* only summed: a row of those, and then one of the powers of each signal */
+};
+/* cffi: end */
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+/* Rows of bins, which have room for whole values. */
+struct spectra {
+    enum outcome outcome;
+    int64_t values, frames, pitch;
+    const char *x, *y;
+    int64_t room; /* for that many bins in each row of _COHERENCES */
+};
+
+/* One gives a row for each frame, at the same pitch, and may work in place. The other adds the sum
+ * over the frames to one row. */
+typedef void outcome_kernel(const struct spectra *spectra, char *results);
+
+#endif

@@ -1,0 +1,12 @@
+/* What one build of this folder's kernels gives to table.c. */
+#ifndef SANGI_KERNELS_SIGNAL_EXPORTS_H
+#define SANGI_KERNELS_SIGNAL_EXPORTS_H
+
+#include "kernels/build.h"
+#include "kernels/signal/interface.h"
+
+twisting_kernel OWN(twist), OWN(untwist);
+terms_kernel OWN(sum_terms);
+spectra_kernel OWN(multiply_spectra);
+
+#endif

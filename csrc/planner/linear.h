@@ -1,0 +1,98 @@
+/* The plan of a linear convolution, as plain data. Its results are cut into blocks, and each block
+ * is computed in scratch from the samples that it needs: by transforms, or term by term. */
+#ifndef SANGI_PLANNER_LINEAR_H
+#define SANGI_PLANNER_LINEAR_H
+
+#include "planner/recipe.h"
+#include "sangi_signal.h"
+
+/* One dimension. Block b gives the `hop` results from b hop on, and has them at the places from
+ * `skip` on. Place t of a block holds sample first + b hop - skip + t.
+ *
+ *     3 taps, blocks of 8:    places   0 1 2 3 4 5 6 7
+ *                             samples  . . a b c d e f    e f g h i j k l
+ *                             results      A B C D E F        G H I J K L
+ *
+ * A dimension of the batch has one tap, and each member has its own unless taps_stride is 0. */
+struct extent {
+    int64_t samples, taps, first, count;
+    int64_t signal_stride, taps_stride, output_stride;
+    int64_t length, skip, hop, blocks;
+    int64_t dilation; /* samples from a tap to the next: the channels that were merged into it */
+    /* Unless 1, those channels lie otherwise in the signal, and its stride is that of a group. */
+    int64_t scattered, scattered_stride;
+};
+
+struct operand {
+    int64_t offset; /* from the caller's address to the first element that matters */
+    enum format format;
+    bool conjugate;
+};
+
+struct linear_request {
+    const struct machine *machine;
+    const struct kernels *kernels;
+    unsigned options;
+    int rank, total_rank;
+    const sangi_convolution_dimension *dimensions;
+    enum format signal_format, taps_format;
+};
+
+struct linear_plan {
+    const struct machine *machine;
+    const struct kernels *kernels; /* of a block's rows */
+    int parts;
+    bool is_direct;
+    bool is_swapped; /* the caller's taps are the larger array, so they serve as the signal */
+    struct operand signal, taps;
+
+    /* The batch comes first, outermost first. Its last dimension is the channels, of which a block
+     * has `hop`. The `rank` axes of a block follow, and the last of them runs along its rows. */
+    struct extent *extents;
+    int batch_rank, rank;
+    int64_t blocks;        /* in all */
+    int64_t rows, pitch;   /* of one channel of a block */
+    int64_t block_bytes;   /* likewise */
+    int64_t taps_bytes;    /* of one channel's taps, or of their spectrum */
+    int64_t result_pitch;  /* in that spectrum, of the rows that go together; or of a direct sum's
+                              results */
+    int64_t scratch_bytes; /* for each worker */
+    double cost;
+    bool is_worth_sharing, is_brief; /* as in a plan of a transform */
+
+    const struct recipe **recipes; /* by transforms: for each axis */
+    int64_t rows_together;         /* by transforms: that share the blocks of a product, or 1 */
+    struct scalar scale;           /* by transforms */
+    bool prefetches; /* by transforms: the next row, or the next block if it has one row */
+    bool stages_samples, stages_results; /* term by term: unless they are plain rows of reals */
+    bool strips_cross_rows; /* term by term: a strip takes one vector from several rows */
+};
+
+static inline struct extent *axes_of(const struct linear_plan *plan) {
+    return plan->extents + plan->batch_rank;
+}
+
+static inline struct extent *row_of(const struct linear_plan *plan) {
+    return plan->extents + plan->batch_rank + plan->rank - 1;
+}
+
+static inline struct extent *channels_of(const struct linear_plan *plan) {
+    return plan->extents + plan->batch_rank - 1;
+}
+
+/* Whether the channels are the rows that go together. Then each has its own copy of the taps. */
+static inline bool joins_channels(const struct linear_plan *plan) {
+    return plan->rank == 1 && plan->rows_together > 1;
+}
+
+/* For a request that has been checked and is not empty. False when out of memory. */
+bool choose_linear(struct linear_plan *plan, const struct linear_request *request,
+                   struct arena *arena);
+
+/* Of at most that many workers, how many take blocks of their own, and how many share each. */
+struct team {
+    int outer, inner;
+};
+struct team choose_team(const struct linear_plan *plan, int workers);
+
+#endif

@@ -1,0 +1,56 @@
+#include "planner/moves.h"
+
+#include <math.h>
+
+#include "planner/costs.h"
+
+double transposition_cost(const struct kernels *kernels) {
+    return (COST_COLUMN + COST_SHUFFLE * ilogb((double)kernels->lanes)) / 2;
+}
+
+/* Where a vector is as long as a cache line, rows that are not whole vectors cost more than the
+ * fitted price. Nearly every move straddles two lines, and the last square is partly wasted. */
+static double rows_cost(const struct kernels *kernels, int64_t reals) {
+    const int64_t moved = round_up(reals, kernels->lanes);
+    return moved > reals && kernels->lanes * kernels->real_bytes >= CACHE_LINE
+               ? (double)moved * (transposition_cost(kernels) + COST_STRADDLE)
+               : (double)reals * transposition_cost(kernels);
+}
+
+double tile_cost(const struct kernels *kernels, const struct view *view, int64_t sequences) {
+    const int64_t width = kernels->lanes, run = view->channels ? view->channels : sequences;
+    const int64_t bytes = view->parts * format_bytes(view->format, kernels->real_bytes);
+    const double reals = (double)(view->count * view->parts);
+    if (kernels->real_bytes > (int64_t)sizeof(double)) {
+        return reals * COST_COLUMN;
+    }
+    const double singly = COST_SINGLE * (double)width;
+    if (magnitude(view->pitch) == bytes) {
+        /* Of the tiles, those that straddle two groups of channels or are not full. */
+        const int64_t spare = run % width;
+        const double odd = !spare                        ? 0
+                           : run < width                 ? 1
+                           : view->channels && spare & 1 ? (double)(width - 1) / (double)run
+                           : view->channels              ? (double)(width - 2) / (double)run
+                                                         : 1 / (double)divide_up(run, width);
+        /* The first and last pass move plain complex columns, but not groups of them. */
+        const bool forgoes_fusing = view->channels > width && view->parts == 2;
+        return reals * (COST_COLUMN / (forgoes_fusing ? 1 : 2) +
+                        odd * (view->channels ? singly : COST_RAGGED));
+    }
+    if (view->stride == bytes) {
+        return rows_cost(kernels, view->count * view->parts);
+    }
+    return reals * (COST_COLUMN / 2 + singly);
+}
+
+/* The wider its stride, the less of each cache line is used.
+ * Neighbouring real sequences are parted by shuffles, and complex ones number by number. */
+double staging_cost(const struct kernels *kernels, const struct view *view) {
+    const int64_t bytes = view->parts * kernels->real_bytes;
+    const double waste = (double)smaller(magnitude(view->stride), 2 * CACHE_LINE) / CACHE_LINE;
+    const bool shuffles = view->parts == 1 && kernels->lanes > 1;
+    const double move =
+        shuffles ? transposition_cost(kernels) / (double)kernels->lanes : COST_SINGLE;
+    return view->stride == bytes ? 0 : COST_CALL + (move + waste) * (double)view->count;
+}

@@ -1,0 +1,230 @@
+#include "planner/schedule.h"
+
+#include "planner/ends.h"
+#include "planner/thresholds.h"
+
+enum {
+    RUN_BYTES = 1024, /* from each row of distant columns, so that a page is worth looking up */
+    LEAST_RUN_BYTES = 256, /* from each, even if the tiles or staged rows then overflow the cache */
+    MAX_STAGED_BYTES = 48 << 20, /* of scratch, for the sake of using whole cache lines */
+    BYTES_IN_FLIGHT = 2048,      /* of prefetches, which covers the latency of memory */
+    UNITS_TO_BALANCE = 4         /* for each worker, from which on a remainder costs little */
+};
+
+static bool leaves_idle(int64_t workers, int64_t units) {
+    return units < UNITS_TO_BALANCE * workers && units % workers;
+}
+
+static void share_each_unit(struct schedule *schedule) {
+    schedule->inner_workers = schedule->workers;
+    schedule->workers = 1;
+}
+
+/* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
+ * the cost of the calls. */
+static int64_t rows_to_stage(const struct sweep *sweep, const struct machine *machine,
+                             int64_t pitch) {
+    int64_t rows = row_block_bytes(machine) / pitch;
+    const struct view *views[] = {&sweep->source, &sweep->destination};
+    for (int i = 0; i < 2; i++) {
+        const int64_t apart = larger(1, magnitude(views[i]->pitch));
+        if (apart < magnitude(views[i]->stride)) {
+            rows =
+                larger(rows, smaller(LEAST_RUN_BYTES / apart, 2 * distant_bytes(machine) / pitch));
+            rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_STAGED_BYTES / pitch - 1));
+        }
+    }
+    return larger(1, smaller(rows, sweep->sequences));
+}
+
+/* Workers usually take rows of their own. But a few channels would have them write to the same
+ * pair of cache lines, and a few long rows would leave some idle. */
+static void share_rows(struct schedule *schedule, const struct recipe *recipe, int64_t rows) {
+    const int64_t workers = schedule->workers, apart = magnitude(schedule->sweep.destination.pitch);
+    const bool collide = workers > 1 && rows > 1 && schedule->stages_output &&
+                         rows * apart < workers * 2 * CACHE_LINE;
+    const bool within_rows =
+        recipe->cost >= (double)(recipe->problem.machine->thread_cycles * workers) &&
+        (collide ? schedule->block < workers : leaves_idle(workers, rows));
+    schedule->shares_blocks = collide && !within_rows;
+    if (collide || within_rows) {
+        share_each_unit(schedule);
+    }
+}
+
+/* The processor's own prefetcher does not follow a few columns down an array of long rows. */
+static int64_t staging_distance(const struct schedule *schedule, const struct machine *machine,
+                                const struct view *view) {
+    const int64_t run = larger(CACHE_LINE, schedule->block * view->pitch);
+    const bool pays = schedule->sweep.footprint > distant_bytes(machine) && view->pitch > 0 &&
+                      lies_in_columns(view) && magnitude(view->stride) > 2 * run;
+    return pays ? divide_up(BYTES_IN_FLIGHT, run) * view->stride : 0;
+}
+
+/* A long row that is fetched ahead evicts the one in use, which pays only against main memory. Then
+ * it is enough for both to stay in the third cache. */
+static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe) {
+    const struct machine *machine = recipe->problem.machine;
+    struct sweep *sweep = &schedule->sweep;
+    const int64_t reals = sweep->source.count * sweep->source.parts +
+                          sweep->destination.count * sweep->destination.parts;
+    const int64_t longest =
+        sweep->footprint > cached_bytes(machine) ? cached_bytes(machine) / 2 : early_bytes(machine);
+    const bool pays =
+        sweep->footprint > machine->level2.bytes && reals * recipe->kernels->real_bytes <= longest;
+    struct view *source = &sweep->source, *destination = &sweep->destination;
+    source->ahead =
+        schedule->stages_input ? staging_distance(schedule, machine, source) : pays * source->pitch;
+    destination->ahead = schedule->stages_output ? staging_distance(schedule, machine, destination)
+                                                 : pays * destination->pitch;
+    schedule->looks_across = !schedule->stages_input && source->ahead &&
+                             source->count * source->stride >= LONG_ROW_BYTES;
+}
+
+static bool is_contiguous(const struct view *view, const struct kernels *kernels) {
+    return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
+}
+
+/* A row that the transform cannot take as it lies is staged: copied to scratch, or written there
+ * first. One worker's scratch is then, for blocks of three rows that are staged on both sides:
+ *
+ *     | result 0 | result 1 | result 2 |         | the transform's | its workers' |
+ *                | input 0  | input 1  | input 2 | scratch         | scratch      |
+ *     <--------->  inputs_offset
+ *     <-------------- front_bytes -------------->
+ *
+ * So each result replaces the input before it, which is spent. With one side staged, the offset is
+ * 0. If the schedule `shares_blocks`, several threads transform a block's rows at once. Then the
+ * inputs lie clear of all the results, and each thread has the last two areas to itself. */
+static void schedule_rows(struct schedule *schedule, const struct recipe *recipe) {
+    const struct sweep *sweep = &schedule->sweep;
+    const struct view *source = &sweep->source, *destination = &sweep->destination;
+    const struct needs *needs = &recipe->needs;
+    const bool output = sweep->has_work || !is_contiguous(destination, recipe->kernels);
+    const bool input = sweep->has_work || !is_contiguous(source, recipe->kernels) ||
+                       source->count < sweep->padded_count ||
+                       (sweep->is_in_place && !output && !needs->works_in_place);
+    const int64_t reals = larger(input ? sweep->padded_count * source->parts : 0,
+                                 output ? destination->count * destination->parts : 0);
+    schedule->stages_input = input;
+    schedule->stages_output = output;
+    schedule->all_at_once = !reals && (needs->takes_many || sweep->sequences == 1);
+    schedule->units = schedule->block = sweep->sequences;
+    if (reals) {
+        schedule->pitch = buffer_bytes(recipe, reals);
+        schedule->block = rows_to_stage(sweep, recipe->problem.machine, schedule->pitch);
+    }
+    share_rows(schedule, recipe, sweep->sequences * sweep->repeats);
+    prefetch_rows(schedule, recipe);
+    if (input && output) {
+        schedule->inputs_offset = (schedule->shares_blocks ? schedule->block : 1) * schedule->pitch;
+    }
+    const int64_t transforms = schedule->shares_blocks ? schedule->inner_workers : 1;
+    schedule->front_bytes = schedule->block * schedule->pitch + schedule->inputs_offset;
+    schedule->scratch_bytes = schedule->front_bytes + transforms * needs->scratch_bytes +
+                              schedule->inner_workers * needs->worker_bytes;
+}
+
+/* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
+ * turn, since rows at a power-of-two pitch share a few cache sets. A pass that moves them itself
+ * touches `radix` rows at once. */
+static int64_t prefetch_distance(const struct schedule *schedule, const struct machine *machine,
+                                 const struct view *view, int64_t radix) {
+    if (view->channels) {
+        const int64_t groups = divide_up(schedule->block, view->channels);
+        return lies_in_one_stretch(view) ? groups * view->group_stride : 0;
+    }
+    if (!lies_in_columns(view)) { /* the processor keeps up with rows until some leave the cache */
+        const bool is_far = schedule->sweep.footprint > far_bytes(machine);
+        return is_far ? schedule->block * view->pitch : 0;
+    }
+    const int64_t bytes = schedule->block * larger(1, magnitude(view->pitch)) * radix;
+    return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
+}
+
+/* Only the columns that do not fill a vector need a tile, and a table to unscramble their rows. */
+static void schedule_untiled(struct schedule *schedule, const struct recipe *recipe) {
+    const struct sweep *sweep = &schedule->sweep;
+    const int64_t lanes = recipe->kernels->lanes, columns = sweep->sequences;
+    const int64_t widest =
+        recipe->problem.machine->level2.bytes / UNTILED_ROWS / sweep->source.pitch;
+    schedule->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
+    schedule->units = divide_up(columns, schedule->block);
+    if (columns % lanes) {
+        schedule->front_bytes = staggered(2 * sweep->padded_count * (int64_t)sizeof(uint32_t));
+        schedule->scratch_bytes = schedule->front_bytes + schedule->pitch;
+    }
+    if (leaves_idle(schedule->workers, schedule->units * sweep->repeats)) {
+        share_each_unit(schedule);
+    }
+}
+
+/* Several tiles go together: short ones to spread the cost of a call, and distant columns so as to
+ * fetch several cache lines from each row. One worker's scratch is:
+ *
+ *     | tables that deal out stacked channels | the transform's scratch | tile 0 | tile 1 | ...
+ *     <------------ front_bytes ------------->
+ *
+ * Where a group of tiles is transformed at once, each has such a scratch before it. */
+static void schedule_tiles(struct schedule *schedule, const struct recipe *recipe,
+                           struct end_rows ends) {
+    const struct machine *machine = recipe->problem.machine;
+    const struct kernels *kernels = recipe->kernels;
+    struct sweep *sweep = &schedule->sweep;
+    struct view *source = &sweep->source, *destination = &sweep->destination;
+    const int64_t scratch = recipe->needs.scratch_bytes, room = level1_room(machine);
+    if (recipe->needs.takes_many && !schedule->enters && !schedule->leaves &&
+        2 * (schedule->pitch + scratch) <= room) {
+        schedule->pitch += scratch;
+        schedule->group = room / schedule->pitch;
+    }
+    const int64_t stack = larger(1, sweep->stack), pitch = schedule->pitch;
+    const bool is_distant = sweep->footprint > distant_bytes(machine);
+    int64_t tiles = room / (stack * pitch);
+    if (lies_in_columns(source) || lies_in_columns(destination)) {
+        const int64_t width = source->parts * kernels->value_bytes / 2;
+        const int64_t most = is_distant ? MAX_TILE_BYTES : level2_room(machine);
+        tiles = larger(tiles, smaller(LEAST_RUN_BYTES / width, most / pitch));
+        if (is_distant) {
+            tiles = larger(tiles, smaller(RUN_BYTES / width, distant_bytes(machine) / pitch));
+        }
+    }
+    tiles = larger(1, smaller(tiles, divide_up(sweep->sequences, kernels->lanes)));
+    schedule->block = tiles * kernels->lanes;
+    schedule->units = divide_up(sweep->sequences, schedule->block);
+    const int64_t places = source->count * source->parts + destination->count * destination->parts;
+    schedule->front_bytes = round_up(sweep->stack * places * (int64_t)sizeof(uint32_t), CACHE_LINE);
+    schedule->scratch_bytes = schedule->front_bytes + tiles * stack * pitch + scratch;
+    if (is_distant) {
+        source->ahead = prefetch_distance(schedule, machine, source, larger(1, ends.source));
+        destination->ahead =
+            prefetch_distance(schedule, machine, destination, larger(1, ends.destination));
+    }
+}
+
+static void schedule_across(struct schedule *schedule, const struct recipe *recipe) {
+    const struct sweep *sweep = &schedule->sweep;
+    const struct end_rows ends = choose_ends(sweep, recipe);
+    const int64_t reals = larger(sweep->padded_count * sweep->source.parts,
+                                 results_of(sweep, &recipe->problem) * sweep->destination.parts);
+    schedule->pitch = buffer_bytes(recipe, reals + 2); /* a transform may use one more value */
+    schedule->group = 1;
+    schedule->mixes = has_complex_columns(sweep, recipe->kernels);
+    schedule->enters = ends.source;
+    schedule->leaves = ends.destination;
+    if (sweep->is_untiled) {
+        schedule_untiled(schedule, recipe);
+    } else {
+        schedule_tiles(schedule, recipe, ends);
+    }
+}
+
+struct schedule choose_schedule(const struct sweep *sweep, const struct recipe *recipe,
+                                int workers) {
+    const double useful = sweep->cost / (double)recipe->problem.machine->thread_cycles;
+    struct schedule schedule = {.sweep = *sweep, .inner_workers = 1};
+    schedule.workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
+    (recipe->problem.layout == ALONG ? schedule_rows : schedule_across)(&schedule, recipe);
+    schedule.workers = (int)smaller(schedule.workers, schedule.units * sweep->repeats);
+    return schedule;
+}

@@ -1,0 +1,54 @@
+/* The sizes at which the planner changes its way. Those that follow from the caches are functions
+ * of the machine, and give bytes. The fractions were found by measurement, on Zen 3 and Zen 5. */
+#ifndef SANGI_PLANNER_THRESHOLDS_H
+#define SANGI_PLANNER_THRESHOLDS_H
+
+#include "system/machine.h"
+
+/* Tiles, or the block of a pass. The twiddles and the stack need the rest of the first cache. */
+static inline int64_t level1_room(const struct machine *m) { return m->level1.bytes * 3 / 4; }
+/* A row that stays in the first cache together with its input and its output. */
+static inline int64_t resident_bytes(const struct machine *m) { return m->level1.bytes / 3; }
+/* Rows that are staged or mirrored together, and are read again after the transform's own work. */
+static inline int64_t row_block_bytes(const struct machine *m) { return m->level1.bytes / 4; }
+/* Rows that wait between two kernels. Larger blocks spare no more calls that count. */
+static inline int64_t waiting_bytes(const struct machine *m) { return m->level1.bytes / 16; }
+/* Tiles that are to stay in the second cache, beside the lines that pass through it. */
+static inline int64_t level2_room(const struct machine *m) { return m->level2.bytes / 2; }
+/* What is loaded or prefetched ahead of its use. More would evict the data that is in use. */
+static inline int64_t early_bytes(const struct machine *m) { return m->level2.bytes / 4; }
+/* From here on, most of the data is beyond the second cache, and is worth fetching in long runs. */
+static inline int64_t distant_bytes(const struct machine *m) { return 2 * m->level2.bytes; }
+/* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share the
+ * third cache, so one core counts on at most 24 times its second. */
+static inline int64_t cached_bytes(const struct machine *m) {
+    const int64_t share = 24 * m->level2.bytes, whole = m->level3.bytes * 3 / 4;
+    return whole > m->level2.bytes && whole < share ? whole : share;
+}
+
+/* From here on, even rows that are read in order are worth prefetching. */
+static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
+
+enum {
+    /* Of memory. Shorter rows are slow to fetch in any order but their own. */
+    LONG_ROW_BYTES = 2000,
+    /* Of untiled columns, that the second cache must hold for two passes to reuse them. */
+    UNTILED_ROWS = 32,
+    /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
+    MAX_TILE_BYTES = 16 << 20,
+    /* Beyond this many taps, a fixed spectrum in double would raise the peak of memory too far. */
+    MAX_FINER_TAPS = 1 << 21,
+    /* Bytes along each row of a first phase, which reads too many rows at once to look further. */
+    INPUT_AHEAD = 256,
+    /* Elements that a worker takes at a time from one row. Fewer would not repay the claim. It is a
+     * multiple of any vector's lanes. */
+    SHARE = 4096,
+    UNTANGLING_SHARE = 512, /* likewise, in vectors */
+    /* The mirror of several axes takes this many rows at a time, so that their lines stay cached.
+     */
+    MIRROR_ROWS = 256,
+    /* With fewer bins in a row, it runs down the columns instead, to make fewer calls. */
+    MIRROR_RUN = 8
+};
+
+#endif

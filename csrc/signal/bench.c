@@ -1,0 +1,50 @@
+#include "signal/bench.h"
+
+#include <string.h>
+
+/* Kernels read the padding of rows, and the transform takes a whole block even at the end. */
+struct bench *take_bench(const struct frames_call *call, int worker) {
+    struct bench *bench = (struct bench *)(call->benches + worker * call->bench_bytes);
+    if (!bench->is_clean) {
+        memset(bench->rows, 0, (size_t)(bench->scratch - bench->rows));
+        bench->is_clean = true;
+    }
+    return bench;
+}
+
+/* That many bins, from a place among the caller's and one in the rows. */
+static void move_bins(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames,
+                      int64_t place, int64_t bin, int64_t count) {
+    const struct frames_request *request = &plan->request;
+    const int parts = request->outcome == _MAGNITUDES || request->outcome == _POWERS ? 1 : 2;
+    const int64_t bytes = parts * plan->kernels->real_bytes;
+    const struct view inner = view_of(rows + bin * bytes, count, bytes, plan->bins_pitch, parts);
+    struct view outer = view_of(theirs + place * request->bin_stride, count, request->bin_stride,
+                                request->frame_stride, parts);
+    outer.format = (enum format)request->spectra_format;
+    plan->kernels->copy(request->is_inverse ? &outer : &inner,
+                        request->is_inverse ? &inner : &outer, frames, false);
+}
+
+void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames) {
+    const int64_t shift = plan->request.shift;
+    move_bins(plan, theirs, rows, frames, shift, 0, plan->bins - shift);
+    if (shift) {
+        move_bins(plan, theirs, rows, frames, 0, plan->bins - shift, shift);
+    }
+}
+
+void scale_edges(const struct frames_plan *plan, char *rows, int64_t frames) {
+    const double gain = plan->request.edge_gain;
+    const int64_t edges = 2 - plan->request.padded % 2;
+    for (int64_t i = 0; gain != 1 && i < frames * edges; i++) {
+        char *bin = rows + i / edges * plan->bins_pitch +
+                    i % edges * (plan->bins - 1) * 2 * plan->kernels->real_bytes;
+        if (plan->kernels->real_bytes ==
+            sizeof(float)) { /* its imaginary part is zero, or unread */
+            *(float *)bin = (float)(*(float *)bin * gain);
+        } else {
+            *(double *)bin *= gain;
+        }
+    }
+}

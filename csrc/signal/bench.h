@@ -1,0 +1,51 @@
+/* What the two directions of a short-time transform share while they run. */
+#ifndef SANGI_SIGNAL_BENCH_H
+#define SANGI_SIGNAL_BENCH_H
+
+#include "driver/prepared.h"
+#include "planner/frames.h"
+
+/* One worker's scratch. */
+struct bench {
+    char *line;     /* the samples of a group */
+    char *rows;     /* the frames of a block */
+    char *spectra;  /* of a group */
+    char *outcomes; /* of a group, with two signals */
+    char *kept;     /* the spectra of a group, for each channel that is kept */
+    char *scratch;  /* of the transform */
+    bool is_clean;  /* its padding has been zeroed */
+    bool is_finite;
+};
+
+struct frames_call {
+    const struct frames_plan *plan;
+    struct prepared prepared;
+    struct taper taper;
+    char *arrays[3]; /* as the strides of a loop go */
+    int64_t chunk_stride;
+    int workers, channel_workers; /* that share the units, or else the channels of each */
+    char *benches;
+    int64_t bench_bytes;
+};
+
+struct bench *take_bench(const struct frames_call *call, int worker);
+
+/* Between the caller's spectra and the rows of a group, which are of the plan's outcome. */
+void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames);
+
+/* Where that frame lies among the caller's spectra, or NULL if it is not worth prefetching. */
+static inline const char *spectra_ahead(const struct frames_plan *plan, const char *spectra,
+                                        int64_t frame) {
+    return plan->prefetches_spectra && frame < plan->request.frames
+               ? spectra + frame * plan->request.frame_stride
+               : NULL;
+}
+
+/* Multiplies the first and the last bin of each row by the request's edge_gain. */
+void scale_edges(const struct frames_plan *plan, char *rows, int64_t frames);
+
+/* The units [first, last) of a call: see analysis.c and synthesis.c. */
+void analyse(const void *call, int64_t first, int64_t last, int worker);
+void synthesise(const void *call, int64_t first, int64_t last, int worker);
+
+#endif

@@ -1,0 +1,25 @@
+/* A linear convolution that is planned once and run many times. */
+#ifndef SANGI_SIGNAL_CONVOLVE_H
+#define SANGI_SIGNAL_CONVOLVE_H
+
+#include "driver/cache.h"
+#include "planner/linear.h"
+
+struct convolver {
+    struct arena arena;      /* holds this structure too */
+    struct linear_plan plan; /* of no blocks, if there are no results */
+    struct entry **entries;  /* for each axis of a plan with recipes; their tables are borrowed */
+};
+
+/* The request needs no machine and no kernels. Only real inputs may be of another format than
+ * NATIVE_REAL. On failure, *convolver is NULL. */
+sangi_status convolver_create(struct convolver **convolver, sangi_precision precision,
+                              struct linear_request request);
+
+/* *is_finite becomes false if a result may not be finite. It fails only for want of memory. */
+sangi_status convolver_run(const struct convolver *convolver, const char *signal, const char *taps,
+                           char *output, int workers, bool *is_finite);
+
+void convolver_destroy(struct convolver *convolver);
+
+#endif

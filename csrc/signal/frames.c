@@ -1,0 +1,142 @@
+/* Planning a short-time transform, finding its tables and scratch, and sharing out its units. */
+#include "signal/frames.h"
+
+#include "driver/private.h"
+#include "signal/bench.h"
+#include "system/float_mode.h"
+#include "system/threads.h"
+
+static sangi_status plan_block(struct framer *framer) {
+    const struct frames_plan *plan = &framer->plan;
+    const struct frames_request *request = &plan->request;
+    const int64_t n = request->padded, real = plan->kernels->real_bytes,
+                  sample = request->parts * real;
+    const sangi_dimension forwards[] = {
+        {n, n, sample, 2 * real}, {plan->block, plan->block, plan->row_pitch, plan->bins_pitch}};
+    const sangi_dimension backwards[] = {
+        {n, plan->bins, 2 * real, sample},
+        {plan->block, plan->block, plan->bins_pitch, plan->row_pitch}};
+    const sangi_kind kind = request->is_onesided ? (request->is_inverse ? SANGI_IRFFT : SANGI_RFFT)
+                                                 : (request->is_inverse ? SANGI_IFFT : SANGI_FFT);
+    const unsigned options =
+        SANGI_BORROW_TABLES | (kind == SANGI_FFT && request->parts == 1 ? SANGI_REAL_INPUT : 0);
+    return sangi_plan_create_strided(&framer->transform, kind, (sangi_precision)request->precision,
+                                     options, 1, 1, request->is_inverse ? backwards : forwards);
+}
+
+struct framer *framer_create(const struct frames_request *request) {
+    struct arena arena = {0};
+    struct framer *framer = arena_allocate_zeros(&arena, sizeof *framer);
+    if (!framer) {
+        return NULL;
+    }
+    framer->arena = arena;
+    framer->plan.request = *request;
+    struct float_mode callers;
+    float_mode_reset(&callers);
+    const bool is_planned = request->padded <= SANGI_MAX_LENGTH &&
+                            !find_target((sangi_precision)request->precision, &framer->plan.machine,
+                                         &framer->plan.kernels) &&
+                            choose_frames(&framer->plan, &framer->arena) && !plan_block(framer);
+    float_mode_restore(&callers);
+    if (!is_planned) {
+        framer_destroy(framer);
+    }
+    return is_planned ? framer : NULL;
+}
+
+void framer_destroy(struct framer *framer) {
+    sangi_plan_destroy(framer->transform);
+    arena_free(framer->arena);
+}
+
+int64_t framer_chunks(const struct framer *framer) { return framer->plan.chunks; }
+
+/* Lays a bench out from `start` on, unless that is NULL. Returns its size. */
+static int64_t lay_bench(const struct frames_call *call, char *start) {
+    const struct frames_plan *plan = call->plan;
+    const int64_t group = plan->group * plan->bins_pitch;
+    struct bench bench = {.is_finite = true};
+    char **places[] = {&bench.line,     &bench.rows, &bench.spectra,
+                       &bench.outcomes, &bench.kept, &bench.scratch};
+    const int64_t sizes[] = {plan->line_bytes,
+                             plan->block * plan->row_pitch,
+                             group,
+                             plan->kept.count && !plan->request.is_summed ? group : 0,
+                             plan->kept.count * group,
+                             call->prepared.scratch_bytes};
+    int64_t bytes = staggered(sizeof bench);
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes;
+         bytes += round_up(sizes[i++], CACHE_LINE)) {
+        *places[i] = start ? start + bytes : NULL;
+    }
+    if (start) {
+        *(struct bench *)start = bench;
+    }
+    return bytes;
+}
+
+struct run {
+    struct frames_call call;
+    bool is_finite;
+};
+
+/* The window is copied first, so that it is aligned and has a factor for each part. */
+static void run_in(void *context, char *scratch) {
+    struct run *run = context;
+    struct frames_call *call = &run->call;
+    const struct frames_plan *plan = call->plan;
+    const int64_t real = plan->kernels->real_bytes, length = plan->request.length;
+    const int parts = plan->request.parts, benches = call->workers * call->channel_workers;
+    const struct view given = view_of((char *)call->taper.window, length, real, 0, 1);
+    const struct view window = view_of(scratch, length, parts * real, real, 1);
+    plan->kernels->copy(&given, &window, parts, false);
+    call->taper.window = scratch;
+    call->benches = scratch + plan->window_bytes;
+    for (int i = 0; i < benches; i++) {
+        lay_bench(call, call->benches + i * call->bench_bytes);
+    }
+    threads_run(call->workers, plan->units, plan->request.is_inverse ? synthesise : analyse, call);
+    for (int i = 0; i < benches; i++) {
+        run->is_finite &= ((struct bench *)(call->benches + i * call->bench_bytes))->is_finite;
+    }
+}
+
+int framer_run(const struct framer *framer, uintptr_t window, uintptr_t x, uintptr_t y,
+               uintptr_t spectra, int64_t chunk_stride, int workers) {
+    const struct frames_plan *plan = &framer->plan;
+    const struct frames_request *request = &plan->request;
+    const struct frames_team team =
+        choose_frames_team(plan, usable_threads(plan->machine, workers));
+    const int parts = request->parts;
+    struct run run;
+    struct frames_call *call = &run.call;
+    run.is_finite = true;
+    call->plan = plan;
+    /* NOLINTBEGIN(performance-no-int-to-ptr): Python has its addresses as numbers */
+    call->taper = (struct taper){(const char *)window,
+                                 request->length * parts,
+                                 request->padded * parts,
+                                 request->rotation * parts,
+                                 request->hop * parts * plan->kernels->real_bytes,
+                                 plan->row_pitch,
+                                 parts,
+                                 request->fitted,
+                                 false};
+    call->arrays[0] = (char *)x;
+    call->arrays[1] = (char *)y;
+    call->arrays[SPECTRA] = (char *)spectra;
+    /* NOLINTEND(performance-no-int-to-ptr) */
+    call->chunk_stride = chunk_stride;
+    call->workers = team.units;
+    call->channel_workers = team.channels;
+    bool has_run = prepare(&call->prepared, framer->transform, team.transform, false);
+    if (has_run) {
+        call->bench_bytes = lay_bench(call, NULL);
+        has_run = with_scratch(plan->window_bytes +
+                                   (int64_t)team.units * team.channels * call->bench_bytes,
+                               run_in, &run);
+    }
+    prepared_release(&call->prepared);
+    return has_run ? run.is_finite : -1;
+}

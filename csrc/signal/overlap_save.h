@@ -1,0 +1,15 @@
+/* One block of a linear convolution, by transforms. */
+#ifndef SANGI_SIGNAL_OVERLAP_SAVE_H
+#define SANGI_SIGNAL_OVERLAP_SAVE_H
+
+#include "signal/boxes.h"
+#include "sweeps/transform.h"
+
+/* `transforms` has one for each axis. Unless the block `has_new_taps`, the scratch still has their
+ * spectra. `next` has the samples of the block after it, or is NULL. False if the results are not
+ * finite. */
+bool transform_block(const struct linear_plan *plan, const struct transform *const *transforms,
+                     const struct boxes *boxes, const struct box *next, bool has_new_taps,
+                     char *scratch, int workers);
+
+#endif

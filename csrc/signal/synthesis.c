@@ -1,0 +1,67 @@
+/* From spectra back to a signal: inverse transform, window, and overlap-add.
+ *
+ * A group's frames are added up in a line of scratch. The samples that no later frame reaches are
+ * stored, and the rest move to the front of the line. A worker first repeats the few frames before
+ * its own that overlap them, so each sample is the same sum whoever makes it. */
+#include <string.h>
+
+#include "signal/bench.h"
+
+/* The samples [first, last) from the start of frame 0, as far as they are wanted. The line starts
+ * at `start`. */
+static void store_samples(const struct frames_plan *plan, char *line, int64_t start, int64_t first,
+                          int64_t last, char *output) {
+    const struct frames_request *request = &plan->request;
+    const int64_t bytes = request->parts * plan->kernels->real_bytes,
+                  stride = request->signals->stride;
+    first = larger(first, -request->first);
+    const int64_t count = smaller(last, request->signals->length - request->first) - first;
+    if (count > 0) {
+        const struct view ours =
+            view_of(line + (first - start) * bytes, count, bytes, 0, request->parts);
+        struct view theirs =
+            view_of(output + (request->first + first) * stride, count, stride, 0, request->parts);
+        theirs.format = (enum format)request->signals->format;
+        plan->kernels->copy(&ours, &theirs, 1, false);
+    }
+}
+
+/* The samples from the start of frame `first` to that of frame `last`, or to the end. */
+static void add_frames(const struct frames_call *call, struct bench *bench, char *spectra,
+                       char *output, int64_t first, int64_t last) {
+    const struct frames_plan *plan = call->plan;
+    const struct frames_request *request = &plan->request;
+    const int64_t hop = request->hop, overlap = request->length - hop,
+                  bytes = request->parts * plan->kernels->real_bytes;
+    memset(bench->line, 0, (size_t)(overlap * bytes));
+    for (int64_t frame = larger(0, first - divide_up(overlap, hop)); frame < last;
+         frame += plan->group) {
+        const int64_t count = smaller(plan->group, last - frame), end = frame + count;
+        memset(bench->line + overlap * bytes, 0, (size_t)(count * hop * bytes));
+        move_spectra(plan, spectra + frame * request->frame_stride, bench->spectra, count);
+        scale_edges(plan, bench->spectra, count);
+        for (int64_t i = 0; i < count; i += plan->block) {
+            const struct extras extras = {NULL, spectra_ahead(plan, spectra, end + i), NULL};
+            prepared_run(&call->prepared, bench->spectra + i * plan->bins_pitch, bench->rows,
+                         bench->scratch, extras);
+            plan->kernels->overlap_frames(&call->taper, bench->rows, bench->line + i * hop * bytes,
+                                          smaller(plan->block, count - i));
+        }
+        store_samples(plan, bench->line, frame * hop, larger(frame, first) * hop,
+                      end * hop + (end == request->frames ? overlap : 0), output);
+        memmove(bench->line, bench->line + count * hop * bytes, (size_t)(overlap * bytes));
+    }
+}
+
+void synthesise(const void *context, int64_t first, int64_t last, int worker) {
+    const struct frames_call *call = context;
+    const struct frames_plan *plan = call->plan;
+    for (int64_t member = first / plan->groups; member * plan->groups < last; member++) {
+        const int64_t start = member * plan->groups;
+        add_frames(call, take_bench(call, worker),
+                   call->arrays[SPECTRA] + channel_offset(&plan->members, member, SPECTRA),
+                   call->arrays[0] + channel_offset(&plan->members, member, 0),
+                   larger(0, first - start) * plan->group,
+                   smaller((last - start) * plan->group, plan->request.frames));
+    }
+}

@@ -1,0 +1,84 @@
+/* The blocks of a sweep ALONG. Rows go through scratch if they are strided, short, not yet reals or
+ * about to be overwritten. planner/schedule.c has a drawing of that scratch. */
+#include "sweeps/pointwise.h"
+#include "sweeps/visit.h"
+#include "system/threads.h"
+
+/* The staged rows, as many elements of them as `like` has. */
+static struct view staged(const struct visit *visit, const struct tiles *rows,
+                          const struct view *like) {
+    const int64_t bytes = like->parts * visit->transform->kernels->real_bytes;
+    return view_of(rows->data, like->count, bytes, rows->pitch, like->parts);
+}
+
+static void transform_rows(const struct visit *visit, struct block *block) {
+    const struct schedule *schedule = visit->schedule;
+    const struct work *work = visit->work;
+    struct tiles *rows = &block->tiles;
+    char *results = schedule->stages_output ? rows->data : block->destination.data;
+    if (schedule->stages_input) {
+        rows->data += schedule->inputs_offset;
+        const struct view inputs = staged(visit, rows, &block->source);
+        pad(visit, rows, rows->sequences);
+        copy(visit->transform->kernels, &block->source, &inputs, rows->sequences, false,
+             &visit->job);
+    }
+    if (work && work->before) {
+        work->before(work->context, block);
+    }
+    run_rows(visit->transform, schedule->stages_input ? rows->data : block->source.data, results,
+             rows->sequences, &visit->job);
+    rows->data = results;
+    if (work && work->after) {
+        work->after(work->context, block);
+    }
+}
+
+struct shared_block {
+    const struct visit *visit;
+    const struct block *block;
+};
+
+static void transform_share(const void *context, int64_t first, int64_t last, int worker) {
+    const struct shared_block *whole = context;
+    struct visit visit = *whole->visit;
+    const struct needs *needs = &visit.transform->needs;
+    visit.worker = worker;
+    visit.job.workers = 1;
+    visit.job.scratch += worker * (needs->scratch_bytes + needs->worker_bytes);
+    visit.job.worker_scratch = visit.job.scratch + needs->scratch_bytes;
+    struct block share = block_at(&visit, whole->block->first + first, last - first,
+                                  whole->block->tiles.data + first * visit.schedule->pitch);
+    transform_rows(&visit, &share);
+}
+
+static void run_block(const struct visit *visit, int64_t first, int64_t count) {
+    const struct schedule *schedule = visit->schedule;
+    struct block block = block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
+    if (schedule->shares_blocks) {
+        threads_run(visit->job.workers, count, transform_share,
+                    &(struct shared_block){visit, &block});
+    } else {
+        transform_rows(visit, &block);
+    }
+    if (schedule->stages_output && stores(visit)) {
+        const struct view results = staged(visit, &block.tiles, &block.destination);
+        copy(visit->transform->kernels, &results, &block.destination, count, false, &visit->job);
+    }
+}
+
+void visit_rows(const struct visit *visit, int64_t first, int64_t last, const struct visit *next) {
+    const int64_t end = next ? last - 1 : last;
+    for (int64_t row = first; row < end; row += visit->schedule->block) {
+        run_block(visit, row, smaller(visit->schedule->block, end - row));
+    }
+    if (next) { /* the last row prefetches the first of the next repeat */
+        struct visit turn = *visit;
+        struct rows *rows = &turn.job.rows;
+        rows->input_ahead = distance(visit->input + end * rows->input_pitch, next->input);
+        if (rows->output_ahead) {
+            rows->output_ahead = distance(visit->output + end * rows->output_pitch, next->output);
+        }
+        run_block(&turn, end, 1);
+    }
+}

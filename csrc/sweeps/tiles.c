@@ -1,0 +1,176 @@
+/* The blocks of a sweep ACROSS. planner/schedule.c has a drawing of their scratch. */
+#include "sweeps/orders.h"
+#include "sweeps/scramble.h"
+#include "sweeps/untiled.h"
+#include "sweeps/visit.h"
+
+/* Makes rows of interleaved channels into plain rows of reals, whose order deals them out. */
+static void stack_up(const struct visit *visit, uint32_t *place, bool is_first, struct view *view,
+                     struct tiles *tiles) {
+    const int64_t stack = visit->schedule->sweep.stack, pitch = visit->schedule->pitch;
+    if (is_first) {
+        stack_channels(place, view, tiles, stack, pitch / element_bytes(visit->transform));
+    }
+    view->count *= stack * view->parts;
+    view->stride = format_bytes(view->format, visit->transform->kernels->real_bytes);
+    view->parts = 1;
+    tiles->order.place = place;
+    tiles->pitch = stack * pitch;
+}
+
+static struct job tile_job(const struct visit *visit) {
+    struct job inner = inner_job(&visit->job, visit->job.kind);
+    inner.orthogonalize = visit->job.orthogonalize;
+    inner.workers = 1;
+    inner.pitch = visit->schedule->pitch;
+    return inner;
+}
+
+/* The sweeps within a long row also prefetch the caller's next row, if they have nothing nearer. */
+static struct block tiles_at(const struct visit *visit, int64_t first, int64_t sequences) {
+    const struct rows *rows = &visit->job.rows;
+    struct block block = block_at(visit, first, sequences, visit->job.worker_scratch);
+    block.source.ahead = block.source.ahead ? block.source.ahead : rows->input_ahead;
+    block.destination.ahead =
+        block.destination.ahead ? block.destination.ahead : rows->output_ahead;
+    return block;
+}
+
+/* Whole tiles of columns, which the transform's first kernel may load and its last may store. */
+static void run_with_ends(const struct visit *visit, int64_t first, int64_t sequences) {
+    const struct schedule *schedule = visit->schedule;
+    const struct transform *transform = visit->transform;
+    const struct orders orders = orders_of(transform, visit->job.kind);
+    struct block block = tiles_at(visit, first, sequences);
+    struct tiles *tiles = &block.tiles;
+    const struct ends ends = {schedule->enters ? &block.source : NULL,
+                              schedule->leaves ? &block.destination : NULL, visit->job.rows.scale,
+                              CONSECUTIVE};
+    struct job inner = tile_job(visit);
+    inner.more_tiles = sequences / transform->kernels->lanes - 1;
+    inner.ends = &ends;
+    tiles->mixed = schedule->mixes;
+    if (!schedule->enters) {
+        tiles->order = orders.input;
+        pad(visit, tiles, inner.more_tiles + 1);
+        transform->kernels->load(&block.source, tiles);
+    }
+    tiles->position = transform->run(transform, tiles->data, tiles->data, &inner);
+    if (!schedule->leaves) {
+        tiles->order = orders.output;
+        transform->kernels->store(tiles, &block.destination, visit->job.rows.scale);
+    }
+}
+
+/* Group by group, and each is handed to the work after it while it is in the first cache. */
+static void transform_tiles(const struct visit *visit, struct block *block, int64_t count) {
+    const struct transform *transform = visit->transform;
+    const int64_t group = visit->schedule->group, lanes = transform->kernels->lanes;
+    struct job inner = tile_job(visit);
+    struct tiles *tiles = &block->tiles;
+    tiles->order = orders_of(transform, inner.kind).output;
+    for (int64_t i = 0; i < count; i += group) {
+        char *tile = tiles->data + i * inner.pitch;
+        inner.more_tiles = smaller(group, count - i) - 1;
+        tiles->position = transform->run(transform, tile, tile, &inner);
+        if (visit->work && visit->work->after) {
+            struct block done = tiles_at(visit, block->first + i * lanes, 0);
+            done.tiles = *tiles;
+            done.tiles.data = tile;
+            done.tiles.sequences = smaller(group * lanes, tiles->sequences - i * lanes);
+            visit->work->after(visit->work->context, &done);
+        }
+    }
+}
+
+/* `mixed` says that the sequences fill their tiles, and may be in mixed order. */
+static void run_tiled(const struct visit *visit, int64_t first, int64_t sequences, bool mixed,
+                      bool is_first) {
+    const struct sweep *sweep = &visit->schedule->sweep;
+    const struct kernels *kernels = visit->transform->kernels;
+    const int64_t count = divide_up(sequences, kernels->lanes) * larger(1, sweep->stack);
+    struct block block = tiles_at(visit, first, sequences);
+    struct tiles *tiles = &block.tiles;
+    tiles->mixed = mixed;
+    tiles->order = orders_of(visit->transform, visit->job.kind).input;
+
+    /* A table that sends each real to its place in the tile, or fetches it from there. A sweep has
+     * at most one of its two uses, since an untiled one has only plain complex columns.
+     * - Untiled and in place, for the columns that fill no vector: unscrambling the rows.
+     * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
+     *   Those two tables include the transform's own orders, such as packing. */
+    uint32_t *places = (uint32_t *)(visit->job.scratch - visit->schedule->front_bytes);
+    if (sweep->is_untiled && sweep->is_in_place && !sweep->scrambles) {
+        tiles->order.place = place_pairs(places, block.source.count, visit->transform->position[0]);
+    }
+    pad(visit, tiles, count);
+    if (sweep->stack) {
+        stack_up(visit, places, is_first, &block.source, tiles);
+    }
+    kernels->load(&block.source, tiles);
+    if (visit->work && visit->work->before) {
+        visit->work->before(visit->work->context, &block);
+    }
+    transform_tiles(visit, &block, count);
+    if (sweep->stack) { /* stacking the source made its count that of its table */
+        stack_up(visit, places + block.source.count, is_first, &block.destination, tiles);
+    }
+    if (stores(visit)) {
+        kernels->store(tiles, &block.destination, visit->job.rows.scale);
+    }
+}
+
+/* Of those columns, the ones that have an image: all but column 0 and that of Nyquist. */
+static struct images images_of(const struct visit *visit, int64_t first, int64_t sequences) {
+    const struct sweep *sweep = &visit->schedule->sweep;
+    const int64_t whole = sweep->mirrored_columns,
+                  end = smaller(first + sequences, (whole + 1) / 2);
+    first = larger(1, first);
+    if (first >= end) {
+        return (struct images){.columns = 0};
+    }
+    return (struct images){starting_at(sweep->destination, visit->output, first),
+                           starting_at(sweep->destination, visit->output, whole - end + 1),
+                           end - first};
+}
+
+static void run_untiled(const struct visit *visit, int64_t first, int64_t sequences) {
+    const struct block block = block_at(visit, first, sequences, NULL);
+    const struct untiled untiled = {block.source, block.destination, sequences,
+                                    visit->schedule->sweep.trips,
+                                    images_of(visit, first, sequences)};
+    if (visit->schedule->sweep.scrambles) {
+        scramble_rows(visit->transform, &block.source, sequences, visit->job.workers);
+    }
+    untiled_run(visit->transform, &untiled, &visit->job);
+}
+
+/* The columns that fill no vector, and those of a sweep with plain tiles. */
+static void run_rest(const struct visit *visit, int64_t first, int64_t sequences, bool is_first) {
+    run_tiled(visit, first, sequences, false, is_first);
+    if (visit->schedule->sweep.mirrored_columns) {
+        const struct images images = images_of(visit, first, sequences);
+        for (int64_t row = 0; images.columns && row < images.bins.count; row++) {
+            mirror_row(visit->transform->kernels, &images, row);
+        }
+    }
+}
+
+void visit_tiles(const struct visit *visit, int64_t block, bool is_first) {
+    const struct schedule *schedule = visit->schedule;
+    const int64_t first = block * schedule->block;
+    const int64_t sequences = smaller(schedule->block, schedule->sweep.sequences - first);
+    const bool has_ends = schedule->enters || schedule->leaves;
+    const int64_t whole =
+        schedule->mixes || has_ends ? sequences & -visit->transform->kernels->lanes : 0;
+    if (whole && schedule->sweep.is_untiled) {
+        run_untiled(visit, first, whole);
+    } else if (whole && has_ends) {
+        run_with_ends(visit, first, whole);
+    } else if (whole) {
+        run_tiled(visit, first, whole, true, is_first);
+    }
+    if (whole < sequences && schedule->sweep.trips.wanted != ONE_BAND) {
+        run_rest(visit, first + whole, sequences - whole, is_first);
+    }
+}

@@ -1,0 +1,37 @@
+/* A convolution of n complex numbers that wraps round, or of 2 n reals that wraps with its sign
+ * changed (Crandall and Fagin, 1994). Either serves for a linear one, whose wrapped results are
+ * zeros or are thrown away.
+ *
+ * The reals are a polynomial modulo z^2n + 1. Putting i for z^n loses nothing, and leaves n complex
+ * coefficients. With w = exp(i pi / 2 n), weighing those makes the product an ordinary cyclic one:
+ *
+ *     a[j] = (x[j] + i x[j + n]) w^j        y[j] + i y[j + n] = (a * b)[j] / w^j
+ *
+ * That is called twisting. So 8192 reals take complex transforms of 4096 points. Unlike
+ * half_length.c, it never pairs a bin with its mirror image, so the bins can stay out of order.
+ *
+ * With j = lanes v + l, the factor of value v is applied as the row is loaded. That of lane l
+ * passes through the butterflies unchanged, and joins the twiddles across the lanes.
+ */
+#include "transforms/cyclic.h"
+
+#include "sweeps/twiddles.h"
+#include "transforms/algorithms.h"
+
+static bool build(struct transform *transform, struct arena *arena) {
+    struct cyclic *self = (struct cyclic *)transform;
+    const struct kernels *kernels = transform->kernels;
+    if (transform->recipe->problem.family == TWISTED) {
+        const int64_t values = transform->length / kernels->lanes;
+        char *weights = arena_allocate(arena, values * 2 * kernels->real_bytes);
+        if (!weights) {
+            return false;
+        }
+        write_roots(kernels, (struct progression){4 * values, values, 0, 1, 0}, 1, weights, 1);
+        self->weights = weights;
+    }
+    return convolution_build_tables(&self->convolution, transform, arena);
+}
+
+const struct algorithm_methods cyclic_convolution = {"cyclic", 0, sizeof(struct cyclic), build,
+                                                     NULL};

@@ -1,0 +1,13 @@
+/* The tables of a convolution whose taps the caller brings. It is run by sweeps/convolution.h. */
+#ifndef SANGI_TRANSFORMS_CYCLIC_H
+#define SANGI_TRANSFORMS_CYCLIC_H
+
+#include "sweeps/convolution.h"
+
+struct cyclic {
+    struct transform base; /* which has no `run` */
+    struct convolution convolution;
+    const void *weights; /* for the twisting kernels; NULL unless it is TWISTED */
+};
+
+#endif

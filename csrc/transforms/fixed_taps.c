@@ -1,0 +1,109 @@
+/* The rounding errors of the taps' spectrum would be in every result, so for float it is computed
+ * in double, by a transform that is built for the purpose. Where no finer precision is wanted, the
+ * convolution's own passes compute it. That spares a first call those tables and two buffers. */
+#include "transforms/fixed_taps.h"
+
+#include <string.h>
+
+#include "planner/planner.h"
+#include "planner/thresholds.h"
+#include "transforms/algorithms.h"
+
+struct taps {
+    const struct transform *owner;
+    taps_function *write;
+    const struct kernels *kernels;
+    int64_t length;
+    struct scalar scale;
+};
+
+static bool write_over_zeros(const struct taps *taps, char *memory) {
+    memset(memory, 0, (size_t)(taps->length * 2 * taps->kernels->real_bytes));
+    return taps->write(taps->owner, taps->kernels, memory, taps->length);
+}
+
+static void round_to_floats(char *numbers, int64_t count) {
+    for (int64_t i = 0; i < count; i++) {
+        double number;
+        memcpy(&number, numbers + i * (int64_t)sizeof number, sizeof number);
+        const float rounded = (float)number;
+        memcpy(numbers + i * (int64_t)sizeof rounded, &rounded, sizeof rounded);
+    }
+}
+
+static struct spectrum by_another_transform(const struct taps *taps) {
+    const struct problem problem = {taps->owner->recipe->problem.machine,
+                                    taps->kernels,
+                                    taps->length,
+                                    COMPLEX,
+                                    ALONG,
+                                    SANGI_COOLEY_TUKEY,
+                                    0};
+    const int64_t bytes = staggered(taps->length * 2 * taps->kernels->real_bytes);
+    struct arena arena = {0};
+    const struct recipe *recipe = recipe_create(&problem, &arena);
+    const struct transform *transform = recipe ? transform_build(recipe, &arena) : NULL;
+    char *samples = transform ? arena_allocate(&arena, bytes + transform->needs.scratch_bytes +
+                                                           transform->needs.worker_bytes)
+                              : NULL;
+    const bool written = samples && write_over_zeros(taps, samples);
+    const struct spectrum spectrum = {written ? memory_allocate(bytes) : NULL, bytes};
+    if (spectrum.bins) {
+        struct job job = plain_job(SANGI_FFT);
+        job.rows.scale = &taps->scale;
+        job.scratch = samples + bytes;
+        job.worker_scratch = job.scratch + transform->needs.scratch_bytes;
+        transform->run(transform, samples, spectrum.bins, &job);
+        const bool is_finer = taps->kernels != taps->owner->kernels;
+        round_to_floats(spectrum.bins, is_finer ? 2 * taps->length : 0);
+    }
+    arena_free(arena);
+    return spectrum;
+}
+
+struct call {
+    const struct kernels *kernels;
+    struct pointwise operation;
+};
+
+static void load(const void *context, int64_t first, int64_t last) {
+    const struct call *call = context;
+    call->kernels->weave(&call->operation, first, last);
+}
+
+/* The taps wait where their spectrum will be, since all are loaded before a bin is written. */
+static bool by_own_passes(struct convolution *convolution, const struct taps *taps,
+                          struct arena *arena) {
+    const struct transform *owner = taps->owner;
+    if (!convolution_build_tables(convolution, owner, arena)) {
+        return false;
+    }
+    const int64_t blocks = convolution->values / convolution->product.block;
+    char *spectrum = convolution->product.spectrum =
+        arena_allocate(arena, blocks * owner->kernels->lanes * convolution->value_bytes);
+    struct job job = plain_job(SANGI_FFT);
+    const bool written = spectrum && write_over_zeros(taps, spectrum);
+    job.scratch = written ? memory_allocate(owner->needs.scratch_bytes) : NULL;
+    if (!job.scratch) {
+        return false;
+    }
+    struct call call = {owner->kernels, move(owner, pairs(spectrum, 0, UP), values(job.scratch))};
+    call.operation.scale = &taps->scale;
+    const struct edges edges = {
+        .context = &call, .load = load, .inputs = taps->length, .stage = TO_SPECTRUM};
+    convolution_run(convolution, &edges, &job);
+    memory_free(job.scratch, owner->needs.scratch_bytes);
+    return true;
+}
+
+bool build_with_fixed_taps(struct convolution *convolution, const struct transform *owner,
+                           taps_function *write_taps, float gain, struct arena *arena) {
+    const struct transform *child = owner->children[0];
+    const int64_t length = child ? child->length : owner->recipe->padded;
+    const struct taps taps = {owner, write_taps,
+                              length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer,
+                              length, scalar_of(gain / (long double)length)};
+    return taps.kernels == owner->kernels && owner->layout == ALONG && !child
+               ? by_own_passes(convolution, &taps, arena)
+               : convolution_build(convolution, owner, by_another_transform(&taps), arena);
+}

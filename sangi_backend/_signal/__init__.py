@@ -1,0 +1,1 @@
+"""The rules of scipy.signal, for its patch and for sangi_backend.signal alike."""

@@ -1,0 +1,138 @@
+"""A convolution of a stream, block by block."""
+
+from __future__ import annotations
+
+from _thread import RLock
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.arguments import Array, code_of, working_dtype
+from .._core.layout import Shape
+from .._core.library import error_for, ffi, lib
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_PRECISIONS = {4: lib.SANGI_FLOAT, 8: lib.SANGI_DOUBLE}  # by the bytes of a real
+
+
+def _samples(name: str, x: Any) -> Array:
+    array = np.asarray(x)
+    if code_of(array.dtype) == " ":
+        raise TypeError(f"{name} must be numbers, not of dtype {array.dtype}")
+    if not array.ndim:
+        raise ValueError(f"{name} must have at least one axis, whose last is time")
+    return array
+
+
+class _Stream:
+    """A filter of the C library, for one dtype and one shape of channels."""
+
+    def __init__(self, taps: Array, channels: Shape, dtype: np.dtype[Any]) -> None:
+        self.channels, self.dtype, self.length = channels, dtype, taps.shape[-1]
+        is_shared = taps.size == self.length
+        rows = taps if is_shared else np.broadcast_to(taps, (*channels, self.length))
+        rows = np.ascontiguousarray(rows, dtype)
+        made = ffi.new("sangi_filter **")
+        status = lib.sangi_filter_create(
+            made,
+            _PRECISIONS.get(np.finfo(dtype).dtype.itemsize, lib.SANGI_LONG_DOUBLE),
+            lib.SANGI_COMPLEX if dtype.kind == "c" else 0,
+            int(np.prod(channels)),
+            ffi.from_buffer(rows),
+            self.length,
+            0 if is_shared else self.length * dtype.itemsize,
+        )
+        if status != lib.SANGI_OK:
+            raise error_for(
+                status, f"cannot filter channels of shape {channels} by {self.length} taps"
+            )
+        self.handle = ffi.gc(made[0], lib.sangi_filter_destroy)
+
+    def run(self, block: Array) -> Array:
+        count, stride = block.shape[-1], self.dtype.itemsize
+        result = np.empty((*self.channels, count), self.dtype)
+        result[...] = block
+        data = ffi.from_buffer(result)
+        lib.sangi_filter_run(self.handle, data, data, count, stride, count * stride)
+        return result
+
+    def pending(self) -> Array:
+        samples = np.empty((*self.channels, self.length - 1), self.dtype)
+        lib._filter_pending(self.handle, ffi.from_buffer(samples))
+        return samples
+
+
+class Filter:
+    """Convolves a stream with `taps`, block by block and with no delay.
+
+    The results of all the blocks, and then that of `flush`, join up to the full convolution. Time
+    is the last axis. Any others are channels, and the taps broadcast against them.
+    """
+
+    def __init__(self, taps: ArrayLike) -> None:
+        self._taps = _samples("taps", taps).copy()
+        if not self._taps.shape[-1]:
+            raise ValueError("taps must not be empty")
+        self._lock = RLock()
+        self._stream: _Stream | None = None  # outlasts a flush, since it takes long to make
+        self._leading: Shape | None = None  # the blocks' shape but for time; None before the first
+        self._block_dtype: np.dtype[Any] | None = None
+
+    def _fit(self, leading: Shape, dtype: np.dtype[Any]) -> None:
+        """Makes the stream ready for such blocks. If that fails, it stays as it was."""
+        old, working = self._stream, np.result_type(*map(working_dtype, (self._taps.dtype, dtype)))
+        if self._leading not in (None, leading):
+            raise ValueError(
+                f"the block has channels of shape {leading}, but earlier ones had {self._leading}; "
+                "call flush() to start afresh"
+            )
+        try:
+            channels = np.broadcast_shapes(leading, self._taps.shape[:-1])
+        except ValueError:
+            raise ValueError(
+                f"the block has channels of shape {leading}, which do not broadcast against "
+                f"taps of shape {self._taps.shape}"
+            ) from None
+        under_way = None if self._leading is None else old
+        if under_way:
+            working = np.result_type(working, under_way.dtype)
+        if old is None or (old.channels, old.dtype) != (channels, working):
+            stream = _Stream(self._taps, channels, working)
+            if under_way:
+                stream.run(under_way.pending())
+            self._stream = stream
+        self._leading, self._block_dtype = leading, dtype
+
+    def __call__(self, block: ArrayLike) -> Array:
+        """The next results, as many as `block` has samples."""
+        x = block if type(block) is np.ndarray and block.ndim else _samples("the block", block)
+        with self._lock:
+            if x.dtype is not self._block_dtype or x.shape[:-1] != self._leading:
+                self._fit(x.shape[:-1], _samples("the block", x).dtype)
+            assert self._stream
+            return self._stream.run(x)
+
+    def flush(self) -> Array:
+        """The tail, one sample shorter than the taps. The next block starts a new stream."""
+        shape = self._taps.shape
+        with self._lock:
+            if self._stream is None or self._leading is None:
+                return np.zeros((*shape[:-1], shape[-1] - 1), working_dtype(self._taps.dtype))
+            tail = self._stream.run(np.zeros(shape[-1] - 1, self._stream.dtype))
+            lib.sangi_filter_reset(self._stream.handle)
+            self._leading = None
+            return tail
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with self._lock:
+            if self._stream is None or self._leading is None:
+                return type(self), (self._taps,)
+            return type(self), (self._taps,), (self._leading, self._stream.pending())
+
+    def __setstate__(self, state: tuple[Shape, Array]) -> None:
+        leading, pending = state
+        self._fit(leading, pending.dtype)
+        assert self._stream
+        self._stream.run(pending)

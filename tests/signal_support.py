@@ -1,0 +1,35 @@
+"""What the tests of scipy.signal share."""
+
+import warnings
+
+import numpy as np
+from support import noise
+
+
+def laid_out(generator, shape, dtype):
+    """Noise, now and then transposed, strided or reversed."""
+    order = generator.permutation(len(shape)) if generator.random() < 0.3 else range(len(shape))
+    steps = generator.choice([1, 1, 1, 1, 2, -1], len(shape))
+    size, kind = [shape[i] * abs(steps[i]) for i in order], np.dtype(dtype).kind
+    x = noise(size, "D" if kind == "c" else "d", generator.integers(1000))
+    x = {"i": 20 * x, "u": 20 * abs(x), "b": x.real > 0}.get(kind, x).astype(dtype)
+    return x.transpose(np.argsort(order))[tuple(slice(None, None, step) for step in steps)]
+
+
+def picker(generator):
+    return lambda *choices: choices[generator.integers(len(choices))]
+
+
+def outcome(function, *args, **options):
+    """The result or the error, and the warnings that SciPy words itself."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        try:
+            result = function(*args, **options)
+        except Exception as error:
+            return error, None
+    return result, [str(w.message) for w in caught if w.category is UserWarning]
+
+
+def is_the_same_error(found, expected):
+    return (type(found), str(found)) == (type(expected), str(expected))
