@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import scipy.fft
+from machines import planning_for
 from support import FOURIER, KINDS, TRIGONOMETRIC, assert_accurate, input_for, noise, only_sangi
 
 import sangi_backend as sangi
@@ -65,6 +66,24 @@ def test_columns_of_long_rows(name, precision):
             assert np.array_equal(function(view, axes=axes, workers=2), expected)
         top, options = x[: shape[0] * 2 // 3], {"s": [shape[axis] for axis in axes], "axes": axes}
         assert_accurate(function(top, **options, workers=2), name, top, **options)
+
+
+@pytest.mark.parametrize("name", ["rfft", "ihfft", "fft", "ifft"])
+@pytest.mark.parametrize("dtype", ["f", "d", ">f4", "i2"])
+@planning_for("toy")
+def test_real_columns_of_wide_rows(name, dtype):
+    """These run untiled. Padded, converted or reversed ones do so only if they are long."""
+    function = getattr(sangi, name)
+    for shape in (128, 256), (600, 131), (2 * 11 * 13, 140), (8 * 19 * 4, 133), (3, 100, 150):
+        x = (1000 * noise(shape, "d")).astype(dtype)
+        x[..., 5] = x[..., 5] if x.dtype.kind == "i" else np.nan
+        for n in None, 2 * shape[-2], shape[-2] - 6:
+            expected = function(x, n=n, axis=-2, norm="ortho")
+            others = np.delete(expected, 5, axis=-1)
+            assert_accurate(others, name, np.delete(x, 5, axis=-1), n=n, axis=-2, norm="ortho")
+            for view in views(x):
+                result = function(view, n=n, axis=-2, norm="ortho", workers=2)
+                assert np.array_equal(result, expected, equal_nan=True)
 
 
 @pytest.mark.parametrize("name", ["fft", "ifft", "fftn", "ifftn"])

@@ -164,6 +164,18 @@ DECISIONS = [
     ("channels stacked 3", "dct", (40, 8, 3), "f", {"axis": 1}),
     ("repeats", "fft", (5, 20, 8), "D", {"axis": 1}),
     ("untiled", "fft", (20, 40), "D", {"axis": 0}),
+    *(
+        ("untiled", name, (rows, 67), dtype, {"axis": 0, "n": n})
+        for name, dtype in [("rfft", "d"), ("ihfft", "f"), ("fft", "f"), ("ifft", "d")]
+        for rows, n in [
+            (36, 36),
+            (50, 50),
+            (90, 64),
+            (2 * 11 * 11 * 13, None),
+            (1, 640),
+            (325, 600),
+        ]
+    ),
     *(("untiled", "ifft", (rows, 131), "D", {"axis": 0, "n": 20}) for rows in (1, 7, 10, 19)),
     *(
         ("untiled, after a trip of its own", name, (rows, 100), dtype, {"s": (20, width)})

@@ -6,7 +6,6 @@
 #include "planner/thresholds.h"
 
 enum { UNTANGLED_ROWS = 2, COSINE_ROWS = 4 };
-enum { MAX_DISTANT_ROWS = 20 }; /* that a processor can fetch from at once, as fast as from one */
 
 /* A first pass needs twiddles, so it cannot be the only one. */
 static int64_t entering_radix(const struct recipe *recipe) {
@@ -26,7 +25,8 @@ static int64_t leaving_radix(const struct recipe *recipe) {
 }
 
 /* A butterfly of reals takes twice as many rows as a complex one, and half as much of each. If they
- * push each other out of the first cache, or are too many to fetch, a copy is the quicker. */
+ * push each other out of the first cache, or are too many to fetch, a copy into a tile is the
+ * quicker. */
 static int64_t rows_of_butterfly(const struct sweep *sweep, const struct recipe *recipe,
                                  int64_t radix, int64_t stride) {
     if (!radix || !recipe->kernels->radices[radix].moves_reals) {
@@ -38,7 +38,8 @@ static int64_t rows_of_butterfly(const struct sweep *sweep, const struct recipe 
     const int64_t in_one_set = (apart % way ? 1 : radix) * (stride % way ? 1 : 2);
     const bool are_too_many =
         sweep->footprint > distant_bytes(machine) && 2 * radix > MAX_DISTANT_ROWS;
-    return in_one_set > machine->level1.ways || are_too_many ? 0 : 2 * radix;
+    return (in_one_set > machine->level1.ways || are_too_many) && !sweep->is_untiled ? 0
+                                                                                     : 2 * radix;
 }
 
 static struct end_rows ends_of_reals(const struct sweep *sweep, const struct recipe *recipe) {

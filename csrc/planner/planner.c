@@ -5,6 +5,7 @@
 
 #include "planner/blocking.h"
 #include "planner/candidates.h"
+#include "planner/thresholds.h"
 
 static const struct recipe *expand(struct planner *planner, const struct problem *problem,
                                    struct arena *arena) {
@@ -41,17 +42,34 @@ const struct recipe *recipe_create(const struct problem *problem, struct arena *
     return expand(&planner, problem, arena);
 }
 
+/* A copy of the recipe, in which its complex core has other radices. */
+static const struct recipe *with_radices(const struct recipe *recipe, const struct radices *radices,
+                                         int64_t row_alignment, struct arena *arena) {
+    struct recipe *copy = arena_allocate(arena, sizeof *copy);
+    if (!copy) {
+        return NULL;
+    }
+    *copy = *recipe;
+    copy->problem.row_alignment = row_alignment;
+    if (recipe->children[0]) {
+        copy->children[0] = with_radices(recipe->children[0], radices, row_alignment, arena);
+        return copy->children[0] ? copy : NULL;
+    }
+    copy->radices = *radices;
+    return choose_blocking(copy, arena) ? copy : NULL;
+}
+
 const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
                                     struct arena *arena) {
-    const int64_t length = recipe->problem.length, way = way_bytes(recipe->problem.machine->level1);
+    const struct recipe *core = complex_core(recipe);
+    const int64_t length = core->problem.length, way = way_bytes(core->problem.machine->level1);
     const int64_t partly = way / MAX_GENERATED_RADIX;
-    struct recipe *untiled = arena_allocate(arena, sizeof *untiled);
-    if (untiled) {
-        struct prices prices;
-        prices_prepare(&prices, recipe->kernels, recipe->problem.machine, length);
-        *untiled = *recipe;
-        untiled->problem.row_alignment = stride % partly ? 1 : stride % way ? partly : way;
-        choose_untiled_radices(&prices, length, untiled->problem.row_alignment, &untiled->radices);
-    }
-    return untiled && choose_blocking(untiled, arena) ? untiled : NULL;
+    const int64_t row_alignment = stride % partly ? 1 : stride % way ? partly : way;
+    struct prices prices;
+    struct radices radices;
+    /* Both ends of a real transform take twice their radix in rows. */
+    const int64_t widest = core == recipe ? MAX_GENERATED_RADIX : MAX_DISTANT_ROWS / 2;
+    prices_prepare(&prices, core->kernels, core->problem.machine, length);
+    choose_untiled_radices(&prices, length, row_alignment, widest, &radices);
+    return with_radices(recipe, &radices, row_alignment, arena);
 }

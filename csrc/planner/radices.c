@@ -166,11 +166,12 @@ double choose_radices(const struct prices *prices, const struct factors *factors
  * the largest radix goes first, where its rows are least likely to share a set of the cache. Powers
  * of two soon put them in one, even if neighbouring rows are not. */
 void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_alignment,
-                            struct radices *radices) {
+                            int64_t widest, struct radices *radices) {
     const struct factors factors = factorise(length);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         prices->pass[radix] += conflict_cost(
             prices, radix, row_alignment * (radix & (radix - 1) ? 1 : MAX_GENERATED_RADIX));
+        prices->pass[radix] += radix > widest ? COST_CONFLICT : 0;
     }
     price_twos(prices, length, 1);
     choose_radices(prices, &factors, radices);
@@ -178,7 +179,10 @@ void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_a
     for (uint8_t *place = radices->radix; place < end; place++) {
         for (uint8_t *later = place + 1; later < end; later++) {
             const uint8_t radix = *later;
-            if (radix > *place && radix <= MAX_GENERATED_RADIX) {
+            const bool goes_before = place == radices->radix
+                                         ? radix <= widest && (radix > *place || *place > widest)
+                                         : radix > *place;
+            if (goes_before && radix <= MAX_GENERATED_RADIX) {
                 *later = *place;
                 *place = radix;
             }

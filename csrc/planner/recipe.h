@@ -126,8 +126,15 @@ static inline int64_t buffer_bytes(const struct recipe *recipe, int64_t reals) {
     return staggered(reals * real_element_bytes(recipe->kernels, recipe->problem.layout));
 }
 
-/* Its first pass must be able to enter, and its last, another one, to leave. */
+/* The complex transform within a real one of even length, or else the recipe itself. */
+static inline const struct recipe *complex_core(const struct recipe *recipe) {
+    const struct recipe *real = recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
+    return real->algorithm == HALF_LENGTH ? real->children[0] : recipe;
+}
+
+/* The first pass of its core must be able to enter, and the last, another one, to leave. */
 static inline bool may_run_untiled(const struct recipe *recipe) {
+    recipe = complex_core(recipe);
     const struct radices *radices = &recipe->radices;
     return recipe->algorithm == COOLEY_TUKEY && !recipe->children[0] && radices->count > 1 &&
            radices->radix[0] <= MAX_GENERATED_RADIX && last_radix(radices) <= MAX_GENERATED_RADIX;

@@ -144,12 +144,16 @@ static int64_t prefetch_distance(const struct schedule *schedule, const struct m
 
 /* Only the columns that do not fill a vector need a tile, and a table to unscramble their rows. */
 static void schedule_untiled(struct schedule *schedule, const struct recipe *recipe) {
-    const struct sweep *sweep = &schedule->sweep;
+    struct sweep *sweep = &schedule->sweep;
     const int64_t lanes = recipe->kernels->lanes, columns = sweep->sequences;
     const int64_t widest =
-        recipe->problem.machine->level2.bytes / UNTILED_ROWS / sweep->source.pitch;
+        recipe->problem.machine->level2.bytes / UNTILED_ROWS / sweep->destination.pitch;
     schedule->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
     schedule->units = divide_up(columns, schedule->block);
+    if (sweep->source.parts == 1 && !schedule->enters) { /* to the butterfly's next two rows */
+        sweep->source.ahead =
+            sweep->padded_count / complex_core(recipe)->radices.radix[0] * sweep->source.stride;
+    }
     if (columns % lanes) {
         schedule->front_bytes = staggered(2 * sweep->padded_count * (int64_t)sizeof(uint32_t));
         schedule->scratch_bytes = schedule->front_bytes + schedule->pitch;

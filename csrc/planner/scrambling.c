@@ -17,16 +17,31 @@
 
 #include <string.h>
 
+#include "planner/ends.h"
 #include "planner/thresholds.h"
 
-enum { LEAST_VALUES = 8 };  /* in a row, for a call of a kernel to be worth while */
 #define UNTILED_SAVING 0.25 /* of the step's cost */
 
 static bool needs_no_tile(const struct axis *axis) {
     const struct kernels *kernels = axis->recipe->kernels;
     const struct sweep *sweep = &axis->sweep;
     return may_run_untiled(axis->recipe) && has_complex_columns(sweep, kernels) &&
-           sweep->sequences >= LEAST_VALUES * kernels->lanes;
+           sweep->sequences >= LEAST_UNTILED_VALUES * kernels->lanes;
+}
+
+/* Real columns run in the rows of their spectrum. Where the first pass cannot load them, copying
+ * them there repays only if a tile would outgrow the second cache. */
+static bool reals_need_no_tile(const struct axis *axis) {
+    const struct recipe *recipe = axis->recipe;
+    const struct kernels *kernels = recipe->kernels;
+    struct sweep sweep = axis->sweep;
+    sweep.is_untiled = true;
+    return may_run_untiled(recipe) && !sweep.stack && !sweep.has_work && sweep.source.parts == 1 &&
+           lies_in_columns(&sweep.source) && sweep.destination.parts == 2 &&
+           is_plain_columns(&sweep.destination, kernels) &&
+           sweep.sequences >= LEAST_UNTILED_VALUES * kernels->lanes &&
+           (choose_ends(&sweep, recipe).source ||
+            buffer_bytes(recipe, sweep.padded_count) > recipe->problem.machine->level2.bytes);
 }
 
 static bool has_long_rows(const struct axis *axis) {
@@ -45,7 +60,7 @@ static bool repays_a_copy(const struct axis *axis) {
 
 /* A comb of few rows stays in the second cache. */
 static void make_untiled(struct axis *axis) {
-    const struct radices *radices = &axis->recipe->radices;
+    const struct radices *radices = &complex_core(axis->recipe)->radices;
     int passes = radices->count - 1;
     for (int64_t rows = last_radix(radices);
          passes > 1 && rows * radices->radix[passes - 1] <= UNTILED_ROWS;) {
@@ -111,7 +126,7 @@ bool choose_untiled(struct axis *axes, int count, struct arena *arena) {
             choose_own_scrambling(later);
         }
     }
-    if (is_padded(axes) ? repays_a_copy(axes) : needs_no_tile(axes)) {
+    if (reals_need_no_tile(axes) || (is_padded(axes) ? repays_a_copy(axes) : needs_no_tile(axes))) {
         make_untiled(axes);
     }
     return true;

@@ -104,6 +104,15 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
     return kernels;
 }
 
+/* Whether the lanes would be complex columns of the destination, and enough of them to run untiled.
+ */
+static bool has_wide_rows(const struct sweep *sweep, const struct kernels *kernels,
+                          const struct loop *lanes) {
+    return sweep->destination.parts == 2 && sweep->destination.format == NATIVE_REAL &&
+           !sweep->has_work && lanes->nominal_stride == 2 * kernels->real_bytes &&
+           lanes->count >= LEAST_UNTILED_VALUES * kernels->lanes;
+}
+
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
  * memory. So it is chosen as if the input lay as `view` and the loops' nominal strides say. */
 static void choose_recipe(struct axis *axis, struct problem problem, const struct view *view,
@@ -116,40 +125,46 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     if (!axis->recipe) {
         return;
     }
-    double cost =
+    const double along =
         axis->recipe->cost + 2 * staging_cost(kernels, view) +
         (sweep->destination.format == NARROW_REAL ? conversion_cost(problem.kernels, view) : 0);
-    /* A lone sequence cannot gain from a tile, so planning one would be time lost. */
-    if ((sequences > 1 && problem.length * kernels->value_bytes <= MAX_TILE_BYTES) || isinf(cost)) {
-        struct loop alike[SANGI_MAX_RANK];
-        for (int i = 0; i < count; i++) {
-            const int64_t stride = loops[i].nominal_stride;
-            alike[i] = (struct loop){loops[i].count, stride / view->parts * sweep->source.parts,
-                                     stride, stride};
-        }
-        problem.kernels = kernels;
-        problem.layout = ACROSS;
-        const struct recipe *recipe = recipe_create(&problem, arena);
-        if (!recipe) {
-            axis->recipe = NULL;
-            return;
-        }
-        const int parts = sweep->source.parts;
-        const struct view source =
-            view_of(NULL, sweep->padded_count, view->stride / view->parts * parts, 0, parts);
-        const struct lane_choice choice =
-            choose_lanes(&problem, &source, view, recipe->cost, alike,
-                         simplify(alike, count, alike), !sweep->has_work);
-        const double across = choice.cost + overflow_cost(&problem, &source, view) +
-                              waiting_cost(&problem, &source, view, sequences);
-        if (across < cost) {
-            cost = across;
-            axis->recipe = may_run_untiled(recipe) && magnitude(view->stride) >= LONG_ROW_BYTES
-                               ? recipe_untiled(recipe, view->stride, arena)
-                               : recipe;
-        }
+    sweep->cost = along * (double)sequences;
+    if (sequences <= 1 && !isinf(along)) { /* planning a tile for it would be time lost */
+        return;
     }
-    sweep->cost = cost * (double)sequences;
+    const int parts = sweep->source.parts;
+    struct loop alike[SANGI_MAX_RANK];
+    for (int i = 0; i < count; i++) {
+        const int64_t stride = loops[i].nominal_stride;
+        alike[i] = (struct loop){loops[i].count, stride / view->parts * parts, stride, stride};
+    }
+    count = simplify(alike, count, alike);
+    const bool is_wide = has_wide_rows(sweep, kernels, alike);
+    const bool may_tile = problem.length * kernels->value_bytes <= MAX_TILE_BYTES || isinf(along);
+    if (!may_tile && !is_wide) {
+        return;
+    }
+    problem.kernels = kernels;
+    problem.layout = ACROSS;
+    const struct recipe *recipe = recipe_create(&problem, arena);
+    if (!recipe) {
+        axis->recipe = NULL;
+        return;
+    }
+    const struct view source =
+        view_of(NULL, sweep->padded_count, view->stride / view->parts * parts, 0, parts);
+    const bool is_untiled = is_wide && may_run_untiled(recipe);
+    const double across =
+        choose_lanes(&problem, &source, view, recipe->cost, alike, count, !sweep->has_work).cost +
+        (is_untiled ? 0 : overflow_cost(&problem, &source, view)) +
+        waiting_cost(&problem, &source, view, sequences);
+    if (across < along && (may_tile || is_untiled)) {
+        const bool has_own_radices = parts == 1 ? is_untiled
+                                                : view->parts == 2 && may_run_untiled(recipe) &&
+                                                      magnitude(view->stride) >= LONG_ROW_BYTES;
+        sweep->cost = across * (double)sequences;
+        axis->recipe = has_own_radices ? recipe_untiled(recipe, view->stride, arena) : recipe;
+    }
 }
 
 static int64_t count_sequences(const struct axis *axis) {

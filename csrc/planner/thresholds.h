@@ -32,9 +32,14 @@ static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m
 enum {
     /* Of memory. Shorter rows are slow to fetch in any order but their own. */
     LONG_ROW_BYTES = 2000,
+    /* That a processor can fetch from at once, as fast as from one. */
+    MAX_DISTANT_ROWS = 20,
     /* Of untiled columns, that the second cache must hold for two passes to reuse them. */
     UNTILED_ROWS = 32,
-    /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes. */
+    /* In a row of those, for a call of a kernel to be worth while. */
+    LEAST_UNTILED_VALUES = 8,
+    /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes.
+     * Untiled columns may be longer. */
     MAX_TILE_BYTES = 16 << 20,
     /* Beyond this many taps, a fixed spectrum in double would raise the peak of memory too far. */
     MAX_FINER_TAPS = 1 << 21,

@@ -136,7 +136,10 @@ static struct images images_of(const struct visit *visit, int64_t first, int64_t
 
 static void run_untiled(const struct visit *visit, int64_t first, int64_t sequences) {
     const struct block block = block_at(visit, first, sequences, NULL);
-    const struct untiled untiled = {block.source, block.destination, sequences,
+    const struct untiled untiled = {block.source,
+                                    block.destination,
+                                    sequences,
+                                    visit->schedule->enters,
                                     visit->schedule->sweep.trips,
                                     images_of(visit, first, sequences)};
     if (visit->schedule->sweep.scrambles) {

@@ -36,9 +36,10 @@ struct transform {
     struct needs needs;
     struct blocking blocking;
     const struct transform *children[2];
-    /* ACROSS, if it is Cooley-Tukey: others may run these on whole rows, with no tile. */
-    const struct passes *passes;
-    struct orders *orders; /* optional, by kind */
+    /* ACROSS, others may run these on whole rows, with no tile. */
+    const struct passes *passes;         /* of Cooley-Tukey */
+    const struct untangling *untangling; /* of a real transform, after the passes of its child */
+    struct orders *orders;               /* optional, by kind */
     /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
      * differ in nothing else. Entry `length` is itself, a place for one more value. A REAL
      * transform has only the first, which is NULL for natural order. */

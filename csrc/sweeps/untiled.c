@@ -9,6 +9,9 @@
  * that pass on rows 0 to 7, then on rows 8 to 15, and so on. The second runs the other two on the
  * comb of rows 0, 8, ... 504, then on rows 1, 9, ... 505. Each band and each comb stays in the
  * cache.
+ *
+ * Real columns run the passes of half their length in the rows of their spectrum. The first pass
+ * pairs up the samples, and the bins are untangled as soon as the last has finished them.
  */
 #include "sweeps/untiled.h"
 
@@ -20,10 +23,15 @@
 enum { HELD_BYTES = 16 << 10 }; /* of the stack, for rows that wait to change places */
 
 struct call {
-    const struct transform *transform;
+    const struct transform *transform;   /* Cooley-Tukey */
+    const struct untangling *untangling; /* NULL for complex columns */
     const struct view *source, *destination;
     const struct job *job;
     int64_t columns;
+    bool enters;
+    /* In an inverse transform a comb changes places with its image, and in a real one it is
+     * untangled with it. So the two go together. */
+    bool pairs_combs;
     const struct images *images;
     const struct level *first_of_combs; /* its `blocks` are the rows of a band */
 };
@@ -76,6 +84,38 @@ static void enter(const struct call *call, const struct pass *pass, int64_t row,
     level->kernels->enter(pass, &source, &tiles);
 }
 
+/* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
+static void load_reals(const struct call *call, int64_t j, int64_t row) {
+    struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
+    struct view pair = *call->source;
+    pair.count = smaller(2, pair.count - 2 * j);
+    tiles.mixed = false;
+    if (pair.count < 2) {
+        memset(tiles.data, 0, (size_t)(call->columns * call->destination->pitch));
+    }
+    if (pair.count > 0) {
+        pair.data = row_at(&pair, 2 * j);
+        call->transform->kernels->load(&pair, &tiles);
+    }
+}
+
+static void enter_reals(const struct call *call, const struct pass *pass, int64_t row,
+                        int64_t offset) {
+    const struct level *level = call->transform->passes->levels;
+    const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
+    if (call->enters) {
+        struct pass whole = level->pass;
+        whole.stride = pass->stride;
+        level->kernels->enter_reals(&whole, &(struct ends){.source = call->source}, &tiles, offset,
+                                    offset + 1);
+        return;
+    }
+    for (int64_t i = 0; i < pass->radix; i++) {
+        load_reals(call, offset + i * level->pass.span, row + i);
+    }
+    level->kernels->split(pass, tiles.data, call->columns / call->transform->kernels->lanes, 0, 1);
+}
+
 /* The passes from `lowest` up to `level`, on every few rows of a block, from `row` on. That is all
  * of a band, or the block's share of a comb. In a tile the butterflies would be those at `offset`.
  */
@@ -85,7 +125,7 @@ static void run_block(const struct call *call, const struct level *lowest,
     const struct pass pass =
         pass_along_rows(kernels, level, offset, level->blocks * call->destination->stride);
     if (level == call->transform->passes->levels) {
-        enter(call, &pass, row, offset);
+        (call->untangling ? enter_reals : enter)(call, &pass, row, offset);
         return;
     }
     for (int64_t i = 0; level > lowest && i < pass.radix; i++) {
@@ -174,6 +214,29 @@ static void run_last_pass(const struct call *call, int64_t k) {
     }
 }
 
+/* Butterfly k has the bins k, k + count and so on, and butterfly count - k has their images. */
+static void finish_reals(const struct call *call, int64_t k) {
+    const struct kernels *kernels = call->transform->kernels;
+    const struct level *top = last_level(call->transform);
+    const int64_t count = top->blocks, values = call->columns / kernels->lanes;
+    const int64_t firsts[] = {k, count - k}, butterflies = k && 2 * k != count ? 2 : 1;
+    const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination->stride);
+    const struct ends ends = {.destination = call->destination, .scale = call->job->rows.scale};
+    const struct rows tiles = {.conjugate = call->job->kind == SANGI_IHFFT,
+                               .more = values - 1,
+                               .output_pitch = kernels->value_bytes};
+    struct untangling untangling = *call->untangling;
+    untangling.step = count;
+    untangling.stride = call->destination->stride;
+    for (int i = 0; i < butterflies; i++) {
+        top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1);
+    }
+    for (int i = 0; i < butterflies; i++) {
+        untangling.first = firsts[i];
+        kernels->untangle_columns(&untangling, &ends, call->destination->data, &tiles);
+    }
+}
+
 static void run_middle_passes(const struct call *call, int64_t comb) {
     const struct level *top = last_level(call->transform);
     for (int64_t i = 0; top > call->first_of_combs && i < top->pass.radix; i++) {
@@ -181,21 +244,19 @@ static void run_middle_passes(const struct call *call, int64_t comb) {
     }
 }
 
-/* In an inverse transform a comb changes places with its image, so the two go together. */
 static void run_combs(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const int64_t combs = call->first_of_combs->blocks, count = last_level(call->transform)->blocks;
-    const bool inverse = call->job->kind == SANGI_IFFT;
     (void)worker;
     for (int64_t comb = first; comb < last; comb++) {
         const bool is_own_image = comb == 0 || 2 * comb == combs;
-        const int64_t end = inverse && is_own_image ? count / 2 + 1 : count;
+        const int64_t end = call->pairs_combs && is_own_image ? count / 2 + 1 : count;
         run_middle_passes(call, comb);
-        if (inverse && !is_own_image) {
+        if (call->pairs_combs && !is_own_image) {
             run_middle_passes(call, combs - comb);
         }
         for (int64_t k = comb; k < end; k += combs) {
-            run_last_pass(call, k);
+            (call->untangling ? finish_reals : run_last_pass)(call, k);
         }
     }
 }
@@ -203,11 +264,18 @@ static void run_combs(const void *context, int64_t first, int64_t last, int work
 void untiled_run(const struct transform *transform, const struct untiled *untiled,
                  const struct job *job) {
     const struct trips trips = untiled->trips;
+    const struct untangling *untangling = NULL;
+    for (; !transform->passes; transform = transform->children[0]) {
+        untangling = transform->untangling;
+    }
     const struct call call = {transform,
+                              untangling,
                               &untiled->source,
                               &untiled->destination,
                               job,
                               untiled->columns,
+                              untiled->enters,
+                              untangling || job->kind == SANGI_IFFT,
                               &untiled->images,
                               transform->passes->levels + trips.band_passes};
     const int64_t combs = call.first_of_combs->blocks;
@@ -218,5 +286,5 @@ void untiled_run(const struct transform *transform, const struct untiled *untile
     if (trips.wanted == BOTH_TRIPS) {
         threads_run(job->workers, transform->length / combs, run_bands, &call);
     }
-    threads_run(job->workers, job->kind == SANGI_IFFT ? combs / 2 + 1 : combs, run_combs, &call);
+    threads_run(job->workers, call.pairs_combs ? combs / 2 + 1 : combs, run_combs, &call);
 }

@@ -1,4 +1,4 @@
-/* Cooley-Tukey down the columns of a complex matrix, with the destination itself for a tile. */
+/* Cooley-Tukey down the columns of a matrix, with the destination itself for a tile. */
 #ifndef SANGI_SWEEPS_UNTILED_H
 #define SANGI_SWEEPS_UNTILED_H
 
@@ -16,6 +16,7 @@ void mirror_row(const struct kernels *kernels, const struct images *images, int6
 struct untiled {
     struct view source, destination;
     int64_t columns; /* which fill whole vectors */
+    bool enters;     /* of real columns: the first pass loads them itself */
     struct trips trips;
     struct images images;
 };

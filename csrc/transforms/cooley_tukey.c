@@ -26,7 +26,7 @@ static void enter(const struct transform *transform, const struct ends *ends,
     if (ends->source->parts == 2) {
         first->kernels->enter(&first->pass, ends->source, tiles);
     } else {
-        first->kernels->enter_reals(&first->pass, ends, tiles);
+        first->kernels->enter_reals(&first->pass, ends, tiles, 0, first->pass.span);
     }
 }
 

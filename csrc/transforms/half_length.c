@@ -148,7 +148,9 @@ static bool build(struct transform *transform, struct arena *arena) {
                        &place);
     }
     self->kernel = kernels->untangle[transform->layout];
-    self->forwards = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
+    self->forwards = (struct untangling){
+        .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
+    transform->untangling = &self->forwards;
     self->backwards = self->forwards;
     self->backwards.backwards = true;
     transform->position[0] = transform->children[0]->position[0];

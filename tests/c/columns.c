@@ -36,6 +36,37 @@ void test_untiled(long count) {
     }
 }
 
+/* Real columns run in the rows of their spectrum, whichever way they have to be loaded. */
+void test_untiled_reals(long count) {
+    static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_IHFFT, SANGI_FFT, SANGI_IFFT};
+    static const int halves[] = {18, 21,         25, 32,      35,        48,
+                                 64, 2 * 17 * 2, 75, 11 * 13, 7 * 7 * 3, 300};
+    uint64_t state = 8;
+    for (long i = 0; i < count; i++) {
+        const uint32_t bits = next_random(&state);
+        const int64_t height =
+            2 * (int64_t)halves[next_random(&state) % (sizeof halves / sizeof *halves)];
+        const struct arrangement how = {.innermost = 1,
+                                        .gap = {bits & 2 ? 0 : 3},
+                                        .reversed = {bits & 4},
+                                        .guard_before = bits & 8};
+        const struct trial trial = {
+            .kind = kinds[i % 4],
+            .precision = bits & 1 ? SANGI_DOUBLE : SANGI_FLOAT,
+            .options = (bits & 16 ? SANGI_DIVIDE_BY_N : 0) | (i % 4 >= 2 ? SANGI_REAL_INPUT : 0),
+            .rank = 1,
+            .batch_rank = 1,
+            .length = {height, (bits & 1 ? 64 : 128) + next_random(&state) % 16},
+            .surplus = {bits & 32 && bits & 64 ? -((bits >> 10) % height) : 0},
+            .input = {.innermost = 1,
+                      .reversed = {bits & 128, bits & 256},
+                      .guard_before = bits & 512},
+            .output = how,
+            .workers = 2};
+        REQUIRE(trial_run(&trial) == SANGI_OK);
+    }
+}
+
 /* Even lengths are loaded and stored by the transform's own kernels, and type 1 splits in two. */
 void test_real_columns(long count) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT, SANGI_HFFT,

@@ -369,12 +369,14 @@ int main(int count, char **arguments) {
     }
     test_long_rows();
     test_untiled(10 + trials / 12);
+    test_untiled_reals(10 + trials / 12);
     test_shared_channels();
     test_shared_plan(2 + trials / 200);
     test_prepared_plans();
     pretend_machine(&toy);
     test_prepared_plans();
     test_untiled(10 + trials / 12);
+    test_untiled_reals(10 + trials / 12);
     test_real_columns(trials);
     random_trials(3, trials / 3, 6000);
     random_convolutions(3, trials / 6, 6000);

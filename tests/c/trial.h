@@ -52,6 +52,7 @@ void definition(const struct trial *trial, int dimension, int64_t j, int64_t k,
 long double definition_scale(const struct trial *trial);
 
 void test_untiled(long count);
+void test_untiled_reals(long count);
 void test_real_columns(long count);
 void test_prepared_plans(void);
 void random_frames(uint64_t seed, long count);

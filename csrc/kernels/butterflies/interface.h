@@ -104,9 +104,10 @@ struct radix_kernels {
     void (*enter)(const struct pass *pass, const struct view *source, const struct tiles *tiles);
     void (*leave)(const struct pass *pass, const struct tiles *tiles,
                   const struct view *destination, bool inverse, const struct scalar *scale);
-    /* The same for real columns, and tiles in natural order. */
-    void (*enter_reals)(const struct pass *pass, const struct ends *ends,
-                        const struct tiles *tiles);
+    /* The same for real columns, and tiles in natural order. The first does only the offsets
+     * [first, last), and puts them at the start of the tiles. */
+    void (*enter_reals)(const struct pass *pass, const struct ends *ends, const struct tiles *tiles,
+                        int64_t first, int64_t last);
     void (*leave_reals)(const struct pass *pass, const struct ends *ends,
                         const struct tiles *tiles);
     closing_kernel *close;

@@ -122,21 +122,22 @@ INLINE void prefetch_real_rows(const struct real_butterfly *rows, int64_t radix,
 }
 
 INLINE void run_enter_reals(butterfly_function *butterfly, int64_t radix, const struct pass *pass,
-                            const struct ends *ends, const struct tiles *tiles) {
+                            const struct ends *ends, const struct tiles *tiles, int64_t first,
+                            int64_t last) {
     const struct tiles to = *tiles;
     const char *data = ends->source->data;
     const int64_t span = pass->span, count = to.sequences / LANES;
     struct real_butterfly rows;
     struct access access = {
         .destination_stride = pass->stride, .radix = radix, .offsets = rows.offsets};
-    for (int64_t j = 0; j < span; j++) {
+    for (int64_t j = first; j < last; j++) {
         find_rows(&rows, ends->source, ends->pairing, 1, radix, span, j);
         access.gains = rows.gains;
         access.middle_gains = rows.middle_gains;
         access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = afresh(data + tile * VECTOR_BYTES);
-            access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
+            access.destination = afresh(to.data + tile * to.pitch + (j - first) * VALUE_BYTES);
             prefetch_real_rows(&rows, radix, access.source, tile);
             butterfly(&access, FROM_REALS | TWIDDLE_AFTER);
         }
@@ -187,9 +188,9 @@ INLINE void run_leave_reals(butterfly_function *butterfly, int64_t radix, const 
         run_leave(butterfly_##radix, radix, pass, tiles, destination, inverse, scale);             \
     }                                                                                              \
     static void enter_reals_##radix(const struct pass *pass, const struct ends *ends,              \
-                                    const struct tiles *tiles) {                                   \
+                                    const struct tiles *tiles, int64_t first, int64_t last) {      \
         if (MOVES_REALS(radix)) {                                                                  \
-            run_enter_reals(butterfly_##radix, radix, pass, ends, tiles);                          \
+            run_enter_reals(butterfly_##radix, radix, pass, ends, tiles, first, last);             \
         }                                                                                          \
     }                                                                                              \
     static void leave_reals_##radix(const struct pass *pass, const struct ends *ends,              \

@@ -10,6 +10,9 @@ struct untangling {
     const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
     int64_t half;
     int64_t first, last; /* ALONG: the vectors of those bins to do */
+    /* To columns: bin `first` and every `step`-th after it are done, each with its image. */
+    int64_t step;
+    int64_t stride; /* likewise: between the values of a tile, which untiled is the row's stride */
     bool backwards;
 };
 

@@ -106,6 +106,10 @@ INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead) {
     }
 }
 
+INLINE int64_t offset_of_bin(const struct untangling *own, int64_t k) {
+    return (own->position ? own->position[k] : k) * own->stride;
+}
+
 INLINE void from_columns(const struct untangling *own, int64_t k, const struct view *from,
                          char *tile, const struct rows *rows, value gains) {
     const char *low = from->data + k * from->stride;
@@ -124,8 +128,8 @@ INLINE void from_columns(const struct untangling *own, int64_t k, const struct v
 /* Bins 0 and half are real, so they take no sign. */
 INLINE void to_columns(const struct untangling *own, int64_t k, const struct view *to,
                        const char *tile, const struct rows *rows, value gains, bool mirrors) {
-    const char *first = tile + value_offset(own->position, k);
-    const char *second = k ? tile + value_offset(own->position, own->half - k) : first;
+    const char *first = tile + offset_of_bin(own, k);
+    const char *second = k ? tile + offset_of_bin(own, own->half - k) : first;
     char *low = to->data + k * to->stride, *high = to->data + (own->half - k) * to->stride;
     const int64_t images = own->half * to->stride;
     gains.im = k ? gains.im : gains.re;
@@ -146,10 +150,12 @@ INLINE void to_columns(const struct untangling *own, int64_t k, const struct vie
 }
 
 /* Bin 0 stands apart, so that the loop over the others has no branch for it. */
-#define FOR_EACH_BIN(own, body, ...)                                                               \
+#define FOR_EACH_BIN(own, first, step, body, ...)                                                  \
     do {                                                                                           \
-        body(&(own), 0, __VA_ARGS__);                                                              \
-        for (int64_t k = 1; k <= (own).half / 2; k++) {                                            \
+        if (!(first)) {                                                                            \
+            body(&(own), 0, __VA_ARGS__);                                                          \
+        }                                                                                          \
+        for (int64_t k = (first) ? (first) : (step); k <= (own).half / 2; k += (step)) {           \
             body(&(own), k, __VA_ARGS__);                                                          \
         }                                                                                          \
     } while (0)
@@ -159,7 +165,7 @@ INLINE void across(const struct untangling *untangling, char *tile, const struct
     const struct untangling own = *untangling;
     const struct rows rows = *given;
     const value gains = gains_towards(way, &rows);
-    FOR_EACH_BIN(own, in_tiles, tile, &rows, way, gains);
+    FOR_EACH_BIN(own, 0, 1, in_tiles, tile, &rows, way, gains);
 }
 
 static NOT_INLINE void along_forwards(const struct untangling *untangling, const char *input,
@@ -209,10 +215,10 @@ void OWN(untangle_columns)(const struct untangling *untangling, const struct end
     rows.scale = own.backwards ? rows.scale : ends->scale;
     const value gains = gains_towards(own.backwards ? BACKWARDS : FORWARDS, &rows);
     if (own.backwards) {
-        FOR_EACH_BIN(own, from_columns, &view, tile, &rows, gains);
+        FOR_EACH_BIN(own, 0, 1, from_columns, &view, tile, &rows, gains);
     } else if (view.count > own.half + 1) {
-        FOR_EACH_BIN(own, to_columns, &view, tile, &rows, gains, true);
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, true);
     } else {
-        FOR_EACH_BIN(own, to_columns, &view, tile, &rows, gains, false);
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, false);
     }
 }
