@@ -5,6 +5,7 @@
 #define FUSES true
 #define BLOCKS 4
 #define HAS_MASKS
+#define HAS_REVERSED_PAIRS
 
 #if PRECISION == 32
 #define LANES 16
@@ -14,6 +15,9 @@
 #define LOW_LANES _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23)
 #define HIGH_LANES _mm512_setr_epi32(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31)
 #define REVERSED_LANES _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
+#define REVERSED_PARTS _mm512_setr_epi32(30, 28, 14, 12, 26, 24, 10, 8, 22, 20, 6, 4, 18, 16, 2, 0)
+#define REVERSED_PAIRS _mm512_setr_epi32(15, 31, 14, 30, 11, 27, 10, 26, 7, 23, 6, 22, 3, 19, 2, 18)
+#define MOVE_LANES(lanes, by) _mm512_add_epi32(lanes, _mm512_set1_epi32(by))
 #define FROM_FLOATS
 #define AS_FLOATS
 typedef __m512 vector;
@@ -34,6 +38,9 @@ INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
 #define LOW_LANES _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11)
 #define HIGH_LANES _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)
 #define REVERSED_LANES _mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0)
+#define REVERSED_PARTS _mm512_setr_epi64(14, 6, 12, 4, 10, 2, 8, 0)
+#define REVERSED_PAIRS _mm512_setr_epi64(7, 15, 5, 13, 3, 11, 1, 9)
+#define MOVE_LANES(lanes, by) _mm512_add_epi64(lanes, _mm512_set1_epi64(by))
 #define FROM_FLOATS _mm512_castps_pd
 #define AS_FLOATS _mm512_castpd_ps
 typedef __m512d vector;
@@ -117,6 +124,20 @@ INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
 INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *low = INTRINSIC(permutex2var)(even, LOW_LANES, odd);
     *high = INTRINSIC(permutex2var)(even, HIGH_LANES, odd);
+}
+
+/* One permutation of two vectors both splits and reverses. The lanes are in mixed order, so a block
+ * has its second half from the second vector. */
+INLINE void vector_load_reversed(const char *address, vector *re, vector *im) {
+    const vector low = vector_load(address), high = vector_load(address + sizeof(vector));
+    *re = INTRINSIC(permutex2var)(low, REVERSED_PARTS, high);
+    *im = INTRINSIC(permutex2var)(low, MOVE_LANES(REVERSED_PARTS, 1), high);
+}
+INLINE void vector_store_reversed(char *address, vector re, vector im) {
+    const int half_block = LANES / BLOCKS / 2;
+    vector_store(address, INTRINSIC(permutex2var)(re, REVERSED_PAIRS, im));
+    vector_store(address + sizeof(vector),
+                 INTRINSIC(permutex2var)(re, MOVE_LANES(REVERSED_PAIRS, -half_block), im));
 }
 
 INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }

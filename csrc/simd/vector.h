@@ -6,8 +6,8 @@
  * - with several pairs in a block, even_pairs_in_blocks and odd_pairs_in_blocks;
  * - with several lanes of doubles, HAS_CONVERSIONS and these: vector_load_integers, for 1 or
  *   2 bytes and for 4 signed ones, vector_load_floats and vector_store_floats;
- * - with HAS_REVERSED_PAIRS, vector_load_reversed and vector_store_reversed, which spare the
- *   shuffles across blocks;
+ * - with HAS_REVERSED_PAIRS, vector_load_reversed and vector_store_reversed, which take fewer
+ *   shuffles than splitting and reversing do;
  * - with HAS_SUBTRACT_ADD, vector_subtract_add, as in pairs.h.
  */
 #ifndef SANGI_SIMD_VECTOR_H
