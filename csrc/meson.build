@@ -184,6 +184,7 @@ if compiler.get_id() == 'gcc' and architecture == 'X86_64'
   endif
 elif compiler.get_id() == 'gcc'
   flags += '-fno-schedule-insns' # it undoes the generator's order, which is there to spare registers
+  kernel_flags += '-fira-loop-pressure' # or the constants of a large butterfly push its data out
 endif
 read_variable = 'import os; print(os.environ.get("SANGI_WARNINGS_ARE_ERRORS", ""), end="")'
 if run_command(python, '-c', read_variable, check: true).stdout() != ''
