@@ -145,6 +145,11 @@ DECISIONS = [
     ("buffer in the first cache", "rfft", (64,), "d", {}),
     ("input fetched ahead", "fft", (1200,), "D", {}),
     ("work fetched ahead", "fft", (4800,), "D", {}),
+    *(
+        ("never in the output", name, (5, n), dtype, {})
+        for name, n, dtype in [("ifft", 1024, "D"), ("rfft", 4096, "f"), ("irfft", 1025, "D")]
+    ),
+    ("never in the output", "fft", (5, 2048), "d", {}),
     ("in one call", "fft", (3, 120), "D", {}),
     ("input staged", "fft", (300,), "D", {"n": 400}),
     ("output staged", "fft", (3000, 2), "F", {"axis": 0}),

@@ -183,7 +183,8 @@ void sangi_plan_destroy(sangi_plan *plan) {
 static int64_t fast_length_here(int64_t target, int real, int direction) {
     const struct machine *machine = this_machine();
     const struct problem problem = {
-        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0};
+        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0,
+        false};
     if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
         return 0;
     }

@@ -36,7 +36,9 @@ static void add_buffers(struct recipe *recipe, int64_t count, int64_t reals) {
     recipe->needs.scratch_bytes += count * recipe->needs.buffer_bytes;
 }
 
-/* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer. */
+/* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
+ * But the first phase scatters its stores, so distant rows share a buffer, which stays in the
+ * cache. */
 static void block_phases(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
@@ -44,6 +46,7 @@ static void block_phases(struct recipe *recipe) {
     const int64_t values = columns * divide_up(radix, kernels->lanes);
     const int64_t bytes = values * kernels->value_bytes;
     recipe->blocking = (struct blocking){
+        .avoids_output = recipe->problem.is_distant && radix % kernels->lanes == 0,
         .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
         .fine_columns = fine_columns(kernels, radix - 1, columns),
         .stores_whole_values = kernels->lanes == HALF_LINE_LANES && radix == HALF_LINE_LANES &&
@@ -51,7 +54,8 @@ static void block_phases(struct recipe *recipe) {
                                bytes / recipe->radices.radix[0] % way_bytes(machine->level1) == 0,
         .prefetches_input = bytes >= machine->level2.bytes,
         .prefetches_work = 2 * bytes > cached_bytes(machine)}; /* with the input beside it */
-    recipe->needs.works_in_place = radix % kernels->lanes || bytes <= machine->level2.bytes;
+    recipe->needs.works_in_place =
+        radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
     add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);
 }
 

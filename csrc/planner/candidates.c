@@ -19,7 +19,7 @@ enum {
 
 static struct problem lane_problem(const struct planner *planner, int64_t length) {
     return (struct problem){
-        planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0};
+        planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0, false};
 }
 
 static double lane_cost(struct planner *planner, int64_t length) {

@@ -78,7 +78,8 @@ static double choose_block(struct frames_plan *plan) {
     const int64_t lanes = kernels->lanes,
                   fitting = row_block_bytes(plan->machine) / plan->row_pitch;
     struct problem problem = {
-        plan->machine, kernels, request->padded, request->parts == 2 ? COMPLEX : REAL, ALONG, 0, 0};
+        plan->machine, kernels, request->padded, request->parts == 2 ? COMPLEX : REAL, ALONG, 0, 0,
+        false};
     const double along = recipe_cost(&problem), reals = (double)(request->padded * request->parts);
     plan->block =
         fitting < lanes ? larger(fitting, 1) : smaller(fitting / lanes * lanes, MOST_IN_A_BLOCK);

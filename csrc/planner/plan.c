@@ -80,7 +80,7 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     }
     const enum family family = is_packed ? PACKED : mirrors ? MIRRORED : traits[kind].family;
     const struct problem problem = {
-        request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, 0};
+        request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, 0, false};
     const sangi_status status = choose_axis(axis, problem, &request->storage, draft->arena);
     step->recipe = axis->recipe;
     draft->plan->step_count += status == SANGI_OK;

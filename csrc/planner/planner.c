@@ -22,7 +22,10 @@ static const struct recipe *expand(struct planner *planner, const struct problem
                               .first_radix = candidate.first_radix,
                               .padded = candidate.padded};
     for (int i = 0; i < 2 && candidate.children[i].length; i++) {
-        recipe->children[i] = expand(planner, &candidate.children[i], arena);
+        struct problem child = candidate.children[i];
+        child.is_distant = problem->is_distant &&
+                           (recipe->algorithm == HALF_LENGTH || recipe->algorithm == MIRRORING);
+        recipe->children[i] = expand(planner, &child, arena);
         if (!recipe->children[i]) {
             return NULL;
         }

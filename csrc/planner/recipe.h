@@ -58,18 +58,20 @@ struct problem {
     enum layout layout;
     unsigned demand;       /* an algorithm option of sangi.h, or 0 */
     int64_t row_alignment; /* unless 0, the radices suit untiled rows a multiple of this apart */
+    bool is_distant; /* ALONG: it is run on row after row, and finds none of them in the cache */
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {
     return a->length == b->length && a->family == b->family && a->layout == b->layout &&
            a->kernels == b->kernels && a->demand == b->demand &&
-           a->row_alignment == b->row_alignment && a->machine == b->machine;
+           a->row_alignment == b->row_alignment && a->is_distant == b->is_distant &&
+           a->machine == b->machine;
 }
 
 /* Another problem for the same machine and kernels, with no demand. */
 static inline struct problem child_of(const struct problem *whole, int64_t length,
                                       enum family family, enum layout layout) {
-    return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0};
+    return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0, false};
 }
 
 enum { MAX_PASSES = 44 };
@@ -92,6 +94,8 @@ struct blocking {
     int64_t fine_columns; /* see sweeps/twiddles.h */
     bool is_short;        /* its buffer is in the first cache, whatever the output */
     bool stores_whole_values, prefetches_input, prefetches_work; /* in a row's first phase */
+    bool
+        avoids_output; /* it always works in its buffer, and that may then be given as its output */
     const struct schedule *schedules; /* of its two sweeps; valid only as long as the recipe */
 };
 

@@ -104,6 +104,14 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
     return kernels;
 }
 
+/* Whether the rows come from memory, and are too long for the second cache but not for the third.
+ */
+static bool has_distant_rows(const struct problem *problem, const struct view *view, int64_t rows) {
+    const int64_t bytes = view->count * view->stride, cached = cached_bytes(problem->machine);
+    return is_row(view, problem->kernels) && rows > 1 && bytes > problem->machine->level2.bytes &&
+           bytes <= cached && 2 * bytes * rows > cached;
+}
+
 /* Whether the lanes would be complex columns of the destination, and enough of them to run untiled.
  */
 static bool has_wide_rows(const struct sweep *sweep, const struct kernels *kernels,
@@ -121,7 +129,9 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     struct sweep *sweep = &axis->sweep;
     const struct kernels *kernels =
         choose_width(sweep, view, problem.kernels, problem.length * sequences);
+    problem.is_distant = has_distant_rows(&problem, view, sequences);
     axis->recipe = recipe_create(&problem, arena);
+    problem.is_distant = false;
     if (!axis->recipe) {
         return;
     }

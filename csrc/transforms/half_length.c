@@ -53,7 +53,8 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
                                  char *output, const struct job *job) {
     const struct transform *child = self->base.children[0];
     const int64_t pitch = self->base.needs.buffer_bytes, block = self->base.blocking.rows;
-    const bool in_output = forward && !self->base.blocking.is_short;
+    const bool in_work = forward && child->blocking.avoids_output;
+    const bool in_output = forward && !self->base.blocking.is_short && !in_work;
     struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
     if (forward) { /* scaled in one place for either sign, so the two are exact conjugates */
@@ -72,7 +73,7 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
     for (int64_t row = 0; row <= job->rows.more; row += block) {
         const char *from = input + row * job->rows.input_pitch;
         char *to = output + row * job->rows.output_pitch;
-        char *between = in_output ? to : job->scratch + child->needs.scratch_bytes;
+        char *between = in_output ? to : job->scratch + (in_work ? 0 : child->needs.scratch_bytes);
         inner.rows.more = rows.more = smaller(block - 1, job->rows.more - row);
         if (forward) {
             child->run(child, from, between, &inner);

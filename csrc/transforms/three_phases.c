@@ -29,7 +29,7 @@ struct three_phases {
     struct closing closing;
     opening_kernel *open;
     closing_kernel *close;
-    bool fills_vectors;
+    bool may_use_output;
 };
 
 struct call {
@@ -92,7 +92,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     for (int64_t more = job->rows.more;; more--) {
         const bool in_output =
             !transform->needs.scratch_bytes ||
-            (self->fills_vectors && input != output && is_aligned(output, transform->kernels));
+            (self->may_use_output && input != output && is_aligned(output, transform->kernels));
         char *work = in_output ? output : job->scratch;
         if (self->twiddles.runs > 1) {
             run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
@@ -140,7 +140,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
     self->closing.pass.span = self->closing.last;
     self->passes.levels[self->passes.count - 1].pass.prefetches = blocking->prefetches_work;
-    self->fills_vectors = values * kernels->lanes == radix;
+    self->may_use_output = values * kernels->lanes == radix && !blocking->avoids_output;
     return true;
 }
 
