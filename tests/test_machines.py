@@ -214,6 +214,19 @@ def test_each_decision_is_taken(words, name, shape, dtype, options):
     assert words in taken("narrow toy", name, noise(shape, dtype), **options)
 
 
+@pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
+@pytest.mark.parametrize("channels", [np.s_[:3], np.s_[::-1], np.s_[2::-1], np.s_[::2]], ids=str)
+@pytest.mark.parametrize(
+    ("name", "dtype"), [("dst", "f"), ("idst", "f"), ("rfft", "u1"), ("irfft", "F"), ("fft", "F")]
+)
+def test_cropped_and_flipped_colours_are_stacked(name, dtype, channels):
+    x = (40 * abs(noise((41, 10, 5), "d"))).astype(dtype)
+    if x.dtype.kind != "u":
+        unwanted = np.setdiff1d(range(5), np.arange(5)[channels])
+        x[..., unwanted] = np.nan
+    assert "channels stacked" in taken("Neoverse V2", name, x[..., channels], axis=1)
+
+
 @needs_avx2
 def test_crowded_rows_are_stored_as_whole_values():
     assert "whole values stored" in taken("Zen 3", "fft", noise(16384, "F"))

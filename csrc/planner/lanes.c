@@ -26,25 +26,37 @@ int64_t lay_lanes(struct view *source, struct view *destination, const struct lo
     return inner->count * (inner == outer ? 1 : outer->count);
 }
 
-static bool has_no_gaps(const struct kernels *kernels, const struct view *view, int64_t channels,
-                        int64_t channel_stride) {
-    return channel_stride == view->parts * format_bytes(view->format, kernels->real_bytes) &&
-           view->stride == channels * channel_stride;
+struct pixel pixel_of(const struct kernels *kernels, const struct view *view, int64_t channels,
+                      int64_t channel_stride) {
+    const int64_t bytes = format_bytes(view->format, kernels->real_bytes);
+    const int64_t own = view->parts * bytes, apart = magnitude(channel_stride);
+    if (apart < own || view->stride < (channels - 1) * apart + own ||
+        view->stride > 2 * channels * own || (apart | view->stride) % bytes) {
+        return (struct pixel){channels, 0, 0};
+    }
+    return (struct pixel){channels, channel_stride / bytes, view->stride / bytes};
 }
 
-/* Infinite if the channels cannot be stacked. Their tiles push each other out of the cache. */
+/* Infinite if the channels cannot be stacked. A source's gaps are loaded too, but nothing may be
+ * stored in a destination's. The tiles push each other out of the cache. */
 static double stack_cost(const struct problem *problem, const struct view *source,
                          const struct view *destination, const struct loop *channels) {
     const struct machine *machine = problem->machine;
     const struct kernels *kernels = problem->kernels;
+    const int64_t count = channels->count;
+    const int64_t loaded = pixel_of(kernels, source, count, channels->source_stride).reals;
+    const int64_t stored =
+        pixel_of(kernels, destination, count, channels->destination_stride).reals;
     const int64_t reals = source->count * source->parts + destination->count * destination->parts;
-    const int64_t bytes = channels->count * reals * kernels->value_bytes / 4;
-    if (!has_no_gaps(kernels, source, channels->count, channels->source_stride) ||
-        !has_no_gaps(kernels, destination, channels->count, channels->destination_stride) ||
+    const int64_t bytes = count * reals * kernels->value_bytes / 4;
+    if (!loaded || !source->count || stored != count * destination->parts ||
         bytes > level2_room(machine)) {
         return INFINITY;
     }
-    return (double)reals * (transposition_cost(kernels) + (bytes > machine->level1.bytes));
+    const double moved =
+        (double)(source->count * loaded + destination->count * stored) / (double)count;
+    return moved * transposition_cost(kernels) +
+           (bytes > machine->level1.bytes ? (double)reals : 0);
 }
 
 static double lines_of(const struct view *source, const struct view *destination) {

@@ -21,6 +21,10 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
 struct lane_choice choose_rows(const struct view *source, const struct view *destination,
                                const struct loop *loops, int count);
 
+/* It has no reals unless the channels lie within each element's stride, and fill half of it. */
+struct pixel pixel_of(const struct kernels *kernels, const struct view *view, int64_t channels,
+                      int64_t channel_stride);
+
 /* Writes the choice into the views, and returns the number of sequences that they take in. */
 int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
                   struct lane_choice choice);

@@ -196,8 +196,9 @@ static void schedule_tiles(struct schedule *schedule, const struct recipe *recip
     tiles = larger(1, smaller(tiles, divide_up(sweep->sequences, kernels->lanes)));
     schedule->block = tiles * kernels->lanes;
     schedule->units = divide_up(sweep->sequences, schedule->block);
-    const int64_t places = source->count * source->parts + destination->count * destination->parts;
-    schedule->front_bytes = round_up(sweep->stack * places * (int64_t)sizeof(uint32_t), CACHE_LINE);
+    const int64_t places = source->count * sweep->source_pixel.reals +
+                           destination->count * sweep->destination_pixel.reals;
+    schedule->front_bytes = round_up(places * (int64_t)sizeof(uint32_t), CACHE_LINE);
     schedule->scratch_bytes = schedule->front_bytes + tiles * stack * pitch + scratch;
     if (is_distant) {
         source->ahead = prefetch_distance(schedule, machine, source, larger(1, ends.source));

@@ -28,14 +28,28 @@ struct trips {
     int64_t band; /* which one; the sweep starts at its first row */
 };
 
+/* How the stacked channels of one element lie in their row, counted in the reals of that array. */
+struct pixel {
+    int64_t channels;
+    int64_t step;  /* from a channel to the next, which may be backwards */
+    int64_t reals; /* to the next pixel, gaps included */
+};
+
+/* From the first real of a row of pixels to its last. */
+static inline int64_t reals_in_row(const struct view *view, const struct pixel *pixel) {
+    return (view->count - 1) * pixel->reals + (pixel->channels - 1) * magnitude(pixel->step) +
+           view->parts;
+}
+
 struct sweep {
     struct view source, destination; /* their data is given when it runs */
     int64_t padded_count;            /* what the source is zero-padded to */
     int64_t sequences;               /* that the views take in, from one loop or two */
     int64_t stack; /* unless 0, each of those is a row of this many channels, with a tile each */
-    const struct loop *loops; /* the other loops, innermost first */
-    int64_t repeats;          /* the product of their counts */
-    int64_t footprint;        /* the bytes of both sides, which tell whether they are cached */
+    struct pixel source_pixel, destination_pixel; /* of those rows */
+    const struct loop *loops;                     /* the other loops, innermost first */
+    int64_t repeats;                              /* the product of their counts */
+    int64_t footprint; /* the bytes of both sides, which tell whether they are cached */
     double cost;
     sangi_kind kind;
     bool is_in_place;

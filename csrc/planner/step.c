@@ -198,6 +198,14 @@ bool lay_out(struct axis *axis, struct arena *arena) {
     struct loop *others = arena_allocate(arena, (count - 1) * (int64_t)sizeof *others);
     sweep->sequences = lay_lanes(source, destination, loops, choice);
     sweep->stack = choice.stacked ? loops[choice.inner].count : 0;
+    sweep->source_pixel = sweep->destination_pixel = (struct pixel){0, 0, 0};
+    if (choice.stacked) {
+        const struct loop *channels = &loops[choice.inner];
+        sweep->source_pixel =
+            pixel_of(problem->kernels, source, channels->count, channels->source_stride);
+        sweep->destination_pixel =
+            pixel_of(problem->kernels, destination, channels->count, channels->destination_stride);
+    }
     sweep->loops = others;
     sweep->repeats = 1;
     for (int i = 0; others && i < count; i++) {

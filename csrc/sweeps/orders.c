@@ -37,16 +37,23 @@ bool build_cosine_orders(struct transform *transform, const uint32_t *position,
     return true;
 }
 
+/* A real in a gap is sent where the next wanted one will go, which then replaces it. */
 void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
-                    int64_t channels, int64_t tile_vectors) {
+                    const struct pixel *pixel, int64_t tile_vectors) {
     const int parts = view->parts;
-    for (int64_t k = 0; k < view->count; k++, place += channels * parts) {
-        for (int part = 0; part < parts; part++) {
-            const int64_t i = k * parts + part;
-            const uint32_t first =
-                tile->order.place ? tile->order.place[i] : moved(tile->position, i);
-            for (int64_t channel = 0; channel < channels; channel++) {
-                place[channel * parts + part] = first + (uint32_t)(channel * tile_vectors);
+    const int64_t channels = pixel->channels, step = magnitude(pixel->step);
+    int64_t next = 0;
+    for (int64_t k = 0; k < view->count; k++) {
+        for (int64_t slot = 0; slot < channels; slot++) {
+            const int64_t channel = pixel->step < 0 ? channels - 1 - slot : slot;
+            for (int64_t part = 0, i = k * parts; part < parts; part++, i++) {
+                const uint32_t own =
+                    (uint32_t)(channel * tile_vectors) +
+                    (tile->order.place ? tile->order.place[i] : moved(tile->position, i));
+                while (next < k * pixel->reals + slot * step + part) {
+                    place[next++] = own & ~NEGATED;
+                }
+                place[next++] = own;
             }
         }
     }

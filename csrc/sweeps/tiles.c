@@ -5,14 +5,15 @@
 #include "sweeps/visit.h"
 
 /* Makes rows of interleaved channels into plain rows of reals, whose order deals them out. */
-static void stack_up(const struct visit *visit, uint32_t *place, bool is_first, struct view *view,
-                     struct tiles *tiles) {
+static void stack_up(const struct visit *visit, uint32_t *place, bool is_first,
+                     const struct pixel *pixel, struct view *view, struct tiles *tiles) {
     const int64_t stack = visit->schedule->sweep.stack, pitch = visit->schedule->pitch;
     if (is_first) {
-        stack_channels(place, view, tiles, stack, pitch / element_bytes(visit->transform));
+        stack_channels(place, view, tiles, pixel, pitch / element_bytes(visit->transform));
     }
-    view->count *= stack * view->parts;
+    view->count = reals_in_row(view, pixel);
     view->stride = format_bytes(view->format, visit->transform->kernels->real_bytes);
+    view->data += smaller(0, (stack - 1) * pixel->step * view->stride);
     view->parts = 1;
     tiles->order.place = place;
     tiles->pitch = stack * pitch;
@@ -105,7 +106,7 @@ static void run_tiled(const struct visit *visit, int64_t first, int64_t sequence
     }
     pad(visit, tiles, count);
     if (sweep->stack) {
-        stack_up(visit, places, is_first, &block.source, tiles);
+        stack_up(visit, places, is_first, &sweep->source_pixel, &block.source, tiles);
     }
     kernels->load(&block.source, tiles);
     if (visit->work && visit->work->before) {
@@ -113,7 +114,8 @@ static void run_tiled(const struct visit *visit, int64_t first, int64_t sequence
     }
     transform_tiles(visit, &block, count);
     if (sweep->stack) { /* stacking the source made its count that of its table */
-        stack_up(visit, places + block.source.count, is_first, &block.destination, tiles);
+        stack_up(visit, places + block.source.count, is_first, &sweep->destination_pixel,
+                 &block.destination, tiles);
     }
     if (stores(visit)) {
         kernels->store(tiles, &block.destination, visit->job.rows.scale);

@@ -65,19 +65,23 @@ static void test_channels(long count) {
         const uint32_t bits = next_random(&state);
         const int64_t n = 2 + next_random(&state) % (bits & 1 ? 70 : 700);
         const int64_t rows = 1 + next_random(&state) % (bits & 1 ? 40 : 2);
-        const struct trial trial = {.kind = kinds[i % 6],
-                                    .precision = bits & 2 ? SANGI_DOUBLE : SANGI_FLOAT,
-                                    .options = i % 12 == 0 ? SANGI_REAL_INPUT : 0,
-                                    .rank = 1,
-                                    .batch_rank = 2,
-                                    .length = {n, rows, 2 + next_random(&state) % 5},
-                                    .surplus = {bits & 4 ? 0 : -3},
-                                    .input = {.innermost = 2, .guard_before = bits & 8},
-                                    .output = {.innermost = 2, .guard_before = bits & 16},
-                                    .format = formats[next_random(&state) % 8],
-                                    .is_narrow = bits & 64,
-                                    .in_place = bits & 32,
-                                    .workers = 1};
+        const struct trial trial = {
+            .kind = kinds[i % 6],
+            .precision = bits & 2 ? SANGI_DOUBLE : SANGI_FLOAT,
+            .options = i % 12 == 0 ? SANGI_REAL_INPUT : 0,
+            .rank = 1,
+            .batch_rank = 2,
+            .length = {n, rows, 2 + next_random(&state) % 5},
+            .surplus = {bits & 4 ? 0 : -3},
+            .input = {.innermost = 2,
+                      .gap = {(int)(bits >> 11) % 4 * 4, 0, (int)(bits >> 7) % 3 * 4},
+                      .reversed = {false, false, bits & 1024},
+                      .guard_before = bits & 8},
+            .output = {.innermost = 2, .guard_before = bits & 16},
+            .format = formats[next_random(&state) % 8],
+            .is_narrow = bits & 64,
+            .in_place = bits & 32,
+            .workers = 1};
         REQUIRE(trial_run(&trial) == SANGI_OK);
     }
 }
