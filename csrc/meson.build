@@ -77,6 +77,7 @@ sources = files(
   'planner/pointwise.c',
   'planner/radices.c',
   'planner/request.c',
+  'planner/revisits.c',
   'planner/schedule.c',
   'planner/scrambling.c',
   'planner/step.c',

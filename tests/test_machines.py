@@ -228,6 +228,13 @@ def test_cropped_and_flipped_colours_are_stacked(name, dtype, channels):
 
 
 @needs_avx2
+def test_the_first_step_keeps_rows_that_share_their_lines_in_order():
+    x = noise((512, 1000), "f")
+    assert "scrambling: untiled\n" in taken("Zen 3", "rfftn", x)
+    assert "after a trip of its own" in taken("Zen 3", "rfftn", np.asfortranarray(x))
+
+
+@needs_avx2
 def test_crowded_rows_are_stored_as_whole_values():
     assert "whole values stored" in taken("Zen 3", "fft", noise(16384, "F"))
 

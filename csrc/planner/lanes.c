@@ -4,6 +4,7 @@
 
 #include "planner/costs.h"
 #include "planner/moves.h"
+#include "planner/revisits.h"
 #include "planner/thresholds.h"
 
 #define CLEAR_GAIN 0.95    /* short of it, the lanes stay on the loops with the shorter strides */
@@ -59,34 +60,9 @@ static double stack_cost(const struct problem *problem, const struct view *sourc
            (bytes > machine->level1.bytes ? (double)reals : 0);
 }
 
-static double lines_of(const struct view *source, const struct view *destination) {
-    const int64_t bytes = source->count * smaller(magnitude(source->stride), CACHE_LINE) +
-                          destination->count * smaller(magnitude(destination->stride), CACHE_LINE);
-    return (double)bytes / CACHE_LINE;
-}
-
-/* For each sequence. Where the members of another loop share cache lines on both sides, a long
- * `inner` loop evicts those lines before the next member's turn. */
-static double revisit_cost(const struct machine *machine, const struct view *source,
-                           const struct view *destination, const struct loop *loops,
-                           const struct loop *inner) {
-    const double lines = lines_of(source, destination);
-    if (lines * (double)inner->count * CACHE_LINE <= (double)machine->level2.bytes) {
-        return 0;
-    }
-    for (const struct loop *other = loops; other < inner; other++) { /* finer in the destination */
-        if (magnitude(other->destination_stride) < CACHE_LINE &&
-            magnitude(other->source_stride) <
-                smaller(magnitude(inner->source_stride), CACHE_LINE)) {
-            return COST_REVISIT * lines * (1 - 1 / (double)other->count);
-        }
-    }
-    return 0;
-}
-
 static double cost_of_choice(const struct problem *problem, struct view source,
                              struct view destination, double transform, const struct loop *loops,
-                             struct lane_choice choice) {
+                             int count, struct lane_choice choice) {
     const struct kernels *kernels = problem->kernels;
     const int64_t sequences = lay_lanes(&source, &destination, loops, choice);
     const double moves = choice.stacked
@@ -95,8 +71,8 @@ static double cost_of_choice(const struct problem *problem, struct view source,
                                    tile_cost(kernels, &destination, sequences) +
                                    (source.channels || destination.channels ? COST_CALL : 0);
     const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
-    const double revisits =
-        revisit_cost(problem->machine, &source, &destination, loops, &loops[choice.inner]);
+    const double revisits = revisit_cost(problem->machine, &source, &destination, loops, count,
+                                         choice.inner, choice.outer);
     const double tiles = (double)divide_up(sequences, kernels->lanes);
     return revisits +
            (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)sequences;
@@ -110,20 +86,24 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
         const int inner = i % count, outer = (inner + i / count) % count;
         struct lane_choice choice = {0, inner, outer, i >= count * count};
         if (!choice.stacked || inner != outer) {
-            choice.cost = cost_of_choice(problem, *source, *destination, transform, loops, choice);
+            choice.cost =
+                cost_of_choice(problem, *source, *destination, transform, loops, count, choice);
             best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
         }
     }
     return best;
 }
 
-struct lane_choice choose_rows(const struct view *source, const struct view *destination,
-                               const struct loop *loops, int count) {
-    const double revisits = COST_REVISIT * lines_of(source, destination);
-    struct lane_choice best = {COST_ROW / (double)loops->count, 0, 0, false};
-    for (int i = 1; i < count; i++) {
-        const double cost = COST_ROW / (double)loops[i].count + revisits;
-        best = cost < best.cost ? (struct lane_choice){cost, i, i, false} : best;
+struct lane_choice choose_rows(const struct machine *machine, const struct view *source,
+                               const struct view *destination, const struct loop *loops,
+                               int count) {
+    const double scattering = COST_REVISIT * (lines_of(source) + lines_of(destination));
+    struct lane_choice best = {INFINITY, 0, 0, false};
+    for (int i = 0; i < count; i++) {
+        struct lane_choice choice = {0, i, i, false};
+        choice.cost = COST_ROW / (double)loops[i].count + (i ? scattering : 0) +
+                      revisit_cost(machine, source, destination, loops, count, i, i);
+        best = choice.cost < best.cost ? choice : best;
     }
     return best;
 }

@@ -18,8 +18,8 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
                                 const struct loop *loops, int count, bool may_stack);
 
 /* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
-struct lane_choice choose_rows(const struct view *source, const struct view *destination,
-                               const struct loop *loops, int count);
+struct lane_choice choose_rows(const struct machine *machine, const struct view *source,
+                               const struct view *destination, const struct loop *loops, int count);
 
 /* It has no reals unless the channels lie within each element's stride, and fill half of it. */
 struct pixel pixel_of(const struct kernels *kernels, const struct view *view, int64_t channels,

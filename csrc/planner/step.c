@@ -192,7 +192,7 @@ bool lay_out(struct axis *axis, struct arena *arena) {
     struct loop loops[SANGI_MAX_RANK];
     const int count = simplify(axis->loops, axis->loop_count, loops);
     const struct lane_choice choice =
-        problem->layout == ALONG ? choose_rows(source, destination, loops, count)
+        problem->layout == ALONG ? choose_rows(problem->machine, source, destination, loops, count)
                                  : choose_lanes(problem, source, destination, axis->recipe->cost,
                                                 loops, count, !sweep->has_work);
     struct loop *others = arena_allocate(arena, (count - 1) * (int64_t)sizeof *others);
