@@ -70,7 +70,8 @@ static double cost_of_choice(const struct problem *problem, struct view source,
                              : tile_cost(kernels, &source, sequences) +
                                    tile_cost(kernels, &destination, sequences) +
                                    (source.channels || destination.channels ? COST_CALL : 0);
-    const double orders = choice.stacked ? (double)(source.count + destination.count) : 0;
+    const int64_t reals = source.count * source.parts + destination.count * destination.parts;
+    const double orders = choice.stacked ? COST_NUMBER * (double)reals : 0;
     const double revisits = revisit_cost(problem->machine, &source, &destination, loops, count,
                                          choice.inner, choice.outer);
     const double tiles = (double)divide_up(sequences, kernels->lanes);
@@ -94,12 +95,17 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
     return best;
 }
 
+/* Any loop but the first scatters the destination's rows, and the source's unless they share lines.
+ */
 struct lane_choice choose_rows(const struct machine *machine, const struct view *source,
                                const struct view *destination, const struct loop *loops,
                                int count) {
-    const double scattering = COST_REVISIT * (lines_of(source) + lines_of(destination));
     struct lane_choice best = {INFINITY, 0, 0, false};
     for (int i = 0; i < count; i++) {
+        const double unshared =
+            (double)smaller(magnitude(loops[i].source_stride), CACHE_LINE) / CACHE_LINE;
+        const double scattering =
+            COST_REVISIT * (unshared * lines_of(source) + lines_of(destination));
         struct lane_choice choice = {0, i, i, false};
         choice.cost = COST_ROW / (double)loops[i].count + (i ? scattering : 0) +
                       revisit_cost(machine, source, destination, loops, count, i, i);

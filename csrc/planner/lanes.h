@@ -17,7 +17,8 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
                                 const struct view *destination, double transform,
                                 const struct loop *loops, int count, bool may_stack);
 
-/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
+/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones,
+ * or would fetch the source's lines again and again. */
 struct lane_choice choose_rows(const struct machine *machine, const struct view *source,
                                const struct view *destination, const struct loop *loops, int count);
 
