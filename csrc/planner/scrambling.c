@@ -70,14 +70,19 @@ static void make_untiled(struct axis *axis) {
     axis->sweep.trips.band_passes = passes;
 }
 
-/* Replaces the first axis's loop over the later axis by those of its digits. */
-static void scramble(struct axis *first, const struct axis *later) {
-    const struct radices *radices = &later->recipe->radices;
+static struct loop *loop_over(const struct axis *first, const struct axis *later) {
     const struct view *rows = &later->sweep.source;
     struct loop *found = first->loops;
     while (found->count != rows->count || found->destination_stride != rows->stride) {
         found++;
     }
+    return found;
+}
+
+/* Replaces the first axis's loop over the later axis by those of its digits. */
+static void scramble(struct axis *first, const struct axis *later) {
+    const struct radices *radices = &later->recipe->radices;
+    struct loop *found = loop_over(first, later);
     const struct loop whole = *found;
     *found = first->loops[--first->loop_count];
     for (int64_t i = 0, places = 1; i < radices->count; places *= radices->radix[i++]) {
@@ -88,9 +93,14 @@ static void scramble(struct axis *first, const struct axis *later) {
     }
 }
 
-/* Finer loops can leave the first step with worse lanes, which the later one must pay for. */
+/* Finer loops can leave the first step with worse lanes, which the later one must pay for. If they
+ * cut up the runs in which a distant source lies, that never pays. */
 static bool try_scrambling(struct axis *first, struct axis *later, struct arena *arena) {
     const struct sweep *sweep = &first->sweep;
+    if (magnitude(loop_over(first, later)->source_stride) < CACHE_LINE &&
+        sweep->footprint > distant_bytes(first->recipe->problem.machine)) {
+        return true;
+    }
     const double sequences = (double)(sweep->repeats * sweep->sequences * larger(1, sweep->stack));
     const int64_t room = first->loop_count + later->recipe->radices.count;
     struct axis trial = *first;
