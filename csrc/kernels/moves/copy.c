@@ -66,7 +66,8 @@ INLINE void copy_elements(struct element how, const struct view *from, const str
     }
 }
 
-/* To contiguous rows, from ones that run either way. The last vector overlaps. */
+/* To contiguous rows, from ones that run either way. The source is read in the order of memory,
+ * which the processor prefetches. The last vector overlaps. */
 INLINE void copy_vectors(struct element how, bool backwards, const struct view *from,
                          const struct view *to, int64_t sequences) {
     const int64_t last = from->count - LANES;
@@ -74,7 +75,7 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct view *
     for (int64_t sequence = 0; sequence < sequences; sequence++) {
         const char *row = from->data + sequence * from->pitch;
         for (int64_t next = 0; next < from->count; next += LANES) {
-            const int64_t j = next < last ? next : last;
+            const int64_t start = next < last ? next : last, j = backwards ? last - start : start;
             const char *source = row + (backwards ? j + LANES - 1 : j) * from->stride;
             char *destination = to->data + sequence * to->pitch +
                                 j * how.parts * format_bytes(how.written, REAL_BYTES);
