@@ -143,12 +143,12 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
         return;
     }
     const int parts = sweep->source.parts;
-    struct loop alike[SANGI_MAX_RANK];
+    struct loop nominal[SANGI_MAX_RANK], alike[SANGI_MAX_RANK];
     for (int i = 0; i < count; i++) {
         const int64_t stride = loops[i].nominal_stride;
-        alike[i] = (struct loop){loops[i].count, stride / view->parts * parts, stride, stride};
+        nominal[i] = (struct loop){loops[i].count, stride / view->parts * parts, stride, stride};
     }
-    count = simplify(alike, count, alike);
+    count = simplify(nominal, count, alike);
     const bool is_wide = has_wide_rows(sweep, kernels, alike);
     const bool may_tile = problem.length * kernels->value_bytes <= MAX_TILE_BYTES || isinf(along);
     if (!may_tile && !is_wide) {

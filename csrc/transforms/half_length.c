@@ -48,7 +48,8 @@ static inline void untangle(struct call call, int workers) {
     }
 }
 
-/* The buffer follows the child's scratch, so the child can take the job as it is. */
+/* The buffer follows the child's scratch, so the child can take the job as it is. A child that
+ * avoids the output leaves its bins in its own scratch. */
 static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input,
                                  char *output, const struct job *job) {
     const struct transform *child = self->base.children[0];
