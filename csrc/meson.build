@@ -169,11 +169,14 @@ kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_argument
   '-fno-code-hoisting', '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref',
   '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta',
 )
-if compiler.get_id() == 'gcc' and architecture == 'X86_64'
+# Not on Windows, whose own headers may want all the intrinsics.
+if architecture == 'X86_64' and not on_windows
   few_intrinsics = '-DSANGI_FEW_INTRINSICS'
   if compiler.compiles(fs.read('simd/x86.h'), args: avx512_flags + ['-Werror', few_intrinsics])
     kernel_flags += few_intrinsics
   endif
+endif
+if compiler.get_id() == 'gcc' and architecture == 'X86_64'
   # GCC's own vectoriser and `rep stos` make the small structures that describe a job slow to fill.
   flags += [
     '-fno-tree-slp-vectorize',
