@@ -97,17 +97,21 @@ def test_a_constant_leaves_exact_zeros_at_a_power_of_two(name, options):
     """So does the tone at half the sample rate. SciPy says which results are zeros."""
     surplus = 1 if name in ("irfft", "hfft") else 0
     surplus += {"dct": 1, "dst": -1}[name] if options.get("type") == 1 else 0
-    dtypes = "fdg" + "FD" * (name in ("fft", "ifft"))
+    dtypes = "fd" + "FD" * (name in ("fft", "ifft"))
+    dtypes += "g" * (sangi.info().isa == sangi.info().available[0])  # it is the same code in each
     for power, dtype, rows in itertools.product(range(2, 15), dtypes, (1, 3, 20)):
         n = 2**power + surplus
         for pattern in [255, 255], [0.7312, -0.7312]:
-            x = np.tile(np.resize(pattern, n).astype(dtype), (rows, 1))
-            zeros = getattr(scipy.fft, name)(x, **options) == 0
-            if np.count_nonzero(~zeros[0]) == 1:
-                assert not getattr(sangi, name)(x, **options)[zeros].any(), (n, dtype, rows)
-                assert not getattr(sangi, name)(x.T, axis=0, **options)[zeros.T].any()
+            x = np.tile(np.array(pattern, dtype)[np.arange(n) % 2], (rows, 1))
+            (peaks,) = getattr(scipy.fft, name)(x[0], **options).nonzero()
+            if len(peaks) == 1:
+                results = [getattr(sangi, name)(x, **options)]
+                results.append(getattr(sangi, name)(x.T, axis=0, **options).T)
                 with sangi.patch(signal=False):
-                    assert not getattr(scipy.fft, name)(x, **options)[zeros].any()
+                    results.append(getattr(scipy.fft, name)(x, **options))
+                for way, result in enumerate(results):
+                    result[:, peaks] = 0
+                    assert not result.any(), (n, dtype, rows, way)
 
 
 @pytest.mark.parametrize("name", NUMPY)
