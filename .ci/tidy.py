@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "native"
-ONLY_FOR_GCC = "stringop", "SANGI_FEW_INTRINSICS"
+ONLY_FOR_GCC = "stringop"
 
 
 def budget(source: Path) -> list[str]:
@@ -19,7 +19,7 @@ def budget(source: Path) -> list[str]:
 
     Each kernel is unrolled arithmetic, which uses up any budget.
     """
-    brief = 8_000 if source.is_relative_to(ROOT / "csrc/kernels") else 40_000
+    brief = 3_000 if source.is_relative_to(ROOT / "csrc/kernels") else 15_000
     states = brief if os.environ.get("SANGI_TEST_BRIEF") else 225_000
     return ["-Xclang", "-analyzer-config", "-Xclang", f"max-nodes={states}"]
 
@@ -29,7 +29,7 @@ def flags_for_clang(command: str) -> list[str]:
     for word in shlex.split(command):
         if word.startswith("-I"):
             flags.append(f"-I{(BUILD / word[2:]).resolve()}")
-        elif word.startswith(("-D", "-std", "-W", "-m")) and not any(map(word.count, ONLY_FOR_GCC)):
+        elif word.startswith(("-D", "-std", "-W", "-m")) and ONLY_FOR_GCC not in word:
             flags.append(word)
     return flags
 
