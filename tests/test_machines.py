@@ -90,6 +90,7 @@ PATHS = [
     ("hartley", 1125, {"kind": "irfft"}),
     ("makhoul", 135, {"kind": "dct2"}),
     ("matrix-product", 37, {"kind": "rfft"}),
+    ("matrix-product", 46, {"dtype": "F"}),
     ("paired-columns", 67 * 71, {"kind": "rfft"}),
     ("prime-factor", 67 * 71, {"algorithm": "pfa"}),
     ("quarter-wave", 100, {"kind": "dct4"}),

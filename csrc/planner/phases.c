@@ -140,8 +140,7 @@ static void consider_matrix(const struct kernels *kernels, const struct problem 
     const bool is_complex = problem->family == COMPLEX;
     /* At a power of two a constant must leave exact zeros, and a sum of rounded roots does not. */
     const bool is_power_of_two = !(n & (n - 1));
-    if ((n % 2 || !is_complex) && n <= MAX_MATRIX_LENGTH && half >= kernels->lanes &&
-        !is_power_of_two) {
+    if (n <= MAX_MATRIX_LENGTH && half >= kernels->lanes && !is_power_of_two) {
         const double terms = (double)half * direct_cost(kernels) * (is_complex ? 4 : 3);
         const double ends = is_complex ? 2 * COST_POINTWISE : COST_POINTWISE;
         const double folding =

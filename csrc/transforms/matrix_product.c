@@ -2,9 +2,9 @@
  *
  *     X[k] and X[n - k] = x[0] + sum of (x[j] + x[n - j]) cos t -+ i sum of (x[j] - x[n - j]) sin t
  *
- * That is a quarter of n^2 terms, or 18 x 18 for n = 37, but they fill the lanes at any length. A
- * convolution would spend more on its permutations, and a real row of half the length on waiting
- * for its complex child.
+ * An even n adds (-1)^k x[n / 2]. That is a quarter of n^2 terms, or 18 x 18 for n = 37, but they
+ * fill the lanes at any length. A convolution would spend more on its permutations, and a real row
+ * of half the length on waiting for its complex child.
  */
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"

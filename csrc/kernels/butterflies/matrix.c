@@ -22,13 +22,18 @@ INLINE void fold_row(struct folded *folded, const char *input, int64_t n, vector
         vector_store(&folded->differences[1][j],
                      vector_multiply(vector_subtract(a.im, b.im), sign));
     }
+    if (n % 2 == 0) { /* the middle is its own mirror image, and counts once */
+        const char *middle = input + n / 2 * PAIR_BYTES;
+        folded->sums[0][n / 2 - 1] = real_load(middle);
+        folded->sums[1][n / 2 - 1] = real_load(middle + REAL_BYTES) * vector_first(sign);
+    }
 }
 
 INLINE vector plus_product(vector sum, real weight, vector roots) {
     return vector_multiply_add(vector_broadcast(weight), roots, sum);
 }
 
-/* Of odd length, and with the matrix in mixed order. */
+/* The matrix is in mixed order. */
 INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, char *output,
                            real sign, value gains) {
     const int64_t half = n / 2;
