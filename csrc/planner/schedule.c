@@ -61,15 +61,15 @@ static int64_t staging_distance(const struct schedule *schedule, const struct ma
     return pays ? divide_up(BYTES_IN_FLIGHT, run) * view->stride : 0;
 }
 
-/* A long row that is fetched ahead evicts the one in use, which pays only against main memory. Rows
- * that outgrow the second cache gain more by a buffer of their own: see blocking.c. */
+/* A long row that is fetched ahead evicts the one in use, which pays only if it may be in main
+ * memory. Longer rows still gain by a buffer of their own: see blocking.c. */
 static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
     const int64_t reals = sweep->source.count * sweep->source.parts +
                           sweep->destination.count * sweep->destination.parts;
-    const int64_t longest = early_bytes(machine) +
-                            (sweep->footprint > cached_bytes(machine) ? distant_bytes(machine) : 0);
+    const int64_t longest =
+        early_bytes(machine) + (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
     const bool pays =
         sweep->footprint > machine->level2.bytes && reals * recipe->kernels->real_bytes <= longest;
     struct view *source = &sweep->source, *destination = &sweep->destination;

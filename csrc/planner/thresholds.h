@@ -26,7 +26,8 @@ static inline int64_t cached_bytes(const struct machine *m) {
     return whole > m->level2.bytes && whole < share ? whole : share;
 }
 
-/* From here on, even rows that are read in order are worth prefetching. */
+/* From here on, even rows that are read in order are worth prefetching. Where others share the
+ * third cache, much of such data has left it. */
 static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
 
 enum {
