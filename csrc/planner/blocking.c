@@ -53,7 +53,7 @@ static void block_phases(struct recipe *recipe) {
                                kernels->value_bytes <= CACHE_LINE &&
                                bytes / recipe->radices.radix[0] % way_bytes(machine->level1) == 0,
         .prefetches_input = bytes >= machine->level2.bytes,
-        .prefetches_work = 2 * bytes > cached_bytes(machine)}; /* with the input beside it */
+        .prefetches_work = 2 * bytes > far_bytes(machine)}; /* with the input beside it */
     recipe->needs.works_in_place =
         radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
     add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);

@@ -62,7 +62,7 @@ static int64_t staging_distance(const struct schedule *schedule, const struct ma
 }
 
 /* A long row that is fetched ahead evicts the one in use, which pays only if it may be in main
- * memory. Longer rows still gain by a buffer of their own: see blocking.c. */
+ * memory. Such rows also get a buffer of their own: see blocking.c. */
 static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
