@@ -45,6 +45,7 @@ sources = files(
   'transforms/three_phases.c',
   'transforms/widening.c',
 
+  'sweeps/aim.c',
   'sweeps/convolution.c',
   'sweeps/orders.c',
   'sweeps/passes.c',
@@ -57,6 +58,7 @@ sources = files(
   'sweeps/twiddles.c',
   'sweeps/untiled.c',
 
+  'planner/areas.c',
   'planner/blocking.c',
   'planner/candidates.c',
   'planner/cosine_candidates.c',

@@ -155,8 +155,8 @@ DECISIONS = [
     ("input staged", "fft", (300,), "D", {"n": 400}),
     ("output staged", "fft", (3000, 2), "F", {"axis": 0}),
     ("output staged, prefetched", "fft", (1019, 40), "F", {"axis": 0}),
-    ("prefetched", "fft", (30, 120), "D", {}),
-    ("into the next repeat too", "fftn", (18, 128), "D", {}),
+    ("looking ahead", "fft", (30, 120), "D", {}),
+    ("looking ahead", "fftn", (18, 128), "D", {}),
     ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
     ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
     *(
@@ -243,6 +243,6 @@ def test_crowded_rows_are_stored_as_whole_values():
 @needs_avx2
 def test_the_schedule_follows_the_caches():
     with planning_for("Zen 3"):
-        assert "prefetched" in explained(1024, rows=40)
+        assert "looking ahead" in explained(1024, rows=40)
     with planning_for("Sapphire Rapids"):
-        assert "prefetched" not in explained(1024, rows=40)
+        assert "looking ahead" not in explained(1024, rows=40)

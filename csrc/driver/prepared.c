@@ -98,8 +98,7 @@ void prepared_run(const struct prepared *prepared, const char *input, char *outp
         struct job job = job_of(step);
         job.workers = schedule->workers;
         job.worker_scratch = scratch + plan->temporary_bytes;
-        job.rows.input_ahead = extras.next_input ? distance(input, extras.next_input) : 0;
-        job.rows.output_ahead = extras.next_output ? distance(output, extras.next_output) : 0;
+        job.rows.lookahead = prepared->workers == 1 ? extras.lookahead : NULL;
         sweep_run(schedule, prepared->transforms[i], arrays[step->from], arrays[step->to], &job,
                   extras.work);
     }

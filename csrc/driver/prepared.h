@@ -21,9 +21,8 @@ bool prepare(struct prepared *prepared, const sangi_plan *plan, int workers, boo
 
 /* What a caller adds to a run. */
 struct extras {
-    const struct work *work; /* NULL unless the plan's storage `has_work` */
-    /* Unless NULL: memory as large as the input, and as the output, to prefetch during the run. */
-    const char *next_input, *next_output;
+    const struct work *work;     /* NULL unless the plan's storage `has_work` */
+    struct lookahead *lookahead; /* NULL, or one that the caller has aimed; for one worker only */
 };
 
 /* The scratch is aligned to a cache line. */

@@ -9,6 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "kernels/lookahead.h"
 #include "kernels/view.h"
 
 enum { MAX_VALUE_BYTES = 128 };
@@ -72,7 +73,7 @@ struct rows {
     bool conjugate; /* the input and the output, which gives the inverse transform */
     int64_t more;   /* rows after the first */
     int64_t input_pitch, output_pitch;
-    int64_t input_ahead, output_ahead; /* to a row that is worth prefetching, or 0 */
+    struct lookahead *lookahead; /* or NULL */
 };
 
 #endif

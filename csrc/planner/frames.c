@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "planner/areas.h"
 #include "planner/costs.h"
 #include "planner/moves.h"
 #include "planner/planner.h"
@@ -95,11 +96,15 @@ static double choose_block(struct frames_plan *plan) {
     return along + COST_POINTWISE * reals / (double)lanes;
 }
 
+static bool is_turned(const struct frames_request *request) {
+    const int64_t apart = magnitude(request->frame_stride);
+    return !request->is_summed && apart && apart < magnitude(request->bin_stride);
+}
+
 static void choose_group(struct frames_plan *plan) {
     const struct frames_request *request = &plan->request;
     const int64_t apart = magnitude(request->frame_stride);
-    const bool is_turned = !request->is_summed && apart && apart < magnitude(request->bin_stride);
-    const int64_t wanted = is_turned              ? TURNED_BYTES / apart
+    const int64_t wanted = is_turned(request)     ? TURNED_BYTES / apart
                            : plan->kept.count > 1 ? FRAMES_PER_PAIR
                                                   : 1;
     const int64_t fitting = level2_room(plan->machine) / plan->bins_pitch;
@@ -121,6 +126,23 @@ static void choose_chunks(struct frames_plan *plan) {
     plan->units = plan->members.count * (request->is_summed ? plan->chunks : plan->groups);
 }
 
+static void choose_areas(struct frames_plan *plan) {
+    const struct frames_request *request = &plan->request;
+    const int64_t real_bytes = plan->kernels->real_bytes, stride = request->signals->stride;
+    struct view samples = view_of(NULL, smaller(request->hop, request->length), stride,
+                                  request->hop * stride, request->parts);
+    struct view spectra = view_of(NULL, plan->bins, request->bin_stride, request->frame_stride,
+                                  outcome_parts(request->outcome));
+    samples.format = (enum format)request->signals->format;
+    spectra.format = (enum format)request->spectra_format;
+    plan->looks_ahead = (double)(request->frames * plan->members.count) * (double)plan->bins_pitch >
+                        (double)distant_bytes(plan->machine);
+    const struct area none = {0, 0};
+    plan->areas[0] = plan->members_first ? none : area_of(&samples, plan->group, real_bytes);
+    plan->areas[1] = request->is_summed ? none : area_of(&spectra, plan->group, real_bytes);
+    plan->prefetches_turned = plan->looks_ahead && is_turned(request);
+}
+
 bool choose_frames(struct frames_plan *plan, struct arena *arena) {
     const struct frames_request *request = &plan->request;
     const int64_t sample_bytes = request->parts * plan->kernels->real_bytes;
@@ -138,13 +160,7 @@ bool choose_frames(struct frames_plan *plan, struct arena *arena) {
     plan->line_bytes =
         staggered(((plan->group - 1) * smaller(request->hop, request->length) + request->length) *
                   sample_bytes);
-    const int64_t stride = request->signals->stride;
-    const bool is_distant =
-        (double)(request->frames * plan->members.count) * (double)plan->bins_pitch >
-        (double)distant_bytes(plan->machine);
-    plan->prefetches_samples = is_distant && stride > 0 && stride <= sample_bytes;
-    plan->prefetches_spectra =
-        is_distant && !request->is_summed && request->frame_stride > magnitude(request->bin_stride);
+    choose_areas(plan);
     plan->cost = each * (double)request->frames * (double)plan->members.count *
                  (double)(plan->passing.count + plan->kept.count);
     return true;

@@ -75,7 +75,9 @@ struct frames_plan {
     int64_t units;                    /* that workers take: a chunk of a member, or else a group */
     int64_t row_pitch, bins_pitch;    /* of frames in scratch, before and after the transform */
     int64_t window_bytes, line_bytes; /* a line has the samples of a group */
-    bool prefetches_samples, prefetches_spectra; /* of the next group, during the transforms */
+    bool looks_ahead;                 /* during the transforms of a group */
+    bool prefetches_turned; /* spectra, whose frames lie closer together than their bins */
+    struct area areas[2];   /* of a group: the samples that the one before lacks, and the spectra */
     double cost;
 };
 

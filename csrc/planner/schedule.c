@@ -1,5 +1,6 @@
 #include "planner/schedule.h"
 
+#include "planner/areas.h"
 #include "planner/ends.h"
 #include "planner/thresholds.h"
 
@@ -8,7 +9,9 @@ enum {
     LEAST_RUN_BYTES = 256, /* from each, even if the tiles or staged rows then overflow the cache */
     MAX_STAGED_BYTES = 48 << 20, /* of scratch, for the sake of using whole cache lines */
     BYTES_IN_FLIGHT = 2048,      /* of prefetches, which covers the latency of memory */
-    UNITS_TO_BALANCE = 4         /* for each worker, from which on a remainder costs little */
+    LOOKAHEAD_BYTES = 128 << 10, /* of rows, in and out, that share the cost of aiming */
+    LEAST_EARLY_BYTES = 1000, /* of a row, in and out; the processor itself follows shorter ones */
+    UNITS_TO_BALANCE = 4      /* for each worker, from which on a remainder costs little */
 };
 
 static bool leaves_idle(int64_t workers, int64_t units) {
@@ -61,24 +64,44 @@ static int64_t staging_distance(const struct schedule *schedule, const struct ma
     return pays ? divide_up(BYTES_IN_FLIGHT, run) * view->stride : 0;
 }
 
+/* Rows that follow each other closely go in large blocks, and others one by one. */
+static int64_t rows_to_look_over(const struct sweep *sweep, int64_t row_bytes, int64_t real_bytes) {
+    const bool follow = sweep->source.pitch > 0 && sweep->destination.pitch > 0 &&
+                        area_of(&sweep->source, 2, real_bytes).bytes &&
+                        area_of(&sweep->destination, 2, real_bytes).bytes;
+    return follow ? smaller(divide_up(LOOKAHEAD_BYTES, row_bytes), sweep->sequences) : 1;
+}
+
 /* A long row that is fetched ahead evicts the one in use, which pays only if it may be in main
  * memory. Such rows also get a buffer of their own: see blocking.c. */
 static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
-    const int64_t reals = sweep->source.count * sweep->source.parts +
-                          sweep->destination.count * sweep->destination.parts;
-    const int64_t longest =
-        early_bytes(machine) + (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
-    const bool pays =
-        sweep->footprint > machine->level2.bytes && reals * recipe->kernels->real_bytes <= longest;
     struct view *source = &sweep->source, *destination = &sweep->destination;
-    source->ahead =
-        schedule->stages_input ? staging_distance(schedule, machine, source) : pays * source->pitch;
-    destination->ahead = schedule->stages_output ? staging_distance(schedule, machine, destination)
-                                                 : pays * destination->pitch;
-    schedule->looks_across = !schedule->stages_input && source->ahead &&
-                             source->count * source->stride >= LONG_ROW_BYTES;
+    source->ahead = schedule->stages_input ? staging_distance(schedule, machine, source) : 0;
+    destination->ahead =
+        schedule->stages_output ? staging_distance(schedule, machine, destination) : 0;
+    if (sweep->footprint <= machine->level2.bytes || schedule->inner_workers > 1) {
+        return;
+    }
+    const int64_t real_bytes = recipe->kernels->real_bytes;
+    const int64_t row_bytes =
+        (source->count * source->parts + destination->count * destination->parts) * real_bytes;
+    const int64_t block =
+        schedule->pitch ? schedule->block : rows_to_look_over(sweep, row_bytes, real_bytes);
+    const struct area areas[] = {area_of(source, block, real_bytes),
+                                 area_of(destination, block, real_bytes)};
+    const int64_t bytes = areas[0].bytes + areas[1].bytes;
+    const int64_t early = schedule->pitch ? bytes : row_bytes; /* how far ahead that is */
+    const int64_t most =
+        early_bytes(machine) + (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
+    if (bytes && early > LEAST_EARLY_BYTES && early <= most) {
+        schedule->looks_ahead = true;
+        schedule->all_at_once = false;
+        schedule->block = block;
+        schedule->areas[0] = areas[0];
+        schedule->areas[1] = areas[1];
+    }
 }
 
 static bool is_contiguous(const struct view *view, const struct kernels *kernels) {

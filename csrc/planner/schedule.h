@@ -77,7 +77,8 @@ struct schedule {
     bool shares_blocks; /* the inner workers each transform some rows of a block, and then store it
                          */
     bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
-    bool looks_across;  /* the last row of a repeat prefetches the first of the next */
+    bool looks_ahead;   /* each block prefetches the next, as in kernels/lookahead.h */
+    struct area areas[2]; /* of a block in the source and the destination, from its first row */
     int64_t inputs_offset;
 
     /* ACROSS: */

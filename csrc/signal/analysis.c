@@ -105,17 +105,14 @@ static void transform_group(const struct group *group, struct bench *bench, int 
                       samples + i * taper.hop);
         }
     }
+    const int64_t next = larger(end, start + group->frames * hop); /* the first new sample */
+    const char *results = group->arrays[SPECTRA] + group->first * request->frame_stride;
+    const struct extras extras =
+        aim_bench(plan, bench, beyond(data, next * signal->stride), results);
     for (int64_t i = 0; i < group->frames; i += plan->block) {
+        prefetch_turned(plan, results, group->frames, i);
         bench->is_finite &= plan->kernels->cut_frames(&taper, samples + i * taper.hop, bench->rows,
                                                       smaller(plan->block, group->frames - i));
-        const int64_t next =
-            start + (i + plan->group - 1) * hop + request->length; /* its first new sample */
-        const struct extras extras = {
-            NULL,
-            plan->prefetches_samples && next >= 0 && next < signal->length
-                ? data + next * signal->stride
-                : NULL,
-            spectra_ahead(plan, group->arrays[SPECTRA], group->first + i)};
         prepared_run(&group->call->prepared, bench->rows, spectra + i * plan->bins_pitch,
                      bench->scratch, extras);
     }

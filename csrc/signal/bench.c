@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "sweeps/aim.h"
+
 /* Kernels read the padding of rows, and the transform takes a whole block even at the end. */
 struct bench *take_bench(const struct frames_call *call, int worker) {
     struct bench *bench = (struct bench *)(call->benches + worker * call->bench_bytes);
@@ -12,11 +14,37 @@ struct bench *take_bench(const struct frames_call *call, int worker) {
     return bench;
 }
 
+struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, const char *samples,
+                        const char *spectra) {
+    if (!plan->looks_ahead) {
+        return (struct extras){NULL, NULL};
+    }
+    aim(&bench->lookahead, plan->areas, samples, spectra);
+    return (struct extras){NULL, &bench->lookahead};
+}
+
+void prefetch_turned(const struct frames_plan *plan, const char *spectra, int64_t frames,
+                     int64_t frame) {
+    const struct frames_request *request = &plan->request;
+    if (!plan->prefetches_turned) {
+        return;
+    }
+    const int64_t reach = (frames - 1) * request->frame_stride;
+    const int64_t last = smaller(frame + plan->block, frames) * plan->bins / frames;
+    for (int64_t bin = frame * plan->bins / frames; bin < last; bin++) {
+        const char *run = beyond(spectra, bin * request->bin_stride + smaller(0, reach));
+        for (int64_t offset = 0; offset < magnitude(reach); offset += CACHE_LINE) {
+            PREFETCH(beyond(run, offset), 2);
+        }
+        PREFETCH(beyond(run, magnitude(reach)), 2);
+    }
+}
+
 /* That many bins, from a place among the caller's and one in the rows. */
 static void move_bins(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames,
                       int64_t place, int64_t bin, int64_t count) {
     const struct frames_request *request = &plan->request;
-    const int parts = request->outcome == _MAGNITUDES || request->outcome == _POWERS ? 1 : 2;
+    const int parts = outcome_parts(request->outcome);
     const int64_t bytes = parts * plan->kernels->real_bytes;
     const struct view inner = view_of(rows + bin * bytes, count, bytes, plan->bins_pitch, parts);
     struct view outer = view_of(theirs + place * request->bin_stride, count, request->bin_stride,

@@ -13,7 +13,8 @@ struct bench {
     char *outcomes; /* of a group, with two signals */
     char *kept;     /* the spectra of a group, for each channel that is kept */
     char *scratch;  /* of the transform */
-    bool is_clean;  /* its padding has been zeroed */
+    struct lookahead lookahead;
+    bool is_clean; /* its padding has been zeroed */
     bool is_finite;
 };
 
@@ -33,13 +34,14 @@ struct bench *take_bench(const struct frames_call *call, int worker);
 /* Between the caller's spectra and the rows of a group, which are of the plan's outcome. */
 void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames);
 
-/* Where that frame lies among the caller's spectra, or NULL if it is not worth prefetching. */
-static inline const char *spectra_ahead(const struct frames_plan *plan, const char *spectra,
-                                        int64_t frame) {
-    return plan->prefetches_spectra && frame < plan->request.frames
-               ? spectra + frame * plan->request.frame_stride
-               : NULL;
-}
+/* For the transforms of a group: they prefetch the samples and the spectra that start there. */
+struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, const char *samples,
+                        const char *spectra);
+
+/* Turned spectra lie in a short run for each bin, which a lookahead cannot follow. So the block
+ * that starts at `frame` prefetches its share of the bins, for that many frames. */
+void prefetch_turned(const struct frames_plan *plan, const char *spectra, int64_t frames,
+                     int64_t frame);
 
 /* Multiplies the first and the last bin of each row by the request's edge_gain. */
 void scale_edges(const struct frames_plan *plan, char *rows, int64_t frames);

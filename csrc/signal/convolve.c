@@ -120,6 +120,7 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int num
     const struct linear_plan *plan = call->plan;
     struct worker *worker = worker_at(call, number);
     char *scratch = (char *)worker + CACHE_LINE;
+    struct lookahead lookahead = {0};
     struct boxes both[2];
     find_boxes(&both[first % 2], plan, first, call->signal, call->taps, call->output);
     for (int64_t block = first; block < last; block++) {
@@ -136,7 +137,7 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int num
             plan->is_direct
                 ? sum_block(plan, boxes, has_new_taps, scratch)
                 : transform_block(plan, call->transforms, boxes, next ? &next->signal : NULL,
-                                  has_new_taps, scratch, call->team.inner);
+                                  &lookahead, has_new_taps, scratch, call->team.inner);
     }
 }
 

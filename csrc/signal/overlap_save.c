@@ -7,6 +7,7 @@
  */
 #include "signal/overlap_save.h"
 
+#include "sweeps/aim.h"
 #include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/cyclic.h"
@@ -18,7 +19,7 @@ struct call {
     const struct transform *const *transforms;
     const struct cyclic *cyclic;
     const struct box *source, *output; /* for the taps there is no output */
-    const struct box *next;            /* the samples to prefetch, or NULL */
+    struct lookahead *lookahead;
     char *blocks, *spectra;
     int64_t spectrum_step; /* from one channel's to the next one's */
     int workers;
@@ -107,18 +108,6 @@ static void move_row(const struct call *call, const struct box *box, int64_t row
     }
 }
 
-/* For a block of one row. Channels that share their cache lines share the prefetching of them. */
-static struct ahead row_ahead(const struct call *call, const struct box *box, int64_t channel) {
-    if (!box || !call->plan->prefetches || call->plan->rank > 1 || !lies_close(box)) {
-        return (struct ahead){NULL, 0};
-    }
-    const struct span *span = row_span(box);
-    const int64_t values = call->cyclic->convolution.values,
-                  bytes = (span->last - span->first) * span->stride;
-    const int64_t step = divide_up(bytes, values * box->channels);
-    return (struct ahead){box->data + smaller(channel * values * step, bytes - span->stride), step};
-}
-
 static void load_elements(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
     const int64_t lanes = call->plan->kernels->lanes;
@@ -133,14 +122,12 @@ static void store_elements(const void *context, int64_t first, int64_t last) {
 
 static struct edges edges_at(const struct call *call, int64_t channel, int64_t row) {
     const struct linear_plan *plan = call->plan;
-    return (struct edges){
-        .context = call,
-        .inputs = call->cyclic->base.length,
-        .outputs = call->cyclic->base.length,
-        .spectrum = call->spectra + channel * call->spectrum_step +
-                    row / plan->rows_together * plan->result_pitch,
-        .stage = call->output ? THERE_AND_BACK : TO_SPECTRUM,
-        .ahead = {row_ahead(call, call->output, channel), row_ahead(call, call->next, channel)}};
+    return (struct edges){.context = call,
+                          .inputs = call->cyclic->base.length,
+                          .outputs = call->cyclic->base.length,
+                          .spectrum = call->spectra + channel * call->spectrum_step +
+                                      row / plan->rows_together * plan->result_pitch,
+                          .stage = call->output ? THERE_AND_BACK : TO_SPECTRUM};
 }
 
 static void convolve_rows(const struct call *call, int64_t channel, int64_t row, int64_t count) {
@@ -150,7 +137,9 @@ static void convolve_rows(const struct call *call, int64_t channel, int64_t row,
                                  count);
     } else {
         convolution_run(&call->cyclic->convolution, &edges,
-                        &(struct job){.workers = 1, .scratch = tile_at(call, channel, row)});
+                        &(struct job){.rows.lookahead = call->lookahead,
+                                      .workers = 1,
+                                      .scratch = tile_at(call, channel, row)});
     }
 }
 
@@ -160,7 +149,9 @@ static void convolve_only_row(const struct call *call) {
     edges.load = load_elements;
     edges.store = call->output ? store_elements : NULL;
     convolution_run(&call->cyclic->convolution, &edges,
-                    &(struct job){.workers = call->workers, .scratch = call->blocks});
+                    &(struct job){.rows.lookahead = call->lookahead,
+                                  .workers = call->workers,
+                                  .scratch = call->blocks});
 }
 
 /* A pass of an outer axis, whose elements are `unit` rows each. */
@@ -190,7 +181,11 @@ static void run_pass(const struct call *call, struct outer_pass outer, int64_t c
     pass_kernel *kernel = merges ? outer.level->kernels->merge : outer.level->kernels->split;
     char *data = tile_at(call, channel, row + offset * outer.unit);
     for (int64_t i = 0; i < (is_one_run ? 1 : outer.unit); i++, data += plan->pitch) {
-        kernel(&pass, data, is_one_run ? outer.unit * values : merges ? values : filled, 0, 1);
+        kernel(&pass, data,
+               is_one_run ? outer.unit * values
+               : merges   ? values
+                          : filled,
+               0, 1, NULL);
     }
 }
 
@@ -325,9 +320,18 @@ static bool starts_finite(const char *block, const struct kernels *kernels) {
     return first * 0 == 0;
 }
 
+/* Of a block of one row, with all its channels. */
+static struct area row_area(const struct box *box) {
+    if (!box || !lies_close(box)) {
+        return (struct area){0, 0};
+    }
+    const struct span *span = row_span(box);
+    return (struct area){0, (span->last - span->first) * span->stride};
+}
+
 bool transform_block(const struct linear_plan *plan, const struct transform *const *transforms,
-                     const struct boxes *boxes, const struct box *next, bool has_new_taps,
-                     char *scratch, int workers) {
+                     const struct boxes *boxes, const struct box *next, struct lookahead *lookahead,
+                     bool has_new_taps, char *scratch, int workers) {
     const struct transform *row = transforms[plan->rank - 1];
     struct call call = {.plan = plan,
                         .transforms = transforms,
@@ -342,7 +346,11 @@ bool transform_block(const struct linear_plan *plan, const struct transform *con
     }
     call.source = &boxes->signal;
     call.output = &boxes->output;
-    call.next = next;
+    if (plan->prefetches && plan->rank == 1 && workers == 1) {
+        aim(lookahead, (struct area[]){row_area(next), row_area(call.output)},
+            next ? next->data : NULL, call.output->data);
+        call.lookahead = lookahead;
+    }
     run_phases(&call);
     bool is_finite = true;
     for (int64_t channel = 0; channel < boxes->signal.channels; channel++) {

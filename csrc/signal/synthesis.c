@@ -40,8 +40,12 @@ static void add_frames(const struct frames_call *call, struct bench *bench, char
         memset(bench->line + overlap * bytes, 0, (size_t)(count * hop * bytes));
         move_spectra(plan, spectra + frame * request->frame_stride, bench->spectra, count);
         scale_edges(plan, bench->spectra, count);
+        const char *samples =
+            beyond(output, (request->first + frame * hop) * request->signals->stride);
+        const char *next = beyond(spectra, end * request->frame_stride);
+        const struct extras extras = aim_bench(plan, bench, samples, next);
         for (int64_t i = 0; i < count; i += plan->block) {
-            const struct extras extras = {NULL, spectra_ahead(plan, spectra, end + i), NULL};
+            prefetch_turned(plan, next, count, i);
             prepared_run(&call->prepared, bench->spectra + i * plan->bins_pitch, bench->rows,
                          bench->scratch, extras);
             plan->kernels->overlap_frames(&call->taper, bench->rows, bench->line + i * hop * bytes,

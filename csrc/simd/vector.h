@@ -315,12 +315,6 @@ INLINE value value_multiply_conjugate(value a, value b) {
     return value_swap(value_multiply(value_swap(a), b));
 }
 
-/* The result may lie outside the array, so it is formed as an integer. */
-INLINE const char *beyond(const char *address, int64_t bytes) {
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return (const char *)((uintptr_t)address + (uintptr_t)bytes);
-}
-
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
     for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE_BYTES) {
         prefetch(beyond(address, ahead + offset));

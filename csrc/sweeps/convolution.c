@@ -30,28 +30,29 @@ static void convolve(const struct run *run, int level, int64_t start, int64_t si
     const struct passes *passes = &self->passes;
     const struct level *levels = passes->levels;
     char *block = run->work + start * passes->value_bytes;
+    struct lookahead *lookahead = run->product.lookahead;
     const bool splits = run->product.stage != FROM_SPECTRUM,
                merges = run->product.stage != TO_SPECTRUM;
     if (level < passes->cached) {
         const struct pass *pass = &levels[level].pass;
         if (splits) {
-            levels[level].kernels->split(pass, block, 1, 0, pass->span);
+            levels[level].kernels->split(pass, block, 1, 0, pass->span, lookahead);
         }
         for (int64_t i = 0; i < pass->radix; i++) {
             convolve(run, level + 1, start + i * pass->span, pass->span);
         }
         if (merges) {
-            levels[level].kernels->merge(pass, block, 1, 0, pass->span);
+            levels[level].kernels->merge(pass, block, 1, 0, pass->span, lookahead);
         }
         return;
     }
     if (splits) {
-        passes_split(passes, level, passes->count, block, 1);
+        passes_split(passes, level, passes->count, block, 1, lookahead);
     }
     self->owner->kernels->multiply[self->owner->layout](&run->product, run->work, run->work, start,
                                                         start + size, run->edges->offset);
     if (merges) {
-        passes_merge(passes, level, block, 1);
+        passes_merge(passes, level, block, 1, lookahead);
     }
 }
 
@@ -87,7 +88,7 @@ static void load_and_split(const void *context, int64_t first, int64_t last, int
         for (int64_t i = 0; i < top->pass.radix; i++) {
             load_values(run, i * top->pass.span + start, i * top->pass.span + end);
         }
-        top->kernels->split(&top->pass, run->work, 1, start, end);
+        top->kernels->split(&top->pass, run->work, 1, start, end, run->product.lookahead);
     }
 }
 
@@ -106,7 +107,7 @@ static void merge_and_store(const void *context, int64_t first, int64_t last, in
     (void)worker;
     for (int64_t start = first * run->piece; start < last * run->piece; start += run->piece) {
         const int64_t end = smaller(start + run->piece, top->pass.span);
-        top->kernels->merge(&top->pass, run->work, 1, start, end);
+        top->kernels->merge(&top->pass, run->work, 1, start, end, run->product.lookahead);
         for (int64_t i = 0; i < top->pass.radix; i++) {
             store_values(run, i * top->pass.span + start, i * top->pass.span + end);
         }
@@ -138,30 +139,29 @@ static struct stream run_by_child(const struct run *run, const struct job *job) 
     return scrambled(pairs(results, 0, UP), child->run(child, second, results, &inner));
 }
 
-static struct product product_for(const struct convolution *convolution,
-                                  const struct edges *edges) {
+static struct product product_for(const struct convolution *convolution, const struct edges *edges,
+                                  struct lookahead *lookahead) {
     struct product product = convolution->product;
     product.spectrum = edges->spectrum ? edges->spectrum : product.spectrum;
     product.stage = edges->stage;
-    product.ahead[0] = edges->ahead[0];
-    product.ahead[1] = edges->ahead[1];
+    product.lookahead = lookahead;
     return product;
 }
 
 void convolution_run_together(const struct convolution *convolution, const struct edges *edges,
                               char *work, int64_t rows) {
     const struct passes *passes = &convolution->passes;
-    const struct product product = product_for(convolution, edges);
+    const struct product product = product_for(convolution, edges, NULL);
     for (int64_t i = 0, blocks = rows; i < passes->count;
          blocks *= passes->levels[i++].pass.radix) {
         const struct level *level = &passes->levels[i];
-        level->kernels->split(&level->pass, work, blocks, 0, level->pass.span);
+        level->kernels->split(&level->pass, work, blocks, 0, level->pass.span, NULL);
     }
     convolution->owner->kernels->multiply[ALONG](&product, work, work, 0,
                                                  rows * convolution->values, NULL);
     for (int i = passes->count; edges->stage == THERE_AND_BACK && i--;) {
         const struct level *level = &passes->levels[i];
-        level->kernels->merge(&level->pass, work, rows * level->blocks, 0, level->pass.span);
+        level->kernels->merge(&level->pass, work, rows * level->blocks, 0, level->pass.span, NULL);
     }
 }
 
@@ -169,7 +169,7 @@ struct stream convolution_run(const struct convolution *convolution, const struc
                               const struct job *job) {
     const struct passes *passes = &convolution->passes;
     const struct run run = {convolution, edges, job->scratch, convolution->owner->blocking.piece,
-                            product_for(convolution, edges)};
+                            product_for(convolution, edges, job->rows.lookahead)};
     if (convolution->owner->children[0]) {
         return run_by_child(&run, job);
     }

@@ -51,11 +51,10 @@ struct edges {
     char *second_row;            /* for a child ALONG: a row of the owner's length to work in */
     char *spectrum;              /* of the taps, unless it was built with them */
     enum stage stage;
-    struct ahead ahead[2];
 };
 
 /* That many rows, which follow each other in `work` and share the blocks of their product. Of the
- * edges it heeds the spectrum, the stage and what lies ahead. */
+ * edges it heeds the spectrum and the stage. */
 void convolution_run_together(const struct convolution *convolution, const struct edges *edges,
                               char *work, int64_t rows);
 

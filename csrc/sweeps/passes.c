@@ -65,25 +65,27 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
 }
 
 /* Depth first, until a block fits the cache. */
-void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks) {
+void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
+                  struct lookahead *lookahead) {
     if (first <= passes->cached && first + 1 < last && blocks > 1) {
         const struct pass *pass = &passes->levels[first].pass;
         for (int64_t block = 0; block < blocks; block++) {
-            passes_split(passes, first, last, tile, 1);
+            passes_split(passes, first, last, tile, 1, lookahead);
             tile += pass->pitch;
         }
     } else if (first < last) {
         const struct level *level = &passes->levels[first];
-        level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span);
-        passes_split(passes, first + 1, last, tile, blocks * level->pass.radix);
+        level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span, lookahead);
+        passes_split(passes, first + 1, last, tile, blocks * level->pass.radix, lookahead);
     }
 }
 
-void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks) {
+void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
+                            struct lookahead *lookahead) {
     const struct level *level = &passes->levels[first];
     for (; blocks--; tile += level->pass.pitch) {
-        passes_merge(passes, first + 1, tile, level->pass.radix);
-        level->kernels->merge(&level->pass, tile, 1, 0, level->pass.span);
+        passes_merge(passes, first + 1, tile, level->pass.radix, lookahead);
+        level->kernels->merge(&level->pass, tile, 1, 0, level->pass.span, lookahead);
     }
 }
 

@@ -24,16 +24,18 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
                   int64_t width, struct arena *arena);
 
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
-void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks);
+void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
+                  struct lookahead *lookahead);
 
 /* The way back, from the last level up to `first`. The first form goes depth first. */
-void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks);
+void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
+                            struct lookahead *lookahead);
 
-static inline void passes_merge(const struct passes *passes, int first, char *tile,
-                                int64_t blocks) {
+static inline void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks,
+                                struct lookahead *lookahead) {
     const struct level *top = passes->levels + first, *level = passes->levels + passes->count;
     if (first <= passes->cached && first + 1 < passes->count) {
-        passes_merge_by_blocks(passes, first, tile, blocks);
+        passes_merge_by_blocks(passes, first, tile, blocks, lookahead);
         return;
     }
     while (level-- > top) {
@@ -41,7 +43,7 @@ static inline void passes_merge(const struct passes *passes, int first, char *ti
         for (const struct level *above = top; above < level; above++) {
             count *= above->pass.radix;
         }
-        level->kernels->merge(&level->pass, tile, count, 0, level->pass.span);
+        level->kernels->merge(&level->pass, tile, count, 0, level->pass.span, lookahead);
     }
 }
 

@@ -3,6 +3,10 @@
 #include "planner/thresholds.h"
 #include "system/threads.h"
 
+/* These kernels have too many loops, and too short, to look ahead in each. So a row goes through
+ * them in pieces of that many elements, which each count as the work of a pair of doubles. */
+enum { PIECE = 256, ELEMENT_WORK = 16 };
+
 const struct scalar sqrt_two = {(float)SQRT_TWO, (double)SQRT_TWO, SQRT_TWO};
 const struct scalar sqrt_half = {(float)SQRT_TWO / 2, (double)SQRT_TWO / 2, SQRT_TWO / 2};
 
@@ -26,8 +30,14 @@ void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_
     if (job->workers > 1 && last - first > SHARE) {
         const struct shared_range range = {kernel, arguments, first, last};
         threads_run(job->workers, divide_up(last - first, SHARE), run_shares, &range);
-    } else if (first < last) {
-        kernel(arguments, first, last);
+        return;
+    }
+    struct lookahead *lookahead = arguments->layout == ALONG ? job->rows.lookahead : NULL;
+    for (int64_t end; first < last; first = end) {
+        end = lookahead && last - first >= 2 * PIECE ? first + PIECE : last;
+        struct pace pace = take_pace(lookahead, 1, (end - first) * ELEMENT_WORK);
+        look_ahead(&pace);
+        kernel(arguments, first, end);
     }
 }
 

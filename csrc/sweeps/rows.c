@@ -1,5 +1,6 @@
 /* The blocks of a sweep ALONG. Rows go through scratch if they are strided, short, not yet reals or
  * about to be overwritten. planner/schedule.c has a drawing of that scratch. */
+#include "sweeps/aim.h"
 #include "sweeps/pointwise.h"
 #include "sweeps/visit.h"
 #include "system/threads.h"
@@ -52,7 +53,7 @@ static void transform_share(const void *context, int64_t first, int64_t last, in
     transform_rows(&visit, &share);
 }
 
-static void run_block(const struct visit *visit, int64_t first, int64_t count) {
+static void run_staged(const struct visit *visit, int64_t first, int64_t count) {
     const struct schedule *schedule = visit->schedule;
     struct block block = block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
     if (schedule->shares_blocks) {
@@ -67,18 +68,47 @@ static void run_block(const struct visit *visit, int64_t first, int64_t count) {
     }
 }
 
-void visit_rows(const struct visit *visit, int64_t first, int64_t last, const struct visit *next) {
-    const int64_t end = next ? last - 1 : last;
-    for (int64_t row = first; row < end; row += visit->schedule->block) {
-        run_block(visit, row, smaller(visit->schedule->block, end - row));
+static void run_block(const struct visit *visit, int64_t first, int64_t count) {
+    const struct sweep *sweep = &visit->schedule->sweep;
+    if (visit->schedule->pitch) {
+        run_staged(visit, first, count);
+    } else {
+        run_rows(visit->transform, visit->input + first * sweep->source.pitch,
+                 visit->output + first * sweep->destination.pitch, count, &visit->job);
     }
-    if (next) { /* the last row prefetches the first of the next repeat */
-        struct visit turn = *visit;
-        struct rows *rows = &turn.job.rows;
-        rows->input_ahead = distance(visit->input + end * rows->input_pitch, next->input);
-        if (rows->output_ahead) {
-            rows->output_ahead = distance(visit->output + end * rows->output_pitch, next->output);
+}
+
+/* At the rows from that one on. */
+static void aim_at(const struct visit *visit, int64_t row, struct lookahead *lookahead) {
+    const struct schedule *schedule = visit->schedule;
+    aim(lookahead, schedule->areas, beyond(visit->input, row * schedule->sweep.source.pitch),
+        beyond(visit->output, row * schedule->sweep.destination.pitch));
+}
+
+/* Staged rows are fetched a block ahead, and others a row ahead. Where no repeat is to follow, the
+ * memory beyond this one is the best guess. */
+static void run_looking_ahead(const struct visit *visit, int64_t first, int64_t last,
+                              const struct visit *next) {
+    struct lookahead *lookahead = visit->job.rows.lookahead;
+    const int64_t block = visit->schedule->block, ahead = visit->schedule->pitch ? block : 1;
+    for (int64_t row = first, count; row < last; row += count) {
+        const bool measures_work = row == first && !lookahead->work;
+        const bool moves_on = next && row + ahead >= last;
+        count = smaller(measures_work ? ahead : block, last - row);
+        aim_at(moves_on ? next : visit, moves_on ? 0 : row + ahead, lookahead);
+        run_block(visit, row, count);
+        if (count < block) { /* the areas are those of a whole one */
+            lookahead->work = lookahead->work * block / count;
         }
-        run_block(&turn, end, 1);
+    }
+}
+
+void visit_rows(const struct visit *visit, int64_t first, int64_t last, const struct visit *next) {
+    if (visit->schedule->looks_ahead) {
+        run_looking_ahead(visit, first, last, next);
+        return;
+    }
+    for (int64_t row = first; row < last; row += visit->schedule->block) {
+        run_block(visit, row, smaller(visit->schedule->block, last - row));
     }
 }

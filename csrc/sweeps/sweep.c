@@ -9,12 +9,6 @@ struct job job_for_rows(const struct schedule *schedule, struct job job) {
     job.rows.more = schedule->all_at_once ? schedule->units - 1 : 0;
     job.rows.input_pitch = schedule->stages_input ? schedule->pitch : source->pitch;
     job.rows.output_pitch = schedule->stages_output ? schedule->pitch : destination->pitch;
-    if (source->ahead && !schedule->stages_input) {
-        job.rows.input_ahead = source->ahead;
-    }
-    if (destination->ahead && !schedule->stages_output) {
-        job.rows.output_ahead = destination->ahead;
-    }
     return job;
 }
 
@@ -29,14 +23,20 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct schedule *schedule = origin->schedule;
     const int64_t units = schedule->units;
     struct visit visit = *origin, next;
+    next.schedule = schedule;
     visit.worker = worker;
     visit.job.scratch =
         visit.job.worker_scratch + worker * schedule->scratch_bytes + schedule->front_bytes;
     visit.job.worker_scratch = visit.job.scratch + visit.transform->needs.scratch_bytes;
+    struct lookahead lookahead;
+    if (schedule->looks_ahead) {
+        lookahead.work = 0;
+        visit.job.rows.lookahead = &lookahead;
+    }
     int64_t repeat = first ? first / units : 0;
     for (int64_t start = repeat * units; start < last; start += units) {
         const int64_t begin = larger(0, first - start), end = smaller(units, last - start);
-        const bool looks_across = schedule->looks_across && start + units < last;
+        const bool looks_across = schedule->looks_ahead && start + units < last;
         go_to(&visit, origin, repeat++);
         if (looks_across) {
             go_to(&next, origin, repeat);

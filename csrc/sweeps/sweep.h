@@ -6,7 +6,7 @@
 #include "planner/schedule.h"
 #include "sweeps/work.h"
 
-/* The job with the pitches and the prefetching of a sweep's rows, ALONG. */
+/* The job with the count and the pitches of a sweep's rows, ALONG. */
 struct job job_for_rows(const struct schedule *schedule, struct job job);
 
 /* Runs on the job's workers. Its worker_scratch has the schedule's scratch_bytes for each. */

@@ -27,14 +27,8 @@ static struct job tile_job(const struct visit *visit) {
     return inner;
 }
 
-/* The sweeps within a long row also prefetch the caller's next row, if they have nothing nearer. */
 static struct block tiles_at(const struct visit *visit, int64_t first, int64_t sequences) {
-    const struct rows *rows = &visit->job.rows;
-    struct block block = block_at(visit, first, sequences, visit->job.worker_scratch);
-    block.source.ahead = block.source.ahead ? block.source.ahead : rows->input_ahead;
-    block.destination.ahead =
-        block.destination.ahead ? block.destination.ahead : rows->output_ahead;
-    return block;
+    return block_at(visit, first, sequences, visit->job.worker_scratch);
 }
 
 /* Whole tiles of columns, which the transform's first kernel may load and its last may store. */

@@ -65,10 +65,10 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return job->scratch - transform->needs.buffer_bytes;
 }
 
-/* The job of a child that works on scratch: one unscaled row, with nothing to prefetch. */
+/* The job of a child that works on scratch: one unscaled row. */
 static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
-    return (struct job){.rows = {&one, conjugate, 0, 0, 0, 0, 0},
+    return (struct job){.rows = {&one, conjugate, 0, 0, 0, job->rows.lookahead},
                         .kind = kind,
                         .orthogonalize = false,
                         .workers = job->workers,
@@ -81,18 +81,6 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
 
 static inline struct job plain_job(sangi_kind kind) {
     return inner_job(&(struct job){.workers = 1}, kind);
-}
-
-static inline int64_t distance(const char *from, const char *to) {
-    return (int64_t)((uintptr_t)to - (uintptr_t)from);
-}
-
-/* ALONG: a child that reads `from` and writes `to` has time to spare for the caller's next rows. */
-static inline void prefetch_through(struct job *inner, const char *from, const char *to,
-                                    const struct job *job, const char *input, const char *output) {
-    const struct rows *rows = &job->rows;
-    inner->rows.input_ahead = rows->input_ahead ? distance(from, input) + rows->input_ahead : 0;
-    inner->rows.output_ahead = rows->output_ahead ? distance(to, output) + rows->output_ahead : 0;
 }
 
 /* Whether no vector stored there straddles a cache line. */

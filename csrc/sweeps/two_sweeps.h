@@ -11,8 +11,6 @@ static inline void two_sweeps_run(const struct schedule schedules[2],
                                   const struct transform *transform, const char *input,
                                   char *output, const struct job *job, const struct work *between) {
     struct job first = inner_job(job, job->kind), second = first;
-    first.rows.input_ahead = job->rows.input_ahead;
-    second.rows.output_ahead = job->rows.output_ahead;
     second.rows.scale = job->rows.scale;
     sweep_run(&schedules[0], transform->children[0], input, output, &first, between);
     sweep_run(&schedules[1], transform->children[1], output, output, &second, NULL);

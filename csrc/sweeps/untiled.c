@@ -113,7 +113,8 @@ static void enter_reals(const struct call *call, const struct pass *pass, int64_
     for (int64_t i = 0; i < pass->radix; i++) {
         load_reals(call, offset + i * level->pass.span, row + i);
     }
-    level->kernels->split(pass, tiles.data, call->columns / call->transform->kernels->lanes, 0, 1);
+    level->kernels->split(pass, tiles.data, call->columns / call->transform->kernels->lanes, 0, 1,
+                          NULL);
 }
 
 /* The passes from `lowest` up to `level`, on every few rows of a block, from `row` on. That is all
@@ -133,7 +134,7 @@ static void run_block(const struct call *call, const struct level *lowest,
     }
     for (int64_t i = 0; i < level->blocks; i += lowest->blocks) {
         level->kernels->split(&pass, row_at(call->destination, row + i),
-                              call->columns / kernels->lanes, 0, 1);
+                              call->columns / kernels->lanes, 0, 1, NULL);
     }
 }
 
@@ -229,7 +230,7 @@ static void finish_reals(const struct call *call, int64_t k) {
     untangling.step = count;
     untangling.stride = call->destination->stride;
     for (int i = 0; i < butterflies; i++) {
-        top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1);
+        top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1, NULL);
     }
     for (int i = 0; i < butterflies; i++) {
         untangling.first = firsts[i];

@@ -19,7 +19,8 @@ struct visit {
     struct job job; /* whose scratch follows the schedule's front_bytes */
 };
 
-/* The rows [first, last). Unless it is NULL, `next` is the visit that follows at once. */
+/* The rows [first, last). Unless it is NULL, `next` has the schedule and the arrays of the visit
+ * that follows at once. */
 void visit_rows(const struct visit *visit, int64_t first, int64_t last, const struct visit *next);
 
 /* One block. Unless it `is_first`, the scratch is as the block before left it. */

@@ -107,4 +107,10 @@ static inline void store_release(volatile int64_t *word, int64_t number) {
 #define HIDE_VECTOR(variable) (void)0
 #endif
 
+/* An address to prefetch. It may lie outside the array, so it is formed as an integer. */
+static ALWAYS_INLINE const char *beyond(const char *address, int64_t bytes) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return (const char *)((uintptr_t)address + (uintptr_t)bytes);
+}
+
 #endif

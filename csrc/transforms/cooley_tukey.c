@@ -48,7 +48,7 @@ static void run_tile(const struct transform *transform, int first, int last, cha
     const struct passes *passes = transform->passes;
     const struct transform *child = transform->children[0];
     if (first < last) {
-        passes_split(passes, first, last, tile, passes->levels[first].blocks);
+        passes_split(passes, first, last, tile, passes->levels[first].blocks, job->rows.lookahead);
     }
     for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
         struct job single = inner_job(job, job->kind);
@@ -75,7 +75,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
         struct pass pass = passes->levels->pass;
         pass.pitch = job->pitch;
-        passes->levels->kernels->split(&pass, tile, count, 0, 1);
+        passes->levels->kernels->split(&pass, tile, count, 0, 1, job->rows.lookahead);
     } else if (first < last || transform->children[0]) {
         for (int64_t i = 0; i < count; i++) {
             run_tile(transform, first, last, tile + i * job->pitch, job);

@@ -81,7 +81,6 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
     struct job inner = inner_job(job, SANGI_FFT);
     char *before = output, *after = take_buffer(transform, &inner);
-    prefetch_through(&inner, before, after, job, input, output);
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         fold(transform, input, before, sine ? -1 : 1, job);
         run_child(transform, before, after, &inner);

@@ -61,13 +61,9 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
     if (forward) { /* scaled in one place for either sign, so the two are exact conjugates */
         inner.rows.scale = job->rows.scale;
         rows.scale = &one;
-        inner.rows.input_ahead = job->rows.input_ahead;
         inner.rows.input_pitch = job->rows.input_pitch;
         inner.rows.output_pitch = rows.input_pitch = pitch;
-        inner.rows.output_ahead = in_output ? rows.output_ahead : 0;
-        rows.output_ahead -= inner.rows.output_ahead;
     } else {
-        inner.rows.output_ahead = job->rows.output_ahead;
         inner.rows.output_pitch = job->rows.output_pitch;
         inner.rows.input_pitch = rows.output_pitch = pitch;
     }

@@ -20,7 +20,6 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     char *spectrum = take_buffer(transform, &inner);
     char *samples = transform->layout == ACROSS ? spectrum : output;
     take_difference(transform, input, samples, job->kind == SANGI_HFFT, &inner);
-    prefetch_through(&inner, samples, spectrum, job, input, output);
     run_child(transform, samples, spectrum, &inner);
     take_difference(transform, spectrum, output, false, job);
     return NULL;

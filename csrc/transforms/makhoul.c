@@ -32,7 +32,6 @@ static void run_type_2(const struct transform *transform, const char *input, cha
     if (along) {
         fold(transform, input, output, sine ? -1 : 1, job);
     }
-    prefetch_through(&inner, output, spectrum, job, input, output);
     run_child(transform, output, spectrum, &inner);
 
     struct pointwise operation = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
@@ -66,7 +65,6 @@ static void run_type_3(const struct transform *transform, const char *input, cha
     operation.hartley = true;
     weave(transform, &operation, 1, n / 2 + 1, job);
 
-    prefetch_through(&inner, samples, spectrum, job, input, output);
     run_child(transform, samples, spectrum, &inner);
     if (along) {
         take_difference(transform, spectrum, samples, false, &inner);

@@ -32,7 +32,6 @@ static const uint32_t *run(const struct transform *transform, const char *input,
              pairs(turned, 0, UP));
     operation.table = self->before;
     weave(transform, &operation, 0, count, job);
-    prefetch_through(&inner, turned, spectrum, job, input, output);
     const uint32_t *position = run_child(transform, turned, spectrum, &inner);
 
     operation.source = scrambled(pairs(spectrum, 0, UP), position);

@@ -22,7 +22,7 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
     const struct transform *transform = &self->base;
     const int64_t n = transform->length, span = self->pass.span;
     const int64_t value_bytes = transform->kernels->value_bytes;
-    const struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, 0, job->pitch, 0, 0};
+    const struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, 0, job->pitch, NULL};
     if (span == 1) {
         self->kernel(&self->pass, tile, tile, tile + value_bytes, &tiles);
         return;
@@ -84,7 +84,6 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     inner.kind = SANGI_FFT;
     inner.rows.input_pitch = span * pair_bytes;
     inner.rows.output_pitch = pitch;
-    prefetch_through(&inner, output, spectra + pitch, job, input, output);
     run_rows(child, output, spectra + pitch, half, &inner);
 
     struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);

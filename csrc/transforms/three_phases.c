@@ -44,18 +44,13 @@ static void open_runs(const void *context, int64_t first, int64_t last, int work
     const struct three_phases *self = call->self;
     const int64_t pair_bytes = 2 * self->base.kernels->real_bytes;
     struct opening opening = self->opening;
-    struct rows rows = *call->rows;
     (void)worker;
     for (int64_t run = first; run < last; run++) {
         const struct column_run columns = column_run(&self->twiddles, run);
         opening.columns = columns.count;
         opening.coarse = columns.coarse;
         opening.position = self->opening.position + columns.first;
-        if (rows.input_ahead) {
-            rows.input_ahead =
-                call->rows->input_ahead + columns.first * (opening.radix - 1) * pair_bytes;
-        }
-        self->open(&opening, call->input + columns.first * pair_bytes, call->work, &rows);
+        self->open(&opening, call->input + columns.first * pair_bytes, call->work, call->rows);
     }
 }
 
@@ -64,7 +59,7 @@ static void merge_blocks(const void *context, int64_t first, int64_t last, int w
     const struct passes *passes = &call->self->passes;
     const int64_t block_bytes = passes->levels->pass.span * passes->value_bytes;
     (void)worker;
-    passes_merge(passes, 1, call->work + first * block_bytes, last - first);
+    passes_merge(passes, 1, call->work + first * block_bytes, last - first, call->rows->lookahead);
 }
 
 static void close_rows(const void *context, int64_t first, int64_t last, int worker) {
@@ -98,7 +93,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
             run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
         } else {
             self->open(&self->opening, input, work, &job->rows);
-            passes_merge(&self->passes, 1, work, self->closing.pass.radix);
+            passes_merge(&self->passes, 1, work, self->closing.pass.radix, job->rows.lookahead);
             self->close(&self->closing, work, output, &job->rows);
         }
         if (!more) {

@@ -52,13 +52,15 @@ INLINE void butterfly(const struct access *access, enum variant variant) {
 }
 
 INLINE void run(enum variant variant, const struct pass *pass, char *tile, int64_t blocks,
-                int64_t first, int64_t last) {
+                int64_t first, int64_t last, struct lookahead *lookahead) {
     const int64_t radix = pass->radix, stride = pass->stride;
+    struct pace pace = take_pace(lookahead, blocks * (last - first), radix * VALUE_BYTES);
     for (int64_t block = 0; block < blocks; block++, tile += pass->pitch) {
         for (int64_t j = first; j < last; j++) {
             struct access access = in_place(tile + j * VALUE_BYTES, stride, NULL);
             access.radix = radix;
             access.matrix = pass->matrix;
+            look_ahead(&pace);
             if (!pass->twiddles) {
                 butterfly(&access, variant & INVERSE);
             } else {
@@ -70,13 +72,13 @@ INLINE void run(enum variant variant, const struct pass *pass, char *tile, int64
 }
 
 void OWN(split_direct)(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
-                       int64_t last) {
-    run(TWIDDLE_AFTER, pass, tile, blocks, first, last);
+                       int64_t last, struct lookahead *lookahead) {
+    run(TWIDDLE_AFTER, pass, tile, blocks, first, last, lookahead);
 }
 
 void OWN(merge_direct)(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
-                       int64_t last) {
-    run(TWIDDLE_BEFORE | INVERSE, pass, tile, blocks, first, last);
+                       int64_t last, struct lookahead *lookahead) {
+    run(TWIDDLE_BEFORE | INVERSE, pass, tile, blocks, first, last, lookahead);
 }
 
 void OWN(open_direct)(const struct opening *opening, const char *input, char *work,

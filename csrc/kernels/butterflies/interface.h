@@ -25,7 +25,7 @@ struct pass {
 };
 
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
-                         int64_t last);
+                         int64_t last, struct lookahead *lookahead);
 
 /* The first phase of a row, for a run of at least as many columns as there are lanes. */
 struct opening {

@@ -6,9 +6,10 @@
 
 INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum variant variant,
                          const struct pass *pass, char *tile, int64_t blocks, int64_t first,
-                         int64_t last) {
+                         int64_t last, struct lookahead *lookahead) {
     const int64_t stride = pass->stride, pitch = pass->pitch;
     const real *twiddles = pass->twiddles;
+    struct pace pace = take_pace(lookahead, blocks * (last - first), radix * VALUE_BYTES);
     if (!twiddles) {
         const char *next = pass->prefetches ? beyond(tile, blocks * pitch) : NULL;
         for (int64_t j = first; j < last; j++) {
@@ -19,6 +20,7 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
                     prefetch_bytes(next, 0, radix * VALUE_BYTES);
                     next = beyond(next, radix * VALUE_BYTES);
                 }
+                look_ahead(&pace);
                 butterfly(&access, variant & INVERSE);
             }
         }
@@ -28,6 +30,7 @@ INLINE void run_in_place(butterfly_function *butterfly, int64_t radix, enum vari
         for (int64_t j = first; j < last; j++) {
             struct access access =
                 in_place(afresh(tile + j * VALUE_BYTES), stride, twiddles + 2 * (radix - 1) * j);
+            look_ahead(&pace);
             butterfly(&access, variant);
         }
     }
@@ -170,13 +173,14 @@ INLINE void run_leave_reals(butterfly_function *butterfly, int64_t radix, const 
 
 #define DEFINE_PASSES(radix)                                                                       \
     static void split_##radix(const struct pass *pass, char *tile, int64_t blocks, int64_t first,  \
-                              int64_t last) {                                                      \
-        run_in_place(butterfly_##radix, radix, TWIDDLE_AFTER, pass, tile, blocks, first, last);    \
+                              int64_t last, struct lookahead *lookahead) {                         \
+        run_in_place(butterfly_##radix, radix, TWIDDLE_AFTER, pass, tile, blocks, first, last,     \
+                     lookahead);                                                                   \
     }                                                                                              \
     static void merge_##radix(const struct pass *pass, char *tile, int64_t blocks, int64_t first,  \
-                              int64_t last) {                                                      \
+                              int64_t last, struct lookahead *lookahead) {                         \
         run_in_place(butterfly_##radix, radix, TWIDDLE_BEFORE | INVERSE, pass, tile, blocks,       \
-                     first, last);                                                                 \
+                     first, last, lookahead);                                                      \
     }                                                                                              \
     static void enter_##radix(const struct pass *pass, const struct view *source,                  \
                               const struct tiles *tiles) {                                         \

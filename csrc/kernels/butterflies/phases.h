@@ -56,13 +56,13 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
                             .radix = radix,
                             .matrix = own.matrix,
                             .bins = bins};
-    const int64_t last = own.columns - LANES, ahead = rows->input_ahead;
+    const int64_t last = own.columns - LANES;
+    struct pace pace =
+        take_pace(rows->lookahead, vectors_for(own.columns, LANES), radix * VALUE_BYTES);
     for (int64_t next = 0; next < own.columns; next += LANES) {
         const int64_t column = next < last ? next : last;
         access.source = afresh(input + column * 2 * REAL_BYTES);
-        if (ahead) {
-            prefetch_bytes(input, ahead + next * radix * 2 * REAL_BYTES, radix * VALUE_BYTES);
-        }
+        look_ahead(&pace);
         for (int i = 0; variant & TWIDDLE_AFTER && own.is_distant && i < LANES; i++) {
             prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
                            vectors_for(radix, LANES) * VALUE_BYTES);
@@ -96,8 +96,10 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
                        const struct closing *closing, const char *work, char *output,
                        const struct rows *rows) {
     const struct closing own = *closing;
-    const int64_t row_bytes = own.width * 2 * REAL_BYTES, ahead = rows->output_ahead;
+    const int64_t row_bytes = own.width * 2 * REAL_BYTES;
     const int64_t values = vectors_for(own.width, LANES);
+    struct pace pace =
+        take_pace(rows->lookahead, (own.last - own.first) * values, radix * VALUE_BYTES);
     struct access access = {.gains = gains_for(rows),
                             .source_stride = own.pass.span * values * VALUE_BYTES,
                             .destination_stride = own.pass.span * row_bytes,
@@ -107,10 +109,8 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, enum varian
     for (int64_t row = own.first; row < own.last; row++) {
         char *start = output + row * row_bytes, *last = start + row_bytes - VALUE_BYTES;
         access.twiddles = (const real *)own.pass.twiddles + 2 * (radix - 1) * row;
-        if (ahead) {
-            prefetch_bytes(output, ahead + row * radix * row_bytes, radix * row_bytes);
-        }
         for (int64_t i = 0; i < values; i++, work += VALUE_BYTES, start += VALUE_BYTES) {
+            look_ahead(&pace);
             access.source = afresh(work);
             access.destination = afresh(start < last ? start : last);
             butterfly(&access, variant | TWIDDLE_BEFORE | CLOSING);

@@ -91,6 +91,8 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
                                  .pitch = 2 * own.span * bytes,
                                  .radix = own.radix,
                                  .matrix = own.matrix};
+    struct pace pace =
+        take_pace(variant & TILE ? NULL : rows->lookahead, count, own.radix * VECTOR_BYTES);
     for (int64_t tile = 0; tile <= more; tile++) {
         access.fine = own.fine;
         access.twiddles = own.twiddles;
@@ -100,6 +102,7 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
             access.source = afresh(input + tile * pitch + offset);
             access.reals = reals + tile * pitch + offset;
             access.pairs = afresh(pairs + tile * pitch + 2 * offset);
+            look_ahead(&pace);
             butterfly(&access, variant);
             if (variant & FINE) {
                 access.fine += own.radix / 2 * VALUE_BYTES;

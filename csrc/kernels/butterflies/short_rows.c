@@ -60,7 +60,6 @@ struct phase {
     pair_butterfly *butterfly;
     enum variant variant;
     int64_t radix, count, pitch;
-    int64_t ahead; /* of the row, where a later one is to be prefetched, or 0 */
 };
 
 INLINE void open_vector(struct phase phase, int64_t i, const char *roots, const char *input,
@@ -98,30 +97,33 @@ INLINE void close_vector(struct phase phase, int64_t i, const pairs *work, char 
     phase.butterfly(&access, CLOSING | phase.variant);
 }
 
-INLINE void prefetch_share(struct phase phase, int64_t i, const char *row) {
-    const int64_t bytes = phase.radix * (int64_t)sizeof(pairs);
-    if (phase.ahead) {
-        prefetch_bytes(row, phase.ahead + i * bytes, bytes);
-    }
+INLINE int64_t turns_of(struct phase phase) { return vectors_for(phase.count, PAIR_LANES); }
+
+INLINE bool is_unrolled(struct phase open, struct phase close) {
+    return open.count == 1 || open.count * turns_of(close) <= UNROLLED_VECTORS;
 }
 
-INLINE void open_all(struct phase phase, const char *roots, const char *input, pairs *work) {
+INLINE void open_all(struct phase phase, const char *roots, const char *input, pairs *work,
+                     struct pace *pace) {
     for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
-        prefetch_share(phase, i, input);
+        look_ahead(pace);
         open_vector(phase, i, roots, input, work);
     }
 }
 
-INLINE void close_all(struct phase phase, const pairs *work, char *output) {
+INLINE void close_all(struct phase phase, const pairs *work, char *output, struct pace *pace) {
     for (int64_t i = 0; i * PAIR_LANES < phase.count; i++) {
-        prefetch_share(phase, i, output);
+        look_ahead(pace);
         close_vector(phase, i, work, output);
     }
 }
 
 /* Unrolled, a row that about fits the registers stays in them. */
 INLINE void run_straight_row(struct phase open, struct phase close, const char *roots,
-                             const char *input, char *output) {
+                             const char *input, char *output, struct pace *pace) {
+    if (is_unrolled(open, close)) {
+        look_ahead(pace);
+    }
     if (open.count == 1) {
         const struct pair_access access = {.signs = open.gains,
                                            .gains = close.gains,
@@ -133,17 +135,17 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
         return;
     }
     pairs work[MOST_STRAIGHT_VECTORS];
-    if (open.count * vectors_for(close.count, PAIR_LANES) > UNROLLED_VECTORS) {
-        open_all(open, roots, input, work);
-        close_all(close, work, output);
+    if (!is_unrolled(open, close)) {
+        open_all(open, roots, input, work, pace);
+        close_all(close, work, output, pace);
         return;
     }
     UNROLLED
-    for (int64_t i = 0; i < vectors_for(open.count, PAIR_LANES); i++) {
+    for (int64_t i = 0; i < turns_of(open); i++) {
         open_vector(open, i, roots, input, work);
     }
     UNROLLED
-    for (int64_t i = 0; i < vectors_for(close.count, PAIR_LANES); i++) {
+    for (int64_t i = 0; i < turns_of(close); i++) {
         close_vector(close, i, work, output);
     }
 }
@@ -152,12 +154,13 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
                               int64_t columns, enum variant gains, const char *roots,
                               const char *input, char *output, const struct rows *rows) {
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
-    const struct phase open = {signs_for(rows),  first, gains, radix, columns, columns,
-                               rows->input_ahead};
-    const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns,
-                                rows->output_ahead};
+    const struct phase open = {signs_for(rows), first, gains, radix, columns, columns};
+    const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns};
+    const int64_t turns = is_unrolled(open, close) ? 1 : turns_of(open) + turns_of(close);
+    struct pace pace = take_pace(rows->lookahead, (rows->more + 1) * turns,
+                                 2 * radix * columns * PAIR_BYTES / turns);
     for (int64_t more = rows->more;; more--) {
-        run_straight_row(open, close, roots, input, output);
+        run_straight_row(open, close, roots, input, output, &pace);
         if (!more) {
             return;
         }
@@ -188,18 +191,22 @@ typedef void shared_closing(int64_t radix, const pairs *work, char *output,
 #define DEFINE_OPENING(radix)                                                                      \
     static NOT_INLINE void open_##radix(int64_t columns, const char *roots, const char *input,     \
                                         pairs *work, const struct rows *rows) {                    \
-        open_all((struct phase){signs_for(rows), pair_butterfly_##radix, GAINS, radix, columns,    \
-                                PITCH, rows->input_ahead},                                         \
-                 roots, input, work);                                                              \
+        struct pace pace =                                                                         \
+            take_pace(rows->lookahead, vectors_for(columns, PAIR_LANES), (radix) * VECTOR_BYTES);  \
+        open_all(                                                                                  \
+            (struct phase){signs_for(rows), pair_butterfly_##radix, GAINS, radix, columns, PITCH}, \
+            roots, input, work, &pace);                                                            \
     }
 FOR_EACH_SHARED_OPENING(DEFINE_OPENING)
 
 #define DEFINE_CLOSING(columns)                                                                    \
     static NOT_INLINE void close_##columns(int64_t radix, const pairs *work, char *output,         \
                                            const struct rows *rows) {                              \
+        struct pace pace =                                                                         \
+            take_pace(rows->lookahead, vectors_for(radix, PAIR_LANES), (columns) * VECTOR_BYTES);  \
         close_all((struct phase){scaled_signs_for(rows), pair_butterfly_##columns, GAINS, columns, \
-                                 radix, PITCH, rows->output_ahead},                                \
-                  work, output);                                                                   \
+                                 radix, PITCH},                                                    \
+                  work, output, &pace);                                                            \
     }
 FOR_EACH_SHARED_CLOSING(DEFINE_CLOSING)
 

@@ -36,6 +36,10 @@ enum outcome {
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
 
+static inline int outcome_parts(enum outcome outcome) {
+    return outcome == _MAGNITUDES || outcome == _POWERS ? 1 : 2;
+}
+
 /* Rows of bins, which have room for whole values. */
 struct spectra {
     enum outcome outcome;

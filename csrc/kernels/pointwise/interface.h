@@ -64,12 +64,6 @@ typedef void column_cosine_kernel(const struct pointwise *arguments, const struc
 /* How much of a convolution is done. Either half alone has the spectrum for its other end. */
 enum stage { THERE_AND_BACK, TO_SPECTRUM, FROM_SPECTRUM };
 
-/* Memory to prefetch while a product is computed: `step` bytes for each value, which may be 0. */
-struct ahead {
-    const char *data;
-    int64_t step;
-};
-
 /* The middle of a convolution: the product with a spectrum, in the order of the products. */
 struct product {
     char *spectrum;
@@ -83,7 +77,7 @@ struct product {
     /* Unless 0, the tile is several short rows, which share blocks. Then the last block may be
      * short, and `fine` has all the twiddles of this many, after which they repeat. */
     int64_t period;
-    struct ahead ahead[2];
+    struct lookahead *lookahead;
 };
 
 /* Multiplies the bins [first, last). `offset`, if given and first is 0, is an element that

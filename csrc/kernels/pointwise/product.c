@@ -91,22 +91,18 @@ INLINE void find_twiddles(const struct product *product, int64_t block, value tw
     }
 }
 
-INLINE void prefetch_block(struct ahead ahead, int64_t block, int64_t size) {
-    prefetch_bytes(ahead.data, block * size * ahead.step, size * ahead.step);
-}
-
 /* The blocks [first, last), of `size` values. `stage` is a constant wherever this is inlined, and
  * so is `size` if it fills the lanes. */
 INLINE void multiply_blocks(const struct product *product, enum stage stage, int64_t size,
                             char *tile, int64_t first, int64_t last) {
+    struct pace pace = take_pace(stage == THERE_AND_BACK ? product->lookahead : NULL,
+                                 2 * (last - first), LANES * VALUE_BYTES);
     for (int64_t block = first; block < last; block++) {
         char *values = tile + block * product->block * VALUE_BYTES;
         char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
         value bins[LANES], twiddles[LANES];
         struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
-        if (stage == THERE_AND_BACK) {
-            prefetch_block(product->ahead[0], block, product->block);
-        }
+        look_ahead(&pace);
         if (stage != FROM_SPECTRUM) {
             transpose(values, size, (char *)bins, LANES);
         }
@@ -127,9 +123,7 @@ INLINE void multiply_blocks(const struct product *product, enum stage stage, int
             const value factor = value_load(spectrum + i * VALUE_BYTES);
             bins[i] = stage == FROM_SPECTRUM ? factor : value_multiply(bins[i], factor);
         }
-        if (stage == THERE_AND_BACK) {
-            prefetch_block(product->ahead[1], block, product->block);
-        }
+        look_ahead(&pace);
         lane_butterfly(&access, INVERSE);
         UNROLLED
         for (int64_t lane = 1; lane < LANES; lane++) {

@@ -45,7 +45,7 @@ INLINE void ends_along(const struct untangling *own, const char *input, char *ou
 
 /* The last vector may overlap the one before it, so it is read first and written last. */
 INLINE void along(const struct untangling *own, const char *input, char *output,
-                  const struct rows *rows, enum way way) {
+                  const struct rows *rows, enum way way, struct pace *pace) {
     const int64_t pair_bytes = 2 * REAL_BYTES, first = own->first, last = own->last - 1;
     const int64_t sum = (own->half - LANES + 1) * pair_bytes;
     const int64_t final = (1 + vector_start(last, own->half >> 1, LANES)) * pair_bytes;
@@ -56,16 +56,14 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
         return;
     }
     const value gains = gains_towards(way, rows);
-    const int64_t ahead = way == BACKWARDS ? rows->input_ahead : rows->output_ahead;
+    look_ahead(pace);
     const char *roots = own->roots;
     const struct bins final_bins =
         treated(take_bins(input, final, sum - final),
                 value_load_root(own->roots + last * VALUE_BYTES), way, gains);
     for (int64_t low = pair_bytes + first * VALUE_BYTES, high = sum - low; low < final;
          low += VALUE_BYTES, high -= VALUE_BYTES) {
-        if (ahead) {
-            prefetch_bytes(way == BACKWARDS ? input : output, ahead + 2 * low, 2 * VALUE_BYTES);
-        }
+        look_ahead(pace);
         put_bins(output, low, high,
                  treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)),
                          way, gains));
@@ -170,20 +168,25 @@ INLINE void across(const struct untangling *untangling, char *tile, const struct
 
 static NOT_INLINE void along_forwards(const struct untangling *untangling, const char *input,
                                       char *output, const struct rows *rows) {
-    along(untangling, input, output, rows, FORWARDS);
+    struct pace pace =
+        take_pace(rows->lookahead, untangling->last - untangling->first, 2 * VALUE_BYTES);
+    along(untangling, input, output, rows, FORWARDS, &pace);
 }
 
 static NOT_INLINE void along_any(const struct untangling *untangling, const char *input,
                                  char *output, const struct rows *rows) {
+    struct pace pace =
+        take_pace(rows->lookahead, (rows->more + 1) * (untangling->last - untangling->first),
+                  2 * VALUE_BYTES);
     for (int64_t row = 0; row <= rows->more; row++) {
         const char *from = input + row * rows->input_pitch;
         char *to = output + row * rows->output_pitch;
         if (untangling->backwards) {
-            along(untangling, from, to, rows, BACKWARDS);
+            along(untangling, from, to, rows, BACKWARDS, &pace);
         } else if (rows->conjugate) {
-            along(untangling, from, to, rows, CONJUGATED);
+            along(untangling, from, to, rows, CONJUGATED, &pace);
         } else {
-            along(untangling, from, to, rows, FORWARDS);
+            along(untangling, from, to, rows, FORWARDS, &pace);
         }
     }
 }
