@@ -57,6 +57,7 @@ sources = files(
   'sweeps/transform.c',
   'sweeps/twiddles.c',
   'sweeps/untiled.c',
+  'sweeps/visit.c',
 
   'planner/areas.c',
   'planner/blocking.c',

@@ -50,6 +50,7 @@ struct tiles {
     const uint32_t *position; /* where value k lies; NULL for natural order */
     bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
     struct order order;
+    struct lookahead *lookahead; /* or NULL; loading and storing them is work for it too */
 };
 
 /* How the rows of real columns pair up into the complex numbers of a tile. */

@@ -62,22 +62,11 @@ static inline struct view view_of(char *data, int64_t count, int64_t stride, int
     return (struct view){data, count, stride, pitch, 0, parts, NATIVE_REAL, 0, 0, 0};
 }
 
-static inline int64_t group_lanes(const struct view *view) {
-    return view->channels ? view->channels : 1;
-}
-
 /* Whether the sequences lie side by side, close enough to share cache lines. */
 static inline bool lies_in_columns(const struct view *view) {
     const int64_t apart = view->pitch < 0 ? -view->pitch : view->pitch;
     return !view->channels && apart <= MAX_COLUMN_BYTES &&
            (apart < view->stride || apart < -view->stride);
-}
-
-/* Whether the rows, or the groups of channels, follow each other with no wide gaps. */
-static inline bool lies_in_one_stretch(const struct view *view) {
-    const int64_t pitch = view->channels ? view->group_stride : view->pitch;
-    return view->stride > 0 && view->stride <= MAX_COLUMN_BYTES * group_lanes(view) &&
-           view->count * view->stride <= pitch && pitch / 2 <= view->count * view->stride;
 }
 
 #endif

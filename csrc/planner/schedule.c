@@ -72,8 +72,14 @@ static int64_t rows_to_look_over(const struct sweep *sweep, int64_t row_bytes, i
     return follow ? smaller(divide_up(LOOKAHEAD_BYTES, row_bytes), sweep->sequences) : 1;
 }
 
-/* A long row that is fetched ahead evicts the one in use, which pays only if it may be in main
- * memory. Such rows also get a buffer of their own: see blocking.c. */
+/* How many bytes ahead a lookahead may reach. From far ahead it evicts what is in use, which pays
+ * only if the data may be in main memory. Such rows also get a buffer of their own: see blocking.c.
+ */
+static int64_t most_early(const struct sweep *sweep, const struct machine *machine) {
+    return early_bytes(machine) +
+           (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
+}
+
 static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
@@ -93,9 +99,7 @@ static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe
                                  area_of(destination, block, real_bytes)};
     const int64_t bytes = areas[0].bytes + areas[1].bytes;
     const int64_t early = schedule->pitch ? bytes : row_bytes; /* how far ahead that is */
-    const int64_t most =
-        early_bytes(machine) + (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
-    if (bytes && early > LEAST_EARLY_BYTES && early <= most) {
+    if (bytes && early > LEAST_EARLY_BYTES && early <= most_early(sweep, machine)) {
         schedule->looks_ahead = true;
         schedule->all_at_once = false;
         schedule->block = block;
@@ -153,16 +157,37 @@ static void schedule_rows(struct schedule *schedule, const struct recipe *recipe
  * touches `radix` rows at once. */
 static int64_t prefetch_distance(const struct schedule *schedule, const struct machine *machine,
                                  const struct view *view, int64_t radix) {
-    if (view->channels) {
-        const int64_t groups = divide_up(schedule->block, view->channels);
-        return lies_in_one_stretch(view) ? groups * view->group_stride : 0;
-    }
     if (!lies_in_columns(view)) { /* the processor keeps up with rows until some leave the cache */
         const bool is_far = schedule->sweep.footprint > far_bytes(machine);
         return is_far ? schedule->block * view->pitch : 0;
     }
     const int64_t bytes = schedule->block * larger(1, magnitude(view->pitch)) * radix;
     return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
+}
+
+/* The next block of rows or channels is one area. Columns make one only in a whole repeat, so each
+ * block of them prefetches its share of the next repeat. */
+static void prefetch_tiles(struct schedule *schedule, const struct recipe *recipe,
+                           struct end_rows ends) {
+    const struct machine *machine = recipe->problem.machine;
+    struct sweep *sweep = &schedule->sweep;
+    struct view *views[] = {&sweep->source, &sweep->destination};
+    const int64_t radices[] = {ends.source, ends.destination};
+    const int64_t block = smaller(schedule->block, sweep->sequences);
+    for (int i = 0; i < 2; i++) {
+        const bool are_columns = lies_in_columns(views[i]);
+        const int64_t sequences = are_columns ? sweep->sequences : block;
+        const struct area area = area_of(views[i], sequences, recipe->kernels->real_bytes);
+        const bool pays = area.bytes && area.bytes <= most_early(sweep, machine) &&
+                          (views[i]->channels || sweep->footprint > far_bytes(machine));
+        if (pays && (!are_columns || sweep->repeats > 1)) {
+            schedule->looks_ahead = true;
+            schedule->areas[i] = (struct area){area.offset, area.bytes * block / sequences};
+            schedule->are_shares[i] = are_columns;
+        } else if (!views[i]->channels) {
+            views[i]->ahead = prefetch_distance(schedule, machine, views[i], larger(1, radices[i]));
+        }
+    }
 }
 
 /* Only the columns that do not fill a vector need a tile, and a table to unscramble their rows. */
@@ -224,9 +249,7 @@ static void schedule_tiles(struct schedule *schedule, const struct recipe *recip
     schedule->front_bytes = round_up(places * (int64_t)sizeof(uint32_t), CACHE_LINE);
     schedule->scratch_bytes = schedule->front_bytes + tiles * stack * pitch + scratch;
     if (is_distant) {
-        source->ahead = prefetch_distance(schedule, machine, source, larger(1, ends.source));
-        destination->ahead =
-            prefetch_distance(schedule, machine, destination, larger(1, ends.destination));
+        prefetch_tiles(schedule, recipe, ends);
     }
 }
 

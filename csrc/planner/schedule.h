@@ -72,13 +72,15 @@ struct schedule {
     int64_t scratch_bytes; /* for each of the `workers` */
     int64_t front_bytes;   /* of those, before the transform's own: see schedule.c */
 
+    bool looks_ahead;     /* each block prefetches the next, as in kernels/lookahead.h */
+    struct area areas[2]; /* of a block in the source and the destination, from its first row */
+    bool are_shares[2];   /* such an area is instead the block's share of the next repeat */
+
     /* ALONG: */
     bool stages_input, stages_output;
     bool shares_blocks; /* the inner workers each transform some rows of a block, and then store it
                          */
     bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
-    bool looks_ahead;   /* each block prefetches the next, as in kernels/lookahead.h */
-    struct area areas[2]; /* of a block in the source and the destination, from its first row */
     int64_t inputs_offset;
 
     /* ACROSS: */

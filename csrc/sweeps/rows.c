@@ -1,6 +1,5 @@
 /* The blocks of a sweep ALONG. Rows go through scratch if they are strided, short, not yet reals or
  * about to be overwritten. planner/schedule.c has a drawing of that scratch. */
-#include "sweeps/aim.h"
 #include "sweeps/pointwise.h"
 #include "sweeps/visit.h"
 #include "system/threads.h"
@@ -78,28 +77,16 @@ static void run_block(const struct visit *visit, int64_t first, int64_t count) {
     }
 }
 
-/* At the rows from that one on. */
-static void aim_at(const struct visit *visit, int64_t row, struct lookahead *lookahead) {
-    const struct schedule *schedule = visit->schedule;
-    aim(lookahead, schedule->areas, beyond(visit->input, row * schedule->sweep.source.pitch),
-        beyond(visit->output, row * schedule->sweep.destination.pitch));
-}
-
-/* Staged rows are fetched a block ahead, and others a row ahead. Where no repeat is to follow, the
- * memory beyond this one is the best guess. */
+/* Staged rows are fetched a block ahead, and others a row ahead. */
 static void run_looking_ahead(const struct visit *visit, int64_t first, int64_t last,
                               const struct visit *next) {
-    struct lookahead *lookahead = visit->job.rows.lookahead;
     const int64_t block = visit->schedule->block, ahead = visit->schedule->pitch ? block : 1;
     for (int64_t row = first, count; row < last; row += count) {
-        const bool measures_work = row == first && !lookahead->work;
-        const bool moves_on = next && row + ahead >= last;
+        const bool measures_work = row == first && !visit->job.rows.lookahead->work;
         count = smaller(measures_work ? ahead : block, last - row);
-        aim_at(moves_on ? next : visit, moves_on ? 0 : row + ahead, lookahead);
+        aim_at(visit, row + ahead, next);
         run_block(visit, row, count);
-        if (count < block) { /* the areas are those of a whole one */
-            lookahead->work = lookahead->work * block / count;
-        }
+        extrapolate_work(visit, count);
     }
 }
 

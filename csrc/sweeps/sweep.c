@@ -23,7 +23,6 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct schedule *schedule = origin->schedule;
     const int64_t units = schedule->units;
     struct visit visit = *origin, next;
-    next.schedule = schedule;
     visit.worker = worker;
     visit.job.scratch =
         visit.job.worker_scratch + worker * schedule->scratch_bytes + schedule->front_bytes;
@@ -45,7 +44,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
             visit_rows(&visit, begin, end, looks_across ? &next : NULL);
         }
         for (int64_t unit = begin; visit.transform->layout == ACROSS && unit < end; unit++) {
-            visit_tiles(&visit, unit, start + unit == first);
+            visit_tiles(&visit, unit, start + unit == first, looks_across ? &next : NULL);
         }
     }
 }

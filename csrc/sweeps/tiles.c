@@ -155,13 +155,17 @@ static void run_rest(const struct visit *visit, int64_t first, int64_t sequences
     }
 }
 
-void visit_tiles(const struct visit *visit, int64_t block, bool is_first) {
+void visit_tiles(const struct visit *visit, int64_t block, bool is_first,
+                 const struct visit *next) {
     const struct schedule *schedule = visit->schedule;
     const int64_t first = block * schedule->block;
     const int64_t sequences = smaller(schedule->block, schedule->sweep.sequences - first);
     const bool has_ends = schedule->enters || schedule->leaves;
     const int64_t whole =
         schedule->mixes || has_ends ? sequences & -visit->transform->kernels->lanes : 0;
+    if (schedule->looks_ahead) {
+        aim_at(visit, first + sequences, next);
+    }
     if (whole && schedule->sweep.is_untiled) {
         run_untiled(visit, first, whole);
     } else if (whole && has_ends) {
@@ -171,5 +175,8 @@ void visit_tiles(const struct visit *visit, int64_t block, bool is_first) {
     }
     if (whole < sequences && schedule->sweep.trips.wanted != ONE_BAND) {
         run_rest(visit, first + whole, sequences - whole, is_first);
+    }
+    if (schedule->looks_ahead) {
+        extrapolate_work(visit, sequences);
     }
 }

@@ -19,31 +19,43 @@ struct visit {
     struct job job; /* whose scratch follows the schedule's front_bytes */
 };
 
-/* The rows [first, last). Unless it is NULL, `next` has the schedule and the arrays of the visit
- * that follows at once. */
+/* The rows [first, last). Unless it is NULL, `next` has the arrays of the visit that follows at
+ * once. */
 void visit_rows(const struct visit *visit, int64_t first, int64_t last, const struct visit *next);
 
 /* One block. Unless it `is_first`, the scratch is as the block before left it. */
-void visit_tiles(const struct visit *visit, int64_t block, bool is_first);
+void visit_tiles(const struct visit *visit, int64_t block, bool is_first, const struct visit *next);
 
 static inline struct view starting_at(struct view view, const char *origin, int64_t sequence) {
     if (view.channels) {
-        origin += sequence / view.channels * view.group_stride;
+        origin = beyond(origin, sequence / view.channels * view.group_stride);
         sequence = view.first_channel = sequence % view.channels;
     }
-    view.data = (char *)origin + sequence * view.pitch;
+    view.data = (char *)beyond(origin, sequence * view.pitch);
     return view;
 }
 
 static inline struct block block_at(const struct visit *visit, int64_t first, int64_t sequences,
                                     char *scratch) {
     const struct schedule *schedule = visit->schedule;
-    return (struct block){{scratch, schedule->pitch, sequences, NULL, false, {NULL, false}},
+    return (struct block){{scratch,
+                           schedule->pitch,
+                           sequences,
+                           NULL,
+                           false,
+                           {NULL, false},
+                           visit->job.rows.lookahead},
                           starting_at(schedule->sweep.source, visit->input, first),
                           starting_at(schedule->sweep.destination, visit->output, first),
                           first,
                           visit->worker};
 }
+
+/* Aims the visit's lookahead at the block from that sequence on. */
+void aim_at(const struct visit *visit, int64_t sequence, const struct visit *next);
+
+/* After a block of fewer sequences than the areas have, counts the work of a whole one. */
+void extrapolate_work(const struct visit *visit, int64_t sequences);
 
 /* Writes the zeros of that many rows or tiles, before they are loaded. A permutation can put them
  * anywhere, one place past the end included. */

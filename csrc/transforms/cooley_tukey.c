@@ -65,9 +65,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const int64_t count = job->more_tiles + 1;
     const int first = ends->source != NULL, last = passes->count - (ends->destination != NULL);
     const bool inverse = job->kind == SANGI_IFFT;
-    const struct tiles tiles = {
-        tile,  job->pitch,   count * transform->kernels->lanes, transform->position[0],
-        false, {NULL, false}};
+    const struct tiles tiles = {.data = tile,
+                                .pitch = job->pitch,
+                                .sequences = count * transform->kernels->lanes,
+                                .position = transform->position[0],
+                                .lookahead = job->rows.lookahead};
     (void)input;
     if (ends->source) {
         enter(transform, ends, &tiles);

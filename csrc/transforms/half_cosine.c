@@ -49,7 +49,7 @@ static void convert_across(const struct transform *transform, struct pointwise *
     add_roots(transform, operation, job);
     operation->more_tiles = job->more_tiles;
     operation->pitch = job->pitch;
-    transform->kernels->cosine_columns(operation, &ends);
+    transform->kernels->cosine_columns(operation, &ends, job->rows.lookahead);
 }
 
 static void run_across(const struct transform *transform, char *tile, const struct job *job) {

@@ -52,12 +52,14 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, const struct
     const int64_t span = pass->span, count = to.sequences / LANES;
     struct access access = {.source_stride = span * from.stride,
                             .destination_stride = pass->stride};
+    struct pace pace = take_pace(to.lookahead, span * count, radix * VALUE_BYTES);
     for (int64_t j = 0; j < span; j++) {
         access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = afresh(from.data + j * from.stride + tile * VALUE_BYTES);
             access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
             prefetch_rows(access.source, access.source_stride, radix, from.ahead);
+            look_ahead(&pace);
             butterfly(&access, FROM_PAIRS | TWIDDLE_AFTER);
         }
     }
@@ -74,6 +76,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
                             .destination_stride =
                                 (inverse ? -butterflies : butterflies) * to.stride,
                             .gains.re = vector_broadcast(real_of(scale))};
+    struct pace pace = take_pace(from.lookahead, butterflies * count, radix * VALUE_BYTES);
     for (int64_t k = 0; k < butterflies; k++) {
         const char *values = from.data + from.position[k] * VALUE_BYTES;
         char *row = to.data + (inverse ? to.count - k : k) * to.stride;
@@ -82,6 +85,7 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
             access.destination = afresh(row + tile * VALUE_BYTES);
             access.first_destination = (k == 0 ? to.data : row) + tile * VALUE_BYTES;
             prefetch_rows(access.destination, access.destination_stride, radix, to.ahead);
+            look_ahead(&pace);
             butterfly(&access, TO_PAIRS);
         }
     }
@@ -133,6 +137,7 @@ INLINE void run_enter_reals(butterfly_function *butterfly, int64_t radix, const 
     struct real_butterfly rows;
     struct access access = {
         .destination_stride = pass->stride, .radix = radix, .offsets = rows.offsets};
+    struct pace pace = take_pace(to.lookahead, (last - first) * count, radix * VALUE_BYTES);
     for (int64_t j = first; j < last; j++) {
         find_rows(&rows, ends->source, ends->pairing, 1, radix, span, j);
         access.gains = rows.gains;
@@ -142,6 +147,7 @@ INLINE void run_enter_reals(butterfly_function *butterfly, int64_t radix, const 
             access.source = afresh(data + tile * VECTOR_BYTES);
             access.destination = afresh(to.data + tile * to.pitch + (j - first) * VALUE_BYTES);
             prefetch_real_rows(&rows, radix, access.source, tile);
+            look_ahead(&pace);
             butterfly(&access, FROM_REALS | TWIDDLE_AFTER);
         }
     }
@@ -154,6 +160,7 @@ INLINE void run_leave_reals(butterfly_function *butterfly, int64_t radix, const 
     const int64_t span = ends->destination->count / (2 * radix), count = from.sequences / LANES;
     struct real_butterfly rows;
     struct access access = {.source_stride = pass->stride, .radix = radix, .offsets = rows.offsets};
+    struct pace pace = take_pace(from.lookahead, span * count, radix * VALUE_BYTES);
     for (int64_t k = 0; k < span; k++) {
         find_rows(&rows, ends->destination, ends->pairing, real_of(ends->scale), radix, span, k);
         access.gains = rows.gains;
@@ -163,6 +170,7 @@ INLINE void run_leave_reals(butterfly_function *butterfly, int64_t radix, const 
             access.source = afresh(values + tile * from.pitch);
             access.destination = afresh(data + tile * VECTOR_BYTES);
             prefetch_real_rows(&rows, radix, access.destination, tile);
+            look_ahead(&pace);
             butterfly(&access, TO_REALS);
         }
     }

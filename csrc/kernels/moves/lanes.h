@@ -44,9 +44,9 @@ INLINE struct lanes next_lanes(const struct view *view, struct walk *walk) {
     return lanes;
 }
 
-/* Where a tile covers one stretch of memory, each element prefetches its share of a later one. */
-INLINE int64_t share_of_stretch(const struct view *view) {
-    return view->ahead && lies_in_one_stretch(view) ? view->stride * LANES / group_lanes(view) : 0;
+/* For transposing rows of that many reals, square by square. */
+INLINE struct pace pace_of_squares(struct lookahead *lookahead, int64_t reals) {
+    return take_pace(lookahead, vectors_for(reals - FEW_REALS, LANES), LANES * VECTOR_BYTES);
 }
 
 /* The usual tile, which is full and needs no walk. */

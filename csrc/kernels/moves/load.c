@@ -41,7 +41,9 @@ INLINE void load_columns(enum format format, int parts, enum spacing spacing,
                          const struct view *from, const struct tiles *to) {
     const struct lanes lanes = even_lanes(NULL, from->pitch);
     const int64_t whole = to->sequences / LANES, run = to->sequences * from->pitch;
+    struct pace pace = take_pace(to->lookahead, from->count, whole * parts * VECTOR_BYTES);
     for (int64_t j = 0; j < from->count; j++) {
+        look_ahead(&pace);
         const char *source = from->data + j * from->stride;
         char *destination = vector_at(to->data, to->order.place, j * parts);
         if (from->ahead) {
@@ -126,7 +128,9 @@ INLINE void load_rows(enum format format, bool backwards, const struct view *fro
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
     int64_t i = 0;
+    struct pace pace = pace_of_squares(to->lookahead, reals);
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
+        look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
         load_square(format, backwards, from, lanes, to, i, LANES);
     }
@@ -163,10 +167,10 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
                          vector_at(to->data, to->order.place, j));
         }
     } else {
-        const int64_t share = share_of_stretch(from);
+        struct pace pace = take_pace(to->lookahead, from->count, from->parts * VALUE_BYTES);
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->stride);
-            prefetch_bytes(lanes->data, from->ahead + j * share, share);
+            look_ahead(&pace);
             char *destination = vector_at(to->data, to->order.place, j * from->parts);
             gather_vector(format, source, lanes, destination);
             if (from->parts == 2) {

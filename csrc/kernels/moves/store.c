@@ -69,7 +69,9 @@ INLINE value finished_value(const char *tile, const struct finish *finish, int64
 INLINE void store_columns(const struct tiles *from, const struct view *to,
                           const struct finish *finish, int parts) {
     const int64_t whole = from->sequences / LANES, bytes = number_bytes(finish) * parts * LANES;
+    struct pace pace = take_pace(from->lookahead, to->count, whole * parts * VECTOR_BYTES);
     for (int64_t k = 0; k < to->count; k++) {
+        look_ahead(&pace);
         const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->stride;
@@ -150,11 +152,13 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
 }
 
 INLINE void store_rows(const char *tile, const struct view *to, const struct lanes *lanes,
-                       const struct finish *finish) {
+                       const struct finish *finish, struct lookahead *lookahead) {
     const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
+    struct pace pace = pace_of_squares(lookahead, reals);
     int64_t i = 0;
     for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
         i = i < last ? i : last;
+        look_ahead(&pace);
         store_square(tile, finish, i, lanes, to->ahead);
     }
     for (; i + 2 <= reals; i += 2) {
@@ -189,7 +193,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
     } else if (are_rows && !to.channels) {
         for (; done < from.sequences / LANES; done++) {
             const struct lanes lanes = even_lanes(to.data + done * LANES * to.pitch, to.pitch);
-            store_rows(from.data + done * from.pitch, &to, &lanes, &finish);
+            store_rows(from.data + done * from.pitch, &to, &lanes, &finish, from.lookahead);
         }
     }
     for (struct walk walk = start_walk(&to, done, from.sequences); walk.left > 0; done++) {
@@ -198,11 +202,11 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
         if (are_neighbours && lanes.is_even) {
             store_run(tile, &to, &lanes, &finish, parts);
         } else if (are_rows) {
-            store_rows(tile, &to, &lanes, &finish);
+            store_rows(tile, &to, &lanes, &finish, from.lookahead);
         } else {
-            const int64_t share = share_of_stretch(&to);
+            struct pace pace = take_pace(from.lookahead, to.count, parts * VALUE_BYTES);
             for (int64_t k = 0; k < to.count; k++) {
-                prefetch_bytes(lanes.data, to.ahead + k * share, share);
+                look_ahead(&pace);
                 scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.stride),
                                 &lanes);
             }
@@ -248,7 +252,7 @@ INLINE void store_rows_by(const struct tiles *tile, const struct view *destinati
                                   .conjugate = conjugate};
     struct walk walk = start_walk(&to, 0, tile->sequences);
     const struct lanes lanes = next_lanes(&to, &walk);
-    store_rows(tile->data, &to, &lanes, &finish);
+    store_rows(tile->data, &to, &lanes, &finish, NULL);
 }
 
 void OWN(store_twiddled)(const struct tiles *tile, const struct view *destination,

@@ -212,7 +212,8 @@ INLINE void store_terms(struct term_rows rows, int64_t tile, value z) {
 /* The scale rides on the gains, which are powers of two. For bin 0 they are not, so there it is a
  * product of its own, as when a tile is stored. */
 INLINE void convert_columns(const struct pointwise *arguments, const struct view *given,
-                            const struct scalar *scale, bool backwards) {
+                            const struct scalar *scale, bool backwards,
+                            struct lookahead *lookahead) {
     const struct pointwise own = *arguments;
     const struct view terms = *given;
     const struct stream *pairs = backwards ? &own.destination : &own.source;
@@ -230,7 +231,9 @@ INLINE void convert_columns(const struct pointwise *arguments, const struct view
         }
     }
     const value gains = value_scale(other_gains(&own), factor, factor);
+    struct pace pace = take_pace(lookahead, half / 2, 2 * (own.more_tiles + 1) * VALUE_BYTES);
     for (int64_t k = 1; k <= half / 2; k++) {
+        look_ahead(&pace);
         const struct turns turns = take_turns(EVERY_LANE, &own.table, pairs, k);
         const struct term_rows low = rows_of(&terms, turns.low_spot);
         const struct term_rows high = rows_of(&terms, turns.high_spot);
@@ -248,10 +251,11 @@ INLINE void convert_columns(const struct pointwise *arguments, const struct view
     }
 }
 
-void OWN(cosine_columns)(const struct pointwise *arguments, const struct ends *ends) {
+void OWN(cosine_columns)(const struct pointwise *arguments, const struct ends *ends,
+                         struct lookahead *lookahead) {
     if (ends->destination) {
-        convert_columns(arguments, ends->destination, ends->scale, false);
+        convert_columns(arguments, ends->destination, ends->scale, false, lookahead);
     } else {
-        convert_columns(arguments, ends->source, arguments->scale, true);
+        convert_columns(arguments, ends->source, arguments->scale, true, lookahead);
     }
 }

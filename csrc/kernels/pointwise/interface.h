@@ -59,7 +59,8 @@ struct pointwise {
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
 
 /* The cosine terms of whole tiles go straight to the destination, or else come from the source. */
-typedef void column_cosine_kernel(const struct pointwise *arguments, const struct ends *ends);
+typedef void column_cosine_kernel(const struct pointwise *arguments, const struct ends *ends,
+                                  struct lookahead *lookahead);
 
 /* How much of a convolution is done. Either half alone has the spectrum for its other end. */
 enum stage { THERE_AND_BACK, TO_SPECTRUM, FROM_SPECTRUM };

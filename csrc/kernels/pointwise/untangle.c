@@ -109,7 +109,8 @@ INLINE int64_t offset_of_bin(const struct untangling *own, int64_t k) {
 }
 
 INLINE void from_columns(const struct untangling *own, int64_t k, const struct view *from,
-                         char *tile, const struct rows *rows, value gains) {
+                         char *tile, const struct rows *rows, value gains, struct pace *pace) {
+    look_ahead(pace);
     const char *low = from->data + k * from->stride;
     const char *high = from->data + (own->half - k) * from->stride;
     for (int64_t i = 0; i <= rows->more; i++, tile += rows->output_pitch) {
@@ -125,7 +126,9 @@ INLINE void from_columns(const struct untangling *own, int64_t k, const struct v
 
 /* Bins 0 and half are real, so they take no sign. */
 INLINE void to_columns(const struct untangling *own, int64_t k, const struct view *to,
-                       const char *tile, const struct rows *rows, value gains, bool mirrors) {
+                       const char *tile, const struct rows *rows, value gains, bool mirrors,
+                       struct pace *pace) {
+    look_ahead(pace);
     const char *first = tile + offset_of_bin(own, k);
     const char *second = k ? tile + offset_of_bin(own, own->half - k) : first;
     char *low = to->data + k * to->stride, *high = to->data + (own->half - k) * to->stride;
@@ -217,11 +220,13 @@ void OWN(untangle_columns)(const struct untangling *untangling, const struct end
     struct rows rows = *given;
     rows.scale = own.backwards ? rows.scale : ends->scale;
     const value gains = gains_towards(own.backwards ? BACKWARDS : FORWARDS, &rows);
+    struct pace pace =
+        take_pace(rows.lookahead, own.half / 2 / own.step + 1, 2 * (rows.more + 1) * VALUE_BYTES);
     if (own.backwards) {
-        FOR_EACH_BIN(own, 0, 1, from_columns, &view, tile, &rows, gains);
+        FOR_EACH_BIN(own, 0, 1, from_columns, &view, tile, &rows, gains, &pace);
     } else if (view.count > own.half + 1) {
-        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, true);
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, true, &pace);
     } else {
-        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, false);
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, false, &pace);
     }
 }
