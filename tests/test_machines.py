@@ -157,6 +157,19 @@ DECISIONS = [
     ("output staged, prefetched", "fft", (1019, 40), "F", {"axis": 0}),
     ("looking ahead", "fft", (30, 120), "D", {}),
     ("looking ahead", "fftn", (18, 128), "D", {}),
+    ("tiles in groups of 4, looking ahead", "dct", (300, 12), "d", {}),
+    *(
+        ("looking ahead", name, (80, 12, columns), dtype, {"axis": 1})
+        for name, dtype in [
+            ("fft", "D"),
+            ("rfft", "d"),
+            ("irfft", "F"),
+            ("dct", "f"),
+            ("idst", "d"),
+        ]
+        for columns in (3, 7, 8, 41)
+    ),
+    ("prefetched", "dct", (12, 300), "d", {"axis": 0}),
     ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
     ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
     *(

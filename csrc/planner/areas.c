@@ -17,9 +17,10 @@ struct area area_of(const struct view *view, int64_t sequences, int64_t real_byt
     const int64_t along = (view->count - 1) * view->stride, across = (sequences - 1) * view->pitch;
     const int64_t element = view->parts * format_bytes(view->format, real_bytes);
     const int64_t stride = magnitude(view->stride), pitch = across ? magnitude(view->pitch) : 0;
-    const bool has_gaps = across && pitch < stride
-                              ? pitch > CACHE_LINE || stride > magnitude(across) + CACHE_LINE
-                              : stride > CACHE_LINE || pitch > magnitude(along) + 2 * CACHE_LINE;
+    const bool has_gaps =
+        across && pitch < stride
+            ? pitch > CACHE_LINE || stride > magnitude(across) + CACHE_LINE
+            : stride > larger(CACHE_LINE, element) || pitch > magnitude(along) + 2 * CACHE_LINE;
     if (has_gaps || view->ahead) {
         return (struct area){0, 0};
     }

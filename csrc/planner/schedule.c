@@ -172,12 +172,15 @@ static void prefetch_tiles(struct schedule *schedule, const struct recipe *recip
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
     struct view *views[] = {&sweep->source, &sweep->destination};
+    const struct pixel *pixels[] = {&sweep->source_pixel, &sweep->destination_pixel};
     const int64_t radices[] = {ends.source, ends.destination};
     const int64_t block = smaller(schedule->block, sweep->sequences);
     for (int i = 0; i < 2; i++) {
         const bool are_columns = lies_in_columns(views[i]);
         const int64_t sequences = are_columns ? sweep->sequences : block;
-        const struct area area = area_of(views[i], sequences, recipe->kernels->real_bytes);
+        struct view whole = *views[i]; /* with all the channels that are stacked */
+        whole.parts = sweep->stack ? (int)pixels[i]->reals : whole.parts;
+        const struct area area = area_of(&whole, sequences, recipe->kernels->real_bytes);
         const bool pays = area.bytes && area.bytes <= most_early(sweep, machine) &&
                           (views[i]->channels || sweep->footprint > far_bytes(machine));
         if (pays && (!are_columns || sweep->repeats > 1)) {
