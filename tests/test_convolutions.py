@@ -114,6 +114,8 @@ PATHS = [
     ("2 channels together", (3000, 2), (200, 2), (0,)),
     ("rows together", (50, 28), (50, 28), (1,)),
     ("prefetched", (6000,), (99,), None),
+    ("prefetched", (9000,), (3,), None),
+    ("prefetched", (5, 3000), (1, 3), (1,)),
     ("prefetched", (80, 80), (15, 15), None),
     ("overlap_save", (30, 30, 60), (9, 9, 9), None),
 ]

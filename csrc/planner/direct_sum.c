@@ -96,5 +96,7 @@ double choose_direct_blocks(struct linear_plan *plan) {
     plan->strips_cross_rows = across < along;
     plan->stages_samples = plan->parts > 1 || plan->signal.format != NATIVE_REAL ||
                            row->signal_stride != real_bytes || row->scattered > 1;
+    plan->prefetches =
+        !plan->strips_cross_rows && linear_footprint(plan) > (double)distant_bytes(plan->machine);
     return isinf(choose_hops(plan, row->scattered)) ? INFINITY : fmin(along, across);
 }

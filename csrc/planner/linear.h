@@ -63,7 +63,7 @@ struct linear_plan {
     const struct recipe **recipes; /* by transforms: for each axis */
     int64_t rows_together;         /* by transforms: that share the blocks of a product, or 1 */
     struct scalar scale;           /* by transforms */
-    bool prefetches; /* by transforms: the next row, or the next block if it has one row */
+    bool prefetches; /* the next block; by transforms with several axes, the next row */
     bool stages_samples, stages_results; /* term by term: unless they are plain rows of reals */
     bool strips_cross_rows; /* term by term: a strip takes one vector from several rows */
 };
@@ -83,6 +83,15 @@ static inline struct extent *channels_of(const struct linear_plan *plan) {
 /* Whether the channels are the rows that go together. Then each has its own copy of the taps. */
 static inline bool joins_channels(const struct linear_plan *plan) {
     return plan->rank == 1 && plan->rows_together > 1;
+}
+
+/* The bytes of the results, and of as many samples. */
+static inline double linear_footprint(const struct linear_plan *plan) {
+    double bytes = 2 * (double)(plan->parts * plan->kernels->real_bytes);
+    for (const struct extent *extent = plan->extents; extent <= row_of(plan); extent++) {
+        bytes *= (double)extent->count;
+    }
+    return bytes;
 }
 
 /* For a request that has been checked and is not empty. False when out of memory. */

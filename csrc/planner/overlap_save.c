@@ -76,13 +76,8 @@ static double fullness(const struct linear_plan *plan) {
     return (double)count / (double)lanes;
 }
 
-/* The samples are taken to be as many as the results. */
 static bool is_far(const struct linear_plan *plan) {
-    double bytes = 2 * (double)(plan->parts * plan->kernels->real_bytes);
-    for (const struct extent *extent = plan->extents; extent <= row_of(plan); extent++) {
-        bytes *= (double)extent->count;
-    }
-    return bytes > (double)far_bytes(plan->machine);
+    return linear_footprint(plan) > (double)far_bytes(plan->machine);
 }
 
 static double plan_cost(const struct search *search) {

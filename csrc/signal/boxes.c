@@ -1,5 +1,7 @@
 #include "signal/boxes.h"
 
+#include "sweeps/aim.h"
+
 static void start_box(struct box *box, const struct linear_plan *plan, const char *data,
                       struct operand operand) {
     box->kernels = plan->kernels;
@@ -71,6 +73,17 @@ char *find_slice(const struct box *box, int inner, int64_t slice) {
         slice = i ? slice / span->length : 0;
     }
     return data;
+}
+
+static struct area row_area(const struct box *box) {
+    const struct span *span = row_span(box);
+    return (struct area){0, lies_close(box) ? (span->last - span->first) * span->stride : 0};
+}
+
+void aim_at_rows(struct lookahead *lookahead, const struct boxes *boxes, int64_t sample_row,
+                 int64_t result_row) {
+    aim(lookahead, (struct area[]){row_area(&boxes->signal), row_area(&boxes->output)},
+        find_row(&boxes->signal, sample_row), find_row(&boxes->output, result_row));
 }
 
 struct view row_view(const struct box *box, char *row, int64_t first, int64_t last) {

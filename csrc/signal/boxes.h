@@ -58,6 +58,10 @@ static inline bool lies_close(const struct box *box) {
     return stride > 0 && stride <= box->channels * box->parts * box->kernels->real_bytes;
 }
 
+/* Aims at one row of the samples of a block, and at one of its results, with all their channels. */
+void aim_at_rows(struct lookahead *lookahead, const struct boxes *boxes, int64_t sample_row,
+                 int64_t result_row);
+
 /* Of the places [first, last) of such a row, those that are in the array, for every channel. Its
  * count may be 0. */
 struct view row_view(const struct box *box, char *row, int64_t first, int64_t last);

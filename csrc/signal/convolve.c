@@ -133,11 +133,10 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int num
             boxes->taps.data != worker->taps || boxes->taps.channels != worker->channels;
         worker->taps = boxes->taps.data;
         worker->channels = boxes->taps.channels;
-        worker->is_finite &=
-            plan->is_direct
-                ? sum_block(plan, boxes, has_new_taps, scratch)
-                : transform_block(plan, call->transforms, boxes, next ? &next->signal : NULL,
-                                  &lookahead, has_new_taps, scratch, call->team.inner);
+        worker->is_finite &= plan->is_direct
+                                 ? sum_block(plan, boxes, next, &lookahead, has_new_taps, scratch)
+                                 : transform_block(plan, call->transforms, boxes, next, &lookahead,
+                                                   has_new_taps, scratch, call->team.inner);
     }
 }
 

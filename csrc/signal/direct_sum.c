@@ -155,7 +155,7 @@ static struct patch patch_of(const struct box *box, char *slice, int inner, int6
  */
 static bool sum_band(const struct linear_plan *plan, const struct boxes *boxes,
                      const struct box *samples, const char *taps, int64_t slice, int64_t band,
-                     struct patch results) {
+                     struct patch results, struct lookahead *lookahead) {
     const struct extent *row = row_of(plan);
     const int inner = 1 + plan->strips_cross_rows;
     const int64_t bytes = plan->parts * plan->kernels->real_bytes,
@@ -163,6 +163,7 @@ static bool sum_band(const struct linear_plan *plan, const struct boxes *boxes,
     const int64_t count = row->taps * (inner == 2 ? row[-1].taps : 1);
     struct terms terms =
         terms_along_row(plan->kernels, plan->parts, NULL, row->taps, row->dilation);
+    terms.lookahead = lookahead;
     if (inner == 2) {
         terms.crosses_rows = true;
         terms.width = row->taps;
@@ -184,8 +185,8 @@ static bool sum_band(const struct linear_plan *plan, const struct boxes *boxes,
     return is_finite;
 }
 
-bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, bool has_new_taps,
-               char *scratch) {
+bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
+               struct lookahead *lookahead, bool has_new_taps, char *scratch) {
     const struct box *output = &boxes->output;
     const int inner = 1 + plan->strips_cross_rows;
     char *samples = scratch + plan->parts * plan->taps_bytes,
@@ -198,17 +199,22 @@ bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, bool h
         stage_samples(plan, &boxes->signal, &staged, samples);
     }
     bool is_finite = true;
+    lookahead = plan->prefetches && next ? lookahead : NULL;
     for (int64_t slice = 0, slices = slices_of(output, inner); slice < slices; slice++) {
         char *data = find_slice(output, inner, slice);
         const struct patch whole = patch_of(output, data, inner, 0);
+        const int64_t sample_slice = slice_of_samples(&boxes->signal, output, inner, slice);
+        if (lookahead && data) {
+            aim_at_rows(lookahead, next, sample_slice, slice);
+        }
         for (int64_t band = 0; data && band < whole.bottom; band += STRIP) {
             const struct patch theirs = {
                 data + band * whole.pitch,          whole.pitch, 0, whole.last, 0,
                 smaller(STRIP, whole.bottom - band)};
             const struct patch ours = {buffer, plan->result_pitch, 0, whole.last, 0, theirs.bottom};
-            is_finite &= sum_band(plan, boxes, plan->stages_samples ? &staged : &boxes->signal,
-                                  scratch, slice_of_samples(&boxes->signal, output, inner, slice),
-                                  band, plan->stages_results ? ours : theirs);
+            is_finite &=
+                sum_band(plan, boxes, plan->stages_samples ? &staged : &boxes->signal, scratch,
+                         sample_slice, band, plan->stages_results ? ours : theirs, lookahead);
             for (int64_t i = 0; plan->stages_results && i < theirs.bottom; i++) {
                 join_parts(plan->kernels, buffer + i * ours.pitch, STRIP * ours.pitch,
                            row_view(output, theirs.data + i * theirs.pitch, 0, INT64_MAX));

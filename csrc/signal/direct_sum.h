@@ -4,10 +4,10 @@
 
 #include "signal/boxes.h"
 
-/* Unless the block `has_new_taps`, the scratch still has them. False if a result may not be finite.
- */
-bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, bool has_new_taps,
-               char *scratch);
+/* Unless the block `has_new_taps`, the scratch still has them. `next` is the block after it, or
+ * NULL, and `lookahead` is the worker's own. False if a result may not be finite. */
+bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
+               struct lookahead *lookahead, bool has_new_taps, char *scratch);
 
 /* Real samples and results. A complex number has its parts in two planes. */
 struct planes {

@@ -7,7 +7,6 @@
  */
 #include "signal/overlap_save.h"
 
-#include "sweeps/aim.h"
 #include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/cyclic.h"
@@ -320,18 +319,9 @@ static bool starts_finite(const char *block, const struct kernels *kernels) {
     return first * 0 == 0;
 }
 
-/* Of a block of one row, with all its channels. */
-static struct area row_area(const struct box *box) {
-    if (!box || !lies_close(box)) {
-        return (struct area){0, 0};
-    }
-    const struct span *span = row_span(box);
-    return (struct area){0, (span->last - span->first) * span->stride};
-}
-
 bool transform_block(const struct linear_plan *plan, const struct transform *const *transforms,
-                     const struct boxes *boxes, const struct box *next, struct lookahead *lookahead,
-                     bool has_new_taps, char *scratch, int workers) {
+                     const struct boxes *boxes, const struct boxes *next,
+                     struct lookahead *lookahead, bool has_new_taps, char *scratch, int workers) {
     const struct transform *row = transforms[plan->rank - 1];
     struct call call = {.plan = plan,
                         .transforms = transforms,
@@ -346,9 +336,8 @@ bool transform_block(const struct linear_plan *plan, const struct transform *con
     }
     call.source = &boxes->signal;
     call.output = &boxes->output;
-    if (plan->prefetches && plan->rank == 1 && workers == 1) {
-        aim(lookahead, (struct area[]){row_area(next), row_area(call.output)},
-            next ? next->data : NULL, call.output->data);
+    if (plan->prefetches && plan->rank == 1 && workers == 1 && next) {
+        aim_at_rows(lookahead, next, 0, 0);
         call.lookahead = lookahead;
     }
     run_phases(&call);

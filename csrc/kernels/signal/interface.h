@@ -48,7 +48,8 @@ struct terms {
     int64_t last_width; /* of the last row of taps, which may be shorter */
     int64_t dilation;
     bool crosses_rows;
-    bool adds; /* to the results, which are otherwise not read */
+    bool adds;                   /* to the results, which are otherwise not read */
+    struct lookahead *lookahead; /* or NULL */
 };
 
 /* The results start at real 0 of row 0. False if one of them may not be finite. */

@@ -34,9 +34,21 @@ static NOT_INLINE void move_edge(const struct patch *patch, int64_t start,
     }
 }
 
-/* The columns [first, last) of the taps. `height` is a constant wherever this is inlined. */
-INLINE void sum_columns(const struct terms *terms, int64_t first, int64_t last, int height,
+/* The members are constants wherever this is inlined. */
+struct shape {
+    int height;
+    bool crosses_rows;
+};
+
+/* The next vector of a strip. Along a row, its distance becomes part of the instruction. */
+INLINE char *next_in_strip(const char *address, struct shape shape, int64_t pitch) {
+    return shape.crosses_rows ? afresh(address) + pitch : (char *)address + VECTOR_BYTES;
+}
+
+/* The columns [first, last) of the taps. */
+INLINE void sum_columns(const struct terms *terms, int64_t first, int64_t last, struct shape shape,
                         const char *samples, int64_t pitch, vector sums[STRIP]) {
+    const int height = shape.height;
     const char *taps = terms->taps + first * terms->tap_stride;
     for (int64_t c = first; height && c < last; c++, taps += terms->tap_stride) {
         vector weights[MAX_TAP_GROUP];
@@ -44,9 +56,9 @@ INLINE void sum_columns(const struct terms *terms, int64_t first, int64_t last, 
         for (int q = 0; q < height; q++) {
             weights[q] = vector_broadcast(real_load(taps + q * terms->tap_pitch));
         }
-        const char *row = samples + c * terms->dilation * REAL_BYTES;
+        const char *row = afresh(samples + c * terms->dilation * REAL_BYTES);
         UNROLLED
-        for (int i = 0; i < STRIP + height - 1; i++, row = afresh(row) + pitch) {
+        for (int i = 0; i < STRIP + height - 1; i++, row = next_in_strip(row, shape, pitch)) {
             const vector sample = vector_load_once(row);
             UNROLLED
             for (int q = 0; q < height; q++) {
@@ -60,12 +72,13 @@ INLINE void sum_columns(const struct terms *terms, int64_t first, int64_t last, 
 
 /* That many strips, which lie whole in memory. Their terms are summed apart from what the results
  * hold, so long sums lose few digits. What is returned stays zero while all is finite. */
-INLINE vector sum_strips(const struct terms *terms, int height, int64_t count,
+INLINE vector sum_strips(const struct terms *terms, struct shape shape, int64_t count,
                          const struct strip *samples, const struct strip *results) {
     const struct terms own = *terms;
     const struct strip from = *samples, to = *results;
-    const int64_t from_pitch = own.crosses_rows ? from.pitch : VECTOR_BYTES;
-    const int64_t to_pitch = own.crosses_rows ? to.pitch : VECTOR_BYTES;
+    const struct shape lower = {shape.height - 1, shape.crosses_rows};
+    struct pace pace =
+        take_pace(shape.crosses_rows ? NULL : own.lookahead, count, STRIP * VECTOR_BYTES);
     vector check = vector_zero();
     for (int64_t at = 0; at < count * to.reals * REAL_BYTES; at += to.reals * REAL_BYTES) {
         vector sums[STRIP], total = vector_zero();
@@ -73,30 +86,39 @@ INLINE vector sum_strips(const struct terms *terms, int height, int64_t count,
         for (int r = 0; r < STRIP; r++) {
             sums[r] = vector_zero();
         }
-        sum_columns(&own, 0, own.last_width, height, from.data + at, from_pitch, sums);
-        sum_columns(&own, own.last_width, own.width, height - 1, from.data + at, from_pitch, sums);
+        look_ahead(&pace);
+        sum_columns(&own, 0, own.last_width, shape, from.data + at, from.pitch, sums);
+        sum_columns(&own, own.last_width, own.width, lower, from.data + at, from.pitch, sums);
         char *row = to.data + at;
         UNROLLED
-        for (int r = 0; r < STRIP; r++, row = afresh(row) + to_pitch) {
+        for (int r = 0; r < STRIP; r++, row = next_in_strip(row, shape, to.pitch)) {
             const vector sum = own.adds ? vector_add(sums[r], vector_load(row)) : sums[r];
             vector_store(row, sum);
-            total = vector_add(total, sum);
+            total = r ? vector_add(total, sum) : sum;
         }
         check = vector_multiply_add(total, vector_zero(), check);
     }
     return check;
 }
 
+INLINE vector sum_of_height(const struct terms *terms, int height, int64_t count,
+                            const struct strip *samples, const struct strip *results) {
+    return terms->crosses_rows
+               ? sum_strips(terms, (struct shape){height, true}, count, samples, results)
+               : sum_strips(terms, (struct shape){height, false}, count, samples, results);
+}
+
 static NOT_INLINE void sum_whole(const struct terms *terms, int64_t count,
                                  const struct strip *samples, const struct strip *results,
                                  real check[LANES]) {
     const int64_t height = terms->height;
-    const vector found = height == 1   ? sum_strips(terms, 1, count, samples, results)
-                         : height == 2 ? sum_strips(terms, 2, count, samples, results)
-                         : height == 3 ? sum_strips(terms, 3, count, samples, results)
-                         : height == 4 ? sum_strips(terms, 4, count, samples, results)
-                         : height == 5 ? sum_strips(terms, 5, count, samples, results)
-                                       : sum_strips(terms, MAX_TAP_GROUP, count, samples, results);
+    const vector found = height == 1   ? sum_of_height(terms, 1, count, samples, results)
+                         : height == 2 ? sum_of_height(terms, 2, count, samples, results)
+                         : height == 3 ? sum_of_height(terms, 3, count, samples, results)
+                         : height == 4 ? sum_of_height(terms, 4, count, samples, results)
+                         : height == 5
+                             ? sum_of_height(terms, 5, count, samples, results)
+                             : sum_of_height(terms, MAX_TAP_GROUP, count, samples, results);
     vector_store(check, vector_add(found, vector_load(check)));
 }
 

@@ -2,41 +2,86 @@
  * weights and the scale all ride on this one move. */
 #include "kernels/signal/reals.h"
 
-void OWN(twist)(const struct twisting *row, char *tile, int64_t first, int64_t last) {
-    const struct reals re = row->parts[0], im = row->parts[1];
-    const real *weights = row->weights;
-    if (row->is_interleaved) {
-        for (int64_t v = first; v < last; v++) {
-            const value pairs = {take(&re, 2 * v * LANES), take(&re, (2 * v + 1) * LANES)};
-            value_store(tile + v * VALUE_BYTES, value_split(pairs));
-        }
+/* Vectors of a row that are evenly spaced. Those that are not whole in memory share a spare one,
+ * so the loop over them needs no test. */
+struct course {
+    char *data;
+    int64_t stride, count;
+};
+
+/* The longest course of at most that many vectors, `step` reals apart, from real i on. */
+INLINE struct course course_from(const struct reals *row, int64_t i, int64_t step, int64_t most,
+                                 vector *spare) {
+    const bool is_whole = i >= row->first && i + LANES <= row->last;
+    const int64_t room = (is_whole ? row->last : row->first) - i - LANES;
+    const int64_t count = i >= row->last ? most : room < 0 ? 1 : 1 + room / step;
+    return (struct course){is_whole ? real_at(row, i) : (char *)spare,
+                           is_whole ? step * REAL_BYTES : 0, count < most ? count : most};
+}
+
+/* How the values are made. The members are constants wherever this is inlined. */
+struct manner {
+    bool loads, is_interleaved;
+};
+
+INLINE void move_value(struct manner how, const real *weight, vector scale, char *low, char *high,
+                       char *in_tile) {
+    if (how.loads) {
+        const value z = {vector_load_once(low), vector_load_once(high)};
+        value_store(in_tile, how.is_interleaved ? value_split(z)
+                             : weight ? value_multiply_conjugate(z, value_broadcast_root(weight))
+                                      : z);
         return;
     }
-    for (int64_t v = first; v < last; v++) {
-        const value z = {take(&re, v * LANES), take(&im, v * LANES)};
-        value_store(tile + v * VALUE_BYTES,
-                    weights ? value_multiply_conjugate(z, value_broadcast_root(weights + 2 * v))
-                            : z);
+    value z = value_scale(value_load(in_tile), scale, scale);
+    z = how.is_interleaved ? value_join(z)
+        : weight           ? value_multiply(z, value_broadcast_root(weight))
+                           : z;
+    vector_store(low, z.re);
+    vector_store(high, z.im);
+}
+
+INLINE void move_values(struct manner how, const struct twisting *row, char *tile, int64_t first,
+                        int64_t last) {
+    const struct reals *rows[] = {row->parts, row->parts + !how.is_interleaved};
+    const int64_t step = how.is_interleaved ? 2 * LANES : LANES;
+    const real *weights = row->weights;
+    const vector scale = vector_broadcast(how.loads ? 1 : real_of(row->scale));
+    for (int64_t v = first; v < last;) {
+        const int64_t starts[] = {v * step, v * step + step - LANES};
+        vector spares[2];
+        const struct course low = course_from(rows[0], starts[0], step, last - v, spares);
+        const struct course high = course_from(rows[1], starts[1], step, low.count, spares + 1);
+        const bool is_spare[] = {!low.stride, !high.stride};
+        UNROLLED
+        for (int i = 0; i < 2; i++) {
+            spares[i] = how.loads && is_spare[i] ? take(rows[i], starts[i]) : vector_zero();
+        }
+        for (int64_t i = 0; i < high.count; i++, v++) {
+            move_value(how, weights ? weights + 2 * v : NULL, scale, low.data + i * low.stride,
+                       high.data + i * high.stride, tile + v * VALUE_BYTES);
+        }
+        UNROLLED
+        for (int i = 0; i < 2; i++) {
+            if (!how.loads && is_spare[i]) {
+                put(rows[i], starts[i], spares[i]);
+            }
+        }
+    }
+}
+
+void OWN(twist)(const struct twisting *row, char *tile, int64_t first, int64_t last) {
+    if (row->is_interleaved) {
+        move_values((struct manner){true, true}, row, tile, first, last);
+    } else {
+        move_values((struct manner){true, false}, row, tile, first, last);
     }
 }
 
 void OWN(untwist)(const struct twisting *row, char *tile, int64_t first, int64_t last) {
-    const struct reals re = row->parts[0], im = row->parts[1];
-    const real *weights = row->weights;
-    const vector scale = vector_broadcast(real_of(row->scale));
     if (row->is_interleaved) {
-        for (int64_t v = first; v < last; v++) {
-            const value pairs =
-                value_join(value_scale(value_load(tile + v * VALUE_BYTES), scale, scale));
-            put(&re, 2 * v * LANES, pairs.re);
-            put(&re, (2 * v + 1) * LANES, pairs.im);
-        }
-        return;
-    }
-    for (int64_t v = first; v < last; v++) {
-        value z = value_scale(value_load(tile + v * VALUE_BYTES), scale, scale);
-        z = weights ? value_multiply(z, value_broadcast_root(weights + 2 * v)) : z;
-        put(&re, v * LANES, z.re);
-        put(&im, v * LANES, z.im);
+        move_values((struct manner){false, true}, row, tile, first, last);
+    } else {
+        move_values((struct manner){false, false}, row, tile, first, last);
     }
 }
