@@ -13,6 +13,7 @@ enum {
     TURNED_BYTES =
         512, /* of each row of spectra that lie bin by bin, which a group moves at once */
     FRAMES_PER_PAIR = 16, /* in a group, so that the sums of many pairs are fetched seldom */
+    LEAST_IN_A_GROUP = 4, /* frames, which share the cost of aiming and of fetching their sums */
     FEW_GROUPS = 16,      /* need no chunks to be summed well */
     SUMS_SHARE = 64       /* the sums of the chunks take at most this part of the samples' size */
 };
@@ -106,7 +107,7 @@ static void choose_group(struct frames_plan *plan) {
     const int64_t apart = magnitude(request->frame_stride);
     const int64_t wanted = is_turned(request)     ? TURNED_BYTES / apart
                            : plan->kept.count > 1 ? FRAMES_PER_PAIR
-                                                  : 1;
+                                                  : LEAST_IN_A_GROUP;
     const int64_t fitting = level2_room(plan->machine) / plan->bins_pitch;
     plan->group =
         round_up(larger(1, smaller(smaller(wanted, fitting), request->frames)), plan->block);
