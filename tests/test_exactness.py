@@ -51,6 +51,19 @@ def test_the_spectrum_of_reals_is_hermitian(name):
         assert all(np.array_equal(z, mirrored(z, axes)) for z in spectra)
 
 
+@pytest.mark.parametrize("name", ["fft", "ifft"])
+@pytest.mark.parametrize("dtype", "fdg")
+def test_a_row_of_reals_is_mirrored_as_it_is_untangled(name, dtype):
+    """The lengths put the middle bin in every lane, and the longest is shared by the workers."""
+    half = {"fft": sangi.rfft, "ifft": sangi.ihfft}[name]
+    for n in *range(64, 200, 2), 4100, 150_000:
+        x = noise((3, n), dtype)
+        for rows in x, x[0]:
+            spectrum = getattr(sangi, name)(rows, workers=2)
+            assert np.array_equal(spectrum, mirrored(spectrum, [rows.ndim - 1])), n
+            assert np.array_equal(spectrum[..., : n // 2 + 1], half(rows)), n
+
+
 def test_a_solver_that_keeps_spectra_stays_bounded():
     """Swift-Hohenberg, whose unstable modes amplify any part that is not Hermitian."""
     k = 2 * np.pi * np.fft.fftfreq(64, 0.5)

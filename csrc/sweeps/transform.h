@@ -11,6 +11,7 @@ struct job {
     struct rows rows; /* ACROSS its scale is always `one`, since storing the tile scales it */
     sangi_kind kind;
     bool orthogonalize;
+    bool mirrors; /* ALONG, for a transform with an untangling: that writes the images too */
     int workers;
     char *scratch;             /* the transform's scratch_bytes, which its rows share */
     char *worker_scratch;      /* its worker_bytes, for each worker */

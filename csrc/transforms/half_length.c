@@ -18,7 +18,7 @@
 struct half_length {
     struct transform base;
     untangling_kernel *kernel;
-    struct untangling forwards, backwards;
+    struct untangling forwards, mirroring, backwards;
 };
 
 struct call {
@@ -74,7 +74,8 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
         inner.rows.more = rows.more = smaller(block - 1, job->rows.more - row);
         if (forward) {
             child->run(child, from, between, &inner);
-            untangle((struct call){self->kernel, &self->forwards, &rows, between, to},
+            untangle((struct call){self->kernel, job->mirrors ? &self->mirroring : &self->forwards,
+                                   &rows, between, to},
                      job->workers);
         } else {
             untangle((struct call){self->kernel, &self->backwards, &rows, from, between},
@@ -106,7 +107,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
     const struct transform *child = transform->children[0];
-    if (transform->blocking.is_short && job->kind == SANGI_RFFT &&
+    if (transform->blocking.is_short && job->kind == SANGI_RFFT && !job->mirrors &&
         !job->rows.more) { /* the job suits both kernels */
         char *between = job->scratch + child->needs.scratch_bytes;
         child->run(child, input, between, job);
@@ -149,7 +150,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->forwards = (struct untangling){
         .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
     transform->untangling = &self->forwards;
-    self->backwards = self->forwards;
+    self->backwards = self->mirroring = self->forwards;
+    self->mirroring.mirrors = true;
     self->backwards.backwards = true;
     transform->position[0] = transform->children[0]->position[0];
     return true;

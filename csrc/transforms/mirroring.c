@@ -7,12 +7,18 @@
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
-/* A tile needs only its order, by which the store reads the lower half twice. Rows are mirrored a
- * few at a time, while they are still in the first cache. */
+/* A tile needs only its order, by which the store reads the lower half twice. A row of even length
+ * is mirrored as it is untangled. Others are mirrored a few at a time, while they are still in the
+ * first cache. */
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     if (transform->layout == ACROSS) {
         return run_child(transform, input, output, job);
+    }
+    if (transform->children[0]->untangling) {
+        struct job whole = *job;
+        whole.mirrors = true;
+        return run_child(transform, input, output, &whole);
     }
     const int64_t n = transform->length, images = (n - 1) / 2, block = transform->blocking.rows;
     const int64_t bytes = 2 * transform->kernels->real_bytes, pitch = job->rows.output_pitch;

@@ -14,6 +14,7 @@ struct untangling {
     int64_t step;
     int64_t stride; /* likewise: between the values of a tile, which untiled is the row's stride */
     bool backwards;
+    bool mirrors; /* ALONG, forwards: the bins past half are written too, as images */
 };
 
 /* It may work in place. ACROSS it must, and the rows are tiles. */

@@ -3,15 +3,16 @@
 
 #include "system/compiler.h"
 
-/* Only BACKWARDS has a scale. The others leave theirs to the complex transform. */
-enum way { FORWARDS, CONJUGATED, BACKWARDS };
+/* Only BACKWARDS has a scale. The others leave theirs to the complex transform. MIRRORED serves
+ * for either sign. */
+enum way { FORWARDS, CONJUGATED, MIRRORED, BACKWARDS };
 
 INLINE struct bins treated(struct bins bins, value root, enum way way, value gains) {
     if (way == BACKWARDS) {
         return untangled(scaled(bins, gains), root, true);
     }
     bins = untangled(bins, root, false);
-    return way == CONJUGATED ? scaled(bins, gains) : bins;
+    return way == FORWARDS ? bins : scaled(bins, gains);
 }
 
 INLINE value gains_towards(enum way way, const struct rows *rows) {
@@ -25,9 +26,20 @@ INLINE struct bins take_bins(const char *input, int64_t low, int64_t high) {
     return (struct bins){value_load_reversed(input + low), value_load_mixed(input + high)};
 }
 
-INLINE void put_bins(char *output, int64_t low, int64_t high, struct bins bins) {
+INLINE struct bins conjugated(struct bins bins) {
+    return scaled(bins, (value){vector_broadcast(1), vector_broadcast(-1)});
+}
+
+/* The middle bin is in both vectors, so the images are stored in the same order as the bins. */
+INLINE void put_bins(char *output, int64_t low, int64_t high, struct bins bins, enum way way,
+                     int64_t images) {
     value_store_reversed(output + low, bins.low);
     value_store_mixed(output + high, bins.high);
+    if (way == MIRRORED) {
+        bins = conjugated(bins);
+        value_store_mixed(output + images + high, bins.low);
+        value_store_reversed(output + images + low, bins.high);
+    }
 }
 
 /* The first and last bins of the real sequence are real, and together are bin 0 of the pairs. */
@@ -47,7 +59,7 @@ INLINE void ends_along(const struct untangling *own, const char *input, char *ou
 INLINE void along(const struct untangling *own, const char *input, char *output,
                   const struct rows *rows, enum way way, struct pace *pace) {
     const int64_t pair_bytes = 2 * REAL_BYTES, first = own->first, last = own->last - 1;
-    const int64_t sum = (own->half - LANES + 1) * pair_bytes;
+    const int64_t sum = (own->half - LANES + 1) * pair_bytes, images = own->half * pair_bytes;
     const int64_t final = (1 + vector_start(last, own->half >> 1, LANES)) * pair_bytes;
     if (first == 0) {
         ends_along(own, input, output, way, way == BACKWARDS ? real_of(rows->scale) : 1);
@@ -66,9 +78,10 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
         look_ahead(pace);
         put_bins(output, low, high,
                  treated(take_bins(input, low, high), value_load_root(roots + (low - pair_bytes)),
-                         way, gains));
+                         way, gains),
+                 way, images);
     }
-    put_bins(output, final, sum - final, final_bins);
+    put_bins(output, final, sum - final, final_bins, way, images);
 }
 
 /* ACROSS, from bins k and half - k on one side to those on the other. */
@@ -142,7 +155,7 @@ INLINE void to_columns(const struct untangling *own, int64_t k, const struct vie
         value_store_pairs(low, bins.low);
         value_store_pairs(high, bins.high);
         if (mirrors && k) {
-            bins = scaled(bins, (value){vector_broadcast(1), vector_broadcast(-1)});
+            bins = conjugated(bins);
             prefetch_bins(low + images, high + images, to->ahead);
             value_store_pairs(high + images, bins.low);
             value_store_pairs(low + images, bins.high);
@@ -186,6 +199,8 @@ static NOT_INLINE void along_any(const struct untangling *untangling, const char
         char *to = output + row * rows->output_pitch;
         if (untangling->backwards) {
             along(untangling, from, to, rows, BACKWARDS, &pace);
+        } else if (untangling->mirrors) {
+            along(untangling, from, to, rows, MIRRORED, &pace);
         } else if (rows->conjugate) {
             along(untangling, from, to, rows, CONJUGATED, &pace);
         } else {
@@ -197,7 +212,8 @@ static NOT_INLINE void along_any(const struct untangling *untangling, const char
 /* A lone short row would spend as long on setting up the loop over rows as on its bins. */
 void OWN(untangle_along)(const struct untangling *untangling, const char *input, char *output,
                          const struct rows *rows) {
-    const bool is_usual = !untangling->backwards && !rows->conjugate && !rows->more;
+    const bool is_usual =
+        !untangling->backwards && !untangling->mirrors && !rows->conjugate && !rows->more;
     (is_usual ? along_forwards : along_any)(untangling, input, output, rows);
 }
 
