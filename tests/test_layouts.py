@@ -40,6 +40,15 @@ def test_interleaved_channels(name, options, precision):
                     assert np.array_equal(function(view, n=length, axis=1, **options), expected)
 
 
+@pytest.mark.parametrize("dtype", ["f", "d", "F", "D", "u1", "i2", "i4"])
+def test_every_other_column(dtype):
+    """The array ends with a wanted column, and the gaps would spoil any lane that took them."""
+    for columns in 16, 32, 37:
+        whole = (40 * abs(noise((30, 2 * columns - 1), "d"))).astype(dtype)
+        whole[:, 1::2] = np.nan if whole.dtype.kind in "fc" else 255
+        assert_accurate(sangi.fft(whole[:, ::2], axis=0), "fft", whole[:, ::2], axis=0)
+
+
 @pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "hfftn", "ihfftn"])
 @pytest.mark.parametrize("precision", "fd")
 def test_columns_of_long_rows(name, precision):

@@ -154,7 +154,7 @@ DECISIONS = [
     ("in one call", "fft", (3, 120), "D", {}),
     ("input staged", "fft", (300,), "D", {"n": 400}),
     ("output staged", "fft", (3000, 2), "F", {"axis": 0}),
-    ("output staged, prefetched", "fft", (1019, 40), "F", {"axis": 0}),
+    ("output staged, input prefetched, output prefetched", "fft", (1019, 40), "F", {"axis": 0}),
     ("looking ahead", "fft", (30, 120), "D", {}),
     ("looking ahead", "fftn", (18, 128), "D", {}),
     ("tiles in groups of 4, looking ahead", "dct", (300, 12), "d", {}),
@@ -239,6 +239,14 @@ def test_cropped_and_flipped_colours_are_stacked(name, dtype, channels):
         unwanted = np.setdiff1d(range(5), np.arange(5)[channels])
         x[..., unwanted] = np.nan
     assert "channels stacked" in taken("Neoverse V2", name, x[..., channels], axis=1)
+
+
+@pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
+@pytest.mark.parametrize(("rows", "is_prefetched"), [(12, False), (24, True)])
+def test_many_rows_of_cropped_pixels_are_prefetched(rows, is_prefetched):
+    x = noise((rows, 200, 4), "d")[..., :3]
+    schedule = taken("narrow toy", "dct", x, axis=0)
+    assert ("input prefetched" in schedule) == is_prefetched
 
 
 @needs_avx2

@@ -58,7 +58,8 @@ static void say_schedule(struct text *text, const struct schedule *schedule, int
     say_if(text, schedule->stages_input, "input staged");
     say_if(text, schedule->stages_output, "output staged");
     say_count(text, "tiles in groups of", schedule->group > 1 ? schedule->group : 0);
-    say_if(text, sweep->source.ahead || sweep->destination.ahead, "prefetched");
+    say_if(text, sweep->source.ahead, "input prefetched");
+    say_if(text, sweep->destination.ahead, "output prefetched");
     say_if(text, schedule->looks_ahead, "looking ahead");
     say_count(text, "bytes of scratch", schedule->scratch_bytes);
     say(text, "\n");

@@ -165,6 +165,14 @@ static int64_t prefetch_distance(const struct schedule *schedule, const struct m
     return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
 }
 
+/* Small groups of channels that lie side by side, as the pixels of a row do, are read a tile at a
+ * time from every row. The processor follows only a few such rows, so more are prefetched along. */
+static bool has_many_rows_of_groups(const struct view *view) {
+    return view->count >= MAX_DISTANT_ROWS && view->group_stride > 0 &&
+           view->group_stride <= MAX_COLUMN_BYTES * view->channels &&
+           view->group_stride < view->stride;
+}
+
 /* The next block of rows or channels is one area. Columns make one only in a whole repeat, so each
  * block of them prefetches its share of the next repeat. */
 static void prefetch_tiles(struct schedule *schedule, const struct recipe *recipe,
@@ -189,6 +197,8 @@ static void prefetch_tiles(struct schedule *schedule, const struct recipe *recip
             schedule->are_shares[i] = are_columns;
         } else if (!views[i]->channels) {
             views[i]->ahead = prefetch_distance(schedule, machine, views[i], larger(1, radices[i]));
+        } else if (views[i] == &sweep->source && has_many_rows_of_groups(views[i])) {
+            views[i]->ahead = INPUT_AHEAD;
         }
     }
 }

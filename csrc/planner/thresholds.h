@@ -44,7 +44,7 @@ enum {
     MAX_TILE_BYTES = 16 << 20,
     /* Beyond this many taps, a fixed spectrum in double would raise the peak of memory too far. */
     MAX_FINER_TAPS = 1 << 21,
-    /* Bytes along each row of a first phase, which reads too many rows at once to look further. */
+    /* Bytes along each row, for a kernel that reads too many rows at once to look further. */
     INPUT_AHEAD = 256,
     /* Elements that a worker takes at a time from one row. Fewer would not repay the claim. It is a
      * multiple of any vector's lanes. */

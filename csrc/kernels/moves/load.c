@@ -16,7 +16,21 @@ INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
     return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
-enum spacing { FORWARDS, BACKWARDS, APART }; /* of the lanes */
+/* Of the lanes. ALTERNATE has a gap of one real after each, and IN_BLOCKS is any pitch of pairs
+ * that fill a block each. */
+enum spacing { FORWARDS, BACKWARDS, ALTERNATE, IN_BLOCKS, APART };
+
+/* The second vector starts one real early, so that it ends with the last lane. */
+INLINE vector take_alternate(enum format format, const char *source) {
+    vector even = take_vector(format, source);
+#if LANES > 1
+    const vector rest =
+        take_vector(format, source + (LANES - 1) * format_bytes(format, REAL_BYTES));
+    vector odd;
+    vector_unzip(even, vector_swap_pairs(rest), &even, &odd);
+#endif
+    return even;
+}
 
 INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
                          const struct lanes *lanes, bool mixed, char *destination) {
@@ -26,6 +40,13 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
         for (int part = 0; part < parts; part++) {
             gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
         }
+    } else if (spacing == ALTERNATE) {
+        vector_store(destination, take_alternate(format, source));
+    } else if (spacing == IN_BLOCKS) {
+        const int64_t pitch = lanes->offset[LANES > 1];
+        value_store(destination,
+                    value_split((value){vector_load_blocks(source, pitch),
+                                        vector_load_blocks(source + BLOCKS * pitch, pitch)}));
     } else if (parts == 1) {
         const vector a = take_vector(format, source);
         vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
@@ -63,6 +84,10 @@ INLINE void load_columns_of(enum format format, int parts, const struct view *fr
         load_columns(format, parts, FORWARDS, from, to);
     } else if (fills_vectors(format) && from->pitch == -bytes) {
         load_columns(format, parts, BACKWARDS, from, to);
+    } else if (fills_vectors(format) && parts == 1 && from->pitch == 2 * bytes) {
+        load_columns(format, parts, ALTERNATE, from, to);
+    } else if (format == NATIVE_REAL && parts == 2 && BLOCK_LANES == 2) {
+        load_columns(format, parts, IN_BLOCKS, from, to);
     } else {
         load_columns(format, parts, APART, from, to);
     }
@@ -171,6 +196,9 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->stride);
             look_ahead(&pace);
+            if (from->channels && from->ahead) {
+                prefetch_bytes(source, from->ahead, lanes->offset[LANES - 1] + CACHE_LINE_BYTES);
+            }
             char *destination = vector_at(to->data, to->order.place, j * from->parts);
             gather_vector(format, source, lanes, destination);
             if (from->parts == 2) {
