@@ -12,6 +12,11 @@
 
 enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking the wide units */
 
+/* Short rows of up to this many points overlap each other in the processor, so in a batch they take
+ * only this share of their price. */
+enum { MAX_OVERLAPPING_POINTS = 64 };
+#define OVERLAPPING_SHARE 0.8
+
 #define COLUMNS_SHARE 0.45 /* of what a tile that overflows the cache costs a row */
 
 /* These three are promises about bits, and do not follow the machine. */
@@ -136,8 +141,11 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     if (!axis->recipe) {
         return;
     }
+    const bool rows_overlap = sequences > 1 && axis->recipe->algorithm == SHORT_ROW &&
+                              problem.length <= MAX_OVERLAPPING_POINTS;
     const double along =
-        axis->recipe->cost + 2 * staging_cost(kernels, view) +
+        axis->recipe->cost * (rows_overlap ? OVERLAPPING_SHARE : 1) +
+        2 * staging_cost(kernels, view) +
         (sweep->destination.format == NARROW_REAL ? conversion_cost(problem.kernels, view) : 0);
     sweep->cost = along * (double)sequences;
     if (sequences <= 1 && !isinf(along)) { /* planning a tile for it would be time lost */
