@@ -108,7 +108,9 @@ static void choose_group(struct frames_plan *plan) {
     const int64_t wanted = is_turned(request)     ? TURNED_BYTES / apart
                            : plan->kept.count > 1 ? FRAMES_PER_PAIR
                                                   : LEAST_IN_A_GROUP;
-    const int64_t fitting = level2_room(plan->machine) / plan->bins_pitch;
+    /* Turned spectra are prefetched for the whole group, and take as much of the cache again. */
+    const int64_t fitting =
+        level2_room(plan->machine) / (plan->bins_pitch * (1 + is_turned(request)));
     plan->group =
         round_up(larger(1, smaller(smaller(wanted, fitting), request->frames)), plan->block);
     plan->groups = divide_up(request->frames, plan->group);
