@@ -249,6 +249,14 @@ def test_many_rows_of_cropped_pixels_are_prefetched(rows, is_prefetched):
     assert ("input prefetched" in schedule) == is_prefetched
 
 
+@pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
+def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
+    assert "prefetched" not in taken("narrow toy", "dct", noise((4, 900), "d"), axis=0)
+    schedule = taken("narrow toy", "fft", np.asfortranarray(noise((3000, 2), "D")), axis=1)
+    assert "input staged" in schedule
+    assert "prefetched" not in schedule
+
+
 @needs_avx2
 def test_the_first_step_keeps_rows_that_share_their_lines_in_order():
     x = noise((512, 1000), "f")

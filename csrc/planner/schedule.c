@@ -14,6 +14,10 @@ enum {
     UNITS_TO_BALANCE = 4      /* for each worker, from which on a remainder costs little */
 };
 
+/* Columns with fewer rows are not prefetched. The processor follows those rows by itself, and most
+ * of the prefetches would fall beyond the last one. Staging fetches 16 rows at a time. */
+enum { LEAST_TILED_ROWS = 8, LEAST_STAGED_ROWS = 32 };
+
 static bool leaves_idle(int64_t workers, int64_t units) {
     return units < UNITS_TO_BALANCE * workers && units % workers;
 }
@@ -60,7 +64,8 @@ static int64_t staging_distance(const struct schedule *schedule, const struct ma
                                 const struct view *view) {
     const int64_t run = larger(CACHE_LINE, schedule->block * view->pitch);
     const bool pays = schedule->sweep.footprint > distant_bytes(machine) && view->pitch > 0 &&
-                      lies_in_columns(view) && magnitude(view->stride) > 2 * run;
+                      view->count >= LEAST_STAGED_ROWS && lies_in_columns(view) &&
+                      magnitude(view->stride) > 2 * run;
     return pays ? divide_up(BYTES_IN_FLIGHT, run) * view->stride : 0;
 }
 
@@ -160,6 +165,9 @@ static int64_t prefetch_distance(const struct schedule *schedule, const struct m
     if (!lies_in_columns(view)) { /* the processor keeps up with rows until some leave the cache */
         const bool is_far = schedule->sweep.footprint > far_bytes(machine);
         return is_far ? schedule->block * view->pitch : 0;
+    }
+    if (view->count < LEAST_TILED_ROWS) {
+        return 0;
     }
     const int64_t bytes = schedule->block * larger(1, magnitude(view->pitch)) * radix;
     return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
