@@ -16,20 +16,16 @@ INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
     return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
-/* Of the lanes. ALTERNATE has a gap of one real after each, and IN_BLOCKS is any pitch of pairs
- * that fill a block each. */
-enum spacing { FORWARDS, BACKWARDS, ALTERNATE, IN_BLOCKS, APART };
+enum spacing { FORWARDS, BACKWARDS, ALTERNATE, APART }; /* of the lanes */
 
-/* The second vector starts one real early, so that it ends with the last lane. */
-INLINE vector take_alternate(enum format format, const char *source) {
-    vector even = take_vector(format, source);
+/* Every other element. The second vector starts one element early, so that it ends with the last
+ * wanted one, and nothing beyond that is read. */
+INLINE vector alternate(vector first, vector second) {
 #if LANES > 1
-    const vector rest =
-        take_vector(format, source + (LANES - 1) * format_bytes(format, REAL_BYTES));
-    vector odd;
-    vector_unzip(even, vector_swap_pairs(rest), &even, &odd);
+    vector_unzip(first, vector_swap_pairs(second), &first, &second);
 #endif
-    return even;
+    (void)second;
+    return first;
 }
 
 INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
@@ -40,13 +36,13 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
         for (int part = 0; part < parts; part++) {
             gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
         }
+    } else if (spacing == ALTERNATE && parts == 1) {
+        vector_store(destination, alternate(take_vector(format, source),
+                                            take_vector(format, source + (LANES - 1) * bytes)));
     } else if (spacing == ALTERNATE) {
-        vector_store(destination, take_alternate(format, source));
-    } else if (spacing == IN_BLOCKS) {
-        const int64_t pitch = lanes->offset[LANES > 1];
-        value_store(destination,
-                    value_split((value){vector_load_blocks(source, pitch),
-                                        vector_load_blocks(source + BLOCKS * pitch, pitch)}));
+        const value a = take_pairs(format, source, false);
+        const value b = take_pairs(format, source + (LANES - 1) * 2 * bytes, false);
+        value_store(destination, (value){alternate(a.re, b.re), alternate(a.im, b.im)});
     } else if (parts == 1) {
         const vector a = take_vector(format, source);
         vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
@@ -84,10 +80,8 @@ INLINE void load_columns_of(enum format format, int parts, const struct view *fr
         load_columns(format, parts, FORWARDS, from, to);
     } else if (fills_vectors(format) && from->pitch == -bytes) {
         load_columns(format, parts, BACKWARDS, from, to);
-    } else if (fills_vectors(format) && parts == 1 && from->pitch == 2 * bytes) {
+    } else if (fills_vectors(format) && from->pitch == 2 * bytes) {
         load_columns(format, parts, ALTERNATE, from, to);
-    } else if (format == NATIVE_REAL && parts == 2 && BLOCK_LANES == 2) {
-        load_columns(format, parts, IN_BLOCKS, from, to);
     } else {
         load_columns(format, parts, APART, from, to);
     }
