@@ -64,6 +64,17 @@ def test_a_row_of_reals_is_mirrored_as_it_is_untangled(name, dtype):
             assert np.array_equal(spectrum[..., : n // 2 + 1], half(rows)), n
 
 
+@pytest.mark.parametrize(
+    "shape", [(600, 2, 5), (300, 8, 8), (3, 270, 4, 6), (270, 3, 2, 3)], ids=str
+)
+def test_a_long_stack_of_tiny_images_is_mirrored(shape):
+    x = noise(shape)
+    for axes in (1, 2), (-2, -1), tuple(range(x.ndim)):
+        spectrum = sangi.fftn(x, axes=axes, workers=2)
+        assert np.allclose(spectrum, np.fft.fftn(x, axes=axes), rtol=0, atol=1e-11)
+        assert np.array_equal(spectrum, mirrored(spectrum, axes))
+
+
 def test_a_solver_that_keeps_spectra_stays_bounded():
     """Swift-Hohenberg, whose unstable modes amplify any part that is not Hermitian."""
     k = 2 * np.pi * np.fft.fftfreq(64, 0.5)

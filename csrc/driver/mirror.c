@@ -56,22 +56,30 @@ static void conjugate(const struct region *region, const char *images, char *bin
     region->kernels->copy(&source, &destination, inner.count, !region->is_real);
 }
 
-/* Fills the indices [first, last) of one dimension, and all the dimensions within it. */
+/* Fills the indices [first, last) of one dimension and all the dimensions within it, for each index
+ * of `outer`. One call takes two runs, and the others are looped over. Those two are the innermost,
+ * but a stack of tiny images would then take several calls for each image. */
 static void reflect(const struct region *region, int depth, int64_t first, int64_t last,
-                    const char *images, char *bins) {
-    const struct mirror_dimension *dimension = &region->dimensions[depth], *within = dimension + 1;
+                    struct run outer, const char *images, char *bins) {
+    const struct mirror_dimension *dimension = &region->dimensions[depth];
+    const bool is_innermost = depth + 1 == region->rank;
+    const bool is_tiny = dimension->length * magnitude(dimension->stride) <= MIRROR_TINY_BYTES;
     for (int64_t k = first; k < last;) {
-        const struct run run = run_from(dimension, &k, smaller(last, k + MIRROR_ROWS));
-        for (int64_t i = 0; depth + 2 < region->rank && i < run.count; i++) {
-            reflect(region, depth + 1, 0, within->length,
-                    images + run.image_offset + i * run.image_stride,
-                    bins + run.offset + i * run.stride);
+        const struct run run =
+            run_from(dimension, &k, is_innermost ? last : smaller(last, k + MIRROR_ROWS));
+        if (run.count <= 0) {
+            continue;
         }
-        for (int64_t j = 0; depth + 2 == region->rank && run.count > 0 && j < within->length;) {
-            const struct run inner = run_from(within, &j, within->length);
-            if (inner.count > 0) {
-                conjugate(region, images, bins, run, inner);
-            }
+        if (is_innermost) {
+            conjugate(region, images, bins, outer, run);
+            continue;
+        }
+        const bool keeps_outer = is_tiny && outer.count > run.count;
+        const struct run looped = keeps_outer ? run : outer;
+        for (int64_t i = 0; i < looped.count; i++) {
+            reflect(region, depth + 1, 0, dimension[1].length, keeps_outer ? outer : run,
+                    images + looped.image_offset + i * looped.image_stride,
+                    bins + looped.offset + i * looped.stride);
         }
     }
 }
@@ -79,7 +87,7 @@ static void reflect(const struct region *region, int depth, int64_t first, int64
 static void reflect_range(const void *context, int64_t first, int64_t last, int worker) {
     const struct region *region = context;
     (void)worker;
-    reflect(region, 0, first, last, region->output, region->output);
+    reflect(region, 0, first, last, (struct run){.count = 1}, region->output, region->output);
 }
 
 /* Leaves of the dimension only the indices that are their own images. */

@@ -54,7 +54,9 @@ enum {
      */
     MIRROR_ROWS = 256,
     /* With fewer bins in a row, it runs down the columns instead, to make fewer calls. */
-    MIRROR_RUN = 8
+    MIRROR_RUN = 8,
+    /* In a stack of images of at most this size, it runs down the stack. */
+    MIRROR_TINY_BYTES = 1024
 };
 
 #endif
