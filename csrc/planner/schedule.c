@@ -176,9 +176,9 @@ static int64_t prefetch_distance(const struct schedule *schedule, const struct m
 /* Small groups of channels that lie side by side, as the pixels of a row do, are read a tile at a
  * time from every row. The processor follows only a few such rows, so more are prefetched along. */
 static bool has_many_rows_of_groups(const struct view *view) {
-    return view->count >= MAX_DISTANT_ROWS && view->group_stride > 0 &&
-           view->group_stride <= MAX_COLUMN_BYTES * view->channels &&
-           view->group_stride < view->stride;
+    const int64_t apart = view->group_stride;
+    return view->count >= MAX_DISTANT_ROWS && magnitude(view->pitch) < apart &&
+           apart <= MAX_COLUMN_BYTES * view->channels && apart < view->stride;
 }
 
 /* The next block of rows or channels is one area. Columns make one only in a whole repeat, so each
