@@ -199,7 +199,9 @@ bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const 
         stage_samples(plan, &boxes->signal, &staged, samples);
     }
     bool is_finite = true;
-    lookahead = plan->prefetches && next ? lookahead : NULL;
+    /* The little work of a row's last block would make the one after it prefetch far too much. */
+    const bool is_full = 2 * row_span(output)->last > row_of(plan)->hop;
+    lookahead = plan->prefetches && next && is_full ? lookahead : NULL;
     for (int64_t slice = 0, slices = slices_of(output, inner); slice < slices; slice++) {
         char *data = find_slice(output, inner, slice);
         const struct patch whole = patch_of(output, data, inner, 0);
