@@ -278,6 +278,15 @@ def test_crowded_rows_are_stored_as_whole_values():
 
 
 @needs_avx2
+def test_rows_from_memory_are_opened_at_fewer_places():
+    with planning_for("Zen 3"):
+        assert "radices 16 " in explained(2048, dtype="F")
+        distant = explained(2048, dtype="F", rows=3000)
+    assert "radices 8 " in distant
+    assert "never in the output" not in distant
+
+
+@needs_avx2
 def test_the_schedule_follows_the_caches():
     with planning_for("Zen 3"):
         assert "looking ahead" in explained(1024, rows=40)

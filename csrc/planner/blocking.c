@@ -38,7 +38,7 @@ static void add_buffers(struct recipe *recipe, int64_t count, int64_t reals) {
 
 /* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
  * But the first phase scatters its stores, so distant rows share a buffer, which stays in the
- * cache. */
+ * cache. Shorter ones need none, since the lookahead fetches their output at no cost. */
 static void block_phases(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
@@ -46,7 +46,8 @@ static void block_phases(struct recipe *recipe) {
     const int64_t values = columns * divide_up(radix, kernels->lanes);
     const int64_t bytes = values * kernels->value_bytes;
     recipe->blocking = (struct blocking){
-        .avoids_output = recipe->problem.is_distant && radix % kernels->lanes == 0,
+        .avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
+                         radix % kernels->lanes == 0,
         .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
         .fine_columns = fine_columns(kernels, radix - 1, columns),
         .stores_whole_values = kernels->lanes == HALF_LINE_LANES && radix == HALF_LINE_LANES &&

@@ -22,6 +22,7 @@
 #define COST_STRADDLE 1.0    /* more, where stores straddle cache lines */
 #define COST_REVISIT 4.0     /* each cache line that has left the second cache between two uses */
 #define COST_WAIT 2.5        /* each cache line of a distant row that a tile waits for */
+#define COST_STREAMS 6.0     /* each doubling of the places at which a distant row is opened */
 #define COST_POINTWISE 7.5   /* a pre- or post-pass */
 #define COST_NUMBER 2.2      /* moving one real on its own */
 #define COST_SINGLE 0.9      /* the same, at an even stride */

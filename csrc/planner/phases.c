@@ -9,6 +9,8 @@ enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel
 
 enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider first radix */
 
+enum { FREE_STREAMS = 8 }; /* see streams_cost */
+
 /* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
@@ -85,8 +87,18 @@ static struct factors without(struct factors factors, int64_t divisor) {
     return factors;
 }
 
-static void consider_phases(const struct prices *prices, int64_t n, const struct factors *factors,
-                            int64_t radix, struct row_choice *best) {
+/* A first phase reads its row at `radix` places at once. While the lookahead keeps memory busy, a
+ * processor feeds only a few of those at full speed. */
+static double streams_cost(const struct problem *problem, int64_t lanes, int64_t radix) {
+    const double values = (double)problem->length / (double)lanes;
+    return problem->is_distant && radix > FREE_STREAMS
+               ? COST_STREAMS * values * log2((double)radix / FREE_STREAMS)
+               : 0;
+}
+
+static void consider_phases(const struct prices *prices, const struct problem *problem,
+                            const struct factors *factors, int64_t radix, struct row_choice *best) {
+    const int64_t n = problem->length;
     const int64_t lanes = prices->kernels->lanes, columns = n / radix;
     const bool needs_scratch = radix % lanes;
     if (radix < lanes || columns < larger(lanes, 2) ||
@@ -94,9 +106,10 @@ static void consider_phases(const struct prices *prices, int64_t n, const struct
         return;
     }
     const struct factors rest = without(*factors, radix);
+    const double streams = streams_cost(problem, lanes, radix);
     struct row_choice choice = {0, THREE_PHASES, prices->kernels, radix, {0}};
     choose_radices(prices, &rest, &choice.radices);
-    choice.cost = phases_cost(prices, radix, &choice.radices);
+    choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
     consider(best, &choice);
 
     /* The last phase has a loop for each row, which a larger radix runs less often. */
@@ -108,7 +121,7 @@ static void consider_phases(const struct prices *prices, int64_t n, const struct
         const uint8_t last = *largest;
         *largest = *passes;
         *passes = last;
-        choice.cost = phases_cost(prices, radix, &choice.radices);
+        choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
         consider(best, &choice);
     }
 }
@@ -165,12 +178,12 @@ static void consider_on(const struct prices *prices, const struct problem *probl
     }
     for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
         if (has_first_radix(prices->kernels, radix) && (uint32_t)n % (uint32_t)radix == 0) {
-            consider_phases(prices, n, factors, radix, best);
+            consider_phases(prices, problem, factors, radix, best);
         }
     }
     for (int i = 0; i < factors->count; i++) {
         if (factors->prime[i] > MAX_GENERATED_RADIX) {
-            consider_phases(prices, n, factors, factors->prime[i], best);
+            consider_phases(prices, problem, factors, factors->prime[i], best);
         }
     }
 }

@@ -109,13 +109,12 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
     return kernels;
 }
 
-/* Whether the rows may come from memory, and are too long to be fetched ahead at no cost. One of
- * them must fit the third cache. */
+/* Whether the rows may come from memory. One of them must fit the third cache. */
 static bool has_distant_rows(const struct problem *problem, const struct view *view, int64_t rows) {
     const struct machine *machine = problem->machine;
     const int64_t bytes = view->count * view->stride;
-    return is_row(view, problem->kernels) && rows > 1 && 2 * bytes > early_bytes(machine) &&
-           bytes <= cached_bytes(machine) && 2 * bytes * rows > far_bytes(machine);
+    return is_row(view, problem->kernels) && rows > 1 && bytes <= cached_bytes(machine) &&
+           2 * bytes * rows > far_bytes(machine);
 }
 
 /* Whether the lanes would be complex columns of the destination, and enough of them to run untiled.

@@ -6,6 +6,10 @@
 
 enum { COMMON_OPENINGS = 16 * 3 * 5, COMMON_CLOSINGS = 16 * 9 * 5 * 7 }; /* see skips_gains */
 
+/* An opening that loads this much in a turn looks ahead in two bursts. One long burst would compete
+ * with those loads. */
+enum { LONG_TURN_BYTES = 2048 };
+
 INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
@@ -57,8 +61,9 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
                             .matrix = own.matrix,
                             .bins = bins};
     const int64_t last = own.columns - LANES;
-    struct pace pace =
-        take_pace(rows->lookahead, vectors_for(own.columns, LANES), radix * VALUE_BYTES);
+    const int64_t bursts = radix * VALUE_BYTES < LONG_TURN_BYTES ? 1 : 2;
+    struct pace pace = take_pace(rows->lookahead, bursts * vectors_for(own.columns, LANES),
+                                 radix * VALUE_BYTES / bursts);
     for (int64_t next = 0; next < own.columns; next += LANES) {
         const int64_t column = next < last ? next : last;
         access.source = afresh(input + column * 2 * REAL_BYTES);
@@ -72,6 +77,9 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, enum vari
         }
         access.destination = LANES == 1 ? work + own.position[column] : NULL;
         butterfly(&access, variant | OPENING | (LANES == 1 ? ONE_COLUMN : 0));
+        if (bursts > 1) {
+            look_ahead(&pace);
+        }
         char *starts[LANES];
         UNROLLED
         for (int i = 0; i < LANES; i++) {
