@@ -83,9 +83,9 @@ INLINE void vector_store_block(void *address, vector a, int block) {
 }
 
 /* Loads and stores reverse the blocks, sooner than a permutation of the whole vector would. */
-INLINE void vector_load_reversed(const char *address, vector *re, vector *im) {
-    const vector a = vector_load_blocks(address + 48, -16),
-                 b = vector_load_blocks(address + 16, -16);
+INLINE void vector_load_reversed(const char *address, bool mixed, vector *re, vector *im) {
+    const vector a = vector_load_blocks(address + 48, mixed ? -16 : -32),
+                 b = vector_load_blocks(address + (mixed ? 16 : 32), mixed ? -16 : -32);
     *re = INTRINSIC(shuffle)(a, b, PRECISION == 32 ? 0x22 : 0x0);
     *im = INTRINSIC(shuffle)(a, b, PRECISION == 32 ? 0x77 : 0xF);
 }

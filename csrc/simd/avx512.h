@@ -16,6 +16,7 @@
 #define HIGH_LANES _mm512_setr_epi32(8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31)
 #define REVERSED_LANES _mm512_setr_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)
 #define REVERSED_PARTS _mm512_setr_epi32(30, 28, 14, 12, 26, 24, 10, 8, 22, 20, 6, 4, 18, 16, 2, 0)
+#define REVERSED_EVEN _mm512_setr_epi32(30, 28, 26, 24, 22, 20, 18, 16, 14, 12, 10, 8, 6, 4, 2, 0)
 #define REVERSED_PAIRS _mm512_setr_epi32(15, 31, 14, 30, 11, 27, 10, 26, 7, 23, 6, 22, 3, 19, 2, 18)
 #define MOVE_LANES(lanes, by) _mm512_add_epi32(lanes, _mm512_set1_epi32(by))
 #define FROM_FLOATS
@@ -39,6 +40,7 @@ INLINE real vector_first(vector a) { return _mm512_cvtss_f32(a); }
 #define HIGH_LANES _mm512_setr_epi64(4, 12, 5, 13, 6, 14, 7, 15)
 #define REVERSED_LANES _mm512_setr_epi64(7, 6, 5, 4, 3, 2, 1, 0)
 #define REVERSED_PARTS _mm512_setr_epi64(14, 6, 12, 4, 10, 2, 8, 0)
+#define REVERSED_EVEN _mm512_setr_epi64(14, 12, 10, 8, 6, 4, 2, 0)
 #define REVERSED_PAIRS _mm512_setr_epi64(7, 15, 5, 13, 3, 11, 1, 9)
 #define MOVE_LANES(lanes, by) _mm512_add_epi64(lanes, _mm512_set1_epi64(by))
 #define FROM_FLOATS _mm512_castps_pd
@@ -126,12 +128,13 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *high = INTRINSIC(permutex2var)(even, HIGH_LANES, odd);
 }
 
-/* One permutation of two vectors both splits and reverses. The lanes are in mixed order, so a block
+/* One permutation of two vectors both splits and reverses. In mixed order, a block
  * has its second half from the second vector. */
-INLINE void vector_load_reversed(const char *address, vector *re, vector *im) {
+INLINE void vector_load_reversed(const char *address, bool mixed, vector *re, vector *im) {
     const vector low = vector_load(address), high = vector_load(address + sizeof(vector));
-    *re = INTRINSIC(permutex2var)(low, REVERSED_PARTS, high);
-    *im = INTRINSIC(permutex2var)(low, MOVE_LANES(REVERSED_PARTS, 1), high);
+    const __m512i lanes = mixed ? REVERSED_PARTS : REVERSED_EVEN;
+    *re = INTRINSIC(permutex2var)(low, lanes, high);
+    *im = INTRINSIC(permutex2var)(low, MOVE_LANES(lanes, 1), high);
 }
 INLINE void vector_store_reversed(char *address, vector re, vector im) {
     const int half_block = LANES / BLOCKS / 2;

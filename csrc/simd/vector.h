@@ -212,7 +212,18 @@ INLINE value value_join(value z) {
     return pairs;
 }
 
-INLINE value value_load_pairs(const char *address) { return value_split(value_load(address)); }
+INLINE value value_load_pairs(const char *address) {
+#if BLOCKS == 2 /* which the loads themselves put in order, sooner than a shuffle would */
+    value z;
+    unzip_round(vector_load_blocks(address, VECTOR_BYTES),
+                vector_load_blocks(address + VECTOR_BYTES / 2, VECTOR_BYTES), OF_NUMBERS, &z.re,
+                &z.im);
+    return z;
+#else
+    return value_split(value_load(address));
+#endif
+}
+
 INLINE void value_store_pairs(char *address, value z) { value_store(address, value_join(z)); }
 
 /* The same without crossing blocks, which is cheaper, and leaves element lane_element(i) in lane i.
@@ -274,12 +285,23 @@ INLINE value reverse_within_halves(value z) {
 INLINE value value_load_reversed(const char *address) {
 #ifdef HAS_REVERSED_PAIRS
     value z;
-    vector_load_reversed(address, &z.re, &z.im);
+    vector_load_reversed(address, true, &z.re, &z.im);
     return z;
 #elif BLOCKS == 1 && (LANES == 2 || LANES == 4)
     return reverse_within_halves(value_split(value_swap(value_load(address))));
 #else
     return value_reverse(value_load_mixed(address));
+#endif
+}
+
+/* Pairs in natural order, with the lanes reversed. */
+INLINE value value_load_pairs_reversed(const char *address) {
+#ifdef HAS_REVERSED_PAIRS
+    value z;
+    vector_load_reversed(address, false, &z.re, &z.im);
+    return z;
+#else
+    return BLOCKS == 1 ? value_load_reversed(address) : value_reverse(value_load_pairs(address));
 #endif
 }
 

@@ -15,7 +15,7 @@ INLINE void fold_row(struct folded *folded, const char *input, int64_t n, vector
     for (int64_t i = 0; i < vectors_for(n / 2, LANES); i++) {
         const int64_t j = vector_start(i, n / 2, LANES);
         const value a = value_load_pairs(input + (1 + j) * PAIR_BYTES);
-        const value b = value_reverse(value_load_pairs(input + (n - j - LANES) * PAIR_BYTES));
+        const value b = value_load_pairs_reversed(input + (n - j - LANES) * PAIR_BYTES);
         vector_store(&folded->sums[0][j], vector_add(a.re, b.re));
         vector_store(&folded->differences[0][j], vector_subtract(a.re, b.re));
         vector_store(&folded->sums[1][j], vector_multiply(vector_add(a.im, b.im), sign));

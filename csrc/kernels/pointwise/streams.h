@@ -65,11 +65,7 @@ INLINE value take_pair(enum span span, const struct stream *stream, int64_t inde
         return (value){take_real(SINGLE, stream, 2 * index, false),
                        take_real(SINGLE, stream, 2 * index + 1, false)};
     }
-    if (back && BLOCKS == 1) { /* whose mixed order is the natural one */
-        return value_load_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES);
-    }
-    return back ? value_reverse(
-                      value_load_pairs(stream->data + (index - LANES + 1) * 2 * REAL_BYTES))
+    return back ? value_load_pairs_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES)
                 : value_load_pairs(stream->data + index * 2 * REAL_BYTES);
 }
 
