@@ -102,16 +102,11 @@ static bool build(struct transform *transform, struct arena *arena) {
     const struct kernels *kernels = transform->kernels;
     const int64_t n = transform->length, count = n / 4 + 1;
     char *roots = arena_allocate(arena, 6 * count * kernels->real_bytes);
-    /* Of the order 4 n: -i root^k of the length itself, and the turns of bins k and n / 2 - k. */
-    const int64_t first[] = {n, 0, n / 2}, stride[] = {4, 1, 4 * n - 1};
+    /* The three runs that kernels/pointwise/cosines.c describes, as exponents of the order 4 n. */
+    const int64_t first[] = {n / 2, 4 * n - n / 2, 0}, stride[] = {2, 4 * n - 3, 3};
     for (int run = 0; roots && run < 3; run++) {
-        const struct placement place = {roots + run * count * kernels->real_bytes,
-                                        1,
-                                        kernels->lanes,
-                                        3 * count,
-                                        run == 0 ? AVERAGED_ROOTS : 0,
-                                        0,
-                                        0};
+        const struct placement place = {
+            roots + run * count * kernels->real_bytes, 1, kernels->lanes, 3 * count, 0, 0, 0};
         kernels->roots(&(struct progression){4 * n, count, first[run], stride[run], 0}, &place);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);

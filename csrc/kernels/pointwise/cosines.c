@@ -2,8 +2,12 @@
  * untangling and Makhoul's quarter-sample turn in one sweep. Bins k and half - k hold the terms k,
  * half - k, half + k and n - k.
  *
+ * The c of untangle.h is r Re r, where r is the square root of -i root^k. So untangling is a real
+ * rotation by r of the parts of the two bins, and then a factor of r for one and conj r for the
+ * other. Those factors ride on the turns, which leaves two products for each bin.
+ *
  * The stream of pairs has `half` as its second origin. That of the terms runs down for a sine. The
- * table has three runs of half / 2 + 1 roots: the untangling's, and the turns of the two bins.
+ * table has three runs of half / 2 + 1 roots: r, and the conjugates of the turns of the two bins.
  * ACROSS it works in place: two terms lie where their bin does.
  */
 #include "kernels/pointwise/streams.h"
@@ -37,7 +41,7 @@ INLINE void put_terms(enum span span, const struct stream *terms, bool sine, str
 
 /* What bins k and half - k need, and which ACROSS is the same for every tile. */
 struct turns {
-    value untangling, low, high;
+    value rotation, low, high; /* the first has the gain */
     struct spot low_spot, high_spot;
 };
 
@@ -49,69 +53,76 @@ INLINE value take_root(enum span span, const struct stream *table, int64_t i) {
 }
 
 INLINE struct turns take_turns(enum span span, const struct stream *table,
-                               const struct stream *pairs, int64_t k) {
+                               const struct stream *pairs, int64_t k, vector gain) {
     const int64_t half = pairs->origin[1], run = (half >> 1) + 1;
     const uint32_t *position = span == EVERY_LANE ? pairs->position : NULL;
-    return (struct turns){take_root(span, table, k),
+    return (struct turns){value_scale(take_root(span, table, k), gain, gain),
                           take_root(span, table, run + k),
                           take_root(span, table, 2 * run + k),
                           {position ? position[k] : k, k, 2 * half - k, false},
                           {position ? position[half - k] : half - k, half - k, half + k, true}};
 }
 
-INLINE struct bins turned(struct bins bins, const struct turns *turns, value gains) {
-    return scaled(
-        (struct bins){value_multiply(bins.low, turns->low), value_multiply(bins.high, turns->high)},
-        gains);
+INLINE struct bins turned(struct bins bins, const struct turns *turns) {
+    return (struct bins){value_multiply_conjugate(turns->low, bins.low),
+                         value_multiply_conjugate(turns->high, bins.high)};
 }
 
-INLINE struct bins find_terms(enum span span, const struct turns *turns, const struct stream *pairs,
-                              value gains) {
+/* Each real part is rotated with the other bin's imaginary part. */
+INLINE struct bins rotated(struct bins bins, value rotation) {
+    const value first = value_multiply((value){bins.low.re, bins.high.im}, rotation);
+    const value second = value_multiply((value){bins.low.im, bins.high.re}, rotation);
+    return (struct bins){{first.re, second.re}, {second.im, first.im}};
+}
+
+INLINE struct bins exchanged(struct bins bins) { return (struct bins){bins.high, bins.low}; }
+
+INLINE struct bins find_terms(enum span span, const struct turns *turns,
+                              const struct stream *pairs) {
     const struct bins bins = {take_pair(span, pairs, turns->low_spot.pair, false),
                               take_pair(span, pairs, turns->high_spot.pair, true)};
-    return turned(untangled(bins, turns->untangling, false), turns, gains);
+    return turned(rotated(bins, turns->rotation), turns);
 }
 
 INLINE void put_bins(enum span span, const struct turns *turns, const struct stream *pairs,
-                     struct bins terms, value gains) {
-    const struct bins bins = untangled(turned(terms, turns, gains), turns->untangling, true);
+                     struct bins terms) {
+    const struct bins bins = rotated(exchanged(turned(terms, turns)), turns->rotation);
     put_pair(span, pairs, turns->low_spot.pair, false, bins.low);
     put_pair(span, pairs, turns->high_spot.pair, true, bins.high);
 }
 
 INLINE void to_terms(enum span span, const struct turns *turns, const struct stream *pairs,
-                     const struct stream *terms, value gains, bool sine) {
-    const struct bins found = find_terms(span, turns, pairs, gains);
+                     const struct stream *terms, bool sine) {
+    const struct bins found = find_terms(span, turns, pairs);
     put_terms(span, terms, sine, turns->low_spot, found.low);
     put_terms(span, terms, sine, turns->high_spot, found.high);
 }
 
 INLINE void from_terms(enum span span, const struct turns *turns, const struct stream *pairs,
-                       const struct stream *terms, value gains, bool sine) {
+                       const struct stream *terms, bool sine) {
     put_bins(span, turns, pairs,
              (struct bins){take_terms(span, terms, sine, turns->low_spot),
-                           take_terms(span, terms, sine, turns->high_spot)},
-             gains);
+                           take_terms(span, terms, sine, turns->high_spot)});
 }
 
 /* ALONG it works out of place, so the last vector may overlap the one before it. */
 INLINE void convert_spans(enum span span, const struct pointwise *own, int64_t first, int64_t last,
-                          value gains, bool sine, bool backwards) {
+                          vector gain, bool sine, bool backwards) {
     const struct stream *pairs = backwards ? &own->destination : &own->source;
     const struct stream *terms = backwards ? &own->source : &own->destination;
     const int64_t stride = span == NEIGHBOURS ? LANES : 1,
                   more = span == EVERY_LANE ? own->more_tiles : 0;
     for (int64_t next = first; next < last; next += stride) {
         const int64_t k = span == NEIGHBOURS && next > last - LANES ? last - LANES : next;
-        const struct turns turns = take_turns(span, &own->table, pairs, k);
+        const struct turns turns = take_turns(span, &own->table, pairs, k, gain);
         for (int64_t tile = 0; tile <= more; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own->pitch};
             const struct stream its_terms = {.data = terms->data + tile * own->pitch,
                                              .origin = {terms->origin[0]}};
             if (backwards) {
-                from_terms(span, &turns, &its_pairs, &its_terms, gains, sine);
+                from_terms(span, &turns, &its_pairs, &its_terms, sine);
             } else {
-                to_terms(span, &turns, &its_pairs, &its_terms, gains, sine);
+                to_terms(span, &turns, &its_pairs, &its_terms, sine);
             }
         }
     }
@@ -143,9 +154,8 @@ INLINE void convert_ends(enum span span, int64_t k, const struct pointwise *own,
     }
 }
 
-INLINE value other_gains(const struct pointwise *own) {
-    const real scale = real_of(own->scale);
-    return (value){vector_broadcast(2 * scale), vector_broadcast(-2 * scale)};
+INLINE vector other_gain(const struct pointwise *own) {
+    return vector_broadcast(2 * real_of(own->scale));
 }
 
 INLINE void convert(const struct pointwise *arguments, int64_t first, int64_t last, bool sine,
@@ -155,13 +165,13 @@ INLINE void convert(const struct pointwise *arguments, int64_t first, int64_t la
         FOR_EACH_SPAN(own, 0, 1, convert_ends, end_gains(&own, backwards), sine, backwards);
         first = 1;
     }
-    const value gains = other_gains(&own);
+    const vector gain = other_gain(&own);
     if (own.layout == ACROSS) {
-        convert_spans(EVERY_LANE, &own, first, last, gains, sine, backwards);
+        convert_spans(EVERY_LANE, &own, first, last, gain, sine, backwards);
     } else if (last - first >= LANES) {
-        convert_spans(NEIGHBOURS, &own, first, last, gains, sine, backwards);
+        convert_spans(NEIGHBOURS, &own, first, last, gain, sine, backwards);
     } else {
-        convert_spans(SINGLE, &own, first, last, gains, sine, backwards);
+        convert_spans(SINGLE, &own, first, last, gain, sine, backwards);
     }
 }
 
@@ -209,8 +219,7 @@ INLINE void store_terms(struct term_rows rows, int64_t tile, value z) {
     vector_store(rows.im + tile * VECTOR_BYTES, z.im);
 }
 
-/* The scale rides on the gains, which are powers of two. For bin 0 they are not, so there it is a
- * product of its own, as when a tile is stored. */
+/* Forwards the scale is a product of its own, so that the bits are those of a stored tile. */
 INLINE void convert_columns(const struct pointwise *arguments, const struct view *given,
                             const struct scalar *scale, bool backwards,
                             struct lookahead *lookahead) {
@@ -230,20 +239,21 @@ INLINE void convert_columns(const struct pointwise *arguments, const struct view
             store_terms(ends, tile, value_scale(z, factor, factor));
         }
     }
-    const value gains = value_scale(other_gains(&own), factor, factor);
+    const vector gain = other_gain(&own);
     struct pace pace = take_pace(lookahead, half / 2, 2 * (own.more_tiles + 1) * VALUE_BYTES);
     for (int64_t k = 1; k <= half / 2; k++) {
         look_ahead(&pace);
-        const struct turns turns = take_turns(EVERY_LANE, &own.table, pairs, k);
+        const struct turns turns = take_turns(EVERY_LANE, &own.table, pairs, k, gain);
         const struct term_rows low = rows_of(&terms, turns.low_spot);
         const struct term_rows high = rows_of(&terms, turns.high_spot);
         for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own.pitch};
             if (backwards) {
                 put_bins(EVERY_LANE, &turns, &its_pairs,
-                         (struct bins){load_terms(low, tile), load_terms(high, tile)}, gains);
+                         (struct bins){load_terms(low, tile), load_terms(high, tile)});
             } else {
-                const struct bins found = find_terms(EVERY_LANE, &turns, &its_pairs, gains);
+                const struct bins found =
+                    scaled(find_terms(EVERY_LANE, &turns, &its_pairs), (value){factor, factor});
                 store_terms(low, tile, found.low);
                 store_terms(high, tile, found.high);
             }
