@@ -49,6 +49,14 @@ def test_every_other_column(dtype):
         assert_accurate(sangi.fft(whole[:, ::2], axis=0), "fft", whole[:, ::2], axis=0)
 
 
+@pytest.mark.parametrize("dtype", ["f", "d", "u1", "i2", "i4"])
+def test_every_other_sample_of_many_rows(dtype):
+    for n in 3, 8, 17, 18, 36, 47:
+        whole = (40 * abs(noise((35, 2 * n - 1), "d"))).astype(dtype)
+        whole[:, 1::2] = np.nan if whole.dtype.kind == "f" else 255
+        assert_accurate(sangi.dct(whole[:, ::2]), "dct", whole[:, ::2])
+
+
 @pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "hfftn", "ihfftn"])
 @pytest.mark.parametrize("precision", "fd")
 def test_columns_of_long_rows(name, precision):

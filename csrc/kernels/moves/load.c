@@ -16,7 +16,7 @@ INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
     return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
-enum spacing { FORWARDS, BACKWARDS, ALTERNATE, APART }; /* of the lanes */
+enum spacing { FORWARDS, BACKWARDS, ALTERNATE, APART }; /* of lanes, or of a row's elements */
 
 /* Every other element. The second vector starts one element early, so that it ends with the last
  * wanted one, and nothing beyond that is read. */
@@ -28,6 +28,11 @@ INLINE vector alternate(vector first, vector second) {
     return first;
 }
 
+INLINE vector take_alternate(enum format format, const char *source) {
+    return alternate(take_vector(format, source),
+                     take_vector(format, source + (LANES - 1) * format_bytes(format, REAL_BYTES)));
+}
+
 INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
                          const struct lanes *lanes, bool mixed, char *destination) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
@@ -37,8 +42,7 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
             gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
         }
     } else if (spacing == ALTERNATE && parts == 1) {
-        vector_store(destination, alternate(take_vector(format, source),
-                                            take_vector(format, source + (LANES - 1) * bytes)));
+        vector_store(destination, take_alternate(format, source));
     } else if (spacing == ALTERNATE) {
         const value a = take_pairs(format, source, false);
         const value b = take_pairs(format, source + (LANES - 1) * 2 * bytes, false);
@@ -109,41 +113,44 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
 }
 
 /* Counted in the order of memory, real i of a row lies here, and is to go there. */
-INLINE const char *real_source(enum format format, bool backwards, const struct view *from,
+INLINE const char *real_source(enum format format, enum spacing spacing, const struct view *from,
                                const struct lanes *lanes, int64_t i) {
-    const int64_t start = backwards ? (from->count - 1) * from->stride : 0;
-    return afresh(lanes->data + start + i * format_bytes(format, REAL_BYTES));
+    const int64_t start = spacing == BACKWARDS ? (from->count - 1) * from->stride : 0;
+    const int64_t step = (spacing == ALTERNATE ? 2 : 1) * format_bytes(format, REAL_BYTES);
+    return afresh(lanes->data + start + i * step);
 }
 
-INLINE char *real_destination(bool backwards, const struct view *from, const struct tiles *to,
+INLINE char *real_destination(enum spacing spacing, const struct view *from, const struct tiles *to,
                               int64_t i) {
     const int64_t mirrored = (from->count * from->parts - 1 - i) ^ (from->parts - 1);
-    return vector_at(to->data, to->order.place, backwards ? mirrored : i);
+    return vector_at(to->data, to->order.place, spacing == BACKWARDS ? mirrored : i);
 }
 
 /* The `width` reals from `first` on, of each row. */
-INLINE void load_square(enum format format, bool backwards, const struct view *from,
+INLINE void load_square(enum format format, enum spacing spacing, const struct view *from,
                         const struct lanes *lanes, const struct tiles *to, int64_t first,
                         int width) {
-    const char *source = real_source(format, backwards, from, lanes, first);
+    const char *source = real_source(format, spacing, from, lanes, first);
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         const char *row = source + lanes->offset[i];
-        rows[i] = width == LANES ? take_vector(format, row) : vector_load_first(row, width);
+        rows[i] = spacing == ALTERNATE ? take_alternate(format, row)
+                  : width == LANES     ? take_vector(format, row)
+                                       : vector_load_first(row, width);
         prefetch_along_row(row, from->ahead);
     }
     vector_transpose(rows);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (i < width) {
-            vector_store(real_destination(backwards, from, to, first + i), rows[i]);
+            vector_store(real_destination(spacing, from, to, first + i), rows[i]);
         }
     }
 }
 
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
-INLINE void load_rows(enum format format, bool backwards, const struct view *from,
+INLINE void load_rows(enum format format, enum spacing spacing, const struct view *from,
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
     int64_t i = 0;
@@ -151,17 +158,17 @@ INLINE void load_rows(enum format format, bool backwards, const struct view *fro
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, backwards, from, lanes, to, i, LANES);
+        load_square(format, spacing, from, lanes, to, i, LANES);
     }
 #ifdef HAS_MASKS
-    if (format == NATIVE_REAL && reals - i > FEW_REALS) {
-        load_square(format, backwards, from, lanes, to, 0, (int)reals);
+    if (format == NATIVE_REAL && spacing != ALTERNATE && reals - i > FEW_REALS) {
+        load_square(format, spacing, from, lanes, to, 0, (int)reals);
         return;
     }
 #endif
     for (; i < reals; i++) {
-        gather_vector(format, real_source(format, backwards, from, lanes, i), lanes,
-                      real_destination(backwards, from, to, i));
+        gather_vector(format, real_source(format, spacing, from, lanes, i), lanes,
+                      real_destination(spacing, from, to, i));
     }
 }
 
@@ -175,9 +182,12 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
             load_run(from, lanes, to, 1);
         }
     } else if (fills_vectors(format) && from->stride == from->parts * bytes) {
-        load_rows(format, false, from, lanes, to);
+        load_rows(format, FORWARDS, from, lanes, to);
     } else if (format == NATIVE_REAL && from->stride == -from->parts * bytes) {
-        load_rows(format, true, from, lanes, to);
+        load_rows(format, BACKWARDS, from, lanes, to);
+    } else if (LANES > 1 && fills_vectors(format) && from->parts == 1 &&
+               from->stride == 2 * bytes) {
+        load_rows(format, ALTERNATE, from, lanes, to);
     } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
                from->parts == 1 && (from->pitch == bytes || from->pitch == -bytes)) {
         for (int64_t j = 0; j < from->count; j++) {
@@ -219,7 +229,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
         for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.pitch, from.pitch);
-            load_rows(format, false, &from, &lanes, &to);
+            load_rows(format, FORWARDS, &from, &lanes, &to);
         }
     }
     for (struct walk walk = start_walk(&from, done, to.sequences); walk.left > 0;
