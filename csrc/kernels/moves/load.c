@@ -128,8 +128,8 @@ INLINE char *real_destination(enum spacing spacing, const struct view *from, con
 
 /* The `width` reals from `first` on, of each row. */
 INLINE void load_square(enum format format, enum spacing spacing, const struct view *from,
-                        const struct lanes *lanes, const struct tiles *to, int64_t first,
-                        int width) {
+                        const struct lanes *lanes, const struct tiles *to, int64_t first, int width,
+                        bool prefetches) {
     const char *source = real_source(format, spacing, from, lanes, first);
     vector rows[LANES];
     UNROLLED
@@ -138,7 +138,9 @@ INLINE void load_square(enum format format, enum spacing spacing, const struct v
         rows[i] = spacing == ALTERNATE ? take_alternate(format, row)
                   : width == LANES     ? take_vector(format, row)
                                        : vector_load_first(row, width);
-        prefetch_along_row(row, from->ahead);
+        if (prefetches) {
+            prefetch_along_row(row, from->ahead);
+        }
     }
     vector_transpose(rows);
     UNROLLED
@@ -149,20 +151,37 @@ INLINE void load_square(enum format format, enum spacing spacing, const struct v
     }
 }
 
+/* Returns the number of reals done. */
+INLINE int64_t load_lines(enum format format, const struct view *from, const struct lanes *lanes,
+                          const struct tiles *to, int64_t reals) {
+    struct pace pace = pace_of_lines(to->lookahead, reals);
+    int64_t i = 0;
+    for (; i + LINE_REALS <= reals; i += LINE_REALS) {
+        look_ahead(&pace);
+        UNROLLED
+        for (int next = 0; next < LINE_REALS; next += LANES) {
+            load_square(format, FORWARDS, from, lanes, to, i + next, LANES, next == 0);
+        }
+    }
+    return i;
+}
+
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
 INLINE void load_rows(enum format format, enum spacing spacing, const struct view *from,
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
-    int64_t i = 0;
-    struct pace pace = pace_of_squares(to->lookahead, reals);
+    int64_t i = GOES_BY_LINES && spacing == FORWARDS && reals >= LINE_REALS
+                    ? load_lines(format, from, lanes, to, reals)
+                    : 0;
+    struct pace pace = pace_of_squares(to->lookahead, reals - i);
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, spacing, from, lanes, to, i, LANES);
+        load_square(format, spacing, from, lanes, to, i, LANES, true);
     }
 #ifdef HAS_MASKS
     if (format == NATIVE_REAL && spacing != ALTERNATE && reals - i > FEW_REALS) {
-        load_square(format, spacing, from, lanes, to, 0, (int)reals);
+        load_square(format, spacing, from, lanes, to, 0, (int)reals, true);
         return;
     }
 #endif

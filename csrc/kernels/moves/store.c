@@ -134,7 +134,7 @@ INLINE void scatter_element(const char *tile, const struct finish *finish, int64
 
 /* The LANES reals from `first` on, which is even. */
 INLINE void store_square(const char *tile, const struct finish *finish, int64_t first,
-                         const struct lanes *lanes, int64_t ahead) {
+                         const struct lanes *lanes, int64_t ahead, bool prefetches) {
     vector rows[LANES + 1];
     UNROLLED
     for (int i = 0; i < LANES; i += 2) {
@@ -146,20 +146,39 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
     char *start = afresh(lanes->data + first * number_bytes(finish));
     UNROLLED
     for (int i = LANES - 1; i >= 0; i--) {
-        prefetch_along_row(start + lanes->offset[i], ahead);
+        if (prefetches) {
+            prefetch_along_row(start + lanes->offset[i], ahead);
+        }
         put_vector(finish->format, start + lanes->offset[i], rows[i]);
     }
+}
+
+/* Returns the number of reals done. */
+INLINE int64_t store_lines(const char *tile, const struct finish *finish, int64_t reals,
+                           const struct lanes *lanes, int64_t ahead, struct lookahead *lookahead) {
+    struct pace pace = pace_of_lines(lookahead, reals);
+    int64_t i = 0;
+    for (; i + LINE_REALS <= reals; i += LINE_REALS) {
+        look_ahead(&pace);
+        UNROLLED
+        for (int next = 0; next < LINE_REALS; next += LANES) {
+            store_square(tile, finish, i + next, lanes, ahead, next == 0);
+        }
+    }
+    return i;
 }
 
 INLINE void store_rows(const char *tile, const struct view *to, const struct lanes *lanes,
                        const struct finish *finish, struct lookahead *lookahead) {
     const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
-    struct pace pace = pace_of_squares(lookahead, reals);
-    int64_t i = 0;
+    int64_t i = GOES_BY_LINES && reals >= LINE_REALS
+                    ? store_lines(tile, finish, reals, lanes, to->ahead, lookahead)
+                    : 0;
+    struct pace pace = pace_of_squares(lookahead, reals - i);
     for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
         i = i < last ? i : last;
         look_ahead(&pace);
-        store_square(tile, finish, i, lanes, to->ahead);
+        store_square(tile, finish, i, lanes, to->ahead, true);
     }
     for (; i + 2 <= reals; i += 2) {
         scatter_element(tile, finish, i >> 1, 2, lanes->data + i * number_bytes(finish), lanes);
