@@ -132,7 +132,8 @@ kernel_sources = files(
 # For `make platform-avx512`, which runs those kernels on a processor that only has AVX2.
 avx512_flags = ['-mavx512f', '-mfma']
 avx512_macro = '__AVX512F__'
-if compiler.get_define('SANGI_SIMULATED_AVX512') != ''
+simulates_avx512 = compiler.get_define('SANGI_SIMULATED_AVX512') != ''
+if simulates_avx512
   simulation = meson.project_source_root() / 'tests/c/simulated'
   avx512_flags = ['-mavx2', '-mfma', '-Wno-psabi', '-isystem' + simulation]
   avx512_macro = '__AVX2__'
@@ -172,8 +173,8 @@ kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_argument
   '-fno-code-hoisting', '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref',
   '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta',
 )
-# Not on Windows, whose own headers may want all the intrinsics.
-if architecture == 'X86_64' and not on_windows
+# Not on Windows, whose own headers may want all the intrinsics, nor where <immintrin.h> is simulated.
+if architecture == 'X86_64' and not on_windows and not simulates_avx512
   few_intrinsics = '-DSANGI_FEW_INTRINSICS'
   if compiler.compiles(fs.read('simd/x86.h'), args: avx512_flags + ['-Werror', few_intrinsics])
     kernel_flags += few_intrinsics
