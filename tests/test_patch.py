@@ -155,6 +155,23 @@ def test_deprecations_name_the_same_line(name):
     assert len(expected) == 3
 
 
+@pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn"])
+def test_no_axes_at_all(name):
+    """NumPy 2.6 warns of that, or refuses it."""
+
+    def outcome():
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                answer = getattr(np.fft, name)(np.ones((2, 3)), axes=()).tolist()
+            except (ValueError, IndexError) as error:
+                answer = repr(error)
+        return answer, [(w.category, str(w.message), w.filename, w.lineno) for w in caught]
+
+    expected = outcome()
+    with sangi.patch():
+        assert outcome() == expected
+
+
 @pytest.mark.parametrize("workers", [1, 2])
 def test_overflow_in_any_row_follows_errstate(workers):
     x = noise((400, 1024), complex)

@@ -69,8 +69,13 @@ def _one_axis(package: Any) -> Point:
 
 def _after_cooking(function: Any) -> Any:
     """A copy of NumPy's function for arguments that it has completed, and warned of, already."""
-    names = function.__globals__ | {"_cook_nd_args": lambda a, s, axes, invreal=0: (s, axes)}
+    names = function.__globals__ | {"_cook_nd_args": lambda a, s, axes, **_: (s, axes)}
     return FunctionType(function.__code__, names, argdefs=function.__defaults__)
+
+
+def _expect_cook(cook: Any) -> bool:
+    """Whether it must be told to allow no axes at all, as from NumPy 2.6 on."""
+    return expect_parameters(cook, "a s axes invreal", newer="allow_empty_axes")
 
 
 def _check_many_axes(theirs: Any, rules: Rules, cook: Any, kind: int) -> None:
@@ -96,7 +101,9 @@ def _any_axes(package: Any) -> Point:
     if _calls(module.rfftn, "_raw_fftnd"):  # from NumPy 2.6 on
         kinds[module.rfft] = lib.SANGI_RFFT
     expect_parameters(original, "a s axes function norm out")
-    expect_parameters(cook, "a s axes invreal")
+    relies_on = original, cook, rules
+    if _expect_cook(cook):
+        cook = partial(cook, allow_empty_axes=True)
     for function in module.fftn, module.ifftn:
         _expect_use(function, "_raw_fftnd")
 
@@ -113,7 +120,7 @@ def _any_axes(package: Any) -> Point:
         for function, kind in kinds.items():
             _check_many_axes(partial(original, function=function), rules, cook, kind)
 
-    return Point(module, "_raw_fftnd", _raw_fftnd, (original, cook, rules), check, hook)
+    return Point(module, "_raw_fftnd", _raw_fftnd, relies_on, check, hook)
 
 
 def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: Any = None) -> Any:
@@ -133,7 +140,7 @@ def _real_axes(kind: int, package: Any) -> Point | None:
         return None
     original, cook, rules = public.__wrapped__, module._cook_nd_args, _rules(module)
     expect_parameters(original, "a s axes norm out")
-    expect_parameters(cook, "a s axes invreal")
+    _expect_cook(cook)
     if original.__closure__:
         raise UnexpectedError("it is a closure")
     relies_on = original.__code__, cook, rules

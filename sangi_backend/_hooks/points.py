@@ -63,10 +63,12 @@ class UnexpectedError(Exception):
     """A library is not as `patch` knows it."""
 
 
-def expect_parameters(function: Function, names: str) -> None:
+def expect_parameters(function: Function, names: str, newer: str = "") -> bool:
+    """Whether it has the `newer` ones too, after the others."""
     found = " ".join(inspect.signature(function, follow_wrapped=False).parameters)
-    if found != names:
+    if found not in (names, f"{names} {newer}"):
         raise UnexpectedError(f"it takes ({found}), not ({names})")
+    return found != names
 
 
 @cache
