@@ -9,6 +9,7 @@
 #include "faults.h"
 #include "kernels/selection.h"
 #include "planner/planner.h"
+#include "system/float_mode.h"
 
 enum { CALLERS = 4 };
 
@@ -273,6 +274,7 @@ struct caller {
     size_t bytes;
     uint64_t seed;
     long trials;
+    struct float_environment environment; /* a new thread on Windows rounds the x87 to doubles */
 };
 
 static struct {
@@ -283,6 +285,7 @@ static struct {
 
 static void call(struct os_task *task) {
     const struct caller *caller = (struct caller *)task;
+    float_environment_set(&caller->environment);
     float *output = malloc(caller->bytes);
     REQUIRE(output);
     for (long i = 0; i < caller->trials; i++) {
@@ -311,8 +314,11 @@ static void test_shared_plan(long trials) {
     REQUIRE(sangi_plan_create(&plan, SANGI_FFT, SANGI_FLOAT, 0, LENGTH, 1) == SANGI_OK);
     REQUIRE(sangi_execute(plan, input, expected, 1) == SANGI_OK);
     struct caller callers[CALLERS];
+    struct float_environment environment;
+    float_environment_get(&environment);
     for (uint64_t i = 0; i < CALLERS; i++) {
-        callers[i] = (struct caller){{call}, plan, input, expected, sizeof expected, i, trials};
+        callers[i] =
+            (struct caller){{call}, plan, input, expected, sizeof expected, i, trials, environment};
         REQUIRE(os_start_thread(&callers[i].task));
     }
     os_lock(&finished.mutex);
