@@ -105,7 +105,8 @@ os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 's
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
-  'kernels/butterflies/direct.c',
+  'kernels/butterflies/closing.c',
+  'kernels/butterflies/ends.c',
   'kernels/butterflies/matrix.c',
   'kernels/butterflies/opening.c',
   'kernels/butterflies/passes.c',

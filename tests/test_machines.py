@@ -273,11 +273,6 @@ def test_the_first_step_keeps_rows_that_share_their_lines_in_order():
 
 
 @needs_avx2
-def test_crowded_rows_are_stored_as_whole_values():
-    assert "whole values stored" in taken("Zen 3", "fft", noise(16384, "F"))
-
-
-@needs_avx2
 def test_rows_from_memory_are_opened_at_fewer_places():
     with planning_for("Zen 3"):
         assert "radices 16 " in explained(2048, dtype="F")

@@ -43,17 +43,6 @@ INLINE value gains_for(const struct rows *rows) {
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
-/* A kernel multiplies by its gains even if they are 1, since a copy without them doubles its time
- * to compile. Only the commonest sizes have such a copy: those that divide `common`. Both of these
- * are constants. */
-INLINE bool skips_gains(int64_t size, int64_t common, bool are_one) {
-    return LANES > 1 && common % size == 0 && are_one;
-}
-
-INLINE bool has_unit_gains(const struct rows *rows) {
-    return !rows->conjugate && real_of(rows->scale) == 1;
-}
-
 /* How many lanes `count` elements fill. */
 INLINE int filled_lanes(int64_t count) {
     return count < 0 ? 0 : count > LANES ? LANES : (int)count;

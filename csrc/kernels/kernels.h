@@ -21,6 +21,8 @@ struct kernels {
 
     const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
     const struct first_radix *first_radices; /* likewise */
+    const struct end_kernels *ends;          /* likewise */
+    closing_kernel *const *closings;         /* likewise */
     real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
     const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
     const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */

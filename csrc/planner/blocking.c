@@ -7,10 +7,6 @@ enum {
     MAX_FULL_TABLE_BYTES = 128 << 10, /* beyond it, loading a twiddle costs more than a product */
     FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in the first cache */
     LEAST_FINE_COLUMNS = 8,           /* or the coarse table would not be small */
-    /* With this many lanes of floats and as small a radix, one vector of the first phase stores
-     * half of a line in each of that many rows. If those are crowded, whole values pay.
-     * That is the cure where phases.c cannot avoid crowding, for want of ways. */
-    HALF_LINE_LANES = 8
 };
 
 int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns) {
@@ -50,9 +46,6 @@ static void block_phases(struct recipe *recipe) {
                          radix % kernels->lanes == 0,
         .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
         .fine_columns = fine_columns(kernels, radix - 1, columns),
-        .stores_whole_values = kernels->lanes == HALF_LINE_LANES && radix == HALF_LINE_LANES &&
-                               kernels->value_bytes <= CACHE_LINE &&
-                               bytes / recipe->radices.radix[0] % way_bytes(machine->level1) == 0,
         .prefetches_input = bytes >= machine->level2.bytes,
         .prefetches_work = 2 * bytes > far_bytes(machine)}; /* with the input beside it */
     recipe->needs.works_in_place =

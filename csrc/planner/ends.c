@@ -29,7 +29,7 @@ static int64_t leaving_radix(const struct recipe *recipe) {
  * quicker. */
 static int64_t rows_of_butterfly(const struct sweep *sweep, const struct recipe *recipe,
                                  int64_t radix, int64_t stride) {
-    if (!radix || !recipe->kernels->radices[radix].moves_reals) {
+    if (!radix || !recipe->kernels->ends[radix].enter_reals) {
         return 0;
     }
     const struct machine *machine = recipe->problem.machine;

@@ -93,7 +93,7 @@ struct blocking {
     int64_t rows;         /* that go through the child together */
     int64_t fine_columns; /* see sweeps/twiddles.h */
     bool is_short;        /* its buffer is in the first cache, whatever the output */
-    bool stores_whole_values, prefetches_input, prefetches_work; /* in a row's first phase */
+    bool prefetches_input, prefetches_work; /* in a row's first phase */
     bool
         avoids_output; /* it always works in its buffer, and that may then be given as its output */
     const struct schedule *schedules; /* of its two sweeps; valid only as long as the recipe */

@@ -48,6 +48,7 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
         const int64_t stride = span * width * kernels->value_bytes, pitch = radix * stride;
         *level = (struct level){{radix, span * width, stride, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
+                                &kernels->ends[direct ? 0 : radix],
                                 blocks};
         const bool has_twiddles = span > 1 || (i == 0 && owner->recipe->algorithm == THREE_PHASES);
         if (has_twiddles) {

@@ -7,6 +7,7 @@
 struct level {
     struct pass pass;
     const struct radix_kernels *kernels;
+    const struct end_kernels *ends;
     int64_t blocks; /* in the whole tile */
 };
 

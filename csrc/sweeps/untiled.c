@@ -81,7 +81,7 @@ static void enter(const struct call *call, const struct pass *pass, int64_t row,
         source.data = tiles.data;
         source.stride = call->destination->stride;
     }
-    level->kernels->enter(pass, &source, &tiles);
+    level->ends->enter(pass, &source, &tiles);
 }
 
 /* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
@@ -106,8 +106,8 @@ static void enter_reals(const struct call *call, const struct pass *pass, int64_
     if (call->enters) {
         struct pass whole = level->pass;
         whole.stride = pass->stride;
-        level->kernels->enter_reals(&whole, &(struct ends){.source = call->source}, &tiles, offset,
-                                    offset + 1);
+        level->ends->enter_reals(&whole, &(struct ends){.source = call->source}, &tiles, offset,
+                                 offset + 1);
         return;
     }
     for (int64_t i = 0; i < pass->radix; i++) {
@@ -162,7 +162,7 @@ static void leave(const struct call *call, char *from, int64_t from_stride, char
     const struct pass pass = pass_along_rows(call->transform->kernels, top, 0, from_stride);
     const struct tiles tiles = as_tiles(call, from, columns);
     const struct view rows = view_of(to, pass.radix, to_stride, 0, 2);
-    top->kernels->leave(&pass, &tiles, &rows, wraps, call->job->rows.scale);
+    top->ends->leave(&pass, &tiles, &rows, wraps, call->job->rows.scale);
 }
 
 /* Bin k of the inverse is bin n - k, so two butterflies each write the other's rows, backwards. */

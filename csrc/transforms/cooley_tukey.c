@@ -24,9 +24,9 @@ static void enter(const struct transform *transform, const struct ends *ends,
                   const struct tiles *tiles) {
     const struct level *first = transform->passes->levels;
     if (ends->source->parts == 2) {
-        first->kernels->enter(&first->pass, ends->source, tiles);
+        first->ends->enter(&first->pass, ends->source, tiles);
     } else {
-        first->kernels->enter_reals(&first->pass, ends, tiles, 0, first->pass.span);
+        first->ends->enter_reals(&first->pass, ends, tiles, 0, first->pass.span);
     }
 }
 
@@ -36,9 +36,9 @@ static void leave(const struct transform *transform, const struct ends *ends,
     if (ends->destination->parts == 2) {
         struct view destination = *ends->destination;
         destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        last->kernels->leave(&last->pass, tiles, &destination, inverse, ends->scale);
+        last->ends->leave(&last->pass, tiles, &destination, inverse, ends->scale);
     } else {
-        last->kernels->leave_reals(&last->pass, ends, tiles);
+        last->ends->leave_reals(&last->pass, ends, tiles);
     }
 }
 

@@ -128,10 +128,9 @@ static bool build(struct transform *transform, struct arena *arena) {
                                      .columns = columns,
                                      .stride = columns * 2 * kernels->real_bytes,
                                      .ahead = blocking->prefetches_input ? INPUT_AHEAD : 0,
-                                     .stores_whole_values = blocking->stores_whole_values,
                                      .is_distant = blocking->prefetches_work};
     const struct level *top = self->passes.levels;
-    self->close = top->kernels->close;
+    self->close = kernels->closings[top->pass.matrix ? 0 : top->pass.radix];
     self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
     self->closing.pass.span = self->closing.last;
     self->passes.levels[self->passes.count - 1].pass.prefetches = blocking->prefetches_work;

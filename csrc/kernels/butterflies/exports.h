@@ -1,4 +1,8 @@
-/* What one build of this folder's kernels gives to table.c. */
+/* What one build of this folder's kernels gives to table.c, and what they share.
+ *
+ * A generated butterfly knows only its arithmetic. The file that includes it first defines `struct
+ * access`, `fetch` for its inputs and `deliver` for its outputs, and says what its variants mean.
+ * A variant is a constant wherever a butterfly is inlined, so each use is straight code. */
 #ifndef SANGI_KERNELS_BUTTERFLIES_EXPORTS_H
 #define SANGI_KERNELS_BUTTERFLIES_EXPORTS_H
 
@@ -11,8 +15,26 @@ extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct short_row OWN(short_rows)[];
 extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
 extern const struct matrix_kernels OWN(matrices);
-opening_kernel OWN(open_direct);
-closing_kernel OWN(close_direct);
-pass_kernel OWN(split_direct), OWN(merge_direct);
+extern const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1];
+extern closing_kernel *const OWN(closings)[MAX_GENERATED_RADIX + 1];
+
+enum { DIRECT_BATCH = REGISTERS < 16 ? 1 : MAX_DIRECT_BATCH };
+
+struct access;
+typedef void butterfly_function(const struct access *access, int variant);
+
+/* Times the twiddle of input or output k. The first has none. */
+INLINE value twiddled(value z, const real *twiddles, int64_t k) {
+    return k > 0 ? value_multiply(z, value_broadcast_root(twiddles + 2 * (k - 1))) : z;
+}
+
+/* A kernel multiplies by its gains even if they are 1, since a plain copy doubles its time to
+ * compile. Powers of two are common enough to have one. */
+enum { PLAIN = 0, GAINS = 1 };
+INLINE bool has_plain_copy(int64_t size) { return LANES > 1 && size && !(size & (size - 1)); }
+
+INLINE bool has_unit_gains(const struct rows *rows) {
+    return !rows->conjugate && real_of(rows->scale) == 1;
+}
 
 #endif

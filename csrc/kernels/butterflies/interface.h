@@ -35,10 +35,9 @@ struct opening {
     const uint32_t
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
-    int64_t stride;           /* between the rows of the input */
-    int64_t ahead;            /* along each of them, to what a coarse run prefetches, or 0 */
-    bool stores_whole_values; /* for crowded rows: see turn_vector */
-    bool is_distant;          /* so that a coarse run prefetches the rows of the work matrix */
+    int64_t stride;  /* between the rows of the input */
+    int64_t ahead;   /* along each of them, to what a coarse run prefetches, or 0 */
+    bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
 };
 
 /* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix.
@@ -94,23 +93,24 @@ struct real_row {
 };
 
 struct radix_kernels {
-    int operations;
-    bool moves_reals; /* or else enter_reals and leave_reals do nothing */
+    int operations; /* 0 if this build lacks the radix */
     /* In place, at the offsets [first, last) of each block. */
     pass_kernel *split; /* forward, by decimation in frequency */
     pass_kernel *merge; /* its inverse, by decimation in time */
+};
+
+struct end_kernels {
     /* A first pass that reads complex columns, and a last pass that writes them in order. They are
      * different passes. Both take mixed tiles only, and the direct butterfly has neither. */
     void (*enter)(const struct pass *pass, const struct view *source, const struct tiles *tiles);
     void (*leave)(const struct pass *pass, const struct tiles *tiles,
                   const struct view *destination, bool inverse, const struct scalar *scale);
     /* The same for real columns, and tiles in natural order. The first does only the offsets
-     * [first, last), and puts them at the start of the tiles. */
+     * [first, last), and puts them at the start of the tiles. Rare radices have NULL. */
     void (*enter_reals)(const struct pass *pass, const struct ends *ends, const struct tiles *tiles,
                         int64_t first, int64_t last);
     void (*leave_reals)(const struct pass *pass, const struct ends *ends,
                         const struct tiles *tiles);
-    closing_kernel *close;
 };
 
 #endif

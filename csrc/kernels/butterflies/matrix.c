@@ -3,7 +3,7 @@
  * Samples j and n - j meet the same cosine and opposite sines, and so do bins k and n - k. The
  * matrix has, for each vector of results from 1 on, a value of roots for each j from 1 to n / 2.
  */
-#include "kernels/butterflies/phases.h"
+#include "kernels/butterflies/exports.h"
 
 enum { HALF = MAX_MATRIX_LENGTH / 2 };
 

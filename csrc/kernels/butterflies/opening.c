@@ -1,15 +1,148 @@
-/* The first phase of a row, for each radix. */
-#include "kernels/butterflies/phases.h"
+/* The first phase of a row: butterflies down its columns, a twiddle for each lane, and a
+ * transposition into the work matrix. */
+#include "kernels/butterflies/exports.h"
+
+enum {
+    COARSE = 1,   /* the twiddles have a second factor, common to a run of columns */
+    ANY_RADIX = 2 /* the radix is no constant, so loops over it are not unrolled */
+};
+
+/* An opening that loads this much in a turn looks ahead in two bursts. One long burst would compete
+ * with those loads. */
+enum { LONG_TURN_BYTES = 2048 };
+
+struct access {
+    vector sign; /* of the imaginary parts, as they are read */
+    const char *source, *fine;
+    char *destination; /* with one lane, where there is nothing to transpose */
+    value *bins;
+    int64_t stride, radix;
+    const real *coarse, *matrix;
+};
+
+INLINE value fetch(const struct access *access, int variant, int64_t j) {
+    const value z = value_load_mixed(access->source + j * access->stride);
+    (void)variant;
+    return (value){z.re, vector_multiply(z.im, access->sign)};
+}
+
+INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
+    z = variant & COARSE ? twiddled(z, access->coarse, k) : z;
+    z = k > 0 ? value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES)) : z;
+    if (LANES == 1) {
+        value_store(access->destination + k * VALUE_BYTES, value_swap(z));
+    } else {
+        access->bins[k] = z;
+    }
+}
 
 #include "butterflies.h"
+#include "kernels/butterflies/direct.h"
 
-#define DEFINE_OPENING(radix)                                                                      \
-    static void open_##radix(const struct opening *opening, const char *input, char *work,         \
-                             const struct rows *rows) {                                            \
-        open_row(butterfly_##radix, radix, opening, input, work, rows);                            \
+INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        square[lane] = imaginary ? bins[lane_element(lane)].im : bins[lane_element(lane)].re;
     }
+    vector_transpose(square);
+}
+
+INLINE void store_part(const vector square[LANES], char *const rows[LANES], int64_t offset) {
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        vector_store(rows[lane_element(lane)] + offset, square[lane]);
+    }
+}
+
+/* Transposes vector i of the bins, and gives each column's row its values. The parts are stored
+ * swapped, so that the passes that merge, being inverse, go forwards.
+ *
+ * One part at a time needs half the registers. But rows that are far apart can share a set of the
+ * cache, and evict each other's lines between the parts, so those get `whole_values`. */
+INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const rows[LANES],
+                        bool whole_values) {
+    vector first[LANES], second[LANES];
+    turn_part(bins + vector_start(i, radix, LANES), true, first);
+    if (!whole_values) {
+        store_part(first, rows, i * VALUE_BYTES);
+    }
+    turn_part(bins + vector_start(i, radix, LANES), false, second);
+    if (!whole_values) {
+        store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
+        return;
+    }
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++) {
+        value_store(rows[lane_element(lane)] + i * VALUE_BYTES, (value){first[lane], second[lane]});
+    }
+}
+
+INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int variant,
+                         const struct opening *opening, const char *input, char *work,
+                         const struct rows *rows) {
+    const struct opening own = *opening;
+    value bins[MAX_DIRECT_RADIX];
+    struct access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
+                            .stride = own.stride,
+                            .fine = own.fine,
+                            .coarse = own.coarse,
+                            .radix = radix,
+                            .matrix = own.matrix,
+                            .bins = bins};
+    const int64_t last = own.columns - LANES;
+    const int64_t bursts = radix * VALUE_BYTES < LONG_TURN_BYTES ? 1 : 2;
+    struct pace pace = take_pace(rows->lookahead, bursts * vectors_for(own.columns, LANES),
+                                 radix * VALUE_BYTES / bursts);
+    for (int64_t next = 0; next < own.columns; next += LANES) {
+        const int64_t column = next < last ? next : last;
+        access.source = afresh(input + column * 2 * REAL_BYTES);
+        look_ahead(&pace);
+        for (int i = 0; variant & COARSE && own.is_distant && i < LANES; i++) {
+            prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
+                           vectors_for(radix, LANES) * VALUE_BYTES);
+        }
+        for (int64_t j = 0; variant & COARSE && own.ahead && j < radix; j++) {
+            prefetch(beyond(access.source, j * own.stride + own.ahead));
+        }
+        access.destination = LANES == 1 ? work + own.position[column] : NULL;
+        butterfly(&access, variant);
+        if (bursts > 1) {
+            look_ahead(&pace);
+        }
+        char *starts[LANES];
+        UNROLLED
+        for (int i = 0; i < LANES; i++) {
+            starts[i] = work + own.position[column + i];
+        }
+        const int64_t vectors = LANES == 1 ? 0 : vectors_for(radix, LANES);
+        const bool whole_values =
+            VALUE_BYTES <= CACHE_LINE_BYTES && (variant & COARSE || radix == LANES);
+        const int64_t unrolled = variant & ANY_RADIX ? 0 : vectors;
+        UNROLLED
+        for (int64_t i = 0; i < unrolled; i++) {
+            turn_vector(bins, radix, i, starts, whole_values);
+        }
+        for (int64_t i = unrolled; variant & ANY_RADIX && i < vectors; i++) {
+            turn_vector(bins, radix, i, starts, whole_values);
+        }
+        access.fine += (radix - 1) * VALUE_BYTES;
+    }
+}
+
+#define DEFINE_OPENING(n)                                                                          \
+    static void open_##n(const struct opening *opening, const char *input, char *work,             \
+                         const struct rows *rows) {                                                \
+        const int64_t radix = (n) ? (n) : opening->radix;                                          \
+        const int variant = (n) ? 0 : ANY_RADIX;                                                   \
+        if (opening->coarse) {                                                                     \
+            open_columns(butterfly_##n, radix, variant | COARSE, opening, input, work, rows);      \
+        } else {                                                                                   \
+            open_columns(butterfly_##n, radix, variant, opening, input, work, rows);               \
+        }                                                                                          \
+    }
+DEFINE_OPENING(0)
 FOR_EACH_FIRST_RADIX(DEFINE_OPENING)
 
-#define LIST_OPENING(radix) [radix] = {OPERATIONS_##radix, open_##radix},
+#define LIST_OPENING(n) [n] = {OPERATIONS_##n, open_##n},
 const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1] = {
-    [0] = {0, OWN(open_direct)}, FOR_EACH_FIRST_RADIX(LIST_OPENING)};
+    [0] = {0, open_0}, FOR_EACH_FIRST_RADIX(LIST_OPENING)};

@@ -3,9 +3,9 @@
  * Of a butterfly's bins, 0 is real and the upper half mirror the lower. So it gives one row of
  * reals and radix / 2 rows of complex numbers, which together are as large as its input.
  */
-#include "kernels/butterflies/phases.h"
+#include "kernels/butterflies/exports.h"
 
-enum real_variant { TILE = 1, TWIDDLED = 2, FINE = 4 };
+enum { TILE = 1, TWIDDLED = 2, FINE = 4 };
 
 struct real_access {
     vector sign; /* of the imaginary parts, where there are no twiddles */
@@ -44,7 +44,7 @@ INLINE void deliver_pair(const struct real_access *access, int variant, int64_t 
 
 #include "real_butterflies.h"
 
-/* Any odd radix, as direct.c does it for complex inputs. */
+/* Any odd radix, as direct.h does it for complex inputs. */
 INLINE void real_butterfly_0(const struct real_access *access, int variant) {
     const int64_t half = access->radix / 2;
     const real *matrix = access->matrix;

@@ -1,6 +1,6 @@
 /* A row of a few reals, as one butterfly on one lane. Vectors would spend longer on gathering so
  * few numbers than they save. The way back is the same butterfly, by Hartley's identity. */
-#include "kernels/butterflies/phases.h"
+#include "kernels/butterflies/exports.h"
 
 #if LANES == 1
 

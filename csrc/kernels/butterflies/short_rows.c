@@ -3,10 +3,11 @@
  * A row is a matrix. Butterflies run down its columns, and after a transposition down its rows. The
  * numbers stay interleaved, since splitting and joining them would cost more than it saves. The
  * shortest rows are straight code, with every stride a constant. The others share their phases. */
-#include "kernels/butterflies/phases.h"
+#include "kernels/butterflies/exports.h"
 #include "simd/pairs.h"
 
-enum { UNROLLED_VECTORS = 24, COMMON_LENGTHS = 1024 * 9 * 25 }; /* see skips_gains */
+enum { OPENING = 2, CLOSING = 4, ONE_COLUMN = 8 }; /* variants, beside GAINS */
+enum { UNROLLED_VECTORS = 24 };
 /* Of the transposed matrix, in vectors. It is odd, so that its rows do not share a cache set. */
 enum { PITCH = MAX_FIRST_RADIX + 1 };
 
@@ -19,16 +20,15 @@ struct pair_access {
 };
 
 /* Its variant is OPENING or CLOSING, or both with ONE_COLUMN, and may have GAINS. */
-typedef void pair_butterfly(const struct pair_access *access, enum variant variant);
+typedef void pair_butterfly(const struct pair_access *access, int variant);
 
-INLINE pairs fetch_pairs(const struct pair_access *access, enum variant variant, int64_t j) {
+INLINE pairs fetch_pairs(const struct pair_access *access, int variant, int64_t j) {
     const char *address = access->source + j * access->source_stride;
     const pairs z = variant & ONE_COLUMN ? pairs_load_one(address) : pairs_load(address);
     return variant & OPENING && variant & GAINS ? pairs_multiply(z, access->signs) : z;
 }
 
-INLINE void deliver_pairs(const struct pair_access *access, enum variant variant, int64_t k,
-                          pairs z) {
+INLINE void deliver_pairs(const struct pair_access *access, int variant, int64_t k, pairs z) {
     if (!(variant & CLOSING)) {
         access->bins[k] = k > 0 ? pairs_rotate(z, access->roots + (k - 1) * VALUE_BYTES) : z;
         return;
@@ -58,7 +58,7 @@ INLINE pairs scaled_signs_for(const struct rows *rows) {
 struct phase {
     pairs gains;
     pair_butterfly *butterfly;
-    enum variant variant;
+    int variant;
     int64_t radix, count, pitch;
 };
 
@@ -151,8 +151,8 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
 }
 
 INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64_t radix,
-                              int64_t columns, enum variant gains, const char *roots,
-                              const char *input, char *output, const struct rows *rows) {
+                              int64_t columns, int gains, const char *roots, const char *input,
+                              char *output, const struct rows *rows) {
     const int64_t input_pitch = rows->input_pitch, output_pitch = rows->output_pitch;
     const struct phase open = {signs_for(rows), first, gains, radix, columns, columns};
     const struct phase close = {scaled_signs_for(rows), last, gains, columns, radix, columns};
@@ -169,10 +169,16 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
     }
 }
 
+/* In the shortest rows the gains are up to a third of the work, so their common lengths, too, have
+ * a plain copy. */
+INLINE bool skips_gains(int64_t n, const struct rows *rows) {
+    return (has_plain_copy(n) || (LANES > 1 && n <= 30 && 360 % n == 0)) && has_unit_gains(rows);
+}
+
 #define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \
     static void rows_##radix##_##columns(const char *roots, const char *input, char *output,       \
                                          const struct rows *rows) {                                \
-        if (skips_gains((radix) * (columns), COMMON_LENGTHS, has_unit_gains(rows))) {              \
+        if (skips_gains((radix) * (columns), rows)) {                                              \
             run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
                               PLAIN, roots, input, output, rows);                                  \
         } else {                                                                                   \

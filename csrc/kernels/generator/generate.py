@@ -10,6 +10,7 @@ from pathlib import Path
 from butterfly import PI, Butterfly, PairButterfly, RealButterfly, cosine_and_sine, literal
 from repertoire import (
     BUTTERFLIES,
+    PASS_RADICES,
     RADICES,
     first_radices,
     is_straight,
@@ -34,10 +35,10 @@ def butterflies() -> str:
     lines = []
     for radix in BUTTERFLIES:
         butterfly = Butterfly(radix)
-        signature = f"butterfly_{radix}(const struct access *access, enum variant variant)"
+        signature = f"butterfly_{radix}(const struct access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
-    lines.append(listing("RADIX", RADICES[1:]))
+    lines.append(listing("RADIX", PASS_RADICES))
     for lanes in 1, 2, 4, 8, 16:
         lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
     return "\n".join([*lines, ""])
@@ -64,7 +65,7 @@ def pair_butterflies() -> str:
         operations[radix] = (
             butterfly.operations + len(butterfly.swapped) + PRODUCT * butterfly.products
         )
-        parameters = "const struct pair_access *access, enum variant variant"
+        parameters = "const struct pair_access *access, int variant"
         lines += function(f"pair_butterfly_{radix}({parameters})", butterfly)
     for lanes in 1, 2, 4, 8, 16:
         for bits in 32, 64:
@@ -80,7 +81,8 @@ def real_butterflies() -> str:
         signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
-    lines += [listing("REAL_RADIX", RADICES[2::2]), listing("REAL_ROW", RADICES[1:])]
+    odd_radices = [radix for radix in PASS_RADICES if radix % 2]
+    lines += [listing("REAL_RADIX", odd_radices), listing("REAL_ROW", RADICES[1:])]
     return "\n".join([*lines, ""])
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 RADICES = range(1, 17)
+# As passes, 14 and 15 would take a quarter of the time to compile, and earn under 1%.
+PASS_RADICES = [radix for radix in RADICES[1:] if radix not in (14, 15)]
 MAX_FIRST_RADIX = 32
 UNSPILLED_RADIX = 12
 # The costs of a short row, in operations.
@@ -31,15 +33,18 @@ def vectors(count: int, lanes: int) -> int:
 
 
 def first_radices(lanes: int) -> list[int]:
-    """Above 16, only a radix that fills many lanes better than its factors do, or two vectors."""
+    """A radix earns a place by filling the lanes better than its factors do. Above 16 that pays
+    only with many lanes, and not for multiples of 11 or 13."""
 
     def filled(radix: int) -> float:
         return radix / vectors(radix, lanes) if radix >= lanes else 0
 
     def earns_a_place(radix: int) -> bool:
-        factors = (factor for factor in range(1, radix) if radix % factor == 0)
-        fills_better = lanes > 2 and filled(radix) > max(map(filled, factors))
-        return radix in RADICES or fills_better or radix == 2 * lanes
+        factors = (factor for factor in range(2, radix) if radix % factor == 0)
+        fills_better = filled(radix) > max(map(filled, factors), default=0)
+        if radix in RADICES:
+            return fills_better or radix % 4 == 0 or lanes > 2
+        return radix == 2 * lanes or (fills_better and lanes > 4 and is_smooth(radix, 7))
 
     return [radix for radix in BUTTERFLIES[1:] if radix >= lanes and earns_a_place(radix)]
 

@@ -3,10 +3,8 @@
  * ALONG, lane l has held the elements l, l + LANES, ... of one sequence, so a last radix-LANES
  * butterfly across the lanes is still due. It is done, and undone, around the product.
  */
-#include "kernels/butterflies/access.h"
+#include "kernels/butterflies/in_place.h"
 #include "kernels/pointwise/exports.h"
-
-#include "butterflies.h"
 
 #define lane_butterfly JOIN(butterfly, LANES)
 
@@ -101,7 +99,8 @@ INLINE void multiply_blocks(const struct product *product, enum stage stage, int
         char *values = tile + block * product->block * VALUE_BYTES;
         char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
         value bins[LANES], twiddles[LANES];
-        struct access access = in_place((char *)bins, VALUE_BYTES, NULL);
+        struct access access = {
+            .source = (char *)bins, .destination = (char *)bins, .stride = VALUE_BYTES};
         look_ahead(&pace);
         if (stage != FROM_SPECTRUM) {
             transpose(values, size, (char *)bins, LANES);
@@ -113,7 +112,7 @@ INLINE void multiply_blocks(const struct product *product, enum stage stage, int
                 bins[lane] = value_multiply(bins[lane], twiddles[lane]);
             }
             access.destination = stage == TO_SPECTRUM ? spectrum : access.destination;
-            lane_butterfly(&access, PLAIN);
+            lane_butterfly(&access, FORWARD);
         }
         if (stage == TO_SPECTRUM) {
             continue;
