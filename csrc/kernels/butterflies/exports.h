@@ -28,10 +28,12 @@ INLINE value twiddled(value z, const real *twiddles, int64_t k) {
     return k > 0 ? value_multiply(z, value_broadcast_root(twiddles + 2 * (k - 1))) : z;
 }
 
-/* A kernel multiplies by its gains even if they are 1, since a plain copy doubles its time to
- * compile. Powers of two are common enough to have one. */
+/* A second copy of a kernel doubles its time to compile. Powers of two are common enough for that.
+ */
+INLINE bool is_common(int64_t size) { return LANES > 1 && size && !(size & (size - 1)); }
+
+/* Without a plain copy, a kernel multiplies by its gains even if they are 1. */
 enum { PLAIN = 0, GAINS = 1 };
-INLINE bool has_plain_copy(int64_t size) { return LANES > 1 && size && !(size & (size - 1)); }
 
 INLINE bool has_unit_gains(const struct rows *rows) {
     return !rows->conjugate && real_of(rows->scale) == 1;

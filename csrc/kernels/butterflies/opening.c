@@ -2,8 +2,11 @@
  * transposition into the work matrix. */
 #include "kernels/butterflies/exports.h"
 
+/* In a long row a twiddle has a second factor, which is common to a run of columns: the coarse one.
+ * The two are multiplied before the butterfly, or, in a copy that the commonest radices have, in
+ * it. */
 enum {
-    COARSE = 1,   /* the twiddles have a second factor, common to a run of columns */
+    COARSE = 1,   /* that copy */
     ANY_RADIX = 2 /* the radix is no constant, so loops over it are not unrolled */
 };
 
@@ -77,14 +80,27 @@ INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const
     }
 }
 
+/* For one vector of columns of a long row, whose input and work matrix are far from the processor.
+ */
+INLINE void prefetch_ahead(const struct opening *opening, int64_t radix, int64_t column,
+                           const char *source, const char *work) {
+    for (int i = 0; opening->is_distant && i < LANES; i++) {
+        prefetch_bytes(work, opening->position[column + COLUMNS_AHEAD + i],
+                       vectors_for(radix, LANES) * VALUE_BYTES);
+    }
+    for (int64_t j = 0; opening->ahead && j < radix; j++) {
+        prefetch(beyond(source, j * opening->stride + opening->ahead));
+    }
+}
+
 INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int variant,
                          const struct opening *opening, const char *input, char *work,
                          const struct rows *rows) {
     const struct opening own = *opening;
-    value bins[MAX_DIRECT_RADIX];
+    value bins[MAX_DIRECT_RADIX], twiddles[MAX_DIRECT_RADIX];
+    const char *fine = own.fine;
     struct access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
                             .stride = own.stride,
-                            .fine = own.fine,
                             .coarse = own.coarse,
                             .radix = radix,
                             .matrix = own.matrix,
@@ -97,12 +113,15 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
         const int64_t column = next < last ? next : last;
         access.source = afresh(input + column * 2 * REAL_BYTES);
         look_ahead(&pace);
-        for (int i = 0; variant & COARSE && own.is_distant && i < LANES; i++) {
-            prefetch_bytes(work, own.position[column + COLUMNS_AHEAD + i],
-                           vectors_for(radix, LANES) * VALUE_BYTES);
+        access.fine = fine;
+        if (own.coarse) {
+            prefetch_ahead(&own, radix, column, access.source, work);
         }
-        for (int64_t j = 0; variant & COARSE && own.ahead && j < radix; j++) {
-            prefetch(beyond(access.source, j * own.stride + own.ahead));
+        if (own.coarse && !(variant & COARSE)) {
+            for (int64_t k = 0; k < radix - 1; k++) {
+                twiddles[k] = twiddled(value_load_root(fine + k * VALUE_BYTES), own.coarse, k + 1);
+            }
+            access.fine = (const char *)twiddles;
         }
         access.destination = LANES == 1 ? work + own.position[column] : NULL;
         butterfly(&access, variant);
@@ -125,16 +144,19 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
         for (int64_t i = unrolled; variant & ANY_RADIX && i < vectors; i++) {
             turn_vector(bins, radix, i, starts, whole_values);
         }
-        access.fine += (radix - 1) * VALUE_BYTES;
+        fine += (radix - 1) * VALUE_BYTES;
     }
 }
+
+/* Long double keeps its roots in a form of their own, which a product of two does not have. */
+INLINE bool has_coarse_copy(int64_t radix) { return is_common(radix) || PRECISION > 64; }
 
 #define DEFINE_OPENING(n)                                                                          \
     static void open_##n(const struct opening *opening, const char *input, char *work,             \
                          const struct rows *rows) {                                                \
         const int64_t radix = (n) ? (n) : opening->radix;                                          \
         const int variant = (n) ? 0 : ANY_RADIX;                                                   \
-        if (opening->coarse) {                                                                     \
+        if (has_coarse_copy(n) && opening->coarse) {                                               \
             open_columns(butterfly_##n, radix, variant | COARSE, opening, input, work, rows);      \
         } else {                                                                                   \
             open_columns(butterfly_##n, radix, variant, opening, input, work, rows);               \

@@ -172,7 +172,7 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
 /* In the shortest rows the gains are up to a third of the work, so their common lengths, too, have
  * a plain copy. */
 INLINE bool skips_gains(int64_t n, const struct rows *rows) {
-    return (has_plain_copy(n) || (LANES > 1 && n <= 30 && 360 % n == 0)) && has_unit_gains(rows);
+    return (is_common(n) || (LANES > 1 && n <= 30 && 360 % n == 0)) && has_unit_gains(rows);
 }
 
 #define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \

@@ -2,25 +2,24 @@
 #include "kernels/pointwise/streams.h"
 
 /* What happens to an element between its source and its destination. */
-struct treatment {
-    bool conjugate, turn, hartley, imaginary;
-};
+enum { MOVE = 0, CONJUGATE = 1, TURN = 2, HARTLEY = 4, IMAGINARY = 8, TREATMENTS = 16 };
 
-INLINE struct treatment treatment_of(const struct pointwise *arguments, enum form to) {
-    return (struct treatment){arguments->conjugate, arguments->table.data != NULL,
-                              arguments->hartley, to == REALS && arguments->imaginary};
+INLINE int treatment_of(const struct pointwise *own) {
+    return (own->conjugate ? CONJUGATE : 0) | (own->table.data ? TURN : 0) |
+           (own->hartley ? HARTLEY : 0) |
+           (own->imaginary && own->destination.form == REALS ? IMAGINARY : 0);
 }
 
-INLINE value treat(value z, struct treatment how, value root, value gains) {
-    if (how.conjugate) {
+INLINE value treat(value z, int how, value root, value gains) {
+    if (how & CONJUGATE) {
         z.im = vector_subtract(vector_zero(), z.im);
     }
-    if (how.turn) {
+    if (how & TURN) {
         z = value_multiply(z, root);
     }
-    if (how.hartley) {
+    if (how & HARTLEY) {
         z = (value){vector_subtract(z.re, z.im), vector_add(z.re, z.im)};
-    } else if (how.imaginary) {
+    } else if (how & IMAGINARY) {
         z.re = z.im;
     }
     return value_scale(z, gains.re, gains.im);
@@ -36,7 +35,7 @@ INLINE int64_t part_offset(const struct stream *stream, const uint32_t *position
 
 /* In natural order, the addresses merely advance. */
 INLINE void weave_tile(const struct pointwise *own, int64_t shift, int64_t first, int64_t last,
-                       enum form from, enum form to, struct treatment how, bool is_natural) {
+                       enum form from, enum form to, int how, bool is_natural) {
     const struct stream *source = &own->source, *destination = &own->destination;
     const uint32_t *found = is_natural ? NULL : source->position;
     const uint32_t *placed = is_natural ? NULL : destination->position;
@@ -48,7 +47,7 @@ INLINE void weave_tile(const struct pointwise *own, int64_t shift, int64_t first
                    from == REALS
                        ? vector_zero()
                        : vector_load_once(input + part_offset(source, found, from, i, 1))};
-        z = treat(z, how, how.turn ? take_table(EVERY_LANE, &own->table, i) : gains, gains);
+        z = treat(z, how, how & TURN ? take_table(EVERY_LANE, &own->table, i) : gains, gains);
         vector_store(output + part_offset(destination, placed, to, i, 0), z.re);
         if (to != REALS) {
             vector_store(output + part_offset(destination, placed, to, i, 1), z.im);
@@ -57,7 +56,7 @@ INLINE void weave_tile(const struct pointwise *own, int64_t shift, int64_t first
 }
 
 INLINE void weave_across(const struct pointwise *own, int64_t first, int64_t last, enum form from,
-                         enum form to, struct treatment how) {
+                         enum form to, int how) {
     const bool is_natural = !own->source.position && !own->destination.position;
     for (int64_t tile = 0; is_natural && tile <= own->more_tiles; tile++) {
         weave_tile(own, tile * own->pitch, first, last, from, to, how, true);
@@ -68,20 +67,20 @@ INLINE void weave_across(const struct pointwise *own, int64_t first, int64_t las
 }
 
 INLINE value treated(enum span span, int64_t i, const struct pointwise *own, value gains,
-                     enum form from, struct treatment how) {
-    const value root = how.turn ? take_table(span, &own->table, i) : gains;
+                     enum form from, int how) {
+    const value root = how & TURN ? take_table(span, &own->table, i) : gains;
     return treat(take(span, &own->source, from, i), how, root, gains);
 }
 
 INLINE void weave_span(enum span span, int64_t i, const struct pointwise *own, value gains,
-                       enum form from, enum form to, struct treatment how) {
+                       enum form from, enum form to, int how) {
     put(span, &own->destination, to, i, treated(span, i, own, gains, from, how));
 }
 
 /* The last vector may overlap the one before it, so it is read first and written last. VALUES have
  * no vector that starts anywhere, so their ragged end goes one by one. */
 INLINE void weave_along(const struct pointwise *own, int64_t first, int64_t last, enum form from,
-                        enum form to, struct treatment how) {
+                        enum form to, int how) {
     const value gains = gains_of(own);
     const int64_t final = last - LANES;
     const bool overlaps = LANES > 1 && from != VALUES && to != VALUES && first <= final;
@@ -99,7 +98,7 @@ INLINE void weave_along(const struct pointwise *own, int64_t first, int64_t last
 }
 
 INLINE void weave_treated(const struct pointwise *arguments, int64_t first, int64_t last,
-                          enum form from, enum form to, struct treatment how) {
+                          enum form from, enum form to, int how) {
     const struct pointwise own = *arguments;
     if (own.layout == ACROSS) {
         weave_across(&own, first, last, from, to, how);
@@ -108,50 +107,41 @@ INLINE void weave_treated(const struct pointwise *arguments, int64_t first, int6
     }
 }
 
-/* The usual treatments get loops with no branches. */
-INLINE void weave_forms(const struct pointwise *arguments, int64_t first, int64_t last,
-                        enum form from, enum form to) {
-    const struct treatment how = treatment_of(arguments, to);
-    const bool only_hartley = how.hartley && !how.conjugate;
-    if (only_hartley && how.turn && from == PARTS && to == PARTS) {
-        weave_treated(arguments, first, last, from, to,
-                      (struct treatment){.turn = true, .hartley = true});
-    } else if (only_hartley && !how.turn && (from == PAIRS || from == PARTS) &&
-               (to == from || to == PARTS)) {
-        weave_treated(arguments, first, last, from, to, (struct treatment){.hartley = true});
-    } else if (how.conjugate || how.hartley || how.imaginary) {
-        weave_treated(arguments, first, last, from, to, how);
-    } else if (how.turn) {
-        weave_treated(arguments, first, last, from, to, (struct treatment){.turn = true});
-    } else {
-        weave_treated(arguments, first, last, from, to, (struct treatment){0});
-    }
-}
-
-/* The forms that long sequences go between get loops of their own. */
+/* What the algorithms do to long sequences. Each of these gets loops with no branches. */
+enum {
+    CONJUGATE_TURN = CONJUGATE | TURN,
+    CONJUGATE_HARTLEY = CONJUGATE | HARTLEY,
+    TURN_HARTLEY = TURN | HARTLEY
+};
+#define MOVE_OR_TURN(X, from, to) X(from, to, MOVE) X(from, to, TURN)
 #define FOR_EACH_ROUTE(X)                                                                          \
-    X(PAIRS, PAIRS)                                                                                \
-    X(PAIRS, PARTS)                                                                                \
-    X(PAIRS, REALS)                                                                                \
-    X(PAIRS, VALUES)                                                                               \
-    X(PARTS, PAIRS) X(PARTS, PARTS) X(REALS, PAIRS) X(REALS, VALUES) X(VALUES, PAIRS)
+    MOVE_OR_TURN(X, PAIRS, PAIRS)                                                                  \
+    X(PAIRS, PAIRS, HARTLEY) X(PAIRS, PAIRS, CONJUGATE_HARTLEY) MOVE_OR_TURN(X, PAIRS, PARTS)      \
+        X(PAIRS, PARTS, HARTLEY) MOVE_OR_TURN(X, PAIRS, REALS) X(PAIRS, REALS, IMAGINARY)          \
+            MOVE_OR_TURN(X, PAIRS, VALUES) X(PAIRS, VALUES, CONJUGATE_TURN)                        \
+                MOVE_OR_TURN(X, PARTS, PAIRS) X(PARTS, PARTS, MOVE) X(PARTS, PARTS, HARTLEY)       \
+                    X(PARTS, PARTS, TURN_HARTLEY) MOVE_OR_TURN(X, REALS, PAIRS)                    \
+                        X(REALS, VALUES, TURN) X(VALUES, PAIRS, TURN)
 
-#define DEFINE_ROUTE(from, to)                                                                     \
-    static void weave_##from##_##to(const struct pointwise *arguments, int64_t first,              \
-                                    int64_t last) {                                                \
-        weave_forms(arguments, first, last, from, to);                                             \
+#define DEFINE_ROUTE(from, to, how)                                                                \
+    static void weave_##from##_##to##_##how(const struct pointwise *arguments, int64_t first,      \
+                                            int64_t last) {                                        \
+        weave_treated(arguments, first, last, from, to, how);                                      \
     }
 FOR_EACH_ROUTE(DEFINE_ROUTE)
 
-static void weave_any(const struct pointwise *arguments, int64_t first, int64_t last) {
-    const enum form from = arguments->source.form, to = arguments->destination.form;
-    weave_treated(arguments, first, last, from, to, treatment_of(arguments, to));
+static NOT_INLINE void weave_any(const struct pointwise *arguments, int64_t first, int64_t last) {
+    weave_treated(arguments, first, last, arguments->source.form, arguments->destination.form,
+                  treatment_of(arguments));
 }
 
 /* destination[i] = gains * table[i] * source[i] */
 void OWN(weave)(const struct pointwise *arguments, int64_t first, int64_t last) {
-#define LIST_ROUTE(from, to) [from][to] = weave_##from##_##to,
-    static pointwise_kernel *const routes[VALUES + 1][VALUES + 1] = { FOR_EACH_ROUTE(LIST_ROUTE) };
-    pointwise_kernel *route = routes[arguments->source.form][arguments->destination.form];
+#define LIST_ROUTE(from, to, how) [from][to][how] = weave_##from##_##to##_##how,
+    static pointwise_kernel *const routes[VALUES + 1][VALUES + 1][TREATMENTS] = {
+        FOR_EACH_ROUTE(LIST_ROUTE)
+    };
+    pointwise_kernel *route =
+        routes[arguments->source.form][arguments->destination.form][treatment_of(arguments)];
     (route ? route : weave_any)(arguments, first, last);
 }
