@@ -244,6 +244,9 @@ foreach index : range(usable_sets.length())
       f'-DPRECISION=@bits@',
       f'-DVARIANT=@name@_@bits@',
     ]
+    if compiler.get_id() == 'gcc' and architecture == 'X86_64' and name != 'avx2'
+      variant_flags += '-fno-schedule-insns2' # a tenth of the time; it earns 2% only with AVX2
+    endif
     archives += static_library(
       f'kernels_@name@_@bits@',
       kernel_sources,

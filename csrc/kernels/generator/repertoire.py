@@ -15,7 +15,8 @@ LATENCY = 14  # between its two phases
 CALLS = 36  # of those phases, unless it is straight code
 WIDE_BITS = 256
 MOST_VECTORS = 256  # in a short row; more would crowd its roots out of the first cache
-STRAIGHT_VECTORS = 32  # a row of this many has a kernel of its own
+# A row of this many has a kernel of its own, by the largest prime that its length may have.
+STRAIGHT_VECTORS = {2: 128, 7: 24, 13: 16}
 
 
 def is_smooth(n: int, largest_prime: int) -> bool:
@@ -56,8 +57,8 @@ def pair_lanes(lanes: int) -> int:
 def is_straight(n: int, lanes: int) -> bool:
     """The commoner the length, the longer a row is worth the time that its own kernel takes to
     compile. Powers of two are the commonest, and multiples of 11 or 13 the rarest."""
-    worth = 4 if is_smooth(n, 2) else 1 if is_smooth(n, 7) else 0.5
-    return n <= STRAIGHT_VECTORS * pair_lanes(lanes) * worth
+    most = max(size for prime, size in STRAIGHT_VECTORS.items() if is_smooth(n, prime))
+    return n <= most * pair_lanes(lanes)
 
 
 def short_rows(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:

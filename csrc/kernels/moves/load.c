@@ -244,7 +244,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
             load_columns_of(format, 1, &from, &to);
         }
         to.data += done * to.pitch;
-    } else if (fills_vectors(format) && from.stride == bytes && !from.channels) {
+    } else if (format == NATIVE_REAL && from.stride == bytes && !from.channels) {
         for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.pitch, from.pitch);

@@ -209,7 +209,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
     if (are_neighbours && !to.channels && from.sequences >= LANES) {
         done = from.sequences / LANES;
         store_columns(&from, &to, &finish, parts);
-    } else if (are_rows && !to.channels) {
+    } else if (format == NATIVE_REAL && !rearranges && are_rows && !to.channels) {
         for (; done < from.sequences / LANES; done++) {
             const struct lanes lanes = even_lanes(to.data + done * LANES * to.pitch, to.pitch);
             store_rows(from.data + done * from.pitch, &to, &lanes, &finish, from.lookahead);
