@@ -8,6 +8,9 @@ MESON := $(BIN)/python tools/run_meson.py
 # Packages are installed uncompiled, so without bytecode every child Python would compile SciPy anew.
 unexport PYTHONDONTWRITEBYTECODE
 
+# Or its idle threads spin in each of hundreds of child Pythons.
+test versions packages: export OPENBLAS_NUM_THREADS = 1
+
 TRIALS ?= 600
 FUZZ_SECONDS ?= 20
 EMULATED_TRIALS = $$(($(TRIALS) / 6))

@@ -66,11 +66,8 @@ INLINE __m256i first_lanes(int count) {
                               _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
 }
 
-INLINE vector low_in_blocks(vector a, vector b) { return INTRINSIC(unpacklo)(a, b); }
-INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a, b); }
+#include "simd/x86_common.h"
 
-INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
-INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
 INLINE vector vector_load_blocks(const char *address, int64_t stride) {
     const __m256 low = _mm256_castps128_ps256(_mm_loadu_ps((const void *)address));
     return FROM_FLOATS(
@@ -141,23 +138,7 @@ INLINE void vector_store_first(void *address, vector a, int count) {
     }
 }
 
-INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
-INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
-INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
 INLINE vector vector_subtract_add(vector a, vector b) { return INTRINSIC(addsub)(a, b); }
-INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
-INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
-INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
-INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
-INLINE vector vector_multiply_add(vector a, vector b, vector c) {
-    return INTRINSIC(fmadd)(a, b, c);
-}
-INLINE vector vector_multiply_subtract(vector a, vector b, vector c) {
-    return INTRINSIC(fmsub)(a, b, c);
-}
-INLINE vector vector_subtract_product(vector a, vector b, vector c) {
-    return INTRINSIC(fnmadd)(a, b, c);
-}
 
 INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     vector a = even_blocks(low, high), b = odd_blocks(low, high);
@@ -165,10 +146,7 @@ INLINE void vector_unzip(vector low, vector high, vector *even, vector *odd) {
     *odd = odd_in_blocks(a, b);
 }
 INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
-    vector a = INTRINSIC(unpacklo)(even, odd), b = INTRINSIC(unpackhi)(even, odd);
+    vector a = low_in_blocks(even, odd), b = high_in_blocks(even, odd);
     *low = even_blocks(a, b);
     *high = odd_blocks(a, b);
 }
-
-INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
-INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }

@@ -75,11 +75,8 @@ INLINE vector vector_load_integers(const void *address, int bytes, bool is_signe
 
 INLINE lane_mask first_lanes(int count) { return (lane_mask)((1U << count) - 1); }
 
-INLINE vector low_in_blocks(vector a, vector b) { return INTRINSIC(unpacklo)(a, b); }
-INLINE vector high_in_blocks(vector a, vector b) { return INTRINSIC(unpackhi)(a, b); }
+#include "simd/x86_common.h"
 
-INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
-INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
 INLINE vector vector_load_blocks(const char *address, int64_t stride) {
     __m512 a = _mm512_castps128_ps512(_mm_loadu_ps((const void *)address));
     a = _mm512_insertf32x4(a, _mm_loadu_ps((const void *)(address + stride)), 1);
@@ -99,23 +96,6 @@ INLINE vector vector_load_first(const void *address, int count) {
 }
 INLINE void vector_store_first(void *address, vector a, int count) {
     INTRINSIC(mask_storeu)(address, first_lanes(count), a);
-}
-
-INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
-INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
-INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
-INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
-INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
-INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
-INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
-INLINE vector vector_multiply_add(vector a, vector b, vector c) {
-    return INTRINSIC(fmadd)(a, b, c);
-}
-INLINE vector vector_multiply_subtract(vector a, vector b, vector c) {
-    return INTRINSIC(fmsub)(a, b, c);
-}
-INLINE vector vector_subtract_product(vector a, vector b, vector c) {
-    return INTRINSIC(fnmadd)(a, b, c);
 }
 
 INLINE vector vector_reverse(vector a) { return INTRINSIC(permutexvar)(REVERSED_LANES, a); }
@@ -142,6 +122,3 @@ INLINE void vector_store_reversed(char *address, vector re, vector im) {
     vector_store(address + sizeof(vector),
                  INTRINSIC(permutex2var)(re, MOVE_LANES(REVERSED_PAIRS, -half_block), im));
 }
-
-INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
-INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }

@@ -50,30 +50,9 @@ INLINE vector vector_load_integers(const void *address, int bytes, bool is_signe
 }
 #endif
 
-INLINE vector vector_load(const void *address) { return INTRINSIC(loadu)(address); }
-INLINE void vector_store(void *address, vector a) { INTRINSIC(storeu)(address, a); }
-
-INLINE vector vector_broadcast(real number) { return INTRINSIC(set1)(number); }
-INLINE vector vector_add(vector a, vector b) { return INTRINSIC(add)(a, b); }
-INLINE vector vector_subtract(vector a, vector b) { return INTRINSIC(sub)(a, b); }
-INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b); }
-INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
-INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
-INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
-INLINE vector vector_multiply_add(vector a, vector b, vector c) {
-    return vector_add(vector_multiply(a, b), c);
-}
-INLINE vector vector_multiply_subtract(vector a, vector b, vector c) {
-    return vector_subtract(vector_multiply(a, b), c);
-}
-INLINE vector vector_subtract_product(vector a, vector b, vector c) {
-    return vector_subtract(c, vector_multiply(a, b));
-}
+#include "simd/x86_common.h"
 
 INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
-    *low = INTRINSIC(unpacklo)(even, odd);
-    *high = INTRINSIC(unpackhi)(even, odd);
+    *low = low_in_blocks(even, odd);
+    *high = high_in_blocks(even, odd);
 }
-
-INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
-INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }
