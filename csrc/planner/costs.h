@@ -4,7 +4,7 @@
 #define SANGI_PLANNER_COSTS_H
 
 #define COST_OPERATION 0.5   /* one vector addition or multiplication */
-#define COST_PAIRS 0.35      /* one operation of a short row, as the generator counts them */
+#define COST_PAIRS 0.32      /* one operation of a short row, as the generator counts them */
 #define COST_TWIDDLE 1.1     /* loading a root and multiplying by it */
 #define COST_LOOP 2.5        /* for each butterfly, and for each row of a last phase */
 #define COST_SPILL 0.55      /* a vector of a butterfly that finds no register */
