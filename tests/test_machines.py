@@ -154,6 +154,8 @@ DECISIONS = [
     ("in one call", "fft", (3, 120), "D", {}),
     ("input staged", "fft", (300,), "D", {"n": 400}),
     ("output staged", "fft", (3000, 2), "F", {"axis": 0}),
+    ("output staged, mirrored as stored", "fft", (3000, 2), "f", {"axis": 0}),
+    ("output staged, mirrored as stored", "ifft", (3003, 2), "d", {"axis": 0}),
     ("output staged, input prefetched, output prefetched", "fft", (1019, 40), "F", {"axis": 0}),
     ("looking ahead", "fft", (30, 120), "D", {}),
     ("looking ahead", "fftn", (18, 128), "D", {}),

@@ -57,6 +57,7 @@ static void say_schedule(struct text *text, const struct schedule *schedule, int
     say_if(text, schedule->all_at_once, "in one call");
     say_if(text, schedule->stages_input, "input staged");
     say_if(text, schedule->stages_output, "output staged");
+    say_if(text, schedule->stores_images, "mirrored as stored");
     say_count(text, "tiles in groups of", schedule->group > 1 ? schedule->group : 0);
     say_if(text, sweep->source.ahead, "input prefetched");
     say_if(text, sweep->destination.ahead, "output prefetched");

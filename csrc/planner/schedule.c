@@ -136,8 +136,11 @@ static void schedule_rows(struct schedule *schedule, const struct recipe *recipe
     const bool input = sweep->has_work || !is_contiguous(source, recipe->kernels) ||
                        source->count < sweep->padded_count ||
                        (sweep->is_in_place && !output && !needs->works_in_place);
+    schedule->stores_images = output && !sweep->has_work && recipe->algorithm == MIRRORING;
+    const int64_t results =
+        schedule->stores_images ? results_of(sweep, &recipe->problem) : destination->count;
     const int64_t reals = larger(input ? sweep->padded_count * source->parts : 0,
-                                 output ? destination->count * destination->parts : 0);
+                                 output ? results * destination->parts : 0);
     schedule->stages_input = input;
     schedule->stages_output = output;
     schedule->all_at_once = !reals && (needs->takes_many || sweep->sequences == 1);

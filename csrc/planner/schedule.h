@@ -78,6 +78,7 @@ struct schedule {
 
     /* ALONG: */
     bool stages_input, stages_output;
+    bool stores_images; /* only the lower half of a mirrored spectrum is staged, and stored twice */
     bool shares_blocks; /* the inner workers each transform some rows of a block, and then store it
                          */
     bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */

@@ -26,8 +26,9 @@ static void transform_rows(const struct visit *visit, struct block *block) {
     if (work && work->before) {
         work->before(work->context, block);
     }
-    run_rows(visit->transform, schedule->stages_input ? rows->data : block->source.data, results,
-             rows->sequences, &visit->job);
+    run_rows(schedule->stores_images ? visit->transform->children[0] : visit->transform,
+             schedule->stages_input ? rows->data : block->source.data, results, rows->sequences,
+             &visit->job);
     rows->data = results;
     if (work && work->after) {
         work->after(work->context, block);
@@ -52,6 +53,19 @@ static void transform_share(const void *context, int64_t first, int64_t last, in
     transform_rows(&visit, &share);
 }
 
+static void store_results(const struct visit *visit, const struct block *block) {
+    const struct kernels *kernels = visit->transform->kernels;
+    struct view from = staged(visit, &block->tiles, &block->destination), to = block->destination;
+    const int64_t images = visit->schedule->stores_images ? (to.count - 1) / 2 : 0;
+    from.count -= images;
+    copy(kernels, &from, &to, block->tiles.sequences, false, &visit->job);
+    if (images) {
+        to.data += from.count * to.stride;
+        from = view_of(from.data + images * from.stride, images, -from.stride, from.pitch, 2);
+        copy(kernels, &from, &to, block->tiles.sequences, true, &visit->job);
+    }
+}
+
 static void run_staged(const struct visit *visit, int64_t first, int64_t count) {
     const struct schedule *schedule = visit->schedule;
     struct block block = block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
@@ -62,8 +76,7 @@ static void run_staged(const struct visit *visit, int64_t first, int64_t count) 
         transform_rows(visit, &block);
     }
     if (schedule->stages_output && stores(visit)) {
-        const struct view results = staged(visit, &block.tiles, &block.destination);
-        copy(visit->transform->kernels, &results, &block.destination, count, false, &visit->job);
+        store_results(visit, &block);
     }
 }
 

@@ -163,16 +163,19 @@ INLINE int64_t copy_channels(bool joins, const struct view *channels, const stru
 /* Where a pair is a block, neighbouring sequences are stored a vector at a time. With fewer stores
  * under way, more of their cache lines can be fetched at once. Returns the number of elements done.
  */
-INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, int64_t sequences) {
+INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, int64_t sequences,
+                               bool conjugate) {
     if (BLOCKS == 1 || BLOCK_LANES != 2 || to->pitch != PAIR_BYTES || sequences < BLOCKS) {
         return 0;
     }
+    const vector signs = value_join((value){vector_broadcast(1), vector_broadcast(-1)}).re;
     for (int64_t j = 0; j < from->count; j++) {
         for (int64_t i = 0; i < vectors_for(sequences, BLOCKS); i++) {
             const int64_t first = vector_start(i, sequences, BLOCKS);
+            const vector a = vector_load_blocks(from->data + j * from->stride + first * from->pitch,
+                                                from->pitch);
             vector_store(to->data + j * to->stride + first * PAIR_BYTES,
-                         vector_load_blocks(from->data + j * from->stride + first * from->pitch,
-                                            from->pitch));
+                         conjugate ? vector_multiply(a, signs) : a);
         }
     }
     return from->count;
@@ -211,9 +214,8 @@ INLINE void copy(struct element how, const struct view *source, const struct vie
             done = copy_channels(false, &from, &to, from.count, sequences) +
                    copy_channels(true, &to, &from, from.count, sequences);
         }
-        if (how.parts == 2 && how.format == NATIVE_REAL && how.written == NATIVE_REAL &&
-            !how.conjugate) {
-            done = copy_to_columns(&from, &to, sequences);
+        if (how.parts == 2 && how.format == NATIVE_REAL && how.written == NATIVE_REAL) {
+            done = copy_to_columns(&from, &to, sequences, how.conjugate);
         }
         if (!done && writes_reals && to_rows && from.stride == 2 * bytes) {
             done = copy_alternate(how.format, &from, &to, sequences);
