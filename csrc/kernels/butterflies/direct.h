@@ -8,10 +8,15 @@
 #ifndef SANGI_KERNELS_BUTTERFLIES_DIRECT_H
 #define SANGI_KERNELS_BUTTERFLIES_DIRECT_H
 
-INLINE void accumulate(value *sum, const real *root, value z) {
-    const vector weight = vector_broadcast_root(root);
-    sum->re = vector_multiply_add(weight, z.re, sum->re);
-    sum->im = vector_multiply_add(weight, z.im, sum->im);
+/* One term of several bins' sums. It is loaded once, since the loads would else set the pace. */
+INLINE void accumulate(value *sums, const real *roots, int64_t half, const value *term) {
+    const value z = value_load((const char *)term);
+    UNROLLED
+    for (int64_t i = 0; i < DIRECT_BATCH; i++) {
+        const vector weight = vector_broadcast_root(roots + 2 * i * half);
+        sums[i].re = vector_multiply_add(weight, z.re, sums[i].re);
+        sums[i].im = vector_multiply_add(weight, z.im, sums[i].im);
+    }
 }
 
 INLINE void butterfly_0(const struct access *access, int variant) {
@@ -36,11 +41,8 @@ INLINE void butterfly_0(const struct access *access, int variant) {
             odd[i] = value_zero();
         }
         for (int64_t j = 0; j < half; j++) {
-            UNROLLED
-            for (int64_t i = 0; i < DIRECT_BATCH; i++) {
-                accumulate(&even[i], &matrix[2 * (i * half + j)], sums[j]);
-                accumulate(&odd[i], &matrix[2 * (i * half + j) + 1], differences[j]);
-            }
+            accumulate(even, matrix + 2 * j, half, sums + j);
+            accumulate(odd, matrix + 2 * j + 1, half, differences + j);
         }
         UNROLLED
         for (int i = 0; i < DIRECT_BATCH; i++) {

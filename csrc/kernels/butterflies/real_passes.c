@@ -64,11 +64,12 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
             bins[i] = (value){first, vector_zero()};
         }
         for (int64_t j = 0; j < half; j++) {
+            const value term = value_load((const char *)(folded + j));
             UNROLLED
             for (int64_t i = 0; i < DIRECT_BATCH; i++) {
                 const value root = value_broadcast_root(matrix + 2 * (i * half + j));
-                bins[i].re = vector_multiply_add(root.re, folded[j].re, bins[i].re);
-                bins[i].im = vector_multiply_add(root.im, folded[j].im, bins[i].im);
+                bins[i].re = vector_multiply_add(root.re, term.re, bins[i].re);
+                bins[i].im = vector_multiply_add(root.im, term.im, bins[i].im);
             }
         }
         UNROLLED

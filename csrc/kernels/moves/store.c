@@ -3,6 +3,10 @@
 #include "kernels/moves/lanes.h"
 #include "system/compiler.h"
 
+/* From this many reals on, a row shorter than a vector is stored under a mask. Only the widest
+ * vectors have quick masked stores. */
+enum { LEAST_MASKED_REALS = BLOCKS > 2 ? 6 : LANES };
+
 /* What becomes of the values. The format and the flags are constants wherever this is inlined. */
 struct finish {
     vector scale;
@@ -132,13 +136,14 @@ INLINE void scatter_element(const char *tile, const struct finish *finish, int64
     }
 }
 
-/* The LANES reals from `first` on, which is even. */
-INLINE void store_square(const char *tile, const struct finish *finish, int64_t first,
+/* The `width` reals from `first` on. Both are even. */
+INLINE void store_square(const char *tile, const struct finish *finish, int64_t first, int width,
                          const struct lanes *lanes, int64_t ahead, bool prefetches) {
     vector rows[LANES + 1];
     UNROLLED
     for (int i = 0; i < LANES; i += 2) {
-        const value z = finished_value(tile, finish, (first >> 1) + i / 2);
+        const value z =
+            i < width ? finished_value(tile, finish, (first >> 1) + i / 2) : value_zero();
         rows[i] = z.re;
         rows[i + 1] = z.im;
     }
@@ -149,7 +154,11 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
         if (prefetches) {
             prefetch_along_row(start + lanes->offset[i], ahead);
         }
-        put_vector(finish->format, start + lanes->offset[i], rows[i]);
+        if (width == LANES) {
+            put_vector(finish->format, start + lanes->offset[i], rows[i]);
+        } else {
+            vector_store_first(start + lanes->offset[i], rows[i], width);
+        }
     }
 }
 
@@ -162,7 +171,7 @@ INLINE int64_t store_lines(const char *tile, const struct finish *finish, int64_
         look_ahead(&pace);
         UNROLLED
         for (int next = 0; next < LINE_REALS; next += LANES) {
-            store_square(tile, finish, i + next, lanes, ahead, next == 0);
+            store_square(tile, finish, i + next, LANES, lanes, ahead, next == 0);
         }
     }
     return i;
@@ -178,7 +187,12 @@ INLINE void store_rows(const char *tile, const struct view *to, const struct lan
     for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
         i = i < last ? i : last;
         look_ahead(&pace);
-        store_square(tile, finish, i, lanes, to->ahead, true);
+        store_square(tile, finish, i, LANES, lanes, to->ahead, true);
+    }
+    if (finish->format == NATIVE_REAL && !finish->has_fine && reals >= LEAST_MASKED_REALS &&
+        reals < LANES) {
+        i = reals & -2;
+        store_square(tile, finish, 0, (int)i, lanes, 0, false);
     }
     for (; i + 2 <= reals; i += 2) {
         scatter_element(tile, finish, i >> 1, 2, lanes->data + i * number_bytes(finish), lanes);
