@@ -111,7 +111,9 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
 /* One permutation of two vectors both splits and reverses. In mixed order, a block
  * has its second half from the second vector. */
 INLINE void vector_load_reversed(const char *address, bool mixed, vector *re, vector *im) {
-    const vector low = vector_load(address), high = vector_load(address + sizeof(vector));
+    vector low = vector_load(address), high = vector_load(address + sizeof(vector));
+    HIDE_VECTOR(low); /* as in vector_load_once */
+    HIDE_VECTOR(high);
     const __m512i lanes = mixed ? REVERSED_PARTS : REVERSED_EVEN;
     *re = INTRINSIC(permutex2var)(low, lanes, high);
     *im = INTRINSIC(permutex2var)(low, MOVE_LANES(lanes, 1), high);
