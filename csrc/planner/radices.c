@@ -77,9 +77,10 @@ double cache_cost(const struct prices *prices, int64_t values) {
 
 /* The radices among which 3, 5 and 7 can be shared out, by their largest prime. */
 static const struct mixed_radix {
-    uint8_t radix, prime, prime_power, twos;
-} mixed_radices[] = {{7, 7, 1, 0}, {10, 5, 1, 1}, {5, 5, 1, 0}, {12, 3, 1, 2},
-                     {9, 3, 2, 0}, {6, 3, 1, 1},  {3, 3, 1, 0}};
+    uint8_t radix, prime, prime_power, twos, threes;
+} mixed_radices[] = {{14, 7, 1, 1, 0}, {7, 7, 1, 0, 0}, {15, 5, 1, 0, 1},
+                     {10, 5, 1, 1, 0}, {5, 5, 1, 0, 0}, {12, 3, 1, 2, 0},
+                     {9, 3, 2, 0, 0},  {6, 3, 1, 1, 0}, {3, 3, 1, 0, 0}};
 enum { MIXED_RADICES = sizeof mixed_radices / sizeof *mixed_radices };
 
 struct search {
@@ -93,6 +94,7 @@ struct search {
 static void take_out(struct search *search, const struct mixed_radix *mixed, int times) {
     search->power[mixed->prime] -= times * mixed->prime_power;
     search->power[2] -= times * mixed->twos;
+    search->power[3] -= times * mixed->threes;
     search->trial.count += times;
 }
 
@@ -108,7 +110,7 @@ static void search_radices(struct search *search, int first, double cost) {
     for (int i = first; prime > 2 && i < MIXED_RADICES && cost < search->best_cost; i++) {
         const struct mixed_radix *mixed = &mixed_radices[i];
         if (mixed->prime == prime && power[prime] >= mixed->prime_power &&
-            power[2] >= mixed->twos) {
+            power[2] >= mixed->twos && power[3] >= mixed->threes) {
             search->trial.radix[search->trial.count] = mixed->radix;
             take_out(search, mixed, 1);
             search_radices(search, i, cost + search->prices->pass[mixed->radix]);

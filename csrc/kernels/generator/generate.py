@@ -10,11 +10,11 @@ from pathlib import Path
 from butterfly import PI, Butterfly, PairButterfly, RealButterfly, cosine_and_sine, literal
 from repertoire import (
     BUTTERFLIES,
-    PASS_RADICES,
     RADICES,
     first_radices,
     is_straight,
     pair_lanes,
+    pass_radices,
     short_rows,
     vectors,
 )
@@ -38,9 +38,9 @@ def butterflies() -> str:
         signature = f"butterfly_{radix}(const struct access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
-    lines.append(listing("RADIX", PASS_RADICES))
     for lanes in 1, 2, 4, 8, 16:
-        lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
+        lines += [f"#if LANES == {lanes}", listing("RADIX", pass_radices(lanes))]
+        lines += [listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
     return "\n".join([*lines, ""])
 
 
@@ -81,8 +81,7 @@ def real_butterflies() -> str:
         signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
-    odd_radices = [radix for radix in PASS_RADICES if radix % 2]
-    lines += [listing("REAL_RADIX", odd_radices), listing("REAL_ROW", RADICES[1:])]
+    lines += [listing("REAL_RADIX", RADICES[2::2]), listing("REAL_ROW", RADICES[1:])]
     return "\n".join([*lines, ""])
 
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 RADICES = range(1, 17)
-# As passes, 14 and 15 would take a quarter of the time to compile, and earn under 1%.
-PASS_RADICES = [radix for radix in RADICES[1:] if radix not in (14, 15)]
 MAX_FIRST_RADIX = 32
 UNSPILLED_RADIX = 12
 # The costs of a short row, in operations.
@@ -16,7 +14,7 @@ CALLS = 36  # of those phases, unless it is straight code
 WIDE_BITS = 256
 MOST_VECTORS = 256  # in a short row; more would crowd its roots out of the first cache
 # A row of this many has a kernel of its own, by the largest prime that its length may have.
-STRAIGHT_VECTORS = {2: 128, 7: 24, 13: 16}
+STRAIGHT_VECTORS = {2: 128, 5: 32, 7: 24, 13: 16}
 
 
 def is_smooth(n: int, largest_prime: int) -> bool:
@@ -31,6 +29,11 @@ BUTTERFLIES = [n for n in range(1, MAX_FIRST_RADIX + 1) if is_smooth(n, RADICES[
 
 def vectors(count: int, lanes: int) -> int:
     return -(-count // lanes)
+
+
+def pass_radices(lanes: int) -> list[int]:
+    """With one lane, those above 13 are slow to compile and earn under 1%."""
+    return [radix for radix in RADICES[1:] if radix <= 13 or lanes > 1]
 
 
 def first_radices(lanes: int) -> list[int]:
