@@ -169,10 +169,11 @@ else
 endif
 flags += arithmetic_flags + language_flags + ['-DSANGI_BUILDING']
 # The kernels are straight code that the generator has put in order already. These passes of GCC
-# take a fifth of its time on them, and gain nothing.
+# take a quarter of its time on them, and gain under 1%.
 kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
   '-fno-code-hoisting', '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref',
-  '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta',
+  '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta', '-fno-tree-vrp',
+  '--param=max-combine-insns=2', '--param=max-cselib-memory-locations=10',
 )
 # Not on Windows, whose own headers may want all the intrinsics, nor where <immintrin.h> is simulated.
 if architecture == 'X86_64' and not on_windows and not simulates_avx512

@@ -54,7 +54,7 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, int variant
     static void close_##n(const struct closing *closing, const char *work, char *output,           \
                           const struct rows *rows) {                                               \
         const int64_t radix = (n) ? (n) : closing->pass.radix;                                     \
-        if (is_common(n) && has_unit_gains(rows)) {                                                \
+        if (LANES > 1 && (n) && has_unit_gains(rows)) {                                            \
             close_rows(butterfly_##n, radix, PLAIN, closing, work, output, rows);                  \
         } else {                                                                                   \
             close_rows(butterfly_##n, radix, GAINS, closing, work, output, rows);                  \
