@@ -45,6 +45,13 @@ def test_longer_lengths(n):
         check(name, options, n, "fd"[(index + n) % 2])
 
 
+@pytest.mark.parametrize("precision", "fdg")
+@pytest.mark.parametrize("n", [2**15, 3**10, 7**5 * 3, 17**3 * 5])
+def test_rows_whose_twiddles_have_two_factors(n, precision):
+    check("fft", {}, n, precision)
+    check("ifft", {}, n, precision)
+
+
 @pytest.mark.parametrize(("name", "n"), [("fft", 2**22), ("ifft", 1000003), ("rfft", 3**13)])
 def test_millions_of_points(name, n):
     check(name, {}, n, "d" if n % 3 else "f")
