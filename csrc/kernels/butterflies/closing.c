@@ -64,5 +64,5 @@ DEFINE_CLOSING(0)
 FOR_EACH_RADIX(DEFINE_CLOSING)
 
 #define LIST_CLOSING(n) [n] = close_##n,
-closing_kernel *const OWN(closings)[MAX_GENERATED_RADIX + 1] = {LIST_CLOSING(0)
-                                                                    FOR_EACH_RADIX(LIST_CLOSING)};
+closing_kernel *const OWN(closings)[MAX_GENERATED_RADIX + 1] = {[0] = close_0,
+                                                                FOR_EACH_RADIX(LIST_CLOSING)};

@@ -25,6 +25,7 @@ INLINE void fold_row(struct folded *folded, const char *input, int64_t n, vector
     if (n % 2 == 0) { /* the middle is its own mirror image, and counts once */
         const char *middle = input + n / 2 * PAIR_BYTES;
         folded->sums[0][n / 2 - 1] = real_load(middle);
+        // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): n is at most MAX_MATRIX_LENGTH
         folded->sums[1][n / 2 - 1] = real_load(middle + REAL_BYTES) * vector_first(sign);
     }
 }

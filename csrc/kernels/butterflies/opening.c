@@ -2,9 +2,8 @@
  * transposition into the work matrix. */
 #include "kernels/butterflies/exports.h"
 
-/* In a long row a twiddle has a second factor, which is common to a run of columns: the coarse one.
- * The two are multiplied before the butterfly, or, in a copy that the commonest radices have, in
- * it. */
+/* In a long row a twiddle has a second, coarse factor, which is common to a run of columns. Most
+ * radices multiply the two beforehand. The commonest have a copy that applies each in turn. */
 enum {
     COARSE = 1,   /* that copy */
     ANY_RADIX = 2 /* the radix is no constant, so loops over it are not unrolled */

@@ -245,6 +245,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
         }
         to.data += done * to.pitch;
     } else if (format == NATIVE_REAL && from.stride == bytes && !from.channels) {
+        /* The commonest rows are spared the walk, at the price of a second copy of their code. */
         for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.pitch, from.pitch);

@@ -113,15 +113,19 @@ enum {
     CONJUGATE_HARTLEY = CONJUGATE | HARTLEY,
     TURN_HARTLEY = TURN | HARTLEY
 };
-#define MOVE_OR_TURN(X, from, to) X(from, to, MOVE) X(from, to, TURN)
+// clang-format off
 #define FOR_EACH_ROUTE(X)                                                                          \
-    MOVE_OR_TURN(X, PAIRS, PAIRS)                                                                  \
-    X(PAIRS, PAIRS, HARTLEY) X(PAIRS, PAIRS, CONJUGATE_HARTLEY) MOVE_OR_TURN(X, PAIRS, PARTS)      \
-        X(PAIRS, PARTS, HARTLEY) MOVE_OR_TURN(X, PAIRS, REALS) X(PAIRS, REALS, IMAGINARY)          \
-            MOVE_OR_TURN(X, PAIRS, VALUES) X(PAIRS, VALUES, CONJUGATE_TURN)                        \
-                MOVE_OR_TURN(X, PARTS, PAIRS) X(PARTS, PARTS, MOVE) X(PARTS, PARTS, HARTLEY)       \
-                    X(PARTS, PARTS, TURN_HARTLEY) MOVE_OR_TURN(X, REALS, PAIRS)                    \
-                        X(REALS, VALUES, TURN) X(VALUES, PAIRS, TURN)
+    X(PAIRS, PAIRS, MOVE) X(PAIRS, PAIRS, TURN) X(PAIRS, PAIRS, HARTLEY)                           \
+    X(PAIRS, PAIRS, CONJUGATE_HARTLEY)                                                             \
+    X(PAIRS, PARTS, MOVE) X(PAIRS, PARTS, TURN) X(PAIRS, PARTS, HARTLEY)                           \
+    X(PAIRS, REALS, MOVE) X(PAIRS, REALS, TURN) X(PAIRS, REALS, IMAGINARY)                         \
+    X(PAIRS, VALUES, MOVE) X(PAIRS, VALUES, TURN) X(PAIRS, VALUES, CONJUGATE_TURN)                 \
+    X(PARTS, PAIRS, MOVE) X(PARTS, PAIRS, TURN)                                                    \
+    X(PARTS, PARTS, MOVE) X(PARTS, PARTS, HARTLEY) X(PARTS, PARTS, TURN_HARTLEY)                   \
+    X(REALS, PAIRS, MOVE) X(REALS, PAIRS, TURN)                                                    \
+    X(REALS, VALUES, TURN)                                                                         \
+    X(VALUES, PAIRS, TURN)
+// clang-format on
 
 #define DEFINE_ROUTE(from, to, how)                                                                \
     static void weave_##from##_##to##_##how(const struct pointwise *arguments, int64_t first,      \
