@@ -68,6 +68,7 @@ def folder_for(isa: str) -> Path:
     if isa != "neon":
         return BUILD
     folder = BUILD.with_name("models")
+    shutil.rmtree(folder, ignore_errors=True)  # only a new folder gets today's generated headers
     variables = os.environ | {"CC": "aarch64-linux-gnu-gcc"}
     subprocess.check_call([sys.executable, ROOT / "tools/run_meson.py", folder], env=variables)
     return folder
@@ -95,8 +96,7 @@ def hot_blocks(text: str, names: str) -> dict[str, list[str]]:
         body = text[match.end() : text.index(".cfi_endproc", match.end())]
         blocks = [re.findall(r"^\t([a-z].*)", block, re.M) for block in BLOCK_END.split(body)]
         found[match[1]] = max(blocks, key=lambda block: (count(ARITHMETIC, block), -len(block)))
-    # A variant that a radix goes without is an empty function.
-    return {name: block for name, block in found.items() if block}
+    return found
 
 
 def count(pattern: re.Pattern[str], lines: list[str]) -> int:
