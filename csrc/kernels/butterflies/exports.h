@@ -28,9 +28,6 @@ INLINE value twiddled(value z, const real *twiddles, int64_t k) {
     return k > 0 ? value_multiply(z, value_broadcast_root(twiddles + 2 * (k - 1))) : z;
 }
 
-/* A second copy of a kernel doubles its time to compile. Powers of two are worth that. */
-INLINE bool is_common(int64_t size) { return LANES > 1 && size && !(size & (size - 1)); }
-
 /* Without a plain copy, a kernel multiplies by its gains even if they are 1. */
 enum { PLAIN = 0, GAINS = 1 };
 

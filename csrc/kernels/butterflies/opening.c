@@ -147,8 +147,11 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
     }
 }
 
-/* Long double keeps its roots in a form of their own, which a product of two does not have. */
-INLINE bool has_coarse_copy(int64_t radix) { return is_common(radix) || PRECISION > 64; }
+/* Long rows mostly open with a radix that fills its vectors. Long double keeps its roots in a form
+ * of their own, which a product of two does not have. */
+INLINE bool has_coarse_copy(int64_t radix) {
+    return (LANES > 1 && radix && radix % LANES == 0) || PRECISION > 64;
+}
 
 #define DEFINE_OPENING(n)                                                                          \
     static void open_##n(const struct opening *opening, const char *input, char *work,             \

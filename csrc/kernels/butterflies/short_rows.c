@@ -169,10 +169,11 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
     }
 }
 
-/* In the shortest rows the gains are up to a third of the work, so their common lengths, too, have
- * a plain copy. */
+/* A plain copy doubles a row's time to compile. Powers of two have one. So have the common lengths
+ * of the shortest rows, where the gains are up to a third of the work. */
 INLINE bool skips_gains(int64_t n, const struct rows *rows) {
-    return (is_common(n) || (LANES > 1 && n <= 30 && 360 % n == 0)) && has_unit_gains(rows);
+    const bool is_common = !(n & (n - 1)) || (n <= 30 && 360 % n == 0);
+    return LANES > 1 && is_common && has_unit_gains(rows);
 }
 
 #define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \
