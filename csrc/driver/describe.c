@@ -75,7 +75,6 @@ static void say_blocking(struct text *text, const struct recipe *recipe, int dep
     say_count(text, "columns of twiddles", blocking->fine_columns);
     say_if(text, blocking->is_short, "buffer in the first cache");
     say_if(text, blocking->avoids_output, "never in the output");
-
     say_if(text, blocking->prefetches_input, "input fetched ahead");
     say_if(text, blocking->prefetches_work, "work fetched ahead");
     say_count(text, "bytes of scratch", recipe->needs.scratch_bytes);

@@ -15,7 +15,7 @@ enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking
 /* Short rows of up to this many points overlap each other in the processor, so in a batch they take
  * only this share of their price. */
 enum { MAX_OVERLAPPING_POINTS = 64 };
-#define OVERLAPPING_SHARE 0.8
+#define OVERLAPPING_SHARE 0.9
 
 #define COLUMNS_SHARE 0.45 /* of what a tile that overflows the cache costs a row */
 

@@ -113,7 +113,7 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
         access.source = afresh(input + column * 2 * REAL_BYTES);
         look_ahead(&pace);
         access.fine = fine;
-        if (own.coarse) {
+        if (variant & COARSE || own.coarse) {
             prefetch_ahead(&own, radix, column, access.source, work);
         }
         if (own.coarse && !(variant & COARSE)) {

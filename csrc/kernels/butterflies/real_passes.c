@@ -27,9 +27,7 @@ INLINE void deliver_real(const struct real_access *access, int variant, vector s
 }
 
 INLINE void deliver_pair(const struct real_access *access, int variant, int64_t k, value z) {
-    if (variant & TWIDDLED) {
-        z = value_multiply(z, value_broadcast_root(access->twiddles + 2 * (k - 1)));
-    }
+    z = variant & TWIDDLED ? twiddled(z, access->twiddles, k) : z;
     if (variant & FINE) {
         z = value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES));
     } else if (!(variant & TWIDDLED)) {
