@@ -68,7 +68,6 @@ def folder_for(isa: str) -> Path:
     if isa != "neon":
         return BUILD
     folder = BUILD.with_name("models")
-    shutil.rmtree(folder, ignore_errors=True)  # only a new folder gets today's generated headers
     variables = os.environ | {"CC": "aarch64-linux-gnu-gcc"}
     subprocess.check_call([sys.executable, ROOT / "tools/run_meson.py", folder], env=variables)
     return folder

@@ -169,11 +169,15 @@ else
 endif
 flags += arithmetic_flags + language_flags + ['-DSANGI_BUILDING']
 # The kernels are straight code that the generator has put in order already. These passes of GCC
-# take a quarter of its time on them, and gain under 1%.
+# take a fifth of its time on them, and gain under 1%.
 kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
-  '-fno-code-hoisting', '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref',
-  '-fno-rerun-cse-after-loop', '-fno-tree-pre', '-fno-tree-pta', '-fno-tree-vrp',
+  '-fno-dse', '-fno-gcse', '-fno-ipa-icf', '-fno-ipa-modref', '-fno-rerun-cse-after-loop',
+  '-fno-tree-pta', '-fno-tree-vrp',
   '--param=max-combine-insns=2', '--param=max-cselib-memory-locations=10',
+)
+# These earn 1 to 2% each with vectors, and nothing with one lane.
+scalar_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
+  '-fno-code-hoisting', '-fno-thread-jumps', '-fno-tree-dominator-opts', '-fno-tree-pre',
 )
 # Not on Windows, whose own headers may want all the intrinsics, nor where <immintrin.h> is simulated.
 if architecture == 'X86_64' and not on_windows and not simulates_avx512
@@ -244,6 +248,7 @@ foreach index : range(usable_sets.length())
       '-DFINER=@0@_@1@'.format(name, bits == 32 ? 64 : bits),
       f'-DPRECISION=@bits@',
       f'-DVARIANT=@name@_@bits@',
+      name == 'portable' ? scalar_flags : [],
     ]
     if compiler.get_id() == 'gcc' and architecture == 'X86_64' and name != 'avx2'
       variant_flags += '-fno-schedule-insns2' # a tenth of the time; it earns 2% only with AVX2

@@ -1,7 +1,7 @@
 """Build Meson targets for the Makefile, and copy them out: run_meson.py FOLDER TARGET=PATH...
 
 Meson reads the compiler and its flags only when it sets a folder up, so the folder starts afresh
-whenever they change. With no target, the folder is only set up.
+whenever they change. With no target, the folder is only set up, with its generated headers.
 """
 
 import fcntl
@@ -103,6 +103,8 @@ def main(folder: Path, destinations: dict[str, str]) -> None:
     with folder.with_suffix(".lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)  # two runs of make may want the same folder
         configure(folder, "_native" in destinations)
+        if not destinations:  # Ninja reconfigures when the generator or a meson.build has changed
+            subprocess.check_call(["ninja", "--quiet", "-C", folder, "build.ninja"])
         files = target_files(folder)
         for target, destination in destinations.items():
             if subprocess.call(["ninja", "-C", folder, files[target].relative_to(folder)]):

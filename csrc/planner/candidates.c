@@ -268,7 +268,9 @@ static void consider_real_radix(struct planner *planner, const struct problem *p
         candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
                          order + child * ((double)rows + REAL_SHARE);
     }
-    if (span > 1 || !along) {
+    const bool is_built =
+        radix > MAX_GENERATED_RADIX || candidate.kernels->radices[radix].operations;
+    if (is_built && (span > 1 || !along)) {
         consider(best, &candidate);
     }
 }

@@ -38,10 +38,7 @@ INLINE void pairs_store_one(char *address, pairs z) { vector_store_first(address
 INLINE pairs pairs_repeat(vector number) { return number; }
 
 /* The number in the real parts, and its negative in the imaginary ones. */
-INLINE pairs pairs_alternate(vector number) {
-    static const real signs[] = {1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1};
-    return vector_multiply(number, vector_load(signs));
-}
+INLINE pairs pairs_alternate(vector number) { return vector_multiply(number, alternating_signs()); }
 
 /* Times the roots at `address`, which are laid out as PAIRED_ROOTS. */
 INLINE pairs pairs_rotate(pairs z, const char *address) {

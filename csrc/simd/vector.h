@@ -55,6 +55,12 @@ typedef struct {
 #define VALUE_BYTES ((int64_t)sizeof(value))
 #define CACHE_LINE_BYTES 64
 
+/* 1 in the even lanes, and -1 in the odd ones. */
+INLINE vector alternating_signs(void) {
+    static const real signs[] = {1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1};
+    return vector_load(signs);
+}
+
 /* The first `count` lanes, 0 to LANES. The others load as zero, and their memory is not touched. */
 #ifndef HAS_MASKS
 INLINE vector vector_load_first(const void *address, int count) {

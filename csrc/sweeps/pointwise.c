@@ -94,6 +94,17 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
     }
 }
 
+/* The bins are read backwards, since a copy writes only forwards. */
+void write_images(const struct kernels *kernels, const struct view *lower, const struct view *whole,
+                  int64_t sequences, const struct job *job) {
+    const int64_t images = (whole->count - 1) / 2;
+    const struct view from =
+        view_of(lower->data + images * lower->stride, images, -lower->stride, lower->pitch, 2);
+    struct view to = *whole;
+    to.data += (whole->count - images) * whole->stride;
+    copy(kernels, &from, &to, sequences, true, job);
+}
+
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
           const struct job *job) {
     const int64_t n = transform->length;

@@ -55,14 +55,12 @@ static void transform_share(const void *context, int64_t first, int64_t last, in
 
 static void store_results(const struct visit *visit, const struct block *block) {
     const struct kernels *kernels = visit->transform->kernels;
-    struct view from = staged(visit, &block->tiles, &block->destination), to = block->destination;
-    const int64_t images = visit->schedule->stores_images ? (to.count - 1) / 2 : 0;
-    from.count -= images;
-    copy(kernels, &from, &to, block->tiles.sequences, false, &visit->job);
-    if (images) {
-        to.data += from.count * to.stride;
-        from = view_of(from.data + images * from.stride, images, -from.stride, from.pitch, 2);
-        copy(kernels, &from, &to, block->tiles.sequences, true, &visit->job);
+    const struct view *to = &block->destination;
+    struct view from = staged(visit, &block->tiles, to);
+    from.count = visit->schedule->stores_images ? to->count / 2 + 1 : to->count;
+    copy(kernels, &from, to, block->tiles.sequences, false, &visit->job);
+    if (from.count < to->count) {
+        write_images(kernels, &from, to, block->tiles.sequences, &visit->job);
     }
 }
 

@@ -20,15 +20,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         whole.mirrors = true;
         return run_child(transform, input, output, &whole);
     }
-    const int64_t n = transform->length, images = (n - 1) / 2, block = transform->blocking.rows;
+    const int64_t block = transform->blocking.rows;
     const int64_t bytes = 2 * transform->kernels->real_bytes, pitch = job->rows.output_pitch;
     for (int64_t row = 0; row <= job->rows.more; row += block) {
         const int64_t count = smaller(block, job->rows.more + 1 - row);
-        char *bins = output + row * pitch;
-        const struct view lower = view_of(bins + images * bytes, images, -bytes, pitch, 2);
-        const struct view upper = view_of(bins + (n - images) * bytes, images, bytes, pitch, 2);
-        run_rows(transform->children[0], input + row * job->rows.input_pitch, bins, count, job);
-        copy(transform->kernels, &lower, &upper, count, true, job);
+        const struct view bins = view_of(output + row * pitch, transform->length, bytes, pitch, 2);
+        run_rows(transform->children[0], input + row * job->rows.input_pitch, bins.data, count,
+                 job);
+        write_images(transform->kernels, &bins, &bins, count, job);
     }
     return NULL;
 }

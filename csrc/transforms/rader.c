@@ -99,15 +99,14 @@ static void write_powers(int64_t prime, uint32_t *power) {
 static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
                        int64_t length) {
     const struct rader *self = (const struct rader *)transform;
-    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes, half = n / 2;
+    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
     char *roots = memory_allocate(n * pair_bytes);
     if (!roots) {
         return false;
     }
-    write_plain_roots(kernels, (struct progression){n, half + 1, 0, 1, 0}, roots, 1);
-    const struct view lower = view_of(roots + half * pair_bytes, n - 1 - half, -pair_bytes, 0, 2);
-    const struct view upper = view_of(roots + (half + 1) * pair_bytes, 0, pair_bytes, 0, 2);
-    kernels->copy(&lower, &upper, 1, true);
+    write_plain_roots(kernels, (struct progression){n, n / 2 + 1, 0, 1, 0}, roots, 1);
+    const struct view circle = view_of(roots, n, pair_bytes, 0, 2);
+    write_images(kernels, &circle, &circle, 1, &(struct job){.workers = 1});
     struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * pair_bytes);
     order.backwards = true;
     kernels->gather[ALONG](&order, 0, n - 1);

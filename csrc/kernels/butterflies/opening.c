@@ -39,6 +39,7 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, value z
 }
 
 #include "butterflies.h"
+#include "first_butterflies.h"
 #include "kernels/butterflies/direct.h"
 
 INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {

@@ -19,6 +19,7 @@ from repertoire import (
     vectors,
 )
 
+LANES = 1, 2, 4, 8, 16
 CIRCLE_POINTS = 256
 PRODUCT = 0.8  # more operations, since it competes with the swaps for their ports
 
@@ -31,16 +32,29 @@ def listing(name: str, items: Iterable[object]) -> str:
     return f"#define FOR_EACH_{name}(X) " + " ".join(f"X({str(i).strip('()')})" for i in items)
 
 
-def butterflies() -> str:
+def butterflies(radices: Iterable[int]) -> list[str]:
     lines = []
-    for radix in BUTTERFLIES:
+    for radix in radices:
         butterfly = Butterfly(radix)
         signature = f"butterfly_{radix}(const struct access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
-    for lanes in 1, 2, 4, 8, 16:
-        lines += [f"#if LANES == {lanes}", listing("RADIX", pass_radices(lanes))]
-        lines += [listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
+    return lines
+
+
+def pass_butterflies() -> str:
+    lines = butterflies(RADICES)
+    for lanes in LANES:
+        lines += [f"#if LANES == {lanes}", listing("RADIX", pass_radices(lanes)), "#endif"]
+    return "\n".join([*lines, ""])
+
+
+def first_butterflies() -> str:
+    """The larger ones are slow to parse, so only the first phase of a row reads them."""
+    used = {radix for lanes in LANES for radix in first_radices(lanes)}
+    lines = ["#if LANES > 2", *butterflies(sorted(used - {*RADICES})), "#endif"]
+    for lanes in LANES:
+        lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
     return "\n".join([*lines, ""])
 
 
@@ -67,7 +81,7 @@ def pair_butterflies() -> str:
         )
         parameters = "const struct pair_access *access, int variant"
         lines += function(f"pair_butterfly_{radix}({parameters})", butterfly)
-    for lanes in 1, 2, 4, 8, 16:
+    for lanes in LANES:
         for bits in 32, 64:
             lines.append(f"#if LANES == {lanes} && (PRECISION == 32) == {int(bits == 32)}")
             lines += [*row_listings(short_rows(lanes, bits, operations), lanes), "#endif"]
@@ -81,8 +95,10 @@ def real_butterflies() -> str:
         signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
         lines += function(signature, butterfly)
         lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
-    lines += [listing("REAL_RADIX", RADICES[2::2]), listing("REAL_ROW", RADICES[1:])]
-    return "\n".join([*lines, ""])
+    for lanes in LANES:
+        odd = [radix for radix in pass_radices(lanes) if radix % 2]
+        lines += [f"#if LANES == {lanes}", listing("REAL_RADIX", odd), "#endif"]
+    return "\n".join([*lines, listing("REAL_ROW", RADICES[1:]), ""])
 
 
 def circle() -> str:
@@ -99,7 +115,8 @@ def circle() -> str:
 def headers() -> dict[str, str]:
     """The text of each generated header, by its file name."""
     return {
-        "butterflies.h": butterflies(),
+        "butterflies.h": pass_butterflies(),
+        "first_butterflies.h": first_butterflies(),
         "pair_butterflies.h": pair_butterflies(),
         "real_butterflies.h": real_butterflies(),
         "circle.h": circle(),

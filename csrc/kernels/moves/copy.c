@@ -168,7 +168,7 @@ INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, i
     if (BLOCKS == 1 || BLOCK_LANES != 2 || to->pitch != PAIR_BYTES || sequences < BLOCKS) {
         return 0;
     }
-    const vector signs = value_join((value){vector_broadcast(1), vector_broadcast(-1)}).re;
+    const vector signs = alternating_signs();
     for (int64_t j = 0; j < from->count; j++) {
         for (int64_t i = 0; i < vectors_for(sequences, BLOCKS); i++) {
             const int64_t first = vector_start(i, sequences, BLOCKS);

@@ -92,7 +92,7 @@ INLINE void weave_along(const struct pointwise *own, int64_t first, int64_t last
         put(NEIGHBOURS, &own->destination, to, final, ending);
         return;
     }
-    for (; first < last; first++) {
+    for (; LANES > 1 && first < last; first++) {
         weave_span(SINGLE, first, own, gains, from, to, how);
     }
 }
