@@ -85,9 +85,9 @@ INLINE void along(const struct untangling *own, const char *input, char *output,
 }
 
 /* ACROSS, from bins k and half - k on one side to those on the other. */
-INLINE struct bins treated_across(const struct untangling *own, int64_t k, struct bins bins,
-                                  enum way way, value gains) {
-    if (k > 0) {
+INLINE struct bins treated_across(const struct untangling *own, int64_t k, bool is_zero,
+                                  struct bins bins, enum way way, value gains) {
+    if (!is_zero) {
         return treated(bins, value_broadcast_root((const real *)own->roots + 2 * (k - 1)), way,
                        gains);
     }
@@ -97,14 +97,15 @@ INLINE struct bins treated_across(const struct untangling *own, int64_t k, struc
                          {ends.im, vector_zero()}};
 }
 
-INLINE void in_tiles(const struct untangling *own, int64_t k, char *tile, const struct rows *rows,
-                     enum way way, value gains) {
+INLINE void in_tiles(const struct untangling *own, int64_t k, bool is_zero, char *tile,
+                     const struct rows *rows, enum way way, value gains) {
     char *low = tile + value_offset(own->position, k);
     char *high = tile + value_offset(own->position, own->half - k);
     for (int64_t i = 0; i <= rows->more;
          i++, low += rows->output_pitch, high += rows->output_pitch) {
-        const struct bins from = {value_load(low), value_load(k || way == BACKWARDS ? high : low)};
-        const struct bins bins = treated_across(own, k, from, way, gains);
+        const struct bins from = {value_load(low),
+                                  value_load(!is_zero || way == BACKWARDS ? high : low)};
+        const struct bins bins = treated_across(own, k, is_zero, from, way, gains);
         value_store(low, bins.low);
         value_store(high, bins.high);
     }
@@ -121,8 +122,9 @@ INLINE int64_t offset_of_bin(const struct untangling *own, int64_t k) {
     return (own->position ? own->position[k] : k) * own->stride;
 }
 
-INLINE void from_columns(const struct untangling *own, int64_t k, const struct view *from,
-                         char *tile, const struct rows *rows, value gains, struct pace *pace) {
+INLINE void from_columns(const struct untangling *own, int64_t k, bool is_zero,
+                         const struct view *from, char *tile, const struct rows *rows, value gains,
+                         struct pace *pace) {
     look_ahead(pace);
     const char *low = from->data + k * from->stride;
     const char *high = from->data + (own->half - k) * from->stride;
@@ -130,31 +132,32 @@ INLINE void from_columns(const struct untangling *own, int64_t k, const struct v
         const int64_t shift = i * VALUE_BYTES;
         prefetch_bins(low + shift, high + shift, from->ahead);
         const struct bins bins = treated_across(
-            own, k, (struct bins){value_load_pairs(low + shift), value_load_pairs(high + shift)},
-            BACKWARDS, gains);
+            own, k, is_zero,
+            (struct bins){value_load_pairs(low + shift), value_load_pairs(high + shift)}, BACKWARDS,
+            gains);
         value_store(tile + k * VALUE_BYTES, bins.low);
         value_store(tile + (own->half - k) * VALUE_BYTES, bins.high);
     }
 }
 
 /* Bins 0 and half are real, so they take no sign. */
-INLINE void to_columns(const struct untangling *own, int64_t k, const struct view *to,
+INLINE void to_columns(const struct untangling *own, int64_t k, bool is_zero, const struct view *to,
                        const char *tile, const struct rows *rows, value gains, bool mirrors,
                        struct pace *pace) {
     look_ahead(pace);
     const char *first = tile + offset_of_bin(own, k);
-    const char *second = k ? tile + offset_of_bin(own, own->half - k) : first;
+    const char *second = is_zero ? first : tile + offset_of_bin(own, own->half - k);
     char *low = to->data + k * to->stride, *high = to->data + (own->half - k) * to->stride;
     const int64_t images = own->half * to->stride;
-    gains.im = k ? gains.im : gains.re;
+    gains.im = is_zero ? gains.re : gains.im;
     for (int64_t i = 0; i <= rows->more; i++, low += VALUE_BYTES, high += VALUE_BYTES) {
         const int64_t shift = i * rows->output_pitch;
         struct bins bins = {value_load(first + shift), value_load(second + shift)};
-        bins = scaled(treated_across(own, k, bins, FORWARDS, gains), gains);
+        bins = scaled(treated_across(own, k, is_zero, bins, FORWARDS, gains), gains);
         prefetch_bins(low, high, to->ahead);
         value_store_pairs(low, bins.low);
         value_store_pairs(high, bins.high);
-        if (mirrors && k) {
+        if (mirrors && !is_zero) {
             bins = conjugated(bins);
             prefetch_bins(low + images, high + images, to->ahead);
             value_store_pairs(high + images, bins.low);
@@ -167,10 +170,10 @@ INLINE void to_columns(const struct untangling *own, int64_t k, const struct vie
 #define FOR_EACH_BIN(own, first, step, body, ...)                                                  \
     do {                                                                                           \
         if (!(first)) {                                                                            \
-            body(&(own), 0, __VA_ARGS__);                                                          \
+            body(&(own), 0, true, __VA_ARGS__);                                                    \
         }                                                                                          \
         for (int64_t k = (first) ? (first) : (step); k <= (own).half / 2; k += (step)) {           \
-            body(&(own), k, __VA_ARGS__);                                                          \
+            body(&(own), k, false, __VA_ARGS__);                                                   \
         }                                                                                          \
     } while (0)
 
