@@ -66,15 +66,20 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return job->scratch - transform->needs.buffer_bytes;
 }
 
-/* The job of a child that works on scratch: one unscaled row.
- *
- * If a member were left out, GCC would clear the whole in memory and copy it in wider pieces, which
- * stalls the processor. The members are not named, so that the compiler warns of a missing one. */
+/* The job of a child that works on scratch: one unscaled row. It must name every member, or else
+ * GCC builds it in memory and copies it in wider pieces, which stalls the processor. */
 static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
-    const struct rows row = {&one, conjugate, 0, 0, 0, job->rows.lookahead};
-    return (struct job){row, kind, false, false, job->workers, job->scratch, job->worker_scratch,
-                        job->more_tiles, job->pitch, &no_ends};
+    return (struct job){.rows = {&one, conjugate, 0, 0, 0, job->rows.lookahead},
+                        .kind = kind,
+                        .orthogonalize = false,
+                        .mirrors = false,
+                        .workers = job->workers,
+                        .scratch = job->scratch,
+                        .worker_scratch = job->worker_scratch,
+                        .more_tiles = job->more_tiles,
+                        .pitch = job->pitch,
+                        .ends = &no_ends};
 }
 
 static inline struct job plain_job(sangi_kind kind) {
