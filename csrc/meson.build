@@ -175,7 +175,7 @@ kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_argument
   '-fno-tree-pta', '-fno-tree-vrp',
   '--param=max-combine-insns=2', '--param=max-cselib-memory-locations=10',
 )
-# These earn 1 to 2% each with vectors, and nothing with one lane.
+# These earn about 3% with vectors. Few calls run with one lane, so those builds go without.
 scalar_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
   '-fno-code-hoisting', '-fno-thread-jumps', '-fno-tree-dominator-opts', '-fno-tree-pre',
 )

@@ -73,8 +73,7 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
           int64_t sequences, bool conjugate, const struct job *job);
 
-/* The upper half of each `whole` spectrum of reals, from its `lower` half: X[n - k] = conj(X[k]).
- */
+/* The upper half of each `whole` spectrum, from its `lower` half: X[n - k] = conj(X[k]). */
 void write_images(const struct kernels *kernels, const struct view *lower, const struct view *whole,
                   int64_t sequences, const struct job *job);
 
