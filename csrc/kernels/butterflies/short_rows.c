@@ -169,17 +169,14 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
     }
 }
 
-/* A plain copy doubles a row's time to compile. Powers of two have one. So have the common lengths
- * of the shortest rows, where the gains are up to a third of the work. */
-INLINE bool skips_gains(int64_t n, const struct rows *rows) {
-    const bool is_common = !(n & (n - 1)) || (n <= 30 && 360 % n == 0);
-    return LANES > 1 && is_common && has_unit_gains(rows);
-}
+/* The gains take up to a fifth of a short row's time, but a plain copy doubles its time to compile.
+ * So only the common lengths have one: those with no prime factor above 5. */
+INLINE bool has_plain_copy(int64_t n) { return LANES > 1 && 1024 * 243 * 125 % n == 0; }
 
 #define DEFINE_STRAIGHT_ROW(radix, columns)                                                        \
     static void rows_##radix##_##columns(const char *roots, const char *input, char *output,       \
                                          const struct rows *rows) {                                \
-        if (skips_gains((radix) * (columns), rows)) {                                              \
+        if (has_plain_copy((radix) * (columns)) && has_unit_gains(rows)) {                         \
             run_straight_rows(pair_butterfly_##radix, pair_butterfly_##columns, radix, columns,    \
                               PLAIN, roots, input, output, rows);                                  \
         } else {                                                                                   \
@@ -195,25 +192,42 @@ typedef void shared_opening(int64_t columns, const char *roots, const char *inpu
 typedef void shared_closing(int64_t radix, const pairs *work, char *output,
                             const struct rows *rows);
 
+INLINE void open_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
+                        const char *roots, const char *input, pairs *work,
+                        const struct rows *rows) {
+    struct phase phase = {signs_for(rows), butterfly, GAINS, radix, columns, PITCH};
+    struct pace pace = take_pace(rows->lookahead, turns_of(phase), radix * VECTOR_BYTES);
+    if (has_plain_copy(radix) && !rows->conjugate) {
+        phase.variant = PLAIN;
+        open_all(phase, roots, input, work, &pace);
+    } else {
+        open_all(phase, roots, input, work, &pace);
+    }
+}
+
+INLINE void close_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
+                         const pairs *work, char *output, const struct rows *rows) {
+    struct phase phase = {scaled_signs_for(rows), butterfly, GAINS, columns, radix, PITCH};
+    struct pace pace = take_pace(rows->lookahead, turns_of(phase), columns * VECTOR_BYTES);
+    if (has_plain_copy(columns) && has_unit_gains(rows)) {
+        phase.variant = PLAIN;
+        close_all(phase, work, output, &pace);
+    } else {
+        close_all(phase, work, output, &pace);
+    }
+}
+
 #define DEFINE_OPENING(radix)                                                                      \
     static NOT_INLINE void open_##radix(int64_t columns, const char *roots, const char *input,     \
                                         pairs *work, const struct rows *rows) {                    \
-        struct pace pace =                                                                         \
-            take_pace(rows->lookahead, vectors_for(columns, PAIR_LANES), (radix) * VECTOR_BYTES);  \
-        open_all(                                                                                  \
-            (struct phase){signs_for(rows), pair_butterfly_##radix, GAINS, radix, columns, PITCH}, \
-            roots, input, work, &pace);                                                            \
+        open_shared(pair_butterfly_##radix, radix, columns, roots, input, work, rows);             \
     }
 FOR_EACH_SHARED_OPENING(DEFINE_OPENING)
 
 #define DEFINE_CLOSING(columns)                                                                    \
     static NOT_INLINE void close_##columns(int64_t radix, const pairs *work, char *output,         \
                                            const struct rows *rows) {                              \
-        struct pace pace =                                                                         \
-            take_pace(rows->lookahead, vectors_for(radix, PAIR_LANES), (columns) * VECTOR_BYTES);  \
-        close_all((struct phase){scaled_signs_for(rows), pair_butterfly_##columns, GAINS, columns, \
-                                 radix, PITCH},                                                    \
-                  work, output, &pace);                                                            \
+        close_shared(pair_butterfly_##columns, radix, columns, work, output, rows);                \
     }
 FOR_EACH_SHARED_CLOSING(DEFINE_CLOSING)
 
