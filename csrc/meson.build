@@ -175,6 +175,11 @@ kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_argument
   '-fno-tree-pta', '-fno-tree-vrp',
   '--param=max-combine-insns=2', '--param=max-cselib-memory-locations=10',
 )
+# With 32 vector registers, GCC parks addresses in the spare ones. Fetching one back waits behind the
+# arithmetic, and so do the loads that need it. That costs a short row up to a sixth of its time.
+avx512_tuning = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
+  '-mtune-ctrl=^inter_unit_moves_to_vec,^inter_unit_moves_from_vec',
+)
 # These earn about 3% with vectors. Few calls run with one lane, so those builds go without.
 scalar_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
   '-fno-code-hoisting', '-fno-thread-jumps', '-fno-tree-dominator-opts', '-fno-tree-pre',
@@ -249,6 +254,7 @@ foreach index : range(usable_sets.length())
       f'-DPRECISION=@bits@',
       f'-DVARIANT=@name@_@bits@',
       name == 'portable' ? scalar_flags : [],
+      name == 'avx512' ? avx512_tuning : [],
     ]
     if compiler.get_id() == 'gcc' and architecture == 'X86_64' and name != 'avx2'
       variant_flags += '-fno-schedule-insns2' # a tenth of the time; it earns 2% only with AVX2

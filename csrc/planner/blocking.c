@@ -47,7 +47,7 @@ static void block_phases(struct recipe *recipe) {
         .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
         .fine_columns = fine_columns(kernels, radix - 1, columns),
         .prefetches_input = bytes >= machine->level2.bytes,
-        .prefetches_work = 2 * bytes > far_bytes(machine)}; /* with the input beside it */
+        .prefetches_work = bytes > far_bytes(machine)};
     recipe->needs.works_in_place =
         radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
     add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);
