@@ -38,7 +38,8 @@ def pass_radices(lanes: int) -> list[int]:
 
 def first_radices(lanes: int) -> list[int]:
     """A radix earns a place by filling the lanes better than its factors do. Above 16 that pays
-    only from four lanes on, and not for multiples of 11 or 13."""
+    only from four lanes on. For a multiple of 11 or 13, it pays only where that prime itself is too
+    small to fill a vector."""
 
     def filled(radix: int) -> float:
         return radix / vectors(radix, lanes) if radix >= lanes else 0
@@ -48,7 +49,8 @@ def first_radices(lanes: int) -> list[int]:
         fills_better = filled(radix) > max(map(filled, factors), default=0)
         if radix in RADICES:
             return fills_better or radix % 4 == 0 or lanes > 2
-        return radix == 2 * lanes or (fills_better and lanes > 2 and is_smooth(radix, 7))
+        is_needed = lanes > 13 or (lanes > 2 and is_smooth(radix, 7))
+        return radix == 2 * lanes or (fills_better and is_needed)
 
     return [radix for radix in BUTTERFLIES[1:] if radix >= lanes and earns_a_place(radix)]
 
