@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build" / "native"
-ONLY_FOR_GCC = "stringop"
+ONLY_FOR_GCC = ("-mstringop", "-mtune-ctrl")
 
 
 def budget(source: Path) -> list[str]:
@@ -29,7 +29,7 @@ def flags_for_clang(command: str) -> list[str]:
     for word in shlex.split(command):
         if word.startswith("-I"):
             flags.append(f"-I{(BUILD / word[2:]).resolve()}")
-        elif word.startswith(("-D", "-std", "-W", "-m")) and ONLY_FOR_GCC not in word:
+        elif word.startswith(("-D", "-std", "-W", "-m")) and not word.startswith(ONLY_FOR_GCC):
             flags.append(word)
     return flags
 
