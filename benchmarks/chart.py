@@ -39,7 +39,7 @@ def main() -> None:
         axes.spines[["top", "right"]].set_visible(False)
     ticks = [1, 2, 5, 10, 20, 50, 100]
     rows[-1].set_xticks(ticks, list(map(str, ticks)))
-    rows[-1].set_xlabel("speed-up with sangi, on one thread of an Intel Ice Lake")
+    rows[-1].set_xlabel("speed-up with sangi, on one thread of an AMD Zen 5")
     figure.savefig(ROOT / "docs" / "gains.png", dpi=110)
 
 
