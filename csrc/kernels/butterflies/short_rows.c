@@ -170,8 +170,7 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
 }
 
 /* The gains take up to a third of a short row's time, but a plain copy doubles its time to compile.
- * So only the shortest lengths have one, and the common ones: those with no prime factor above 5.
- */
+ * So only lengths up to 16 have one, and the common ones, which have no prime factor above 5. */
 INLINE bool has_plain_copy(int64_t n) {
     return LANES > 1 && (n <= 16 || 1024 * 243 * 125 % n == 0);
 }
