@@ -36,8 +36,9 @@ static double first_pass_cost(const struct prices *prices, int64_t radix) {
     return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
 }
 
-/* For each value. A first phase whose rows are one value wide waits, once it has filled one set of
- * the cache twice in succession. A wider radix avoids that, if the set has ways to spare for it. */
+/* For each value. Where the rows of the work matrix are one value wide, the first phase's stores
+ * (turn_vector, in opening.c) wait once they have filled one set of the cache twice in succession.
+ * A wider radix avoids that, if the set has ways to spare for it. */
 static double crowding_cost(const struct prices *prices, int64_t columns,
                             const struct radices *radices) {
     const int64_t ways = prices->machine->level1.ways;

@@ -241,7 +241,8 @@ static void schedule_untiled(struct schedule *schedule, const struct recipe *rec
  *     | tables that deal out stacked channels | the transform's scratch | tile 0 | tile 1 | ...
  *     <------------ front_bytes ------------->
  *
- * Where a group of tiles is transformed at once, each has such a scratch before it. */
+ * Where a group of tiles is transformed at once, each has such a scratch before it. An untiled
+ * sweep has another table in front, and only one tile: see schedule_untiled. */
 static void schedule_tiles(struct schedule *schedule, const struct recipe *recipe,
                            struct end_rows ends) {
     const struct machine *machine = recipe->problem.machine;

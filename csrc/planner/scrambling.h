@@ -4,8 +4,8 @@
 
 #include "planner/step.h"
 
-/* Changes the sweeps of a call between two arrays, whose first axis reads the input, so that those
- * run untiled that can. False when out of memory. */
+/* Changes the sweeps of a call between two arrays, whose first axis reads the input, so that they
+ * run untiled where they can and it pays. False when out of memory. */
 bool choose_untiled(struct axis *axes, int count, struct arena *arena);
 
 /* Likewise for one axis in place, whose rows no earlier step can scramble. */

@@ -90,7 +90,7 @@ static void run_tiled(const struct visit *visit, int64_t first, int64_t sequence
     tiles->order = orders_of(visit->transform, visit->job.kind).input;
 
     /* A table that sends each real to its place in the tile, or fetches it from there. A sweep has
-     * at most one of its two uses, since an untiled one has only plain complex columns.
+     * at most one of its two uses, since an untiled one is never stacked.
      * - Untiled and in place, for the columns that fill no vector: unscrambling the rows.
      * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
      *   Those two tables include the transform's own orders, such as packing. */

@@ -13,7 +13,8 @@
  *     X[k] = H[k] + H[-k] - i (H[k] - H[-k])
  *
  * So the prime 1009 takes two real transforms of 1008 points. In both forms x[0] and X[0] need no
- * pass of their own: they are the convolution's offset and sum.
+ * pass of their own: the product_kernel adds x[0] to every result, and gives X[0] as x[0] plus the
+ * sum of the convolution's inputs.
  *
  * Against Bluestein that halves the convolution and adds two permutations, so it wins where n - 1
  * is smooth. Where it is not, and the caller demands Rader, the convolution is padded.
