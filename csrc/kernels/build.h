@@ -38,6 +38,16 @@ INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes
 /* Of neighbouring real columns: whether this tile is the first of those that share a cache line. */
 INLINE bool starts_line(int64_t tile) { return !(tile * VECTOR_BYTES % CACHE_LINE_BYTES); }
 
+/* The share of one tile, of that many bytes, in the prefetching of a run of `count` tiles. */
+INLINE void prefetch_share(const char *address, int64_t ahead, int64_t bytes, int64_t tile,
+                           int64_t count) {
+    if (tile + 1 == count) {
+        prefetch_run(address, ahead, bytes);
+    } else if (!(tile * bytes % CACHE_LINE_BYTES)) {
+        prefetch_bytes(address, ahead, bytes);
+    }
+}
+
 INLINE value gains_for(const struct rows *rows) {
     const vector scale = vector_broadcast(real_of(rows->scale));
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};

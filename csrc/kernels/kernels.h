@@ -43,6 +43,7 @@ struct kernels {
     gather_kernel *gather[2];       /* by layout */
     untangling_kernel *untangle[2]; /* by layout */
     meeting_kernel *meet_images;
+    column_gather_kernel *gather_columns;
     column_untangling_kernel *untangle_columns;
     column_cosine_kernel *cosine_columns;
     const struct matrix_kernels *matrices;

@@ -33,6 +33,7 @@ const struct kernels OWN(kernels) = {
     .gather = {[ACROSS] = OWN(gather_across), [ALONG] = OWN(gather_along)},
     .untangle = {[ACROSS] = OWN(untangle_across), [ALONG] = OWN(untangle_along)},
     .meet_images = OWN(meet_images),
+    .gather_columns = OWN(gather_columns),
     .untangle_columns = OWN(untangle_columns),
     .cosine_columns = OWN(cosine_columns),
     .matrices = &OWN(matrices),

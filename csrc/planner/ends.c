@@ -1,11 +1,20 @@
 /* A complex transform begins and ends with a pass. A transform of reals has a pass at its samples,
- * and at its spectrum the kernel that untangles the bins, or that makes them cosine terms. The bits
- * are the same whichever kernel moves the columns. */
+ * and at its spectrum the kernel that untangles the bins, gathers them, or makes them cosine terms.
+ * The bits are the same whichever kernel moves the columns. */
 #include "planner/ends.h"
 
 #include "planner/thresholds.h"
 
 enum { UNTANGLED_ROWS = 2, COSINE_ROWS = 4 };
+
+static bool may_enter(const struct sweep *sweep, const struct recipe *recipe) {
+    return is_plain_columns(&sweep->source, recipe->kernels) &&
+           sweep->source.count >= sweep->padded_count;
+}
+
+static bool may_leave(const struct sweep *sweep, const struct recipe *recipe) {
+    return is_plain_columns(&sweep->destination, recipe->kernels);
+}
 
 /* A first pass needs twiddles, so it cannot be the only one. */
 static int64_t entering_radix(const struct recipe *recipe) {
@@ -24,6 +33,10 @@ static int64_t leaving_radix(const struct recipe *recipe) {
                : 0;
 }
 
+static bool are_too_many(const struct sweep *sweep, const struct recipe *recipe, int64_t rows) {
+    return sweep->footprint > distant_bytes(recipe->problem.machine) && rows > MAX_DISTANT_ROWS;
+}
+
 /* A butterfly of reals takes twice as many rows as a complex one, and half as much of each. If they
  * push each other out of the first cache, or are too many to fetch, a copy into a tile is the
  * quicker. */
@@ -36,14 +49,29 @@ static int64_t rows_of_butterfly(const struct sweep *sweep, const struct recipe 
     const int64_t way = way_bytes(machine->level1);
     const int64_t apart = recipe->problem.length / radix * 2 * stride;
     const int64_t in_one_set = (apart % way ? 1 : radix) * (stride % way ? 1 : 2);
-    const bool are_too_many =
-        sweep->footprint > distant_bytes(machine) && 2 * radix > MAX_DISTANT_ROWS;
-    return (in_one_set > machine->level1.ways || are_too_many) && !sweep->is_untiled ? 0
-                                                                                     : 2 * radix;
+    return (in_one_set > machine->level1.ways || are_too_many(sweep, recipe, 2 * radix)) &&
+                   !sweep->is_untiled
+               ? 0
+               : 2 * radix;
+}
+
+/* The pass of an odd length reads `radix` rows, and a gather writes one. They go only together.
+ * A direct butterfly that is the whole transform is quicker on a tile. */
+static struct end_rows ends_of_odd_reals(const struct sweep *sweep, const struct recipe *recipe) {
+    const int64_t radix = recipe->first_radix;
+    const bool gathers = radix < recipe->problem.length;
+    const bool pays = gathers ? may_enter(sweep, recipe) && may_leave(sweep, recipe) &&
+                                    !are_too_many(sweep, recipe, radix)
+                              : radix <= MAX_GENERATED_RADIX;
+    return recipe->algorithm == REAL_BUTTERFLIES && pays ? (struct end_rows){radix, gathers}
+                                                         : (struct end_rows){0, 0};
 }
 
 static struct end_rows ends_of_reals(const struct sweep *sweep, const struct recipe *recipe) {
     recipe = recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
+    if (recipe->algorithm == HARTLEY && sweep->source.parts == 1) {
+        return ends_of_odd_reals(sweep, recipe->children[0]);
+    }
     if (recipe->algorithm != HALF_LENGTH && recipe->algorithm != HALF_COSINE) {
         return (struct end_rows){0, 0};
     }
@@ -66,11 +94,6 @@ struct end_rows choose_ends(const struct sweep *sweep, const struct recipe *reci
     } else if (!sweep->stack && !sweep->has_work && sweep->sequences >= kernels->lanes) {
         rows = ends_of_reals(sweep, recipe);
     }
-    if (!is_plain_columns(&sweep->source, kernels) || sweep->source.count < sweep->padded_count) {
-        rows.source = 0;
-    }
-    if (!is_plain_columns(&sweep->destination, kernels)) {
-        rows.destination = 0;
-    }
-    return rows;
+    return (struct end_rows){may_enter(sweep, recipe) ? rows.source : 0,
+                             may_leave(sweep, recipe) ? rows.destination : 0};
 }

@@ -349,6 +349,12 @@ INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
     }
 }
 
+/* The caller's memory is seldom aligned, so a run of it ends in one more cache line. */
+INLINE void prefetch_run(const char *address, int64_t ahead, int64_t bytes) {
+    prefetch_bytes(address, ahead, bytes);
+    prefetch(beyond(address, ahead + bytes - 1));
+}
+
 /* A transposition walks LANES rows at once, more than the processor's own prefetcher follows. */
 INLINE void prefetch_along_row(const char *address, int64_t ahead) {
     prefetch_near(beyond(address, 2 * CACHE_LINE_BYTES));

@@ -18,26 +18,61 @@ struct real_butterflies {
     const uint32_t *index;         /* ACROSS: where each bin lies among the rows */
 };
 
+/* From the tiles, or from the caller's columns, to a row of reals and the complex rows after it. */
+static void run_pass(const struct real_butterflies *self, const char *tile, char *reals,
+                     const struct job *job) {
+    const struct view *source = job->ends->source;
+    const int64_t value_bytes = self->base.kernels->value_bytes;
+    struct real_pass pass = self->pass;
+    struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, job->pitch, job->pitch, NULL};
+    if (source) {
+        pass.stride = source->stride;
+        pass.ahead = source->ahead;
+        tiles.input_pitch = value_bytes / 2;
+        tiles.lookahead = job->rows.lookahead;
+    }
+    self->kernel(&pass, source ? source->data : tile, reals,
+                 reals + (pass.span + 1) / 2 * value_bytes, &tiles);
+}
+
+static void transform_rows(const struct real_butterflies *self, char *reals, struct job *job) {
+    const int64_t span = self->pass.span, value_bytes = self->base.kernels->value_bytes;
+    char *row = reals + (span + 1) / 2 * value_bytes;
+    job->kind = SANGI_FFT;
+    for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
+        run_tiles(self->base.children[0], row, row, job);
+    }
+    job->kind = SANGI_RFFT;
+    run_tiles(self->base.children[1], reals, reals, job);
+}
+
+/* Between the caller's columns the rows lie in the tiles, which share one scratch. Otherwise they
+ * lie in each tile's own scratch, and are gathered back. */
 static void run_across(const struct real_butterflies *self, char *tile, const struct job *job) {
     const struct transform *transform = &self->base;
-    const int64_t n = transform->length, span = self->pass.span;
-    const int64_t value_bytes = transform->kernels->value_bytes;
-    const struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, 0, job->pitch, NULL};
-    if (span == 1) {
-        self->kernel(&self->pass, tile, tile, tile + value_bytes, &tiles);
+    if (self->pass.span == 1) {
+        run_pass(self, tile, tile, job);
         return;
     }
     struct job inner = inner_job(job, SANGI_FFT);
-    char *reals = take_buffer(transform, &inner), *row = reals + (span + 1) / 2 * value_bytes;
-    self->kernel(&self->pass, tile, reals, row, &tiles);
-    for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
-        run_tiles(transform->children[0], row, row, &inner);
-    }
-    inner.kind = SANGI_RFFT;
-    run_tiles(transform->children[1], reals, reals, &inner);
+    char *reals = job->ends->source ? tile : take_buffer(transform, &inner);
     struct permutation order = permuting(reals, self->index, tile);
     order.conjugate = job->rows.conjugate;
-    gather(transform, &order, n / 2 + 1, job);
+    run_pass(self, tile, reals, job);
+    if (job->ends->source && transform->children[1]->needs.scratch_bytes) {
+        inner.more_tiles = 0;
+    }
+    for (int64_t i = 0; i <= job->more_tiles; i += 1 + inner.more_tiles) {
+        transform_rows(self, reals + i * job->pitch, &inner);
+    }
+    if (job->ends->source) {
+        order.more_tiles = job->more_tiles;
+        order.pitch = job->pitch;
+        transform->kernels->gather_columns(&order, job->ends, transform->length / 2 + 1,
+                                           job->rows.lookahead);
+    } else {
+        gather(transform, &order, transform->length / 2 + 1, job);
+    }
 }
 
 struct call {
@@ -137,7 +172,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t radix = transform->recipe->first_radix, span = transform->length / radix;
     const bool direct = radix > MAX_GENERATED_RADIX;
     self->kernel = kernels->real_passes[direct ? 0 : radix];
-    self->pass = (struct real_pass){.radix = radix, .span = span, .columns = span};
+    self->pass =
+        (struct real_pass){.radix = radix, .span = span, .stride = element_bytes(transform)};
     self->pass.matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (direct && !self->pass.matrix) {
         return false;

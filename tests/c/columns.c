@@ -67,18 +67,20 @@ void test_untiled_reals(long count) {
     }
 }
 
-/* Even lengths are loaded and stored by the transform's own kernels, and type 1 splits in two. */
+/* They are loaded and stored by the transform's own kernels, and type 1 splits in two. */
 void test_real_columns(long count) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT, SANGI_HFFT,
                                        SANGI_DCT2, SANGI_DCT3,  SANGI_DST2,  SANGI_DST3,
-                                       SANGI_DCT1, SANGI_DST1};
+                                       SANGI_DCT1, SANGI_DST1,  SANGI_FFT};
     uint64_t state = 7;
     for (long i = 0; i < count; i++) {
         const uint32_t bits = next_random(&state);
-        const sangi_kind kind = kinds[i % 10];
+        const sangi_kind kind = kinds[i % (sizeof kinds / sizeof *kinds)];
+        const int64_t odd = 3 + 2 * (next_random(&state) % 200);
         const int64_t even = 2 + 2 * (next_random(&state) % 50);
         const int64_t height = kind == SANGI_DCT1   ? 2 * even + 1
                                : kind == SANGI_DST1 ? 2 * even - 1
+                               : bits & 256         ? odd
                                                     : even;
         const struct arrangement how = {.innermost = 1,
                                         .gap = {bits & 2 ? 0 : 3},
@@ -87,7 +89,8 @@ void test_real_columns(long count) {
         const struct trial trial = {
             .kind = kind,
             .precision = bits & 1 ? SANGI_DOUBLE : SANGI_FLOAT,
-            .options = bits & 16 ? SANGI_DIVIDE_BY_SQRT_N | SANGI_ORTHOGONALIZE : 0,
+            .options = (bits & 16 ? SANGI_DIVIDE_BY_SQRT_N | SANGI_ORTHOGONALIZE : 0) |
+                       (kind == SANGI_FFT ? SANGI_REAL_INPUT : 0),
             .rank = 1,
             .batch_rank = 1,
             .length = {height, 16 + next_random(&state) % 24},

@@ -64,15 +64,19 @@ struct matrix_kernels {
     matrix_kernel *complex_rows, *from_reals, *to_reals;
 };
 
-/* The first pass of an odd real length, for that many of `span` columns. */
+/* The first pass of an odd real length. */
 struct real_pass {
-    int64_t radix, span, columns;
+    int64_t radix, span;
+    int64_t columns;      /* ALONG: how many of the `span` to do */
+    int64_t stride;       /* between the input's reals */
+    int64_t ahead;        /* ACROSS: from each of those to the one to prefetch, or 0 */
     const char *fine;     /* ALONG: radix / 2 values for each vector of columns */
     const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
     const void *matrix;   /* the direct butterfly's roots */
 };
 
-/* ACROSS the rows are tiles. A span of 1 has no twiddles, and leaves a spectrum in place. */
+/* ACROSS the rows are tiles, and those of the input may be the caller's columns. A span of 1 has no
+ * twiddles, and leaves a spectrum, in place if need be. */
 typedef void real_pass_kernel(const struct real_pass *pass, const char *input, char *reals,
                               char *pairs, const struct rows *rows);
 

@@ -79,35 +79,65 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
     }
 }
 
-INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct real_pass *pass,
-                          const char *input, char *reals, char *pairs, const struct rows *rows) {
+INLINE struct real_access access_for(const struct real_pass *pass, const struct rows *rows,
+                                     int64_t element_bytes) {
+    return (struct real_access){.sign = vector_broadcast(rows->conjugate ? -1 : 1),
+                                .source_stride = pass->span * pass->stride,
+                                .pitch = 2 * pass->span * element_bytes,
+                                .radix = pass->radix,
+                                .fine = pass->fine,
+                                .twiddles = pass->twiddles,
+                                .matrix = pass->matrix};
+}
+
+INLINE void pass_along(real_butterfly *butterfly, int variant, const struct real_pass *pass,
+                       const char *input, char *reals, char *pairs, const struct rows *rows) {
     const struct real_pass own = *pass;
-    const int64_t bytes = variant & TILE ? VECTOR_BYTES : REAL_BYTES;
-    const int64_t count = variant & TILE ? own.columns : vectors_for(own.columns, LANES);
-    const int64_t more = variant & TILE ? rows->more : 0, pitch = rows->output_pitch;
-    struct real_access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
-                                 .source_stride = own.span * bytes,
-                                 .pitch = 2 * own.span * bytes,
-                                 .radix = own.radix,
-                                 .matrix = own.matrix};
+    const int64_t count = vectors_for(own.columns, LANES);
+    struct real_access access = access_for(&own, rows, REAL_BYTES);
+    struct pace pace = take_pace(rows->lookahead, count, own.radix * VECTOR_BYTES);
+    for (int64_t i = 0; i < count; i++, access.fine += own.radix / 2 * VALUE_BYTES) {
+        const int64_t offset = vector_start(i, own.columns, LANES) * REAL_BYTES;
+        access.source = afresh(input + offset);
+        access.reals = reals + offset;
+        access.pairs = afresh(pairs + 2 * offset);
+        look_ahead(&pace);
+        butterfly(&access, variant);
+    }
+}
+
+/* One of two nested loops: its turns, and the bytes by which each moves the addresses on. */
+struct loop {
+    int64_t turns, source, reals, pairs, twiddles;
+};
+
+/* The caller's columns are read in runs of cache lines, so there the tiles are the inner loop. */
+INLINE void pass_across(real_butterfly *butterfly, int variant, const struct real_pass *pass,
+                        const char *input, char *reals, char *pairs, const struct rows *rows) {
+    const struct real_pass own = *pass;
+    const int64_t pitch = rows->output_pitch;
+    const struct loop tiles = {rows->more + 1, rows->input_pitch, pitch, pitch, 0};
+    const struct loop offsets = {own.span, own.stride, VECTOR_BYTES, VALUE_BYTES,
+                                 own.radix / 2 * PAIR_BYTES};
+    const bool by_rows = !(variant & TWIDDLED) || tiles.source == VECTOR_BYTES;
+    const struct loop outer = by_rows ? offsets : tiles, inner = by_rows ? tiles : offsets;
+    struct real_access access = access_for(&own, rows, VECTOR_BYTES);
     struct pace pace =
-        take_pace(variant & TILE ? NULL : rows->lookahead, count, own.radix * VECTOR_BYTES);
-    for (int64_t tile = 0; tile <= more; tile++) {
-        access.fine = own.fine;
-        access.twiddles = own.twiddles;
-        for (int64_t i = 0; i < count; i++) {
-            const int64_t offset =
-                (variant & TILE ? i : vector_start(i, own.columns, LANES)) * bytes;
-            access.source = afresh(input + tile * pitch + offset);
-            access.reals = reals + tile * pitch + offset;
-            access.pairs = afresh(pairs + tile * pitch + 2 * offset);
+        take_pace(rows->lookahead, outer.turns * inner.turns, own.radix * VECTOR_BYTES);
+    for (int64_t i = 0; i < outer.turns; i++) {
+        for (int64_t j = 0; j < inner.turns; j++) {
+            access.source = afresh(input + i * outer.source + j * inner.source);
+            access.reals = reals + i * outer.reals + j * inner.reals;
+            access.pairs = afresh(pairs + i * outer.pairs + j * inner.pairs);
+            access.twiddles =
+                (const real *)beyond(own.twiddles, i * outer.twiddles + j * inner.twiddles);
+            for (int64_t k = 0; own.ahead && k < own.radix; k++) {
+                prefetch_share(access.source, k * access.source_stride + own.ahead, VECTOR_BYTES, j,
+                               inner.turns);
+            }
             look_ahead(&pace);
             butterfly(&access, variant);
-            if (variant & FINE) {
-                access.fine += own.radix / 2 * VALUE_BYTES;
-            } else if (variant & TWIDDLED) {
-                access.twiddles += own.radix - 1;
-            } else {
+            if (!(variant & TWIDDLED)) {
                 vector_store(access.reals + VECTOR_BYTES, vector_zero());
             }
         }
@@ -117,13 +147,13 @@ INLINE void run_real_pass(real_butterfly *butterfly, int variant, const struct r
 INLINE void real_pass(real_butterfly *butterfly, const struct real_pass *pass, const char *input,
                       char *reals, char *pairs, const struct rows *rows) {
     if (pass->fine && pass->twiddles) {
-        run_real_pass(butterfly, FINE | TWIDDLED, pass, input, reals, pairs, rows);
+        pass_along(butterfly, FINE | TWIDDLED, pass, input, reals, pairs, rows);
     } else if (pass->fine) {
-        run_real_pass(butterfly, FINE, pass, input, reals, pairs, rows);
+        pass_along(butterfly, FINE, pass, input, reals, pairs, rows);
     } else if (pass->twiddles) {
-        run_real_pass(butterfly, TILE | TWIDDLED, pass, input, reals, pairs, rows);
+        pass_across(butterfly, TILE | TWIDDLED, pass, input, reals, pairs, rows);
     } else {
-        run_real_pass(butterfly, TILE, pass, input, reals, pairs, rows);
+        pass_across(butterfly, TILE, pass, input, reals, pairs, rows);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "kernels/build.h"
 #include "kernels/moves/interface.h"
 
+column_gather_kernel OWN(gather_columns);
 meeting_kernel OWN(meet_images);
 gather_kernel OWN(gather_across), OWN(gather_along);
 void OWN(load)(const struct view *source, const struct tiles *tiles);

@@ -2,8 +2,9 @@
 #include "kernels/moves/exports.h"
 
 enum {
-    GROUP = 8,  /* elements that share the loop's own instructions */
-    PIECE = 512 /* elements that are moved, and then scaled while in the first cache */
+    GROUP = 8,      /* elements that share the loop's own instructions */
+    ROWS_AHEAD = 6, /* of columns, whose scattered values are prefetched */
+    PIECE = 512     /* elements that are moved, and then scaled while in the first cache */
 };
 
 INLINE void gather_row(const struct permutation *own, int64_t first, int64_t last, int64_t bytes,
@@ -71,6 +72,40 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
             const value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
             const vector imaginary_gain = vector_broadcast(imaginary_gains[own.index[i] / NEGATED]);
             value_store(destination + i * VALUE_BYTES, value_scale(z, gain, imaginary_gain));
+        }
+    }
+}
+
+INLINE uint32_t index_of_row(const struct permutation *own, int64_t i, int64_t count,
+                             int64_t rows) {
+    return i < count ? own->index[i] : own->index[rows - i] ^ NEGATED;
+}
+
+/* Tiles that need their columns prefetched are beyond the near caches themselves. */
+void OWN(gather_columns)(const struct permutation *permutation, const struct ends *ends,
+                         int64_t count, struct lookahead *lookahead) {
+    const struct permutation own = *permutation;
+    const struct view to = *ends->destination;
+    const real scale = real_of(ends->scale), sign = own.conjugate ? -1 : 1;
+    const real imaginary_gains[2] = {sign * scale, -sign * scale};
+    const int64_t run = (own.more_tiles + 1) * VALUE_BYTES;
+    struct pace pace = take_pace(lookahead, to.count, run);
+    for (int64_t i = 0; i < to.count; i++) {
+        const uint32_t index = index_of_row(&own, i, count, to.count);
+        const value gains = {vector_broadcast(scale),
+                             vector_broadcast(imaginary_gains[index / NEGATED])};
+        const char *source = own.source + (index & ~NEGATED) * VALUE_BYTES;
+        char *row = to.data + i * to.stride;
+        look_ahead(&pace);
+        if (to.ahead && i + ROWS_AHEAD < to.count) {
+            const uint32_t soon = index_of_row(&own, i + ROWS_AHEAD, count, to.count) & ~NEGATED;
+            for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
+                prefetch_bytes(own.source, tile * own.pitch + soon * VALUE_BYTES, VALUE_BYTES);
+            }
+            prefetch_run(row, to.ahead, run);
+        }
+        for (int64_t at = 0; at < run; at += VALUE_BYTES, source += own.pitch) {
+            value_store_pairs(row + at, value_scale(value_load(source), gains.re, gains.im));
         }
     }
 }

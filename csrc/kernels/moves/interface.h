@@ -32,4 +32,9 @@ typedef void meeting_kernel(const struct permutation *permutation, int64_t count
 
 typedef void gather_kernel(const struct permutation *permutation, int64_t first, int64_t last);
 
+/* From tiles of `count` pairs straight to complex columns. Any further rows of those get the pairs'
+ * mirror images. */
+typedef void column_gather_kernel(const struct permutation *permutation, const struct ends *ends,
+                                  int64_t count, struct lookahead *lookahead);
+
 #endif
