@@ -35,9 +35,6 @@ INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
 
 INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes - 1) / lanes; }
 
-/* Of neighbouring real columns: whether this tile is the first of those that share a cache line. */
-INLINE bool starts_line(int64_t tile) { return !(tile * VECTOR_BYTES % CACHE_LINE_BYTES); }
-
 /* The share of one tile, of that many bytes, in the prefetching of a run of `count` tiles. */
 INLINE void prefetch_share(const char *address, int64_t ahead, int64_t bytes, int64_t tile,
                            int64_t count) {

@@ -51,10 +51,11 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, value z
 
 #include "butterflies.h"
 
-INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t ahead) {
+INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t ahead,
+                          int64_t tile, int64_t count) {
     if (ahead) {
         for (int64_t j = 0; j < radix; j++) {
-            prefetch_bytes(row + j * stride, ahead, VALUE_BYTES);
+            prefetch_share(row + j * stride, ahead, VALUE_BYTES, tile, count);
         }
     }
 }
@@ -73,7 +74,7 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, const struct
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = afresh(from.data + j * from.stride + tile * VALUE_BYTES);
             access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
-            prefetch_rows(access.source, access.source_stride, radix, from.ahead);
+            prefetch_rows(access.source, access.source_stride, radix, from.ahead, tile, count);
             look_ahead(&pace);
             butterfly(&access, FROM_PAIRS);
         }
@@ -99,7 +100,8 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
             access.source = values + tile * from.pitch;
             access.destination = afresh(row + tile * VALUE_BYTES);
             access.first_destination = (k == 0 ? to.data : row) + tile * VALUE_BYTES;
-            prefetch_rows(access.destination, access.destination_stride, radix, to.ahead);
+            prefetch_rows(access.destination, access.destination_stride, radix, to.ahead, tile,
+                          count);
             look_ahead(&pace);
             butterfly(&access, TO_PAIRS);
         }
@@ -134,12 +136,11 @@ static NOT_INLINE void find_rows(struct real_butterfly *rows, const struct view 
 }
 
 INLINE void prefetch_real_rows(const struct real_butterfly *rows, int64_t radix, const char *origin,
-                               int64_t tile) {
-    if (rows->ahead[0] && starts_line(tile)) {
-        for (int64_t i = 0; i < radix; i++) {
-            prefetch(beyond(origin, rows->offsets[i] + rows->ahead[0]));
-            prefetch(beyond(origin, rows->offsets[radix + i] + rows->ahead[1]));
-        }
+                               int64_t tile, int64_t count) {
+    for (int64_t i = 0; rows->ahead[0] && i < radix; i++) {
+        prefetch_share(origin, rows->offsets[i] + rows->ahead[0], VECTOR_BYTES, tile, count);
+        prefetch_share(origin, rows->offsets[radix + i] + rows->ahead[1], VECTOR_BYTES, tile,
+                       count);
     }
 }
 
@@ -161,7 +162,7 @@ INLINE void run_enter_reals(butterfly_function *butterfly, int64_t radix, const 
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = afresh(data + tile * VECTOR_BYTES);
             access.destination = afresh(to.data + tile * to.pitch + (j - first) * VALUE_BYTES);
-            prefetch_real_rows(&rows, radix, access.source, tile);
+            prefetch_real_rows(&rows, radix, access.source, tile, count);
             look_ahead(&pace);
             butterfly(&access, FROM_REALS);
         }
@@ -184,7 +185,7 @@ INLINE void run_leave_reals(butterfly_function *butterfly, int64_t radix, const 
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = afresh(values + tile * from.pitch);
             access.destination = afresh(data + tile * VECTOR_BYTES);
-            prefetch_real_rows(&rows, radix, access.destination, tile);
+            prefetch_real_rows(&rows, radix, access.destination, tile, count);
             look_ahead(&pace);
             butterfly(&access, TO_REALS);
         }

@@ -261,12 +261,10 @@ static void copy_any(const struct view *source, const struct view *destination, 
     }
 }
 
-/* Unless it is aligned, the run of each row reaches into one more cache line. */
 INLINE void prefetch_columns(const struct view *view, int64_t sequences) {
     const int64_t bytes = sequences * view->pitch;
     for (int64_t j = 0; view->ahead && j < PIECE; j++) {
-        prefetch_bytes(view->data, view->ahead + j * view->stride, bytes);
-        prefetch(beyond(view->data, view->ahead + j * view->stride + bytes - 1));
+        prefetch_run(view->data, view->ahead + j * view->stride, bytes);
     }
 }
 

@@ -68,7 +68,7 @@ INLINE void load_columns(enum format format, int parts, enum spacing spacing,
         const char *source = from->data + j * from->stride;
         char *destination = vector_at(to->data, to->order.place, j * parts);
         if (from->ahead) {
-            prefetch_bytes(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
+            prefetch_run(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
         for (int64_t tile = 0; tile < whole; tile++) {
             load_element(format, parts, spacing, afresh(source + tile * LANES * from->pitch),

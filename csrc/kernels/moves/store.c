@@ -80,7 +80,7 @@ INLINE void store_columns(const struct tiles *from, const struct view *to,
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->stride;
         if (to->ahead) {
-            prefetch_bytes(destination, to->ahead, from->sequences * parts * number_bytes(finish));
+            prefetch_run(destination, to->ahead, from->sequences * parts * number_bytes(finish));
         }
         for (int64_t tile = 0; tile < whole; tile++, source += from->pitch, destination += bytes) {
             if (parts == 1) {

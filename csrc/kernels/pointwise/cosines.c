@@ -191,19 +191,19 @@ void OWN(cosines)(const struct pointwise *arguments, int64_t first, int64_t last
  * row goes one way and the second the other. */
 struct term_rows {
     char *re, *im;
-    int64_t ahead;
+    int64_t ahead, tiles;
 };
 
-INLINE struct term_rows rows_of(const struct view *terms, struct spot at) {
+INLINE struct term_rows rows_of(const struct view *terms, int64_t tiles, struct spot at) {
     return (struct term_rows){terms->data + at.re * terms->stride,
                               terms->data + at.im * terms->stride,
-                              at.descending ? -terms->ahead : terms->ahead};
+                              at.descending ? -terms->ahead : terms->ahead, tiles};
 }
 
 INLINE void prefetch_terms(struct term_rows rows, int64_t tile) {
-    if (rows.ahead && starts_line(tile)) {
-        prefetch(beyond(rows.re, tile * VECTOR_BYTES + rows.ahead));
-        prefetch(beyond(rows.im, tile * VECTOR_BYTES - rows.ahead));
+    if (rows.ahead) {
+        prefetch_share(rows.re + tile * VECTOR_BYTES, rows.ahead, VECTOR_BYTES, tile, rows.tiles);
+        prefetch_share(rows.im + tile * VECTOR_BYTES, -rows.ahead, VECTOR_BYTES, tile, rows.tiles);
     }
 }
 
@@ -228,7 +228,8 @@ INLINE void convert_columns(const struct pointwise *arguments, const struct view
     const struct stream *pairs = backwards ? &own.destination : &own.source;
     const int64_t half = pairs->origin[1];
     const vector factor = vector_broadcast(real_of(scale));
-    const struct term_rows ends = rows_of(&terms, (struct spot){0, 0, half, false});
+    const struct term_rows ends =
+        rows_of(&terms, own.more_tiles + 1, (struct spot){0, 0, half, false});
     for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
         char *bin = pairs->data + tile * own.pitch;
         const value z = converted_ends(backwards ? load_terms(ends, tile) : value_load(bin),
@@ -244,8 +245,8 @@ INLINE void convert_columns(const struct pointwise *arguments, const struct view
     for (int64_t k = 1; k <= half / 2; k++) {
         look_ahead(&pace);
         const struct turns turns = take_turns(EVERY_LANE, &own.table, pairs, k, gain);
-        const struct term_rows low = rows_of(&terms, turns.low_spot);
-        const struct term_rows high = rows_of(&terms, turns.high_spot);
+        const struct term_rows low = rows_of(&terms, own.more_tiles + 1, turns.low_spot);
+        const struct term_rows high = rows_of(&terms, own.more_tiles + 1, turns.high_spot);
         for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
             const struct stream its_pairs = {.data = pairs->data + tile * own.pitch};
             if (backwards) {

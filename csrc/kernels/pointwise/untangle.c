@@ -111,10 +111,11 @@ INLINE void in_tiles(const struct untangling *own, int64_t k, bool is_zero, char
     }
 }
 
-INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead) {
+INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead, int64_t tile,
+                          const struct rows *rows) {
     if (ahead) {
-        prefetch_bytes(low, ahead, VALUE_BYTES);
-        prefetch_bytes(high, -ahead, VALUE_BYTES);
+        prefetch_share(low, ahead, VALUE_BYTES, tile, rows->more + 1);
+        prefetch_share(high, -ahead, VALUE_BYTES, tile, rows->more + 1);
     }
 }
 
@@ -130,7 +131,7 @@ INLINE void from_columns(const struct untangling *own, int64_t k, bool is_zero,
     const char *high = from->data + (own->half - k) * from->stride;
     for (int64_t i = 0; i <= rows->more; i++, tile += rows->output_pitch) {
         const int64_t shift = i * VALUE_BYTES;
-        prefetch_bins(low + shift, high + shift, from->ahead);
+        prefetch_bins(low + shift, high + shift, from->ahead, i, rows);
         const struct bins bins = treated_across(
             own, k, is_zero,
             (struct bins){value_load_pairs(low + shift), value_load_pairs(high + shift)}, BACKWARDS,
@@ -154,12 +155,12 @@ INLINE void to_columns(const struct untangling *own, int64_t k, bool is_zero, co
         const int64_t shift = i * rows->output_pitch;
         struct bins bins = {value_load(first + shift), value_load(second + shift)};
         bins = scaled(treated_across(own, k, is_zero, bins, FORWARDS, gains), gains);
-        prefetch_bins(low, high, to->ahead);
+        prefetch_bins(low, high, to->ahead, i, rows);
         value_store_pairs(low, bins.low);
         value_store_pairs(high, bins.high);
         if (mirrors && !is_zero) {
             bins = conjugated(bins);
-            prefetch_bins(low + images, high + images, to->ahead);
+            prefetch_bins(low + images, high + images, to->ahead, i, rows);
             value_store_pairs(high + images, bins.low);
             value_store_pairs(low + images, bins.high);
         }
