@@ -248,7 +248,22 @@ static void consider_half_length(struct planner *planner, const struct problem *
     consider_wrapper(planner, problem, HALF_LENGTH, COMPLEX, problem->length / 2, untangling, best);
 }
 
-/* The row of reals is not planned yet, which would try every order of the radices. */
+/* Of putting the bins of the rows in order, after a pass of real butterflies. */
+static double ordering_cost(enum layout layout, int64_t n) {
+    return layout == ALONG ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
+}
+
+/* Of the row of reals that such a pass leaves. It is planned only if one kernel can take it, or
+ * else every order of the radices would be tried. A longer one has its own bins to put in order. */
+static double real_row_cost(struct planner *planner, const struct problem *row, double if_complex) {
+    if (row->layout == ACROSS) {
+        return REAL_SHARE * if_complex;
+    }
+    return row->length <= MAX_MATRIX_LENGTH
+               ? cheapest(planner, row).cost
+               : REAL_SHARE * if_complex + ordering_cost(ALONG, row->length);
+}
+
 static void consider_real_radix(struct planner *planner, const struct problem *problem,
                                 int64_t radix, struct candidate *best) {
     const int64_t n = problem->length, span = n / radix, rows = radix / 2;
@@ -264,9 +279,9 @@ static void consider_real_radix(struct planner *planner, const struct problem *p
         candidate.children[1] = child_of(problem, span, ODD_REAL, problem->layout);
         const double child =
             along ? cheapest(planner, candidate.children).cost : lane_cost(planner, span);
-        const double order = along ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
         candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
-                         order + child * ((double)rows + REAL_SHARE);
+                         ordering_cost(problem->layout, n) + child * (double)rows +
+                         real_row_cost(planner, &candidate.children[1], child);
     }
     const bool is_built =
         radix > MAX_GENERATED_RADIX || candidate.kernels->radices[radix].operations;
