@@ -238,32 +238,58 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
     return true;
 }
 
-/* Puts the bins in the order in which the passes leave them, `block` offsets at a time. Across the
- * lanes of a row, each block is transposed, and then has one value for each `values` bins. */
-static bool scramble(struct convolution *self, char *bins, struct arena *arena) {
-    const int64_t block =
-        self->per_value > 1 ? self->product.block : last_radix(&self->owner->recipe->radices);
+/* The next two put the bins in the order in which the passes leave them. */
+static bool scramble_pairs(struct convolution *self, char *bins, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
-    const int64_t real_bytes = kernels->real_bytes, pair_bytes = 2 * real_bytes;
-    const int64_t lanes = self->per_value, blocks = self->values / block;
-    const int64_t block_bytes = (lanes > 1 ? lanes * lanes : block) * pair_bytes;
-    const int64_t stride = block > 1 ? passes_frequency(&self->passes, 1) * pair_bytes : 0;
-    char *spectrum = self->product.spectrum = arena_allocate_zeros(arena, blocks * block_bytes);
-    for (int64_t i = 0; spectrum && i < blocks; i++) {
-        char *first = bins + passes_frequency(&self->passes, i * block) * pair_bytes;
-        for (int part = 0; part < (lanes > 1 ? 2 : 1); part++) {
-            const struct view from = view_of(first + part * real_bytes, block, stride,
-                                             self->values * pair_bytes, lanes > 1 ? 1 : 2);
-            const struct view to =
-                view_of(spectrum + i * block_bytes + part * lanes * real_bytes, block,
-                        from.parts * real_bytes, kernels->value_bytes, from.parts);
-            kernels->copy(&from, &to, lanes, false);
-        }
+    const int64_t radix = last_radix(&self->owner->recipe->radices);
+    const int64_t pair_bytes = 2 * kernels->real_bytes, stride = self->values / radix * pair_bytes;
+    char *spectrum = self->product.spectrum = arena_allocate(arena, self->values * pair_bytes);
+    for (int64_t i = 0; spectrum && i < self->values; i += radix) {
+        const struct view from =
+            view_of(bins + passes_frequency(&self->passes, i) * pair_bytes, radix, stride, 0, 2);
+        const struct view to = view_of(spectrum + i * pair_bytes, radix, pair_bytes, 0, 2);
+        kernels->copy(&from, &to, 1, false);
     }
     return spectrum != NULL;
 }
 
-static bool build_for_child(struct convolution *self, const char *bins, struct arena *arena) {
+/* Across the lanes of a row, each block is transposed, and then has one value for each `values`
+ * bins. Its lanes are bins that differ in the digit of the last pass. So the bins are rows of a
+ * matrix, one for each such digit, and loading those as a tile reads whole cache lines. */
+static bool scramble_values(struct convolution *self, char *bins, struct arena *arena) {
+    const struct kernels *kernels = self->owner->kernels;
+    const int64_t lanes = kernels->lanes, block = self->product.block;
+    const int64_t radix = last_radix(&self->owner->recipe->radices), count = self->values / radix;
+    const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = count * pair_bytes;
+    const int64_t place_bytes = 2 * count * (int64_t)sizeof(uint32_t);
+    char *spectrum = self->product.spectrum =
+        arena_allocate(arena, self->values / block * lanes * kernels->value_bytes);
+    uint32_t *place = spectrum ? memory_allocate(place_bytes) : NULL;
+    if (!place) {
+        return false;
+    }
+    for (int64_t i = 0; i < count; i++) {
+        uint32_t *parts = place + 2 * passes_frequency(&self->passes, i * radix);
+        parts[0] = (uint32_t)(2 * i * (radix / block) * lanes);
+        parts[1] = parts[0] + 1;
+    }
+    for (int64_t row = 0; row < lanes * radix; row += block) {
+        const struct view from = view_of(bins + row * pitch, count, pair_bytes, pitch, 2);
+        const int64_t first = row % radix / block * lanes + row / radix;
+        kernels->load(&from, &(struct tiles){.data = spectrum + first * kernels->value_bytes,
+                                             .sequences = block,
+                                             .order.place = place});
+    }
+    memory_free(place, place_bytes);
+    return true;
+}
+
+static bool build_for_passes(struct convolution *self, char *bins, struct arena *arena) {
+    return convolution_build_tables(self, self->owner, arena) &&
+           (self->per_value > 1 ? scramble_values : scramble_pairs)(self, bins, arena);
+}
+
+static bool build_for_child(struct convolution *self, char *bins, struct arena *arena) {
     const struct transform *owner = self->owner;
     const bool is_real = owner->recipe->children[0]->problem.family == REAL;
     self->length = self->values = owner->children[0]->length;
@@ -295,10 +321,8 @@ bool convolution_build_tables(struct convolution *self, const struct transform *
 bool convolution_build(struct convolution *convolution, const struct transform *owner,
                        struct spectrum spectrum, struct arena *arena) {
     convolution->owner = owner;
-    const bool built = spectrum.bins &&
-                       (owner->children[0] ? build_for_child(convolution, spectrum.bins, arena)
-                                           : convolution_build_tables(convolution, owner, arena) &&
-                                                 scramble(convolution, spectrum.bins, arena));
+    const bool built = spectrum.bins && (owner->children[0] ? build_for_child : build_for_passes)(
+                                            convolution, spectrum.bins, arena);
     memory_free(spectrum.bins, spectrum.bytes);
     return built;
 }
