@@ -85,19 +85,21 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return transform->position[inverse];
 }
 
-/* The chirp's conjugate, from -(n - 1) to the last bin. */
+/* The chirp's conjugate, from -(n - 1) to the last bin. Only the taps from 0 to n / 2 are computed,
+ * since the others are their mirror images. */
 static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
                        int64_t length) {
-    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
-    const int64_t bins = ((const struct bluestein *)transform)->bins;
-    char *end = taps + (length - 1) * pair_bytes;
-    write_plain_roots(kernels, (struct progression){2 * n, 1, 0, 0, 0}, taps, 1);
-    write_plain_roots(
-        kernels, (struct progression){2 * n, n - 1, 2 * n - 1, larger(0, 2 * n - 3), 2 * n - 2},
-        end, -1);
-    const struct view behind = view_of(end, bins - 1, -pair_bytes, 0, 2);
-    const struct view ahead = view_of(taps + pair_bytes, bins - 1, pair_bytes, 0, 2);
-    kernels->copy(&behind, &ahead, 1, false);
+    const int64_t n = transform->length, bins = ((const struct bluestein *)transform)->bins;
+    write_plain_roots(kernels, (struct progression){2 * n, n / 2 + 1, 0, 2 * n - 1, 2 * n - 2},
+                      taps, 1);
+    struct pointwise mirror = move(transform, pairs(taps, 0, UP), pairs(taps, length, DOWN));
+    mirror.layout = ALONG;
+    kernels->weave(&mirror, 1, n / 2 + 1);
+    mirror.gain[0] = mirror.gain[1] = n % 2 ? -1 : 1;
+    mirror.destination = pairs(taps, length - n, UP);
+    kernels->weave(&mirror, 1, (n + 1) / 2);
+    mirror.destination = pairs(taps, n, DOWN);
+    kernels->weave(&mirror, n + 1 - bins, (n + 1) / 2);
     return true;
 }
 
