@@ -2,8 +2,9 @@
 #include "kernels/moves/formats.h"
 #include "system/compiler.h"
 
-enum { GROUP = 8 };  /* elements that share the loop's own instructions */
-enum { PIECE = 16 }; /* elements of distant columns that are prefetched together */
+enum { GROUP = 8 };    /* elements that share the loop's own instructions */
+enum { FEW_ROWS = 4 }; /* of columns, which share the loop over those */
+enum { PIECE = 16 };   /* elements of distant columns that are prefetched together */
 
 /* How elements are to be read and written. The members are constants wherever this is inlined. */
 struct element {
@@ -169,16 +170,20 @@ INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, i
         return 0;
     }
     const vector signs = alternating_signs();
-    for (int64_t j = 0; j < from->count; j++) {
+    int64_t j = 0;
+    for (; j + FEW_ROWS <= from->count; j += FEW_ROWS) {
         for (int64_t i = 0; i < vectors_for(sequences, BLOCKS); i++) {
             const int64_t first = vector_start(i, sequences, BLOCKS);
-            const vector a = vector_load_blocks(from->data + j * from->stride + first * from->pitch,
-                                                from->pitch);
-            vector_store(to->data + j * to->stride + first * PAIR_BYTES,
-                         conjugate ? vector_multiply(a, signs) : a);
+            const char *source = afresh(from->data + j * from->stride + first * from->pitch);
+            char *destination = afresh(to->data + j * to->stride + first * PAIR_BYTES);
+            UNROLLED
+            for (int k = 0; k < FEW_ROWS; k++, source += from->stride, destination += to->stride) {
+                const vector a = vector_load_blocks(source, from->pitch);
+                vector_store(destination, conjugate ? vector_multiply(a, signs) : a);
+            }
         }
     }
-    return from->count;
+    return j;
 }
 
 /* Every other real, to rows. It reads the number after each, so it stops short of the last. */
