@@ -44,18 +44,37 @@ INLINE void move_element(struct element how, const char *source, char *destinati
     }
 }
 
+/* Whether a vector can be put together from its elements, one block each. */
+INLINE bool fills_block(struct element how) {
+    return BLOCKS > 1 && BLOCK_LANES == how.parts && how.format == NATIVE_REAL &&
+           how.written == NATIVE_REAL;
+}
+
+INLINE void move_group(struct element how, const char *source, int64_t from_stride,
+                       char *destination, int64_t to_stride) {
+    if (fills_block(how) && !how.conjugate && to_stride == PAIR_BYTES) {
+        UNROLLED
+        for (int64_t i = 0; i < GROUP; i += BLOCKS) {
+            vector_store(destination + i * PAIR_BYTES,
+                         vector_load_blocks(source + i * from_stride, from_stride));
+        }
+        return;
+    }
+    UNROLLED
+    for (int64_t i = 0; i < GROUP; i++, source += from_stride, destination += to_stride) {
+        move_element(how, source, destination);
+    }
+}
+
 /* From element j on. The sequences take turns, so that those that share cache lines fetch them
  * once. */
 INLINE void copy_elements(struct element how, const struct view *from, const struct view *to,
                           int64_t j, int64_t sequences) {
     for (; j + GROUP <= from->count; j += GROUP) {
         for (int64_t sequence = 0; sequence < sequences; sequence++) {
-            const char *source = afresh(from->data + j * from->stride + sequence * from->pitch);
-            char *destination = afresh(to->data + j * to->stride + sequence * to->pitch);
-            UNROLLED
-            for (int64_t i = 0; i < GROUP; i++, source += from->stride, destination += to->stride) {
-                move_element(how, source, destination);
-            }
+            move_group(how, afresh(from->data + j * from->stride + sequence * from->pitch),
+                       from->stride, afresh(to->data + j * to->stride + sequence * to->pitch),
+                       to->stride);
         }
     }
     for (; j < from->count; j++) {
@@ -166,7 +185,7 @@ INLINE int64_t copy_channels(bool joins, const struct view *channels, const stru
  */
 INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, int64_t sequences,
                                bool conjugate) {
-    if (BLOCKS == 1 || BLOCK_LANES != 2 || to->pitch != PAIR_BYTES || sequences < BLOCKS) {
+    if (to->pitch != PAIR_BYTES || sequences < BLOCKS) {
         return 0;
     }
     const vector signs = alternating_signs();
@@ -219,7 +238,7 @@ INLINE void copy(struct element how, const struct view *source, const struct vie
             done = copy_channels(false, &from, &to, from.count, sequences) +
                    copy_channels(true, &to, &from, from.count, sequences);
         }
-        if (how.parts == 2 && how.format == NATIVE_REAL && how.written == NATIVE_REAL) {
+        if (fills_block(how)) {
             done = copy_to_columns(&from, &to, sequences, how.conjugate);
         }
         if (!done && writes_reals && to_rows && from.stride == 2 * bytes) {
