@@ -284,6 +284,14 @@ def test_rows_from_memory_are_opened_at_fewer_places():
 
 
 @needs_avx2
+def test_rows_from_memory_are_short_rows_only_up_to_a_few_kilobytes():
+    with planning_for("Zen 3"):
+        assert "short-row" in explained(512)
+        assert "three-phases" in explained(512, rows=6000)
+        assert "short-row" in explained(512, dtype="F", rows=12000)
+
+
+@needs_avx2
 def test_the_schedule_follows_the_caches():
     with planning_for("Zen 3"):
         assert "looking ahead" in explained(1024, rows=40)

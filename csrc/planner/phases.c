@@ -11,6 +11,10 @@ enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider fir
 
 enum { FREE_STREAMS = 8 }; /* see streams_cost */
 
+/* A short row has wide radices at both ends. From memory, a longer one than this is up to half as
+ * slow again as in three phases. */
+enum { MAX_DISTANT_SHORT_BYTES = 5 << 10 };
+
 /* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
@@ -172,7 +176,9 @@ static void consider_on(const struct prices *prices, const struct problem *probl
         consider_real_row(prices->kernels, n, best);
         return;
     }
-    consider_short_row(prices, n, best);
+    if (!problem->is_distant || 2 * n * prices->kernels->real_bytes <= MAX_DISTANT_SHORT_BYTES) {
+        consider_short_row(prices, n, best);
+    }
     if (best->algorithm == SHORT_ROW && best->kernels == prices->kernels &&
         n <= FEW_VALUES * prices->kernels->lanes) {
         return;
