@@ -8,6 +8,7 @@
 #ifndef SANGI_KERNELS_LOOKAHEAD_H
 #define SANGI_KERNELS_LOOKAHEAD_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -25,26 +26,28 @@ struct lookahead {
     int64_t work;          /* since it was aimed */
     const char *starts[2]; /* of two areas, the larger first */
     int64_t rates[2];      /* bytes of each for one of work, with RATE_BITS after the point */
+    bool is_near;          /* it fetches into the first cache, and not only the second */
 };
 
 /* One loop's part of a lookahead, which can stay in registers. */
 struct pace {
     const char *next[2];
     int64_t steps[2]; /* for each turn of the loop */
+    bool is_near;
 };
 
 /* For a loop with that many turns, and that much work in each. `lookahead` may be NULL. */
 static ALWAYS_INLINE struct pace take_pace(struct lookahead *lookahead, int64_t turns,
                                            int64_t work) {
     if (!lookahead) {
-        return (struct pace){{NULL, NULL}, {0, 0}};
+        return (struct pace){{NULL, NULL}, {0, 0}, false};
     }
     const int64_t done = lookahead->work, *rates = lookahead->rates, up = (1 << RATE_BITS) - 1;
     lookahead->work = done + turns * work;
-    return (struct pace){
-        {beyond(lookahead->starts[0], done * rates[0] >> RATE_BITS),
-         beyond(lookahead->starts[1], done * rates[1] >> RATE_BITS)},
-        {(work * rates[0] + up) >> RATE_BITS, (work * rates[1] + up) >> RATE_BITS}};
+    return (struct pace){{beyond(lookahead->starts[0], done * rates[0] >> RATE_BITS),
+                          beyond(lookahead->starts[1], done * rates[1] >> RATE_BITS)},
+                         {(work * rates[0] + up) >> RATE_BITS, (work * rates[1] + up) >> RATE_BITS},
+                         lookahead->is_near};
 }
 
 /* Once in each turn. Every turn asks for as many lines, so that the branch is predicted. */
@@ -54,8 +57,13 @@ static ALWAYS_INLINE void look_ahead(struct pace *pace) {
     }
     int64_t offset = 0;
     do {
-        PREFETCH(beyond(pace->next[0], offset), 2);
-        PREFETCH(beyond(pace->next[1], offset), 2);
+        if (pace->is_near) {
+            PREFETCH(beyond(pace->next[0], offset), 3);
+            PREFETCH(beyond(pace->next[1], offset), 3);
+        } else {
+            PREFETCH(beyond(pace->next[0], offset), 2);
+            PREFETCH(beyond(pace->next[1], offset), 2);
+        }
         offset += PREFETCHED_BYTES;
     } while (offset < pace->steps[0]);
     pace->next[0] = beyond(pace->next[0], pace->steps[0]);

@@ -301,6 +301,7 @@ struct schedule choose_schedule(const struct sweep *sweep, const struct recipe *
     struct schedule schedule = {.sweep = *sweep, .inner_workers = 1};
     schedule.workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
     (recipe->problem.layout == ALONG ? schedule_rows : schedule_across)(&schedule, recipe);
+    schedule.looks_near = recipe->problem.machine->prefetches_near;
     schedule.workers = (int)smaller(schedule.workers, schedule.units * sweep->repeats);
     return schedule;
 }

@@ -73,6 +73,7 @@ struct schedule {
     int64_t front_bytes;   /* of those, before the transform's own: see schedule.c */
 
     bool looks_ahead;     /* each block prefetches the next, as in kernels/lookahead.h */
+    bool looks_near;      /* the lookahead fetches into the first cache */
     struct area areas[2]; /* of a block in the source and the destination, from its first row */
     bool are_shares[2];   /* such an area is instead the block's share of the next repeat */
 

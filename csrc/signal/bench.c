@@ -19,6 +19,7 @@ struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, con
     if (!plan->looks_ahead) {
         return (struct extras){NULL, NULL};
     }
+    bench->lookahead.is_near = plan->machine->prefetches_near;
     aim(&bench->lookahead, plan->areas, samples, spectra);
     return (struct extras){NULL, &bench->lookahead};
 }

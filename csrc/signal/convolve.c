@@ -120,7 +120,7 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int num
     const struct linear_plan *plan = call->plan;
     struct worker *worker = worker_at(call, number);
     char *scratch = (char *)worker + CACHE_LINE;
-    struct lookahead lookahead = {0};
+    struct lookahead lookahead = {.is_near = plan->machine->prefetches_near};
     struct boxes both[2];
     find_boxes(&both[first % 2], plan, first, call->signal, call->taps, call->output);
     for (int64_t block = first; block < last; block++) {

@@ -30,6 +30,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     struct lookahead lookahead;
     if (schedule->looks_ahead) {
         lookahead.work = 0;
+        lookahead.is_near = schedule->looks_near;
         visit.job.rows.lookahead = &lookahead;
     }
     int64_t repeat = first ? first / units : 0;

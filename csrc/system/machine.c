@@ -35,6 +35,14 @@ static unsigned features(void) {
     return features_of(basic[ECX], extended[EBX], saved, os_enables_avx512_on_use());
 }
 
+/* That was measured on AMD's processors alone. */
+static bool prefetches_near(void) {
+    enum { START_OF_AUTHENTIC_AMD = 0x68747541 };
+    uint32_t vendor[4];
+    CPUID(0, 0, vendor);
+    return vendor[EBX] == START_OF_AUTHENTIC_AMD;
+}
+
 /* Intel lists its caches in one leaf and AMD in another, in the same format. */
 static struct cache cache_by_processor(int level) {
     enum { NO_MORE = 0, INSTRUCTIONS = 2, MOST_CACHES = 8 };
@@ -60,6 +68,7 @@ static struct cache cache_by_processor(int level) {
 }
 #else
 static unsigned features(void) { return 0; }
+static bool prefetches_near(void) { return false; }
 
 static struct cache cache_by_processor(int level) {
     (void)level;
@@ -95,7 +104,8 @@ static void detect(void) {
                          .level1 = find_level1(),
                          .level2 = find_cache(2, (struct cache){512 << 10, 8}, 256 << 10, 8 << 20),
                          .level3 = find_cache(3, (struct cache){0, 0}, 1 << 20, INT64_C(4) << 30),
-                         .thread_cycles = 60000};
+                         .thread_cycles = 60000,
+                         .prefetches_near = prefetches_near()};
 }
 
 const struct machine *this_machine(void) {

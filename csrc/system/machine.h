@@ -22,6 +22,7 @@ struct machine {
     struct cache level1, level2; /* of one core */
     struct cache level3;         /* which cores share; all zeros if there is none */
     int64_t thread_cycles;       /* the least work that repays waking another thread */
+    bool prefetches_near; /* rows come sooner if prefetched to the first cache than to the second */
 };
 /* cffi: end */
 
