@@ -52,6 +52,7 @@ LOOPS = {
 ARITHMETIC = re.compile(r"v(add|sub|mul|fn?m(add|sub)\d+)p[sd]\s|f(add|sub|mul|ml[as])\s+v")
 SPILL = re.compile(r"%[yz]mm.*\(%r[sb]p\)|\(%r[sb]p\).*%[yz]mm|(ld|st)u?[rp]\s+q.*\[sp")
 BLOCK_END = re.compile(r"^\.L\d+:$|^\t(?:j\w+|call|ret|bl?|b\.?(?!ic|sl)\w\w|[ct]bn?z)\b.*$", re.M)
+ANALYSER = "llvm-mca-22"  # an old one silently models a Sapphire Rapids as a Skylake
 ITERATIONS = 100
 CASES = [
     *(("FFT", "DOUBLE", n, 1) for n in (1024, 4096, 16384, 65536, 48000)),
@@ -103,14 +104,15 @@ def count(pattern: re.Pattern[str], lines: list[str]) -> int:
 
 
 def cycles(model: Model, lines: list[str]) -> float:
-    tool = shutil.which("llvm-mca-22") or "llvm-mca"
     target = "aarch64" if model.isa == "neon" else "x86_64"
     options = f"-mtriple={target}", f"-mcpu={model.cpu}", f"-iterations={ITERATIONS}"
-    report = subprocess.check_output([tool, *options], input="\n".join(lines), text=True)
+    report = subprocess.check_output([ANALYSER, *options], input="\n".join(lines), text=True)
     return int(re.findall(r"Total Cycles:\s+(\d+)", report)[0]) / ITERATIONS
 
 
 def loops() -> None:
+    if not shutil.which(ANALYSER):
+        sys.exit(f"{ANALYSER} is missing: install Debian's llvm-22")
     for title, model in MODELS.items():
         folder_for(model.isa)
         for bits in 32, 64:
