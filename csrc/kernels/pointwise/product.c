@@ -54,6 +54,7 @@ void OWN(multiply_bins)(const struct product *product, const char *bins, char *p
 /* Transposes the real parts, then the imaginary ones, so that half as many registers are live. */
 INLINE void transpose(const char *source, int64_t sources, char *destination,
                       int64_t destinations) {
+    UNROLLED
     for (int64_t part = 0; part < VALUE_BYTES; part += VECTOR_BYTES) {
         vector rows[LANES];
         UNROLLED
