@@ -50,6 +50,12 @@ INLINE value gains_for(const struct rows *rows) {
     return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
+/* Adding zero undoes the sign that conjugating gives a zero, which would turn an angle by 2 pi. */
+INLINE value apply_gains(value z, value gains) {
+    return (value){vector_multiply(z.re, gains.re),
+                   vector_multiply_add(z.im, gains.im, vector_zero())};
+}
+
 /* How many lanes `count` elements fill. */
 INLINE int filled_lanes(int64_t count) {
     return count < 0 ? 0 : count > LANES ? LANES : (int)count;

@@ -5,6 +5,8 @@
  * rest are made, since X[n - k] = conj(X[k]). For 45 = 3 x 15, that is one real and one complex
  * transform of 15 points, which is half of a complex transform's work.
  */
+#include <string.h>
+
 #include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
 #include "system/threads.h"
@@ -124,6 +126,8 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
     struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
     copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
+    memset(output + kernels->real_bytes, 0,
+           (size_t)kernels->real_bytes); /* +0, if conjugated too */
     from = view_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
     to = view_of(output + (radix - 1) * pair_bytes, 0, to.stride, -pair_bytes, 2);
     copy(kernels, &from, &to, half, !job->rows.conjugate, job);

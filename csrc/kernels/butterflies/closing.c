@@ -18,7 +18,7 @@ INLINE value fetch(const struct access *access, int variant, int64_t j) {
 
 INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
     value_store_mixed(access->destination + k * access->destination_stride,
-                      variant == GAINS ? value_scale(z, access->gains.re, access->gains.im) : z);
+                      variant == GAINS ? apply_gains(z, access->gains) : z);
 }
 
 #include "butterflies.h"

@@ -48,7 +48,7 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
         total[1] += folded.sums[1][j];
     }
     real_store(output, total[0] * vector_first(gains.re));
-    real_store(output + REAL_BYTES, total[1] * vector_first(gains.im));
+    real_store(output + REAL_BYTES, total[1] * vector_first(gains.im) + 0); /* as in apply_gains */
     for (int64_t i = 0; i < vectors_for(half, LANES); i++) {
         value even = value_broadcast(first), odd = value_zero();
         for (int64_t j = 0; j < half; j++, matrix += VALUE_BYTES) {
@@ -61,9 +61,8 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
         const int64_t k = vector_start(i, half, LANES);
         const value low = {vector_subtract(even.re, odd.im), vector_add(even.im, odd.re)};
         const value high = {vector_add(even.re, odd.im), vector_subtract(even.im, odd.re)};
-        value_store_mixed(output + (1 + k) * PAIR_BYTES, value_scale(low, gains.re, gains.im));
-        value_store_reversed(output + (n - k - LANES) * PAIR_BYTES,
-                             value_scale(high, gains.re, gains.im));
+        value_store_mixed(output + (1 + k) * PAIR_BYTES, apply_gains(low, gains));
+        value_store_reversed(output + (n - k - LANES) * PAIR_BYTES, apply_gains(high, gains));
     }
 }
 

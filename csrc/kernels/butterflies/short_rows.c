@@ -34,7 +34,8 @@ INLINE void deliver_pairs(const struct pair_access *access, int variant, int64_t
         return;
     }
     char *address = access->destination + k * access->destination_stride;
-    z = variant & GAINS ? pairs_multiply(z, access->gains) : z;
+    /* As in `apply_gains`. */
+    z = variant & GAINS ? pairs_multiply_add(z, access->gains, pairs_repeat(vector_zero())) : z;
     if (variant & ONE_COLUMN) {
         pairs_store_one(address, z);
     } else {

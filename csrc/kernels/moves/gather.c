@@ -71,7 +71,8 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
         for (int64_t i = first; !own.reals && i < last; i++) {
             const value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
             const vector imaginary_gain = vector_broadcast(imaginary_gains[own.index[i] / NEGATED]);
-            value_store(destination + i * VALUE_BYTES, value_scale(z, gain, imaginary_gain));
+            value_store(destination + i * VALUE_BYTES,
+                        apply_gains(z, (value){gain, imaginary_gain}));
         }
     }
 }
@@ -105,7 +106,7 @@ void OWN(gather_columns)(const struct permutation *permutation, const struct end
             prefetch_run(row, to.ahead, run);
         }
         for (int64_t at = 0; at < run; at += VALUE_BYTES, source += own.pitch) {
-            value_store_pairs(row + at, value_scale(value_load(source), gains.re, gains.im));
+            value_store_pairs(row + at, apply_gains(value_load(source), gains));
         }
     }
 }

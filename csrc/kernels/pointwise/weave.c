@@ -22,7 +22,7 @@ INLINE value treat(value z, int how, value root, value gains) {
     } else if (how & IMAGINARY) {
         z.re = z.im;
     }
-    return value_scale(z, gains.re, gains.im);
+    return apply_gains(z, gains);
 }
 
 /* ACROSS, the bytes to one part of element i. */
