@@ -8,6 +8,7 @@
 #include "planner/moves.h"
 #include "planner/phases.h"
 #include "planner/pointwise.h"
+#include "planner/thresholds.h"
 
 enum {
     LONG_ROW = 4096,    /* points; a shorter row on narrow kernels still beats two sweeps */
@@ -150,12 +151,17 @@ static void consider_convolution(enum algorithm algorithm, struct convolution_ch
                                        .padded = convolution.length});
 }
 
+/* Its tables and scratch take six times the memory of a row. SciPy needs as much only where a prime
+ * factor is above the root of the length, so any other long row keeps the way that it has. */
 static void consider_bluestein(struct planner *planner, const struct problem *problem,
-                               struct candidate *best) {
+                               int64_t largest, struct candidate *best) {
     const int64_t n = problem->length, bins = problem->family == ODD_REAL ? n / 2 + 1 : n;
     const double around = pointwise_cost(problem, 2, n + bins / 2);
-    if (around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) <
-        best->cost) {
+    const bool is_wasteful = 2 * n * problem->kernels->real_bytes > MAX_CHIRP_BYTES &&
+                             largest <= 2 * n / largest && !isinf(best->cost);
+    if (!is_wasteful &&
+        around + least_convolution_cost(&planner->prices, problem->layout, n + bins - 1) <
+            best->cost) {
         consider_convolution(BLUESTEIN,
                              padded_convolution(&planner->prices, problem->layout, n + bins - 1),
                              around, best);
@@ -220,7 +226,7 @@ static void consider_complex(struct planner *planner, const struct problem *prob
         consider_rader(planner, problem, best);
     }
     if (allows(problem, SANGI_BLUESTEIN) && (contest || (rough && problem->layout == ALONG))) {
-        consider_bluestein(planner, problem, best);
+        consider_bluestein(planner, problem, largest, best);
     }
 }
 
@@ -329,7 +335,7 @@ static void consider_odd_real(struct planner *planner, const struct problem *pro
         consider_real_rader(planner, problem, best);
     }
     if (allows(problem, SANGI_BLUESTEIN) && rough) {
-        consider_bluestein(planner, problem, best);
+        consider_bluestein(planner, problem, largest, best);
     }
     if (isinf(best->cost)) {
         consider_wrapper(planner, problem, WIDENING, COMPLEX, n, passes_cost(problem, 3), best);

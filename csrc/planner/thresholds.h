@@ -42,6 +42,8 @@ enum {
     /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes.
      * Untiled columns may be longer. */
     MAX_TILE_BYTES = 16 << 20,
+    /* Of a row that takes Bluestein's algorithm only because that is the quickest. */
+    MAX_CHIRP_BYTES = 8 << 20,
     /* Beyond this many taps, a fixed spectrum in double would raise the peak of memory too far. */
     MAX_FINER_TAPS = 1 << 21,
     /* Bytes along each row, for a kernel that reads too many rows at once to look further. */
