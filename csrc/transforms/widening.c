@@ -9,8 +9,8 @@
 #include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
-static const uint32_t *run(const struct transform *transform, const char *input, char *output,
-                           const struct job *job) {
+static void transform_widened(const struct transform *transform, const char *input, char *output,
+                              const struct job *job) {
     const int64_t n = transform->length;
     struct job inner = inner_job(job, SANGI_FFT);
     char *samples = take_buffer(transform, &inner);
@@ -22,6 +22,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     operation.scale = job->rows.scale;
     operation.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
     weave(transform, &operation, 0, n / 2 + 1, job);
+}
+
+/* One point in a tile is its own transform already, and the store scales it. */
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    if (transform->length > 1 || transform->layout == ALONG) {
+        transform_widened(transform, input, output, job);
+    }
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
 }
