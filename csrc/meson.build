@@ -11,6 +11,7 @@ sources = files(
   'signal/overlap_save.c',
   'signal/synthesis.c',
 
+  'driver/blocks.c',
   'driver/cache.c',
   'driver/describe.c',
   'driver/execute.c',

@@ -24,12 +24,18 @@ def shifted(size):
     return sangi.fftshift(np.broadcast_to(np.uint8(1), int(size)))
 
 
+def recurring(size):
+    """Such a result, of a size that has been made and freed before."""
+    shifted(size)
+    return shifted(size)
+
+
 def kept():
     return sangi.cache_info().bytes // MEBIBYTE
 
 
 def test_it_is_counted_reused_and_cleared():
-    result = shifted(4 * MEBIBYTE)
+    result = recurring(4 * MEBIBYTE)
     address, view = result.ctypes.data, result[5:]
     del result
     assert kept() == 0
@@ -44,7 +50,7 @@ def test_it_is_counted_reused_and_cleared():
 
 
 def test_a_small_result_does_not_hold_a_large_block():
-    shifted(8 * MEBIBYTE)
+    recurring(8 * MEBIBYTE)
     result = shifted(MEBIBYTE)
     assert (kept(), result.all()) == (8, True)
 
@@ -53,13 +59,13 @@ def test_the_limit_holds_and_tables_come_first():
     sangi.set_cache_limit(6 * MEBIBYTE)
     sangi.fft(noise(1009))
     tables = sangi.cache_info().tables
-    results = [shifted(size * MEBIBYTE) for size in (7, 2, 2, 2, 2)]
+    results = [recurring(size * MEBIBYTE) for size in (7, 2, 2, 2, 2)]
     results.clear()
     assert (kept(), sangi.cache_info().tables) == (4, tables)
     sangi.set_cache_limit(3 * MEBIBYTE)
     assert (kept(), sangi.cache_info().tables) == (2, tables)
     sangi.set_cache_limit(0)
-    shifted(MEBIBYTE)
+    recurring(MEBIBYTE)
     assert sangi.cache_info().bytes == 0
 
 
@@ -69,16 +75,70 @@ def test_growing_lengths_leave_little_behind():
     assert kept() == 8
 
 
-def test_a_size_is_given_up_until_it_comes_back():
-    for expected in 0, 37:
+def test_a_result_that_was_made_once_is_not_kept():
+    sangi.fftshift(shifted(37 * MEBIBYTE))
+    assert kept() == 0
+
+
+def test_a_size_is_given_up_after_small_calls_unless_they_are_part_of_its_loop():
+    x, found = noise(8), []
+    shifted(37 * MEBIBYTE)
+    for calls in 200, 200, 200, 2000:
         shifted(37 * MEBIBYTE)
-        for _ in range(50):
-            shifted(100_000)
-        assert kept() == expected
+        for _ in range(calls):
+            sangi.fft(x)
+        found.append(kept())
+    assert found == [0, 37, 37, 0]
+
+
+def test_large_tables_and_scratch_are_given_up_too():
+    x = noise(8)
+    sangi.fft(np.ones(500_009, complex))
+    assert kept() > 16
+    for _ in range(5000):
+        sangi.fft(x)
+    assert kept() <= 16
+
+
+@needs_linux
+def test_the_system_may_take_back_what_is_kept():
+    source = """
+        for _ in range(2):
+            sangi.fftshift(np.broadcast_to(np.uint8(1), 100 << 20))
+        print(*(line.split()[1] for line in open("/proc/self/smaps_rollup") if "LazyFree" in line))
+        print(sangi.fftshift(np.broadcast_to(np.uint8(2), 100 << 20)).min())
+    """
+    kibibytes, least = map(int, script(source).stdout.split())
+    assert (kibibytes > 90 << 10, least) == (True, 2)
+
+
+def test_numpys_allocator_is_never_called_without_the_gil():
+    """NumPy's debug builds assert that it is held, and the cache is emptied without it."""
+    source = """
+        import ctypes
+        function = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_size_t)
+        api = ctypes.pythonapi.PyCapsule_GetPointer
+        api.restype = ctypes.POINTER(ctypes.c_void_p)
+        api.argtypes = ctypes.py_object, ctypes.c_char_p
+        table = api(np._core._multiarray_umath._ARRAY_API, None)
+        capsule = ctypes.cast(table[306], ctypes.POINTER(ctypes.py_object))[0]  # NumPy's own
+        handler, held = api(capsule, b"mem_handler"), []
+        address = handler[20]  # of its `free`, after the name, the context and three functions
+        def free(*arguments):
+            held.append(arguments[2])
+            function(address)(*arguments)
+        for _ in range(2):
+            sangi.fftshift(np.broadcast_to(np.uint8(1), 9 << 20))
+        handler[20] = ctypes.cast(spy := function(free), ctypes.c_void_p)
+        sangi.clear_cache()
+        handler[20] = address
+        print(held)
+    """
+    assert script(source).stdout == "[]\n"
 
 
 def test_a_reused_block_can_be_resized():
-    shifted(MEBIBYTE)
+    recurring(MEBIBYTE)
     result = shifted(MEBIBYTE - 9999)
     for size in 5 * MEBIBYTE, 100:
         result.resize(size, refcheck=False)
@@ -116,32 +176,6 @@ def test_a_loop_takes_no_page_faults():
         print([loop(), loop()][1])
     """
     assert int(script(source).stdout) < 50
-
-
-@needs_linux
-@pytest.mark.parametrize(
-    "call",
-    [
-        "sangi.fft(np.broadcast_to(1j, (4500, 1024)))",
-        "sangi.dct(np.broadcast_to(True, (4500, 1024)))",
-        "np.fft.rfft(np.broadcast_to(True, (4500, 1024)))",
-        "sangi.fftshift(np.broadcast_to(1j, (4500, 1024)))",
-        "sangi.fft(np.broadcast_to(1j, 500_009))",
-        "sangi.FFTEngine(1_000_003)",
-    ],
-)
-def test_it_is_given_back_before_a_memory_error(call):
-    source = f"""
-        import resource
-        sangi.patch()
-        sangi.fftshift(np.broadcast_to(np.uint8(1), 200 << 20))
-        assert sangi.cache_info().bytes > 200 << 20
-        size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (size + (16 << 20), -1))
-        {call}
-        print(sangi.cache_info().bytes < 200 << 20)
-    """
-    assert script(source, MALLOC_ARENA_MAX="1").stdout == "True\n"
 
 
 def test_results_outlive_the_module():

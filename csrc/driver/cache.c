@@ -1,19 +1,25 @@
 #include "driver/cache.h"
 
-#include "driver/spares.h"
+#include "driver/private.h"
 #include "system/float_mode.h"
 #include "system/lock.h"
 #include "transforms/algorithms.h"
 
 enum { BUCKET_BITS = 10, DEFAULT_LIMIT = 256 << 20 };
 enum { CACHED = 1, USER = 2 }; /* the terms of an entry's state */
+enum {
+    TICKS_PER_REVIEW = 32, /* of what is kept */
+    IDLE_USES = 2048       /* of other tables, after which a large entry is given up */
+};
 
 static struct {
     struct entry *buckets[1 << BUCKET_BITS];
     struct entry *oldest, *newest;
     sangi_cache_state state;
+    bool has_chosen_limit;
     atomic uses; /* hits and misses together */
-} cache = {.state.limit_bytes = DEFAULT_LIMIT};
+    atomic clock;
+} cache = {.state.limit_bytes = DEFAULT_LIMIT, .clock = {1}};
 
 static const struct problem no_problem;
 
@@ -108,11 +114,48 @@ static void trim(uint64_t limit) {
     }
 }
 
+/* The limit, for a cache that is to take `bytes` more. Where the system bounds the process's
+ * memory, whatever is kept could make another allocation fail. Asking it costs a system call. */
+static uint64_t limit_for(int64_t bytes) {
+    const uint64_t limit = cache.state.limit_bytes;
+    const bool is_large = entry_bytes() + spares_bytes() + (uint64_t)bytes > MODEST_BYTES;
+    return is_large && !cache.has_chosen_limit && os_bounds_memory() ? MODEST_BYTES : limit;
+}
+
 /* An entry above the limit is not kept, and so does not flush out all the others. */
 static void keep(struct entry *entry) {
-    if ((uint64_t)entry->arena.bytes <= cache.state.limit_bytes) {
+    const uint64_t limit = limit_for(entry->arena.bytes);
+    if ((uint64_t)entry->arena.bytes <= limit) {
         account(entry, 1);
-        trim(cache.state.limit_bytes);
+        trim(limit);
+    }
+}
+
+/* Small entries stay, since the heap would keep their memory anyway. */
+static void expire_entries(void) {
+    const int64_t long_ago = atomic_read(&cache.uses) - IDLE_USES;
+    for (struct entry *entry = cache.oldest, *next; entry && entry_bytes() > MODEST_BYTES;
+         entry = next) {
+        next = entry->newer;
+        if (entry->arena.bytes >= HUGE_PAGE && atomic_read(&entry->last_use) < long_ago &&
+            atomic_read(&entry->state) == CACHED) {
+            account(entry, -1);
+            tidy(entry);
+        }
+    }
+}
+
+/* Threads that race here lose a tick, which does no harm. */
+void cache_tick(void) {
+    const int64_t now = atomic_read(&cache.clock) + 1;
+    atomic_write(&cache.clock, now);
+    if (now % TICKS_PER_REVIEW == 0) {
+        lock_acquire();
+        spares_expire(now);
+        if (now % IDLE_USES == 0) {
+            expire_entries();
+        }
+        lock_release();
     }
 }
 
@@ -160,6 +203,7 @@ static const struct transform *restore_tables(struct entry *entry, const struct 
 }
 
 const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe) {
+    cache_tick();
     atomic_write(&entry->last_use, atomic_add(&cache.uses, 1));
     return atomic_add(&entry->state, USER) & CACHED ? entry->transform
                                                     : restore_tables(entry, recipe);
@@ -205,20 +249,17 @@ void cache_return_scratch(struct entry *entry) {
     lock_release();
 }
 
-bool cache_keep_spare(struct spare spare) {
+void cache_add_spare(struct spare spare) {
     lock_acquire();
-    const bool has_room = entry_bytes() + (uint64_t)spare.bytes <= cache.state.limit_bytes;
-    if (has_room) {
-        spares_add(spare);
-        trim(cache.state.limit_bytes);
-    }
+    const uint64_t limit = limit_for(spare.bytes), used = entry_bytes();
+    spares_add(spare, atomic_read(&cache.clock), limit > used ? limit - used : 0);
+    trim(limit);
     lock_release();
-    return has_room;
 }
 
 struct spare cache_take_spare(int64_t bytes) {
     lock_acquire();
-    const struct spare spare = spares_take(bytes);
+    const struct spare spare = spares_take(bytes, atomic_read(&cache.clock));
     lock_release();
     return spare;
 }
@@ -236,6 +277,7 @@ void sangi_set_cache_limit(uint64_t bytes) {
     lock_acquire();
     const bool shrinks = entry_bytes() + spares_bytes() > bytes;
     cache.state.limit_bytes = bytes;
+    cache.has_chosen_limit = true;
     trim(bytes);
     lock_release();
     if (shrinks) {

@@ -5,6 +5,7 @@
 #ifndef SANGI_DRIVER_CACHE_H
 #define SANGI_DRIVER_CACHE_H
 
+#include "driver/spares.h"
 #include "planner/recipe.h"
 #include "system/atomic.h"
 #include "system/memory.h"
@@ -33,5 +34,9 @@ struct entry *cache_take_scratch(int64_t bytes);
 void cache_unname(struct entry *entry);
 void cache_release_tables(struct entry *entry);
 void cache_return_scratch(struct entry *entry);
+
+/* As in spares.h. Spares count as scratch, and use only the room that entries leave. */
+void cache_add_spare(struct spare spare);
+struct spare cache_take_spare(int64_t bytes);
 
 #endif

@@ -2,6 +2,7 @@
  * first step runs. */
 #include <limits.h>
 
+#include "driver/blocks.h"
 #include "driver/plan.h"
 #include "driver/prepared.h"
 #include "driver/private.h"
@@ -25,6 +26,14 @@ bool with_scratch(int64_t bytes, void (*run)(void *context, char *scratch), void
         char on_stack[STACK_SCRATCH + CACHE_LINE];
         run(context, on_a_line(on_stack));
         return true;
+    }
+    if (bytes > MODEST_BYTES) { /* which is kept only for a loop, as a result is */
+        char *block = block_allocate((size_t)bytes);
+        if (block) {
+            run(context, block);
+            block_free(block);
+        }
+        return block != NULL;
     }
     struct entry *entry = cache_take_scratch(bytes);
     if (entry) {

@@ -39,18 +39,7 @@ bool plan_is_brief(const sangi_plan *plan);
 /* From now on no call has more threads than this. */
 void limit_threads(int count);
 
-/* The memory of a result that has been freed. */
-struct spare {
-    void *memory;
-    int64_t bytes;
-    void (*release)(void *memory, int64_t bytes); /* any thread may call it */
-};
-
-/* Spares count as scratch, and use only the room that tables and other scratch leave. False if
- * there is too little, and then the memory is still the caller's. */
-bool cache_keep_spare(struct spare spare);
-
-/* One of at least `bytes`. Its memory is NULL if none suits. */
-struct spare cache_take_spare(int64_t bytes);
+/* Counts a call. What is kept goes back to the system when enough calls have not used it. */
+void cache_tick(void);
 
 #endif

@@ -1,28 +1,53 @@
 #include "driver/spares.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "system/memory.h"
 
 enum {
     MAX_SPARES = 64, /* more than a loop has results, and few enough to search one by one */
-    PATIENCE = 16,   /* results of other sizes, after which the program has probably moved on */
-    REMEMBERED = 16  /* sizes */
+    MAX_SIZES = 32,
+    UNLENT_BYTES = 32 << 20, /* glibc maps any larger block afresh, so it has huge pages */
+    LEAST_PATIENCE = 64,
+    LONGEST_LOOP = 2048 /* a size that comes back any later does not count as recurring */
+};
+
+/* What is known of the blocks of about one size. */
+struct size {
+    int64_t bytes;
+    int64_t missed_since; /* when one that has been freed was last in use, or else 0 */
+    int64_t patience;     /* how long one is kept unused, which is 0 until the size has recurred */
 };
 
 static struct {
-    struct {
+    struct kept {
         struct spare spare;
-        int patience;   /* what is left of it, or -1 for no end */
+        int64_t since, patience;
+        bool is_lent;
     } kept[MAX_SPARES]; /* oldest first */
     int count;
     uint64_t bytes;
-    /* The sizes that were last given up on. One that comes back belongs to a long loop. */
-    int64_t given_up[REMEMBERED];
-    unsigned next_given_up;
+    struct size sizes[MAX_SIZES];
+    unsigned next_size;
 } spares;
 
 /* A result may waste a fifth of its block, so that lengths which vary a little can share one. */
 static bool fits(int64_t bytes, int64_t block) {
     return bytes <= block && block - block / 5 <= bytes;
+}
+
+static struct size *size_of(int64_t bytes) {
+    struct size *size = spares.sizes;
+    while (size < spares.sizes + MAX_SIZES && !fits(bytes, size->bytes) &&
+           !fits(size->bytes, bytes)) {
+        size++;
+    }
+    if (size == spares.sizes + MAX_SIZES) {
+        size = &spares.sizes[spares.next_size++ % MAX_SIZES];
+        *size = (struct size){bytes, 0, 0};
+    }
+    return size;
 }
 
 static struct spare take_out(int place) {
@@ -35,44 +60,41 @@ static struct spare take_out(int place) {
 }
 
 static void discard(int place) {
-    const struct spare spare = take_out(place);
-    spare.release(spare.memory, spare.bytes);
+    size_of(spares.kept[place].spare.bytes)->missed_since = spares.kept[place].since;
+    free(take_out(place).memory);
 }
 
-static bool has_come_back(int64_t bytes) {
-    for (int i = 0; i < REMEMBERED; i++) {
-        if (fits(bytes, spares.given_up[i]) || fits(spares.given_up[i], bytes)) {
-            return true;
+/* Lending a small page and writing it again costs about as much as filling it, so the newest are
+ * spared.
+ */
+static void lend_all_but_the_newest(void) {
+    int64_t bytes = 0;
+    for (int place = spares.count - 1; place >= 0; place--) {
+        struct kept *kept = &spares.kept[place];
+        bytes += kept->spare.bytes;
+        if (bytes > UNLENT_BYTES && !kept->is_lent) {
+            memory_lend(kept->spare.memory, kept->spare.bytes);
+            kept->is_lent = true;
         }
     }
-    return false;
 }
 
-void spares_add(struct spare spare) {
+void spares_add(struct spare spare, int64_t now, uint64_t room) {
     if (spares.count == MAX_SPARES) {
         discard(0);
     }
-    spares.kept[spares.count].spare = spare;
-    spares.kept[spares.count++].patience = has_come_back(spare.bytes) ? -1 : PATIENCE;
-    spares.bytes += (uint64_t)spare.bytes;
-}
-
-/* Without this, the result of one stage of a program would add to the peak of every later one. */
-static void pass_over_others(int64_t bytes) {
-    for (int place = spares.count - 1; place >= 0; place--) {
-        const int64_t block = spares.kept[place].spare.bytes;
-        if (spares.kept[place].patience > 0 && !fits(bytes, block)) {
-            spares.kept[place].patience--;
-        }
-        if (!spares.kept[place].patience) {
-            spares.given_up[spares.next_given_up++ % REMEMBERED] = block;
-            discard(place);
-        }
+    struct size *size = size_of(spare.bytes);
+    if (!size->patience || (uint64_t)spare.bytes > room) {
+        size->missed_since = now;
+        free(spare.memory);
+        return;
     }
+    spares.kept[spares.count++] = (struct kept){spare, now, size->patience, false};
+    spares.bytes += (uint64_t)spare.bytes;
+    lend_all_but_the_newest();
 }
 
-struct spare spares_take(int64_t bytes) {
-    pass_over_others(bytes);
+struct spare spares_take(int64_t bytes, int64_t now) {
     for (int place = spares.count - 1; place >= 0; place--) {
         if (fits(bytes, spares.kept[place].spare.bytes)) {
             return take_out(place);
@@ -86,7 +108,21 @@ struct spare spares_take(int64_t bytes) {
             break;
         }
     }
+    struct size *size = size_of(bytes);
+    if (size->missed_since) {
+        const int64_t gap = now - size->missed_since;
+        size->patience = gap > LONGEST_LOOP ? 0 : larger(size->patience, LEAST_PATIENCE + 2 * gap);
+        size->missed_since = 0;
+    }
     return (struct spare){0};
+}
+
+void spares_expire(int64_t now) {
+    for (int place = spares.count - 1; place >= 0; place--) {
+        if (now - spares.kept[place].since > spares.kept[place].patience) {
+            discard(place);
+        }
+    }
 }
 
 void spares_trim(uint64_t room) {
@@ -94,7 +130,7 @@ void spares_trim(uint64_t room) {
         discard(0);
     }
     if (!room) { /* an emptied cache starts afresh */
-        memset(spares.given_up, 0, sizeof spares.given_up);
+        memset(spares.sizes, 0, sizeof spares.sizes);
     }
 }
 

@@ -1,8 +1,9 @@
 #include "system/memory.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK_BYTES = 1024 };
+enum { CHUNK_BYTES = 1024, SMALLEST_PAGE = 4 << 10, LARGEST_PAGE = 64 << 10 };
 
 /* Large blocks are mapped: they get huge pages, and freeing them returns them to the system. */
 static int is_mapped(int64_t bytes) { return bytes >= HUGE_PAGE / 2; }
@@ -21,6 +22,30 @@ void memory_free(void *memory, int64_t bytes) {
         os_free(memory);
     } else if (memory) {
         os_unmap(memory, (size_t)memory_footprint(bytes));
+    }
+}
+
+/* The size and the variable are NumPy's. */
+static bool takes_huge_pages(int64_t bytes) { return bytes >= 2 * HUGE_PAGE; }
+
+void memory_ask_for_huge_pages(void *memory, int64_t bytes) {
+    if (memory && takes_huge_pages(bytes)) {
+        const char *wish = getenv("NUMPY_MADVISE_HUGEPAGE");
+        if (!wish || strcmp(wish, "0") != 0) {
+            /* A mapping that is advised only in part is split, and `realloc` would have to copy it.
+             */
+            const uintptr_t lead = (uintptr_t)memory % SMALLEST_PAGE;
+            os_advise((char *)memory - lead, lead + (size_t)bytes, HUGE_PAGES);
+        }
+    }
+}
+
+/* Lending a part of a huge page would split it. */
+void memory_lend(void *memory, int64_t bytes) {
+    const uintptr_t unit = takes_huge_pages(bytes) ? HUGE_PAGE : LARGEST_PAGE,
+                    lead = -(uintptr_t)memory % unit;
+    if ((uintptr_t)bytes >= lead + unit) {
+        os_advise((char *)memory + lead, ((uintptr_t)bytes - lead) / unit * unit, DISPOSABLE);
     }
 }
 

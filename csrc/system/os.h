@@ -56,6 +56,14 @@ void os_release_freed(void);
 void *os_map(size_t bytes);
 void os_unmap(void *memory, size_t bytes);
 
+/* A hint about pages, which the system may ignore. It may discard those that are DISPOSABLE when it
+ * is short of memory, unless they have been written since. */
+enum advice { HUGE_PAGES, DISPOSABLE };
+void os_advise(void *pages, size_t bytes, enum advice advice);
+
+/* Whether the process has a limit on its address space or its data. */
+bool os_bounds_memory(void);
+
 /* At level 1, 2 or 3, as in `struct machine`. What is unknown is not positive. */
 struct cache os_cache(int level);
 

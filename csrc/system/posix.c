@@ -7,6 +7,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -95,13 +96,29 @@ void *os_map(size_t bytes) {
         munmap(mapping, lead);
     }
     munmap(mapping + lead + bytes, HUGE_PAGE - lead);
-#ifdef MADV_HUGEPAGE
-    madvise(mapping + lead, bytes, MADV_HUGEPAGE);
-#endif
+    os_advise(mapping + lead, bytes, HUGE_PAGES);
     return mapping + lead;
 }
 
 void os_unmap(void *memory, size_t bytes) { munmap(memory, bytes); }
+
+void os_advise(void *pages, size_t bytes, enum advice advice) {
+#ifdef MADV_HUGEPAGE
+    if (advice == HUGE_PAGES) {
+        madvise(pages, bytes, MADV_HUGEPAGE);
+    }
+#endif
+    if (advice == DISPOSABLE) {
+        madvise(pages, bytes, MADV_FREE);
+    }
+}
+
+static bool is_bounded(int resource) {
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+bool os_bounds_memory(void) { return is_bounded(RLIMIT_AS) || is_bounded(RLIMIT_DATA); }
 
 #ifdef __APPLE__
 /* The number has 32 or 64 bits, the low ones first. 0 if there is no such name. */

@@ -79,6 +79,20 @@ void os_unmap(void *memory, size_t bytes) {
     VirtualFree(memory, 0, MEM_RELEASE);
 }
 
+void os_advise(void *pages, size_t bytes, enum advice advice) {
+    if (advice == DISPOSABLE) {
+        VirtualAlloc(pages, bytes, MEM_RESET, PAGE_READWRITE);
+    }
+}
+
+bool os_bounds_memory(void) {
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION job;
+    return QueryInformationJobObject(NULL, JobObjectExtendedLimitInformation, &job, sizeof job,
+                                     NULL) &&
+           job.BasicLimitInformation.LimitFlags &
+               (JOB_OBJECT_LIMIT_PROCESS_MEMORY | JOB_OBJECT_LIMIT_JOB_MEMORY);
+}
+
 struct cache os_cache(int level) {
     DWORD size = 0;
     GetLogicalProcessorInformation(NULL, &size);
