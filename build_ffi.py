@@ -15,6 +15,7 @@ HEADERS = (
     "system/machine.h",
     "kernels/frames/interface.h",
     "planner/frames.h",
+    "planner/linear.h",
     "python/bridge.h",
 )
 

@@ -45,6 +45,7 @@ if get_option('extension')
     depend_files: public_headers + files(
       'csrc/kernels/frames/interface.h',
       'csrc/planner/frames.h',
+      'csrc/planner/linear.h',
       'csrc/python/bridge.h',
       'csrc/system/machine.h',
     ),

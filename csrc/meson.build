@@ -92,9 +92,9 @@ sources = files(
   'system/threads.c',
 )
 python_sources = files(
-  'python/arrays.c',
   'python/bridge.c',
   'python/convolvers.c',
+  'python/framers.c',
   'python/handles.c',
   'python/keys.c',
   'python/results.c',

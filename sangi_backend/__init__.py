@@ -24,7 +24,7 @@ if TYPE_CHECKING or not _package.may_wait():
         ihfft, ihfft2, ihfftn, irfft, irfft2, irfftn, rfft, rfft2, rfftn,
     )  # fmt: skip
     from ._hankel import fht, ifht
-    from ._hooks import dispatch, threadpool, watcher
+    from ._hooks import compilers, dispatch, threadpool, watcher
     from ._library import Info, ffi, get_include, info, lib
     from ._patch import patch, unpatch
     from ._shifts import fftshift, ifftshift
@@ -38,6 +38,7 @@ if TYPE_CHECKING or not _package.may_wait():
     __ua_domain__ = dispatch.DOMAIN
     __ua_function__ = _backend.serve
     watcher.when_imported("threadpoolctl", threadpool.register)
+    watcher.when_imported("torch._dynamo.trace_rules", compilers.exempt_from_tracing)
 
 __all__ = [
     "CacheInfo", "FFTEngine", "Info", "MathError", "RealFFT", "cache_info", "clear_cache", "dct",

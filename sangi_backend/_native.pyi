@@ -53,15 +53,21 @@ class _Library:
     SANGI_RFFT: int
     SANGI_STEREO: int
     SANGI_TOO_LARGE: int
+    _ANY_ORDER: int
     _BINS: int
+    _BY_FOURS: int
     _COHERENCES: int
     _CROSS_PRODUCTS: int
     _EDGE: int
     _EVEN: int
+    _FILLED: int
     _IN_PLACE: int
     _MAGNITUDES: int
     _ODD: int
     _POWERS: int
+    _REFLECTED: int
+    _RUNNING: int
+    _WRAPPED: int
     _ZEROS: int
     _NOT_FINITE: int
     _OVERFLOWED_OR_INVALID: int
@@ -131,17 +137,6 @@ class _Library:
     def _framer_create(self, request: Any, /) -> Any: ...
     def _framer_destroy(self, framer: Any, /) -> None: ...
     def _framer_chunks(self, framer: Any, /) -> int: ...
-    def _framer_run(
-        self,
-        framer: Any,
-        window: int,
-        x: int,
-        y: int,
-        spectra: int,
-        chunk_stride: int,
-        workers: int,
-        /,
-    ) -> int: ...
     def _bind(self, names: Any, calls: Any, count_threads: Any, raise_failure: Any, /) -> int: ...
     def _limit_threads(self, count: int, /) -> None: ...
     def _plan_algorithm(self, plan: Any, /) -> Any: ...

@@ -57,4 +57,6 @@ def defer(ours: list[str], scipys: list[str]) -> None:
     package = sys.modules[_PACKAGE]
     for name in {*ours, *scipys} - vars(package).keys():
         setattr(_Package, name, _Deferred(name, name in scipys))
+    for name in list(vars(package)):  # only a module's own lookup resolves a lazy import
+        _ModuleType.__getattribute__(package, name)
     package.__class__ = _Package

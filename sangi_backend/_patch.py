@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import atexit
 import importlib
+from collections.abc import Callable
 from contextlib import AbstractContextManager
+from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
 from ._backend import FUNCTIONS
 from ._core.warning import warn
-from ._hooks import numpy_fft, scipy_fft
+from ._hooks import dispatch, numpy_fft, scipy_fft
 from ._hooks.lock import switching
-from ._hooks.points import Library, Manner, sound_points
+from ._hooks.points import Manner, hook_name, sound_points
 from ._hooks.watcher import when_imported
 
 # Each module is patched when the program has imported it.
@@ -23,7 +26,7 @@ _LIBRARIES = {
 _patches: list[bool] = []  # for each that is in force, whether it serves scipy.signal
 _manner: Manner  # of the outermost patch
 _is_patched: dict[str, bool] = {}  # for each module that has had its turn
-_found: list[tuple[str, Any, str, Any]] = []  # each module, owner and attribute, and what that was
+_undoings: list[tuple[str, Callable[[], object]]] = []  # of each change, with its module
 
 
 class _Patch(AbstractContextManager[None]):
@@ -43,28 +46,42 @@ def _put_back() -> None:
     what an interrupt cut short."""
     for name in [name for name in _is_patched if not _is_wanted(name)]:
         del _is_patched[name]
-    for place in reversed(range(len(_found))):
-        if _found[place][0] not in _is_patched:
-            setattr(*_found[place][1:])
-            del _found[place]
+    for place in reversed(range(len(_undoings))):
+        if _undoings[place][0] not in _is_patched:
+            _undoings[place][1]()
+            del _undoings[place]
 
 
-def _library(name: str) -> Library:
-    if name in _LIBRARIES:
-        return _LIBRARIES[name]
+@atexit.register
+def _end_all() -> None:
+    """Python now takes its modules apart, and a finalizer may outlive ours but not NumPy's."""
+    dispatch.withdraw()
+    with switching:
+        _patches.clear()
+        _put_back()
+
+
+@cache
+def signal_hooks() -> Any:
     from ._hooks import scipy_signal  # only now, since most programs never need it
 
-    return scipy_signal.LIBRARY
+    return scipy_signal
 
 
 def _patch_module(module: ModuleType) -> None:
     name = module.__name__
-    library = _library(name)  # which may import, and so must not hold the lock
+    library = _LIBRARIES.get(name) or signal_hooks().LIBRARY  # it imports, so outside the lock
     with switching:
         if _is_wanted(name) and name not in _is_patched:
             points = sound_points(module, library, _manner)
-            for owner, attribute, replacement, *_ in points:
-                _found.append((name, owner, attribute, getattr(owner, attribute)))
+            for owner, attribute, replacement, _, _, hook, *_ in points:
+                if attribute == "__code__":
+                    names, key = owner.__globals__, hook_name(replacement)
+                    _undoings.append((name, partial(names.pop, key, None)))
+                    names[key] = hook
+                _undoings.append(
+                    (name, partial(setattr, owner, attribute, getattr(owner, attribute)))
+                )
                 setattr(owner, attribute, replacement)
             _is_patched[name] = bool(points)
 
@@ -102,7 +119,7 @@ def patch(*, signal: bool = True) -> AbstractContextManager[None]:
     Calls nest, and the latest one decides that.
     """
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
-    apply(Manner(warn), bool(signal))
+    apply(Manner(partial(warn, category=RuntimeWarning)), bool(signal))
     return _Patch()
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import importlib
-import sys
 
 from . import _patch
 from ._hooks.dispatch import first_backend
+from ._hooks.watcher import is_loaded
 
 
 def status() -> tuple[str, ...]:
@@ -16,11 +16,11 @@ def status() -> tuple[str, ...]:
     """
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
     patched = _patch.patched_modules()
-    backend = first_backend() if sys.modules.get("scipy.fft") else None
+    backend = first_backend() if is_loaded("scipy.fft") else None
     is_served = {
         "numpy.fft": "numpy.fft" in patched,
         "scipy.fft": backend == "sangi_backend" or (backend == "scipy" and "scipy.fft" in patched),
-        "scipy.fftpack": "scipy.fft" in patched and sys.modules.get("scipy.fftpack"),
-        "scipy.signal": "scipy.signal" in patched,
+        "scipy.fftpack": "scipy.fft" in patched and is_loaded("scipy.fftpack"),
+        "scipy.signal": "scipy.signal" in patched and _patch.signal_hooks().is_admitted(),
     }
     return tuple(name for name, answer in is_served.items() if answer)

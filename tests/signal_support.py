@@ -1,9 +1,13 @@
 """What the tests of scipy.signal share."""
 
 import warnings
+from unittest import mock
 
 import numpy as np
 from support import noise
+
+import sangi_backend as sangi
+from sangi_backend._signal import convolver, framer
 
 
 def laid_out(generator, shape, dtype):
@@ -33,3 +37,11 @@ def outcome(function, *args, **options):
 
 def is_the_same_error(found, expected):
     return (type(found), str(found)) == (type(expected), str(expected))
+
+
+def served(function, *args, **options):
+    """The result under the patch, and how many passes of ours ran."""
+    sums = mock.patch.object(convolver, "convolve", wraps=convolver.convolve)
+    frames = mock.patch.object(framer, "run_framer", wraps=framer.run_framer)
+    with sangi.patch(), sums as first, frames as second:
+        return function(*args, **options), first.call_count + second.call_count

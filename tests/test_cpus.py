@@ -73,6 +73,19 @@ def test_threadpoolctl_lists_and_limits(first):
     assert counts == [1] * 6 + [min(2, usable())] * 2 + [usable()] * 2
 
 
+def test_threadpoolctl_shows_openmps_variable_and_leaves_no_limit_behind():
+    source = f"""{THREADS}
+        import threadpoolctl
+        os.environ["OMP_NUM_THREADS"] = "1"
+        listed = threadpoolctl.threadpool_info()
+        print(*(it["num_threads"] for it in listed if it["user_api"] == "sangi"))
+        with threadpoolctl.threadpool_limits(1):
+            print(threads(x, workers=2))
+        print(threads(x, workers=2))
+    """
+    assert script(source).stdout.split() == ["1", "1", str(min(2, usable()))]
+
+
 @pytest.mark.parametrize(("workers", "variable", "cap"), [(2, "1", 2), (-1, "1", 1), (-1, "", 99)])
 def test_run_gives_its_workers_to_numpy_alone(tmp_path, workers, variable, cap):
     (path := tmp_path / "job.py").write_text(

@@ -75,6 +75,32 @@ def test_a_long_stack_of_tiny_images_is_mirrored(shape):
         assert np.array_equal(spectrum, mirrored(spectrum, axes))
 
 
+@pytest.mark.parametrize("module", [scipy.fft, np.fft, scipy.fftpack])
+@pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "ihfft"])
+def test_the_zeros_of_real_bins_have_the_librarys_sign(module, name):
+    """It decides whether a negative bin has the angle pi or -pi. Some are zero only in sangi."""
+    function = getattr(module, name, None)
+    for x, axes, _ in draws(60, 8, 20000) if function else ():
+        options, axes = ({"axis": axes[0]}, axes[:1]) if name == "ihfft" else ({"axes": axes}, axes)
+        for own in x, *[x.astype(x.dtype.char.upper())] * (name in ("fftn", "ifftn")):
+            with sangi.patch():
+                found = function(own, **options)
+            ours, theirs = (
+                own_images(z, np.take(x.shape, axes), axes).imag
+                for z in (found, function(own, **options))
+            )
+            is_zero = (ours == 0) & (theirs == 0)
+            assert np.array_equal(np.signbit(ours[is_zero]), np.signbit(theirs[is_zero])), x.shape
+
+
+@pytest.mark.parametrize("name", ["fft", "ifft", "rfft", "ihfft"])
+def test_the_angle_of_a_negative_mean_is_scipys_at_every_length(name):
+    for n in *range(2, 300), 1001, 2187, 4099, 10007, 3**10, 1 << 17:
+        for x in -abs(noise(n, "f")), -abs(noise(n)), -abs(noise((n, 9))):
+            ours, theirs = (getattr(module, name)(x, axis=0)[0] for module in (sangi, scipy.fft))
+            assert np.array_equal(np.angle(ours), np.angle(theirs)), x.shape
+
+
 def test_a_solver_that_keeps_spectra_stays_bounded():
     """Swift-Hohenberg, whose unstable modes amplify any part that is not Hermitian."""
     k = 2 * np.pi * np.fft.fftfreq(64, 0.5)

@@ -7,7 +7,7 @@ import threading
 import numpy as np
 import pytest
 from scipy.signal import fftconvolve
-from support import error_in_eps, needs_long_double, noise
+from support import error_in_eps, needs_long_double, needs_posix, noise, script
 
 from sangi_backend.signal import Filter
 
@@ -137,3 +137,25 @@ def test_threads_take_turns():
     for thread in threads:
         thread.join()
     assert np.isclose(sum(sums) + stream.flush().sum(), 3000 * 333 * 800)
+
+
+@needs_posix
+def test_a_fork_while_another_thread_runs_it():
+    source = """
+        import os, signal, threading
+        busy, idle = sangi.signal.Filter([1.0, 2]), sangi.signal.Filter([1.0, 2])
+        busy([1.0]), idle([1.0])
+        has_entered = threading.Event()
+        busy._stream.run = lambda block: (has_entered.set(), threading.Event().wait())
+        threading.Thread(target=busy, args=[[1.0]], daemon=True).start()
+        has_entered.wait()
+        if not os.fork():
+            signal.alarm(30)
+            try:
+                busy.flush()
+            except RuntimeError as error:
+                print(idle.flush(), error, flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert script(source).stdout.startswith("[2.] another thread was using this filter")

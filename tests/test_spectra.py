@@ -5,19 +5,17 @@ import re
 import tracemalloc
 from functools import partial
 from itertools import pairwise
-from unittest import mock
 
 import numpy as np
 import pytest
 import scipy.signal
 from machines import MACHINES, planning_for
 from scipy.signal import ShortTimeFFT, csd, get_window, istft, periodogram, spectrogram, stft, welch
-from signal_support import is_the_same_error, laid_out, outcome, picker
-from support import examples, noise, python
+from signal_support import is_the_same_error, laid_out, outcome, picker, served
+from support import examples, needs_long_double, noise, python
 
 import sangi_backend as sangi
 from sangi_backend import signal
-from sangi_backend._signal import framer
 
 FUNCTIONS = "welch", "csd", "coherence", "periodogram", "spectrogram", "stft", "istft"
 METHODS = "stft", "stft_detrend", "spectrogram", "istft"
@@ -26,8 +24,7 @@ REALS, COMPLEXES = ["d", "d", "f", "f", "h", "B", ">f8", ">f4"], ["D", "F", ">c1
 
 def patched(call):
     """Its outcome, and how often one pass of ours ran."""
-    with sangi.patch(), mock.patch.object(framer, "new_array", wraps=framer.new_array) as ours:
-        return outcome(call), ours.call_count
+    return served(outcome, call)
 
 
 def random_window(generator, length):
@@ -156,19 +153,19 @@ def assert_agree(found, expected, inputs, name=""):
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_patched_functions_agree_with_scipy(name):
-    generator, count, served = np.random.default_rng(FUNCTIONS.index(name)), examples(200), 0
+    generator, count, ours = np.random.default_rng(FUNCTIONS.index(name)), examples(200), 0
     for _ in range(count):
         arrays, options = random_function(generator, name)
         call = partial(getattr(scipy.signal, name), *arrays, **options)
         found, passes = patched(call)
         assert_agree(found, outcome(call), (*arrays, options["window"]), name)
-        served += passes == 1
-    assert served > count // 2
+        ours += passes == 1
+    assert ours > count // 2
 
 
 @pytest.mark.parametrize("name", METHODS)
 def test_patched_methods_agree_with_scipy(name):
-    generator, count, served = np.random.default_rng(METHODS.index(name)), examples(200), 0
+    generator, count, ours = np.random.default_rng(METHODS.index(name)), examples(200), 0
     for _ in range(count):
         transform, arguments, options = random_method(generator, name)
         call = partial(getattr(transform, name), *arguments, **options)
@@ -177,8 +174,8 @@ def test_patched_methods_agree_with_scipy(name):
         assert_agree(found, expected, arguments)
         if isinstance(found[0], np.ndarray) and name != "istft":
             assert found[0].flags.c_contiguous == expected[0].flags.c_contiguous
-        served += passes == 1
-    assert served > count // 3
+        ours += passes == 1
+    assert ours > count // 3
 
 
 @pytest.mark.parametrize("machine", MACHINES)
@@ -223,7 +220,7 @@ def test_our_signatures_are_scipys(name):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_every_function_passes_a_late_check(tmp_path, order):
+def test_the_report_names_every_function(tmp_path, order):
     kinds = "convolve correlate convolve2d correlate2d fftconvolve oaconvolve"
     calls = [f"s.{kind}(image, image[:3])" for kind in kinds.split()]
     calls += [f"s.{name}(x)" for name in ("welch", "periodogram", "spectrogram", "stft")]
@@ -286,6 +283,66 @@ def test_an_offset_drowns_nothing(dtype, offset, detrend):
             function(own, window="hann", detrend=detrend)[-1] for own in (x + offset, x)
         )
         assert np.allclose(result[2:], expected[2:], 0, 1e3 * np.finfo(dtype).eps)
+
+
+def by_definition(x, window, hop, detrend):
+    """The bins of each frame in long double."""
+    frames = np.lib.stride_tricks.sliding_window_view(x, len(window))[::hop].astype("G")
+    time = np.arange(len(window)) - np.longdouble(len(window) - 1) / 2
+    frames = frames - frames.mean(-1, keepdims=True)
+    if detrend == "linear":
+        frames = frames - np.outer(frames @ time / (time @ time), time)
+    return scipy.fft.fft(frames * window).T / window.sum()
+
+
+@needs_long_double
+@pytest.mark.parametrize("detrend", ["constant", "linear"])
+@pytest.mark.parametrize("dtype", "fdFD")
+def test_outliers_and_offsets_bin_by_bin(dtype, detrend):
+    """No bin is off by more than a few roundings of the frame's mean magnitude."""
+    generator = np.random.default_rng(ord(dtype))
+    pick = picker(generator)
+    for _ in range(examples(100)):
+        length = round(2 ** generator.uniform(3, 17))
+        x = pick(0.1, 0, 3e4) + pick(0, 1e-3, 1) * noise(2 * length, dtype, length)
+        x[length // pick(2, 3) :] += pick(0, 0, 0.7)
+        x[:: pick(length, length // 2, 3 * length)] = pick(1, 1e4, 1e8)
+        window = 0.5 + get_window("hann", length).astype("f").astype(float)
+        window[0] = (
+            0  # as in most windows, which then hide the outlier but not its share of the mean
+        )
+        options = {"window": window, "noverlap": 0, "detrend": detrend, "return_onesided": False}
+        result = signal.spectrogram(x, **options, scaling="spectrum", mode="complex")[2]
+        exact = by_definition(x, window, length, detrend)
+        sizes = abs(x).reshape(2, length).mean(-1, dtype=float)
+        assert (abs(result - exact) <= 16 * np.finfo(dtype).eps * sizes).all(), length
+
+
+def test_one_outlier_does_not_move_the_mean():
+    x = np.full(65536, 0.1, "f")
+    x[0] = 1
+    assert np.isclose(signal.spectrogram(x, nperseg=65536)[2][0, 0], 1.12e-5, 0.01, 0)
+
+
+@pytest.mark.parametrize("detrend", ["constant", "linear"])
+@pytest.mark.parametrize("dtype", "fF")
+def test_floats_keep_scipys_floor_at_dc(dtype, detrend):
+    call = partial(periodogram, noise((100, 1024), dtype), detrend=detrend)
+    result, expected = served(call)[0][1][:, 0], call()[1][:, 0]
+    assert result.all()
+    assert 1e-3 < np.median(result) / np.median(expected) < 10
+
+
+@pytest.mark.parametrize("dtype", "fd")
+def test_the_angles_of_dc_and_nyquist(dtype):
+    x = noise(900, dtype) - 9 - 9 * (np.arange(900) % 2 == 0).astype(dtype)
+    two_sided = ShortTimeFFT(np.ones(64), 64, 1, fft_mode="twosided")
+    for call in (
+        lambda: spectrogram(x, 1, "boxcar", 64, 0, detrend=False, mode="angle")[2],
+        lambda: np.angle(stft(x, nperseg=64, return_onesided=False)[2]),
+        lambda: np.angle(two_sided.stft(x)),
+    ):
+        assert np.allclose(served(call)[0][[0, 32], 1:-2], call()[[0, 32], 1:-2])
 
 
 def test_a_nan_stays_in_its_frames_and_its_channel():

@@ -52,7 +52,7 @@ struct kernels {
     product_kernel *multiply_bins; /* for a whole row of bins in order */
 
     twisting_kernel *twist, *untwist;
-    terms_kernel *sum_terms;
+    terms_kernel *sum_in_order, *sum_by_halves;
     spectra_kernel *multiply_spectra;
 
     cutting_kernel *cut_frames;

@@ -28,7 +28,7 @@
 #define COST_SINGLE 0.9      /* the same, at an even stride */
 #define COST_CALL 25.0       /* for each call of a kernel */
 #define COST_ROW 90.0        /* for each pre- or post-pass over a single row */
-#define COST_EDGE 400.0      /* for each pass of a direct sum over a row, whose ends are buffered */
+#define COST_SHARED_TERM 0.6 /* a term of a direct sum whose rows share their samples */
 #define COST_HANDOVER 1500.0 /* the least work that is worth releasing a caller's lock for */
 
 #endif

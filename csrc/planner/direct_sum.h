@@ -4,19 +4,20 @@
 
 #include "planner/linear.h"
 
+/* More taps than these are summed by halves, where the order is ours to choose: along a row, which
+ * is quicker then, and in all, since one running sum would drift. */
+enum { MAX_RUNNING_ROW = 11, MAX_RUNNING_TAPS = 256 };
+
 /* Completes a plan whose extents are in order. Returns the cost, which is infinite if the scratch
  * would be too large to count. */
 double choose_direct_blocks(struct linear_plan *plan);
 
-/* Along a row, taps that are a whole vector apart share their loads. So a row of taps is folded
- * into rows of this many, if its dilation allows that. */
-static inline int64_t folded_width(int64_t lanes, int64_t taps, int64_t dilation) {
-    return lanes % dilation ? taps : lanes / dilation;
-}
+/* For a row of that many taps: 0 for one running sum, and otherwise as in `struct terms`. */
+int levels_of_halves(const struct kernels *kernels, int64_t taps, int64_t dilation);
 
-/* The rows of taps are shared evenly among the fewest groups that the kernel can take. */
-static inline int64_t rows_in_next_group(int64_t left) {
-    return divide_up(left, divide_up(left, MAX_TAP_GROUP));
+/* How many reals a kernel may read beyond those of a row's last result. */
+static inline int64_t overshoot(const struct kernels *kernels, int levels, int64_t dilation) {
+    return STRIP * larger(kernels->lanes, levels ? dilation << levels : 0);
 }
 
 #endif

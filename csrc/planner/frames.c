@@ -72,8 +72,9 @@ static bool sort_channels(struct frames_plan *plan, struct arena *arena) {
     return true;
 }
 
-/* A block stays in the first cache, unless its transforms gain by filling a tile. It goes by the
- * length alone, so that a frame has the same bits in any call. Returns the cost of a frame. */
+/* A block stays in the first cache, unless its transforms gain by filling a tile. That of a piece
+ * goes by the length alone, so that a frame has the same bits in any call. Returns the cost of a
+ * frame. */
 static double choose_block(struct frames_plan *plan) {
     const struct frames_request *request = &plan->request;
     const struct kernels *kernels = plan->kernels;
@@ -91,7 +92,7 @@ static double choose_block(struct frames_plan *plan) {
             (recipe_cost(&problem) + 2 * reals * transposition_cost(kernels)) / (double)lanes;
         plan->block = across < along ? lanes : plan->block;
     }
-    if (request->is_summed) {
+    if (!request->is_piece) {
         plan->block = smaller(plan->block, request->frames);
     }
     return along + COST_POINTWISE * reals / (double)lanes;

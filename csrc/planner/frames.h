@@ -16,6 +16,7 @@ enum extension { _ZEROS, _EDGE, _EVEN, _ODD }; /* as the modes of numpy.pad */
 struct frames_signal {
     int64_t length, stride;
     int format;
+    int rounds_mean; /* as in struct taper */
 };
 
 /* A dimension of channels. Its strides are those of the two signals, and of the spectra. */
@@ -29,7 +30,8 @@ struct frames_request {
     int precision, parts; /* of the work, and of a sample */
     int is_onesided, is_inverse;
     int64_t first, length, hop, frames, padded, rotation;
-    int fitted; /* as in struct taper */
+    int fitted;   /* as in struct taper */
+    int is_piece; /* of a longer run of frames, whose bits it must have */
 
     int signal_count; /* an inverse writes the first */
     struct frames_signal signals[2];
@@ -41,6 +43,7 @@ struct frames_request {
     int64_t summed_bins; /* that those have room for, which fill whole values */
     int64_t shift;       /* bin k has place k + shift, wrapping round */
     double edge_gain;    /* of the bins of a one-sided spectrum that are their own mirror images */
+    int negates_zeros;   /* those bins of a two-sided one get an imaginary part of -0 */
     int64_t bin_stride, frame_stride;
     int spectra_format;
 

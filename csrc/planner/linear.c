@@ -15,7 +15,7 @@ enum {
     BLOCKS_TO_BALANCE = 3             /* for each worker, from which on a remainder costs little */
 };
 
-static const struct extent single = {1, 1, 0, 1, 0, 0, 0, 1, 0, 1, 1, 1, 1, 0};
+static const struct extent single = {1, 1, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 1, 0};
 
 /* Leaves of one operand only the elements that are terms of a wanted result. */
 static void crop(struct extent *extent, int64_t *length, int64_t other, int64_t stride,
@@ -54,12 +54,18 @@ static struct extent read_dimension(struct linear_plan *plan, const struct linea
     extent.taps_stride = plan->is_swapped ? given.signal_stride : given.taps_stride;
     extent.output_stride = given.output_stride;
     extent.count = extent.blocks = given.count;
+    extent.dimension = d;
+    const bool keeps_taps = request->order != _ANY_ORDER; /* even those that only meet padding */
     if (d < request->rank) {
         extent.first = given.first;
-        crop(&extent, &extent.samples, extent.taps, extent.signal_stride, &plan->signal);
-        crop(&extent, &extent.taps, extent.samples, extent.taps_stride, &plan->taps);
+        if (request->boundary == _FILLED) {
+            crop(&extent, &extent.samples, extent.taps, extent.signal_stride, &plan->signal);
+        }
+        if (!keeps_taps) {
+            crop(&extent, &extent.taps, extent.samples, extent.taps_stride, &plan->taps);
+        }
     }
-    if (d >= request->rank || extent.samples == 1 || extent.taps == 1) {
+    if (d >= request->rank || (extent.samples == 1 && !keeps_taps) || extent.taps == 1) {
         extent.signal_stride *= extent.samples > 1;
         extent.taps_stride *= extent.taps > 1;
         extent.samples = extent.count;
@@ -77,35 +83,32 @@ static void move_to_end(struct extent *extents, int count, int place) {
 /* A direct sum takes the colours of a row of pixels as one row, with its taps spread out. */
 static bool merge_channels(struct linear_plan *plan) {
     struct extent *inner = row_of(plan), *outer = inner - 1;
-    const int64_t count = inner->count;
-    if (plan->rank < 2 || inner->taps > 1 || (outer->taps > 1 && count > MAX_DILATION) ||
-
-        outer->output_stride != count * inner->output_stride) {
+    if (plan->rank < 2 || inner->taps > 1 || inner->count > STRIP * plan->kernels->lanes ||
+        outer->output_stride != inner->count * inner->output_stride) {
         return false;
     }
-    outer->samples *= count;
-    outer->first *= count;
-    outer->count *= count;
-    outer->dilation = outer->taps > 1 ? count : 1;
-    const bool is_dense = outer->signal_stride == count * inner->signal_stride;
-    outer->scattered = is_dense ? 1 : count;
-    outer->scattered_stride = inner->signal_stride;
-    outer->signal_stride = is_dense ? inner->signal_stride : outer->signal_stride;
-    outer->output_stride = inner->output_stride;
+    outer->dilation = inner->count;
+    outer->channel_stride = inner->signal_stride;
     plan->rank--;
     return true;
 }
 
-/* The rows run along the axis with the smallest stride, unless that is short and another is not. */
+/* The rows run along the axis with the smallest stride, unless that is short and another is not.
+ * Too many taps for one running sum need a row that they can be halved along. */
 static void choose_row(struct linear_plan *plan) {
     struct extent *axes = axes_of(plan);
-    int best = plan->rank - 1;
+    int best = plan->rank - 1, most_taps = best;
+    double taps = (double)axes[best].taps;
     for (int i = best - 1; i >= 0; i--) {
         const int64_t had = axes[best].count + (plan->is_direct ? 0 : axes[best].taps);
         const int64_t offered = axes[i].count + (plan->is_direct ? 0 : axes[i].taps);
         best = had < ROW_VECTORS * plan->kernels->lanes && offered > had ? i : best;
+        most_taps = axes[i].taps > axes[most_taps].taps ? i : most_taps;
+        taps *= (double)axes[i].taps;
     }
-    move_to_end(axes, plan->rank, best);
+    const bool would_drift = plan->is_direct && plan->order == _ANY_ORDER &&
+                             taps > MAX_RUNNING_TAPS && axes[best].taps <= MAX_RUNNING_ROW;
+    move_to_end(axes, plan->rank, would_drift ? most_taps : best);
 }
 
 /* Members that lie closer than a row's elements share cache lines, so they share a block too. */
@@ -168,7 +171,7 @@ bool choose_linear(struct linear_plan *plan, const struct linear_request *reques
     const struct operand signal = {0, request->signal_format, false};
     const struct operand taps = {0, request->taps_format,
                                  parts == 2 && request->options & SANGI_CORRELATE};
-    const bool is_swapped = has_larger_taps(request);
+    const bool is_swapped = request->order != _BY_FOURS && has_larger_taps(request);
     struct extent given[SANGI_MAX_RANK], extents[2][MAX_EXTENTS];
     struct linear_plan direct = {.machine = request->machine,
                                  .kernels = request->kernels,
@@ -176,7 +179,15 @@ bool choose_linear(struct linear_plan *plan, const struct linear_request *reques
                                  .is_swapped = is_swapped,
                                  .signal = is_swapped ? taps : signal,
                                  .taps = is_swapped ? signal : taps,
-                                 .extents = extents[0]};
+                                 .extents = extents[0],
+                                 .output_format = request->output_format,
+                                 .order = request->order,
+                                 .descends = request->order && request->descends != is_swapped,
+                                 .boundary = request->boundary,
+                                 .fill = scalar_of(request->fill)};
+    if (request->order == _BY_FOURS && request->dimensions[request->rank - 1].taps_length < 4) {
+        direct.order = _RUNNING;
+    }
     for (int d = 0; d < request->total_rank; d++) {
         given[d] = read_dimension(&direct, request, d);
     }

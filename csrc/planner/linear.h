@@ -6,6 +6,22 @@
 #include "planner/recipe.h"
 #include "sangi_signal.h"
 
+/* Python names these too, where they are private. NOLINTBEGIN(bugprone-reserved-identifier) */
+/* cffi: begin */
+/* How each result of a direct sum adds its terms. A fixed order is that of the request's dimensions
+ * and, along each, of the signal's samples. */
+enum term_order {
+    _ANY_ORDER,
+    _RUNNING, /* one running sum, as in SciPy's `correlate` */
+    _BY_FOURS /* likewise, but as in `convolve2d` the last dimension adds four terms apart first */
+};
+
+/* What lies beyond the signal's ends. For a b c: a constant; b c | a b c | a b; b a | a b c | c b.
+ */
+enum boundary { _FILLED, _WRAPPED, _REFLECTED };
+/* cffi: end */
+/* NOLINTEND(bugprone-reserved-identifier) */
+
 /* One dimension. Block b gives the `hop` results from b hop on, and has them at the places from
  * `skip` on. Place t of a block holds sample first + b hop - skip + t.
  *
@@ -18,9 +34,9 @@ struct extent {
     int64_t samples, taps, first, count;
     int64_t signal_stride, taps_stride, output_stride;
     int64_t length, skip, hop, blocks;
-    int64_t dilation; /* samples from a tap to the next: the channels that were merged into it */
-    /* Unless 1, those channels lie otherwise in the signal, and its stride is that of a group. */
-    int64_t scattered, scattered_stride;
+    int dimension; /* its place in the request */
+    /* A direct sum can merge that many channels into its row. The output has them side by side. */
+    int64_t dilation, channel_stride;
 };
 
 struct operand {
@@ -36,6 +52,13 @@ struct linear_request {
     int rank, total_rank;
     const sangi_convolution_dimension *dimensions;
     enum format signal_format, taps_format;
+
+    /* Only with SANGI_DIRECT. An output of integers needs doubles, and exact sums. */
+    enum format output_format;
+    enum term_order order;
+    bool descends;          /* a fixed order takes the last samples first */
+    enum boundary boundary; /* only by fours, as is a fill that is not zero */
+    double fill;
 };
 
 struct linear_plan {
@@ -64,8 +87,19 @@ struct linear_plan {
     int64_t rows_together;         /* by transforms: that share the blocks of a product, or 1 */
     struct scalar scale;           /* by transforms */
     bool prefetches; /* the next block; by transforms with several axes, the next row */
-    bool stages_samples, stages_results; /* term by term: unless they are plain rows of reals */
-    bool strips_cross_rows; /* term by term: a strip takes one vector from several rows */
+
+    /* Term by term. The first five are the request's, for the operands as the plan has them. */
+    enum format output_format;
+    enum term_order order;
+    bool descends;
+    enum boundary boundary;
+    struct scalar fill;
+    int levels;           /* of a sum by halves, or else 0 */
+    int64_t tap_rows;     /* that share their loads of samples */
+    int64_t result_plane; /* the bytes of one part of the staged results */
+    bool stages_results;  /* unless they are plain rows of reals */
+    int term_rank;
+    uint8_t term_axes[SANGI_MAX_RANK]; /* along which the terms run, outermost first */
 };
 
 static inline struct extent *axes_of(const struct linear_plan *plan) {
@@ -80,6 +114,11 @@ static inline struct extent *channels_of(const struct linear_plan *plan) {
     return plan->extents + plan->batch_rank - 1;
 }
 
+/* Depth 0 is the innermost. */
+static inline int term_axis(const struct linear_plan *plan, int depth) {
+    return plan->term_axes[plan->term_rank - 1 - depth];
+}
+
 /* Whether the channels are the rows that go together. Then each has its own copy of the taps. */
 static inline bool joins_channels(const struct linear_plan *plan) {
     return plan->rank == 1 && plan->rows_together > 1;
@@ -89,7 +128,7 @@ static inline bool joins_channels(const struct linear_plan *plan) {
 static inline double linear_footprint(const struct linear_plan *plan) {
     double bytes = 2 * (double)(plan->parts * plan->kernels->real_bytes);
     for (const struct extent *extent = plan->extents; extent <= row_of(plan); extent++) {
-        bytes *= (double)extent->count;
+        bytes *= (double)(extent->count * extent->dilation);
     }
     return bytes;
 }

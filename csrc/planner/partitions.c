@@ -1,5 +1,6 @@
 #include "planner/partitions.h"
 
+#include "planner/direct_sum.h"
 #include "planner/planner.h"
 
 enum {
@@ -14,6 +15,7 @@ bool choose_partitions(struct partitions *partitions, struct problem problem, st
     const int64_t taps = problem.length, lanes = problem.kernels->lanes;
     int64_t size = larger(LEAST_SIZE, lanes * lanes);
     *partitions = (struct partitions){.head = smaller(taps, size), .longest = LONGEST_HEAD_PIECE};
+    partitions->head_levels = levels_of_halves(problem.kernels, partitions->head, 1);
     for (bool is_last = taps <= size; !is_last; size *= GROWTH) {
         is_last = taps <= size * MOST_PARTITIONS || partitions->tier_count == MAX_TIERS - 1;
         problem.length = problem.family == TWISTED ? size : 2 * size;

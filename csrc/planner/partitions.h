@@ -14,6 +14,7 @@ struct tier_plan {
 
 struct partitions {
     int64_t head;    /* taps that are summed term by term */
+    int head_levels; /* of their sum by halves */
     int64_t longest; /* piece of a stream that is taken at a time */
     int tier_count;
     struct tier_plan tiers[MAX_TIERS];

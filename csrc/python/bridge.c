@@ -3,8 +3,8 @@
 #define OWNS_NUMPY_API
 #include "python/bridge.h"
 
-#include "python/arrays.h"
 #include "python/convolvers.h"
+#include "python/framers.h"
 #include "python/handles.h"
 #include "python/keys.h"
 #include "python/results.h"
@@ -83,6 +83,9 @@ static PyObject *run_call(const struct bridge *bridge, const struct handle *hand
         status = sangi_execute(plan, input, output, count);
     }
     const int faults = handle->is_watched && status == SANGI_OK ? faults_of(handle, output) : 0;
+    if (handle->negates_zeros && status == SANGI_OK) {
+        negate_zeros(handle, output);
+    }
     if (thread) {
         PyEval_RestoreThread(thread);
     }
@@ -213,7 +216,7 @@ int _bind(void *names, void *calls, void *count_threads, void *raise_failure) {
                                       FAST_FUNCTION(new_array),
                                       FAST_FUNCTION(repeat),
                                       FAST_FUNCTION(roll),
-                                      {"address_of", address_of, METH_O, NULL},
+                                      FAST_FUNCTION(run_framer),
                                       {"convolver_address", convolver_address, METH_O, NULL},
                                       {"handle_bytes", handle_bytes, METH_O, NULL},
                                       {"likeness", likeness, METH_O, NULL},

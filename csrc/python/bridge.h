@@ -5,6 +5,7 @@
 #include "python/api.h"
 
 #include "driver/private.h"
+#include "signal/convolve.h"
 #include "signal/describe.h"
 #include "signal/filter.h"
 #include "signal/frames.h"
@@ -15,7 +16,6 @@
 #define _framer_chunks framer_chunks
 #define _framer_create framer_create
 #define _framer_destroy framer_destroy
-#define _framer_run framer_run
 #define _limit_threads limit_threads
 #define _plan_algorithm plan_algorithm
 #define _this_machine this_machine
@@ -46,8 +46,6 @@ void _filter_pending(const sangi_filter *filter, void *samples);
 struct framer *_framer_create(const struct frames_request *request);
 void _framer_destroy(struct framer *framer);
 int64_t _framer_chunks(const struct framer *framer);
-int _framer_run(const struct framer *framer, uintptr_t window, uintptr_t x, uintptr_t y,
-                uintptr_t spectra, int64_t chunk_stride, int workers);
 
 /* For the tests, which have machines, control groups and lists of caches of their own. */
 const struct machine *_this_machine(void);

@@ -2,6 +2,7 @@
 
 #include "python/handles.h"
 #include "python/results.h"
+#include "python/watch.h"
 
 static void free_capsule(PyObject *capsule) {
     struct convolver_handle *handle = PyCapsule_GetPointer(capsule, NULL);
@@ -19,6 +20,10 @@ PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_
         TAPS_DTYPE,
         RESULT_DTYPE,
         RESULT_SHAPE,
+        ORDER,
+        DESCENDS,
+        BOUNDARY,
+        FILL,
         ALL
     };
     (void)module;
@@ -26,7 +31,8 @@ PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_
         return PyErr_BadArgument(), NULL;
     }
     PyArray_Descr *dtype = (PyArray_Descr *)arguments[RESULT_DTYPE];
-    const sangi_precision precision = precision_of(dtype);
+    const sangi_precision precision =
+        PyDataType_ISINTEGER(dtype) ? SANGI_DOUBLE : precision_of(dtype);
     sangi_convolution_dimension dimensions[NPY_MAXDIMS];
     const struct linear_request request = {
         .options = (unsigned)PyLong_AsLong(arguments[GIVEN_OPTIONS]),
@@ -34,7 +40,12 @@ PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_
         .total_rank = (int)PyTuple_Size(arguments[DIMENSIONS]),
         .dimensions = dimensions,
         .signal_format = format_of((PyArray_Descr *)arguments[SIGNAL_DTYPE], precision),
-        .taps_format = format_of((PyArray_Descr *)arguments[TAPS_DTYPE], precision)};
+        .taps_format = format_of((PyArray_Descr *)arguments[TAPS_DTYPE], precision),
+        .output_format = format_of(dtype, precision),
+        .order = (enum term_order)PyLong_AsLong(arguments[ORDER]),
+        .descends = PyObject_IsTrue(arguments[DESCENDS]),
+        .boundary = (enum boundary)PyLong_AsLong(arguments[BOUNDARY]),
+        .fill = PyFloat_AsDouble(arguments[FILL])};
     struct convolver_handle made = {NULL, dtype, PyDataType_ELSIZE(dtype), request.total_rank, {0}};
     for (int d = 0; d < request.total_rank; d++) {
         PyObject *items = PyTuple_GetItem(arguments[DIMENSIONS], d);
@@ -61,7 +72,8 @@ PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_
     }
     *handle = made;
     Py_INCREF(dtype);
-    return capsule;
+    return Py_BuildValue("NdL", capsule, made.convolver->plan.cost,
+                         (long long)made.convolver->plan.scratch_bytes);
 }
 
 PyObject *convolver_address(PyObject *module, PyObject *capsule) {
@@ -89,11 +101,13 @@ PyObject *run_convolver(const struct convolver_handle *handle, PyObject *signal,
     char *output = PyArray_DATA((PyArrayObject *)result);
     PyThreadState *thread = handle->convolver->plan.is_brief ? NULL : PyEval_SaveThread();
     bool is_finite;
+    forget_faults();
     sangi_status status =
         convolver_run(handle->convolver, first, second, output, workers, &is_finite);
     if (status != SANGI_OK && make_room()) {
         status = convolver_run(handle->convolver, first, second, output, workers, &is_finite);
     }
+    const int faults = raised_faults() | (is_finite ? 0 : _NOT_FINITE);
     if (thread) {
         PyEval_RestoreThread(thread);
     }
@@ -102,5 +116,5 @@ PyObject *run_convolver(const struct convolver_handle *handle, PyObject *signal,
         PyErr_SetString(PyExc_MemoryError, "cannot convolve: out of memory for tables or scratch");
         return NULL;
     }
-    return is_finite ? result : Py_BuildValue("(N)", result);
+    return faults ? Py_BuildValue("Ni", result, faults) : result;
 }

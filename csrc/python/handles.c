@@ -103,34 +103,50 @@ static sangi_status plan_handle(struct handle *handle, struct handle_request *re
     }
 }
 
-/* To reals, an infinity in the imaginary parts of the first bins can reach only some rows. */
-static void find_first_reals(struct handle *handle, const struct handle_request *request) {
+/* The first result of each transform tells of all, but to reals an infinity in the imaginary parts
+ * of the first bins can reach only some rows. The bins to negate are the first and the middle. The
+ * longest loop comes last, since short ones would take a call for every few results. */
+static void find_loops(struct handle *handle, const struct handle_request *request) {
     const bool is_complex = PyDataType_ISCOMPLEX(handle->dtype);
+    const npy_intp *strides = handle->shape + handle->rank;
     const int64_t last = request->axes[request->axis_count - 1];
-    for (int i = is_complex ? 0 : request->axis_count - 1; i < request->axis_count; i++) {
-        handle->summed_axes |= (uint64_t)1 << request->axes[i];
+    npy_intp *loop = handle->loops = handle->shape + 2 * (ptrdiff_t)handle->rank;
+    loop[0] = loop[1] = 1;
+    for (int axis = 0; axis < handle->rank; axis++) {
+        const npy_intp n = handle->shape[axis];
+        const bool is_summed = is_complex ? request->by_axis[axis].length < 0 : axis == last;
+        const npy_intp count = !is_summed ? n : handle->negates_zeros ? 2 - n % 2 : 1;
+        if (count != 1) {
+            npy_intp *place = count > loop[0] ? loop + 2 : loop;
+            loop += 2;
+            loop[0] = loop[-2], loop[1] = loop[-1];
+            place[0] = count, place[1] = strides[axis] * (is_summed ? n / 2 : 1);
+        }
     }
+    handle->loop_count = (int)(loop - handle->loops) / 2 + 1;
     handle->real_bytes = real_bytes_of(handle->dtype);
     handle->second_real = is_complex                ? handle->real_bytes
-                          : handle->shape[last] > 1 ? handle->shape[handle->rank + last]
+                          : handle->shape[last] > 1 ? strides[last]
                                                     : 0;
 }
 
 /* A capsule, or the status if the plan fails. */
 static PyObject *create_handle(struct handle_request *request, PyObject *dtype) {
     struct handle *handle =
-        PyMem_Malloc(sizeof *handle + 2 * (size_t)request->rank * sizeof *handle->shape);
+        PyMem_Malloc(sizeof *handle + (4 * (size_t)request->rank + 2) * sizeof *handle->shape);
     if (!handle) {
         return PyErr_NoMemory();
     }
     *handle = (struct handle){.dtype = (PyArray_Descr *)Py_NewRef(dtype),
                               .is_watched = request->options & _WATCHED,
                               .is_in_place = request->options & _IN_PLACE,
+                              .negates_zeros = (request->options & (SANGI_REAL_INPUT | _WATCHED)) ==
+                                               SANGI_REAL_INPUT,
                               .has_strides = request->has_strides,
                               .rank = request->rank};
     const sangi_status status = plan_handle(handle, request);
     if (status == SANGI_OK) {
-        find_first_reals(handle, request);
+        find_loops(handle, request);
     }
     PyObject *capsule = status == SANGI_OK ? PyCapsule_New(handle, NULL, free_capsule) : NULL;
     if (!capsule) {

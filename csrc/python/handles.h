@@ -9,11 +9,13 @@ struct handle {
     PyArray_Descr *dtype;
     int64_t result_bytes;
     bool is_watched, is_in_place, has_strides;
-    uint64_t summed_axes; /* a bit for each axis whose first results tell of all */
-    int64_t real_bytes;   /* the size of a result's first real */
-    int64_t second_real;  /* the bytes from there to its next */
+    bool negates_zeros;  /* in the bins that are their own mirror images, as SciPy does */
+    int64_t real_bytes;  /* the size of a result's first real */
+    int64_t second_real; /* the bytes from there to its next */
+    int loop_count;
+    npy_intp *loops; /* over the results that are watched or negated: a count and a stride each */
     int rank;
-    npy_intp shape[]; /* and then the strides */
+    npy_intp shape[]; /* and then the strides, and the loops */
 };
 
 static inline struct handle *handle_of(PyObject *capsule) {

@@ -34,32 +34,47 @@ static ALWAYS_INLINE bool pairs_are_finite(const char *data, int64_t count, int6
     return true;
 }
 
-/* The first from `axis` on that repeats the transform, or else the rank. */
-static int next_batch_axis(const struct handle *handle, int axis) {
-    while (axis < handle->rank && handle->summed_axes >> axis & 1) {
-        axis++;
-    }
-    return axis;
+/* An infinite sample need raise no flag, but it spoils the first two reals of its result. Those are
+ * the parts of bin 0, or else two samples, of which the second has every imaginary part in it.
+ * Floats, whose rows take the least time, get a loop of their own. */
+static bool starts_are_finite(const struct handle *handle, char *data, npy_intp count,
+                              npy_intp stride) {
+    return handle->real_bytes == sizeof(float)
+               ? pairs_are_finite(data, count, stride, handle->second_real, sizeof(float))
+               : pairs_are_finite(data, count, stride, handle->second_real, handle->real_bytes);
 }
 
-/* An infinite sample need raise no flag, but it spoils the first two reals of its result. Those are
- * the parts of bin 0, or else two samples, of which the second has every imaginary part in it. */
-static bool starts_are_finite(const struct handle *handle, int axis, const char *data) {
-    axis = next_batch_axis(handle, axis);
-    const npy_intp count = axis < handle->rank ? handle->shape[axis] : 1;
-    const npy_intp stride = axis < handle->rank ? handle->shape[handle->rank + axis] : 0;
-    if (next_batch_axis(handle, axis + 1) >= handle->rank) {
-        /* Floats, whose rows take the least time, get a loop of their own. */
-        return handle->real_bytes == sizeof(float)
-                   ? pairs_are_finite(data, count, stride, handle->second_real, sizeof(float))
-                   : pairs_are_finite(data, count, stride, handle->second_real, handle->real_bytes);
-    }
+static bool write_negative_zeros(const struct handle *handle, char *data, npy_intp count,
+                                 npy_intp stride) {
+    const int64_t bytes = handle->real_bytes;
     for (npy_intp i = 0; i < count; i++) {
-        if (!starts_are_finite(handle, axis + 1, data + i * stride)) {
-            return false;
+        if (bytes == sizeof(float)) {
+            memcpy(data + i * stride + bytes, &(float){-0.0F}, sizeof(float));
+        } else if (bytes == sizeof(double)) {
+            memcpy(data + i * stride + bytes, &(double){-0.0}, sizeof(double));
+        } else {
+            memcpy(data + i * stride + bytes, &(long double){-0.0L}, sizeof(long double));
         }
     }
     return true;
+}
+
+/* Gives each run of the handle's last loop to `visit`, until that gives false. */
+static bool walk(const struct handle *handle, int depth, char *data,
+                 bool (*visit)(const struct handle *, char *, npy_intp, npy_intp)) {
+    const npy_intp *loop = handle->loops + 2 * (ptrdiff_t)depth;
+    if (depth + 1 == handle->loop_count) {
+        return visit(handle, data, loop[0], loop[1]);
+    }
+    bool goes_on = true;
+    for (npy_intp i = 0; goes_on && i < loop[0]; i++) {
+        goes_on = walk(handle, depth + 1, data + i * loop[1], visit);
+    }
+    return goes_on;
+}
+
+void negate_zeros(const struct handle *handle, char *output) {
+    walk(handle, 0, output, write_negative_zeros);
 }
 
 void forget_faults(void) {
@@ -68,9 +83,12 @@ void forget_faults(void) {
     }
 }
 
-int faults_of(const struct handle *handle, const char *output) {
+int raised_faults(void) {
     const int flags = fetestexcept(FLOAT_FAULTS);
     return (flags & FE_UNDERFLOW ? _UNDERFLOWED : 0) |
-           (flags & ~FE_UNDERFLOW ? _OVERFLOWED_OR_INVALID : 0) |
-           (starts_are_finite(handle, 0, output) ? 0 : _NOT_FINITE);
+           (flags & ~FE_UNDERFLOW ? _OVERFLOWED_OR_INVALID : 0);
+}
+
+int faults_of(const struct handle *handle, char *output) {
+    return raised_faults() | (walk(handle, 0, output, starts_are_finite) ? 0 : _NOT_FINITE);
 }

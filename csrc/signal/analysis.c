@@ -88,6 +88,7 @@ static void transform_group(const struct group *group, struct bench *bench, int 
                   end = start + (group->frames - 1) * hop + request->length;
     char *data = group->arrays[array] + offset, *samples = bench->line;
     struct taper taper = group->call->taper;
+    taper.rounds_mean = signal->rounds_mean;
     const bool is_plain =
         (signal->format == NATIVE_REAL || signal->format == NARROW_REAL) &&
         signal->stride ==
@@ -111,10 +112,10 @@ static void transform_group(const struct group *group, struct bench *bench, int 
         aim_bench(plan, bench, beyond(data, next * signal->stride), results);
     for (int64_t i = 0; i < group->frames; i += plan->block) {
         prefetch_turned(plan, results, group->frames, i);
-        bench->is_finite &= plan->kernels->cut_frames(&taper, samples + i * taper.hop, bench->rows,
-                                                      smaller(plan->block, group->frames - i));
-        prepared_run(&group->call->prepared, bench->rows, spectra + i * plan->bins_pitch,
-                     bench->scratch, extras);
+        const int64_t frames = smaller(plan->block, group->frames - i);
+        plan->kernels->cut_frames(&taper, samples + i * taper.hop, bench->rows, frames);
+        transform_frames(group->call, bench, bench->rows, spectra + i * plan->bins_pitch, frames,
+                         extras);
     }
     scale_edges(plan, spectra, group->frames);
 }
@@ -127,9 +128,10 @@ static void keep_channels(const void *context, int64_t first, int64_t last, int 
     const struct group *group = context;
     const struct frames_plan *plan = group->call->plan;
     const int array = !plan->passing_signal;
-    for (int64_t i = first; i < last; i++) {
-        transform_group(group, take_bench(group->call, group->worker + worker), array,
-                        channel_offset(&plan->kept, i, array), kept_spectra(group, i));
+    struct bench *bench = take_bench(group->call, group->worker + worker);
+    for (int64_t i = first; i < last && goes_on(group->call, bench, group->frames); i++) {
+        transform_group(group, bench, array, channel_offset(&plan->kept, i, array),
+                        kept_spectra(group, i));
     }
 }
 
@@ -160,14 +162,15 @@ static void pass_channels(const void *context, int64_t first, int64_t last, int 
     const struct frames_plan *plan = group->call->plan;
     const bool are_kept = plan->may_be_twins && group->arrays[0] == group->arrays[1];
     struct bench *bench = take_bench(group->call, group->worker + worker);
-    for (int64_t i = first; i < last; i++) {
+    const int64_t pairs = larger(plan->kept.count, 1);
+    for (int64_t i = first; i < last && goes_on(group->call, bench, group->frames * pairs); i++) {
         char *spectra = are_kept ? kept_spectra(group, i) : bench->spectra;
         char *results = group->arrays[SPECTRA] + channel_offset(&plan->passing, i, SPECTRA);
         if (!are_kept) {
             transform_group(group, bench, plan->passing_signal,
                             channel_offset(&plan->passing, i, plan->passing_signal), spectra);
         }
-        for (int64_t j = 0; j < larger(plan->kept.count, 1); j++) {
+        for (int64_t j = 0; j < pairs; j++) {
             deliver(group, bench, spectra, plan->kept.count ? kept_spectra(group, j) : NULL,
                     results + channel_offset(&plan->kept, j, SPECTRA));
         }
@@ -180,7 +183,7 @@ void analyse(const void *context, int64_t first, int64_t last, int worker) {
     const int64_t members = plan->members.count, parts = plan->units / members;
     const bool is_summed = plan->request.is_summed;
     struct group group = {.call = call, .kept = take_bench(call, worker)->kept, .worker = worker};
-    for (int64_t unit = first; unit < last; unit++) {
+    for (int64_t unit = first; unit < last && !atomic_read(call->outcome); unit++) {
         const int64_t member = plan->members_first ? unit % members : unit / parts;
         const int64_t part = plan->members_first ? unit / members : unit % parts;
         for (int array = 0; array <= SPECTRA; array++) {

@@ -1,5 +1,6 @@
 #include "signal/bench.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "sweeps/aim.h"
@@ -12,6 +13,41 @@ struct bench *take_bench(const struct frames_call *call, int worker) {
         bench->is_clean = true;
     }
     return bench;
+}
+
+enum { POINTS_PER_LOOK = 1 << 16, NANOSECONDS_PER_QUESTION = 100000000 };
+
+bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames) {
+    bench->points += frames * call->plan->request.padded;
+    if (bench->points > POINTS_PER_LOOK && (char *)bench == call->benches) { /* the caller's */
+        const int64_t now = os_nanoseconds();
+        bench->points = 0;
+        bench->asked_at = bench->asked_at ? bench->asked_at : now;
+        if (now - bench->asked_at > NANOSECONDS_PER_QUESTION && !atomic_read(call->outcome)) {
+            bench->asked_at = now;
+            if (call->interruption.is_wanted(call->interruption.context)) {
+                atomic_write(call->outcome, FRAMES_INTERRUPTED);
+            }
+        }
+    }
+    return atomic_read(call->outcome) == FRAMES_DONE;
+}
+
+/* An input that is not finite spoils the first two reals of its transform: the parts of bin 0, or
+ * two samples, of which the second has every imaginary part in it. */
+void transform_frames(const struct frames_call *call, struct bench *bench, const char *input,
+                      char *output, int64_t frames, struct extras extras) {
+    const struct frames_plan *plan = call->plan;
+    const int64_t pitch = plan->request.is_inverse ? plan->row_pitch : plan->bins_pitch;
+    prepared_run(&call->prepared, input, output, bench->scratch, extras);
+    for (const char *row = output; row < output + frames * pitch; row += pitch) {
+        const float *floats = (const float *)row;
+        const double *doubles = (const double *)row;
+        if (plan->kernels->real_bytes == sizeof(float) ? !isfinite(floats[0] + floats[1])
+                                                       : !isfinite(doubles[0] + doubles[1])) {
+            atomic_replace(call->outcome, FRAMES_DONE, FRAMES_NOT_FINITE);
+        }
+    }
 }
 
 struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, const char *samples,
@@ -64,16 +100,18 @@ void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int6
 }
 
 void scale_edges(const struct frames_plan *plan, char *rows, int64_t frames) {
-    const double gain = plan->request.edge_gain;
-    const int64_t edges = 2 - plan->request.padded % 2;
-    for (int64_t i = 0; gain != 1 && i < frames * edges; i++) {
+    const struct frames_request *request = &plan->request;
+    const double gain = request->edge_gain, zero = request->negates_zeros ? -0.0 : 0.0;
+    const int64_t edges = 2 - request->padded % 2;
+    for (int64_t i = 0; (gain != 1 || request->negates_zeros) && i < frames * edges; i++) {
         char *bin = rows + i / edges * plan->bins_pitch +
-                    i % edges * (plan->bins - 1) * 2 * plan->kernels->real_bytes;
-        if (plan->kernels->real_bytes ==
-            sizeof(float)) { /* its imaginary part is zero, or unread */
-            *(float *)bin = (float)(*(float *)bin * gain);
+                    i % edges * request->padded * plan->kernels->real_bytes;
+        if (plan->kernels->real_bytes == sizeof(float)) {
+            ((float *)bin)[0] = (float)(*(float *)bin * gain);
+            ((float *)bin)[1] = (float)zero;
         } else {
-            *(double *)bin *= gain;
+            ((double *)bin)[0] *= gain;
+            ((double *)bin)[1] = zero;
         }
     }
 }

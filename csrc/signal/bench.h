@@ -3,7 +3,8 @@
 #define SANGI_SIGNAL_BENCH_H
 
 #include "driver/prepared.h"
-#include "planner/frames.h"
+#include "signal/frames.h"
+#include "system/atomic.h"
 
 /* One worker's scratch. */
 struct bench {
@@ -14,8 +15,9 @@ struct bench {
     char *kept;     /* the spectra of a group, for each channel that is kept */
     char *scratch;  /* of the transform */
     struct lookahead lookahead;
-    bool is_clean; /* its padding has been zeroed */
-    bool is_finite;
+    bool is_clean;    /* its padding has been zeroed */
+    int64_t points;   /* since the clock was last read */
+    int64_t asked_at; /* for an interruption, or 0 */
 };
 
 struct frames_call {
@@ -27,9 +29,18 @@ struct frames_call {
     int workers, channel_workers; /* that share the units, or else the channels of each */
     char *benches;
     int64_t bench_bytes;
+    struct interruption interruption;
+    atomic *outcome; /* which stops every worker once it is not FRAMES_DONE */
 };
 
 struct bench *take_bench(const struct frames_call *call, int worker);
+
+/* Before the work of that many frames on a bench. */
+bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames);
+
+/* Transforms a block, which has that many frames. */
+void transform_frames(const struct frames_call *call, struct bench *bench, const char *input,
+                      char *output, int64_t frames, struct extras extras);
 
 /* Between the caller's spectra and the rows of a group, which are of the plan's outcome. */
 void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames);
@@ -43,7 +54,7 @@ struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, con
 void prefetch_turned(const struct frames_plan *plan, const char *spectra, int64_t frames,
                      int64_t frame);
 
-/* Multiplies the first and the last bin of each row by the request's edge_gain. */
+/* Gives the bins that are their own mirror images the request's edge_gain and zeros. */
 void scale_edges(const struct frames_plan *plan, char *rows, int64_t frames);
 
 /* The units [first, last) of a call: see analysis.c and synthesis.c. */

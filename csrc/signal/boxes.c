@@ -26,20 +26,19 @@ static void set_spans(struct boxes *boxes, const struct linear_plan *plan, int i
                   skip = plan->is_direct ? 0 : axis->skip;
     /* Later samples are terms of no result here, and a NaN among them would spoil these. */
     const int64_t last = smaller(axis->skip + count, axis->samples - origin);
-    boxes->signal.data += (origin + first) / axis->scattered * axis->signal_stride;
-    boxes->signal.spans[i] = (struct span){first, last, axis->signal_stride, axis->length};
-    boxes->taps.spans[i] = (struct span){0, axis->taps, axis->taps_stride,
-                                         plan->is_direct ? axis->taps : axis->length};
+    boxes->signal.data += (origin + first) * axis->signal_stride;
+    boxes->signal.spans[i] = (struct span){first, last, axis->signal_stride, axis->length, origin};
+    boxes->taps.spans[i] = (struct span){0, axis->taps, axis->taps_stride, axis->length, 0};
     boxes->output.data += start * axis->output_stride;
-    boxes->output.spans[i] = (struct span){skip, skip + count, axis->output_stride,
-                                           plan->is_direct ? axis->hop : axis->length};
+    boxes->output.spans[i] =
+        (struct span){skip, skip + count, axis->output_stride, axis->length, start - skip};
 }
 
 void find_boxes(struct boxes *boxes, const struct linear_plan *plan, int64_t block,
                 const char *signal, const char *taps, char *output) {
     start_box(&boxes->signal, plan, signal, plan->signal);
     start_box(&boxes->taps, plan, taps, plan->taps);
-    start_box(&boxes->output, plan, output, (struct operand){0, NATIVE_REAL, false});
+    start_box(&boxes->output, plan, output, (struct operand){0, plan->output_format, false});
     for (int d = plan->batch_rank + plan->rank - 1; d >= 0; d--) {
         const struct extent *extent = &plan->extents[d];
         const int64_t start = block % extent->blocks * extent->hop;
@@ -61,29 +60,37 @@ void find_boxes(struct boxes *boxes, const struct linear_plan *plan, int64_t blo
     }
 }
 
-char *find_slice(const struct box *box, int inner, int64_t slice) {
+char *find_row(const struct box *box, int64_t row) {
     char *data = box->data;
-    for (int i = box->rank - 1 - inner; i >= 0; i--) {
+    for (int i = box->rank - 2; i >= 0; i--) {
         const struct span *span = &box->spans[i];
-        const int64_t place = i ? slice % span->length : slice;
+        const int64_t place = i ? row % span->length : row;
         if (place < span->first || place >= span->last) {
             return NULL;
         }
         data += (place - span->first) * span->stride;
-        slice = i ? slice / span->length : 0;
+        row = i ? row / span->length : 0;
     }
     return data;
 }
 
-static struct area row_area(const struct box *box) {
-    const struct span *span = row_span(box);
-    return (struct area){0, lies_close(box) ? (span->last - span->first) * span->stride : 0};
+static struct area box_area(const struct box *box, int64_t channels) {
+    const int64_t element_bytes =
+        channels * box->parts * format_bytes(box->format, box->kernels->real_bytes);
+    int64_t reach = element_bytes, bytes = element_bytes;
+    for (const struct span *span = box->spans; span < box->spans + box->rank; span++) {
+        reach += (span->last - span->first - 1) * magnitude(span->stride);
+        bytes *= span->stride > 0 ? span->last - span->first : 0;
+    }
+    return (struct area){0, reach <= 2 * bytes ? reach : 0};
 }
 
-void aim_at_rows(struct lookahead *lookahead, const struct boxes *boxes, int64_t sample_row,
-                 int64_t result_row) {
-    aim(lookahead, (struct area[]){row_area(&boxes->signal), row_area(&boxes->output)},
-        find_row(&boxes->signal, sample_row), find_row(&boxes->output, result_row));
+void aim_at_boxes(struct lookahead *lookahead, const struct linear_plan *plan,
+                  const struct boxes *next) {
+    const int64_t channels = next->output.channels * row_of(plan)->dilation;
+    aim(lookahead,
+        (struct area[]){box_area(&next->signal, channels), box_area(&next->output, channels)},
+        next->signal.data, next->output.data);
 }
 
 struct view row_view(const struct box *box, char *row, int64_t first, int64_t last) {

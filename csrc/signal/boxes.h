@@ -8,6 +8,7 @@
 struct span {
     int64_t first, last, stride;
     int64_t length; /* of the block */
+    int64_t origin; /* the index in the array of place 0, which may be negative */
 };
 
 struct box {
@@ -40,11 +41,8 @@ static inline struct reals reals_from(const struct kernels *kernels, const char 
                           first, last};
 }
 
-/* The first element in the array of a slice of the block, or NULL if it has none. The slices span
- * the last `inner` axes, and are numbered along the others. */
-char *find_slice(const struct box *box, int inner, int64_t slice);
-
-static inline char *find_row(const struct box *box, int64_t row) { return find_slice(box, 1, row); }
+/* The first element in the array of a row of the block, or NULL if it has none. */
+char *find_row(const struct box *box, int64_t row);
 
 /* Whether a kernel can take its rows as they lie. */
 static inline bool is_plain(const struct box *box) {
@@ -58,9 +56,10 @@ static inline bool lies_close(const struct box *box) {
     return stride > 0 && stride <= box->channels * box->parts * box->kernels->real_bytes;
 }
 
-/* Aims at one row of the samples of a block, and at one of its results, with all their channels. */
-void aim_at_rows(struct lookahead *lookahead, const struct boxes *boxes, int64_t sample_row,
-                 int64_t result_row);
+/* For the results of the next block and its samples. Either is left out if it runs backwards, or if
+ * it is mostly gaps. */
+void aim_at_boxes(struct lookahead *lookahead, const struct linear_plan *plan,
+                  const struct boxes *next);
 
 /* Of the places [first, last) of such a row, those that are in the array, for every channel. Its
  * count may be 0. */

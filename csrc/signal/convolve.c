@@ -145,6 +145,9 @@ static void run_in(void *context, char *scratch) {
     call->scratch = scratch;
     for (int i = 0; i < call->team.outer; i++) {
         *worker_at(call, i) = (struct worker){NULL, 0, true};
+        if (call->plan->is_direct) {
+            memset((char *)worker_at(call, i) + CACHE_LINE, 0, (size_t)call->plan->scratch_bytes);
+        }
     }
     threads_run(call->team.outer, call->plan->blocks, run_blocks, call);
     for (int i = 0; i < call->team.outer; i++) {

@@ -16,7 +16,7 @@ size_t describe_convolver(const void *convolver, char *text, size_t size) {
         say(&out, ", %" PRId64 " rows together", plan->rows_together);
     }
     say(&out, "%s%s\n", plan->prefetches ? ", prefetched" : "",
-        plan->strips_cross_rows ? ", strips across rows" : "");
+        plan->tap_rows > 1 ? ", strips across rows" : "");
     for (int i = 0; !plan->is_direct && i < plan->rank; i++) {
         say_recipe(&out, plan->recipes[i], 1);
     }

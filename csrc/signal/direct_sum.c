@@ -1,79 +1,57 @@
-/* The kernel reads the samples forwards, and so the taps backwards. It takes plain rows of reals
- * where they lie. Any others are staged, and a complex sum is four real ones, between planes. */
+/* A block's samples are first copied to scratch, with what the boundary puts around them, as rows
+ * of plain reals. Complex ones get a plane for each part. The taps are copied in the order of their
+ * terms. So the kernels meet no edge, stride or format. */
 #include "signal/direct_sum.h"
+
+#include <string.h>
 
 #include "planner/direct_sum.h"
 #include "sweeps/pointwise.h"
 
-/* That many real taps, a few rows and columns at a time. */
-static bool sum_real_taps(const struct kernels *kernels, const struct terms *whole, int64_t count,
-                          const struct patch *samples, const struct patch *results) {
-    const int64_t height = divide_up(count, whole->width), width = smaller(count, whole->width);
+/* Re y = Re h Re x - Im h Im x, and Im y = Im h Re x + Re h Im x. By halves, the four real sums are
+ * kept apart, as BLAS keeps them. */
+bool sum_terms(const struct kernels *kernels, const struct terms *terms, int64_t result_plane) {
     bool is_finite = true;
-    struct terms terms = *whole;
-    for (int64_t row = 0; row < height; row += terms.height) {
-        terms.height = rows_in_next_group(height - row);
-        const int64_t widest = TERMS_AT_ONCE / terms.height;
-        const int64_t left = count - (row + terms.height - 1) * whole->width;
-        for (int64_t column = 0; column < width; column += terms.width) {
-            terms.width = divide_up(width - column, divide_up(width - column, widest));
-            terms.last_width = larger(0, smaller(left - column, terms.width));
-            terms.taps = whole->taps + row * terms.tap_pitch + column * terms.tap_stride;
-            const int64_t down = terms.crosses_rows ? row : 0;
-            const int64_t along = ((row - down) * width + column) * terms.dilation;
-            const struct patch shifted = {samples->data,          samples->pitch,
-                                          samples->first - along, samples->last - along,
-                                          samples->top - down,    samples->bottom - down};
-            is_finite &= kernels->sum_terms(&terms, &shifted, results);
-            terms.adds = true;
-        }
-    }
-    return is_finite;
-}
-
-bool sum_taps(const struct kernels *kernels, int parts, const struct terms *terms, int64_t count,
-              int64_t conjugates, const struct planes *planes) {
-    bool is_finite = true;
-    for (int part = 0; part < parts; part++) {
+    for (int64_t i = 0; i < terms->parts * (terms->height > 1 ? 1 : terms->rows); i++) {
+        const int64_t row = i >> (terms->parts - 1), part = i & (terms->parts - 1);
         struct terms own = *terms;
-        struct patch samples = planes->samples, results = planes->results;
-        results.data += part * planes->result_plane;
-        /* Re y = Re h Re x + Im conj(h) Im x, and Im y = Re h Im x + Im h Re x. */
-        for (int tap_part = 0; tap_part < parts; tap_part++, own.adds = true) {
-            samples.data = planes->samples.data + (part ^ tap_part) * planes->sample_plane;
-            own.taps = terms->taps + tap_part * (kernels->real_bytes + (part ? 0 : conjugates));
-            is_finite &= sum_real_taps(kernels, &own, count, &samples, &results);
+        own.samples += row * own.row_step;
+        own.results += row * own.result_pitch + part * result_plane;
+        own.taps += part * own.tap_plane;
+        is_finite &= (own.levels ? kernels->sum_by_halves : kernels->sum_in_order)(&own);
+        if (own.levels && own.parts == 2) {
+            own.taps -= own.tap_plane;
+            own.samples += own.sample_plane;
+            own.adds = true;
+            is_finite &= kernels->sum_by_halves(&own);
         }
     }
     return is_finite;
 }
 
-struct terms terms_along_row(const struct kernels *kernels, int parts, const char *last_tap,
-                             int64_t taps, int64_t dilation) {
-    const int64_t width = folded_width(kernels->lanes, taps, dilation),
-                  stride = -parts * kernels->real_bytes;
-    return (struct terms){.taps = last_tap,
-                          .tap_stride = stride,
-                          .tap_pitch = width * stride,
-                          .width = width,
-                          .dilation = dilation};
+static void negate(const struct kernels *kernels, char *from, char *to, int64_t count) {
+    const struct pointwise negation = {.source = reals(from, 0, UP),
+                                       .destination = reals(to, 0, UP),
+                                       .scale = &one,
+                                       .gain = {-1, -1},
+                                       .layout = ALONG};
+    kernels->weave(&negation, 0, count);
 }
 
-void split_parts(const struct kernels *kernels, struct view elements, char *planes, int64_t plane,
-                 int64_t spread) {
+void lay_taps(const struct kernels *kernels, char *real_parts, int64_t plane, int64_t count,
+              bool conjugate) {
+    if (conjugate) {
+        negate(kernels, real_parts + plane, real_parts + plane, count);
+    }
+    negate(kernels, real_parts + plane, real_parts - plane, count);
+}
+
+void split_parts(const struct kernels *kernels, struct view elements, char *planes, int64_t plane) {
     const int parts = elements.parts;
-    const struct view rows =
-        view_of(planes, elements.count, spread * kernels->real_bytes, plane, 1);
+    const struct view rows = view_of(planes, elements.count, kernels->real_bytes, plane, 1);
     elements.pitch = format_bytes(elements.format, kernels->real_bytes);
     elements.parts = 1;
     kernels->copy(&elements, &rows, parts, false);
-}
-
-static void negate(const struct kernels *kernels, char *row, int64_t count) {
-    struct pointwise negation = {
-        .source = reals(row, 0, UP), .scale = &one, .gain = {-1, -1}, .layout = ALONG};
-    negation.destination = negation.source;
-    kernels->weave(&negation, 0, count);
 }
 
 void join_parts(const struct kernels *kernels, const char *planes, int64_t plane,
@@ -85,143 +63,252 @@ void join_parts(const struct kernels *kernels, const char *planes, int64_t plane
     kernels->copy(&rows, &elements, parts, false);
 }
 
-static int64_t slices_of(const struct box *box, int inner) {
-    int64_t slices = 1;
-    for (int i = 0; i < box->rank - inner; i++) {
-        slices *= box->spans[i].length;
+struct block {
+    const struct linear_plan *plan;
+    const struct boxes *boxes;
+    char *taps, *buffer;
+    int64_t steps[SANGI_MAX_RANK]; /* along each axis of the staged samples */
+    bool is_finite;
+};
+
+/* Stages the taps along the `depth` innermost axes of the terms, and returns the next place. The
+ * last tap meets the first sample. */
+static char *stage_taps(const struct block *block, int depth, const char *source, char *place) {
+    const struct linear_plan *plan = block->plan;
+    const struct extent *axis = &axes_of(plan)[term_axis(plan, depth - 1)];
+    const int64_t stride = plan->descends ? axis->taps_stride : -axis->taps_stride;
+    source += plan->descends ? 0 : (axis->taps - 1) * axis->taps_stride;
+    if (depth == 1) {
+        struct view taps = view_of((char *)source, axis->taps, stride, 0, plan->parts);
+        taps.format = plan->taps.format;
+        split_parts(plan->kernels, taps, place, plan->taps_bytes);
+        return place + axis->taps * plan->kernels->real_bytes;
     }
-    return slices;
+    for (int64_t i = 0; i < axis->taps; i++) {
+        place = stage_taps(block, depth - 1, source + i * stride, place);
+    }
+    return place;
 }
 
-static void stage_taps(const struct linear_plan *plan, const struct box *box, char *taps) {
-    const int64_t length = row_span(box)->length, bytes = box->parts * box->kernels->real_bytes;
-    for (int64_t row = 0, rows = slices_of(box, 1); row < rows; row++) {
-        const struct view theirs = row_view(box, find_row(box, row), 0, length);
-        for (int copy = 0; copy < box->parts; copy++) {
-            const struct view ours = view_of(taps + copy * plan->taps_bytes + row * length * bytes,
-                                             length, bytes, 0, box->parts);
-            box->kernels->copy(&theirs, &ours, 1, copy != box->conjugate);
-        }
+/* From place t of a span on, the longest run of places whose samples lie evenly. */
+struct run {
+    int64_t count, offset, stride; /* the offset is from the span's first sample */
+    bool is_filled;                /* with the boundary's constant, so it has no samples */
+};
+
+static struct run run_at(const struct block *block, int axis, int64_t t) {
+    const struct span *span = &block->boxes->signal.spans[axis];
+    const struct extent *extent = &axes_of(block->plan)[axis];
+    const int64_t n = extent->samples, index = span->origin + t,
+                  left = block->boxes->output.spans[axis].last + extent->skip - t;
+    struct run run = {n - index, index, span->stride, false};
+    if ((index < 0 || index >= n) && block->plan->boundary == _FILLED) {
+        return (struct run){index < 0 ? smaller(-index, left) : left, 0, 0, true};
     }
+    if (index < 0 || index >= n) {
+        const int64_t period = block->plan->boundary == _WRAPPED ? n : 2 * n,
+                      phase = (index % period + period) % period;
+        run = phase < n ? (struct run){n - phase, phase, span->stride, false}
+                        : (struct run){period - phase, period - 1 - phase, -span->stride, false};
+    }
+    run.count = smaller(run.count, left);
+    run.offset = (run.offset - span->origin - span->first) * span->stride;
+    return run;
 }
 
-/* Makes `staged` the same box, in scratch. */
-static void stage_samples(const struct linear_plan *plan, const struct box *box, struct box *staged,
-                          char *scratch) {
-    staged->data = scratch;
-    staged->rank = box->rank;
-    for (int64_t i = box->rank - 1, stride = plan->pitch; i >= 0; i--) {
-        staged->spans[i] = box->spans[i];
-        staged->spans[i].stride = stride;
-        stride *= i < box->rank - 1 ? box->spans[i].length : 1;
-    }
-    for (int64_t row = 0, rows = slices_of(box, 1); row < rows; row++) {
-        struct view elements = row_view(box, find_row(box, row), 0, INT64_MAX);
-        const int64_t count = elements.count, groups = row_of(plan)->scattered;
-        char *planes = find_row(staged, row), *first = elements.data;
-        elements.count /= groups;
-        for (int64_t i = 0; count && i < groups; i++) {
-            elements.data = first + i * row_of(plan)->scattered_stride;
-            split_parts(box->kernels, elements, planes + i * box->kernels->real_bytes,
-                        plan->block_bytes, groups);
-        }
-        if (count && box->conjugate) {
-            negate(box->kernels, planes + plan->block_bytes, count);
-        }
-    }
-}
-
-/* The number among the samples' slices of the one that has the same indices in that box. */
-static int64_t slice_of_samples(const struct box *samples, const struct box *box, int inner,
-                                int64_t slice) {
-    int64_t found = 0;
-    for (int64_t i = box->rank - 1 - inner, unit = 1; i >= 0; unit *= samples->spans[i--].length) {
-        // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): the rank has been checked
-        found += slice % box->spans[i].length * unit;
-        slice /= box->spans[i].length;
-    }
-    return found;
-}
-
-/* Of a slice of one row, or of the rows from `band` on. */
-static struct patch patch_of(const struct box *box, char *slice, int inner, int64_t band) {
-    const struct span *row = row_span(box);
-    return inner == 1 ? (struct patch){slice, 0, row->first, row->last, 0, 1}
-                      : (struct patch){slice,     row[-1].stride,       row->first,
-                                       row->last, row[-1].first - band, row[-1].last - band};
-}
-
-/* The results of one row, or of a band of STRIP rows. The kernel takes one slice of taps at a time.
- */
-static bool sum_band(const struct linear_plan *plan, const struct boxes *boxes,
-                     const struct box *samples, const char *taps, int64_t slice, int64_t band,
-                     struct patch results, struct lookahead *lookahead) {
+/* That many elements of a row, with all the channels that were merged into it. */
+static void stage_run(const struct block *block, const char *source, struct run run, char *place) {
+    const struct linear_plan *plan = block->plan;
     const struct extent *row = row_of(plan);
-    const int inner = 1 + plan->strips_cross_rows;
-    const int64_t bytes = plan->parts * plan->kernels->real_bytes,
-                  slices = slices_of(&boxes->taps, inner);
-    const int64_t count = row->taps * (inner == 2 ? row[-1].taps : 1);
-    struct terms terms =
-        terms_along_row(plan->kernels, plan->parts, NULL, row->taps, row->dilation);
-    terms.lookahead = lookahead;
-    if (inner == 2) {
-        terms.crosses_rows = true;
-        terms.width = row->taps;
-        terms.tap_pitch = -row->taps * bytes;
-    }
-    bool is_finite = true;
-    for (int64_t i = 0; i < slices; i++) {
-        char *data =
-            find_slice(samples, inner, slice + slice_of_samples(samples, &boxes->taps, inner, i));
-        if (data) {
-            const struct planes planes = {patch_of(samples, data, inner, band), results,
-                                          plan->block_bytes, STRIP * plan->result_pitch};
-            terms.taps = taps + ((slices - i) * count - 1) * bytes;
-            is_finite &=
-                sum_taps(plan->kernels, plan->parts, &terms, count, plan->taps_bytes, &planes);
-            terms.adds = true;
+    const int64_t real_bytes = plan->kernels->real_bytes, reals = run.count * row->dilation;
+    const bool is_dense = row->dilation == 1 || run.stride == row->dilation * row->channel_stride;
+    for (int part = 0; part < plan->parts; part++, place += plan->block_bytes) {
+        struct view from =
+                        view_of((char *)scalar_bytes(&plan->fill, plan->kernels), reals, 0, 0, 1),
+                    to = view_of(place, reals, real_bytes, real_bytes, 1);
+        if (!source && (part || plan->fill.as_double == 0)) {
+            memset(place, 0, (size_t)(reals * real_bytes));
+            continue;
+        }
+        if (source) {
+            from = view_of((char *)source + part * real_bytes, is_dense ? reals : run.count,
+                           is_dense && row->dilation > 1 ? row->channel_stride : run.stride,
+                           row->channel_stride, 1);
+            from.format = plan->signal.format;
+            to.stride *= is_dense ? 1 : row->dilation;
+        }
+        plan->kernels->copy(&from, &to, source && !is_dense ? row->dilation : 1, false);
+        if (part && plan->signal.conjugate) {
+            negate(plan->kernels, place, place, reals);
         }
     }
-    return is_finite;
+}
+
+/* `source` is NULL where an outer axis has left the signal. */
+static void stage_samples(const struct block *block, int axis, const char *source, char *place) {
+    const int64_t length = block->boxes->output.spans[axis].last + axes_of(block->plan)[axis].skip;
+    for (int64_t t = 0; t < length;) {
+        const struct run run = source ? run_at(block, axis, t) : (struct run){length, 0, 0, true};
+        const char *first = run.is_filled ? NULL : source + run.offset;
+        if (axis == block->plan->rank - 1) {
+            stage_run(block, first, run, place + t * block->steps[axis]);
+        }
+        for (int64_t i = 0; axis < block->plan->rank - 1 && i < run.count; i++) {
+            stage_samples(block, axis + 1, first ? first + i * run.stride : NULL,
+                          place + (t + i) * block->steps[axis]);
+        }
+        t += run.count;
+    }
+}
+
+/* Adds the terms along the `depth` innermost axes of the terms. A kernel takes the last of those,
+ * and perhaps a few rows along the one before. `terms` goes on through the taps. */
+static void sum_taps(struct block *block, int depth, const char *samples, struct terms *terms) {
+    const struct linear_plan *plan = block->plan;
+    if (depth == 1) {
+        terms->samples = samples;
+        block->is_finite &= sum_terms(plan->kernels, terms, plan->result_plane);
+        terms->taps += terms->height * terms->width * plan->kernels->real_bytes;
+        terms->adds = true;
+        return;
+    }
+    const int axis = term_axis(plan, depth - 1);
+    const int64_t taps = axes_of(plan)[axis].taps, together = depth == 2 ? plan->tap_rows : 1,
+                  step = plan->descends ? -block->steps[axis] : block->steps[axis];
+    for (int64_t i = 0; i < taps; i += together) {
+        terms->height = smaller(together, taps - i);
+        sum_taps(block, depth - 1, samples + i * step, terms);
+    }
+}
+
+static ALWAYS_INLINE void store_whole_numbers(const double *sums, struct view to, int bytes) {
+    for (int64_t i = 0; i < to.count; i++) {
+        const uint64_t word = (uint64_t)(int64_t)sums[i];
+        const uint32_t half = (uint32_t)word;
+        const uint16_t quarter = (uint16_t)word;
+        const uint8_t byte = (uint8_t)word;
+        memcpy(to.data + i * to.stride,
+               bytes == 8   ? (const void *)&word
+               : bytes == 4 ? (const void *)&half
+               : bytes == 2 ? (const void *)&quarter
+                            : &byte,
+               (size_t)bytes);
+    }
+}
+
+/* Integers wrap round, as they do when C adds them. */
+static void store_results(const struct linear_plan *plan, const char *sums, struct view to) {
+    switch (plan->output_format == NATIVE_REAL ? 0 : format_bytes(plan->output_format, 0)) {
+    case 0:
+        join_parts(plan->kernels, sums, plan->result_plane, to);
+        break;
+    case 1:
+        store_whole_numbers((const double *)sums, to, 1);
+        break;
+    case 2:
+        store_whole_numbers((const double *)sums, to, 2);
+        break;
+    case 4:
+        store_whole_numbers((const double *)sums, to, 4);
+        break;
+    default:
+        store_whole_numbers((const double *)sums, to, 8);
+    }
+}
+
+/* The rows of results along the last two axes, which lie `pitch` apart. */
+static void sum_rows(struct block *block, struct terms terms, const char *samples, char *output,
+                     int64_t pitch) {
+    const struct linear_plan *plan = block->plan;
+    terms.results = plan->stages_results ? block->buffer : output;
+    terms.result_pitch = plan->stages_results ? plan->result_pitch : pitch;
+    if (plan->descends) { /* then so do the rows of results */
+        samples -= (terms.rows - 1) * terms.row_step;
+        terms.results += (terms.rows - 1) * terms.result_pitch;
+        terms.result_pitch = -terms.result_pitch;
+    }
+    sum_taps(block, plan->term_rank, samples, &terms);
+    const int64_t stride = row_of(plan)->output_stride / row_of(plan)->dilation;
+    for (int64_t i = 0; plan->stages_results && i < terms.rows; i++) {
+        store_results(plan, block->buffer + i * plan->result_pitch,
+                      view_of(output + i * pitch, terms.count, stride, 0, plan->parts));
+    }
+}
+
+static void sum_results(struct block *block, int axis, const struct terms *terms,
+                        const char *samples, char *output) {
+    const struct span *span = &block->boxes->output.spans[axis];
+    if (axis >= block->plan->rank - 2) {
+        sum_rows(block, *terms, samples, output, span->stride);
+        return;
+    }
+    for (int64_t i = 0; i < span->last; i++) {
+        sum_results(block, axis + 1, terms, samples + i * block->steps[axis],
+                    output + i * span->stride);
+    }
+}
+
+/* A single row needs no copy, if it is plain and has all that the kernels will read. */
+static bool can_stay(const struct linear_plan *plan, const struct boxes *boxes) {
+    const struct extent *row = row_of(plan);
+    const int64_t origin = boxes->signal.spans->origin, real_bytes = plan->kernels->real_bytes;
+    return plan->rank == 1 && plan->parts == 1 && plan->signal.format == NATIVE_REAL &&
+           row->signal_stride == row->dilation * real_bytes &&
+           (row->dilation == 1 || row->channel_stride == real_bytes) && origin >= 0 &&
+           origin + row->length + overshoot(plan->kernels, plan->levels, 1) <= row->samples;
 }
 
 bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
                struct lookahead *lookahead, bool has_new_taps, char *scratch) {
-    const struct box *output = &boxes->output;
-    const int inner = 1 + plan->strips_cross_rows;
-    char *samples = scratch + plan->parts * plan->taps_bytes,
-         *buffer = samples + plan->parts * plan->block_bytes;
-    struct box staged;
+    const struct extent *axes = axes_of(plan), *row = row_of(plan);
+    const int64_t real_bytes = plan->kernels->real_bytes, sign = plan->descends ? -1 : 1;
+    char *samples = scratch + (2 * plan->parts - 1) * plan->taps_bytes, *first_term = samples;
+    struct block block;
+    block.plan = plan;
+    block.boxes = boxes;
+    block.taps = scratch + (plan->parts - 1) * plan->taps_bytes;
+    block.buffer = samples + plan->parts * plan->block_bytes;
+    block.is_finite = true;
+    block.steps[plan->rank - 1] = row->dilation * real_bytes;
+    for (int i = plan->rank - 1; i >= 0; i--) {
+        if (i < plan->rank - 1) {
+            block.steps[i] =
+                i == plan->rank - 2 ? plan->pitch : block.steps[i + 1] * axes[i + 1].length;
+        }
+        first_term += plan->descends * axes[i].skip * block.steps[i];
+    }
     if (has_new_taps) {
-        stage_taps(plan, &boxes->taps, scratch);
-    }
-    if (plan->stages_samples) {
-        stage_samples(plan, &boxes->signal, &staged, samples);
-    }
-    bool is_finite = true;
-    /* The little work of a row's last block would make the one after it prefetch far too much. */
-    const bool is_full = 2 * row_span(output)->last > row_of(plan)->hop;
-    lookahead = plan->prefetches && next && is_full ? lookahead : NULL;
-    for (int64_t slice = 0, slices = slices_of(output, inner); slice < slices; slice++) {
-        char *data = find_slice(output, inner, slice);
-        const struct patch whole = patch_of(output, data, inner, 0);
-        const int64_t sample_slice = slice_of_samples(&boxes->signal, output, inner, slice);
-        if (lookahead && data) {
-            aim_at_rows(lookahead, next, sample_slice, slice);
-        }
-        for (int64_t band = 0; data && band < whole.bottom; band += STRIP) {
-            const struct patch theirs = {
-                data + band * whole.pitch,          whole.pitch, 0, whole.last, 0,
-                smaller(STRIP, whole.bottom - band)};
-            const struct patch ours = {buffer, plan->result_pitch, 0, whole.last, 0, theirs.bottom};
-            is_finite &=
-                sum_band(plan, boxes, plan->stages_samples ? &staged : &boxes->signal, scratch,
-                         sample_slice, band, plan->stages_results ? ours : theirs, lookahead);
-            for (int64_t i = 0; plan->stages_results && i < theirs.bottom; i++) {
-                join_parts(plan->kernels, buffer + i * ours.pitch, STRIP * ours.pitch,
-                           row_view(output, theirs.data + i * theirs.pitch, 0, INT64_MAX));
-            }
+        const char *end = stage_taps(&block, plan->term_rank, boxes->taps.data, block.taps);
+        if (plan->parts == 2) {
+            lay_taps(plan->kernels, block.taps, plan->taps_bytes, (end - block.taps) / real_bytes,
+                     plan->taps.conjugate);
         }
     }
-    return is_finite;
+    if (can_stay(plan, boxes)) {
+        first_term = boxes->signal.data + (first_term - samples);
+    } else {
+        stage_samples(&block, 0, boxes->signal.data, samples);
+    }
+
+    const int inner = term_axis(plan, 0);
+    struct terms terms = {.taps = block.taps,
+                          .height = 1,
+                          .width = axes[inner].taps,
+                          .grouped = plan->order == _BY_FOURS ? axes[inner].taps / 4 * 4 : 0,
+                          .levels = plan->levels,
+                          .row_step = sign * plan->pitch,
+                          .column_step = sign * block.steps[inner],
+                          .first = row_span(&boxes->signal)->first * row->dilation,
+                          .last = row_span(&boxes->signal)->last * row->dilation,
+                          .rows = plan->rank > 1 ? row_span(&boxes->output)[-1].last : 1,
+                          .count = row_span(&boxes->output)->last * row->dilation,
+                          .parts = plan->parts,
+                          .tap_plane = plan->taps_bytes,
+                          .sample_plane = plan->block_bytes};
+    if (plan->prefetches && next) {
+        aim_at_boxes(lookahead, plan, next);
+        terms.lookahead = lookahead;
+    }
+    sum_results(&block, 0, &terms, first_term, boxes->output.data);
+    return block.is_finite;
 }

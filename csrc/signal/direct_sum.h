@@ -4,35 +4,24 @@
 
 #include "signal/boxes.h"
 
-/* Unless the block `has_new_taps`, the scratch still has them. `next` is the block after it, or
- * NULL, and `lookahead` is the worker's own. False if a result may not be finite. */
+/* Unless the block `has_new_taps`, the scratch still has them. It must start as finite numbers.
+ * `next` is the block after it, or NULL, and `lookahead` is the worker's own. False if a result may
+ * not be finite. */
 bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
                struct lookahead *lookahead, bool has_new_taps, char *scratch);
 
-/* Real samples and results. A complex number has its parts in two planes. */
-struct planes {
-    struct patch samples; /* sample 0 is the one that the last tap takes for result 0 */
-    struct patch results;
-    int64_t sample_plane, result_plane; /* the bytes to the second of each */
-};
+/* Computes every part of some results, whose imaginary parts lie `result_plane` bytes after the
+ * real ones. The taps are as `lay_taps` leaves them. False if a result may not be finite. */
+bool sum_terms(const struct kernels *kernels, const struct terms *terms, int64_t result_plane);
 
-/* Sums `count` taps, which are those of `terms` but may be any number. Complex ones have their
- * conjugates `conjugates` bytes further on. False if a result may not be finite. */
-bool sum_taps(const struct kernels *kernels, int parts, const struct terms *terms, int64_t count,
-              int64_t conjugates, const struct planes *planes);
+/* Complex taps take three planes: the negated imaginary parts, the real ones, and the imaginary
+ * ones. Given the last two, of which `real_parts` is the first, this fills the plane before them.
+ */
+void lay_taps(const struct kernels *kernels, char *real_parts, int64_t plane, int64_t count,
+              bool conjugate);
 
-/* The terms for a single row of that many contiguous taps, of which the last is given. */
-struct terms terms_along_row(const struct kernels *kernels, int parts, const char *last_tap,
-                             int64_t taps, int64_t dilation);
-
-static inline struct patch single_row(char *data, int64_t count) {
-    return (struct patch){data, 0, 0, count, 0, 1};
-}
-
-/* Between elements and the planes of their parts, which are `plane` bytes apart. Splitting puts the
- * reals `spread` apart. */
-void split_parts(const struct kernels *kernels, struct view elements, char *planes, int64_t plane,
-                 int64_t spread);
+/* Between elements and the planes of their parts, which are `plane` bytes apart. */
+void split_parts(const struct kernels *kernels, struct view elements, char *planes, int64_t plane);
 void join_parts(const struct kernels *kernels, const char *planes, int64_t plane,
                 struct view elements);
 

@@ -12,12 +12,15 @@
  *
  * Where the caller gives a whole period at once, its tier takes partition 0 too, and those below it
  * rest. They catch up from the samples when they are next needed.
+ *
+ * With a head alone, a channel keeps only its last few samples, and all take turns in one buffer.
  */
 #include "signal/filter.h"
 
 #include <string.h>
 
 #include "driver/private.h"
+#include "planner/direct_sum.h"
 #include "planner/partitions.h"
 #include "signal/direct_sum.h"
 #include "system/float_mode.h"
@@ -34,10 +37,10 @@ struct tier {
 };
 
 struct channel {
-    char *head; /* its taps, and for complex ones their conjugates */
+    char *head; /* its taps, the last first, as for `sum_terms` */
     char *samples;
     int64_t start; /* the time of the first of those, which is negative at first */
-    struct tier tiers[MAX_TIERS];
+    struct tier *tiers;
 };
 
 struct sangi_filter {
@@ -50,7 +53,9 @@ struct sangi_filter {
     int64_t length, time;
     int64_t kept, capacity; /* samples that a channel must have behind it, and has room for */
     int64_t sample_plane, result_plane; /* from the real parts to the imaginary ones */
+    int64_t own_plane;                  /* the same, for the samples that a channel has to itself */
     char *tile, *results;
+    char *shared_samples; /* NULL unless there are no tiers */
     int64_t channel_count;
     struct channel *channels;
 };
@@ -122,15 +127,18 @@ static void add_tier(const sangi_filter *filter, struct channel *channel, int le
                   size, 2 * size);
         tier->ready = period;
     }
-    struct terms terms = terms_along_row(kernels, 1, scalar_bytes(&one, kernels), 1, 1);
-    terms.width = terms.last_width = terms.height = 1;
-    terms.adds = lowest;
-    for (int part = 0; part < filter->parts; part++) {
+    for (int part = 0; part < filter->parts; part++) { /* a sum with a single tap of 1 */
         const int64_t plane = part * filter->result_plane;
-        const struct patch share =
-            single_row(tier->results + plane + done * kernels->real_bytes, count);
-        const struct patch results = single_row(filter->results + plane, count);
-        kernels->sum_terms(&terms, &share, &results);
+        kernels->sum_in_order(
+            &(struct terms){.taps = scalar_bytes(&one, kernels),
+                            .samples = tier->results + plane + done * kernels->real_bytes,
+                            .results = filter->results + plane,
+                            .height = 1,
+                            .width = 1,
+                            .rows = 1,
+                            .count = count,
+                            .adds = lowest,
+                            .parts = 1});
     }
     /* The last tier has the most products, so they are spread over the period before their own. */
     if (lowest && level == filter->plan.tier_count - 1) {
@@ -140,18 +148,26 @@ static void add_tier(const sangi_filter *filter, struct channel *channel, int le
     }
 }
 
+/* Moves the samples that a channel must keep, from those of `time` back, to the start of a buffer.
+ */
+static void move_kept(const sangi_filter *filter, struct channel *channel, int64_t time,
+                      int64_t from_plane, char *to, int64_t to_plane) {
+    for (int part = 0; part < filter->parts; part++) {
+        memmove(to + part * to_plane,
+                sample_at(filter, channel, time - filter->kept) + part * from_plane,
+                (size_t)(filter->kept * filter->kernels->real_bytes));
+    }
+    channel->samples = to;
+    channel->start = time - filter->kept;
+}
+
 static void take_samples(const sangi_filter *filter, struct channel *channel, int64_t time,
                          struct view input) {
+    const int64_t plane = filter->sample_plane;
     if (time + input.count - channel->start > filter->capacity) {
-        for (int part = 0; part < filter->parts; part++) {
-            const int64_t plane = part * filter->sample_plane;
-            memmove(channel->samples + plane,
-                    sample_at(filter, channel, time - filter->kept) + plane,
-                    (size_t)(filter->kept * filter->kernels->real_bytes));
-        }
-        channel->start = time - filter->kept;
+        move_kept(filter, channel, time, plane, channel->samples, plane);
     }
-    split_parts(filter->kernels, input, sample_at(filter, channel, time), filter->sample_plane, 1);
+    split_parts(filter->kernels, input, sample_at(filter, channel, time), plane);
 }
 
 /* Takes a whole period of the largest tier that it can, or else what is left of the smallest one's.
@@ -168,15 +184,20 @@ static int64_t run_piece(const sangi_filter *filter, struct channel *channel, in
     input.count = output.count = smaller(input.count, size - time % size);
     take_samples(filter, channel, time, input);
     if (whole < 0) {
-        const int64_t bytes = filter->parts * filter->kernels->real_bytes;
-        const struct planes planes = {single_row(sample_at(filter, channel, time - plan->head + 1),
-                                                 input.count + plan->head - 1),
-                                      single_row(filter->results, input.count),
-                                      filter->sample_plane, filter->result_plane};
-        const struct terms terms =
-            terms_along_row(filter->kernels, filter->parts,
-                            channel->head + (plan->head - 1) * bytes, plan->head, 1);
-        sum_taps(filter->kernels, filter->parts, &terms, plan->head, plan->head * bytes, &planes);
+        const struct terms terms = {.taps = channel->head,
+                                    .samples = sample_at(filter, channel, time - plan->head + 1),
+                                    .results = filter->results,
+                                    .height = 1,
+                                    .width = plan->head,
+                                    .column_step = filter->kernels->real_bytes,
+                                    .rows = 1,
+                                    .count = input.count,
+                                    .parts = filter->parts,
+                                    .tap_plane = plan->head * filter->kernels->real_bytes,
+                                    .sample_plane = filter->sample_plane,
+                                    .levels = plan->head_levels,
+                                    .last = input.count + plan->head};
+        sum_terms(filter->kernels, &terms, filter->result_plane);
     }
     for (int level = (int)larger(whole, 0); level < plan->tier_count; level++) {
         add_tier(filter, channel, level, time, input.count, level != whole);
@@ -194,12 +215,22 @@ sangi_status sangi_filter_run(sangi_filter *filter, const void *input, void *out
         return count < 0 ? SANGI_BAD_LENGTH : SANGI_TOO_LARGE;
     }
     for (int64_t i = 0; i < filter->channel_count; i++) {
+        struct channel *channel = &filter->channels[i];
+        char *own = channel->samples;
+        if (filter->shared_samples) {
+            move_kept(filter, channel, filter->time, filter->own_plane, filter->shared_samples,
+                      filter->sample_plane);
+        }
         for (int64_t done = 0; done < count;) {
             const int64_t offset = i * pitch + done * stride;
             done +=
-                run_piece(filter, &filter->channels[i], filter->time + done,
+                run_piece(filter, channel, filter->time + done,
                           view_of((char *)input + offset, count - done, stride, 0, filter->parts),
                           view_of((char *)output + offset, count - done, stride, 0, filter->parts));
+        }
+        if (filter->shared_samples) {
+            move_kept(filter, channel, filter->time + count, filter->sample_plane, own,
+                      filter->own_plane);
         }
     }
     filter->time += count;
@@ -210,7 +241,7 @@ void filter_pending(const sangi_filter *filter, void *samples) {
     const int64_t count = filter->length - 1, bytes = filter->parts * filter->kernels->real_bytes;
     for (int64_t i = 0; count && i < filter->channel_count; i++) {
         join_parts(filter->kernels, sample_at(filter, &filter->channels[i], filter->time - count),
-                   filter->sample_plane,
+                   filter->own_plane,
                    view_of((char *)samples + i * count * bytes, count, bytes, 0, filter->parts));
     }
 }
@@ -218,7 +249,7 @@ void filter_pending(const sangi_filter *filter, void *samples) {
 void sangi_filter_reset(sangi_filter *filter) {
     for (int64_t i = 0; filter && i < filter->channel_count; i++) {
         struct channel *channel = &filter->channels[i];
-        memset(channel->samples, 0, (size_t)(filter->parts * filter->sample_plane));
+        memset(channel->samples, 0, (size_t)(filter->parts * filter->own_plane));
         channel->start = -filter->kept;
         for (int level = 0; level < filter->plan.tier_count; level++) {
             struct tier *tier = &channel->tiers[level];
@@ -234,16 +265,20 @@ void sangi_filter_reset(sangi_filter *filter) {
 /* The channel's samples are not in use yet, so they serve to hold the planes of its taps. */
 static bool prepare_taps(sangi_filter *filter, struct channel *channel, const char *taps) {
     const struct kernels *kernels = filter->kernels;
-    const int64_t bytes = filter->parts * kernels->real_bytes, head = filter->plan.head;
-    struct view given = view_of((char *)taps, filter->length, bytes, 0, filter->parts);
-    split_parts(kernels, given, channel->samples, filter->sample_plane, 1);
-    channel->head = arena_allocate(&filter->arena, filter->parts * head * bytes);
-    given.count = head;
-    for (int copy = 0; channel->head && copy < filter->parts; copy++) {
-        const struct view ours =
-            view_of(channel->head + copy * head * bytes, head, bytes, 0, filter->parts);
-        kernels->copy(&given, &ours, 1, copy);
+    const int64_t bytes = filter->parts * kernels->real_bytes, head = filter->plan.head,
+                  plane = head * kernels->real_bytes;
+    char *planes = arena_allocate(&filter->arena, (2 * filter->parts - 1) * plane);
+    if (!planes) {
+        return false;
     }
+    channel->head = planes + (filter->parts - 1) * plane;
+    split_parts(kernels, view_of((char *)taps + (head - 1) * bytes, head, -bytes, 0, filter->parts),
+                channel->head, plane);
+    if (filter->parts == 2) {
+        lay_taps(kernels, channel->head, plane, head, false);
+    }
+    split_parts(kernels, view_of((char *)taps, filter->length, bytes, 0, filter->parts),
+                channel->samples, filter->own_plane);
     for (int level = 0; level < filter->plan.tier_count; level++) {
         const int64_t size = filter->plan.tiers[level].size,
                       count = filter->plan.tiers[level].count;
@@ -258,17 +293,25 @@ static bool prepare_taps(sangi_filter *filter, struct channel *channel, const ch
                       smaller(size, filter->length - p * size));
         }
     }
-    return channel->head != NULL;
+    return true;
 }
 
 /* With `taps` NULL, it shares those of the first channel. */
 static bool prepare_channel(sangi_filter *filter, struct channel *channel, const char *taps) {
     struct arena *arena = &filter->arena;
     *channel = *filter->channels;
-    channel->samples = arena_allocate(arena, filter->parts * filter->sample_plane);
+    channel->samples = arena_allocate(arena, filter->parts * filter->own_plane);
+    if (filter->plan.tier_count) {
+        channel->tiers =
+            arena_allocate(arena, filter->plan.tier_count * (int64_t)sizeof(struct tier));
+        if (!channel->tiers) {
+            return false;
+        }
+    }
     for (int level = 0; level < filter->plan.tier_count; level++) {
         struct tier *tier = &channel->tiers[level];
         const int64_t bytes = spectrum_bytes(filter, level);
+        tier->taps = taps ? NULL : filter->channels->tiers[level].taps;
         tier->sum = arena_allocate(arena, (1 + filter->plan.tiers[level].count) * bytes);
         tier->results = arena_allocate_zeros(arena, filter->parts * filter->result_plane);
         if (!tier->sum || !tier->results) {
@@ -295,15 +338,20 @@ static bool prepare_filter(sangi_filter *filter, struct problem problem, const c
         }
     }
     const int64_t real_bytes = filter->kernels->real_bytes;
-    filter->kept = larger(filter->length, 3 * plan->longest);
-    filter->capacity = 2 * filter->kept;
-    filter->sample_plane = staggered(filter->capacity * real_bytes);
-    filter->result_plane = staggered(plan->longest * real_bytes);
+    const int64_t beyond_last = overshoot(filter->kernels, plan->head_levels, 1);
+    filter->kept = larger(filter->length, plan->tier_count ? 3 * plan->longest : 0);
+    filter->capacity = filter->kept + larger(filter->kept, plan->longest);
+    filter->sample_plane = staggered((filter->capacity + beyond_last) * real_bytes);
+    filter->own_plane = plan->tier_count ? filter->sample_plane : filter->kept * real_bytes;
+    filter->result_plane = staggered((plan->longest + beyond_last) * real_bytes);
+    filter->shared_samples =
+        plan->tier_count ? NULL : arena_allocate_zeros(arena, filter->parts * filter->sample_plane);
     filter->tile = arena_allocate(arena, 2 * plan->longest * filter->parts * real_bytes);
     filter->results = arena_allocate_zeros(arena, filter->parts * filter->result_plane);
     filter->channels =
         arena_allocate_zeros(arena, filter->channel_count * (int64_t)sizeof(struct channel));
-    bool is_ready = filter->tile && filter->results && filter->channels;
+    bool is_ready = filter->tile && filter->results && filter->channels &&
+                    (plan->tier_count || filter->shared_samples);
     for (int64_t i = 0; is_ready && i < filter->channel_count; i++) {
         is_ready = prepare_channel(filter, &filter->channels[i],
                                    i && !taps_pitch ? NULL : taps + i * taps_pitch);

@@ -56,7 +56,7 @@ int64_t framer_chunks(const struct framer *framer) { return framer->plan.chunks;
 static int64_t lay_bench(const struct frames_call *call, char *start) {
     const struct frames_plan *plan = call->plan;
     const int64_t group = plan->group * plan->bins_pitch;
-    struct bench bench = {.is_finite = true};
+    struct bench bench = {0};
     char **places[] = {&bench.line,     &bench.rows, &bench.spectra,
                        &bench.outcomes, &bench.kept, &bench.scratch};
     const int64_t sizes[] = {plan->line_bytes,
@@ -76,15 +76,9 @@ static int64_t lay_bench(const struct frames_call *call, char *start) {
     return bytes;
 }
 
-struct run {
-    struct frames_call call;
-    bool is_finite;
-};
-
 /* The window is copied first, so that it is aligned and has a factor for each part. */
 static void run_in(void *context, char *scratch) {
-    struct run *run = context;
-    struct frames_call *call = &run->call;
+    struct frames_call *call = context;
     const struct frames_plan *plan = call->plan;
     const int64_t real = plan->kernels->real_bytes, length = plan->request.length;
     const int parts = plan->request.parts, benches = call->workers * call->channel_workers;
@@ -97,46 +91,39 @@ static void run_in(void *context, char *scratch) {
         lay_bench(call, call->benches + i * call->bench_bytes);
     }
     threads_run(call->workers, plan->units, plan->request.is_inverse ? synthesise : analyse, call);
-    for (int i = 0; i < benches; i++) {
-        run->is_finite &= ((struct bench *)(call->benches + i * call->bench_bytes))->is_finite;
-    }
 }
 
-int framer_run(const struct framer *framer, uintptr_t window, uintptr_t x, uintptr_t y,
-               uintptr_t spectra, int64_t chunk_stride, int workers) {
+enum frames_outcome framer_run(const struct framer *framer, const char *window,
+                               char *const arrays[3], int64_t chunk_stride, int workers,
+                               struct interruption interruption) {
     const struct frames_plan *plan = &framer->plan;
     const struct frames_request *request = &plan->request;
     const struct frames_team team =
         choose_frames_team(plan, usable_threads(plan->machine, workers));
     const int parts = request->parts;
-    struct run run;
-    struct frames_call *call = &run.call;
-    run.is_finite = true;
-    call->plan = plan;
-    /* NOLINTBEGIN(performance-no-int-to-ptr): Python has its addresses as numbers */
-    call->taper = (struct taper){(const char *)window,
-                                 request->length * parts,
-                                 request->padded * parts,
-                                 request->rotation * parts,
-                                 request->hop * parts * plan->kernels->real_bytes,
-                                 plan->row_pitch,
-                                 parts,
-                                 request->fitted,
-                                 false};
-    call->arrays[0] = (char *)x;
-    call->arrays[1] = (char *)y;
-    call->arrays[SPECTRA] = (char *)spectra;
-    /* NOLINTEND(performance-no-int-to-ptr) */
-    call->chunk_stride = chunk_stride;
-    call->workers = team.units;
-    call->channel_workers = team.channels;
-    bool has_run = prepare(&call->prepared, framer->transform, team.transform, false);
+    atomic outcome = {FRAMES_DONE};
+    struct frames_call call = {.plan = plan,
+                               .taper = {.window = window,
+                                         .length = request->length * parts,
+                                         .padded = request->padded * parts,
+                                         .rotation = request->rotation * parts,
+                                         .hop = request->hop * parts * plan->kernels->real_bytes,
+                                         .pitch = plan->row_pitch,
+                                         .parts = parts,
+                                         .fitted = request->fitted},
+                               .arrays = {arrays[0], arrays[1], arrays[SPECTRA]},
+                               .chunk_stride = chunk_stride,
+                               .workers = team.units,
+                               .channel_workers = team.channels,
+                               .interruption = interruption,
+                               .outcome = &outcome};
+    bool has_run = prepare(&call.prepared, framer->transform, team.transform, false);
     if (has_run) {
-        call->bench_bytes = lay_bench(call, NULL);
+        call.bench_bytes = lay_bench(&call, NULL);
         has_run = with_scratch(plan->window_bytes +
-                                   (int64_t)team.units * team.channels * call->bench_bytes,
-                               run_in, &run);
+                                   (int64_t)team.units * team.channels * call.bench_bytes,
+                               run_in, &call);
     }
-    prepared_release(&call->prepared);
-    return has_run ? run.is_finite : -1;
+    prepared_release(&call.prepared);
+    return has_run ? (enum frames_outcome)atomic_read(&outcome) : FRAMES_OUT_OF_MEMORY;
 }

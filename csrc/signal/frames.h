@@ -18,9 +18,19 @@ void framer_destroy(struct framer *framer);
 /* The sums are this many arrays. */
 int64_t framer_chunks(const struct framer *framer);
 
-/* The window has reals of the precision of the work. The sums of a chunk lie `chunk_stride` after
- * those of the one before. Returns 1, or 0 if a slope was not finite, or -1 when out of memory. */
-int framer_run(const struct framer *framer, uintptr_t window, uintptr_t x, uintptr_t y,
-               uintptr_t spectra, int64_t chunk_stride, int workers);
+/* Asked on the calling thread, about ten times a second. */
+struct interruption {
+    bool (*is_wanted)(void *context);
+    void *context;
+};
+
+enum frames_outcome { FRAMES_DONE, FRAMES_NOT_FINITE, FRAMES_INTERRUPTED, FRAMES_OUT_OF_MEMORY };
+
+/* The arrays are the two signals and the spectra. The window has reals of the precision of the
+ * work. The sums of a chunk lie `chunk_stride` after those of the one before. It stops early if a
+ * frame's transform is not finite. */
+enum frames_outcome framer_run(const struct framer *framer, const char *window,
+                               char *const arrays[3], int64_t chunk_stride, int workers,
+                               struct interruption interruption);
 
 #endif

@@ -337,7 +337,7 @@ bool transform_block(const struct linear_plan *plan, const struct transform *con
     call.source = &boxes->signal;
     call.output = &boxes->output;
     if (plan->prefetches && plan->rank == 1 && workers == 1 && next) {
-        aim_at_rows(lookahead, next, 0, 0);
+        aim_at_boxes(lookahead, plan, next);
         call.lookahead = lookahead;
     }
     run_phases(&call);

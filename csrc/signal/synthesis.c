@@ -34,8 +34,8 @@ static void add_frames(const struct frames_call *call, struct bench *bench, char
     const int64_t hop = request->hop, overlap = request->length - hop,
                   bytes = request->parts * plan->kernels->real_bytes;
     memset(bench->line, 0, (size_t)(overlap * bytes));
-    for (int64_t frame = larger(0, first - divide_up(overlap, hop)); frame < last;
-         frame += plan->group) {
+    for (int64_t frame = larger(0, first - divide_up(overlap, hop));
+         frame < last && goes_on(call, bench, plan->group); frame += plan->group) {
         const int64_t count = smaller(plan->group, last - frame), end = frame + count;
         memset(bench->line + overlap * bytes, 0, (size_t)(count * hop * bytes));
         move_spectra(plan, spectra + frame * request->frame_stride, bench->spectra, count);
@@ -46,10 +46,11 @@ static void add_frames(const struct frames_call *call, struct bench *bench, char
         const struct extras extras = aim_bench(plan, bench, samples, next);
         for (int64_t i = 0; i < count; i += plan->block) {
             prefetch_turned(plan, next, count, i);
-            prepared_run(&call->prepared, bench->spectra + i * plan->bins_pitch, bench->rows,
-                         bench->scratch, extras);
+            const int64_t frames = smaller(plan->block, count - i);
+            transform_frames(call, bench, bench->spectra + i * plan->bins_pitch, bench->rows,
+                             frames, extras);
             plan->kernels->overlap_frames(&call->taper, bench->rows, bench->line + i * hop * bytes,
-                                          smaller(plan->block, count - i));
+                                          frames);
         }
         store_samples(plan, bench->line, frame * hop, larger(frame, first) * hop,
                       end * hop + (end == request->frames ? overlap : 0), output);

@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -41,6 +42,13 @@ def sample(shape: tuple[int, ...], dtype: Any) -> Array:
     return noise.astype(dtype)
 
 
+def _under(backend: Any) -> AbstractContextManager[Any]:
+    """A SciPy without backends is served by the patch."""
+    if hasattr(scipy.fft, "set_backend"):
+        return scipy.fft.set_backend(backend, only=True)  # type: ignore[no-any-return]
+    return nullcontext() if backend == "scipy" else backend.patch()
+
+
 def best_seconds(
     runners: Mapping[str, tuple[Any, Callable[[], Any]]], rounds: int = 7, seconds: float = 0.02
 ) -> dict[str, float]:
@@ -48,7 +56,7 @@ def best_seconds(
     best = dict.fromkeys(runners, math.inf)
     for _ in range(rounds):
         for name, (backend, call) in runners.items():
-            with scipy.fft.set_backend(backend, only=True):
+            with _under(backend):
                 repeats = 1
                 for _ in range(2):  # the first pass warms up and sizes the second
                     start = time.perf_counter()
@@ -71,7 +79,7 @@ def bench() -> bool:
     for title, name, dtype, shape in _CASES:
         call = partial(getattr(scipy.fft, name), sample(shape, dtype))
         expected = call()
-        with scipy.fft.set_backend(sangi, only=True):
+        with _under(sangi):
             error = np.linalg.norm(call() - expected) / np.linalg.norm(expected)
         agreed &= bool(error < 10 * np.finfo(dtype).eps)
         best = best_seconds({"scipy": ("scipy", call), "sangi": (sangi, call)})

@@ -24,15 +24,16 @@ def _origin() -> tuple[str, str, str]:
 
     A library's functions call each other, as `hfft` does `irfft`, so the outermost one counts.
     """
-    library, function = "scipy.fft", ""
+    library, function, is_signals = "scipy.fft", "", False
     frame: Any = sys._getframe()
     while frame:
         words = str(frame.f_globals.get("__name__")).split(".", 2)
         package = ".".join(words[:2])
+        is_signals |= words[1:] == ["_hooks", "scipy_signal"]
         if package in _LIBRARIES:
             if frame.f_code.co_name[0].isalpha():
                 library, function = package, frame.f_code.co_name
-        elif not function and is_stand_in(frame.f_code):
+        elif not function and (is_stand_in(frame.f_code) or (is_signals and words[0] == "scipy")):
             library, function = package, frame.f_code.co_qualname
         elif package not in _GO_BETWEENS:
             caller = package if words[0] == "scipy" else words[0]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import operator
-import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from numbers import Number
@@ -13,6 +12,7 @@ import numpy as np
 
 from . import array_api
 from .library import lib
+from .modules import attribute_if_loaded
 from .refusals import refusal
 from .workers import checked as checked_workers
 
@@ -57,7 +57,7 @@ def as_array(x: Any) -> Array:
     # NumPy wraps whatever it cannot read as an array in one of no dimensions.
     if not array.ndim and array.dtype.kind in "OSUV" and not isinstance(x, Number | np.ndarray):
         name = array_api.class_name(x)
-        if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(x):
+        if (is_sparse := attribute_if_loaded("scipy.sparse", "issparse")) and is_sparse(x):
             raise refusal(
                 ValueError, f"x is a {name}; sparse arrays are not supported, so pass x.toarray()"
             )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from .modules import imported
 from .refusals import refusal
 
 _MODE = "the Array API mode that SciPy enters with SCIPY_ARRAY_API"
@@ -32,9 +33,7 @@ class _ForeignArray:
 
 
 def _try_on_scipy(x: Any) -> None:
-    from scipy.fft import fftshift
-
-    fftshift(x)
+    imported("scipy.fft").fftshift(x)
 
 
 @cache

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from .library import error_for, ffi, lib, text_of
 from .memory import Store
 from .workers import thread_count
 
+_Made = TypeVar("_Made")
 Handle: TypeAlias = object  # owns a C plan, and knows the shape and dtype of its result
 
 # What `repeat` finds under a key, and under the key's likeness. Both are described below.
@@ -21,13 +22,18 @@ Pattern: TypeAlias = tuple[int, int, tuple[int, ...], np.dtype[Any], int | None]
 shortcuts: Store[bytes, Repeatable | Pattern] = Store()
 
 
-def with_room(allocate: Callable[..., Array], *args: Any) -> Array:
+def with_room(allocate: Callable[..., _Made], *args: Any) -> _Made:
     """Tries again with an empty cache, if memory runs out."""
     try:
         return allocate(*args)
     except MemoryError:
         lib.sangi_clear_cache()
     return allocate(*args)
+
+
+def is_unusual(faults: int) -> bool:
+    """Whether a call met what the library would warn of, or would give other NaNs for."""
+    return bool(faults & ~lib._UNDERFLOWED or (faults and np.geterr()["under"] != "ignore"))
 
 
 def _raise_failure(status: int, x: Array) -> NoReturn:
@@ -68,17 +74,19 @@ handle_bytes: Callable[[Handle], int] = _bound["handle_bytes"]
 roll: Callable[[Any, Any, Any], Array | None] = _bound["roll"]
 
 # Of the options, rank and dimensions of `sangi_convolve`, the dtypes of the signal, the taps and
-# the result, and the result's shape. It gives the status if the plan fails, and checks nothing.
-make_convolver: Callable[..., Handle | int] = _bound["make_convolver"]
+# the result, the result's shape, and `order` to `fill` of `struct linear_request`. It gives the
+# handle, its cycles and its bytes of scratch, or the status if the plan fails. It checks nothing.
+make_convolver: Callable[..., tuple[Handle, float, int] | int] = _bound["make_convolver"]
 
-# Of (handle, signal, taps, out, workers), unchecked. A result that may not be finite is in a tuple.
-convolve: Callable[..., Array | tuple[Array]] = _bound["convolve"]
+# Of (handle, signal, taps, out, workers), unchecked. It is watched, as `execute` can be.
+convolve: Callable[..., Array | tuple[Array, int]] = _bound["convolve"]
 
 # Of (shape, dtype): an empty array, in memory that is aligned and kept as that of any result is.
 new_array: Callable[[tuple[int, ...], np.dtype[Any]], Array] = _bound["new_array"]
 
-# Of an ndarray, unchecked: where its first element lies.
-address_of: Callable[[Array], int] = _bound["address_of"]
+# Of the address of a framer and the other arguments of `framer_run`, unchecked. It gives the faults
+# that it met. It runs Python's signal handlers now and then, and stops if one raises.
+run_framer: Callable[..., int] = _bound["run_framer"]
 
 # Of (an array's dtype, the dtype that C works in): the `enum format` by which it loads that array.
 format_for: Callable[[np.dtype[Any], np.dtype[Any]], int] = _bound["format_for"]

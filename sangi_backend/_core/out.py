@@ -8,6 +8,7 @@ import numpy as np
 
 from .arguments import Array
 from .layout import Call, Shape
+from .modules import attribute_if_loaded
 from .native import with_room
 from .refusals import refusal
 
@@ -69,7 +70,7 @@ def apart_from(out: Array, x: Array) -> Array:
 
 def unmask(out: Array) -> None:
     """An idle ufunc leaves a mask as NumPy's fft does, even a hard or a shared one."""
-    if isinstance(out, np.ma.MaskedArray):
+    if isinstance(out, attribute_if_loaded("numpy.ma", "MaskedArray") or ()):
         np.add(False, False, out=out, where=False)
 
 

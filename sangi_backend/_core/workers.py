@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-import sys
 
+from .modules import attribute_if_loaded
 from .refusals import refusal
 
 CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
@@ -33,7 +33,7 @@ def checked(workers: int) -> int:
     return min(workers, MOST_WORKERS)
 
 
-def _share_of_the_cpus() -> int:
+def share_of_the_cpus() -> int:
     """joblib and Dask give each of their workers one. It may be a list, for nested teams."""
     try:
         count = int(os.environ.get("OMP_NUM_THREADS", "").partition(",")[0])
@@ -45,8 +45,8 @@ def _share_of_the_cpus() -> int:
 def thread_count(workers: int | None) -> int:
     """A negative number asks for whatever is free, but a positive one is the user's wish."""
     if workers is None:
-        get_workers = getattr(sys.modules.get("scipy.fft"), "get_workers", None)
+        get_workers = attribute_if_loaded("scipy.fft", "get_workers")
         count: int = get_workers() if get_workers else default
     else:
         count = as_default(workers)
-    return min(count, _share_of_the_cpus() if type(count) is CountedBack else MOST_WORKERS)
+    return min(count, share_of_the_cpus() if type(count) is CountedBack else MOST_WORKERS)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import importlib
 import inspect
 import sys
 import warnings
 from _thread import _local
+from functools import cache
 from typing import Any, NamedTuple
 
+from .._core.modules import imported
 from .lock import switching
 from .watcher import when_imported
 
@@ -38,11 +39,12 @@ class _State(NamedTuple):
 
 _change: _Change | None = None
 _unfinished: _State | None = None  # what is being written, should an interrupt cut that short
+_last_known: Any = None  # a state of the backends that had no other
 _is_awaited = False  # sangi is to be put first when the program imports scipy.fft
 
 
 def _backends() -> Any:
-    return getattr(sys.modules["scipy.fft"], "_backend", None)  # SciPy plans to remove it
+    return getattr(imported("scipy.fft"), "_backend", None)  # SciPy plans to remove it
 
 
 def _scipy_last() -> _Global:
@@ -50,7 +52,7 @@ def _scipy_last() -> _Global:
 
 
 def _scipy_name() -> str:
-    return f"SciPy {sys.modules['scipy'].__version__}"
+    return f"SciPy {imported('scipy').__version__}"
 
 
 def _read() -> tuple[_Global, list[Any]]:
@@ -73,6 +75,37 @@ def _read() -> tuple[_Global, list[Any]]:
         stacklevel=2,
     )
     return _scipy_last(), [_sangi] if _change else []
+
+
+@cache
+def _state_getter() -> Any:
+    return getattr(getattr(_backends(), "ua", None), "get_state", None)
+
+
+def has_only_known_backends() -> bool:
+    """Whether this thread's calls of scipy.fft can reach no backend but SciPy's and sangi."""
+    global _last_known
+    if (get_state := _state_getter()) is None:
+        return True
+    try:
+        state = get_state()._pickle()
+        if state == _last_known:
+            return True
+        backends = [
+            *(each for (chosen, *_), others, _ in _domains(state[0]) for each in (chosen, *others)),
+            *(backend for _, preferred in _domains(state[1]) for backend, *_ in preferred),
+        ]
+    except (AttributeError, LookupError, TypeError, ValueError):
+        return False
+    if not set(map(id, backends)) <= {id(None), id(_sangi), id(_scipy_last().backend)}:
+        return False
+    _last_known = state
+    return True
+
+
+def _domains(entries: dict[str, Any]) -> list[Any]:
+    """A backend of "numpy" or "numpy.scipy" gets the calls too."""
+    return [entry for domain, entry in entries.items() if f"{DOMAIN}.".startswith(f"{domain}.")]
 
 
 def _is_backend(candidate: Any) -> bool:
@@ -109,15 +142,15 @@ def _without_sangi(chosen: _Global, registered: list[Any]) -> tuple[_Global, lis
     return _change.displaced if chosen == _scipy_last() else chosen, registered
 
 
-def require_backends() -> None:
-    package = importlib.import_module("scipy.fft")
+def _require_backends() -> None:
+    package = imported("scipy.fft")
     if not (hasattr(_backends(), "ua") and hasattr(package, "set_backend")):
         raise RuntimeError(f"{_scipy_name()} has no backends; use sangi.patch(), or `run --patch`")
 
 
 def put_first() -> None:
     """Orders the backends: sangi, then those of before in their order, then SciPy."""
-    require_backends()
+    _require_backends()
     with switching:
         _write(_unfinished)
         chosen, registered = _read()
@@ -163,7 +196,7 @@ class _Probe:
 def first_backend() -> str | None:
     """The package that a call of scipy.fft reaches from here: the first that reads its input."""
     try:
-        sys.modules["scipy.fft"].fft(_Probe())
+        imported("scipy.fft").fft(_Probe())
     except _FoundError as found:
         return str(found)
     except Exception:  # another backend may make anything of the probe

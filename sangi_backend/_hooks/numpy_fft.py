@@ -3,16 +3,25 @@
 from __future__ import annotations
 
 from functools import cache, partial
-from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from .._core.library import lib
 from .._core.native import roll
+from .._core.trials import sample
 from .numpy_habits import KINDS, Habits
 from .numpy_rules import Rules
-from .points import Hook, Library, Point, UnexpectedError, expect_answers, expect_parameters, sample
+from .points import (
+    Hook,
+    Library,
+    Point,
+    UnexpectedError,
+    copy_of,
+    expect_answers,
+    expect_parameters,
+    stand_in,
+)
 
 _NAMES = dict(zip(KINDS.values(), ("fft", "ifft", "rfft", "irfft"), strict=True))
 _REASON = "NumPy answers a call that is invalid or empty, or that raises a floating-point flag"
@@ -69,8 +78,7 @@ def _one_axis(package: Any) -> Point:
 
 def _after_cooking(function: Any) -> Any:
     """A copy of NumPy's function for arguments that it has completed, and warned of, already."""
-    names = function.__globals__ | {"_cook_nd_args": lambda a, s, axes, **_: (s, axes)}
-    return FunctionType(function.__code__, names, argdefs=function.__defaults__)
+    return copy_of(function, _cook_nd_args=lambda a, s, axes, **_: (s, axes))
 
 
 def _expect_cook(cook: Any) -> bool:
@@ -123,15 +131,6 @@ def _any_axes(package: Any) -> Point:
     return Point(module, "_raw_fftnd", _raw_fftnd, relies_on, check, hook)
 
 
-def _stand_in(a: Any, s: Any = None, axes: Any = None, norm: Any = None, out: Any = None) -> Any:
-    """It runs among NumPy's globals, so all that it needs takes the place of one constant."""
-    hook: Any = "hook"
-    a = hook.asarray(a)
-    s, axes = hook.cook(a, s, axes)
-    result = hook.serve(a, hook.kind, s, axes, norm, out)
-    return hook.rest(a, s, axes, norm, out) if result is None else result
-
-
 def _real_axes(kind: int, package: Any) -> Point | None:
     """Where rfftn or irfftn has a loop of its own over the axes, its code is what is replaced."""
     module = package._pocketfft
@@ -141,17 +140,22 @@ def _real_axes(kind: int, package: Any) -> Point | None:
     original, cook, rules = public.__wrapped__, module._cook_nd_args, _rules(module)
     expect_parameters(original, "a s axes norm out")
     _expect_cook(cook)
-    if original.__closure__:
-        raise UnexpectedError("it is a closure")
-    relies_on = original.__code__, cook, rules
-    cook, rest = partial(cook, invreal=int(kind == lib.SANGI_IRFFT)), _after_cooking(original)
-    hook = Hook(serve=rules.many_axes, asarray=np.asarray, cook=cook, rest=rest, kind=kind)
-    code = _stand_in.__code__
-    constants = tuple(hook if item == "hook" else item for item in code.co_consts)
-    code = code.replace(co_consts=constants, co_name=original.__name__)
-    theirs = FunctionType(original.__code__, original.__globals__, argdefs=original.__defaults__)
-    check = partial(_check_many_axes, theirs, rules, cook, kind)
-    return Point(original, "__code__", code, relies_on, check, hook)
+    _expect_use(public, "asarray")
+    invreal = int(kind == lib.SANGI_IRFFT)
+
+    def serve(a: Any, s: Any, axes: Any, norm: Any, out: Any) -> Any:
+        return rules.many_axes(a, kind, s, axes, norm, out)
+
+    return stand_in(
+        original,
+        serve,
+        f"a = asarray(a); s, axes = _cook_nd_args(a, s, axes, invreal={invreal}); ",
+        _after_cooking(original),
+        relies_on=(original.__code__, cook, rules),
+        check=partial(
+            _check_many_axes, copy_of(original), rules, partial(cook, invreal=invreal), kind
+        ),
+    )
 
 
 def _shifts(package: Any) -> Point:

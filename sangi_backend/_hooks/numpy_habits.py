@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache
 from itertools import product, repeat
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .._core.layout import TO_REALS, Call
 from .._core.library import lib
-from .points import Function, sample, trying
+from .._core.trials import sample, trying
+from .points import Function
+
+_Found = TypeVar("_Found")
+
+
+def _found_once(method: Callable[[Any], _Found]) -> _Found:
+    """`cached_property` holds a lock in Python 3.11, which a fork could leave held."""
+    return property(cache(method))  # type: ignore[return-value]
+
 
 KINDS = {  # by whether it is real, and whether it is forward
     (False, True): lib.SANGI_FFT,
@@ -27,12 +37,12 @@ class Habits:
     def __init__(self, one_axis: Function, many_axes: Any) -> None:
         self._one_axis, self._many_axes = one_axis, many_axes
 
-    @cached_property
+    @_found_once
     def keeps_order(self) -> bool:
         """Whether results have their input's memory order."""
         return bool(self._one_axis(np.zeros((2, 2)).T, 2, 1, False, True, None).flags.f_contiguous)
 
-    @cached_property
+    @_found_once
     def resizes_into_out(self) -> bool:
         """Whether, with `out`, any axis may change its length, and not only the first."""
         try:
@@ -42,7 +52,7 @@ class Habits:
             return False
         return True
 
-    @cached_property
+    @_found_once
     def _in_double(self) -> set[tuple[int, str, bool]]:
         """Each kind, input and choice of scaling for which floats give the very bits that doubles
         round to. The scale, 1/16, is exact."""

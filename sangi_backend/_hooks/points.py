@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import inspect
-import sys
+import operator
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from types import CodeType, FunctionType, SimpleNamespace
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
+from .._core.modules import imported
+from .._core.trials import is_trying, trying
 
 Function = Callable[..., Any]
 
@@ -37,15 +36,13 @@ class Hook(SimpleNamespace):
     """A replacement calls its `serve`, which gives None for a call that it leaves to the library.
     Counting and late checks are put around that function, so the replacement need not know."""
 
-    __hash__ = object.__hash__  # type: ignore[assignment]  # code objects hash their constants
-
 
 class Point(NamedTuple):
     owner: Any
     attribute: str
     replacement: Any
-    relies_on: tuple[Any, ...]  # while these are the same objects, a check that passed still holds
-    check: Callable[[], None]
+    relies_on: tuple[Any, ...] = ()  # while these are the same objects, a passed check still holds
+    check: Callable[[], None] | None = None
     hook: Hook | None = None
     reason: str = ""  # why a call is left to the library, if a report is to count that
     subject: int = 0  # the place among the arguments of the array that a report names
@@ -71,51 +68,55 @@ def expect_parameters(function: Function, names: str, newer: str = "") -> bool:
     return found != names
 
 
+def hook_name(code: CodeType) -> str:
+    return "_sangi_" + code.co_qualname.replace(".", "_")
+
+
 @cache
-def _calling_a_hook(names: str, positional_count: int, filename: str) -> CodeType:
-    """Compiling is slow, and a program may switch the patch on and off in a loop."""
-    positional, named = names.split()[:positional_count], names.split()[positional_count:]
+def _calling_a_hook(old: CodeType, filename: str, prologue: str) -> CodeType:
+    """Compiling is slow, and a program may switch the patch on and off in a loop. If the patch ends
+    just as a call begins, the hook is gone, and the function is called afresh."""
+    names = old.co_varnames[: old.co_argcount + old.co_kwonlyargcount]
+    positional, named = names[: old.co_argcount], names[old.co_argcount :]
     parameters = ", ".join([*positional, *["*"][: len(named)], *named])
-    arguments = ", ".join([*positional, *(f"{name}={name}" for name in named)])
+    call = "(" + ", ".join([*positional, *(f"{name}={name}" for name in named)]) + ")"
     source = (
-        f"def _({parameters}): hook = 'hook'; result = hook.serve({arguments}); "
-        f"return hook.rest({arguments}) if result is None else result"
+        f"def _({parameters}): {prologue}_hook = globals().get({hook_name(old)!r}); "
+        f"return {old.co_qualname}{call} if _hook is None "
+        f"else _hook.rest{call} if (result := _hook.serve{call}) is None else result"
     )
-    code: CodeType = compile(source, filename, "exec").co_consts[0]
-    return code
+    code: CodeType = compile(source, filename, "exec", dont_inherit=True).co_consts[0]
+    return code.replace(
+        co_name=old.co_name, co_qualname=old.co_qualname, co_firstlineno=old.co_firstlineno
+    )
+
+
+def copy_of(function: Any, **names: Any) -> Any:
+    """With its present code. The `names` take the place of its globals of those names."""
+    copy = FunctionType(
+        function.__code__,
+        function.__globals__ | names if names else function.__globals__,
+        argdefs=function.__defaults__,
+    )
+    copy.__kwdefaults__ = function.__kwdefaults__
+    return copy
 
 
 def stand_in(
-    function: Any, names: str, serve: Function, check: Callable[[Function], None], reason: str
+    function: Any, serve: Function, prologue: str = "", rest: Any = None, **fields: Any
 ) -> Point:
     """Gives a function code that calls `serve` first, which reaches every name that it goes by.
 
-    `check` is given a copy of the function as it was. The new code runs among the library's
-    globals, so the hook takes the place of a constant. It has the old code's parameters and place,
-    so that `inspect` and tracebacks show what they did.
+    The new code has the old one's parameters and place, so `inspect` and tracebacks show what they
+    did. It holds only plain constants, since compilers and `marshal` read those, and finds its hook
+    among the library's globals. It starts with the statements of `prologue`.
     """
-    expect_parameters(function, names)
     old = function.__code__
     if function.__closure__:
         raise UnexpectedError("it is a closure")
-    theirs = FunctionType(old, function.__globals__, argdefs=function.__defaults__)
-    theirs.__kwdefaults__ = function.__kwdefaults__
-    new = _calling_a_hook(names, old.co_argcount, old.co_filename)
-    hook = Hook(serve=serve, rest=theirs)
-    new = new.replace(
-        co_consts=tuple(hook if item == "hook" else item for item in new.co_consts),
-        co_name=old.co_name,
-        co_qualname=old.co_qualname,
-        co_firstlineno=old.co_firstlineno,
-    )
-    return Point(function, "__code__", new, (old,), partial(check, theirs), hook, reason)
-
-
-@cache
-def sample(dtype: str) -> Any:
-    """Small, with no symmetry, and of a different length along each axis. Do not write to it."""
-    x = np.sin(np.arange(60.0) ** 2).reshape(3, 4, 5)
-    return (x + 1j * x[::-1] if dtype in "FD" else x).astype(dtype)
+    hook = Hook(serve=serve, rest=rest or copy_of(function))
+    new = _calling_a_hook(old, old.co_filename, prologue)
+    return Point(function, "__code__", new, hook=hook, **fields)
 
 
 def expect_answers(theirs: Function, ours: Function, calls: Iterable[tuple[Any, ...]]) -> None:
@@ -126,25 +127,11 @@ def expect_answers(theirs: Function, ours: Function, calls: Iterable[tuple[Any, 
             raise UnexpectedError("it gives other answers than sangi expects")
 
 
-_is_trying = ContextVar("is_trying", default=False)
-
-
-@contextmanager
-def trying() -> Iterator[None]:
-    """For calls that sangi makes of a library. They raise no flag, and no report counts them."""
-    token = _is_trying.set(True)
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    finally:
-        _is_trying.reset(token)
-
-
 def _heard(serve: Function, listener: Listener, point: Point) -> Function:
     def timed(*args: Any, **kwargs: Any) -> Any:
         start = time.perf_counter()
         result = serve(*args, **kwargs)
-        if _is_trying.get():
+        if is_trying.get():
             return result
         if result is not None:
             listener.served(args[point.subject], time.perf_counter() - start)
@@ -160,14 +147,14 @@ _passed: dict[str, tuple[Any, ...]] = {}
 
 def _check(label: str, point: Point) -> None:
     known = _passed.get(label)
-    if known is None or any(a is not b for a, b in zip(known, point.relies_on, strict=True)):
+    if point.check and (known is None or any(map(operator.is_not, known, point.relies_on))):
         with trying():
             point.check()
         _passed[label] = point.relies_on
 
 
 def _complaint(library: Library, faults: list[str]) -> str:
-    version = sys.modules[library.name.lower()].__version__
+    version = imported(library.name.lower()).__version__
     more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
     return f"sangi leaves part of {library.name} {version} unpatched: {'; '.join(faults[:3])}{more}"
 
@@ -177,11 +164,13 @@ def _check_late(label: str, point: Point, hook: Hook, library: Library, manner: 
     serve = hook.serve
 
     def first_call(*args: Any, **kwargs: Any) -> Any:
-        if _is_trying.get():  # by another check, since a library's functions call each other
+        if is_trying.get():  # by another check, since a library's functions call each other
             return None
         try:
             _check(label, point)
             hook.serve = serve
+        except ImportError:  # imports are blocked, perhaps only for now
+            return None
         except Exception as error:
             hook.serve = lambda *args, **kwargs: None
             manner.complain(_complaint(library, [f"{label} ({error})"]))
@@ -193,13 +182,14 @@ def _check_late(label: str, point: Point, hook: Hook, library: Library, manner: 
 def sound_points(module: Any, library: Library, manner: Manner) -> list[Point]:
     """The points that pass their checks. One complaint names the others."""
     points, faults = [], []
+    imported(library.name.lower())  # for a complaint, which may come when nothing can be imported
     for label, find in library.finders.items():
         try:
             if (point := find(module)) is None:
                 continue
             if point.hook and manner.listener:
                 point.hook.serve = _heard(point.hook.serve, manner.listener, point)
-            if point.hook and manner.checks_late:
+            if point.hook and point.check and manner.checks_late:
                 _check_late(label, point, point.hook, library, manner)
             else:
                 _check(label, point)

@@ -15,6 +15,7 @@ from .._core.layout import COMPLEX, TRIGONOMETRIC, Call, Shape
 from .._core.library import lib
 from .._core.native import repeat, with_room
 from .._core.refusals import is_refusal
+from .._core.trials import sample
 from .._core.workers import CPUS, CountedBack
 from .points import (
     Finder,
@@ -25,7 +26,6 @@ from .points import (
     UnexpectedError,
     expect_answers,
     expect_parameters,
-    sample,
 )
 
 _PACKED = {
@@ -53,7 +53,8 @@ class _LikeSciPy(Shortcut):
             return None
         is_copied = x.dtype != call.dtype or not x.flags.aligned
         if is_copied or (is_cosine and is_complex):
-            return with_room(np.empty_like, x, call.dtype, "K", True, call.shape).strides
+            like: Array = with_room(np.empty_like, x, call.dtype, "K", True, call.shape)
+            return like.strides
         return None
 
     def untransformed(self, x: Array) -> Any:

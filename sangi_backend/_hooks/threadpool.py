@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from .._core.library import lib, text_of
-from .._core.workers import CPUS, MOST_WORKERS
+from .._core.workers import CPUS, MOST_WORKERS, CountedBack, share_of_the_cpus
 
 
 @cache
@@ -18,14 +18,16 @@ def register(threadpoolctl: Any) -> None:
         user_api = internal_api = "sangi"
         filename_prefixes = ("_native",)
         check_symbols = ("sangi_execute",)  # other packages have files of that name too
-        limit = CPUS
+        limit: int | None = None
 
         def get_num_threads(self) -> int:
-            return Controller.limit
+            return Controller.limit or CountedBack(min(share_of_the_cpus(), CPUS))
 
         def set_num_threads(self, count: int) -> None:
-            Controller.limit = min(max(int(count), 1), MOST_WORKERS)
-            lib._limit_threads(Controller.limit)
+            """A block of limits ends by setting what it found, which may have been no limit."""
+            is_lifted = type(count) is CountedBack
+            Controller.limit = None if is_lifted else min(max(int(count), 1), MOST_WORKERS)
+            lib._limit_threads(Controller.limit or MOST_WORKERS)
 
         def get_version(self) -> str:
             return text_of(lib.sangi_version())

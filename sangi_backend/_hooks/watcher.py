@@ -27,9 +27,28 @@ def _next_action(name: str) -> "Action | None":
         return None
 
 
+def _names_in(module: object) -> "dict[str, Any]":
+    """Asking a lazy module for any attribute would load it. Other objects are mocks."""
+    is_module = issubclass(type(module), type(sys))
+    return object.__getattribute__(module, "__dict__") if is_module else {}
+
+
+def _has_run(module: object) -> bool:
+    """A stub has no file. Running gives a module `__builtins__`, or an extension its functions."""
+    names = _names_in(module).copy()
+    return isinstance(names.get("__file__"), str) and (
+        "__builtins__" in names or ("__path__" not in names and any(key[0] != "_" for key in names))
+    )
+
+
+def is_loaded(name: str) -> bool:
+    """Whether that module is there, and is neither lazy nor a mock."""
+    return _has_run(sys.modules.get(name))
+
+
 def _run_actions(name: str, module: "ModuleType") -> None:
     """A fault of sangi's must not fail the program's import."""
-    while action := _next_action(name):
+    while _has_run(module) and (action := _next_action(name)):
         try:
             action(module)
         except Exception as error:
@@ -62,6 +81,9 @@ class _Finder:
     """An entry of `sys.meta_path`."""
 
     def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
+        if name == "sitecustomize":  # by now an editable install may have put its own finder first
+            place = sys.meta_path.index(self)
+            sys.meta_path[: place + 1] = [self, *sys.meta_path[:place]]
         if not _waiting.get(name):
             return None
         # Only later finders are asked: an earlier one may itself be asking the others.
@@ -93,13 +115,23 @@ def when_imported(name: str, action: "Action") -> None:
     actions = _waiting.setdefault(name, [])
     if action not in actions:
         actions.append(action)
-    if sys.modules.get(name) is None:
+    if not is_loaded(name):
         if _FINDER not in sys.meta_path:
             sys.meta_path.insert(0, _FINDER)
         _await_import_under_way(name)
-    if sys.modules.get(name) is None or name in _unfinished:
+    spec: Any = _names_in(sys.modules.get(name)).get("__spec__")
+    if name in _unfinished:
+        return
+    if not is_loaded(name):  # a lazy module asks its loader when it is first used
+        if (
+            hasattr(getattr(spec, "loader", None), "exec_module")
+            and type(spec.loader) is not _Loader
+        ):
+            spec.loader = _Loader(spec)
         return
     __import__(name)  # which waits, if another thread began it before it was watched
+    if getattr(spec, "_initializing", False):
+        return  # this thread is half-way through an import that another finder answered for
     try:  # noqa: SIM105
         actions.remove(action)
     except ValueError:

@@ -13,12 +13,12 @@ import numpy as np
 
 from .._core.arguments import Array
 from .._core.library import lib
-from .convolutions import as_array
+from .declining import expect
 from .framer import DOUBLE, Analysis, Framing, Layout, framer, moving, without
 from .settings import (
     Planned,
+    as_array,
     count_of,
-    expect,
     expect_positive,
     expect_signal,
     fitted_by,
@@ -42,8 +42,7 @@ def expect_pair(layouts: tuple[Layout, ...], axis: int) -> None:
 
 def _scaled(window: Array, scaling: Any, rate: float) -> Array:
     expect(scaling in ("density", "spectrum"))
-    with np.errstate(all="ignore"):
-        size = np.sqrt(total(window**2) * rate) if scaling == "density" else abs(total(window))
+    size = np.sqrt(total(window**2) * rate) if scaling == "density" else abs(total(window))
     expect_positive(size)
     return (window * (1 / size)).astype(float, copy=False)  # type: ignore[no-any-return]
 
@@ -55,8 +54,7 @@ def _median(terms: Array) -> Array:
     middle = terms.shape[-1] // 2
     terms.partition(middle)
     upper = terms[..., middle]
-    median = upper if terms.shape[-1] % 2 else (terms[..., :middle].max(-1) + upper) / 2
-    return np.where(np.isnan(terms[..., middle:].max(-1)), np.nan, median)
+    return upper if terms.shape[-1] % 2 else (terms[..., :middle].max(-1) + upper) / 2
 
 
 def _median_bias(count: int) -> float:
@@ -82,7 +80,7 @@ def _averaging(
     """The call of C, and what turns its result into the average."""
     gains = np.ones(framing.bins)
     gains[1 : (framing.padded + 1) // 2] += framing.is_onesided
-    if average == "mean":
+    if average == "mean" or (average == "median" and framing.frames < 3):
         analysis = framer(Analysis, framing, outcome, layouts, axis, DOUBLE, None, False)
         return analysis, partial(_from_sums, outcome, gains / framing.frames, analysis.summed_bins)
     expect(average == "median")
@@ -101,19 +99,13 @@ def _plan(
         expect_signal(layout, axis)
     expect_pair(layouts, axis)
     expect(type(scaling) is type(average) is str and isinstance(return_onesided, int | np.bool_))
-    shapes, rate, warnings = [shape for shape, *_ in layouts], rate_of(fs), []
+    shapes, rate = [shape for shape, *_ in layouts], rate_of(fs)
     n = max(shape[axis] for shape in shapes)
     length = count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
     if any(
         shape[axis] < n for shape in shapes
     ):  # SciPy pads with zeros that have the other's shape
         expect(outcome != lib._COHERENCES and without(shapes[0], axis) == without(shapes[1], axis))
-    if length > n and is_named(window) and outcome != lib._COHERENCES:
-        warnings.append(  # SciPy's words
-            f"nperseg={length} is greater than signal length max(len(x), len(y)) = {n}, "
-            f"using nperseg = {n}"
-        )
-        length = n
     overlap, padded = count_of(noverlap, length // 2), count_of(nfft, length)
     expect(overlap < length <= min(n, padded) and length > 0)
     hop, is_onesided = length - overlap, bool(return_onesided) and layouts[0][2].kind != "c"
@@ -130,7 +122,7 @@ def _plan(
             return None
         return bins.copy(), finish(terms).astype(dtype, copy=False).transpose(order)
 
-    return Planned(run, taper.nbytes + 2 * bins.nbytes, warnings)
+    return Planned(run, taper.nbytes + 2 * bins.nbytes)
 
 
 def welch(x: Any, *settings: Any, workers: int | None = None) -> Any:
@@ -151,7 +143,12 @@ def coherence(x: Any, y: Any, *settings: Any, workers: int | None = None) -> Any
     x, y, (*cutting, axis) = as_array(x), as_array(y), settings
     if x is None or y is None:
         return None
-    return serve(_plan, (x, y), (lib._COHERENCES, *cutting, True, "density", axis, "mean"), workers)
+    return serve(
+        _plan,
+        (x, y),
+        (lib._COHERENCES, *cutting, True, "density", axis, "mean"),
+        workers,
+    )
 
 
 def _plan_periodogram(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -11,8 +12,9 @@ from .._core.arguments import Array
 from .._core.layout import Shape
 from .._core.library import ffi, lib
 from .._core.memory import Store
-from .._core.native import address_of, format_for, new_array
+from .._core.native import format_for, is_unusual, new_array, run_framer
 from .._core.workers import thread_count
+from .declining import expect
 
 Dtype: TypeAlias = np.dtype[Any]
 Layout: TypeAlias = tuple[Shape, Shape, Dtype]  # an array's shape, strides and dtype
@@ -21,6 +23,7 @@ _Kind = TypeVar("_Kind")
 
 _MOST_LANES = 16
 SINGLE, DOUBLE = np.dtype("f"), np.dtype("d")
+_LONGEST_INVERSE = 1 << 19  # frame, beyond which SciPy needs much less memory
 _BRIEF_POINTS = 1 << 14  # in all the frames of a call that is not worth asking for its workers
 
 
@@ -39,6 +42,8 @@ class Framing(NamedTuple):
     edge_gain: float = 1
     extension: int = lib._ZEROS
     extended: int = 0
+    is_piece: bool = False
+    negates_zeros: bool = False
 
     @property
     def bins(self) -> int:
@@ -71,6 +76,13 @@ def _channel_strides(layout: Layout, axis: int, rank: int) -> Shape:
     return (0,) * (rank - len(shape)) + tuple(own)
 
 
+def expect_to_win(channels: int, frames: int, padded: int, is_piece: bool) -> None:
+    """We take the channels one by one, and SciPy takes them all at once. These are nanoseconds, as
+    measured on a Zen 5. A piece is transformed in whole blocks of frames, however few it has."""
+    ours = 130 + 0.5 * max(frames * padded, min(64 * padded, 1536) * is_piece)
+    expect(channels * (ours - frames * (10 + 2 * padded)) < 40_000)
+
+
 class _Framer:
     """A plan of the C library, and the array that each run of it makes."""
 
@@ -82,6 +94,7 @@ class _Framer:
         self, framing: Framing, work: Dtype, channels: Shape, strides: list[Shape], **fields: Any
     ) -> None:
         """`strides` are those of the channels, in each signal and in the spectra."""
+        expect_to_win(math.prod(channels), framing.frames, framing.padded, framing.is_piece)
         loops = [(count, own) for count, *own in zip(channels, *strides, strict=True)]
         fields |= {
             "precision": lib.SANGI_FLOAT if work == SINGLE else lib.SANGI_DOUBLE,
@@ -92,18 +105,14 @@ class _Framer:
         if not (handle := lib._framer_create(request)):
             raise MemoryError(f"cannot plan transforms of {framing.padded} points: out of memory")
         self._handle = ffi.gc(handle, lib._framer_destroy)
+        self._address = int(ffi.cast("uintptr_t", handle))
         self._is_brief = math.prod(channels) * framing.frames * framing.padded < _BRIEF_POINTS
 
     def _run(self, window: Array, x: Array, y: Array, spectra: Array, workers: int | None) -> bool:
-        addresses = address_of(window), address_of(x), address_of(y), address_of(spectra)
-        arguments = *addresses, self._chunk_stride, 1 if self._is_brief else thread_count(workers)
-        outcome = lib._framer_run(self._handle, *arguments)
-        if outcome < 0:
-            lib.sangi_clear_cache()
-            outcome = lib._framer_run(self._handle, *arguments)
-        if outcome < 0:
-            raise MemoryError("cannot transform the frames: out of memory for tables or scratch")
-        return outcome > 0
+        """False if SciPy is to answer."""
+        threads = 1 if self._is_brief else thread_count(workers)
+        faults = run_framer(self._address, window, x, y, spectra, self._chunk_stride, threads)
+        return not (faults and is_unusual(faults))
 
 
 class Analysis(_Framer):
@@ -116,13 +125,19 @@ class Analysis(_Framer):
 
     def __init__(
         self, framing: Framing, outcome: int, layouts: tuple[Layout, ...], axis: int,
-        work: Dtype, dtype: Dtype | None, is_turned: bool,
+        work: Dtype, dtype: Dtype | None, is_turned: bool, pads_with_doubles: bool = False,
     ) -> None:  # fmt: skip
-        channels = np.broadcast_shapes(*(without(shape, axis) for shape, *_ in layouts))
+        backwards = (without(shape, axis)[::-1] for shape, *_ in layouts)
+        channels = tuple(map(max, zip_longest(*backwards, fillvalue=1)))[::-1]
         strides = [_channel_strides(layouts[i], axis, len(channels)) for i in (0, -1)]
+        longest = max(shape[axis] for shape, *_ in layouts)
         signals = [
-            (shape[axis], steps[axis], format_for(given, work)) for shape, steps, given in layouts
-        ]
+            (
+                shape[axis], steps[axis], format_for(given, work),
+                given.char in "fF" and shape[axis] == longest and not pads_with_doubles,
+            )
+            for shape, steps, given in layouts
+        ]  # fmt: skip
         fields = {
             "outcome": outcome,
             "parts": 1 + (layouts[0][2].kind == "c"),
@@ -162,7 +177,7 @@ class Analysis(_Framer):
             )
 
     def run(self, window: Array, signals: tuple[Array, ...], workers: int | None) -> Array | None:
-        """The window is contiguous and of the dtype of the work. None if a slope is not finite."""
+        """The window is contiguous and of the dtype of the work. None if SciPy is to answer."""
         result = new_array(self.shape, self.dtype)
         if self._is_summed:
             result.fill(0)
@@ -176,6 +191,7 @@ class Synthesis(_Framer):
     def __init__(
         self, framing: Framing, layout: Layout, axes: tuple[int, int], count: int, real: Dtype
     ) -> None:
+        expect(framing.padded <= _LONGEST_INVERSE)
         shape, strides, given = layout
         self.shape = *without(shape, *axes), count
         self.dtype = real if framing.is_onesided else np.dtype(real.char.upper())
@@ -193,11 +209,10 @@ class Synthesis(_Framer):
             spectra_format=format_for(given, DOUBLE),
         )
 
-    def run(self, window: Array, spectra: Array, workers: int | None) -> Array:
+    def run(self, window: Array, spectra: Array, workers: int | None) -> Array | None:
         """The window is as for an analysis, and has the inverse transform's scale in it."""
         result = new_array(self.shape, self.dtype)
-        self._run(window, result, result, spectra, workers)
-        return result
+        return result if self._run(window, result, result, spectra, workers) else None
 
 
 _framers: Store[tuple[Any, ...], Any] = Store()

@@ -7,23 +7,31 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.fft import fftfreq, rfftfreq
 
+from .._core import array_api
 from .._core.arguments import INTEGER_CODES, Array, code_of
 from .._core.library import lib
 from .._core.memory import Store
+from .._core.modules import imported
 from .._core.warning import warn
+from .declining import DeclinedError, attempt, expect
 from .framer import Layout
 
 _TRENDS = {"constant": 1, "c": 1, "linear": 2, "l": 2}
 
 
-class DeclinedError(Exception):
-    """The call is one for SciPy's own code, which also words its errors."""
-
-
-def expect(condition: object) -> None:
-    if not condition:
-        raise DeclinedError
+def as_array(x: Any) -> Array | None:
+    """None unless SciPy would make a NumPy array of it. Other libraries' arrays may be dear to
+    convert, and a call that is declined would do that twice."""
+    if type(x) is not np.ndarray:
+        if not isinstance(x, np.ndarray | list | tuple) and not hasattr(type(x), "to_numpy"):
+            return None
+        try:
+            array_api.check_class(x)
+        except TypeError:
+            return None
+    return np.asarray(x)
 
 
 def layout_of(x: Array) -> Layout:
@@ -70,12 +78,17 @@ def real_window(window: Any) -> Array:
     return array if array.dtype.char == "f" else array.astype(float, copy=False)
 
 
-def window_of(window: Any, length: int) -> Array:
-    if is_named(window):
-        from scipy.signal import get_window
+def window_maker() -> Any:
+    """From its own module, since a program may have mocked the public name."""
+    return imported("scipy.signal.windows._windows").get_window
 
+
+def window_of(window: Any, length: int) -> Array:
+    """One that comes with a warning is left to SciPy, which gives that at every call."""
+    if is_named(window):
         try:
-            window = get_window(window, length)
+            expect(not (str(window[0]).startswith("cheb") and abs(window[1]) < 45))
+            window = window_maker()(window, length)
         except Exception:  # whatever it is, SciPy's code will come to it in its turn
             raise DeclinedError from None
     array = real_window(window)
@@ -93,7 +106,7 @@ def expect_positive(number: Any) -> None:
 
 
 def frequencies(padded: int, rate: float, is_onesided: bool) -> Array:
-    return (np.fft.rfftfreq if is_onesided else np.fft.fftfreq)(padded, 1 / rate)
+    return (rfftfreq if is_onesided else fftfreq)(padded, 1 / rate)
 
 
 class Planned(NamedTuple):
@@ -101,11 +114,11 @@ class Planned(NamedTuple):
 
     run: Callable[[tuple[Array, ...], int | None], Any]  # of the arrays and the workers
     size: int  # of the arrays that it holds
-    warnings: list[str]
+    warning: str = ""
 
 
 Planner: TypeAlias = Callable[..., Planned]  # of the arrays' layouts, and then the other arguments
-_planned: Store[tuple[Any, ...], Planned] = Store()
+_planned: Store[tuple[Any, ...], Any] = Store()
 
 
 def serve(
@@ -114,19 +127,16 @@ def serve(
     """None if the call is declined. A window that is an array has no hash, so such a call is never
     remembered: the array's samples may change."""
     layouts = tuple(map(layout_of, arrays))
-    key: tuple[Any, ...] | None = (planner, layouts, settings, tuple(map(type, settings)))
+    key: Any = planner, layouts, settings, tuple(map(type, settings))
     try:
-        planned = _planned.get(key)  # type: ignore[arg-type]
+        planned = _planned.get(key, False)
     except TypeError:
-        planned = key = None
-    if planned is None:
-        try:
-            planned = planner(layouts, *settings)
-        except DeclinedError:
-            return None
+        planned = key = False
+    if planned is False:
+        planned = attempt(planner, layouts, *settings)
         if key:
-            _planned.remember(key, planned, planned.size)
-    answer = planned.run(arrays, workers)
-    for message in planned.warnings if answer is not None else ():
-        warn(message, UserWarning)
+            _planned.remember(key, planned, planned.size if planned else 0)
+    answer = planned and attempt(planned.run, arrays, workers)
+    if answer and planned.warning:
+        warn(planned.warning)
     return answer

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import wraps
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,10 @@ import numpy as np
 from .._core.arguments import Array
 from .._core.library import lib
 from .averages import expect_pair
-from .framer import DOUBLE, Analysis, Framing, Synthesis, framer, moving
+from .declining import DeclinedError, attempt, expect
+from .framer import DOUBLE, Analysis, Framing, Synthesis, expect_to_win, framer, moving
 from .settings import (
-    DeclinedError,
     count_of,
-    expect,
     expect_signal,
     fitted_by,
     layout_of,
@@ -28,17 +27,6 @@ from .settings import (
 )
 
 _EXTENSIONS = {"zeros": lib._ZEROS, "edge": lib._EDGE, "even": lib._EVEN, "odd": lib._ODD}
-
-
-def _declining(method: Callable[..., Array | None]) -> Callable[..., Array | None]:
-    @wraps(method)
-    def attempt(*args: Any, **kwargs: Any) -> Array | None:
-        try:
-            return method(*args, **kwargs)
-        except DeclinedError:
-            return None
-
-    return attempt
 
 
 def _ask(function: Callable[..., Any], *args: Any) -> Any:
@@ -82,12 +70,16 @@ def _analyse(
 ) -> Array | None:  # fmt: skip
     expect(all(type(x) in (np.ndarray, np.memmap) for x in signals) and detr is not False)
     expect(type(padding) is str and padding in _EXTENSIONS and k_offset is not None)
+    expect_signal(layout_of(signals[0]), axis)
+    n, rank = signals[0].shape[axis], max(x.ndim for x in signals)
+    expect_to_win(
+        signals[0].size // n, n // transform.hop, transform.mfft, True
+    )  # before more work
     layouts, extension = tuple(map(layout_of, signals)), _EXTENSIONS[padding]
     for layout in layouts:
         expect_signal(layout, axis)
         expect(extension != lib._ODD or layout[2].kind in "fc")  # integers might wrap round
     expect_pair(layouts, axis)
-    n, rank = signals[0].shape[axis], max(x.ndim for x in signals)
     p0, p1 = (None if p is None else count_of(p, 0, truncates=False) for p in (p0, p1))
     p0, p1 = _ask(transform.p_range, n, p0, p1)
     first = p0 * transform.hop - transform.m_num_mid + count_of(k_offset, 0, truncates=False)
@@ -107,6 +99,8 @@ def _analyse(
         edge_gain=1 / gain,
         extension=extension,
         extended=extended * (extension != lib._ZEROS),
+        is_piece=True,
+        negates_zeros=not framing.is_onesided and signals[0].dtype.kind != "c",
     )
     dtype = np.dtype(float if outcome == lib._POWERS else complex)
     analysis = framer(Analysis, framing, outcome, layouts, axis, DOUBLE, dtype, True)
@@ -114,24 +108,26 @@ def _analyse(
     return None if result is None else result.transpose(moving(rank + 1, -2, axis % rank))
 
 
-@_declining
-def stft_detrend(transform: Any, x: Any, detr: Any, p0: Any, p1: Any, **named: Any) -> Array | None:
-    return _analyse(transform, lib._BINS, (x,), detr, p0, p1, **named)
+def stft_detrend(transform: Any, x: Any, detr: Any, p0: Any, p1: Any, **named: Any) -> Any:
+    return attempt(partial(_analyse, **named), transform, lib._BINS, (x,), detr, p0, p1)
 
 
-def stft(transform: Any, x: Any, p0: Any, p1: Any, **named: Any) -> Array | None:
+def stft(transform: Any, x: Any, p0: Any, p1: Any, **named: Any) -> Any:
     return stft_detrend(transform, x, None, p0, p1, **named)
 
 
-@_declining
-def spectrogram(transform: Any, x: Any, y: Any, detr: Any, **named: Any) -> Array | None:
-    if y is None or y is x:
-        return _analyse(transform, lib._POWERS, (x,), detr, **named)
-    return _analyse(transform, lib._CROSS_PRODUCTS, (y, x), detr, **named)
+def spectrogram(transform: Any, x: Any, y: Any, detr: Any, **named: Any) -> Any:
+    outcome, signals = (lib._POWERS, (x,)) if y is None or y is x else (lib._CROSS_PRODUCTS, (y, x))
+    return attempt(partial(_analyse, **named), transform, outcome, signals, detr)
 
 
-@_declining
-def istft(transform: Any, spectra: Any, k0: Any, k1: Any, *, f_axis: Any, t_axis: Any) -> Array:
+def istft(transform: Any, spectra: Any, k0: Any, k1: Any, *, f_axis: Any, t_axis: Any) -> Any:
+    return attempt(_synthesise, transform, spectra, k0, k1, f_axis, t_axis)
+
+
+def _synthesise(
+    transform: Any, spectra: Any, k0: Any, k1: Any, f_axis: Any, t_axis: Any
+) -> Array | None:
     expect(
         type(spectra) in (np.ndarray, np.memmap) and spectra.dtype.kind == "c" and k0 is not None
     )
@@ -165,4 +161,5 @@ def istft(transform: Any, spectra: Any, k0: Any, k1: Any, *, f_axis: Any, t_axis
         DOUBLE,
     )
     order = moving(rank - 1, -1, f_axis if f_axis < rank - 1 else t_axis)
-    return synthesis.run(window, spectra, None).transpose(order)
+    result = synthesis.run(window, spectra, None)
+    return None if result is None else result.transpose(order)

@@ -11,12 +11,12 @@ import numpy as np
 
 from .._core.arguments import Array, code_of
 from .._core.library import lib
-from .convolutions import as_array
+from .declining import expect
 from .framer import DOUBLE, SINGLE, Analysis, Framing, Layout, Synthesis, framer, moving
 from .settings import (
     Planned,
+    as_array,
     count_of,
-    expect,
     expect_positive,
     expect_signal,
     fitted_by,
@@ -38,6 +38,7 @@ _EXTENSIONS = {
 }
 _OUTCOMES = {"psd": lib._POWERS, "magnitude": lib._MAGNITUDES}
 _OUTCOMES |= dict.fromkeys(("complex", "angle", "phase"), lib._BINS)
+_LONGEST_SINGLE = 1 << 22  # frame whose times a float holds exactly
 _LEAST_WEIGHT = 1e-10  # of the overlapping windows; SciPy does not divide by less
 
 
@@ -45,23 +46,11 @@ def _is_flag(value: Any) -> bool:
     return value is None or isinstance(value, int | np.bool_)
 
 
-def _frame_length(window: Any, nperseg: Any, n: int, warnings: list[str]) -> int:
-    length = count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
-    if length > n and is_named(window):
-        warnings.append(  # SciPy's words and spaces
-            f"nperseg = {length} is greater than input length  = {n}, using nperseg = {n}"
-        )
-        length = n
-    expect(0 < length <= n)
-    return length
-
-
 def _scaled(window: Array, dtype: np.dtype[Any], scaling: Any, rate: float) -> Array:
     """SciPy rounds the window to the precision of the result, even where it computes in double."""
     expect(scaling in ("density", "spectrum"))
     window = window.astype(np.finfo(dtype).dtype).astype(float)
-    with np.errstate(all="ignore"):
-        size = np.sqrt(rate * np.sum(window**2)) if scaling == "density" else abs(window.sum())
+    size = np.sqrt(rate * np.sum(window**2)) if scaling == "density" else abs(window.sum())
     expect_positive(size)
     return window / size  # type: ignore[no-any-return]
 
@@ -85,13 +74,10 @@ def _plan(
         _OUTCOMES[mode],
         _EXTENSIONS[boundary],
     )
-    warnings: list[str] = []
-    length = _frame_length(window, nperseg, shape[axis], warnings)
+    length = count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
     hop, padded = length - count_of(noverlap, length // share), count_of(nfft, length)
-    expect(hop > 0 and padded >= length)
+    expect(hop > 0 and 0 < length <= min(shape[axis], padded))
     expect(extension != lib._ODD or given.kind in "fc")  # integers might wrap round
-    if return_onesided and given.kind == "c":
-        warnings.append("Input data is complex, switching to return_onesided=False")
     is_onesided, margin = (
         bool(return_onesided) and given.kind != "c",
         length // 2 if boundary else 0,
@@ -105,11 +91,15 @@ def _plan(
         -margin, length, hop, (n - length) // hop + 1, padded, is_onesided, fitted_by(detrend),
         edge_gain=1 / gain, extension=extension, extended=margin if extension != lib._ZEROS else 0,
     )  # fmt: skip
-    dtype = np.result_type(given, np.complex64)
-    work = SINGLE if code_of(given) in "fF" and not pads else DOUBLE  # SciPy pads with doubles
-    taper = (gain * _scaled(window_of(window, length), dtype, scaling, rate)).astype(work)
+    dtype, taper = np.result_type(given, np.complex64), window_of(window, length)
+    # SciPy makes a window of another precision complex, and then its frames are not real.
+    is_mirrored = given.kind != "c" and not is_onesided and np.result_type(taper, "F") == dtype
+    framing = framing._replace(negates_zeros=is_mirrored)
+    is_single = code_of(given) in "fF" and not pads  # SciPy pads with doubles
+    work = SINGLE if is_single and length <= _LONGEST_SINGLE else DOUBLE
+    taper = (gain * _scaled(taper, dtype, scaling, rate)).astype(work)
     dtype = dtype if outcome == lib._BINS else np.finfo(dtype).dtype
-    analysis = framer(Analysis, framing, outcome, layouts, axis, work, dtype, False)
+    analysis = framer(Analysis, framing, outcome, layouts, axis, work, dtype, False, bool(pads))
     bins, place = frequencies(padded, rate, is_onesided), axis % len(shape)
     times = np.arange(length / 2, n - length / 2 + 1, hop) / rate - (
         length / 2 / rate if boundary else 0
@@ -122,19 +112,18 @@ def _plan(
             return None
         result = result.transpose(order)
         result = np.angle(result) if mode in ("angle", "phase") else result
-        return (
-            bins.copy(),
-            times.copy(),
-            np.unwrap(result, axis=place) if mode == "phase" else result,
-        )
+        result = np.unwrap(result, axis=place) if mode == "phase" else result
+        return bins.copy(), times.copy(), result
 
-    return Planned(run, taper.nbytes + bins.nbytes + times.nbytes, warnings)
+    warning = "Input data is complex, switching to return_onesided=False"  # SciPy's words
+    size = taper.nbytes + bins.nbytes + times.nbytes
+    return Planned(run, size, warning if return_onesided and not is_onesided else "")
 
 
 def spectrogram(
     x: Any, fs: Any, window: Any, nperseg: Any, *rest: Any, workers: int | None = None
 ) -> Any:
-    if not isinstance(x, np.ndarray) or isinstance(nperseg, float) or (x := as_array(x)) is None:
+    if not hasattr(x, "shape") or isinstance(nperseg, float) or (x := as_array(x)) is None:
         return None  # unlike the others, it converts neither
     return serve(_plan, (x,), (fs, window, nperseg, *rest), workers)
 
@@ -154,10 +143,6 @@ def _overlap_weights(window: Array, hop: int) -> tuple[Array, Array, Array]:
     squares.flat[: len(window)] = window**2
     rising, falling = squares.cumsum(0), squares[::-1].cumsum(0)[::-1]
     return rising[:-1].ravel(), rising[-1], falling[1:].ravel()[: len(window) - hop]
-
-
-def _divisors(weights: Array) -> Array:
-    return np.where(weights > _LEAST_WEIGHT, weights, 1)
 
 
 def _plan_inverse(
@@ -194,16 +179,16 @@ def _plan_inverse(
     expect(framing.bins == shape[freq_axis] and np.isfinite(steady).all())
     expect(min(frames * hop, count + margin) - max(len(head), margin) >= hop)
 
-    warnings, end = [], max(0, len(tail) - margin)
-    if min(head[margin:].min(initial=1), steady.min(), tail[:end].min(initial=1)) <= _LEAST_WEIGHT:
-        hint = "" if boundary else " Possibly due to missing boundary"
-        warnings.append(
-            f"NOLA condition failed, STFT may not be invertible.{hint}"
-        )  # SciPy's words
-    head, tail = (np.resize(_divisors(steady), len(own)) / _divisors(own) for own in (head, tail))
-    head, tail = head[margin:], tail[:end]
+    end = max(0, len(tail) - margin)  # SciPy warns of weights that are too small to divide by
+    expect(
+        min(head[margin:].min(initial=1), steady.min(), tail[:end].min(initial=1)) > _LEAST_WEIGHT
+    )
+    head, tail = (
+        np.resize(steady, len(head))[margin:] / head[margin:],
+        np.resize(steady, end) / tail[:end],
+    )
     gain = taper.sum() if scaling == "spectrum" else np.sqrt(rate * total(taper**2))
-    taper = taper / np.resize(_divisors(steady), length) * (float(gain) / padded)
+    taper = taper / np.resize(steady, length) * (float(gain) / padded)
     synthesis = framer(
         Synthesis, framing, layouts[0], (freq_axis, time_axis), count, np.finfo(given).dtype
     )
@@ -211,13 +196,15 @@ def _plan_inverse(
 
     def run(spectra: tuple[Array, ...], workers: int | None) -> Any:
         x = synthesis.run(taper, spectra[0], workers)
+        if x is None:
+            return None
         x[..., : len(head)] *= head
         x[..., count - len(tail) :] *= tail
         x = x.transpose(order)
         times = np.arange(float(len(x)))  # of the first axis, as in SciPy, even if that is not time
         return np.divide(times, rate, out=times), x
 
-    return Planned(run, 3 * taper.nbytes, warnings)
+    return Planned(run, 3 * taper.nbytes)
 
 
 def istft(spectra: Any, *settings: Any, workers: int | None = None) -> Any:

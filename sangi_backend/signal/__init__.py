@@ -1,5 +1,7 @@
 """scipy.signal's convolutions and spectra with `workers`, and a filter for streams."""
 
+import sys
+
 from ._convolutions import convolve, correlate, fftconvolve, oaconvolve
 from ._filter import Filter
 from ._spectra import coherence, csd, istft, periodogram, spectrogram, stft, welch
@@ -11,4 +13,4 @@ __all__ = [
 
 # Pickles then name this module, which is public, and not those behind it.
 for _name in __all__:
-    globals()[_name].__module__ = __name__
+    getattr(sys.modules[__name__], _name).__module__ = __name__

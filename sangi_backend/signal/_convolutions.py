@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._core.arguments import Array, Integers, worker_count
 from .._core.library import lib
+from .._core.native import with_room
 from .._core.out import copy_into
 from .._signal.convolutions import by_method, by_transforms
+from .._signal.settings import as_array
 from ._scipy import by_scipy
 
 if TYPE_CHECKING:
@@ -17,11 +21,26 @@ if TYPE_CHECKING:
 
 Mode: TypeAlias = Literal["full", "same", "valid"]
 Method: TypeAlias = Literal["auto", "direct", "fft"]
+_CONVOLVE, _CORRELATE = partial(by_method, 0), partial(by_method, lib.SANGI_CORRELATE)
 
 
-def _otherwise(name: str, workers: int | None, out: Any, *args: Any) -> Array:
-    result = by_scipy(name, workers, *args)
-    return result if out is None else copy_into(out, np.asarray(result))
+def _call(
+    name: str, ours: Callable[..., Array | None], workers: int | None, out: Any, *args: Any
+) -> Array:
+    workers = None if workers is None else worker_count(workers)
+    if isinstance(out, np.ndarray):
+        arrays = (with_room(np.array, x) if _may_overlap(x, out) else x for x in args[:2])
+        args = *arrays, *args[2:]
+    result = ours(*args, workers, out)
+    if result is not None:
+        return result
+    answer: Array = by_scipy(name, workers, *args)
+    return answer if out is None else copy_into(out, np.asarray(answer))
+
+
+def _may_overlap(x: Any, out: Array) -> bool:
+    array = as_array(x)
+    return array is not None and bool(np.may_share_memory(array, out))
 
 
 def fftconvolve(
@@ -29,11 +48,7 @@ def fftconvolve(
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """`scipy.signal.fftconvolve`, by whichever method is the quickest for these sizes."""
-    workers = None if workers is None else worker_count(workers)
-    result = by_transforms(in1, in2, mode, axes, workers, out)
-    return (
-        _otherwise("fftconvolve", workers, out, in1, in2, mode, axes) if result is None else result
-    )
+    return _call("fftconvolve", by_transforms, workers, out, in1, in2, mode, axes)
 
 
 def oaconvolve(
@@ -41,7 +56,7 @@ def oaconvolve(
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """`scipy.signal.oaconvolve`, the same as `fftconvolve`, which uses blocks where they help."""
-    return fftconvolve(in1, in2, mode, axes, workers=workers, out=out)
+    return _call("oaconvolve", by_transforms, workers, out, in1, in2, mode, axes)
 
 
 def convolve(
@@ -49,11 +64,7 @@ def convolve(
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """`scipy.signal.convolve`. It sums term by term wherever SciPy would."""
-    workers = None if workers is None else worker_count(workers)
-    result = by_method(0, in1, in2, mode, method, workers, out)
-    return (
-        _otherwise("convolve", workers, out, in1, in2, mode, method) if result is None else result
-    )
+    return _call("convolve", _CONVOLVE, workers, out, in1, in2, mode, method)
 
 
 def correlate(
@@ -61,8 +72,4 @@ def correlate(
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     """`scipy.signal.correlate`. It sums term by term wherever SciPy would."""
-    workers = None if workers is None else worker_count(workers)
-    result = by_method(lib.SANGI_CORRELATE, in1, in2, mode, method, workers, out)
-    return (
-        _otherwise("correlate", workers, out, in1, in2, mode, method) if result is None else result
-    )
+    return _call("correlate", _CORRELATE, workers, out, in1, in2, mode, method)

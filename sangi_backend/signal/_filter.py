@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import os
 from _thread import RLock
 from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from .._core.arguments import Array, code_of, working_dtype
 from .._core.layout import Shape
 from .._core.library import error_for, ffi, lib
+from .._core.native import with_room
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -52,16 +55,26 @@ class _Stream:
 
     def run(self, block: Array) -> Array:
         count, stride = block.shape[-1], self.dtype.itemsize
-        result = np.empty((*self.channels, count), self.dtype)
+        result = with_room(np.empty, (*self.channels, count), self.dtype)
         result[...] = block
         data = ffi.from_buffer(result)
         lib.sangi_filter_run(self.handle, data, data, count, stride, count * stride)
         return result
 
     def pending(self) -> Array:
-        samples = np.empty((*self.channels, self.length - 1), self.dtype)
+        samples = with_room(np.empty, (*self.channels, self.length - 1), self.dtype)
         lib._filter_pending(self.handle, ffi.from_buffer(samples))
         return samples
+
+
+class _Abandoned:
+    """Takes the place of a lock whose holder did not come along through a fork."""
+
+    def __enter__(self) -> None:
+        raise RuntimeError("another thread was using this filter when the process forked")
+
+    def __exit__(self, *exception: object) -> None:
+        pass
 
 
 class Filter:
@@ -72,10 +85,11 @@ class Filter:
     """
 
     def __init__(self, taps: ArrayLike) -> None:
-        self._taps = _samples("taps", taps).copy()
+        self._taps = with_room(_samples("taps", taps).copy)
         if not self._taps.shape[-1]:
             raise ValueError("taps must not be empty")
-        self._lock = RLock()
+        self._lock: Any = RLock()
+        _filters[id(self)] = self
         self._stream: _Stream | None = None  # outlasts a flush, since it takes long to make
         self._leading: Shape | None = None  # the blocks' shape but for time; None before the first
         self._block_dtype: np.dtype[Any] | None = None
@@ -99,7 +113,7 @@ class Filter:
         if under_way:
             working = np.result_type(working, under_way.dtype)
         if old is None or (old.channels, old.dtype) != (channels, working):
-            stream = _Stream(self._taps, channels, working)
+            stream = with_room(_Stream, self._taps, channels, working)
             if under_way:
                 stream.run(under_way.pending())
             self._stream = stream
@@ -136,3 +150,18 @@ class Filter:
         self._fit(leading, pending.dtype)
         assert self._stream
         self._stream.run(pending)
+
+
+_filters: WeakValueDictionary[int, Filter] = WeakValueDictionary()
+
+
+def _disown_busy_filters() -> None:
+    for each in list(_filters.values()):
+        if type(each._lock) is not _Abandoned and each._lock.acquire(blocking=False):
+            each._lock.release()
+        else:
+            each._lock = _Abandoned()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown_busy_filters)

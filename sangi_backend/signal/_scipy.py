@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import sys
 from contextlib import nullcontext
 from typing import Any
 
+from .._core.modules import imported
+
 
 def by_scipy(name: str, workers: int | None, *args: Any) -> Any:
-    import scipy.fft
-    import scipy.signal
-
-    threads = nullcontext() if workers is None else scipy.fft.set_workers(workers)
-    with scipy.fft.set_backend(sys.modules[__name__.partition(".")[0]]), threads:
-        return getattr(scipy.signal, name)(*args)
+    fft, function = imported("scipy.fft"), getattr(imported("scipy.signal"), name)
+    threads = nullcontext() if workers is None else fft.set_workers(workers)
+    set_backend = getattr(fft, "set_backend", nullcontext)  # SciPy plans to remove it
+    with set_backend(imported(__name__.partition(".")[0])), threads:
+        return function(*args)

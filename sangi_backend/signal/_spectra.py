@@ -6,7 +6,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from .._core.arguments import Array, worker_count
+from .._core.modules import imported
 from .._signal import averages, spectrograms
 from ._scipy import by_scipy
 
@@ -21,9 +24,7 @@ Triple: TypeAlias = tuple[Array, Array, Array]
 
 @cache
 def _knows_suffixes() -> bool:
-    import scipy
-
-    return not scipy.__version__.startswith("1.16.")
+    return not imported("scipy").__version__.startswith("1.16.")
 
 
 def _known(window: Any) -> Any:
@@ -38,7 +39,11 @@ def _known(window: Any) -> Any:
 def _call(ours: Callable[..., Any], workers: int | None, *args: Any) -> Any:
     workers = None if workers is None else worker_count(workers)
     answer = ours(*args, workers=workers)
-    return by_scipy(ours.__name__, workers, *args) if answer is None else answer
+    if answer is not None:
+        return answer
+    # The bits of SciPy's means follow the strides. The two signals may be one array.
+    dense = {id(x): np.asarray(x, order="C") for x in args if type(x) is np.ndarray}
+    return by_scipy(ours.__name__, workers, *(dense.get(id(x), x) for x in args))
 
 
 def periodogram(

@@ -36,6 +36,7 @@ sangi_status convolution_trial_run(const struct convolution_trial *trial);
 sangi_status filter_trial_run(const struct filter_trial *trial);
 
 void random_convolutions(uint64_t seed, long count, int64_t elements);
+void random_ordered_sums(uint64_t seed, long count);
 void test_convolution_failures(void);
 void test_convolution_refusals(void);
 

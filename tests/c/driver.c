@@ -370,6 +370,7 @@ int main(int count, char **arguments) {
         random_trials(2, trials / 25, 150000);
         random_convolutions(1, trials / 2, 3000);
         random_convolutions(2, trials / 40, 60000);
+        random_ordered_sums(4, trials / 2);
         random_frames(1, trials / 3);
         test_channels(trials / 2);
         test_real_columns(trials);

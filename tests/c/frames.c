@@ -166,6 +166,7 @@ static struct frames_request any_request(uint64_t *state) {
     request.is_summed = request.outcome >= _POWERS && below(state, 2);
     request.shift = request.is_onesided || request.is_summed ? 0 : below(state, request.padded);
     request.fitted = (int)below(state, 3);
+    request.is_piece = request.hop % 2 == 0;
     request.signal_count = 1 + (request.outcome == _CROSS_PRODUCTS);
     const int64_t span = request.first + (request.frames - 1) * request.hop + request.length;
     request.signals[0].length = request.signals[1].length =
@@ -222,27 +223,28 @@ static void map_arrays(struct frames_trial *trial, uint64_t *state) {
     }
 }
 
+static bool never(void *context) { return context != NULL; }
+
 /* False when out of memory. */
 static bool try_frames(uint64_t state) {
     struct frames_trial trial = {.request = any_request(&state)};
     map_arrays(&trial, &state);
     const struct array *results = trial.request.is_inverse ? trial.signals : &trial.spectra;
     struct framer *framer = framer_create(&trial.request);
-    const int outcome =
-        !framer
-            ? -1
-            : framer_run(framer, (uintptr_t)trial.window.origin, (uintptr_t)trial.signals[0].origin,
-                         (uintptr_t)trial.signals[1].origin, (uintptr_t)trial.spectra.origin,
-                         trial.request.is_summed * trial.spectra.stride[1],
-                         1 + (int)below(&state, 4));
-    REQUIRE(outcome != 0);
+    char *const arrays[] = {trial.signals[0].origin, trial.signals[1].origin, trial.spectra.origin};
+    const enum frames_outcome outcome =
+        !framer ? FRAMES_OUT_OF_MEMORY
+                : framer_run(framer, trial.window.origin, arrays,
+                             trial.request.is_summed * trial.spectra.stride[1],
+                             1 + (int)below(&state, 4), (struct interruption){never, NULL});
+    REQUIRE(outcome == FRAMES_DONE || outcome == FRAMES_OUT_OF_MEMORY);
     if (framer) {
         framer_destroy(framer);
     }
-    for (int i = 0; outcome > 0 && i < 3; i++) {
+    for (int i = 0; outcome == FRAMES_DONE && i < 3; i++) {
         check_result(&trial, results, &state);
     }
-    if (outcome > 0) {
+    if (outcome == FRAMES_DONE) {
         blank_numbers(results);
         check_blank(results);
     }
@@ -250,7 +252,7 @@ static bool try_frames(uint64_t state) {
     for (size_t i = 0; i < 4; i++) {
         unmap_array(all[i]);
     }
-    return outcome > 0;
+    return outcome == FRAMES_DONE;
 }
 
 void random_frames(uint64_t seed, long count) {

@@ -11,6 +11,7 @@ harness = files(
   'definition.c',
   'faults.c',
   'frames.c',
+  'ordered_sums.c',
   'pages.c',
   'prepared.c',
   'trial.c',

@@ -12,11 +12,12 @@ struct taper {
     int64_t hop, pitch; /* from one frame to the next, among the samples and among the rows */
     int parts;
     int fitted; /* terms of the trend that is taken out first: none, the mean, or also the slope */
-    bool is_narrow; /* the samples to cut are floats, and the rows doubles */
+    bool is_narrow;   /* the samples to cut are floats, and the rows doubles */
+    bool rounds_mean; /* to a float, which leaves the floor at DC that SciPy has for floats */
 };
 
-/* It writes only the places of the frames' reals. False if a slope is not finite. */
-typedef bool cutting_kernel(const struct taper *taper, const char *samples, char *rows,
+/* It writes only the places of the frames' reals. */
+typedef void cutting_kernel(const struct taper *taper, const char *samples, char *rows,
                             int64_t frames);
 
 /* Adds to the samples, frame after frame. */

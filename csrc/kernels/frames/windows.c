@@ -2,10 +2,12 @@
  *
  * A frame is taken two vectors at a time. Such a step has whole pairs even with one lane, so a
  * number for each part of the samples can be spread over it in turn. */
+#include <math.h>
+
 #include "kernels/frames/exports.h"
 #include "kernels/moves/formats.h"
 
-enum { STEP = 2 * LANES };
+enum { STEP = 2 * LANES, BLOCK = 16 * STEP, OFFSET_SHARE = 16 };
 
 struct step {
     vector low, high;
@@ -133,34 +135,67 @@ struct trend {
     struct step mean, slope;
 };
 
-/* The sums are of differences from the first sample, so a large offset costs them no digits. */
-INLINE struct trend fit(const struct taper *taper, struct manner how, const struct ruler *ruler,
-                        const char *frame) {
-    real parts[2];
-    for (int i = 0; i < 2; i++) {
-        move_number(how.format,
-                    frame + i * (taper->parts - 1) * format_bytes(how.format, REAL_BYTES),
-                    (char *)&parts[i]);
-    }
-    const struct step first = step_zip(vector_broadcast(parts[0]), vector_broadcast(parts[1]));
-    struct step sum = step_of(0), moment = sum, times = ruler->times;
-    int64_t j = 0;
-    for (; j + STEP <= taper->length; j += STEP, times = step_add(times, ruler->stride)) {
-        const struct step x = step_subtract(load_samples(how.format, frame, j, STEP), first);
-        sum = step_add(sum, x);
-        moment = step_multiply_add(x, times, moment);
-    }
-    if (j < taper->length) {
-        const struct step x = step_multiply(
-            step_subtract(load_samples(how.format, frame, j, taper->length - j), first),
-            ruler->last);
-        sum = step_add(sum, x);
-        moment = step_multiply_add(x, times, moment);
+/* Kahan's compensated sum. */
+struct total {
+    struct step sum, excess;
+};
+
+INLINE void add_to(struct total *total, struct step term) {
+    term = step_subtract(term, total->excess);
+    const struct step sum = step_add(total->sum, term);
+    total->excess = step_subtract(step_subtract(sum, total->sum), term);
+    total->sum = sum;
+}
+
+/* The trend of the samples less `pivot`. The sums go block by block, so they do not drift. */
+INLINE struct trend fit_about(const struct taper *taper, struct manner how,
+                              const struct ruler *ruler, const char *frame, struct step pivot) {
+    const struct step zero = step_of(0);
+    struct total sums = {zero, zero}, moments = sums;
+    struct step times = ruler->times;
+    for (int64_t j = 0, end = 0; end < taper->length;) {
+        end = j + BLOCK < taper->length ? j + BLOCK : taper->length;
+        struct step sum = zero, moment = zero;
+        for (; j + STEP <= end; j += STEP, times = step_add(times, ruler->stride)) {
+            const struct step x = step_subtract(load_samples(how.format, frame, j, STEP), pivot);
+            sum = step_add(sum, x);
+            moment = step_multiply_add(x, times, moment);
+        }
+        if (j < end) {
+            const struct step x = step_multiply(
+                step_subtract(load_samples(how.format, frame, j, end - j), pivot), ruler->last);
+            sum = step_add(sum, x);
+            moment = step_multiply_add(x, times, moment);
+        }
+        add_to(&sums, sum);
+        add_to(&moments, moment);
     }
     return (struct trend){
-        step_multiply_add(sum_of_parts(sum, taper->parts), ruler->mean_gain, first),
-        how.fitted > 1 ? step_multiply(sum_of_parts(moment, taper->parts), ruler->slope_gain)
-                       : step_of(0)};
+        step_multiply_add(sum_of_parts(sums.sum, taper->parts), ruler->mean_gain, pivot),
+        how.fitted > 1 ? step_multiply(sum_of_parts(moments.sum, taper->parts), ruler->slope_gain)
+                       : zero};
+}
+
+INLINE struct step rounded_to_floats(struct step parts) {
+    real reals[STEP];
+    step_store((char *)reals, parts, STEP);
+    return step_zip(vector_broadcast((float)reals[0]), vector_broadcast((float)reals[1]));
+}
+
+/* If the first sample lies close to the mean, there is probably a large offset. A second fit about
+ * that mean then loses no digits to it. The sample would not do as a pivot: it may be an outlier.
+ */
+INLINE struct trend fit(const struct taper *taper, struct manner how, const struct ruler *ruler,
+                        const char *frame) {
+    struct trend trend = fit_about(taper, how, ruler, frame, step_of(0));
+    const real mean = vector_first(trend.mean.low), apart = take_number(how.format, frame) - mean;
+    if (fabs((double)apart) <= fabs((double)mean) / OFFSET_SHARE) {
+        trend = fit_about(taper, how, ruler, frame, trend.mean);
+    }
+    if (PRECISION == 64 && taper->rounds_mean) {
+        trend.mean = rounded_to_floats(trend.mean);
+    }
+    return trend;
 }
 
 INLINE void cut_step(struct manner how, struct trend trend, struct step times, const char *frame,
@@ -185,38 +220,41 @@ INLINE void cut_run(const struct taper *taper, struct manner how, const struct r
     }
 }
 
-INLINE bool cut(const struct taper *given, struct manner how, const char *samples, char *rows,
+INLINE void cut(const struct taper *given, struct manner how, const char *samples, char *rows,
                 int64_t frames) {
     const struct taper taper = *given;
     const struct step zero = step_of(0);
     const struct ruler ruler =
         how.fitted ? ruler_of(&taper) : (struct ruler){zero, zero, zero, zero, zero};
-    struct step check = zero; /* stays so while all is finite */
     for (int64_t i = 0; i < frames; i++) {
         const char *frame = samples + i * taper.hop;
         const struct trend trend =
             how.fitted ? fit(&taper, how, &ruler, frame) : (struct trend){zero, zero};
-        check = how.fitted > 1 ? step_multiply_add(trend.slope, zero, check) : check;
         for (int run = !taper.rotation; run < 2; run++) {
             cut_run(&taper, how, &ruler, trend, frame,
                     rows + i * taper.pitch + (run ? 0 : taper.padded - taper.rotation) * REAL_BYTES,
                     run ? taper.rotation : 0, run ? taper.length : taper.rotation);
         }
     }
-    return how.fitted < 2 || vector_first(spread_sum(vector_add(check.low, check.high))) == 0;
 }
 
-INLINE bool cut_format(const struct taper *taper, enum format format, const char *samples,
+INLINE void cut_format(const struct taper *taper, enum format format, const char *samples,
                        char *rows, int64_t frames) {
-    return taper->fitted == 0   ? cut(taper, (struct manner){format, 0}, samples, rows, frames)
-           : taper->fitted == 1 ? cut(taper, (struct manner){format, 1}, samples, rows, frames)
-                                : cut(taper, (struct manner){format, 2}, samples, rows, frames);
+    if (taper->fitted == 0) {
+        cut(taper, (struct manner){format, 0}, samples, rows, frames);
+    } else if (taper->fitted == 1) {
+        cut(taper, (struct manner){format, 1}, samples, rows, frames);
+    } else {
+        cut(taper, (struct manner){format, 2}, samples, rows, frames);
+    }
 }
 
-bool OWN(cut_frames)(const struct taper *taper, const char *samples, char *rows, int64_t frames) {
-    return PRECISION == 64 && taper->is_narrow
-               ? cut_format(taper, NARROW_REAL, samples, rows, frames)
-               : cut_format(taper, NATIVE_REAL, samples, rows, frames);
+void OWN(cut_frames)(const struct taper *taper, const char *samples, char *rows, int64_t frames) {
+    if (PRECISION == 64 && taper->is_narrow) {
+        cut_format(taper, NARROW_REAL, samples, rows, frames);
+    } else {
+        cut_format(taper, NATIVE_REAL, samples, rows, frames);
+    }
 }
 
 INLINE void add_step(const char *row, const char *window, char *samples, int64_t count) {

@@ -6,7 +6,7 @@
 #include "kernels/signal/interface.h"
 
 twisting_kernel OWN(twist), OWN(untwist);
-terms_kernel OWN(sum_terms);
+terms_kernel OWN(sum_in_order), OWN(sum_by_halves);
 spectra_kernel OWN(multiply_spectra);
 
 #endif

@@ -1,179 +1,320 @@
-/* Sums of products: of taps and samples, and of two spectra. */
-#include "kernels/signal/reals.h"
+/* Sums of products: of taps and samples, and of two spectra.
+ *
+ * The lanes of a direct sum hold different results, so the order in which one result adds its terms
+ * is the same for any number of lanes. */
+#include <math.h>
 
-/* The most samples that a strip needs, in whole vectors for each row. */
-enum { MAX_SAMPLES = (STRIP + MAX_TAP_GROUP) * 2 * LANES + STRIP * TERMS_AT_ONCE * MAX_DILATION };
+#include "kernels/signal/exports.h"
 
-/* The vectors of one strip: `rows` of `reals`, from `data` on and `pitch` apart. */
+/* a b + c, rounded as in NumPy's and SciPy's loops, which compilers fuse on AArch64 only. */
+INLINE vector add_product(vector a, vector b, vector c) {
+#if !defined(ON_AARCH64) || PRECISION > 64
+    return vector_add(vector_multiply(a, b), c);
+#elif LANES > 1
+    return vector_multiply_add(a, b, c);
+#else
+    return PRECISION == 32 ? fmaf((float)a, (float)b, (float)c) : (real)fma(a, b, c);
+#endif
+}
+
+INLINE vector weight_at(const char *taps, int64_t index) {
+    return vector_broadcast(real_load(taps + index * REAL_BYTES));
+}
+
+/* Between sums and `width` vectors of results, which lie `step` reals apart. Their row ends `left`
+ * reals on. */
+INLINE void move_sums(bool loads, vector *sums, int width, char *results, int64_t step,
+                      int64_t left) {
+    UNROLLED
+    for (int v = 0; v < width; v++) {
+        char *address = results + v * step * REAL_BYTES;
+        const int lanes = left == INT64_MAX ? LANES : filled_lanes(left - v * step);
+        if (loads) {
+            sums[v] = lanes == LANES ? vector_load(address) : vector_load_first(address, lanes);
+        } else if (lanes == LANES) {
+            vector_store(address, sums[v]);
+        } else {
+            vector_store_first(address, sums[v], lanes);
+        }
+    }
+}
+
+/* The same, with one test for the usual strip, which is whole. */
+INLINE void move_strip(bool loads, vector *sums, int width, char *results, int64_t step,
+                       int64_t left) {
+    if (left >= (width - 1) * step + LANES) {
+        move_sums(loads, sums, width, results, step, INT64_MAX);
+    } else {
+        move_sums(loads, sums, width, results, step, left);
+    }
+}
+
+INLINE void clear(vector *sums, int count) {
+    UNROLLED
+    for (int i = 0; i < count; i++) {
+        sums[i] = vector_zero();
+    }
+}
+
+/* The total stays zero while every sum is finite. */
+INLINE vector watch(vector total, const vector *sums, int width) {
+    vector own = sums[0];
+    UNROLLED
+    for (int v = 1; v < width; v++) {
+        own = vector_add(own, sums[v]);
+    }
+    return vector_multiply_add(own, vector_zero(), total);
+}
+
+INLINE bool are_finite(vector total) {
+    real lanes[LANES];
+    vector_store(lanes, total);
+    bool is_finite = true;
+    for (int lane = 0; lane < LANES; lane++) {
+        is_finite &= lanes[lane] == 0;
+    }
+    return is_finite;
+}
+
+/* The results that are held in registers: `height` rows of `width` vectors. The members are
+ * constants wherever this is inlined. */
 struct strip {
-    char *data;
-    int64_t pitch, rows, reals;
+    int height, width, parts;
 };
 
-static struct reals row_of(const struct patch *patch, int64_t row) {
-    if (row < patch->top || row >= patch->bottom) {
-        return (struct reals){NULL, 0, 0};
+/* Adds `count` terms, which are summed apart first if there are several. Each row of the strip
+ * takes the same samples with its own row of taps. */
+INLINE void add_terms(const struct terms *terms, struct strip strip, int count, const char *samples,
+                      const char *taps, vector sums[][STRIP]) {
+    vector shared[4][STRIP];
+    UNROLLED
+    for (int i = 0; i < (strip.height > 1) * count * strip.width; i++) {
+        shared[i % count][i / count] =
+            vector_load_once(samples + i % count * terms->column_step + i / count * VECTOR_BYTES);
     }
-    const int64_t offset = (row - patch->top) * patch->pitch - patch->first * REAL_BYTES;
-    return (struct reals){(char *)beyond(patch->data, offset), patch->first, patch->last};
-}
-
-/* A strip at an edge goes by way of a buffer, in which it has its zeros. */
-static NOT_INLINE void move_edge(const struct patch *patch, int64_t start,
-                                 const struct strip *strip, bool loads) {
-    for (int64_t i = 0; i < strip->rows; i++) {
-        const struct reals row = row_of(patch, i);
-        char *buffer = strip->data + i * strip->pitch;
-        for (int64_t j = 0; j < strip->reals; j += LANES) {
-            if (loads) {
-                vector_store(buffer + j * REAL_BYTES, take(&row, start + j));
-            } else {
-                put(&row, start + j, vector_load(buffer + j * REAL_BYTES));
-            }
-        }
-    }
-}
-
-/* The members are constants wherever this is inlined. */
-struct shape {
-    int height;
-    bool crosses_rows;
-};
-
-/* The next vector of a strip. Along a row, its distance becomes part of the instruction. */
-INLINE char *next_in_strip(const char *address, struct shape shape, int64_t pitch) {
-    return shape.crosses_rows ? afresh(address) + pitch : (char *)address + VECTOR_BYTES;
-}
-
-/* The columns [first, last) of the taps. */
-INLINE void sum_columns(const struct terms *terms, int64_t first, int64_t last, struct shape shape,
-                        const char *samples, int64_t pitch, vector sums[STRIP]) {
-    const int height = shape.height;
-    const char *taps = terms->taps + first * terms->tap_stride;
-    for (int64_t c = first; height && c < last; c++, taps += terms->tap_stride) {
-        vector weights[MAX_TAP_GROUP];
+    UNROLLED
+    for (int r = 0; r < strip.height; r++, taps = afresh(taps) + terms->width * REAL_BYTES) {
+        vector group[STRIP];
         UNROLLED
-        for (int q = 0; q < height; q++) {
-            weights[q] = vector_broadcast(real_load(taps + q * terms->tap_pitch));
-        }
-        const char *row = afresh(samples + c * terms->dilation * REAL_BYTES);
-        UNROLLED
-        for (int i = 0; i < STRIP + height - 1; i++, row = next_in_strip(row, shape, pitch)) {
-            const vector sample = vector_load_once(row);
+        for (int turn = 0; turn < count; turn++) {
+            const int k = count > 1 && turn < 2 ? 1 - turn : turn; /* the first product is fused */
+            const vector weight = weight_at(taps, k);
             UNROLLED
-            for (int q = 0; q < height; q++) {
-                if (i - q >= 0 && i - q < STRIP) {
-                    sums[i - q] = vector_multiply_add(weights[q], sample, sums[i - q]);
+            for (int v = 0; v < strip.width; v++) {
+                const char *address = samples + k * terms->column_step + v * VECTOR_BYTES;
+                const vector x = strip.height > 1 ? shared[k][v] : vector_load(address);
+                const bool starts = count > 1 && !turn;
+                vector *sum = count > 1 ? &group[v] : &sums[r][v];
+                if (strip.parts == 1) {
+                    *sum = starts ? vector_multiply(weight, x) : add_product(weight, x, *sum);
+                } else {
+                    const vector term =
+                        vector_add(vector_multiply(weight, x),
+                                   vector_multiply(weight_at(taps - terms->tap_plane, k),
+                                                   vector_load(address + terms->sample_plane)));
+                    *sum = starts ? term : vector_add(*sum, term);
                 }
             }
         }
+        UNROLLED
+        for (int v = 0; v < (count > 1) * strip.width; v++) {
+            sums[r][v] = vector_add(sums[r][v], group[v]);
+        }
     }
 }
 
-/* That many strips, which lie whole in memory. Their terms are summed apart from what the results
- * hold, so long sums lose few digits. What is returned stays zero while all is finite. */
-INLINE vector sum_strips(const struct terms *terms, struct shape shape, int64_t count,
-                         const struct strip *samples, const struct strip *results) {
-    const struct terms own = *terms;
-    const struct strip from = *samples, to = *results;
-    const struct shape lower = {shape.height - 1, shape.crosses_rows};
-    struct pace pace =
-        take_pace(shape.crosses_rows ? NULL : own.lookahead, count, STRIP * VECTOR_BYTES);
-    vector check = vector_zero();
-    for (int64_t at = 0; at < count * to.reals * REAL_BYTES; at += to.reals * REAL_BYTES) {
-        vector sums[STRIP], total = vector_zero();
+/* A strip goes down the rows of samples, so each load serves every row of taps. At each step its
+ * last row of results is complete, and the others move up. */
+INLINE bool sum_strips(const struct terms *given, struct strip strip) {
+    const struct terms terms = *given;
+    const int64_t reals = (int64_t)strip.width * LANES, top = strip.height - 1,
+                  rows = top ? terms.rows + top : 1;
+    struct pace pace = take_pace(terms.lookahead, rows * vectors_for(terms.count, reals),
+                                 strip.width * VECTOR_BYTES);
+    vector total = vector_zero();
+    for (int64_t start = 0; start < terms.count; start += reals) {
+        const char *samples = terms.samples + start * REAL_BYTES;
+        char *results = terms.results + start * REAL_BYTES;
+        const int64_t left = terms.count - start;
+        vector sums[STRIP][STRIP];
+        UNROLLED
+        for (int r = 0; r < strip.height; r++) {
+            clear(sums[r], strip.width);
+        }
+        for (int64_t row = 0; row < rows; row++, samples += terms.row_step) {
+            look_ahead(&pace);
+            if (terms.adds && row < terms.rows) {
+                move_strip(true, sums[0], strip.width, results + row * terms.result_pitch, LANES,
+                           left);
+            }
+            int64_t k = 0;
+            for (; k < terms.grouped; k += 4) {
+                add_terms(&terms, strip, 4, samples + k * terms.column_step,
+                          terms.taps + k * REAL_BYTES, sums);
+            }
+            for (; k < terms.width; k++) {
+                add_terms(&terms, strip, 1, samples + k * terms.column_step,
+                          terms.taps + k * REAL_BYTES, sums);
+            }
+            if (row >= top) {
+                move_strip(false, sums[top], strip.width,
+                           results + (row - top) * terms.result_pitch, LANES, left);
+                total = watch(total, sums[top], strip.width);
+            }
+            UNROLLED
+            for (int i = (int)top * strip.width - 1; i >= 0; i--) {
+                sums[i / strip.width + 1][i % strip.width] = sums[i / strip.width][i % strip.width];
+            }
+            clear(sums[0], strip.width);
+        }
+    }
+    return are_finite(total);
+}
+
+bool OWN(sum_in_order)(const struct terms *terms) {
+#define SUM_IF_HEIGHT_IS(height_)                                                                  \
+    if (terms->height == (height_) && (height_) <= most_tap_rows(REGISTERS)) {                     \
+        return sum_strips(terms, (struct strip){height_, strip_width(REGISTERS, height_, 1), 1});  \
+    }
+    SUM_IF_HEIGHT_IS(2)
+    SUM_IF_HEIGHT_IS(3)
+    SUM_IF_HEIGHT_IS(4)
+    SUM_IF_HEIGHT_IS(5)
+    SUM_IF_HEIGHT_IS(6)
+    SUM_IF_HEIGHT_IS(7)
+    return terms->parts == 1
+               ? sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 1), 1})
+               : sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 2), 2});
+}
+
+enum { SHARING_TAPS = 6 }; /* that fit the registers beside a strip */
+
+/* Every so many taps, with the samples that they meet. Both steps are in bytes. */
+struct comb {
+    const char *taps, *samples;
+    int64_t tap_step, sample_step;
+};
+
+/* That many taps of one partial sum, which `starts` with them or not. The strip's vectors lie as
+ * far apart as those taps' samples do, so each load serves them all. */
+INLINE void add_taps(int count, bool starts, struct comb comb, vector sums[STRIP]) {
+    vector weights[SHARING_TAPS];
+    UNROLLED
+    for (int q = 0; q < count; q++) {
+        weights[q] = weight_at(comb.taps + q * comb.tap_step, 0);
+    }
+    UNROLLED
+    for (int i = 0; i < STRIP + count - 1; i++) {
+        const vector sample = vector_load_once(comb.samples);
+        comb.samples = afresh(comb.samples + comb.sample_step);
+        UNROLLED
+        for (int q = 0; q < count; q++) {
+            if (i - q >= 0 && i - q < STRIP) {
+                sums[i - q] = starts && !q ? vector_multiply(weights[q], sample)
+                                           : vector_multiply_add(weights[q], sample, sums[i - q]);
+            }
+        }
+    }
+}
+
+/* The taps of the comb from `tap` on, of which there are `count`. */
+INLINE void find_partial_sum(struct comb comb, int64_t tap, int64_t column_step, int64_t count,
+                             vector sums[STRIP]) {
+    comb.taps += tap * REAL_BYTES;
+    comb.samples += tap * column_step;
+    const int64_t odd = count <= SHARING_TAPS ? count : 1 + (count - 1) % SHARING_TAPS;
+    if (odd == 1) {
+        add_taps(1, true, comb, sums);
+    } else if (odd == 2) {
+        add_taps(2, true, comb, sums);
+    } else if (odd == 3) {
+        add_taps(3, true, comb, sums);
+    } else if (odd == 4) {
+        add_taps(4, true, comb, sums);
+    } else if (odd == 5) {
+        add_taps(5, true, comb, sums);
+    } else if (odd == SHARING_TAPS) {
+        add_taps(SHARING_TAPS, true, comb, sums);
+    } else {
+        clear(sums, STRIP);
+    }
+    for (int64_t done = odd; done < count; done += SHARING_TAPS) {
+        add_taps(SHARING_TAPS, false,
+                 (struct comb){comb.taps + done * comb.tap_step,
+                               comb.samples + done * comb.sample_step, comb.tap_step,
+                               comb.sample_step},
+                 sums);
+    }
+}
+
+INLINE void add_sums(vector sums[STRIP], const vector more[STRIP]) {
+    UNROLLED
+    for (int r = 0; r < STRIP; r++) {
+        sums[r] = vector_add(more[r], sums[r]);
+    }
+}
+
+/* Of that many taps. The partial sums are found two at a time, in bit-reversed order, and are
+ * joined as a binary counter carries. */
+INLINE void join_partial_sums(const struct terms *terms, struct comb comb, int64_t taps,
+                              vector sums[STRIP]) {
+    static const uint8_t reversed[] = {0, 16, 8, 24, 4, 20, 12, 28, 2, 18, 10, 26, 6, 22, 14, 30,
+                                       1, 17, 9, 25, 5, 21, 13, 29, 3, 19, 11, 27, 7, 23, 15, 31};
+    const int levels = terms->levels;
+    const int64_t half = (int64_t)1 << (levels - 1), each = taps >> levels,
+                  extra = taps & (2 * half - 1);
+    vector other[STRIP], waiting[MAX_LEVELS][STRIP];
+    for (int turn = 0;; turn++) {
+        const int64_t tap = reversed[turn] >> (MAX_LEVELS - levels);
+        find_partial_sum(comb, tap, terms->column_step, each + (tap < extra), other);
+        find_partial_sum(comb, tap + half, terms->column_step, each + (tap + half < extra), sums);
+        add_sums(sums, other);
+        int level = 0;
+        for (; turn >> level & 1; level++) {
+            add_sums(sums, waiting[level]);
+        }
+        if (turn + 1 == half) {
+            return;
+        }
         UNROLLED
         for (int r = 0; r < STRIP; r++) {
-            sums[r] = vector_zero();
+            waiting[level][r] = sums[r];
         }
-        look_ahead(&pace);
-        sum_columns(&own, 0, own.last_width, shape, from.data + at, from.pitch, sums);
-        sum_columns(&own, own.last_width, own.width, lower, from.data + at, from.pitch, sums);
-        char *row = to.data + at;
-        UNROLLED
-        for (int r = 0; r < STRIP; r++, row = next_in_strip(row, shape, to.pitch)) {
-            const vector sum = own.adds ? vector_add(sums[r], vector_load(row)) : sums[r];
-            vector_store(row, sum);
-            total = r ? vector_add(total, sum) : sum;
-        }
-        check = vector_multiply_add(total, vector_zero(), check);
     }
-    return check;
 }
 
-INLINE vector sum_of_height(const struct terms *terms, int height, int64_t count,
-                            const struct strip *samples, const struct strip *results) {
-    return terms->crosses_rows
-               ? sum_strips(terms, (struct shape){height, true}, count, samples, results)
-               : sum_strips(terms, (struct shape){height, false}, count, samples, results);
-}
-
-static NOT_INLINE void sum_whole(const struct terms *terms, int64_t count,
-                                 const struct strip *samples, const struct strip *results,
-                                 real check[LANES]) {
-    const int64_t height = terms->height;
-    const vector found = height == 1   ? sum_of_height(terms, 1, count, samples, results)
-                         : height == 2 ? sum_of_height(terms, 2, count, samples, results)
-                         : height == 3 ? sum_of_height(terms, 3, count, samples, results)
-                         : height == 4 ? sum_of_height(terms, 4, count, samples, results)
-                         : height == 5
-                             ? sum_of_height(terms, 5, count, samples, results)
-                             : sum_of_height(terms, MAX_TAP_GROUP, count, samples, results);
-    vector_store(check, vector_add(found, vector_load(check)));
-}
-
-/* Places the strip at real `start` of the patch, and returns how many from there on lie whole in
- * it, `step` reals apart. If none does, it is placed in the buffer. */
-INLINE int64_t place_strip(struct strip *strip, const struct patch *patch, int64_t start,
-                           int64_t step, real *buffer) {
-    const int64_t room = patch->last - start - strip->reals;
-    if (patch->top > 0 || patch->bottom < strip->rows || start < patch->first || room < 0) {
-        strip->data = (char *)buffer;
-        strip->pitch = vectors_for(strip->reals, LANES) * VECTOR_BYTES;
-        return 0;
-    }
-    strip->data = patch->data - patch->top * patch->pitch + (start - patch->first) * REAL_BYTES;
-    strip->pitch = patch->pitch;
-    return 1 + room / step;
-}
-
-bool OWN(sum_terms)(const struct terms *terms, const struct patch *samples,
-                    const struct patch *results) {
-    const int64_t vectors = STRIP + terms->height - 1;
-    const int64_t step = terms->crosses_rows ? LANES : STRIP * LANES;
-    struct strip from = {NULL, 0, vectors, LANES + (terms->width - 1) * terms->dilation};
-    struct strip to = {NULL, 0, terms->crosses_rows ? STRIP : 1, step};
-    if (!terms->crosses_rows) {
-        from.rows = 1;
-        from.reals = vectors * LANES + (terms->last_width - 1) * terms->dilation;
-    }
-    vector sample_buffer[MAX_SAMPLES / LANES], result_buffer[STRIP];
-    real check[LANES] = {0};
-    for (int64_t start = 0, count; start < results->last; start += count * step) {
-        const int64_t whole_samples =
-            place_strip(&from, samples, start, step, (real *)sample_buffer);
-        const int64_t whole_results = place_strip(&to, results, start, step, (real *)result_buffer);
-        count = whole_samples < whole_results ? whole_samples : whole_results;
-        count += !count;
-        if (terms->adds && (start + from.reals <= samples->first || start >= samples->last)) {
-            continue; /* all of its terms are zero */
+bool OWN(sum_by_halves)(const struct terms *given) {
+    const struct terms terms = *given;
+    const int64_t partials = (int64_t)1 << terms.levels,
+                  pitch = partials * terms.column_step / REAL_BYTES;
+    struct pace pace = take_pace(terms.lookahead, vectors_for(terms.count, (int64_t)STRIP * LANES),
+                                 STRIP * VECTOR_BYTES);
+    vector total = vector_zero();
+    for (int64_t start = 0; start < terms.count; start += STRIP * pitch) {
+        int64_t first = 0, last = terms.width; /* of the taps that meet samples other than zero */
+        if (terms.first > start + STRIP * pitch) {
+            first = ((terms.first - start) / pitch - STRIP) * partials;
         }
-        if (!whole_samples) {
-            move_edge(samples, start, &from, true);
+        if (terms.last < start + terms.width * terms.column_step / REAL_BYTES) {
+            last = vectors_for(terms.last - start, terms.column_step / REAL_BYTES);
         }
-        if (!whole_results && terms->adds) {
-            move_edge(results, start, &to, true);
-        }
-        sum_whole(terms, count, &from, &to, check);
-        if (!whole_results) {
-            move_edge(results, start, &to, false);
+        for (int64_t at = start; at < start + pitch && at < terms.count; at += LANES) {
+            const struct comb comb = {terms.taps + first * REAL_BYTES,
+                                      terms.samples + at * REAL_BYTES + first * terms.column_step,
+                                      partials * REAL_BYTES, pitch * REAL_BYTES};
+            char *results = terms.results + at * REAL_BYTES;
+            vector sums[STRIP], had[STRIP];
+            look_ahead(&pace);
+            join_partial_sums(&terms, comb, last > first ? last - first : 0, sums);
+            if (terms.adds) {
+                move_strip(true, had, STRIP, results, pitch, terms.count - at);
+                add_sums(sums, had);
+            }
+            move_strip(false, sums, STRIP, results, pitch, terms.count - at);
+            total = watch(total, sums, STRIP);
         }
     }
-    bool is_finite = true;
-    for (int lane = 0; lane < LANES; lane++) {
-        is_finite &= check[lane] == 0;
-    }
-    return is_finite;
+    return are_finite(total);
 }
 
 void OWN(multiply_spectra)(char *sum, const char *a, const char *b, int64_t values, bool adds) {
