@@ -1,6 +1,7 @@
 """`enable` in a real virtual environment, into which pip has installed the package."""
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -68,9 +69,9 @@ def make_wheel(folder):
 class Environment:
     """It borrows all other packages from the one that runs the tests."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, sees_user=False):
         self.home, self.root = folder, folder / "environment"
-        venv.create(self.root, symlinks=os.name == "posix")
+        venv.create(self.root, system_site_packages=sees_user, symlinks=os.name == "posix")
         paths = sysconfig.get_paths("venv", {"base": self.root, "platbase": self.root})
         self.scripts, self.site = Path(paths["scripts"]), Path(paths["purelib"])
         (self.site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
@@ -226,6 +227,43 @@ def test_from_a_checkout(tmp_path):
     environment = Environment(tmp_path)
     environment.run("python", "-m", "sangi_backend", "enable", cwd=Path(sangi.__file__).parents[1])
     assert environment.is_served()
+
+
+def test_in_a_checkout_it_is_the_installed_copy_that_is_enabled(installed, tmp_path):
+    copy = tmp_path / "sangi_backend"
+    shutil.copytree(Path(sangi.__file__).parent, copy, ignore=shutil.ignore_patterns("_native.*"))
+    said = installed.run("python", "-m", "sangi_backend", "enable", cwd=tmp_path).stdout
+    try:
+        assert f"in the environment {installed.root}." in said
+        done = installed.run("python", "-c", f"{PROBE}\nprint(probe())", cwd=tmp_path)
+        assert (done.stdout, done.stderr) == ("True\n", "")
+        shutil.rmtree(copy)
+        assert installed.is_served()
+    finally:
+        installed.run("sangi", "disable")
+
+
+def test_the_users_folder_enables_only_the_environments_that_asked(tmp_path):
+    pytest.importorskip("pip")
+    first, second = (Environment(tmp_path / name, sees_user=True) for name in "ab")
+    user = {"PYTHONUSERBASE": str(tmp_path / "user")}
+    install = "install", "--user", "--no-deps", "--no-index", "--ignore-installed"
+    first.run("python", "-m", "pip", *install, make_wheel(tmp_path), **user)
+    first.run("python", "-m", "sangi_backend", "enable", **user)
+    assert (first.is_served(**user), second.is_served(**user)) == (True, False)
+    assert "disabled" in second.run("python", "-m", "sangi_backend", "status", **user).stdout
+    second.run("python", "-m", "sangi_backend", "enable", **user)
+    assert (first.is_served(**user), second.is_served(**user)) == (True, True)
+
+
+def test_the_files_of_an_earlier_release_still_serve(installed):
+    before = installed.files()
+    for name in "sangi.pth", "_sangi_enabled.py":
+        shutil.copy(ROOT / "tests" / "stored" / f"f5090cf-{name}.txt", installed.site / name)
+    assert installed.is_served()
+    assert "enabled by" in installed.run("sangi", "status").stdout
+    installed.run("sangi", "disable")
+    assert installed.files() == before
 
 
 def test_disable_owns_up_to_a_hook_that_it_does_not_own(tmp_path):

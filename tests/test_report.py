@@ -6,7 +6,7 @@ import sys
 import textwrap
 
 import pytest
-from support import needs_posix, python
+from support import needs_linux, needs_posix, python
 
 
 def report(folder, source, *options, **variables):
@@ -81,6 +81,17 @@ def test_children_count_however_they_end(tmp_path):
     text = report(tmp_path, source, "--patch")
     assert text.count("served") == text.count("served 327 calls") == 1
     assert "2 child processes made 320 of the calls" in text
+
+
+@needs_linux
+@pytest.mark.parametrize("ending", ["os._exit(0)", "os.kill(os.getpid(), 15)"])
+def test_a_program_that_is_cut_short_leaves_nothing_behind(tmp_path, ending):
+    source = f"""
+        import os, subprocess, sys
+        subprocess.run([sys.executable, "-c", "import numpy; numpy.fft.fft([1, 2])"], check=True)
+        {ending}
+    """
+    assert not report(tmp_path, source, "--patch", check=False)
 
 
 @needs_posix

@@ -2,6 +2,7 @@
 
 import pickle
 
+import numpy as np
 import pytest
 from support import ROOT, assert_accurate, noise
 
@@ -37,3 +38,12 @@ def test_first_release_of_the_lazy_functions():
     stored = load("5c981c4-dask")
     assert len(stored) == 8
     assert all(value is getattr(lazy, name) for name, value in stored.items())
+
+
+def test_filters_go_on_where_they_stopped():
+    fresh, *under_way = load("f5090cf-filters")
+    assert fresh([1.0, 1.0]).tolist() == [1, 3]
+    for stream, taps in zip(under_way, (3, 300), strict=True):
+        rows = np.arange(8.0).reshape(2, 4)
+        expected = [np.convolve(row, np.arange(1.0, taps + 1))[4:] for row in rows]
+        assert np.allclose(stream.flush(), expected)

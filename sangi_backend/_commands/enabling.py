@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import os
 import py_compile
+import runpy
 import site
 import sys
 import sysconfig
@@ -28,8 +29,13 @@ Once sangi is uninstalled, this does nothing. Then delete it, together with {hoo
 import os
 import sys
 
+# The prefixes of the environments that asked for it, or None if no other one reads this folder.
+ENVIRONMENTS = {environments!a}
+
 
 def start():
+    if ENVIRONMENTS is not None and sys.prefix not in ENVIRONMENTS:
+        return
     folder = os.path.join(os.path.dirname(__file__), {folder!a})
     if os.path.isfile(os.path.join(folder, "_sangi_start.py")):
         sys.path.insert(0, folder)
@@ -42,12 +48,29 @@ def start():
 '''
 
 
+def _startup_folder() -> Path:
+    """That of the installed sangi. `python -m` in a checkout runs the checkout's instead."""
+    own = Path(startup.FOLDER)
+    installed = [Path(folder, *own.parts[-3:]) for folder in _site_folders()]
+    return own if own in installed else next(filter(Path.is_dir, installed), own)
+
+
+def _site_folders() -> list[str]:
+    """A virtual environment may see those of the Python behind it."""
+    return site.getsitepackages() + [site.getusersitepackages()] * bool(site.ENABLE_USER_SITE)
+
+
 def _site_folder() -> Path:
     """The environment's folder of packages, or the user's if that is where sangi is installed."""
     users = Path(site.getusersitepackages())
-    if site.ENABLE_USER_SITE and Path(startup.FOLDER).is_relative_to(users):
+    if site.ENABLE_USER_SITE and _startup_folder().is_relative_to(users):
         return users
     return Path(sysconfig.get_path("purelib"))
+
+
+def _environments_of(folder: Path) -> list[str] | None:
+    module = folder / f"{_MODULE}.py"
+    return runpy.run_path(str(module)).get("ENVIRONMENTS") if module.is_file() else None
 
 
 def _hooks_in(folder: Path) -> list[Path]:
@@ -55,9 +78,11 @@ def _hooks_in(folder: Path) -> list[Path]:
 
 
 def _hooks_in_force() -> list[Path]:
-    """A virtual environment may see the packages, and so the hooks, of the Python behind it."""
-    folders = site.getsitepackages() + [site.getusersitepackages()] * bool(site.ENABLE_USER_SITE)
-    return [hook for folder in folders for hook in _hooks_in(Path(folder))]
+    folders = map(Path, _site_folders())
+    ours = (
+        folder for folder in folders if sys.prefix in (_environments_of(folder) or [sys.prefix])
+    )
+    return [hook for folder in ours for hook in _hooks_in(folder)]
 
 
 def _write(path: Path, text: str) -> None:
@@ -91,13 +116,21 @@ def _refusal(verb: str, folder: Path, error: OSError) -> str:
 
 
 def enable() -> None:
-    folder, place = _site_folder(), Path(startup.FOLDER)
+    folder, place = _site_folder(), _startup_folder()
+    environments = None
+    if folder == Path(site.getusersitepackages()):  # which every Python of this version reads
+        environments = sorted({*(_environments_of(folder) or ()), sys.prefix})
     if place.is_relative_to(folder):  # so that the environment can be moved
         place = place.relative_to(folder)
     suffix = ".pth" if sys.version_info < _FIRST_WITHOUT_IMPORT_LINES else ".start"
     module, hook = folder / f"{_MODULE}.py", folder / f"sangi{suffix}"
     try:
-        _write(module, _SOURCE.format(note=_NOTE, hook=hook.name, folder=str(place)))
+        _write(
+            module,
+            _SOURCE.format(
+                note=_NOTE, hook=hook.name, folder=str(place), environments=environments
+            ),
+        )
         _write(hook, f"# {_NOTE}\n{_HOOKS[suffix]}\n")
     except OSError as error:
         with contextlib.suppress(OSError):
@@ -107,7 +140,10 @@ def enable() -> None:
     with contextlib.suppress(OSError):  # other users of the environment may not be able to
         py_compile.compile(str(module))
     print(f"wrote {hook}\nwrote {module}")
-    print("sangi is now on for every Python that starts in this environment. Restart any kernels.")
+    if place.is_absolute():
+        print(f"It runs from {place.parents[1]}, and is off if that folder goes.")
+    print(f"sangi is now on for every Python that starts in the environment {sys.prefix}.")
+    print("Restart any kernels. Another environment needs its own `pip install` and `enable`.")
     print(f"`sangi disable` undoes this, and {startup.OFF_VARIABLE}=1 skips it for one run.")
 
 
@@ -126,8 +162,10 @@ def disable() -> None:
 
 def status() -> None:
     """This process started like any other, so what it is served is what they are."""
-    import scipy.fftpack  # noqa: F401
+    import scipy.fftpack
+    import scipy.signal
 
+    from .._hooks.scipy_signal import ADMITTED, is_admitted
     from .._library import info
     from .._status import status
 
@@ -136,4 +174,11 @@ def status() -> None:
     print(f"enabled by {hooks[0]}" if hooks else "disabled; `sangi enable` switches it on")
     if hooks and startup.is_off():
         print(f"skipped in this run, since {startup.OFF_VARIABLE} is set")
-    print("serving", ", ".join(status()) or "nothing")
+    served = status()
+    print("serving", ", ".join(served) or "nothing")
+    if served and "scipy.fft" not in served:
+        print("SciPy is not served: a warning above says why, or another import hook loaded it")
+        print("before sangi's was asked. Call sangi.patch() after importing it.")
+    elif served and not is_admitted():
+        print("scipy.signal runs its own code, on sangi's transforms and direct sums, since SciPy")
+        print(f"{scipy.__version__} is not a release that sangi follows: {', '.join(ADMITTED)}")

@@ -50,10 +50,6 @@ def obey(words: list[str]) -> None:
             explain(options.n, options.dtype, **choices)
         elif options.command == "run" and options.workers is not None:
             checked(options.workers)
-        elif options.command == "bench":
-            from .._hooks.dispatch import require_backends
-
-            require_backends()
     except (ValueError, TypeError, MemoryError, RuntimeError) as error:
         parser.error(str(error))
 

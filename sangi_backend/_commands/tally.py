@@ -1,29 +1,38 @@
 """Counts of calls that the process which prints the report can read.
 
 Pools end their workers without warning, so a child cannot hand in its counts at exit. It keeps them
-in mapped files instead, which are up to date after every call. This file is loaded without the
-package, so it imports nothing of it.
+in pages of one mapped file instead, which are up to date after every call. This module is loaded
+without the package, so it imports nothing of it.
 """
 
+import contextlib
 import mmap
 import os
-import shutil
 import struct
-import tempfile
 from _thread import RLock
 from collections.abc import Iterator
+from typing import BinaryIO
 
 Row = tuple[list[str], int, float]  # the words of a key, its calls and their seconds
 
-_ROW = struct.Struct("dd496s")  # calls, seconds, and the key's words with tabs between them
-_FIRST_ROWS = 128
+_ROW = struct.Struct("ddq488s")  # calls, seconds, process, and the key's words with tabs between
+_FIRST_ROWS = 128  # fill the 64 KiB by which Windows maps a file
+
+
+def _open(place: str) -> BinaryIO:
+    """`place` has the file's inode and its path, which another file may have taken since."""
+    inode, _, path = place.partition(" ")
+    if os.stat(path).st_ino != int(inode):
+        raise FileNotFoundError(path)
+    flags = os.O_RDWR | os.O_APPEND | getattr(os, "O_TEMPORARY", 0)
+    return open(os.open(path, flags), "r+b", buffering=0)
 
 
 class Tally:
-    """The process `owner` prints the report, so it needs no files."""
+    """The process `owner` prints the report, so it needs no file."""
 
-    def __init__(self, folder: str, owner: int | None) -> None:
-        self._folder, self._owner = folder, owner
+    def __init__(self, place: str, owner: int | None) -> None:
+        self._place, self._owner = place, owner
         self._start_afresh()
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._start_afresh)
@@ -36,14 +45,10 @@ class Tally:
 
     def _new_page(self, size: int) -> bytearray | mmap.mmap:
         if os.getpid() != self._owner:
-            try:
-                descriptor, _ = tempfile.mkstemp(prefix=f"{os.getpid()}-", dir=self._folder)
-                with open(descriptor, "r+b") as file:
-                    file.write(bytes(size))  # so that a full disk is an error here, not a crash
-                    file.flush()
-                    return mmap.mmap(descriptor, size)
-            except OSError:
-                pass  # a child may outlive the report and its folder
+            # A child may outlive the report. Writing makes a full disk an error here, not a crash.
+            with contextlib.suppress(OSError, ValueError), _open(self._place) as file:
+                if file.write(bytes(size)) == size:
+                    return mmap.mmap(file.fileno(), size, offset=file.tell() - size)
         return bytearray(size)
 
     def _new_row(self, key: tuple[object, ...]) -> "memoryview[float]":
@@ -53,7 +58,7 @@ class Tally:
             starts = reversed(range(0, len(page), _ROW.size))
             self._free_rows = [page[start : start + _ROW.size] for start in starts]
         row = self._free_rows.pop()
-        _ROW.pack_into(row, 0, 0, 0, "\t".join(map(str, key)).encode(errors="replace"))
+        _ROW.pack_into(row, 0, 0, 0, os.getpid(), "\t".join(map(str, key)).encode(errors="replace"))
         return row[: struct.calcsize("dd")].cast("d")
 
     def add(self, key: tuple[object, ...], seconds: float) -> None:
@@ -68,18 +73,21 @@ class Tally:
             counts[1] += seconds
 
 
-def _rows(page: bytes) -> Iterator[Row]:
-    whole = len(page) - len(page) % _ROW.size  # a living child may be writing it
-    for calls, seconds, key in _ROW.iter_unpack(page[:whole]):
+def _rows(pages: bytes) -> Iterator[tuple[int, Row]]:
+    whole = len(pages) - len(pages) % _ROW.size  # a living child may be writing one
+    for calls, seconds, process, key in _ROW.iter_unpack(pages[:whole]):
         if calls:
-            yield key.rstrip(b"\0").decode(errors="replace").split("\t"), int(calls), seconds
+            words = key.rstrip(b"\0").decode(errors="replace").split("\t")
+            yield process, (words, int(calls), seconds)
 
 
-def collect(own: Tally | None, folder: str) -> list[list[Row]]:
-    """The rows of this process, and then those of each child. It removes the folder."""
-    processes = {"": [row for page in (own.pages if own else []) for row in _rows(bytes(page))]}
-    for name in os.listdir(folder) if os.path.isdir(folder) else []:
-        with open(os.path.join(folder, name), "rb") as file:
-            processes.setdefault(name.partition("-")[0], []).extend(_rows(file.read()))
-    shutil.rmtree(folder, ignore_errors=True)
+def collect(own: Tally | None, place: str) -> list[list[Row]]:
+    """The rows of this process, and then those of each child. It removes the file."""
+    pages = b"".join(own.pages if own else [])
+    with contextlib.suppress(OSError), _open(place) as file:
+        pages += file.read()
+        os.unlink(place.partition(" ")[2])
+    processes: dict[int, list[Row]] = {os.getpid(): []}
+    for process, row in _rows(pages):
+        processes.setdefault(process, []).append(row)
     return list(processes.values())

@@ -20,7 +20,7 @@ INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
 WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 PATCH_VARIABLE = "SANGI_RUN_PATCH"
 REPORT_VARIABLE = "SANGI_RUN_REPORT"  # for the process that reports: the temporary folder
-_TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the folder in there where its children count their calls
+_TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the file in which its children count their calls
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
 _has_started = False
@@ -56,21 +56,32 @@ def _load_alone(name: str) -> "Any":
 
 
 class _HomeFinder:
-    """An entry of `sys.meta_path`, since a checkout need not be on the program's path."""
+    """An entry of `sys.meta_path`, for the package that this file belongs to. That need not be on
+    the program's path, and the program's folder may hold another copy."""
+
+    def __init__(self, is_active: bool) -> None:
+        self.is_active = is_active
 
     def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
-        if name != _PACKAGE:
+        if name != _PACKAGE or not self.is_active:
             return None
-        from importlib.machinery import PathFinder
+        from _frozen_importlib_external import PathFinder
 
         return PathFinder.find_spec(name, [_PACKAGE_PARENT])
 
 
 def _make_room_for_tallies(temporary: str) -> None:
-    folder = os.path.join(temporary, f"sangi-report-{os.urandom(8).hex()}")
-    os.environ[_TALLIES_VARIABLE] = folder
+    """The file goes with this process, however that ends. Linux shows it to children nameless,
+    and Windows deletes it on closing. Elsewhere it has to be removed at exit."""
+    path = os.path.join(temporary, f"sangi-report-{os.urandom(8).hex()}")
+    os.environ[_TALLIES_VARIABLE] = f"0 {path}"
     try:
-        os.mkdir(folder, 0o700)
+        flags = os.O_RDWR | os.O_CREAT | os.O_EXCL | getattr(os, "O_TEMPORARY", 0)
+        descriptor = os.open(path, flags, 0o600)
+        if os.path.exists(nameless := f"/proc/{os.getpid()}/fd/{descriptor}"):
+            os.unlink(path)
+            path = nameless
+        os.environ[_TALLIES_VARIABLE] = f"{os.fstat(descriptor).st_ino} {path}"
     except OSError as error:
         print(f"sangi cannot count the calls of child processes: {error}", file=sys.stderr)
 
@@ -87,6 +98,7 @@ class _Session:
         if temporary:
             _make_room_for_tallies(temporary)
         self._expects_sangi = is_enabled or self.was_launched_here
+        self.home = _HomeFinder(self.was_launched_here)
         self._workers = os.environ.get(WORKERS_VARIABLE)
         self._tallies = os.environ.get(_TALLIES_VARIABLE)
         self._process, self._start = os.getpid(), time.perf_counter()
@@ -98,6 +110,7 @@ class _Session:
             self.activate(package)
 
     def activate(self, module: object) -> None:
+        self.home.is_active = self._expects_sangi
         try:
             # This waits for any thread that is importing it, and so for that one's activation.
             if self._turns and __import__(_PACKAGE).__version__ and self._take_turn():
@@ -139,10 +152,9 @@ def start(is_enabled: bool = False) -> None:
         return
     _has_started = True
     session, when_imported = _Session(is_enabled), _load_alone("_hooks.watcher").when_imported
-    if session.was_launched_here:
-        sys.meta_path.insert(0, _HomeFinder())
-    elif is_enabled and _PACKAGE_PARENT not in sys.path:
-        sys.meta_path.append(_HomeFinder())
+    sys.meta_path.insert(0, session.home)
+    if is_enabled and _PACKAGE_PARENT not in sys.path:
+        sys.meta_path.append(_HomeFinder(True))
     if session.reports:
         import atexit
 
