@@ -62,6 +62,8 @@ struct linear_request {
 };
 
 struct linear_plan {
+    struct scalar scale; /* by transforms */
+    struct scalar fill;  /* term by term */
     const struct machine *machine;
     const struct kernels *kernels; /* of a block's rows */
     int parts;
@@ -81,19 +83,17 @@ struct linear_plan {
                               results */
     int64_t scratch_bytes; /* for each worker */
     double cost;
-    bool is_worth_sharing, is_brief; /* as in a plan of a transform */
 
     const struct recipe **recipes; /* by transforms: for each axis */
     int64_t rows_together;         /* by transforms: that share the blocks of a product, or 1 */
-    struct scalar scale;           /* by transforms */
     bool prefetches; /* the next block; by transforms with several axes, the next row */
+    bool is_worth_sharing, is_brief; /* as in a plan of a transform */
 
-    /* Term by term. The first five are the request's, for the operands as the plan has them. */
+    /* Term by term. The first four are the request's, for the operands as the plan has them. */
     enum format output_format;
     enum term_order order;
     bool descends;
     enum boundary boundary;
-    struct scalar fill;
     int levels;           /* of a sum by halves, or else 0 */
     int64_t tap_rows;     /* that share their loads of samples */
     int64_t result_plane; /* the bytes of one part of the staged results */

@@ -8,7 +8,7 @@
 
 /* Python's handlers run here, and their flags are no concern of the transform's. */
 static bool has_signal_raised(void *context) {
-    PyThreadState **thread = context;
+    PyThreadState **thread = (PyThreadState **)context;
     fexcept_t flags;
     fegetexceptflag(&flags, FE_ALL_EXCEPT);
     PyEval_RestoreThread(*thread);
