@@ -14,6 +14,7 @@ HEADERS = (
     "sangi_signal.h",
     "system/machine.h",
     "kernels/frames/interface.h",
+    "planner/optimisations.h",
     "planner/frames.h",
     "planner/linear.h",
     "python/bridge.h",

@@ -46,6 +46,7 @@ if get_option('extension')
       'csrc/kernels/frames/interface.h',
       'csrc/planner/frames.h',
       'csrc/planner/linear.h',
+      'csrc/planner/optimisations.h',
       'csrc/python/bridge.h',
       'csrc/system/machine.h',
     ),

@@ -130,18 +130,14 @@ static void say_step(struct text *text, const struct step *step, const struct ta
     say_count(text, "repeats", sweep->repeats - 1 ? sweep->repeats : 0);
     say(text, "\n");
     if (sweep->is_untiled) {
-        say(text, "scrambling: untiled");
-        say_if(text, sweep->scrambles, "after a trip of its own");
-        say(text, "\n");
+        say(text, "scrambling: untiled\n");
     }
     say_schedule(text, step->schedules, 0);
     const int cpus = step->recipe->problem.machine->cpus;
     const struct schedule shared = choose_schedule(sweep, step->recipe, cpus ? cpus : 2);
     if (shared.workers * shared.inner_workers > 1) {
         say(text, "schedule: %d workers would share %s\n", shared.workers * shared.inner_workers,
-            shared.shares_blocks ? "the rows of each block"
-            : shared.workers > 1 ? "the sequences"
-                                 : "each transform");
+            shared.workers > 1 ? "the sequences" : "each transform");
     }
 }
 
@@ -153,11 +149,8 @@ static void say_machine(struct text *text, const sangi_plan *plan) {
         " KiB and %" PRId64 " KiB\n",
         plan->choices.is_worth_sharing ? "workers may share it" : "one thread",
         plan->choices.temporary_bytes ? ", by way of a temporary array" : "",
-        !mirror                ? ""
-        : mirror->follows_rows ? ", mirrored row by row"
-                               : ", mirrored at the end",
-        machine->level1.bytes >> 10, machine->level1.ways, machine->level2.bytes >> 10,
-        machine->level3.bytes >> 10);
+        mirror ? ", mirrored at the end" : "", machine->level1.bytes >> 10, machine->level1.ways,
+        machine->level2.bytes >> 10, machine->level3.bytes >> 10);
 }
 
 size_t sangi_plan_describe(const sangi_plan *plan, char *text, size_t size) {

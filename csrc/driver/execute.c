@@ -51,7 +51,7 @@ struct call {
 
 static void run_prepared(void *context, char *scratch) {
     const struct call *call = context;
-    prepared_run(&call->prepared, call->input, call->output, scratch, (struct extras){NULL, NULL});
+    prepared_run(&call->prepared, call->input, call->output, scratch, NULL);
 }
 
 static NOT_INLINE sangi_status check_and_run(const sangi_plan *plan, const char *input,

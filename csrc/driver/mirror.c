@@ -130,7 +130,7 @@ void mirror_run(const struct mirror *mirror, char *output, int workers) {
     struct mirror_dimension left[SANGI_MAX_RANK];
     struct region region = {mirror->kernels, left, mirror->rank, false, output};
     memcpy(left, mirror->dimensions, (size_t)mirror->rank * sizeof *left);
-    if (mirror->is_whole && !mirror->follows_rows) {
+    if (mirror->is_whole) {
         threads_run(workers, left->length, reflect_range, &region);
     }
     for (struct mirror_dimension *halved; (halved = next_to_halve(left, mirror->rank));) {

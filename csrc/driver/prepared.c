@@ -80,7 +80,7 @@ static void run_planes(const void *context, int64_t first, int64_t last, int wor
 }
 
 void prepared_run(const struct prepared *prepared, const char *input, char *output, char *scratch,
-                  struct extras extras) {
+                  struct lookahead *lookahead) {
     const struct plan *plan = &prepared->plan->choices;
     char *const arrays[] = {[INPUT] = (char *)input, [OUTPUT] = output, [TEMPORARY] = scratch};
     if (prepared->planes) {
@@ -98,9 +98,9 @@ void prepared_run(const struct prepared *prepared, const char *input, char *outp
         struct job job = job_of(step);
         job.workers = schedule->workers;
         job.worker_scratch = scratch + plan->temporary_bytes;
-        job.rows.lookahead = prepared->workers == 1 ? extras.lookahead : NULL;
+        job.rows.lookahead = prepared->workers == 1 ? lookahead : NULL;
         sweep_run(schedule, prepared->transforms[i], arrays[step->from], arrays[step->to], &job,
-                  extras.work);
+                  NULL);
     }
     if (plan->mirror) {
         mirror_run(plan->mirror, output, prepared->workers);

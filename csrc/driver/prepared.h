@@ -4,7 +4,7 @@
 #ifndef SANGI_DRIVER_PREPARED_H
 #define SANGI_DRIVER_PREPARED_H
 
-#include "sweeps/work.h"
+#include "sweeps/transform.h"
 
 struct prepared {
     const sangi_plan *plan;
@@ -19,15 +19,9 @@ struct prepared {
 /* False when out of memory. Either way it must be released. */
 bool prepare(struct prepared *prepared, const sangi_plan *plan, int workers, bool is_in_place);
 
-/* What a caller adds to a run. */
-struct extras {
-    const struct work *work;     /* NULL unless the plan's storage `has_work` */
-    struct lookahead *lookahead; /* NULL, or one that the caller has aimed; for one worker only */
-};
-
-/* The scratch is aligned to a cache line. */
+/* The scratch is aligned to a cache line. `lookahead` is NULL, or one that the caller has aimed. */
 void prepared_run(const struct prepared *prepared, const char *input, char *output, char *scratch,
-                  struct extras extras);
+                  struct lookahead *lookahead);
 
 void prepared_release(struct prepared *prepared);
 

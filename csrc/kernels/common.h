@@ -53,19 +53,11 @@ struct tiles {
     struct lookahead *lookahead; /* or NULL; loading and storing them is work for it too */
 };
 
-/* How the rows of real columns pair up into the complex numbers of a tile. */
-enum pairing {
-    CONSECUTIVE,
-    FOLDED,        /* the even rows, and then the odd ones backwards */
-    FOLDED_NEGATED /* likewise, and the odd ones change their sign */
-};
-
-/* Neighbouring columns that fill whole tiles. The first kernel of a transform can load them, and
- * its last can store them, which spares a copy of the tiles on each side. */
+/* Neighbouring columns that fill whole tiles. The first kernel of a transform can load
+ * them, and its last can store them, which spares a copy of the tiles on each side. */
 struct ends {
     const struct view *source, *destination; /* NULL where that side lies in the tiles */
     const struct scalar *scale;              /* of the destination */
-    enum pairing pairing;                    /* if the columns are real */
 };
 
 /* How whole contiguous rows are to be treated. */

@@ -45,7 +45,6 @@ struct kernels {
     meeting_kernel *meet_images;
     column_gather_kernel *gather_columns;
     column_untangling_kernel *untangle_columns;
-    column_cosine_kernel *cosine_columns;
     const struct matrix_kernels *matrices;
 
     product_kernel *multiply[2];   /* by layout */

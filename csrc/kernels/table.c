@@ -35,7 +35,6 @@ const struct kernels OWN(kernels) = {
     .meet_images = OWN(meet_images),
     .gather_columns = OWN(gather_columns),
     .untangle_columns = OWN(untangle_columns),
-    .cosine_columns = OWN(cosine_columns),
     .matrices = &OWN(matrices),
     .cosines = OWN(cosines),
     .separate = OWN(separate),

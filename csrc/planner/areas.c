@@ -21,7 +21,7 @@ struct area area_of(const struct view *view, int64_t sequences, int64_t real_byt
         across && pitch < stride
             ? pitch > CACHE_LINE || stride > magnitude(across) + CACHE_LINE
             : stride > larger(CACHE_LINE, element) || pitch > magnitude(along) + 2 * CACHE_LINE;
-    if (has_gaps || view->ahead) {
+    if (has_gaps) {
         return (struct area){0, 0};
     }
     return (struct area){smaller(0, along) + smaller(0, across),

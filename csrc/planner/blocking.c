@@ -41,13 +41,14 @@ static void block_phases(struct recipe *recipe) {
     const int64_t radix = recipe->first_radix, columns = recipe->problem.length / radix;
     const int64_t values = columns * divide_up(radix, kernels->lanes);
     const int64_t bytes = values * kernels->value_bytes;
+    const bool prefetches = uses(machine, _LONG_ROW_PREFETCH);
     recipe->blocking = (struct blocking){
         .avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
                          radix % kernels->lanes == 0,
         .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
         .fine_columns = fine_columns(kernels, radix - 1, columns),
-        .prefetches_input = bytes >= machine->level2.bytes,
-        .prefetches_work = bytes > far_bytes(machine)};
+        .prefetches_input = prefetches && bytes >= machine->level2.bytes,
+        .prefetches_work = prefetches && bytes > far_bytes(machine)};
     recipe->needs.works_in_place =
         radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
     add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);
@@ -104,12 +105,12 @@ static bool block_matrix(struct recipe *recipe, int64_t kept, int64_t pitch, str
                           .sequences = columns,
                           .repeats = 1,
                           .footprint = 2 * columns * pitch,
-                          .has_work = recipe->algorithm != PRIME_FACTOR};
+                          .is_twiddled = recipe->algorithm != PRIME_FACTOR};
     schedules[0] = choose_schedule(&sweep, recipe->children[0], 1);
     sweep.source = sweep.destination = view_of(NULL, columns, pitch, pair_bytes, 2);
     sweep.padded_count = columns;
     sweep.sequences = kept;
-    sweep.has_work = false;
+    sweep.is_twiddled = false;
     schedules[1] = choose_schedule(&sweep, recipe->children[1], 1);
     recipe->blocking.schedules = schedules;
     recipe->blocking.fine_columns = fine_columns(recipe->kernels, kept - 1, columns);

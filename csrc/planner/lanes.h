@@ -15,16 +15,11 @@ struct lane_choice {
 /* The cheapest, given what the transform of one tile costs. */
 struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,
                                 const struct view *destination, double transform,
-                                const struct loop *loops, int count, bool may_stack);
+                                const struct loop *loops, int count);
 
-/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones,
- * or would fetch the source's lines again and again. */
-struct lane_choice choose_rows(const struct machine *machine, const struct view *source,
-                               const struct view *destination, const struct loop *loops, int count);
-
-/* It has no reals unless the channels lie within each element's stride, and fill half of it. */
-struct pixel pixel_of(const struct kernels *kernels, const struct view *view, int64_t channels,
-                      int64_t channel_stride);
+/* ALONG, the loop whose rows are done in one run: the finest, unless it has few and short ones. */
+struct lane_choice choose_rows(const struct view *source, const struct view *destination,
+                               const struct loop *loops, int count);
 
 /* Writes the choice into the views, and returns the number of sequences that they take in. */
 int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,

@@ -26,7 +26,6 @@ struct state {
 struct draft {
     struct plan *plan;
     struct arena *arena;
-    struct mirror *mirror; /* the plan's, if any */
     struct axis axes[SANGI_MAX_RANK];
     struct loop loops[PLANE_STEPS + 1][SANGI_MAX_RANK];
 };
@@ -63,7 +62,6 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     }
     sweep->kind = kind;
     sweep->is_in_place = step->from == step->to;
-    sweep->has_work = request->storage.has_work;
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != dimension) {
@@ -115,7 +113,6 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
     }
     mirror->kernels = request->output_kernels;
     mirror->is_whole = request->options & SANGI_REAL_INPUT;
-    mirror->follows_rows = false;
     mirror->rank = 0;
     sort_by_magnitude(output->stride, request->total_rank, order);
     for (int i = request->total_rank - 1; i >= 0; i--) {
@@ -129,7 +126,7 @@ static sangi_status add_mirror(struct draft *draft, const struct request *reques
                                           d};
         }
     }
-    draft->plan->mirror = draft->mirror = mirror;
+    draft->plan->mirror = mirror;
     return SANGI_OK;
 }
 
@@ -214,33 +211,17 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     return status;
 }
 
-/* An image's rows are mirrored while its last pass has them in the cache. That needs the sweep's
- * columns to be the halved axis, and no other. */
-static void mirror_within_sweep(struct mirror *mirror, struct sweep *sweep) {
-    const struct mirror_dimension *columns = &mirror->dimensions[mirror->rank - 1];
-    if (mirror->is_whole && sweep->is_untiled && columns->role == HALVED &&
-        columns->stride == sweep->destination.pitch &&
-        columns->length / 2 + 1 == sweep->sequences) {
-        mirror->follows_rows = true;
-        sweep->mirrored_columns = columns->length;
-    }
-}
-
 /* A call in place has no step that writes another array, and could scramble rows for the rest. */
 static bool add_schedules(struct draft *draft, const struct machine *machine) {
     struct plan *plan = draft->plan;
     for (int i = 0; plan->may_be_in_place && i < plan->step_count; i++) {
         struct axis axis = draft->axes[i];
         axis.sweep.is_in_place = true;
-        choose_own_scrambling(&axis);
         plan->steps[i].schedules[true] = choose_schedule(&axis.sweep, axis.recipe, 1);
     }
     if (plan->steps->from == INPUT &&
         !choose_untiled(draft->axes, plan->step_count, draft->arena)) {
         return false;
-    }
-    if (draft->mirror && plan->step_count == 2 && plan->steps->from == INPUT) {
-        mirror_within_sweep(draft->mirror, &draft->axes[1].sweep);
     }
     if (plan->step_count >= PLANE_STEPS && plan->steps->from == INPUT &&
         draft->axes[1].sweep.is_in_place &&
@@ -263,13 +244,12 @@ static bool add_schedules(struct draft *draft, const struct machine *machine) {
 
 sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
     if (request->rank < 1 || request->rank > request->total_rank ||
-        request->total_rank > SANGI_MAX_RANK || (request->storage.has_work && request->rank > 1)) {
+        request->total_rank > SANGI_MAX_RANK) {
         return SANGI_BAD_RANK;
     }
     struct draft draft; /* too large to clear */
     draft.plan = plan;
     draft.arena = arena;
-    draft.mirror = NULL;
     plan->steps = arena_allocate(arena, request->rank * (int64_t)sizeof(struct step));
     const sangi_status status = plan->steps ? add_steps(&draft, request) : SANGI_OUT_OF_MEMORY;
     if (status != SANGI_OK || !plan->step_count) {

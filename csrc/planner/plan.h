@@ -19,7 +19,6 @@ struct mirror_dimension {
 struct mirror {
     const struct kernels *kernels; /* of the output's precision */
     bool is_whole;                 /* the output has all the bins, and not only half */
-    bool follows_rows; /* the last step has written the upper half, but for its slices */
     int rank;
     struct mirror_dimension dimensions[]; /* outermost first; one is HALVED */
 };

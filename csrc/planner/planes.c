@@ -81,12 +81,14 @@ bool choose_planes(const struct planes **planes, const struct axis *axes, struct
     const struct view *first = &axes[0].sweep.destination, *second = &axes[1].sweep.destination;
     struct trips trips = axes[1].sweep.trips;
     int64_t rows = second->count;
-    if (axes[1].sweep.is_untiled && rows * magnitude(second->stride) > cached_bytes(machine)) {
+    if (uses(machine, _BANDS) && axes[1].sweep.is_untiled &&
+        rows * magnitude(second->stride) > cached_bytes(machine)) {
         trips = (struct trips){count_band_passes(&axes[1], &rows), ONE_BAND, 0};
     }
     const int64_t extent =
         larger(first->count * magnitude(first->stride), rows * magnitude(second->stride));
-    if (axes[1].sweep.footprint <= 2 * distant_bytes(machine) || extent < machine->level1.bytes ||
+    if (!uses(machine, _PLANES) || axes[1].sweep.footprint <= 2 * distant_bytes(machine) ||
+        extent < machine->level1.bytes ||
         extent > (trips.wanted == ONE_BAND ? cached_bytes : far_bytes)(machine)) {
         return true;
     }

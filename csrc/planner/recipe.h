@@ -3,6 +3,7 @@
 #define SANGI_PLANNER_RECIPE_H
 
 #include "kernels/kernels.h"
+#include "planner/optimisations.h"
 #include "sangi.h"
 #include "system/machine.h"
 #include "system/memory.h"
@@ -94,8 +95,7 @@ struct blocking {
     int64_t fine_columns; /* see sweeps/twiddles.h */
     bool is_short;        /* its buffer is in the first cache, whatever the output */
     bool prefetches_input, prefetches_work; /* in a row's first phase */
-    bool
-        avoids_output; /* it always works in its buffer, and that may then be given as its output */
+    bool avoids_output; /* it always works in its buffer, which may then be given as its output */
     const struct schedule *schedules; /* of its two sweeps; valid only as long as the recipe */
 };
 
@@ -138,9 +138,11 @@ static inline const struct recipe *complex_core(const struct recipe *recipe) {
 
 /* The first pass of its core must be able to enter, and the last, another one, to leave. */
 static inline bool may_run_untiled(const struct recipe *recipe) {
-    recipe = complex_core(recipe);
-    const struct radices *radices = &recipe->radices;
-    return recipe->algorithm == COOLEY_TUKEY && !recipe->children[0] && radices->count > 1 &&
+    const struct recipe *core = complex_core(recipe);
+    const struct radices *radices = &core->radices;
+    return uses(core->problem.machine,
+                core == recipe ? _IN_PLACE_COLUMNS : _IN_PLACE_REAL_COLUMNS) &&
+           core->algorithm == COOLEY_TUKEY && !core->children[0] && radices->count > 1 &&
            radices->radix[0] <= MAX_GENERATED_RADIX && last_radix(radices) <= MAX_GENERATED_RADIX;
 }
 

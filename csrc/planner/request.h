@@ -27,8 +27,6 @@ struct storage {
      * on its neighbours, as in NumPy and SciPy. It is the number of sequences that one of the
      * caller's rows makes: 2 for the parts of a complex cosine transform, and otherwise 1. */
     int uniform_sequences;
-    /* For rank 1: the plan is to be run with work before or after it, as in sweeps/work.h. */
-    bool has_work;
 };
 
 /* The first `rank` dimensions are transformed, and the others repeat that. */

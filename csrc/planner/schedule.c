@@ -1,7 +1,6 @@
 #include "planner/schedule.h"
 
 #include "planner/areas.h"
-#include "planner/ends.h"
 #include "planner/thresholds.h"
 
 enum {
@@ -15,8 +14,8 @@ enum {
 };
 
 /* Columns with fewer rows are not prefetched. The processor follows those rows by itself, and most
- * of the prefetches would fall beyond the last one. Staging fetches 16 rows at a time. */
-enum { LEAST_TILED_ROWS = 8, LEAST_STAGED_ROWS = 32 };
+ * of the prefetches would fall beyond the last one. */
+enum { LEAST_TILED_ROWS = 8 };
 
 static bool leaves_idle(int64_t workers, int64_t units) {
     return units < UNITS_TO_BALANCE * workers && units % workers;
@@ -48,25 +47,11 @@ static int64_t rows_to_stage(const struct sweep *sweep, const struct machine *ma
  * pair of cache lines, and a few long rows would leave some idle. */
 static void share_rows(struct schedule *schedule, const struct recipe *recipe, int64_t rows) {
     const int64_t workers = schedule->workers, apart = magnitude(schedule->sweep.destination.pitch);
-    const bool collide = workers > 1 && rows > 1 && schedule->stages_output &&
-                         rows * apart < workers * 2 * CACHE_LINE;
-    const bool within_rows =
-        recipe->cost >= (double)(recipe->problem.machine->thread_cycles * workers) &&
-        (collide ? schedule->block < workers : leaves_idle(workers, rows));
-    schedule->shares_blocks = collide && !within_rows;
-    if (collide || within_rows) {
+    const bool collide = schedule->stages_output && rows * apart < workers * 2 * CACHE_LINE;
+    const bool is_long = recipe->cost >= (double)(recipe->problem.machine->thread_cycles * workers);
+    if (collide || (is_long && leaves_idle(workers, rows))) {
         share_each_unit(schedule);
     }
-}
-
-/* The processor's own prefetcher does not follow a few columns down an array of long rows. */
-static int64_t staging_distance(const struct schedule *schedule, const struct machine *machine,
-                                const struct view *view) {
-    const int64_t run = larger(CACHE_LINE, schedule->block * view->pitch);
-    const bool pays = schedule->sweep.footprint > distant_bytes(machine) && view->pitch > 0 &&
-                      view->count >= LEAST_STAGED_ROWS && lies_in_columns(view) &&
-                      magnitude(view->stride) > 2 * run;
-    return pays ? divide_up(BYTES_IN_FLIGHT, run) * view->stride : 0;
 }
 
 /* Rows that follow each other closely go in large blocks, and others one by one. */
@@ -78,8 +63,7 @@ static int64_t rows_to_look_over(const struct sweep *sweep, int64_t row_bytes, i
 }
 
 /* How many bytes ahead a lookahead may reach. From far ahead it evicts what is in use, which pays
- * only if the data may be in main memory. Such rows also get a buffer of their own: see blocking.c.
- */
+ * only if the data may be in main memory. */
 static int64_t most_early(const struct sweep *sweep, const struct machine *machine) {
     return early_bytes(machine) +
            (sweep->footprint > far_bytes(machine) ? distant_bytes(machine) : 0);
@@ -89,9 +73,6 @@ static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
     struct view *source = &sweep->source, *destination = &sweep->destination;
-    source->ahead = schedule->stages_input ? staging_distance(schedule, machine, source) : 0;
-    destination->ahead =
-        schedule->stages_output ? staging_distance(schedule, machine, destination) : 0;
     if (sweep->footprint <= machine->level2.bytes || schedule->inner_workers > 1) {
         return;
     }
@@ -104,7 +85,8 @@ static void prefetch_rows(struct schedule *schedule, const struct recipe *recipe
                                  area_of(destination, block, real_bytes)};
     const int64_t bytes = areas[0].bytes + areas[1].bytes;
     const int64_t early = schedule->pitch ? bytes : row_bytes; /* how far ahead that is */
-    if (bytes && early > LEAST_EARLY_BYTES && early <= most_early(sweep, machine)) {
+    if (uses(machine, _LOOKAHEAD) && bytes && early > LEAST_EARLY_BYTES &&
+        early <= most_early(sweep, machine)) {
         schedule->looks_ahead = true;
         schedule->all_at_once = false;
         schedule->block = block;
@@ -126,17 +108,17 @@ static bool is_contiguous(const struct view *view, const struct kernels *kernels
  *     <-------------- front_bytes -------------->
  *
  * So each result replaces the input before it, which is spent. With one side staged, the offset is
- * 0. If the schedule `shares_blocks`, several threads transform a block's rows at once. Then the
- * inputs lie clear of all the results, and each thread has the last two areas to itself. */
+ * 0. */
 static void schedule_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct sweep *sweep = &schedule->sweep;
     const struct view *source = &sweep->source, *destination = &sweep->destination;
     const struct needs *needs = &recipe->needs;
-    const bool output = sweep->has_work || !is_contiguous(destination, recipe->kernels);
-    const bool input = sweep->has_work || !is_contiguous(source, recipe->kernels) ||
+    const bool output = !is_contiguous(destination, recipe->kernels);
+    const bool input = !is_contiguous(source, recipe->kernels) ||
                        source->count < sweep->padded_count ||
                        (sweep->is_in_place && !output && !needs->works_in_place);
-    schedule->stores_images = output && !sweep->has_work && recipe->algorithm == MIRRORING;
+    schedule->stores_images = output && recipe->algorithm == MIRRORING &&
+                              uses(recipe->problem.machine, _FUSED_HERMITIAN_FILL);
     const int64_t results =
         schedule->stores_images ? results_of(sweep, &recipe->problem) : destination->count;
     const int64_t reals = larger(input ? sweep->padded_count * source->parts : 0,
@@ -151,65 +133,74 @@ static void schedule_rows(struct schedule *schedule, const struct recipe *recipe
     }
     share_rows(schedule, recipe, sweep->sequences * sweep->repeats);
     prefetch_rows(schedule, recipe);
-    if (input && output) {
-        schedule->inputs_offset = (schedule->shares_blocks ? schedule->block : 1) * schedule->pitch;
-    }
-    const int64_t transforms = schedule->shares_blocks ? schedule->inner_workers : 1;
+    schedule->inputs_offset = input && output ? schedule->pitch : 0;
     schedule->front_bytes = schedule->block * schedule->pitch + schedule->inputs_offset;
-    schedule->scratch_bytes = schedule->front_bytes + transforms * needs->scratch_bytes +
+    schedule->scratch_bytes = schedule->front_bytes + needs->scratch_bytes +
                               schedule->inner_workers * needs->worker_bytes;
 }
 
-/* Columns are fetched a few rows ahead. A whole block ahead they would be evicted before their
- * turn, since rows at a power-of-two pitch share a few cache sets. A pass that moves them itself
- * touches `radix` rows at once. */
-static int64_t prefetch_distance(const struct schedule *schedule, const struct machine *machine,
-                                 const struct view *view, int64_t radix) {
-    if (!lies_in_columns(view)) { /* the processor keeps up with rows until some leave the cache */
-        const bool is_far = schedule->sweep.footprint > far_bytes(machine);
-        return is_far ? schedule->block * view->pitch : 0;
-    }
-    if (view->count < LEAST_TILED_ROWS) {
+/* A first pass needs twiddles, so it cannot be the only one. */
+int64_t entering_radix(const struct sweep *sweep, const struct recipe *recipe) {
+    const struct recipe *core = complex_core(recipe);
+    const int64_t radix = core->radices.radix[0];
+    const bool has_kernel = core->algorithm == COOLEY_TUKEY && core->radices.count &&
+                            radix <= MAX_GENERATED_RADIX && radix < core->problem.length &&
+                            (core == recipe || core->kernels->ends[radix].enter_reals);
+    return has_kernel && is_plain_columns(&sweep->source, recipe->kernels) &&
+                   sweep->source.count >= sweep->padded_count
+               ? radix
+               : 0;
+}
+
+static int64_t leaving_radix(const struct recipe *recipe) {
+    const int64_t radix = last_radix(&recipe->radices);
+    return recipe->algorithm == COOLEY_TUKEY && recipe->radices.count &&
+                   radix <= MAX_GENERATED_RADIX && !recipe->children[0]
+               ? radix
+               : 0;
+}
+
+/* For real columns of odd length. Their pass loads them and a gather stores them, or neither does.
+ */
+static int64_t odd_real_radix(const struct sweep *sweep, const struct recipe *recipe) {
+    const struct recipe *real = recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
+    if (real->algorithm != HARTLEY || sweep->source.parts != 1 || sweep->stack) {
         return 0;
     }
-    const int64_t bytes = schedule->block * larger(1, magnitude(view->pitch)) * radix;
-    return divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
+    const int64_t radix = real->children[0]->first_radix;
+    const bool applies = real->children[0]->algorithm == REAL_BUTTERFLIES &&
+                         radix < real->problem.length && radix <= MAX_DISTANT_ROWS &&
+                         is_plain_columns(&sweep->source, recipe->kernels) &&
+                         is_plain_columns(&sweep->destination, recipe->kernels) &&
+                         sweep->source.count >= sweep->padded_count;
+    return applies && uses(recipe->problem.machine, _FUSED_PASSES) ? radix : 0;
 }
 
-/* Small groups of channels that lie side by side, as the pixels of a row do, are read a tile at a
- * time from every row. The processor follows only a few such rows, so more are prefetched along. */
-static bool has_many_rows_of_groups(const struct view *view) {
-    const int64_t apart = view->group_stride;
-    return view->count >= MAX_DISTANT_ROWS && magnitude(view->pitch) < apart &&
-           apart <= MAX_COLUMN_BYTES * view->channels && apart < view->stride;
-}
-
-/* The next block of rows or channels is one area. Columns make one only in a whole repeat, so each
- * block of them prefetches its share of the next repeat. */
-static void prefetch_tiles(struct schedule *schedule, const struct recipe *recipe,
-                           struct end_rows ends) {
+/* The next block of rows or channels is one area, for the lookahead. Columns are fetched a few rows
+ * ahead instead. A whole block ahead they would be evicted before their turn, since rows at a
+ * power-of-two pitch share a few cache sets. A pass that moves them touches `radix` rows at once.
+ */
+static void prefetch_tiles(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
     struct view *views[] = {&sweep->source, &sweep->destination};
-    const struct pixel *pixels[] = {&sweep->source_pixel, &sweep->destination_pixel};
-    const int64_t radices[] = {ends.source, ends.destination};
-    const int64_t block = smaller(schedule->block, sweep->sequences);
+    const int64_t radices[] = {
+        larger(schedule->enters ? recipe->radices.radix[0] : 1, odd_real_radix(sweep, recipe)),
+        schedule->leaves ? last_radix(&recipe->radices) : 1};
     for (int i = 0; i < 2; i++) {
-        const bool are_columns = lies_in_columns(views[i]);
-        const int64_t sequences = are_columns ? sweep->sequences : block;
         struct view whole = *views[i]; /* with all the channels that are stacked */
-        whole.parts = sweep->stack ? (int)pixels[i]->reals : whole.parts;
-        const struct area area = area_of(&whole, sequences, recipe->kernels->real_bytes);
-        const bool pays = area.bytes && area.bytes <= most_early(sweep, machine) &&
-                          (views[i]->channels || sweep->footprint > far_bytes(machine));
-        if (pays && (!are_columns || sweep->repeats > 1)) {
+        whole.parts *= (int)larger(1, sweep->stack);
+        const struct area area = area_of(&whole, smaller(schedule->block, sweep->sequences),
+                                         recipe->kernels->real_bytes);
+        if (lies_in_columns(&whole)) {
+            const int64_t bytes = schedule->block * larger(1, magnitude(whole.pitch)) * radices[i];
+            const bool pays = uses(machine, _COLUMN_PREFETCH) && whole.count >= LEAST_TILED_ROWS;
+            views[i]->ahead = pays ? divide_up(BYTES_IN_FLIGHT, bytes) * whole.stride : 0;
+        } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
+                   area.bytes <= most_early(sweep, machine) &&
+                   (whole.channels || sweep->footprint > far_bytes(machine))) {
             schedule->looks_ahead = true;
-            schedule->areas[i] = (struct area){area.offset, area.bytes * block / sequences};
-            schedule->are_shares[i] = are_columns;
-        } else if (!views[i]->channels) {
-            views[i]->ahead = prefetch_distance(schedule, machine, views[i], larger(1, radices[i]));
-        } else if (views[i] == &sweep->source && has_many_rows_of_groups(views[i])) {
-            views[i]->ahead = INPUT_AHEAD;
+            schedule->areas[i] = area;
         }
     }
 }
@@ -243,15 +234,14 @@ static void schedule_untiled(struct schedule *schedule, const struct recipe *rec
  *
  * Where a group of tiles is transformed at once, each has such a scratch before it. An untiled
  * sweep has another table in front, and only one tile: see schedule_untiled. */
-static void schedule_tiles(struct schedule *schedule, const struct recipe *recipe,
-                           struct end_rows ends) {
+static void schedule_tiles(struct schedule *schedule, const struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
     struct sweep *sweep = &schedule->sweep;
     struct view *source = &sweep->source, *destination = &sweep->destination;
     const int64_t scratch = recipe->needs.scratch_bytes, room = level1_room(machine);
-    if (recipe->needs.takes_many && !schedule->enters && !schedule->leaves &&
-        2 * (schedule->pitch + scratch) <= room) {
+    if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !schedule->enters &&
+        !schedule->leaves && 2 * (schedule->pitch + scratch) <= room) {
         schedule->pitch += scratch;
         schedule->group = room / schedule->pitch;
     }
@@ -269,30 +259,29 @@ static void schedule_tiles(struct schedule *schedule, const struct recipe *recip
     tiles = larger(1, smaller(tiles, divide_up(sweep->sequences, kernels->lanes)));
     schedule->block = tiles * kernels->lanes;
     schedule->units = divide_up(sweep->sequences, schedule->block);
-    const int64_t places = source->count * sweep->source_pixel.reals +
-                           destination->count * sweep->destination_pixel.reals;
+    const int64_t places =
+        sweep->stack * (source->count * source->parts + destination->count * destination->parts);
     schedule->front_bytes = round_up(places * (int64_t)sizeof(uint32_t), CACHE_LINE);
     schedule->scratch_bytes = schedule->front_bytes + tiles * stack * pitch + scratch;
     if (is_distant) {
-        prefetch_tiles(schedule, recipe, ends);
+        prefetch_tiles(schedule, recipe);
     }
 }
 
 static void schedule_across(struct schedule *schedule, const struct recipe *recipe) {
     const struct sweep *sweep = &schedule->sweep;
-    const struct end_rows ends = choose_ends(sweep, recipe);
     const int64_t reals = larger(sweep->padded_count * sweep->source.parts,
                                  results_of(sweep, &recipe->problem) * sweep->destination.parts);
     schedule->pitch = buffer_bytes(recipe, reals + 2); /* a transform may use one more value */
     schedule->group = 1;
     schedule->mixes = has_complex_columns(sweep, recipe->kernels);
-    schedule->enters = ends.source;
-    schedule->leaves = ends.destination;
-    if (sweep->is_untiled) {
-        schedule_untiled(schedule, recipe);
-    } else {
-        schedule_tiles(schedule, recipe, ends);
+    const bool fuses = schedule->mixes && uses(recipe->problem.machine, _FUSED_PASSES);
+    schedule->enters = (fuses || sweep->is_untiled) && entering_radix(sweep, recipe);
+    schedule->leaves = fuses && leaving_radix(recipe);
+    if (odd_real_radix(sweep, recipe)) {
+        schedule->enters = schedule->leaves = true;
     }
+    (sweep->is_untiled ? schedule_untiled : schedule_tiles)(schedule, recipe);
 }
 
 struct schedule choose_schedule(const struct sweep *sweep, const struct recipe *recipe,

@@ -28,38 +28,20 @@ struct trips {
     int64_t band; /* which one; the sweep starts at its first row */
 };
 
-/* How the stacked channels of one element lie in their row, counted in the reals of that array. */
-struct pixel {
-    int64_t channels;
-    int64_t step;  /* from a channel to the next, which may be backwards */
-    int64_t reals; /* to the next pixel, gaps included */
-};
-
-/* From the first real of a row of pixels to its last. */
-static inline int64_t reals_in_row(const struct view *view, const struct pixel *pixel) {
-    return (view->count - 1) * pixel->reals + (pixel->channels - 1) * magnitude(pixel->step) +
-           view->parts;
-}
-
 struct sweep {
     struct view source, destination; /* their data is given when it runs */
     int64_t padded_count;            /* what the source is zero-padded to */
     int64_t sequences;               /* that the views take in, from one loop or two */
     int64_t stack; /* unless 0, each of those is a row of this many channels, with a tile each */
-    struct pixel source_pixel, destination_pixel; /* of those rows */
-    const struct loop *loops;                     /* the other loops, innermost first */
-    int64_t repeats;                              /* the product of their counts */
-    int64_t footprint; /* the bytes of both sides, which tell whether they are cached */
+    const struct loop *loops; /* the other loops, innermost first */
+    int64_t repeats;          /* the product of their counts */
+    int64_t footprint;        /* the bytes of both sides, which tell whether they are cached */
     double cost;
     sangi_kind kind;
     bool is_in_place;
     bool is_untiled; /* as in sweeps/untiled.h, so in place it finds its rows scrambled */
-    bool scrambles;  /* unless it first scrambles them itself */
     struct trips trips;
-    /* Unless 0, the columns are the lower half of a spectrum with this many, and each finished row
-     * is mirrored into the upper half at once. Only an untiled sweep does that. */
-    int64_t mirrored_columns;
-    bool has_work; /* as in sweeps/work.h, so each block must lie plainly in scratch */
+    bool is_twiddled; /* as it is stored, being the first half of a four-step transform */
 };
 
 struct schedule {
@@ -75,25 +57,26 @@ struct schedule {
     bool looks_ahead;     /* each block prefetches the next, as in kernels/lookahead.h */
     bool looks_near;      /* the lookahead fetches into the first cache */
     struct area areas[2]; /* of a block in the source and the destination, from its first row */
-    bool are_shares[2];   /* such an area is instead the block's share of the next repeat */
 
     /* ALONG: */
     bool stages_input, stages_output;
     bool stores_images; /* only the lower half of a mirrored spectrum is staged, and stored twice */
-    bool shares_blocks; /* the inner workers each transform some rows of a block, and then store it
-                         */
     bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
     int64_t inputs_offset;
 
     /* ACROSS: */
     int64_t group;       /* tiles that the transform runs on at once */
     bool mixes;          /* both sides are complex columns, so the lanes may be in mixed order */
-    bool enters, leaves; /* the first kernel loads, and the last stores: see ends.h */
+    bool enters, leaves; /* the first kernel loads, and the last stores */
 };
 
 /* For at most that many workers. */
 struct schedule choose_schedule(const struct sweep *sweep, const struct recipe *recipe,
                                 int workers);
+
+/* Of the first pass of the recipe's complex core, if that can load the sweep's columns, or else 0.
+ */
+int64_t entering_radix(const struct sweep *sweep, const struct recipe *recipe);
 
 /* How many elements of the destination the transform computes. Any others are their images. */
 static inline int64_t results_of(const struct sweep *sweep, const struct problem *problem) {
@@ -106,7 +89,7 @@ static inline bool is_plain_columns(const struct view *view, const struct kernel
 }
 
 static inline bool has_complex_columns(const struct sweep *sweep, const struct kernels *kernels) {
-    return !sweep->stack && !sweep->has_work && sweep->source.parts == 2 &&
+    return !sweep->stack && !sweep->is_twiddled && sweep->source.parts == 2 &&
            sweep->destination.parts == 2 && is_plain_columns(&sweep->source, kernels) &&
            is_plain_columns(&sweep->destination, kernels);
 }

@@ -12,12 +12,11 @@
  * rows in the source and 1 in the destination, and the loop over b moves 1 and 2.
  *
  * A call in place has no such first step, and the rows of a padded axis make no whole loops. Those
- * steps scramble their own rows, as in sweeps/scramble.h. */
+ * steps use tiles. */
 #include "planner/scrambling.h"
 
 #include <string.h>
 
-#include "planner/ends.h"
 #include "planner/thresholds.h"
 
 #define UNTILED_SAVING 0.25 /* of the step's cost */
@@ -34,13 +33,12 @@ static bool needs_no_tile(const struct axis *axis) {
 static bool reals_need_no_tile(const struct axis *axis) {
     const struct recipe *recipe = axis->recipe;
     const struct kernels *kernels = recipe->kernels;
-    struct sweep sweep = axis->sweep;
-    sweep.is_untiled = true;
-    return may_run_untiled(recipe) && !sweep.stack && !sweep.has_work && sweep.source.parts == 1 &&
+    const struct sweep sweep = axis->sweep;
+    return may_run_untiled(recipe) && !sweep.stack && sweep.source.parts == 1 &&
            lies_in_columns(&sweep.source) && sweep.destination.parts == 2 &&
            is_plain_columns(&sweep.destination, kernels) &&
            sweep.sequences >= LEAST_UNTILED_VALUES * kernels->lanes &&
-           (choose_ends(&sweep, recipe).source ||
+           (entering_radix(&sweep, recipe) ||
             buffer_bytes(recipe, sweep.padded_count) > recipe->problem.machine->level2.bytes);
 }
 
@@ -120,20 +118,10 @@ static bool try_scrambling(struct axis *first, struct axis *later, struct arena 
     return true;
 }
 
-void choose_own_scrambling(struct axis *axis) {
-    if (repays_a_copy(axis)) {
-        make_untiled(axis);
-        axis->sweep.scrambles = true;
-    }
-}
-
 bool choose_untiled(struct axis *axes, int count, struct arena *arena) {
     for (struct axis *later = axes + 1; later < axes + count; later++) {
         if (has_long_rows(later) && !is_padded(later) && !try_scrambling(axes, later, arena)) {
             return false;
-        }
-        if (!later->sweep.is_untiled) {
-            choose_own_scrambling(later);
         }
     }
     if (reals_need_no_tile(axes) || (is_padded(axes) ? repays_a_copy(axes) : needs_no_tile(axes))) {

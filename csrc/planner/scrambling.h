@@ -8,7 +8,4 @@
  * run untiled where they can and it pays. False when out of memory. */
 bool choose_untiled(struct axis *axes, int count, struct arena *arena);
 
-/* Likewise for one axis in place, whose rows no earlier step can scramble. */
-void choose_own_scrambling(struct axis *axis);
-
 #endif

@@ -66,8 +66,7 @@ static double conversion_cost(const struct kernels *kernels, const struct view *
 }
 
 /* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
- * half the second cache. Complex columns are spared it, since the first and last pass move them.
- * The kernels that move real columns spare them a part. */
+ * half the second cache. Complex columns are spared it, since the first and last pass move them. */
 static double overflow_cost(const struct problem *problem, const struct view *source,
                             const struct view *destination) {
     const struct kernels *kernels = problem->kernels;
@@ -113,8 +112,8 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
 static bool has_distant_rows(const struct problem *problem, const struct view *view, int64_t rows) {
     const struct machine *machine = problem->machine;
     const int64_t bytes = view->count * view->stride;
-    return is_row(view, problem->kernels) && rows > 1 && bytes <= cached_bytes(machine) &&
-           2 * bytes * rows > far_bytes(machine);
+    return uses(machine, _DISTANT_ROWS) && is_row(view, problem->kernels) && rows > 1 &&
+           bytes <= cached_bytes(machine) && 2 * bytes * rows > far_bytes(machine);
 }
 
 /* Whether the lanes would be complex columns of the destination, and enough of them to run untiled.
@@ -122,7 +121,7 @@ static bool has_distant_rows(const struct problem *problem, const struct view *v
 static bool has_wide_rows(const struct sweep *sweep, const struct kernels *kernels,
                           const struct loop *lanes) {
     return sweep->destination.parts == 2 && sweep->destination.format == NATIVE_REAL &&
-           !sweep->has_work && lanes->nominal_stride == 2 * kernels->real_bytes &&
+           lanes->nominal_stride == 2 * kernels->real_bytes &&
            lanes->count >= LEAST_UNTILED_VALUES * kernels->lanes;
 }
 
@@ -172,16 +171,17 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     const struct view source =
         view_of(NULL, sweep->padded_count, view->stride / view->parts * parts, 0, parts);
     const bool is_untiled = is_wide && may_run_untiled(recipe);
-    const double across =
-        choose_lanes(&problem, &source, view, recipe->cost, alike, count, !sweep->has_work).cost +
-        (is_untiled ? 0 : overflow_cost(&problem, &source, view)) +
-        waiting_cost(&problem, &source, view, sequences);
+    const double across = choose_lanes(&problem, &source, view, recipe->cost, alike, count).cost +
+                          (is_untiled ? 0 : overflow_cost(&problem, &source, view)) +
+                          waiting_cost(&problem, &source, view, sequences);
     if (across < along && (may_tile || is_untiled)) {
         const bool has_own_radices = parts == 1 ? is_untiled
                                                 : view->parts == 2 && may_run_untiled(recipe) &&
                                                       magnitude(view->stride) >= LONG_ROW_BYTES;
         sweep->cost = across * (double)sequences;
-        axis->recipe = has_own_radices ? recipe_untiled(recipe, view->stride, arena) : recipe;
+        axis->recipe = has_own_radices && uses(problem.machine, _IN_PLACE_RADICES)
+                           ? recipe_untiled(recipe, view->stride, arena)
+                           : recipe;
     }
 }
 
@@ -200,20 +200,12 @@ bool lay_out(struct axis *axis, struct arena *arena) {
     struct loop loops[SANGI_MAX_RANK];
     const int count = simplify(axis->loops, axis->loop_count, loops);
     const struct lane_choice choice =
-        problem->layout == ALONG ? choose_rows(problem->machine, source, destination, loops, count)
-                                 : choose_lanes(problem, source, destination, axis->recipe->cost,
-                                                loops, count, !sweep->has_work);
+        problem->layout == ALONG
+            ? choose_rows(source, destination, loops, count)
+            : choose_lanes(problem, source, destination, axis->recipe->cost, loops, count);
     struct loop *others = arena_allocate(arena, (count - 1) * (int64_t)sizeof *others);
     sweep->sequences = lay_lanes(source, destination, loops, choice);
     sweep->stack = choice.stacked ? loops[choice.inner].count : 0;
-    sweep->source_pixel = sweep->destination_pixel = (struct pixel){0, 0, 0};
-    if (choice.stacked) {
-        const struct loop *channels = &loops[choice.inner];
-        sweep->source_pixel =
-            pixel_of(problem->kernels, source, channels->count, channels->source_stride);
-        sweep->destination_pixel =
-            pixel_of(problem->kernels, destination, channels->count, channels->destination_stride);
-    }
     sweep->loops = others;
     sweep->repeats = 1;
     for (int i = 0; others && i < count; i++) {

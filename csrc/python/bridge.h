@@ -5,6 +5,7 @@
 #include "python/api.h"
 
 #include "driver/private.h"
+#include "planner/optimisations.h"
 #include "signal/convolve.h"
 #include "signal/describe.h"
 #include "signal/filter.h"

@@ -108,14 +108,14 @@ static void transform_group(const struct group *group, struct bench *bench, int 
     }
     const int64_t next = larger(end, start + group->frames * hop); /* the first new sample */
     const char *results = group->arrays[SPECTRA] + group->first * request->frame_stride;
-    const struct extras extras =
+    struct lookahead *lookahead =
         aim_bench(plan, bench, beyond(data, next * signal->stride), results);
     for (int64_t i = 0; i < group->frames; i += plan->block) {
         prefetch_turned(plan, results, group->frames, i);
         const int64_t frames = smaller(plan->block, group->frames - i);
         plan->kernels->cut_frames(&taper, samples + i * taper.hop, bench->rows, frames);
         transform_frames(group->call, bench, bench->rows, spectra + i * plan->bins_pitch, frames,
-                         extras);
+                         lookahead);
     }
     scale_edges(plan, spectra, group->frames);
 }

@@ -36,10 +36,10 @@ bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames
 /* An input that is not finite spoils the first two reals of its transform: the parts of bin 0, or
  * two samples, of which the second has every imaginary part in it. */
 void transform_frames(const struct frames_call *call, struct bench *bench, const char *input,
-                      char *output, int64_t frames, struct extras extras) {
+                      char *output, int64_t frames, struct lookahead *lookahead) {
     const struct frames_plan *plan = call->plan;
     const int64_t pitch = plan->request.is_inverse ? plan->row_pitch : plan->bins_pitch;
-    prepared_run(&call->prepared, input, output, bench->scratch, extras);
+    prepared_run(&call->prepared, input, output, bench->scratch, lookahead);
     for (const char *row = output; row < output + frames * pitch; row += pitch) {
         const float *floats = (const float *)row;
         const double *doubles = (const double *)row;
@@ -50,14 +50,14 @@ void transform_frames(const struct frames_call *call, struct bench *bench, const
     }
 }
 
-struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, const char *samples,
-                        const char *spectra) {
+struct lookahead *aim_bench(const struct frames_plan *plan, struct bench *bench,
+                            const char *samples, const char *spectra) {
     if (!plan->looks_ahead) {
-        return (struct extras){NULL, NULL};
+        return NULL;
     }
     bench->lookahead.is_near = plan->machine->prefetches_near;
     aim(&bench->lookahead, plan->areas, samples, spectra);
-    return (struct extras){NULL, &bench->lookahead};
+    return &bench->lookahead;
 }
 
 void prefetch_turned(const struct frames_plan *plan, const char *spectra, int64_t frames,

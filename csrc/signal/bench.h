@@ -40,14 +40,14 @@ bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames
 
 /* Transforms a block, which has that many frames. */
 void transform_frames(const struct frames_call *call, struct bench *bench, const char *input,
-                      char *output, int64_t frames, struct extras extras);
+                      char *output, int64_t frames, struct lookahead *lookahead);
 
 /* Between the caller's spectra and the rows of a group, which are of the plan's outcome. */
 void move_spectra(const struct frames_plan *plan, char *theirs, char *rows, int64_t frames);
 
 /* For the transforms of a group: they prefetch the samples and the spectra that start there. */
-struct extras aim_bench(const struct frames_plan *plan, struct bench *bench, const char *samples,
-                        const char *spectra);
+struct lookahead *aim_bench(const struct frames_plan *plan, struct bench *bench,
+                            const char *samples, const char *spectra);
 
 /* Turned spectra lie in a short run for each bin, which a lookahead cannot follow. So the block
  * that starts at `frame` prefetches its share of the bins, for that many frames. */

@@ -43,12 +43,12 @@ static void add_frames(const struct frames_call *call, struct bench *bench, char
         const char *samples =
             beyond(output, (request->first + frame * hop) * request->signals->stride);
         const char *next = beyond(spectra, end * request->frame_stride);
-        const struct extras extras = aim_bench(plan, bench, samples, next);
+        struct lookahead *lookahead = aim_bench(plan, bench, samples, next);
         for (int64_t i = 0; i < count; i += plan->block) {
             prefetch_turned(plan, next, count, i);
             const int64_t frames = smaller(plan->block, count - i);
             transform_frames(call, bench, bench->spectra + i * plan->bins_pitch, bench->rows,
-                             frames, extras);
+                             frames, lookahead);
             plan->kernels->overlap_frames(&call->taper, bench->rows, bench->line + i * hop * bytes,
                                           frames);
         }

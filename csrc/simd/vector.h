@@ -356,11 +356,8 @@ INLINE void prefetch_run(const char *address, int64_t ahead, int64_t bytes) {
 }
 
 /* A transposition walks LANES rows at once, more than the processor's own prefetcher follows. */
-INLINE void prefetch_along_row(const char *address, int64_t ahead) {
+INLINE void prefetch_along_row(const char *address) {
     prefetch_near(beyond(address, 2 * CACHE_LINE_BYTES));
-    if (ahead) {
-        prefetch(beyond(address, ahead));
-    }
 }
 
 #endif

@@ -37,29 +37,14 @@ bool build_cosine_orders(struct transform *transform, const uint32_t *position,
     return true;
 }
 
-/* The reals of the channel that lies first are looked up, and the others follow from those. A real
- * in a gap is sent where the next wanted one will go, which then replaces it. */
 void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
-                    const struct pixel *pixel, int64_t tile_vectors) {
-    const int64_t parts = view->parts, reals = pixel->reals, step = magnitude(pixel->step);
-    const int64_t end = reals_in_row(view, pixel), last = pixel->channels - 1;
-    const uint32_t *order = tile->order.place, *position = tile->position;
-    const uint32_t first = (uint32_t)(pixel->step < 0 ? last * tile_vectors : 0);
-    for (int64_t part = 0; part < parts; part++) {
-        for (int64_t at = part, i = part; at < end; at += reals, i += parts) {
-            place[at] = first + (order ? order[i] : moved(position, i));
-        }
-    }
-    for (int64_t real = parts; real < reals; real++) {
-        const bool is_wanted = real % step < parts && real / step <= last;
-        const int64_t slot =
-            real / step + !is_wanted; /* of the next wanted real, or past the last */
-        const int64_t like = is_wanted ? real % step : slot > last ? reals : 0;
-        const uint32_t shift =
-            (uint32_t)(slot > last ? 0 : (pixel->step < 0 ? -slot : slot) * tile_vectors);
-        const uint32_t mask = is_wanted ? UINT32_MAX : ~NEGATED;
-        for (int64_t start = 0; start + real < end; start += reals) {
-            place[start + real] = (place[start + like] + shift) & mask;
+                    int64_t channels, int64_t tile_vectors) {
+    const int64_t parts = view->parts;
+    for (int64_t i = 0; i < view->count * parts; i++) {
+        const uint32_t first = tile->order.place ? tile->order.place[i] : moved(tile->position, i);
+        uint32_t *own = place + (i & -parts) * channels + (i & (parts - 1));
+        for (int64_t channel = 0; channel < channels; channel++) {
+            own[channel * parts] = first + (uint32_t)(channel * tile_vectors);
         }
     }
 }

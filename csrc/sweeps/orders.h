@@ -31,7 +31,7 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
 /* The order of a row of interleaved channels, each of which has a tile of its own. `view` and
  * `tile` are those of one channel. */
 void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
-                    const struct pixel *pixel, int64_t tile_vectors);
+                    int64_t channels, int64_t tile_vectors);
 
 /* Writes and returns the order that puts element j of that many complex ones at `position[j]`. */
 const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position);

@@ -2,7 +2,6 @@
  * about to be overwritten. planner/schedule.c has a drawing of that scratch. */
 #include "sweeps/pointwise.h"
 #include "sweeps/visit.h"
-#include "system/threads.h"
 
 /* The staged rows, as many elements of them as `like` has. */
 static struct view staged(const struct visit *visit, const struct tiles *rows,
@@ -11,70 +10,29 @@ static struct view staged(const struct visit *visit, const struct tiles *rows,
     return view_of(rows->data, like->count, bytes, rows->pitch, like->parts);
 }
 
-static void transform_rows(const struct visit *visit, struct block *block) {
-    const struct schedule *schedule = visit->schedule;
-    const struct work *work = visit->work;
-    struct tiles *rows = &block->tiles;
-    char *results = schedule->stages_output ? rows->data : block->destination.data;
-    if (schedule->stages_input) {
-        rows->data += schedule->inputs_offset;
-        const struct view inputs = staged(visit, rows, &block->source);
-        pad(visit, rows, rows->sequences);
-        copy(visit->transform->kernels, &block->source, &inputs, rows->sequences, false,
-             &visit->job);
-    }
-    if (work && work->before) {
-        work->before(work->context, block);
-    }
-    run_rows(schedule->stores_images ? visit->transform->children[0] : visit->transform,
-             schedule->stages_input ? rows->data : block->source.data, results, rows->sequences,
-             &visit->job);
-    rows->data = results;
-    if (work && work->after) {
-        work->after(work->context, block);
-    }
-}
-
-struct shared_block {
-    const struct visit *visit;
-    const struct block *block;
-};
-
-static void transform_share(const void *context, int64_t first, int64_t last, int worker) {
-    const struct shared_block *whole = context;
-    struct visit visit = *whole->visit;
-    const struct needs *needs = &visit.transform->needs;
-    visit.worker = worker;
-    visit.job.workers = 1;
-    visit.job.scratch += worker * (needs->scratch_bytes + needs->worker_bytes);
-    visit.job.worker_scratch = visit.job.scratch + needs->scratch_bytes;
-    struct block share = block_at(&visit, whole->block->first + first, last - first,
-                                  whole->block->tiles.data + first * visit.schedule->pitch);
-    transform_rows(&visit, &share);
-}
-
-static void store_results(const struct visit *visit, const struct block *block) {
-    const struct kernels *kernels = visit->transform->kernels;
-    const struct view *to = &block->destination;
-    struct view from = staged(visit, &block->tiles, to);
-    from.count = visit->schedule->stores_images ? to->count / 2 + 1 : to->count;
-    copy(kernels, &from, to, block->tiles.sequences, false, &visit->job);
-    if (from.count < to->count) {
-        write_images(kernels, &from, to, block->tiles.sequences, &visit->job);
-    }
-}
-
 static void run_staged(const struct visit *visit, int64_t first, int64_t count) {
     const struct schedule *schedule = visit->schedule;
-    struct block block = block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
-    if (schedule->shares_blocks) {
-        threads_run(visit->job.workers, count, transform_share,
-                    &(struct shared_block){visit, &block});
-    } else {
-        transform_rows(visit, &block);
+    const struct kernels *kernels = visit->transform->kernels;
+    const struct block block =
+        block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
+    struct tiles rows = block.tiles;
+    rows.data += schedule->inputs_offset;
+    if (schedule->stages_input) {
+        const struct view inputs = staged(visit, &rows, &block.source);
+        pad(visit, &rows, count);
+        copy(kernels, &block.source, &inputs, count, false, &visit->job);
     }
-    if (schedule->stages_output && stores(visit)) {
-        store_results(visit, &block);
+    run_rows(schedule->stores_images ? visit->transform->children[0] : visit->transform,
+             schedule->stages_input ? rows.data : block.source.data,
+             schedule->stages_output ? block.tiles.data : block.destination.data, count,
+             &visit->job);
+    if (schedule->stages_output) {
+        struct view results = staged(visit, &block.tiles, &block.destination);
+        results.count = schedule->stores_images ? results.count / 2 + 1 : results.count;
+        copy(kernels, &results, &block.destination, count, false, &visit->job);
+        if (schedule->stores_images) {
+            write_images(kernels, &results, &block.destination, count, &visit->job);
+        }
     }
 }
 

@@ -23,7 +23,6 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct schedule *schedule = origin->schedule;
     const int64_t units = schedule->units;
     struct visit visit = *origin, next;
-    visit.worker = worker;
     visit.job.scratch =
         visit.job.worker_scratch + worker * schedule->scratch_bytes + schedule->front_bytes;
     visit.job.worker_scratch = visit.job.scratch + visit.transform->needs.scratch_bytes;
@@ -51,14 +50,11 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
 }
 
 void sweep_run(const struct schedule *schedule, const struct transform *transform,
-               const char *input, char *output, const struct job *job, const struct work *work) {
-    struct visit origin = {schedule,
-                           transform,
-                           work,
-                           input,
-                           output,
-                           0,
-                           transform->layout == ALONG ? job_for_rows(schedule, *job) : *job};
+               const char *input, char *output, const struct job *job,
+               const struct twiddle_table *twiddles) {
+    struct visit origin = {
+        schedule, transform, twiddles,
+        input,    output,    transform->layout == ALONG ? job_for_rows(schedule, *job) : *job};
     origin.job.workers = schedule->inner_workers;
     threads_run(job->workers, schedule->units * schedule->sweep.repeats, run_units, &origin);
 }

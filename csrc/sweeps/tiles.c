@@ -1,19 +1,17 @@
 /* The blocks of a sweep ACROSS. planner/schedule.c has a drawing of their scratch. */
 #include "sweeps/orders.h"
-#include "sweeps/scramble.h"
 #include "sweeps/untiled.h"
 #include "sweeps/visit.h"
 
 /* Makes rows of interleaved channels into plain rows of reals, whose order deals them out. */
-static void stack_up(const struct visit *visit, uint32_t *place, bool is_first,
-                     const struct pixel *pixel, struct view *view, struct tiles *tiles) {
+static void stack_up(const struct visit *visit, uint32_t *place, bool is_first, struct view *view,
+                     struct tiles *tiles) {
     const int64_t stack = visit->schedule->sweep.stack, pitch = visit->schedule->pitch;
     if (is_first) {
-        stack_channels(place, view, tiles, pixel, pitch / element_bytes(visit->transform));
+        stack_channels(place, view, tiles, stack, pitch / element_bytes(visit->transform));
     }
-    view->count = reals_in_row(view, pixel);
+    view->count *= stack * view->parts;
     view->stride = format_bytes(view->format, visit->transform->kernels->real_bytes);
-    view->data += smaller(0, (stack - 1) * pixel->step * view->stride);
     view->parts = 1;
     tiles->order.place = place;
     tiles->pitch = stack * pitch;
@@ -35,45 +33,42 @@ static struct block tiles_at(const struct visit *visit, int64_t first, int64_t s
 static void run_with_ends(const struct visit *visit, int64_t first, int64_t sequences) {
     const struct schedule *schedule = visit->schedule;
     const struct transform *transform = visit->transform;
-    const struct orders orders = orders_of(transform, visit->job.kind);
     struct block block = tiles_at(visit, first, sequences);
     struct tiles *tiles = &block.tiles;
     const struct ends ends = {schedule->enters ? &block.source : NULL,
-                              schedule->leaves ? &block.destination : NULL, visit->job.rows.scale,
-                              CONSECUTIVE};
+                              schedule->leaves ? &block.destination : NULL, visit->job.rows.scale};
     struct job inner = tile_job(visit);
     inner.more_tiles = sequences / transform->kernels->lanes - 1;
     inner.ends = &ends;
     tiles->mixed = schedule->mixes;
     if (!schedule->enters) {
-        tiles->order = orders.input;
         pad(visit, tiles, inner.more_tiles + 1);
         transform->kernels->load(&block.source, tiles);
     }
     tiles->position = transform->run(transform, tiles->data, tiles->data, &inner);
     if (!schedule->leaves) {
-        tiles->order = orders.output;
         transform->kernels->store(tiles, &block.destination, visit->job.rows.scale);
     }
 }
 
-/* Group by group, and each is handed to the work after it while it is in the first cache. */
-static void transform_tiles(const struct visit *visit, struct block *block, int64_t count) {
+/* Group by group. Twiddled ones are stored at once, while they are in the first cache. */
+static void transform_tiles(const struct visit *visit, struct tiles *tiles, int64_t first,
+                            int64_t count) {
     const struct transform *transform = visit->transform;
     const int64_t group = visit->schedule->group, lanes = transform->kernels->lanes;
     struct job inner = tile_job(visit);
-    struct tiles *tiles = &block->tiles;
     tiles->order = orders_of(transform, inner.kind).output;
     for (int64_t i = 0; i < count; i += group) {
         char *tile = tiles->data + i * inner.pitch;
         inner.more_tiles = smaller(group, count - i) - 1;
         tiles->position = transform->run(transform, tile, tile, &inner);
-        if (visit->work && visit->work->after) {
-            struct block done = tiles_at(visit, block->first + i * lanes, 0);
-            done.tiles = *tiles;
-            done.tiles.data = tile;
-            done.tiles.sequences = smaller(group * lanes, tiles->sequences - i * lanes);
-            visit->work->after(visit->work->context, &done);
+        if (visit->twiddles) {
+            struct block done =
+                block_at(visit, first + i * lanes,
+                         smaller(group * lanes, tiles->sequences - i * lanes), tile);
+            done.tiles.position = tiles->position;
+            twiddle_and_store(visit->twiddles, transform->kernels, done.tiles, done.destination,
+                              first + i * lanes, inner.kind == SANGI_IFFT);
         }
     }
 }
@@ -95,63 +90,20 @@ static void run_tiled(const struct visit *visit, int64_t first, int64_t sequence
      * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
      *   Those two tables include the transform's own orders, such as packing. */
     uint32_t *places = (uint32_t *)(visit->job.scratch - visit->schedule->front_bytes);
-    if (sweep->is_untiled && sweep->is_in_place && !sweep->scrambles) {
+    if (sweep->is_untiled && sweep->is_in_place) {
         tiles->order.place = place_pairs(places, block.source.count, visit->transform->position[0]);
     }
     pad(visit, tiles, count);
     if (sweep->stack) {
-        stack_up(visit, places, is_first, &sweep->source_pixel, &block.source, tiles);
+        stack_up(visit, places, is_first, &block.source, tiles);
     }
     kernels->load(&block.source, tiles);
-    if (visit->work && visit->work->before) {
-        visit->work->before(visit->work->context, &block);
-    }
-    transform_tiles(visit, &block, count);
+    transform_tiles(visit, tiles, first, count);
     if (sweep->stack) { /* stacking the source made its count that of its table */
-        stack_up(visit, places + block.source.count, is_first, &sweep->destination_pixel,
-                 &block.destination, tiles);
+        stack_up(visit, places + block.source.count, is_first, &block.destination, tiles);
     }
-    if (stores(visit)) {
+    if (!visit->twiddles) {
         kernels->store(tiles, &block.destination, visit->job.rows.scale);
-    }
-}
-
-/* Of those columns, the ones that have an image: all but column 0 and that of Nyquist. */
-static struct images images_of(const struct visit *visit, int64_t first, int64_t sequences) {
-    const struct sweep *sweep = &visit->schedule->sweep;
-    const int64_t whole = sweep->mirrored_columns,
-                  end = smaller(first + sequences, (whole + 1) / 2);
-    first = larger(1, first);
-    if (first >= end) {
-        return (struct images){.columns = 0};
-    }
-    return (struct images){starting_at(sweep->destination, visit->output, first),
-                           starting_at(sweep->destination, visit->output, whole - end + 1),
-                           end - first};
-}
-
-static void run_untiled(const struct visit *visit, int64_t first, int64_t sequences) {
-    const struct block block = block_at(visit, first, sequences, NULL);
-    const struct untiled untiled = {block.source,
-                                    block.destination,
-                                    sequences,
-                                    visit->schedule->enters,
-                                    visit->schedule->sweep.trips,
-                                    images_of(visit, first, sequences)};
-    if (visit->schedule->sweep.scrambles) {
-        scramble_rows(visit->transform, &block.source, sequences, visit->job.workers);
-    }
-    untiled_run(visit->transform, &untiled, &visit->job);
-}
-
-/* The columns that fill no vector, and those of a sweep with plain tiles. */
-static void run_rest(const struct visit *visit, int64_t first, int64_t sequences, bool is_first) {
-    run_tiled(visit, first, sequences, false, is_first);
-    if (visit->schedule->sweep.mirrored_columns) {
-        const struct images images = images_of(visit, first, sequences);
-        for (int64_t row = 0; images.columns && row < images.bins.count; row++) {
-            mirror_row(visit->transform->kernels, &images, row);
-        }
     }
 }
 
@@ -161,20 +113,25 @@ void visit_tiles(const struct visit *visit, int64_t block, bool is_first,
     const int64_t first = block * schedule->block;
     const int64_t sequences = smaller(schedule->block, schedule->sweep.sequences - first);
     const bool has_ends = schedule->enters || schedule->leaves;
-    const int64_t whole =
-        schedule->mixes || has_ends ? sequences & -visit->transform->kernels->lanes : 0;
+    const int64_t whole = schedule->mixes || has_ends || schedule->sweep.is_untiled
+                              ? sequences & -visit->transform->kernels->lanes
+                              : 0;
     if (schedule->looks_ahead) {
         aim_at(visit, first + sequences, next);
     }
     if (whole && schedule->sweep.is_untiled) {
-        run_untiled(visit, first, whole);
+        const struct block columns = block_at(visit, first, whole, NULL);
+        untiled_run(visit->transform,
+                    &(struct untiled){columns.source, columns.destination, whole, schedule->enters,
+                                      schedule->sweep.trips},
+                    &visit->job);
     } else if (whole && has_ends) {
         run_with_ends(visit, first, whole);
     } else if (whole) {
         run_tiled(visit, first, whole, true, is_first);
     }
     if (whole < sequences && schedule->sweep.trips.wanted != ONE_BAND) {
-        run_rest(visit, first + whole, sequences - whole, is_first);
+        run_tiled(visit, first + whole, sequences - whole, false, is_first);
     }
     if (schedule->looks_ahead) {
         extrapolate_work(visit, sequences);

@@ -1,7 +1,7 @@
 #include "sweeps/transform.h"
 
 const struct scalar one = {1, 1, 1};
-const struct ends no_ends = {NULL, NULL, &one, CONSECUTIVE};
+const struct ends no_ends = {NULL, NULL, &one};
 
 void run_rows(const struct transform *transform, const char *input, char *output, int64_t count,
               const struct job *job) {

@@ -104,19 +104,6 @@ static inline const uint32_t *run_child(const struct transform *transform, const
     return run_tiles(transform->children[0], input, output, job);
 }
 
-/* For a transform of reals with a complex child. Its own kernel has the end that lies in the
- * spectrum, and the child has the other. */
-struct shared_ends {
-    struct ends own, child;
-};
-
-static inline struct shared_ends share_ends(const struct ends *ends, bool forward) {
-    const struct ends source = {ends->source, NULL, ends->scale, CONSECUTIVE};
-    const struct ends destination = {NULL, ends->destination, ends->scale, CONSECUTIVE};
-    return forward ? (struct shared_ends){destination, source}
-                   : (struct shared_ends){source, destination};
-}
-
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena);
 void finish_positions(const struct transform *transform, uint32_t *position);

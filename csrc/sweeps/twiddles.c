@@ -84,17 +84,15 @@ bool twiddles_build(struct twiddle_table *table, const struct transform *owner, 
 }
 
 void twiddle_and_store(const struct twiddle_table *table, const struct kernels *kernels,
-                       const struct block *block, bool conjugate) {
-    struct tiles tile = block->tiles;
-    struct view rows = block->destination;
-    for (int64_t done = 0; done < block->tiles.sequences; done += kernels->lanes) {
-        const int64_t column = block->first + done;
+                       struct tiles tiles, struct view rows, int64_t first, bool conjugate) {
+    const int64_t end = first + tiles.sequences;
+    for (int64_t column = first; column < end; column += kernels->lanes) {
         const struct twiddles twiddles = {
             table->fine + column % table->period * table->column_bytes,
             column_run(table, column / table->period).coarse, conjugate};
-        tile.data = block->tiles.data + done / kernels->lanes * tile.pitch;
-        tile.sequences = smaller(kernels->lanes, block->tiles.sequences - done);
-        rows.data = block->destination.data + done * rows.pitch;
-        kernels->store_twiddled(&tile, &rows, &twiddles);
+        tiles.sequences = smaller(kernels->lanes, end - column);
+        kernels->store_twiddled(&tiles, &rows, &twiddles);
+        tiles.data += tiles.pitch;
+        rows.data += tiles.sequences * rows.pitch;
     }
 }

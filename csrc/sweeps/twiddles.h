@@ -3,7 +3,6 @@
 #define SANGI_SWEEPS_TWIDDLES_H
 
 #include "sweeps/pointwise.h"
-#include "sweeps/work.h"
 
 /* A table for `struct pointwise`. */
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
@@ -50,9 +49,9 @@ static inline struct column_run column_run(const struct twiddle_table *table, in
                                run ? table->coarse + (run - 1) * table->column_bytes : NULL};
 }
 
-/* Twiddles a block's tiles and stores them as complex rows. Its sequences are the columns of the
- * table, which must fill whole vectors. */
+/* Twiddles tiles and stores them as complex rows. Their sequences are the columns of the table from
+ * `first` on, which must fill whole vectors. */
 void twiddle_and_store(const struct twiddle_table *table, const struct kernels *kernels,
-                       const struct block *block, bool conjugate);
+                       struct tiles tiles, struct view rows, int64_t first, bool conjugate);
 
 #endif

@@ -6,13 +6,14 @@
 
 #include "sweeps/sweep.h"
 
-/* `between` is work for the first sweep, or NULL. */
+/* `twiddles` come between the two, unless that is NULL. */
 static inline void two_sweeps_run(const struct schedule schedules[2],
                                   const struct transform *transform, const char *input,
-                                  char *output, const struct job *job, const struct work *between) {
+                                  char *output, const struct job *job,
+                                  const struct twiddle_table *twiddles) {
     struct job first = inner_job(job, job->kind), second = first;
     second.rows.scale = job->rows.scale;
-    sweep_run(&schedules[0], transform->children[0], input, output, &first, between);
+    sweep_run(&schedules[0], transform->children[0], input, output, &first, twiddles);
     sweep_run(&schedules[1], transform->children[1], output, output, &second, NULL);
 }
 

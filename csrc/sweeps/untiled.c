@@ -32,7 +32,6 @@ struct call {
     /* In an inverse transform a comb changes places with its image, and in a real one it is
      * untangled with it. So the two go together. */
     bool pairs_combs;
-    const struct images *images;
     const struct level *first_of_combs; /* its `blocks` are the rows of a band */
 };
 
@@ -104,10 +103,10 @@ static void enter_reals(const struct call *call, const struct pass *pass, int64_
     const struct level *level = call->transform->passes->levels;
     const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
     if (call->enters) {
-        struct pass whole = level->pass;
-        whole.stride = pass->stride;
-        level->ends->enter_reals(&whole, &(struct ends){.source = call->source}, &tiles, offset,
-                                 offset + 1);
+        struct view evens = *call->source;
+        evens.data = row_at(&evens, 2 * offset);
+        evens.stride *= 2 * level->pass.span;
+        level->ends->enter_reals(pass, &evens, call->source->stride, &tiles);
         return;
     }
     for (int64_t i = 0; i < pass->radix; i++) {
@@ -184,16 +183,6 @@ static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, c
     }
 }
 
-/* The bins are read backwards, since a copy writes only forwards. */
-void mirror_row(const struct kernels *kernels, const struct images *images, int64_t row) {
-    const int64_t count = images->columns, pitch = images->bins.pitch;
-    const struct view bins =
-        view_of(row_at(&images->bins, row) + (count - 1) * pitch, count, -pitch, 0, 2);
-    const struct view to =
-        view_of(row_at(&images->images, row ? images->bins.count - row : 0), count, pitch, 0, 2);
-    kernels->copy(&bins, &to, 1, true);
-}
-
 static void run_last_pass(const struct call *call, int64_t k) {
     const int64_t count = last_level(call->transform)->blocks;
     const int64_t stride = count * call->destination->stride;
@@ -207,12 +196,6 @@ static void run_last_pass(const struct call *call, int64_t k) {
     } else {
         leave_crosswise(call, row, row_at(call->destination, count - k), stride);
     }
-    for (int64_t i = 0; call->images->columns && i < call->transform->length; i += count) {
-        mirror_row(call->transform->kernels, call->images, i + k);
-        if (inverse && k && 2 * k != count) {
-            mirror_row(call->transform->kernels, call->images, i + count - k);
-        }
-    }
 }
 
 /* Butterfly k has the bins k, k + count and so on, and butterfly count - k has their images. */
@@ -222,19 +205,17 @@ static void finish_reals(const struct call *call, int64_t k) {
     const int64_t count = top->blocks, values = call->columns / kernels->lanes;
     const int64_t firsts[] = {k, count - k}, butterflies = k && 2 * k != count ? 2 : 1;
     const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination->stride);
-    const struct ends ends = {.destination = call->destination, .scale = call->job->rows.scale};
-    const struct rows tiles = {.conjugate = call->job->kind == SANGI_IHFFT,
-                               .more = values - 1,
-                               .output_pitch = kernels->value_bytes};
+    const struct rows tiles = {.scale = call->job->rows.scale,
+                               .conjugate = call->job->kind == SANGI_IHFFT,
+                               .more = values - 1};
     struct untangling untangling = *call->untangling;
     untangling.step = count;
-    untangling.stride = call->destination->stride;
     for (int i = 0; i < butterflies; i++) {
         top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1, NULL);
     }
     for (int i = 0; i < butterflies; i++) {
         untangling.first = firsts[i];
-        kernels->untangle_columns(&untangling, &ends, call->destination->data, &tiles);
+        kernels->untangle_columns(&untangling, call->destination, &tiles);
     }
 }
 
@@ -277,7 +258,7 @@ void untiled_run(const struct transform *transform, const struct untiled *untile
                               untiled->columns,
                               untiled->enters,
                               untangling || job->kind == SANGI_IFFT,
-                              &untiled->images,
+
                               transform->passes->levels + trips.band_passes};
     const int64_t combs = call.first_of_combs->blocks;
     if (trips.wanted == ONE_BAND) {

@@ -5,20 +5,11 @@
 #include "planner/schedule.h"
 #include "sweeps/passes.h"
 
-/* The upper half of a spectrum: row k of `bins`, conjugated, is row -k of `images`. */
-struct images {
-    struct view bins, images; /* whose sequences are columns */
-    int64_t columns;          /* 0 for none */
-};
-
-void mirror_row(const struct kernels *kernels, const struct images *images, int64_t row);
-
 struct untiled {
     struct view source, destination;
     int64_t columns; /* which fill whole vectors */
     bool enters;     /* of real columns: the first pass loads them itself */
     struct trips trips;
-    struct images images;
 };
 
 /* On the job's workers, and with no scratch. The transform's recipe must be one that

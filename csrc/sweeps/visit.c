@@ -5,18 +5,11 @@
 /* Where no repeat is to follow, the memory beyond this one is the best guess for rows. */
 void aim_at(const struct visit *visit, int64_t sequence, const struct visit *next) {
     const struct schedule *schedule = visit->schedule;
-    const struct view *views[] = {&schedule->sweep.source, &schedule->sweep.destination};
-    const char *const own[] = {visit->input, visit->output};
-    const char *starts[] = {next ? next->input : NULL, next ? next->output : NULL};
-    for (int i = 0; i < 2; i++) {
-        if (schedule->are_shares[i]) {
-            const int64_t share = (sequence - 1) / schedule->block;
-            starts[i] = next ? beyond(starts[i], share * schedule->areas[i].bytes) : NULL;
-        } else if (!next || sequence < schedule->sweep.sequences) {
-            starts[i] = starting_at(*views[i], own[i], sequence).data;
-        }
-    }
-    aim(visit->job.rows.lookahead, schedule->areas, starts[0], starts[1]);
+    const bool is_next = next && sequence >= schedule->sweep.sequences;
+    aim(visit->job.rows.lookahead, schedule->areas,
+        is_next ? next->input : starting_at(schedule->sweep.source, visit->input, sequence).data,
+        is_next ? next->output
+                : starting_at(schedule->sweep.destination, visit->output, sequence).data);
 }
 
 void extrapolate_work(const struct visit *visit, int64_t sequences) {

@@ -6,16 +6,15 @@
 #include <string.h>
 
 #include "planner/schedule.h"
-#include "sweeps/work.h"
+#include "sweeps/twiddles.h"
 
 /* One worker at one repeat. */
 struct visit {
     const struct schedule *schedule;
     const struct transform *transform;
-    const struct work *work; /* or NULL */
+    const struct twiddle_table *twiddles; /* or NULL */
     const char *input;
     char *output;
-    int worker;
     struct job job; /* whose scratch follows the schedule's front_bytes */
 };
 
@@ -35,6 +34,12 @@ static inline struct view starting_at(struct view view, const char *origin, int6
     return view;
 }
 
+/* Some sequences of a sweep: where they lie in scratch, and in both arrays. */
+struct block {
+    struct tiles tiles;
+    struct view source, destination;
+};
+
 static inline struct block block_at(const struct visit *visit, int64_t first, int64_t sequences,
                                     char *scratch) {
     const struct schedule *schedule = visit->schedule;
@@ -46,9 +51,7 @@ static inline struct block block_at(const struct visit *visit, int64_t first, in
                            {NULL, false},
                            visit->job.rows.lookahead},
                           starting_at(schedule->sweep.source, visit->input, first),
-                          starting_at(schedule->sweep.destination, visit->output, first),
-                          first,
-                          visit->worker};
+                          starting_at(schedule->sweep.destination, visit->output, first)};
 }
 
 /* Aims the visit's lookahead at the block from that sequence on. */
@@ -67,10 +70,6 @@ static inline void pad(const struct visit *visit, const struct tiles *tiles, int
     for (int64_t i = 0; sweep->source.count < sweep->padded_count && i < count; i++) {
         memset(tiles->data + i * tiles->pitch + first * bytes, 0, (size_t)((last - first) * bytes));
     }
-}
-
-static inline bool stores(const struct visit *visit) {
-    return !visit->work || !visit->work->replaces_store;
 }
 
 #endif

@@ -20,28 +20,6 @@ struct cooley_tukey {
     struct passes passes;
 };
 
-static void enter(const struct transform *transform, const struct ends *ends,
-                  const struct tiles *tiles) {
-    const struct level *first = transform->passes->levels;
-    if (ends->source->parts == 2) {
-        first->ends->enter(&first->pass, ends->source, tiles);
-    } else {
-        first->ends->enter_reals(&first->pass, ends, tiles, 0, first->pass.span);
-    }
-}
-
-static void leave(const struct transform *transform, const struct ends *ends,
-                  const struct tiles *tiles, bool inverse) {
-    const struct level *last = last_level(transform);
-    if (ends->destination->parts == 2) {
-        struct view destination = *ends->destination;
-        destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        last->ends->leave(&last->pass, tiles, &destination, inverse, ends->scale);
-    } else {
-        last->ends->leave_reals(&last->pass, ends, tiles);
-    }
-}
-
 /* The levels [first, last) of one tile, and then the child on each of its blocks. */
 static void run_tile(const struct transform *transform, int first, int last, char *tile,
                      const struct job *job) {
@@ -72,7 +50,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                                 .lookahead = job->rows.lookahead};
     (void)input;
     if (ends->source) {
-        enter(transform, ends, &tiles);
+        passes->levels->ends->enter(&passes->levels->pass, ends->source, &tiles);
     }
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
         struct pass pass = passes->levels->pass;
@@ -84,7 +62,10 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         }
     }
     if (ends->destination) {
-        leave(transform, ends, &tiles, inverse);
+        const struct level *level = last_level(transform);
+        struct view destination = *ends->destination;
+        destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
+        level->ends->leave(&level->pass, &tiles, &destination, inverse, ends->scale);
     }
     return transform->position[inverse];
 }

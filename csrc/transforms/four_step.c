@@ -20,21 +20,10 @@ struct four_step {
     struct schedule schedules[2];
 };
 
-struct call {
-    const struct four_step *self;
-    bool conjugate;
-};
-
-static void store_twiddled(const void *context, const struct block *block) {
-    const struct call *call = context;
-    twiddle_and_store(&call->self->twiddles, call->self->base.kernels, block, call->conjugate);
-}
-
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
-    const struct call call = {(const struct four_step *)transform, job->kind == SANGI_IFFT};
-    two_sweeps_run(call.self->schedules, transform, input, output, job,
-                   &(struct work){&call, NULL, store_twiddled, true});
+    const struct four_step *self = (const struct four_step *)transform;
+    two_sweeps_run(self->schedules, transform, input, output, job, &self->twiddles);
     return NULL;
 }
 

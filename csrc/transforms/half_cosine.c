@@ -18,55 +18,24 @@ static struct stream terms(const char *data, int64_t n, bool sine) {
     return reals(data, sine ? n - 1 : 0, sine ? DOWN : UP);
 }
 
-static inline void add_roots(const struct transform *transform, struct pointwise *operation,
-                             const struct job *job) {
-    operation->table = ((const struct half_cosine *)transform)->roots;
-    operation->orthogonal = job->orthogonalize;
-}
-
 static inline void convert(const struct transform *transform, struct pointwise *operation,
                            const struct job *job) {
-    add_roots(transform, operation, job);
+    operation->table = ((const struct half_cosine *)transform)->roots;
+    operation->orthogonal = job->orthogonalize;
     run_pointwise(transform->kernels->cosines, operation, 0, transform->length / 4 + 1, job);
 }
 
-/* In a tile, the terms of a sine are reversed as it is loaded or stored. Columns are turned over.
- */
-static void convert_across(const struct transform *transform, struct pointwise *operation,
-                           struct ends ends, bool sine, const struct job *job) {
-    const struct view **end = ends.source ? &ends.source : &ends.destination;
-    if (!*end) {
-        convert(transform, operation, job);
-        return;
-    }
-    struct view view = **end;
-    if (sine) {
-        view.data += (view.count - 1) * view.stride;
-        view.stride = -view.stride;
-        view.ahead = -view.ahead;
-    }
-    *end = &view;
-    add_roots(transform, operation, job);
-    operation->more_tiles = job->more_tiles;
-    operation->pitch = job->pitch;
-    transform->kernels->cosine_columns(operation, &ends, job->rows.lookahead);
-}
-
+/* A tile is folded, and the terms of a sine are reversed, as it is loaded or stored. */
 static void run_across(const struct transform *transform, char *tile, const struct job *job) {
     const int64_t n = transform->length;
-    const bool sine = job->kind == SANGI_DST2 || job->kind == SANGI_DST3;
-    const bool forward = job->kind == SANGI_DCT2 || job->kind == SANGI_DST2;
-    struct shared_ends ends = share_ends(job->ends, forward);
-    struct job inner = inner_job(job, SANGI_FFT);
-    ends.child.pairing = sine ? FOLDED_NEGATED : FOLDED;
-    inner.ends = &ends.child;
+    const struct job inner = inner_job(job, SANGI_FFT);
     struct pointwise operation = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
-    if (forward) {
+    if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         operation.source.position = run_child(transform, tile, tile, &inner);
-        convert_across(transform, &operation, ends.own, sine, job);
+        convert(transform, &operation, job);
     } else {
         operation = move(transform, operation.destination, operation.source);
-        convert_across(transform, &operation, ends.own, sine, job);
+        convert(transform, &operation, job);
         run_child(transform, tile, tile, &inner);
     }
 }

@@ -87,19 +87,13 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
 
 static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward,
                                              char *tile, const struct job *job) {
-    const struct shared_ends ends = share_ends(job->ends, forward);
     struct job inner = inner_job(job, SANGI_FFT);
     struct untangling untangling = forward ? self->forwards : self->backwards;
     struct rows rows = job->rows;
-    inner.ends = &ends.child;
     rows.more = job->more_tiles;
     rows.output_pitch = job->pitch;
     untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
-    if (ends.own.source || ends.own.destination) {
-        self->base.kernels->untangle_columns(&untangling, &ends.own, tile, &rows);
-    } else {
-        self->kernel(&untangling, tile, tile, &rows);
-    }
+    self->kernel(&untangling, tile, tile, &rows);
     return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
 }
 
@@ -147,8 +141,7 @@ static bool build(struct transform *transform, struct arena *arena) {
                        &place);
     }
     self->kernel = kernels->untangle[transform->layout];
-    self->forwards = (struct untangling){
-        .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
+    self->forwards = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
     transform->untangling = &self->forwards;
     self->backwards = self->mirroring = self->forwards;
     self->mirroring.mirrors = true;

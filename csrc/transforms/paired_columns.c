@@ -51,12 +51,13 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
 
     operation = move(child, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
     separate_spectra(child, &operation, job);
-    const struct block block = {
-        .tiles = {.data = halves, .pitch = self->kept * kernels->value_bytes, .sequences = width},
-        .destination = view_of(call->job->scratch + column * self->pitch, self->kept,
-                               2 * kernels->real_bytes, self->pitch, 2),
-        .first = column};
-    twiddle_and_store(&self->twiddles, kernels, &block, false);
+    twiddle_and_store(&self->twiddles, kernels,
+                      (struct tiles){.data = halves,
+                                     .pitch = self->kept * kernels->value_bytes,
+                                     .sequences = width},
+                      view_of(call->job->scratch + column * self->pitch, self->kept,
+                              2 * kernels->real_bytes, self->pitch, 2),
+                      column, false);
 }
 
 static void first_sweep(const void *context, int64_t first, int64_t last, int worker) {

@@ -126,8 +126,8 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
     struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
     copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
-    memset(output + kernels->real_bytes, 0,
-           (size_t)kernels->real_bytes); /* +0, if conjugated too */
+    /* Conjugating has made the zero of bin 0 negative. */
+    memset(output + kernels->real_bytes, 0, (size_t)kernels->real_bytes);
     from = view_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
     to = view_of(output + (radix - 1) * pair_bytes, 0, to.stride, -pair_bytes, 2);
     copy(kernels, &from, &to, half, !job->rows.conjugate, job);

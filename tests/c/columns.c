@@ -67,7 +67,7 @@ void test_untiled_reals(long count) {
     }
 }
 
-/* They are loaded and stored by the transform's own kernels, and type 1 splits in two. */
+/* Real columns in tiles, where type 1 splits in two. */
 void test_real_columns(long count) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT, SANGI_HFFT,
                                        SANGI_DCT2, SANGI_DCT3,  SANGI_DST2,  SANGI_DST3,

@@ -109,11 +109,9 @@ struct end_kernels {
     void (*enter)(const struct pass *pass, const struct view *source, const struct tiles *tiles);
     void (*leave)(const struct pass *pass, const struct tiles *tiles,
                   const struct view *destination, bool inverse, const struct scalar *scale);
-    /* The same for real columns, and tiles in natural order. The first does only the offsets
-     * [first, last), and puts them at the start of the tiles. Rare radices have NULL. */
-    void (*enter_reals)(const struct pass *pass, const struct ends *ends, const struct tiles *tiles,
-                        int64_t first, int64_t last);
-    void (*leave_reals)(const struct pass *pass, const struct ends *ends,
+    /* A first pass that reads real columns into tiles in natural order. The source has the real
+     * parts, and each imaginary part lies `next_row` bytes on. Rare radices have NULL. */
+    void (*enter_reals)(const struct pass *pass, const struct view *source, int64_t next_row,
                         const struct tiles *tiles);
 };
 

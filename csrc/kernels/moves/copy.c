@@ -2,9 +2,7 @@
 #include "kernels/moves/formats.h"
 #include "system/compiler.h"
 
-enum { GROUP = 8 };    /* elements that share the loop's own instructions */
-enum { FEW_ROWS = 4 }; /* of columns, which share the loop over those */
-enum { PIECE = 16 };   /* elements of distant columns that are prefetched together */
+enum { GROUP = 8 }; /* elements that share the loop's own instructions */
 
 /* How elements are to be read and written. The members are constants wherever this is inlined. */
 struct element {
@@ -180,31 +178,6 @@ INLINE int64_t copy_channels(bool joins, const struct view *channels, const stru
     return j;
 }
 
-/* Where a pair is a block, neighbouring sequences are stored a vector at a time. With fewer stores
- * under way, more of their cache lines can be fetched at once. Returns the number of elements done.
- */
-INLINE int64_t copy_to_columns(const struct view *from, const struct view *to, int64_t sequences,
-                               bool conjugate) {
-    if (to->pitch != PAIR_BYTES || sequences < BLOCKS) {
-        return 0;
-    }
-    const vector signs = alternating_signs();
-    int64_t j = 0;
-    for (; j + FEW_ROWS <= from->count; j += FEW_ROWS) {
-        for (int64_t i = 0; i < vectors_for(sequences, BLOCKS); i++) {
-            const int64_t first = vector_start(i, sequences, BLOCKS);
-            const char *source = afresh(from->data + j * from->stride + first * from->pitch);
-            char *destination = afresh(to->data + j * to->stride + first * PAIR_BYTES);
-            UNROLLED
-            for (int k = 0; k < FEW_ROWS; k++, source += from->stride, destination += to->stride) {
-                const vector a = vector_load_blocks(source, from->pitch);
-                vector_store(destination, conjugate ? vector_multiply(a, signs) : a);
-            }
-        }
-    }
-    return j;
-}
-
 /* Every other real, to rows. It reads the number after each, so it stops short of the last. */
 INLINE int64_t copy_alternate(enum format format, const struct view *from, const struct view *to,
                               int64_t sequences) {
@@ -238,9 +211,6 @@ INLINE void copy(struct element how, const struct view *source, const struct vie
             done = copy_channels(false, &from, &to, from.count, sequences) +
                    copy_channels(true, &to, &from, from.count, sequences);
         }
-        if (fills_block(how)) {
-            done = copy_to_columns(&from, &to, sequences, how.conjugate);
-        }
         if (!done && writes_reals && to_rows && from.stride == 2 * bytes) {
             done = copy_alternate(how.format, &from, &to, sequences);
         }
@@ -271,8 +241,8 @@ static NOT_INLINE void copy_to_floats(const struct view *source, const struct vi
     }
 }
 
-static void copy_any(const struct view *source, const struct view *destination, int64_t sequences,
-                     bool conjugate) {
+void OWN(copy)(const struct view *source, const struct view *destination, int64_t sequences,
+               bool conjugate) {
 #define LIST_COPY(format) [format] = copy_##format,
     static void (*const copies[])(const struct view *, const struct view *, int64_t) = {
         LIST_COPY(NATIVE_REAL) FOR_EACH_FOREIGN_FORMAT(LIST_COPY)};
@@ -283,30 +253,4 @@ static void copy_any(const struct view *source, const struct view *destination, 
     } else {
         copies[source->format](source, destination, sequences);
     }
-}
-
-INLINE void prefetch_columns(const struct view *view, int64_t sequences) {
-    const int64_t bytes = sequences * view->pitch;
-    for (int64_t j = 0; view->ahead && j < PIECE; j++) {
-        prefetch_run(view->data, view->ahead + j * view->stride, bytes);
-    }
-}
-
-static NOT_INLINE void copy_in_pieces(const struct view *source, const struct view *destination,
-                                      int64_t sequences, bool conjugate) {
-    struct view from = *source, to = *destination;
-    for (int64_t j = 0; j < source->count; j += PIECE) {
-        from.data = source->data + j * from.stride;
-        to.data = destination->data + j * to.stride;
-        from.count = source->count - j < PIECE ? source->count - j : PIECE;
-        prefetch_columns(&from, sequences);
-        prefetch_columns(&to, sequences);
-        copy_any(&from, &to, sequences, conjugate);
-    }
-}
-
-void OWN(copy)(const struct view *source, const struct view *destination, int64_t sequences,
-               bool conjugate) {
-    (source->ahead || destination->ahead ? copy_in_pieces : copy_any)(source, destination,
-                                                                      sequences, conjugate);
 }

@@ -16,7 +16,7 @@ INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
     return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
-enum spacing { FORWARDS, BACKWARDS, ALTERNATE, APART }; /* of lanes, or of a row's elements */
+enum spacing { ADJACENT, ALTERNATE, APART }; /* of lanes, or of a row's elements */
 
 /* Every other element. The second vector starts one element early, so that it ends with the last
  * wanted one, and nothing beyond that is read. */
@@ -36,7 +36,6 @@ INLINE vector take_alternate(enum format format, const char *source) {
 INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
                          const struct lanes *lanes, bool mixed, char *destination) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
-    source -= spacing == BACKWARDS ? (LANES - 1) * parts * bytes : 0;
     if (spacing == APART) {
         for (int part = 0; part < parts; part++) {
             gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
@@ -48,10 +47,7 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
         const value b = take_pairs(format, source + (LANES - 1) * 2 * bytes, false);
         value_store(destination, (value){alternate(a.re, b.re), alternate(a.im, b.im)});
     } else if (parts == 1) {
-        const vector a = take_vector(format, source);
-        vector_store(destination, spacing == BACKWARDS ? vector_reverse(a) : a);
-    } else if (spacing == BACKWARDS) {
-        value_store(destination, value_reverse(take_pairs(format, source, false)));
+        vector_store(destination, take_vector(format, source));
     } else {
         value_store(destination, take_pairs(format, source, mixed));
     }
@@ -81,9 +77,7 @@ INLINE void load_columns_of(enum format format, int parts, const struct view *fr
                             const struct tiles *to) {
     const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
     if (fills_vectors(format) && from->pitch == bytes) {
-        load_columns(format, parts, FORWARDS, from, to);
-    } else if (fills_vectors(format) && from->pitch == -bytes) {
-        load_columns(format, parts, BACKWARDS, from, to);
+        load_columns(format, parts, ADJACENT, from, to);
     } else if (fills_vectors(format) && from->pitch == 2 * bytes) {
         load_columns(format, parts, ALTERNATE, from, to);
     } else {
@@ -99,7 +93,7 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
         const char *source = lanes->data + j * from->stride;
         char *tile = vector_at(to->data, to->order.place, j * parts);
         if (lanes->count == LANES) {
-            load_element(NATIVE_REAL, parts, FORWARDS, source, lanes, false, tile);
+            load_element(NATIVE_REAL, parts, ADJACENT, source, lanes, false, tile);
         } else if (parts == 1) {
             vector_store(tile, vector_load_first(source, reals));
         } else {
@@ -112,25 +106,16 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
     }
 }
 
-/* Counted in the order of memory, real i of a row lies here, and is to go there. */
-INLINE const char *real_source(enum format format, enum spacing spacing, const struct view *from,
-                               const struct lanes *lanes, int64_t i) {
-    const int64_t start = spacing == BACKWARDS ? (from->count - 1) * from->stride : 0;
+INLINE const char *real_source(enum format format, enum spacing spacing, const struct lanes *lanes,
+                               int64_t i) {
     const int64_t step = (spacing == ALTERNATE ? 2 : 1) * format_bytes(format, REAL_BYTES);
-    return afresh(lanes->data + start + i * step);
-}
-
-INLINE char *real_destination(enum spacing spacing, const struct view *from, const struct tiles *to,
-                              int64_t i) {
-    const int64_t mirrored = (from->count * from->parts - 1 - i) ^ (from->parts - 1);
-    return vector_at(to->data, to->order.place, spacing == BACKWARDS ? mirrored : i);
+    return afresh(lanes->data + i * step);
 }
 
 /* The `width` reals from `first` on, of each row. */
-INLINE void load_square(enum format format, enum spacing spacing, const struct view *from,
-                        const struct lanes *lanes, const struct tiles *to, int64_t first, int width,
-                        bool prefetches) {
-    const char *source = real_source(format, spacing, from, lanes, first);
+INLINE void load_square(enum format format, enum spacing spacing, const struct lanes *lanes,
+                        const struct tiles *to, int64_t first, int width, bool prefetches) {
+    const char *source = real_source(format, spacing, lanes, first);
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
@@ -139,28 +124,28 @@ INLINE void load_square(enum format format, enum spacing spacing, const struct v
                   : width == LANES     ? take_vector(format, row)
                                        : vector_load_first(row, width);
         if (prefetches) {
-            prefetch_along_row(row, from->ahead);
+            prefetch_along_row(row);
         }
     }
     vector_transpose(rows);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         if (i < width) {
-            vector_store(real_destination(spacing, from, to, first + i), rows[i]);
+            vector_store(vector_at(to->data, to->order.place, first + i), rows[i]);
         }
     }
 }
 
 /* Returns the number of reals done. */
-INLINE int64_t load_lines(enum format format, const struct view *from, const struct lanes *lanes,
-                          const struct tiles *to, int64_t reals) {
+INLINE int64_t load_lines(enum format format, const struct lanes *lanes, const struct tiles *to,
+                          int64_t reals) {
     struct pace pace = pace_of_lines(to->lookahead, reals);
     int64_t i = 0;
     for (; i + LINE_REALS <= reals; i += LINE_REALS) {
         look_ahead(&pace);
         UNROLLED
         for (int next = 0; next < LINE_REALS; next += LANES) {
-            load_square(format, FORWARDS, from, lanes, to, i + next, LANES, next == 0);
+            load_square(format, ADJACENT, lanes, to, i + next, LANES, next == 0);
         }
     }
     return i;
@@ -170,24 +155,24 @@ INLINE int64_t load_lines(enum format format, const struct view *from, const str
 INLINE void load_rows(enum format format, enum spacing spacing, const struct view *from,
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
-    int64_t i = GOES_BY_LINES && spacing == FORWARDS && reals >= LINE_REALS
-                    ? load_lines(format, from, lanes, to, reals)
+    int64_t i = GOES_BY_LINES && spacing == ADJACENT && reals >= LINE_REALS
+                    ? load_lines(format, lanes, to, reals)
                     : 0;
     struct pace pace = pace_of_squares(to->lookahead, reals - i);
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, spacing, from, lanes, to, i, LANES, true);
+        load_square(format, spacing, lanes, to, i, LANES, true);
     }
 #ifdef HAS_MASKS
     if (format == NATIVE_REAL && spacing != ALTERNATE && reals - i > FEW_REALS) {
-        load_square(format, spacing, from, lanes, to, 0, (int)reals, true);
+        load_square(format, spacing, lanes, to, 0, (int)reals, true);
         return;
     }
 #endif
     for (; i < reals; i++) {
-        gather_vector(format, real_source(format, spacing, from, lanes, i), lanes,
-                      real_destination(spacing, from, to, i));
+        gather_vector(format, real_source(format, spacing, lanes, i), lanes,
+                      vector_at(to->data, to->order.place, i));
     }
 }
 
@@ -201,17 +186,14 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
             load_run(from, lanes, to, 1);
         }
     } else if (fills_vectors(format) && from->stride == from->parts * bytes) {
-        load_rows(format, FORWARDS, from, lanes, to);
-    } else if (format == NATIVE_REAL && from->stride == -from->parts * bytes) {
-        load_rows(format, BACKWARDS, from, lanes, to);
+        load_rows(format, ADJACENT, from, lanes, to);
     } else if (LANES > 1 && fills_vectors(format) && from->parts == 1 &&
                from->stride == 2 * bytes) {
         load_rows(format, ALTERNATE, from, lanes, to);
     } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
-               from->parts == 1 && (from->pitch == bytes || from->pitch == -bytes)) {
+               from->parts == 1 && from->pitch == bytes) {
         for (int64_t j = 0; j < from->count; j++) {
-            load_element(format, 1, from->pitch < 0 ? BACKWARDS : FORWARDS,
-                         lanes->data + j * from->stride, lanes, false,
+            load_element(format, 1, ADJACENT, lanes->data + j * from->stride, lanes, false,
                          vector_at(to->data, to->order.place, j));
         }
     } else {
@@ -219,9 +201,6 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->stride);
             look_ahead(&pace);
-            if (from->channels && from->ahead) {
-                prefetch_bytes(source, from->ahead, lanes->offset[LANES - 1] + CACHE_LINE_BYTES);
-            }
             char *destination = vector_at(to->data, to->order.place, j * from->parts);
             gather_vector(format, source, lanes, destination);
             if (from->parts == 2) {
@@ -249,7 +228,7 @@ INLINE void load(enum format format, const struct view *source, const struct til
         for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
             const struct lanes lanes =
                 even_lanes(from.data + done * LANES * from.pitch, from.pitch);
-            load_rows(format, FORWARDS, &from, &lanes, &to);
+            load_rows(format, ADJACENT, &from, &lanes, &to);
         }
     }
     for (struct walk walk = start_walk(&from, done, to.sequences); walk.left > 0;

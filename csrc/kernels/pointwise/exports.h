@@ -8,7 +8,6 @@
 pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
 untangling_kernel OWN(untangle_across), OWN(untangle_along);
 column_untangling_kernel OWN(untangle_columns);
-column_cosine_kernel OWN(cosine_columns);
 product_kernel OWN(multiply_across), OWN(multiply_along), OWN(multiply_bins);
 
 #endif

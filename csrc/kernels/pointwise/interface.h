@@ -12,7 +12,6 @@ struct untangling {
     int64_t first, last; /* ALONG: the vectors of those bins to do */
     /* To columns: bin `first` and every `step`-th after it are done, each with its image. */
     int64_t step;
-    int64_t stride; /* likewise: between the values of a tile, which untiled is the row's stride */
     bool backwards;
     bool mirrors; /* ALONG, forwards: the bins past half are written too, as images */
 };
@@ -21,10 +20,10 @@ struct untangling {
 typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
                                const struct rows *rows);
 
-/* The same from tiles to complex columns, or backwards from those. The bins past half are their
- * images, if the destination has room for them. */
-typedef void column_untangling_kernel(const struct untangling *untangling, const struct ends *ends,
-                                      char *tile, const struct rows *rows);
+/* The same forwards, in place in the rows of complex columns. The bins past half are their images,
+ * if the columns have room for them. */
+typedef void column_untangling_kernel(const struct untangling *untangling,
+                                      const struct view *columns, const struct rows *rows);
 
 enum form {
     PAIRS, /* interleaved complex numbers; the indices count pairs */
@@ -58,10 +57,6 @@ struct pointwise {
 };
 
 typedef void pointwise_kernel(const struct pointwise *arguments, int64_t first, int64_t last);
-
-/* The cosine terms of whole tiles go straight to the destination, or else come from the source. */
-typedef void column_cosine_kernel(const struct pointwise *arguments, const struct ends *ends,
-                                  struct lookahead *lookahead);
 
 /* How much of a convolution is done. Either half alone has the spectrum for its other end. */
 enum stage { THERE_AND_BACK, TO_SPECTRUM, FROM_SPECTRUM };
