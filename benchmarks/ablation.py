@@ -68,6 +68,7 @@ ORDINARY = [
     Case("rfft", (1125, 800), "float64", COLUMNS),
     Case("rfft", (59049, 120), "float64", COLUMNS),
     Case("fft", (80000, 16), "float64", COLUMNS),
+    Case("rfft", (8192, 40), "float64", COLUMNS),
     Case("rfft", (1024, 1024), "float64", COLUMNS),
     Case("fft", (64, 120000), "complex128", {}),
     Case("fft", (1 << 21,), "complex64", {}),

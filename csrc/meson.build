@@ -64,6 +64,7 @@ sources = files(
   'planner/candidates.c',
   'planner/cosine_candidates.c',
   'planner/direct_sum.c',
+  'planner/ends.c',
   'planner/fast_lengths.c',
   'planner/frames.c',
   'planner/integers.c',

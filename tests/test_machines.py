@@ -174,12 +174,12 @@ DECISIONS = [
     ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
     ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
     *(
-        ("lanes across rows", name, (n, 21), dtype, {"axis": 0})
-        for name in ("rfft", "ihfft", "fft", "dct", "idct", "dst", "idst")
+        ("first kernel loads, last kernel stores", name, (n, 21), dtype, {"axis": 0})
+        for name in ("rfft", "ihfft", "fft")
         for n, dtype in [(36, "d"), (42, "f"), (50, "d")]
     ),
-    ("lanes across rows", "irfft", (19, 21), "D", {"axis": 0}),
-    ("lanes across rows", "hfft", (22, 21), "F", {"axis": 0}),
+    ("first kernel loads, last kernel stores", "irfft", (19, 21), "D", {"axis": 0}),
+    ("first kernel loads, last kernel stores", "hfft", (22, 21), "F", {"axis": 0}),
     ("first kernel loads, last kernel stores", "rfft", (45, 21), "d", {"axis": 0}),
     ("in groups of 3", "dct", (40, 20, 3), "f", {"axis": 1}),
     ("channels stacked 3", "dct", (40, 8, 3), "f", {"axis": 1}),

@@ -48,10 +48,10 @@ static void say_count(struct text *text, const char *label, int64_t count) {
 
 static void say_schedule(struct text *text, const struct schedule *schedule, int depth) {
     const struct sweep *sweep = &schedule->sweep;
-    if (schedule->enters || schedule->leaves) {
+    if (schedule->fused_rows[0] || schedule->fused_rows[1]) {
         say(text, "%*sends: %s", 2 * depth, "",
-            schedule->enters ? "first kernel loads" : "source copied");
-        say(text, ", %s\n", schedule->leaves ? "last kernel stores" : "destination copied");
+            schedule->fused_rows[0] ? "first kernel loads" : "source copied");
+        say(text, ", %s\n", schedule->fused_rows[1] ? "last kernel stores" : "destination copied");
     }
     say(text, "%*sschedule: blocks of %" PRId64, 2 * depth, "", schedule->block);
     say_if(text, schedule->all_at_once, "in one call");

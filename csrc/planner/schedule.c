@@ -1,6 +1,7 @@
 #include "planner/schedule.h"
 
 #include "planner/areas.h"
+#include "planner/ends.h"
 #include "planner/thresholds.h"
 
 enum {
@@ -139,43 +140,6 @@ static void schedule_rows(struct schedule *schedule, const struct recipe *recipe
                               schedule->inner_workers * needs->worker_bytes;
 }
 
-/* A first pass needs twiddles, so it cannot be the only one. */
-int64_t entering_radix(const struct sweep *sweep, const struct recipe *recipe) {
-    const struct recipe *core = complex_core(recipe);
-    const int64_t radix = core->radices.radix[0];
-    const bool has_kernel = core->algorithm == COOLEY_TUKEY && core->radices.count &&
-                            radix <= MAX_GENERATED_RADIX && radix < core->problem.length &&
-                            (core == recipe || core->kernels->ends[radix].enter_reals);
-    return has_kernel && is_plain_columns(&sweep->source, recipe->kernels) &&
-                   sweep->source.count >= sweep->padded_count
-               ? radix
-               : 0;
-}
-
-static int64_t leaving_radix(const struct recipe *recipe) {
-    const int64_t radix = last_radix(&recipe->radices);
-    return recipe->algorithm == COOLEY_TUKEY && recipe->radices.count &&
-                   radix <= MAX_GENERATED_RADIX && !recipe->children[0]
-               ? radix
-               : 0;
-}
-
-/* For real columns of odd length. Their pass loads them and a gather stores them, or neither does.
- */
-static int64_t odd_real_radix(const struct sweep *sweep, const struct recipe *recipe) {
-    const struct recipe *real = recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
-    if (real->algorithm != HARTLEY || sweep->source.parts != 1 || sweep->stack) {
-        return 0;
-    }
-    const int64_t radix = real->children[0]->first_radix;
-    const bool applies = real->children[0]->algorithm == REAL_BUTTERFLIES &&
-                         radix < real->problem.length && radix <= MAX_DISTANT_ROWS &&
-                         is_plain_columns(&sweep->source, recipe->kernels) &&
-                         is_plain_columns(&sweep->destination, recipe->kernels) &&
-                         sweep->source.count >= sweep->padded_count;
-    return applies && uses(recipe->problem.machine, _FUSED_PASSES) ? radix : 0;
-}
-
 /* The next block of rows or channels is one area, for the lookahead. Columns are fetched a few rows
  * ahead instead. A whole block ahead they would be evicted before their turn, since rows at a
  * power-of-two pitch share a few cache sets. A pass that moves them touches `radix` rows at once.
@@ -184,16 +148,14 @@ static void prefetch_tiles(struct schedule *schedule, const struct recipe *recip
     const struct machine *machine = recipe->problem.machine;
     struct sweep *sweep = &schedule->sweep;
     struct view *views[] = {&sweep->source, &sweep->destination};
-    const int64_t radices[] = {
-        larger(schedule->enters ? recipe->radices.radix[0] : 1, odd_real_radix(sweep, recipe)),
-        schedule->leaves ? last_radix(&recipe->radices) : 1};
     for (int i = 0; i < 2; i++) {
         struct view whole = *views[i]; /* with all the channels that are stacked */
         whole.parts *= (int)larger(1, sweep->stack);
         const struct area area = area_of(&whole, smaller(schedule->block, sweep->sequences),
                                          recipe->kernels->real_bytes);
         if (lies_in_columns(&whole)) {
-            const int64_t bytes = schedule->block * larger(1, magnitude(whole.pitch)) * radices[i];
+            const int64_t bytes = schedule->block * larger(1, magnitude(whole.pitch)) *
+                                  larger(1, schedule->fused_rows[i]);
             const bool pays = uses(machine, _COLUMN_PREFETCH) && whole.count >= LEAST_TILED_ROWS;
             views[i]->ahead = pays ? divide_up(BYTES_IN_FLIGHT, bytes) * whole.stride : 0;
         } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
@@ -213,7 +175,8 @@ static void schedule_untiled(struct schedule *schedule, const struct recipe *rec
         recipe->problem.machine->level2.bytes / UNTILED_ROWS / sweep->destination.pitch;
     schedule->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
     schedule->units = divide_up(columns, schedule->block);
-    if (sweep->source.parts == 1 && !schedule->enters) { /* to the butterfly's next two rows */
+    if (sweep->source.parts == 1 &&
+        !schedule->fused_rows[0]) { /* to the butterfly's next two rows */
         sweep->source.ahead =
             sweep->padded_count / complex_core(recipe)->radices.radix[0] * sweep->source.stride;
     }
@@ -240,8 +203,8 @@ static void schedule_tiles(struct schedule *schedule, const struct recipe *recip
     struct sweep *sweep = &schedule->sweep;
     struct view *source = &sweep->source, *destination = &sweep->destination;
     const int64_t scratch = recipe->needs.scratch_bytes, room = level1_room(machine);
-    if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !schedule->enters &&
-        !schedule->leaves && 2 * (schedule->pitch + scratch) <= room) {
+    if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !schedule->fused_rows[0] &&
+        !schedule->fused_rows[1] && 2 * (schedule->pitch + scratch) <= room) {
         schedule->pitch += scratch;
         schedule->group = room / schedule->pitch;
     }
@@ -275,12 +238,8 @@ static void schedule_across(struct schedule *schedule, const struct recipe *reci
     schedule->pitch = buffer_bytes(recipe, reals + 2); /* a transform may use one more value */
     schedule->group = 1;
     schedule->mixes = has_complex_columns(sweep, recipe->kernels);
-    const bool fuses = schedule->mixes && uses(recipe->problem.machine, _FUSED_PASSES);
-    schedule->enters = (fuses || sweep->is_untiled) && entering_radix(sweep, recipe);
-    schedule->leaves = fuses && leaving_radix(recipe);
-    if (odd_real_radix(sweep, recipe)) {
-        schedule->enters = schedule->leaves = true;
-    }
+    schedule->fused_rows[0] = fused_rows(sweep, recipe, true);
+    schedule->fused_rows[1] = fused_rows(sweep, recipe, false);
     (sweep->is_untiled ? schedule_untiled : schedule_tiles)(schedule, recipe);
 }
 

@@ -65,18 +65,14 @@ struct schedule {
     int64_t inputs_offset;
 
     /* ACROSS: */
-    int64_t group;       /* tiles that the transform runs on at once */
-    bool mixes;          /* both sides are complex columns, so the lanes may be in mixed order */
-    bool enters, leaves; /* the first kernel loads, and the last stores */
+    int64_t group;         /* tiles that the transform runs on at once */
+    bool mixes;            /* both sides are complex columns, so the lanes may be in mixed order */
+    int64_t fused_rows[2]; /* of the source and of the destination: see ends.h */
 };
 
 /* For at most that many workers. */
 struct schedule choose_schedule(const struct sweep *sweep, const struct recipe *recipe,
                                 int workers);
-
-/* Of the first pass of the recipe's complex core, if that can load the sweep's columns, or else 0.
- */
-int64_t entering_radix(const struct sweep *sweep, const struct recipe *recipe);
 
 /* How many elements of the destination the transform computes. Any others are their images. */
 static inline int64_t results_of(const struct sweep *sweep, const struct problem *problem) {

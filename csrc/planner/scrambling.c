@@ -17,6 +17,7 @@
 
 #include <string.h>
 
+#include "planner/ends.h"
 #include "planner/thresholds.h"
 
 #define UNTILED_SAVING 0.25 /* of the step's cost */
@@ -33,12 +34,13 @@ static bool needs_no_tile(const struct axis *axis) {
 static bool reals_need_no_tile(const struct axis *axis) {
     const struct recipe *recipe = axis->recipe;
     const struct kernels *kernels = recipe->kernels;
-    const struct sweep sweep = axis->sweep;
+    struct sweep sweep = axis->sweep;
+    sweep.is_untiled = true;
     return may_run_untiled(recipe) && !sweep.stack && sweep.source.parts == 1 &&
            lies_in_columns(&sweep.source) && sweep.destination.parts == 2 &&
            is_plain_columns(&sweep.destination, kernels) &&
            sweep.sequences >= LEAST_UNTILED_VALUES * kernels->lanes &&
-           (entering_radix(&sweep, recipe) ||
+           (fused_rows(&sweep, recipe, true) ||
             buffer_bytes(recipe, sweep.padded_count) > recipe->problem.machine->level2.bytes);
 }
 

@@ -35,18 +35,20 @@ static void run_with_ends(const struct visit *visit, int64_t first, int64_t sequ
     const struct transform *transform = visit->transform;
     struct block block = tiles_at(visit, first, sequences);
     struct tiles *tiles = &block.tiles;
-    const struct ends ends = {schedule->enters ? &block.source : NULL,
-                              schedule->leaves ? &block.destination : NULL, visit->job.rows.scale};
+    const struct ends ends = {schedule->fused_rows[0] ? &block.source : NULL,
+                              schedule->fused_rows[1] ? &block.destination : NULL,
+                              visit->job.rows.scale};
     struct job inner = tile_job(visit);
     inner.more_tiles = sequences / transform->kernels->lanes - 1;
     inner.ends = &ends;
     tiles->mixed = schedule->mixes;
-    if (!schedule->enters) {
+    if (!schedule->fused_rows[0]) {
         pad(visit, tiles, inner.more_tiles + 1);
         transform->kernels->load(&block.source, tiles);
     }
     tiles->position = transform->run(transform, tiles->data, tiles->data, &inner);
-    if (!schedule->leaves) {
+    if (!schedule->fused_rows[1]) {
+        tiles->order = orders_of(transform, inner.kind).output;
         transform->kernels->store(tiles, &block.destination, visit->job.rows.scale);
     }
 }
@@ -112,7 +114,7 @@ void visit_tiles(const struct visit *visit, int64_t block, bool is_first,
     const struct schedule *schedule = visit->schedule;
     const int64_t first = block * schedule->block;
     const int64_t sequences = smaller(schedule->block, schedule->sweep.sequences - first);
-    const bool has_ends = schedule->enters || schedule->leaves;
+    const bool has_ends = schedule->fused_rows[0] || schedule->fused_rows[1];
     const int64_t whole = schedule->mixes || has_ends || schedule->sweep.is_untiled
                               ? sequences & -visit->transform->kernels->lanes
                               : 0;
@@ -122,8 +124,8 @@ void visit_tiles(const struct visit *visit, int64_t block, bool is_first,
     if (whole && schedule->sweep.is_untiled) {
         const struct block columns = block_at(visit, first, whole, NULL);
         untiled_run(visit->transform,
-                    &(struct untiled){columns.source, columns.destination, whole, schedule->enters,
-                                      schedule->sweep.trips},
+                    &(struct untiled){columns.source, columns.destination, whole,
+                                      schedule->fused_rows[0], schedule->sweep.trips},
                     &visit->job);
     } else if (whole && has_ends) {
         run_with_ends(visit, first, whole);

@@ -80,7 +80,7 @@ static void enter(const struct call *call, const struct pass *pass, int64_t row,
         source.data = tiles.data;
         source.stride = call->destination->stride;
     }
-    level->ends->enter(pass, &source, &tiles);
+    level->ends->enter(pass, &source, 1, &tiles);
 }
 
 /* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
@@ -103,10 +103,9 @@ static void enter_reals(const struct call *call, const struct pass *pass, int64_
     const struct level *level = call->transform->passes->levels;
     const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
     if (call->enters) {
-        struct view evens = *call->source;
-        evens.data = row_at(&evens, 2 * offset);
-        evens.stride *= 2 * level->pass.span;
-        level->ends->enter_reals(pass, &evens, call->source->stride, &tiles);
+        struct view source = *call->source;
+        source.data = row_at(&source, 2 * offset);
+        level->ends->enter_reals(pass, &source, level->pass.span, &tiles);
         return;
     }
     for (int64_t i = 0; i < pass->radix; i++) {
@@ -205,17 +204,19 @@ static void finish_reals(const struct call *call, int64_t k) {
     const int64_t count = top->blocks, values = call->columns / kernels->lanes;
     const int64_t firsts[] = {k, count - k}, butterflies = k && 2 * k != count ? 2 : 1;
     const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination->stride);
-    const struct rows tiles = {.scale = call->job->rows.scale,
-                               .conjugate = call->job->kind == SANGI_IHFFT,
-                               .more = values - 1};
+    const struct ends ends = {.destination = call->destination, .scale = call->job->rows.scale};
+    const struct rows tiles = {.conjugate = call->job->kind == SANGI_IHFFT,
+                               .more = values - 1,
+                               .output_pitch = kernels->value_bytes};
     struct untangling untangling = *call->untangling;
     untangling.step = count;
+    untangling.stride = call->destination->stride;
     for (int i = 0; i < butterflies; i++) {
         top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1, NULL);
     }
     for (int i = 0; i < butterflies; i++) {
         untangling.first = firsts[i];
-        kernels->untangle_columns(&untangling, call->destination, &tiles);
+        kernels->untangle_columns(&untangling, &ends, call->destination->data, &tiles);
     }
 }
 

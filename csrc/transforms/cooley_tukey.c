@@ -50,7 +50,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                                 .lookahead = job->rows.lookahead};
     (void)input;
     if (ends->source) {
-        passes->levels->ends->enter(&passes->levels->pass, ends->source, &tiles);
+        const struct level *level = passes->levels;
+        (ends->source->parts == 2 ? level->ends->enter : level->ends->enter_reals)(
+            &level->pass, ends->source, level->pass.span, &tiles);
     }
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
         struct pass pass = passes->levels->pass;
@@ -65,7 +67,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         const struct level *level = last_level(transform);
         struct view destination = *ends->destination;
         destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        level->ends->leave(&level->pass, &tiles, &destination, inverse, ends->scale);
+        (destination.parts == 2 ? level->ends->leave : level->ends->leave_reals)(
+            &level->pass, &tiles, &destination, inverse, ends->scale);
     }
     return transform->position[inverse];
 }

@@ -87,13 +87,21 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
 
 static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward,
                                              char *tile, const struct job *job) {
+    const struct ends source = {job->ends->source, NULL, job->ends->scale};
+    const struct ends destination = {NULL, job->ends->destination, job->ends->scale};
+    const struct ends *own = forward ? &destination : &source; /* the end that has the spectrum */
     struct job inner = inner_job(job, SANGI_FFT);
     struct untangling untangling = forward ? self->forwards : self->backwards;
     struct rows rows = job->rows;
+    inner.ends = forward ? &source : &destination;
     rows.more = job->more_tiles;
     rows.output_pitch = job->pitch;
     untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
-    self->kernel(&untangling, tile, tile, &rows);
+    if (own->source || own->destination) {
+        self->base.kernels->untangle_columns(&untangling, own, tile, &rows);
+    } else {
+        self->kernel(&untangling, tile, tile, &rows);
+    }
     return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
 }
 
@@ -141,7 +149,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                        &place);
     }
     self->kernel = kernels->untangle[transform->layout];
-    self->forwards = (struct untangling){.roots = roots, .half = n / 2, .last = vectors};
+    self->forwards = (struct untangling){
+        .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
     transform->untangling = &self->forwards;
     self->backwards = self->mirroring = self->forwards;
     self->mirroring.mirrors = true;

@@ -4,7 +4,7 @@
 
 /* The columns are interleaved pairs, which are split into mixed order. Or they are reals, and then
  * each part of a value is a row of its own. */
-enum { FROM_PAIRS, TO_PAIRS, FROM_REALS };
+enum { FROM_PAIRS, TO_PAIRS, FROM_REALS, TO_REALS };
 
 struct access {
     vector scale;
@@ -12,7 +12,7 @@ struct access {
     char *destination;
     char *first_destination; /* TO_PAIRS: output 0, which wraps round in an inverse transform */
     int64_t source_stride, destination_stride;
-    int64_t next_row; /* FROM_REALS: the bytes to the imaginary part */
+    int64_t next_row; /* of real columns: the bytes to the imaginary part */
     const real *twiddles;
 };
 
@@ -27,7 +27,10 @@ INLINE value fetch(const struct access *access, int variant, int64_t j) {
 
 INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
     char *address = access->destination + k * access->destination_stride;
-    if (variant == TO_PAIRS) {
+    if (variant == TO_REALS) {
+        vector_store(address, vector_multiply(z.re, access->scale));
+        vector_store(address + access->next_row, vector_multiply(z.im, access->scale));
+    } else if (variant == TO_PAIRS) {
         value_store_mixed(k == 0 ? access->first_destination : address,
                           value_scale(z, access->scale, access->scale));
     } else {
@@ -37,33 +40,34 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, value z
 
 #include "butterflies.h"
 
-INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t ahead,
-                          int64_t tile, int64_t count) {
-    if (ahead) {
-        for (int64_t j = 0; j < radix; j++) {
-            prefetch_share(row + j * stride, ahead, VALUE_BYTES, tile, count);
-        }
+/* `rows` of the columns make one value. */
+INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t rows,
+                          const struct view *view, int64_t tile, int64_t count) {
+    for (int64_t j = 0; view->ahead && j < radix * rows; j++) {
+        prefetch_share(row + j / rows * stride + j % rows * view->stride, rows * view->ahead,
+                       VALUE_BYTES / rows, tile, count);
     }
 }
 
 /* The tiles are the inner loop, so that memory is read in runs of several cache lines. */
 INLINE void run_enter(butterfly_function *butterfly, int64_t radix, int variant,
-                      const struct pass *pass, const struct view *source, int64_t next_row,
+                      const struct pass *pass, const struct view *source, int64_t apart,
                       const struct tiles *tiles) {
     const struct view from = *source;
     const struct tiles to = *tiles;
-    const int64_t span = pass->span, count = to.sequences / LANES;
-    const int64_t width = variant == FROM_REALS ? VECTOR_BYTES : VALUE_BYTES;
-    struct access access = {.source_stride = span * from.stride,
-                            .next_row = next_row,
-                            .destination_stride = pass->stride};
+    const int64_t span = pass->span, count = to.sequences / LANES,
+                  rows = variant == FROM_REALS ? 2 : 1;
+    struct access access = {.source_stride = rows * apart * from.stride,
+                            .destination_stride = pass->stride,
+                            .next_row = from.stride};
     struct pace pace = take_pace(to.lookahead, span * count, radix * VALUE_BYTES);
     for (int64_t j = 0; j < span; j++) {
         access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
         for (int64_t tile = 0; tile < count; tile++) {
-            access.source = afresh(from.data + j * from.stride + tile * width);
+            access.source =
+                afresh(from.data + rows * j * from.stride + tile * (VALUE_BYTES / rows));
             access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
-            prefetch_rows(access.source, access.source_stride, radix, from.ahead, tile, count);
+            prefetch_rows(access.source, access.source_stride, radix, rows, &from, tile, count);
             look_ahead(&pace);
             butterfly(&access, variant);
         }
@@ -71,28 +75,30 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, int variant,
 }
 
 /* Bin k of the inverse is bin n - k of the forward transform, so the rows are written backwards. */
-INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct pass *pass,
-                      const struct tiles *tiles, const struct view *destination, bool inverse,
-                      const struct scalar *scale) {
+INLINE void run_leave(butterfly_function *butterfly, int64_t radix, int variant,
+                      const struct pass *pass, const struct tiles *tiles,
+                      const struct view *destination, bool inverse, const struct scalar *scale) {
     const struct tiles from = *tiles;
     const struct view to = *destination;
-    const int64_t butterflies = to.count / radix, count = from.sequences / LANES;
+    const int64_t rows = variant == TO_REALS ? 2 : 1;
+    const int64_t butterflies = to.count / rows / radix, count = from.sequences / LANES;
     struct access access = {.source_stride = pass->stride,
                             .destination_stride =
-                                (inverse ? -butterflies : butterflies) * to.stride,
+                                rows * (inverse ? -butterflies : butterflies) * to.stride,
+                            .next_row = to.stride,
                             .scale = vector_broadcast(real_of(scale))};
     struct pace pace = take_pace(from.lookahead, butterflies * count, radix * VALUE_BYTES);
     for (int64_t k = 0; k < butterflies; k++) {
         const char *values = from.data + from.position[k] * VALUE_BYTES;
-        char *row = to.data + (inverse ? to.count - k : k) * to.stride;
+        char *row = to.data + (inverse ? to.count - k : rows * k) * to.stride;
         for (int64_t tile = 0; tile < count; tile++) {
             access.source = values + tile * from.pitch;
-            access.destination = afresh(row + tile * VALUE_BYTES);
-            access.first_destination = (k == 0 ? to.data : row) + tile * VALUE_BYTES;
-            prefetch_rows(access.destination, access.destination_stride, radix, to.ahead, tile,
+            access.destination = afresh(row + tile * (VALUE_BYTES / rows));
+            access.first_destination = (k == 0 ? to.data : row) + tile * (VALUE_BYTES / rows);
+            prefetch_rows(access.destination, access.destination_stride, radix, rows, &to, tile,
                           count);
             look_ahead(&pace);
-            butterfly(&access, TO_PAIRS);
+            butterfly(&access, variant);
         }
     }
 }
@@ -100,22 +106,20 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, const struct
 /* The other radices are rare, and would take as long to compile as all of these. */
 #define MOVES_REALS(radix) (LANES > 1 && ((radix) <= 10 || (radix) % 4 == 0))
 
-#define DEFINE_ENDS(radix)                                                                         \
-    static void enter_##radix(const struct pass *pass, const struct view *source,                  \
-                              const struct tiles *tiles) {                                         \
-        run_enter(butterfly_##radix, radix, FROM_PAIRS, pass, source, 0, tiles);                   \
+#define DEFINE_PAIR(radix, form)                                                                   \
+    static void enter_##form##_##radix(const struct pass *pass, const struct view *source,         \
+                                       int64_t apart, const struct tiles *tiles) {                 \
+        run_enter(butterfly_##radix, radix, FROM_##form, pass, source, apart, tiles);              \
     }                                                                                              \
-    static void leave_##radix(const struct pass *pass, const struct tiles *tiles,                  \
-                              const struct view *destination, bool inverse,                        \
-                              const struct scalar *scale) {                                        \
-        run_leave(butterfly_##radix, radix, pass, tiles, destination, inverse, scale);             \
-    }                                                                                              \
-    static void enter_reals_##radix(const struct pass *pass, const struct view *source,            \
-                                    int64_t next_row, const struct tiles *tiles) {                 \
-        run_enter(butterfly_##radix, radix, FROM_REALS, pass, source, next_row, tiles);            \
+    static void leave_##form##_##radix(const struct pass *pass, const struct tiles *tiles,         \
+                                       const struct view *destination, bool inverse,               \
+                                       const struct scalar *scale) {                               \
+        run_leave(butterfly_##radix, radix, TO_##form, pass, tiles, destination, inverse, scale);  \
     }
+#define DEFINE_ENDS(radix) DEFINE_PAIR(radix, PAIRS) DEFINE_PAIR(radix, REALS)
 FOR_EACH_RADIX(DEFINE_ENDS)
 
 #define LIST_ENDS(radix)                                                                           \
-    [radix] = {enter_##radix, leave_##radix, MOVES_REALS(radix) ? enter_reals_##radix : NULL},
+    [radix] = {enter_PAIRS_##radix, MOVES_REALS(radix) ? enter_REALS_##radix : NULL,               \
+               leave_PAIRS_##radix, MOVES_REALS(radix) ? leave_REALS_##radix : NULL},
 const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1] = {FOR_EACH_RADIX(LIST_ENDS)};

@@ -103,16 +103,18 @@ struct radix_kernels {
     pass_kernel *merge; /* its inverse, by decimation in time */
 };
 
+/* A first pass that reads columns, and a last pass that writes them in order. They are different
+ * passes. Complex columns have mixed tiles. Real ones have natural tiles, and each two of their
+ * rows make a value. The inputs of a butterfly are `apart` values apart in the source. */
+typedef void enter_kernel(const struct pass *pass, const struct view *source, int64_t apart,
+                          const struct tiles *tiles);
+typedef void leave_kernel(const struct pass *pass, const struct tiles *tiles,
+                          const struct view *destination, bool inverse, const struct scalar *scale);
+
+/* The direct butterfly has none, and rare radices have none for reals. */
 struct end_kernels {
-    /* A first pass that reads complex columns, and a last pass that writes them in order. They are
-     * different passes. Both take mixed tiles only, and the direct butterfly has neither. */
-    void (*enter)(const struct pass *pass, const struct view *source, const struct tiles *tiles);
-    void (*leave)(const struct pass *pass, const struct tiles *tiles,
-                  const struct view *destination, bool inverse, const struct scalar *scale);
-    /* A first pass that reads real columns into tiles in natural order. The source has the real
-     * parts, and each imaginary part lies `next_row` bytes on. Rare radices have NULL. */
-    void (*enter_reals)(const struct pass *pass, const struct view *source, int64_t next_row,
-                        const struct tiles *tiles);
+    enter_kernel *enter, *enter_reals;
+    leave_kernel *leave, *leave_reals;
 };
 
 #endif

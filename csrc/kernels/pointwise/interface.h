@@ -12,6 +12,7 @@ struct untangling {
     int64_t first, last; /* ALONG: the vectors of those bins to do */
     /* To columns: bin `first` and every `step`-th after it are done, each with its image. */
     int64_t step;
+    int64_t stride; /* likewise: between the values of a tile, which untiled is the row's stride */
     bool backwards;
     bool mirrors; /* ALONG, forwards: the bins past half are written too, as images */
 };
@@ -20,10 +21,10 @@ struct untangling {
 typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
                                const struct rows *rows);
 
-/* The same forwards, in place in the rows of complex columns. The bins past half are their images,
- * if the columns have room for them. */
-typedef void column_untangling_kernel(const struct untangling *untangling,
-                                      const struct view *columns, const struct rows *rows);
+/* The same from tiles to complex columns, or backwards from those. The bins past half are their
+ * images, if the destination has room for them. */
+typedef void column_untangling_kernel(const struct untangling *untangling, const struct ends *ends,
+                                      char *tile, const struct rows *rows);
 
 enum form {
     PAIRS, /* interleaved complex numbers; the indices count pairs */

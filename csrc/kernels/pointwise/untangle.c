@@ -111,19 +111,56 @@ INLINE void in_tiles(const struct untangling *own, int64_t k, bool is_zero, char
     }
 }
 
+INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead, int64_t tile,
+                          const struct rows *rows) {
+    if (ahead) {
+        prefetch_share(low, ahead, VALUE_BYTES, tile, rows->more + 1);
+        prefetch_share(high, -ahead, VALUE_BYTES, tile, rows->more + 1);
+    }
+}
+
+INLINE int64_t offset_of_bin(const struct untangling *own, int64_t k) {
+    return (own->position ? own->position[k] : k) * own->stride;
+}
+
+INLINE void from_columns(const struct untangling *own, int64_t k, bool is_zero,
+                         const struct view *from, char *tile, const struct rows *rows, value gains,
+                         struct pace *pace) {
+    look_ahead(pace);
+    const char *low = from->data + k * from->stride;
+    const char *high = from->data + (own->half - k) * from->stride;
+    for (int64_t i = 0; i <= rows->more; i++, tile += rows->output_pitch) {
+        const int64_t shift = i * VALUE_BYTES;
+        prefetch_bins(low + shift, high + shift, from->ahead, i, rows);
+        const struct bins bins = treated_across(
+            own, k, is_zero,
+            (struct bins){value_load_pairs(low + shift), value_load_pairs(high + shift)}, BACKWARDS,
+            gains);
+        value_store(tile + k * VALUE_BYTES, bins.low);
+        value_store(tile + (own->half - k) * VALUE_BYTES, bins.high);
+    }
+}
+
 /* Bins 0 and half are real, so they take no sign. */
-INLINE void in_columns(const struct untangling *own, int64_t k, bool is_zero, const struct view *to,
-                       const struct rows *rows, value gains, bool mirrors) {
+INLINE void to_columns(const struct untangling *own, int64_t k, bool is_zero, const struct view *to,
+                       const char *tile, const struct rows *rows, value gains, bool mirrors,
+                       struct pace *pace) {
+    look_ahead(pace);
+    const char *first = tile + offset_of_bin(own, k);
+    const char *second = is_zero ? first : tile + offset_of_bin(own, own->half - k);
     char *low = to->data + k * to->stride, *high = to->data + (own->half - k) * to->stride;
     const int64_t images = own->half * to->stride;
     gains.im = is_zero ? gains.re : gains.im;
     for (int64_t i = 0; i <= rows->more; i++, low += VALUE_BYTES, high += VALUE_BYTES) {
-        struct bins bins = {value_load(low), value_load(is_zero ? low : high)};
+        const int64_t shift = i * rows->output_pitch;
+        struct bins bins = {value_load(first + shift), value_load(second + shift)};
         bins = scaled(treated_across(own, k, is_zero, bins, FORWARDS, gains), gains);
+        prefetch_bins(low, high, to->ahead, i, rows);
         value_store_pairs(low, bins.low);
         value_store_pairs(high, bins.high);
         if (mirrors && !is_zero) {
             bins = conjugated(bins);
+            prefetch_bins(low + images, high + images, to->ahead, i, rows);
             value_store_pairs(high + images, bins.low);
             value_store_pairs(low + images, bins.high);
         }
@@ -196,15 +233,20 @@ void OWN(untangle_across)(const struct untangling *untangling, const char *input
     }
 }
 
-void OWN(untangle_columns)(const struct untangling *untangling, const struct view *columns,
+void OWN(untangle_columns)(const struct untangling *untangling, const struct ends *ends, char *tile,
                            const struct rows *given) {
     const struct untangling own = *untangling;
-    const struct view view = *columns;
-    const struct rows rows = *given;
-    const value gains = gains_for(&rows);
-    if (view.count > own.half + 1) {
-        FOR_EACH_BIN(own, own.first, own.step, in_columns, &view, &rows, gains, true);
+    const struct view view = own.backwards ? *ends->source : *ends->destination;
+    struct rows rows = *given;
+    rows.scale = own.backwards ? rows.scale : ends->scale;
+    const value gains = gains_towards(own.backwards ? BACKWARDS : FORWARDS, &rows);
+    struct pace pace =
+        take_pace(rows.lookahead, own.half / 2 / own.step + 1, 2 * (rows.more + 1) * VALUE_BYTES);
+    if (own.backwards) {
+        FOR_EACH_BIN(own, 0, 1, from_columns, &view, tile, &rows, gains, &pace);
+    } else if (view.count > own.half + 1) {
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, true, &pace);
     } else {
-        FOR_EACH_BIN(own, own.first, own.step, in_columns, &view, &rows, gains, false);
+        FOR_EACH_BIN(own, own.first, own.step, to_columns, &view, tile, &rows, gains, false, &pace);
     }
 }
