@@ -15,8 +15,8 @@ HEADERS = (
     "system/machine.h",
     "kernels/frames/interface.h",
     "planner/optimisations.h",
-    "planner/frames.h",
-    "planner/linear.h",
+    "signal/frames_plan.h",
+    "signal/linear_plan.h",
     "python/bridge.h",
 )
 

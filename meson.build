@@ -44,8 +44,8 @@ if get_option('extension')
     command: [python, '@INPUT@', '@OUTPUT@'],
     depend_files: public_headers + files(
       'csrc/kernels/frames/interface.h',
-      'csrc/planner/frames.h',
-      'csrc/planner/linear.h',
+      'csrc/signal/frames_plan.h',
+      'csrc/signal/linear_plan.h',
       'csrc/planner/optimisations.h',
       'csrc/python/bridge.h',
       'csrc/system/machine.h',

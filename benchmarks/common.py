@@ -100,7 +100,7 @@ def link_library(library: Path, *sources: Path, costs: Path | None = None) -> No
     inputs, compiler = [], []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         if entry["output"].startswith("csrc/"):
-            uses_costs = "planner/costs.h" in (BUILD / entry["file"]).read_text()
+            uses_costs = "COST_" in (BUILD / entry["file"]).read_text()
             inputs.append(entry["file" if uses_costs and costs else "output"])
             if uses_costs:
                 compiler = shlex.split(entry["command"].partition(" -MD ")[0])

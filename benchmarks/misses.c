@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "driver/private.h"
-#include "planner/request.h"
+#include "api/private.h"
+#include "arrays/request.h"
 
 enum { NUMBERS = 11 };
 

@@ -9,7 +9,7 @@ from support import ROOT, python
 @pytest.mark.parametrize(
     ("file", "line", "complaint"),
     [
-        ("planner/a.c", '#include "driver/plan.h"', "on a floor above planner/"),
+        ("planner/a.c", '#include "api/plan.h"', "on a floor above planner/"),
         ("sweeps/a.h", "#include <pthread.h>", "belongs in system/"),
         ("simd/a.h", "__builtin_prefetch(p);", "belongs in system/compiler.h"),
         ("kernels/a.c", "#pragma GCC unroll 4", "belongs in system/compiler.h"),
@@ -25,7 +25,11 @@ def test_an_include_that_looks_up_is_refused(tmp_path, file, line, complaint):
 
 
 def test_planner_alone(tmp_path):
-    sources = [*ROOT.glob("csrc/planner/*.c"), ROOT / "tests/c/planner.c"]
+    """A call of the system or of a kernel would crash, since neither is linked."""
+    folders = "planner", "sweeps", "transforms"
+    sources = [path for folder in folders for path in ROOT.glob(f"csrc/{folder}/*.c")]
+    sources += ROOT / "csrc/api/fast_lengths.c", ROOT / "tests/c/planner.c"
+    unlinked = "-static", "-Wl,--unresolved-symbols=ignore-all"
     program = tmp_path / "planner"
-    subprocess.check_call(["cc", "-O1", f"-I{ROOT}/csrc", *sources, "-lm", "-o", program])
+    subprocess.check_call(["cc", *unlinked, f"-I{ROOT}/csrc", *sources, "-lm", "-o", program])
     assert subprocess.check_output([program], text=True) == "the planner's tests passed\n"

@@ -131,8 +131,16 @@ def test_no_algorithm_is_left_out():
     files = {path.stem for path in (Path(__file__).parents[1] / "csrc/transforms").glob("*.c")}
     if not files:
         pytest.skip("needs a checkout")
-    # Two that the others share, the three above, and the one of test_convolutions.py.
-    others = {"algorithms", "fixed_taps", "mirroring", "packing", "separation", "cyclic"}
+    # Three that the others share, the three above, and the one of test_convolutions.py.
+    others = {
+        "algorithms",
+        "fixed_taps",
+        "two_sweeps",
+        "mirroring",
+        "packing",
+        "separation",
+        "cyclic",
+    }
     assert files - others == {path.replace("-", "_") for path, *_ in PATHS}
 
 

@@ -54,3 +54,30 @@ double staging_cost(const struct kernels *kernels, const struct view *view) {
         shuffles ? transposition_cost(kernels) / (double)kernels->lanes : COST_SINGLE;
     return view->stride == bytes ? 0 : COST_CALL + (move + waste) * (double)view->count;
 }
+
+/* ALONG, each row pays for describing its passes. A ragged end is priced number by number. */
+double pointwise_cost(const struct problem *problem, double passes, int64_t count) {
+    if (problem->layout == ACROSS) {
+        return passes * (COST_CALL + COST_POINTWISE * (double)count);
+    }
+    const int64_t lanes = problem->kernels->lanes, steps = count / lanes + count % lanes;
+    return passes * (COST_ROW + COST_POINTWISE * (double)steps);
+}
+
+double passes_cost(const struct problem *problem, double passes) {
+    return pointwise_cost(problem, passes, problem->length / 2);
+}
+
+/* The shortest pass over a row has a quarter as many steps as points, and should fill a vector. */
+const struct kernels *wrapper_kernels(const struct problem *problem) {
+    return problem->layout == ALONG ? kernels_within(problem->kernels, problem->length / 4)
+                                    : problem->kernels;
+}
+
+/* ALONG, a permutation jumps about number by number, and waits for each that is not in cache. */
+double gather_cost(const struct prices *prices, const struct problem *problem) {
+    const double n = (double)problem->length, values = n / (double)problem->kernels->lanes;
+    const double misses = fmax(0, log2(values / (2 * prices->level2_values)));
+    return COST_CALL +
+           n * (problem->layout == ALONG ? COST_NUMBER / 2 + COST_MEMORY * misses : COST_COLUMN);
+}

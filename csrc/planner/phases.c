@@ -1,10 +1,5 @@
 #include "planner/phases.h"
 
-#include <math.h>
-
-#include "planner/blocking.h"
-#include "planner/costs.h"
-
 enum { FEW_VALUES = 16 }; /* in a row so short that only the width of its kernel is in question */
 
 enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider first radix */
@@ -18,7 +13,21 @@ enum { MAX_DISTANT_SHORT_BYTES = 5 << 10 };
 /* Beyond these, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
-static void consider(struct row_choice *best, const struct row_choice *choice) {
+enum {
+    MAX_FULL_TABLE_BYTES = 128 << 10, /* beyond it, loading a twiddle costs more than a product */
+    FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in the first cache */
+    LEAST_FINE_COLUMNS = 8,           /* or the coarse table would not be small */
+};
+
+int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns) {
+    const int64_t vector_bytes = powers * kernels->value_bytes, lanes = kernels->lanes;
+    if (divide_up(columns, lanes) * vector_bytes <= MAX_FULL_TABLE_BYTES) {
+        return round_up(columns, lanes);
+    }
+    return larger(divide_up(FINE_TABLE_BYTES, vector_bytes) * lanes, LEAST_FINE_COLUMNS);
+}
+
+static void keep_cheaper(struct candidate *best, const struct candidate *choice) {
     if (choice->cost < best->cost) {
         *best = *choice;
     }
@@ -57,7 +66,8 @@ static double crowding_cost(const struct prices *prices, int64_t columns,
     return COST_CROWDED * fmax(0, 1 - 2 * (double)ways / (double)rows);
 }
 
-double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices) {
+static double phases_cost(const struct prices *prices, int64_t radix,
+                          const struct radices *radices) {
     const struct kernels *kernels = prices->kernels;
     const int64_t width = divide_up(radix, kernels->lanes);
     int64_t columns = last_radix(radices);
@@ -102,7 +112,7 @@ static double streams_cost(const struct problem *problem, int64_t lanes, int64_t
 }
 
 static void consider_phases(const struct prices *prices, const struct problem *problem,
-                            const struct factors *factors, int64_t radix, struct row_choice *best) {
+                            const struct factors *factors, int64_t radix, struct candidate *best) {
     const int64_t n = problem->length;
     const int64_t lanes = prices->kernels->lanes, columns = n / radix;
     const bool needs_scratch = radix % lanes;
@@ -112,10 +122,11 @@ static void consider_phases(const struct prices *prices, const struct problem *p
     }
     const struct factors rest = without(*factors, radix);
     const double streams = streams_cost(problem, lanes, radix);
-    struct row_choice choice = {0, THREE_PHASES, prices->kernels, radix, {0}};
+    struct candidate choice = {
+        .first_radix = radix, .kernels = prices->kernels, .algorithm = THREE_PHASES};
     choose_radices(prices, &rest, &choice.radices);
     choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
-    consider(best, &choice);
+    keep_cheaper(best, &choice);
 
     /* The last phase has a loop for each row, which a larger radix runs less often. */
     uint8_t *passes = choice.radices.radix, *largest = passes;
@@ -127,11 +138,11 @@ static void consider_phases(const struct prices *prices, const struct problem *p
         *largest = *passes;
         *passes = last;
         choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
-        consider(best, &choice);
+        keep_cheaper(best, &choice);
     }
 }
 
-static void consider_short_row(const struct prices *prices, int64_t n, struct row_choice *best) {
+static void consider_short_row(const struct prices *prices, int64_t n, struct candidate *best) {
     const struct short_row *row = find_short_row(prices->kernels, n);
     if (!row) {
         return;
@@ -140,20 +151,21 @@ static void consider_short_row(const struct prices *prices, int64_t n, struct ro
     /* Narrower kernels come later, and win a tie, since lanes that stay empty are not free. */
     if (cost <= best->cost) {
         const struct radices rest = {row->columns > 1, {(uint8_t)row->columns}};
-        *best = (struct row_choice){cost, SHORT_ROW, prices->kernels, row->radix, rest};
+        *best =
+            (struct candidate){cost, .radices = rest, row->radix, 0, prices->kernels, SHORT_ROW};
     }
 }
 
-static void consider_real_row(const struct kernels *kernels, int64_t n, struct row_choice *best) {
+static void consider_real_row(const struct kernels *kernels, int64_t n, struct candidate *best) {
     if (n <= MAX_GENERATED_RADIX && kernels->real_rows[n].operations) {
         const double cost =
             COST_LOOP + COST_OPERATION * (double)(kernels->real_rows[n].operations + n);
-        consider(best, &(struct row_choice){cost, REAL_ROW, kernels, n, {0}});
+        keep_cheaper(best, &(struct candidate){cost, .first_radix = n, 0, kernels, REAL_ROW});
     }
 }
 
 static void consider_matrix(const struct kernels *kernels, const struct problem *problem,
-                            struct row_choice *best) {
+                            struct candidate *best) {
     const int64_t n = problem->length, half = n / 2;
     const bool is_complex = problem->family == COMPLEX;
     /* At a power of two a constant must leave exact zeros, and a sum of rounded roots does not. */
@@ -164,12 +176,12 @@ static void consider_matrix(const struct kernels *kernels, const struct problem 
         const double folding =
             is_complex ? COST_NUMBER * (double)half + COST_CALL : 3 * COST_POINTWISE;
         const double cost = (double)divide_up(half, kernels->lanes) * (terms + ends) + folding;
-        consider(best, &(struct row_choice){cost, MATRIX_PRODUCT, kernels, 0, {0}});
+        keep_cheaper(best, &(struct candidate){cost, .kernels = kernels, MATRIX_PRODUCT});
     }
 }
 
 static void consider_on(const struct prices *prices, const struct problem *problem,
-                        const struct factors *factors, struct row_choice *best) {
+                        const struct factors *factors, struct candidate *best) {
     const int64_t n = problem->length;
     consider_matrix(prices->kernels, problem, best);
     if (problem->family != COMPLEX) {
@@ -195,15 +207,17 @@ static void consider_on(const struct prices *prices, const struct problem *probl
     }
 }
 
-struct row_choice choose_row(const struct prices *prices, const struct problem *problem,
-                             const struct factors *factors) {
+void propose_row(struct search *search) {
+    const struct prices *prices = search->prices;
+    const struct problem *problem = search->problem;
+    const struct factors *factors = &search->factors;
     const struct kernels *kernels = prices->kernels;
     const int64_t n = problem->length;
-    struct row_choice best = {.cost = INFINITY, .kernels = kernels};
-    if ((factors->count && factors->prime[factors->count - 1] > MAX_DIRECT_RADIX) ||
+    struct candidate best = {.cost = INFINITY, .kernels = kernels};
+    if (problem->layout == ACROSS || search->largest_prime > MAX_DIRECT_RADIX ||
         n * 2 * kernels->real_bytes > MAX_ROW_BYTES ||
         (problem->family != COMPLEX && n > MAX_MATRIX_LENGTH)) {
-        return best;
+        return;
     }
     consider_on(prices, problem, factors, &best);
     /* Half the lanes take twice the time, so they can only win where these are a third empty. */
@@ -215,5 +229,5 @@ struct row_choice choose_row(const struct prices *prices, const struct problem *
         prices_prepare(&narrower, kernels, prices->machine, n);
         consider_on(&narrower, problem, factors, &best);
     }
-    return best;
+    keep_cheaper(&search->best, &best);
 }

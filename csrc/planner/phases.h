@@ -2,21 +2,13 @@
 #ifndef SANGI_PLANNER_PHASES_H
 #define SANGI_PLANNER_PHASES_H
 
-#include "planner/radices.h"
+#include "planner/search.h"
 
-struct row_choice {
-    double cost; /* infinite if there is none */
-    enum algorithm algorithm;
-    const struct kernels *kernels;
-    int64_t first_radix;
-    struct radices radices;
-};
+/* Compares the four algorithms for such a row, on the problem's kernels and on narrower ones. */
+void propose_row(struct search *search);
 
-/* Of a row in three phases, with that first radix and at least one pass. */
-double phases_cost(const struct prices *prices, int64_t radix, const struct radices *radices);
-
-/* For a COMPLEX or ODD_REAL problem ALONG, on its kernels or on narrower ones. */
-struct row_choice choose_row(const struct prices *prices, const struct problem *problem,
-                             const struct factors *factors);
+/* How many of that many columns get a twiddle of their own, for each of that many powers. The
+ * others' are products of two tables. */
+int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns);
 
 #endif

@@ -24,32 +24,35 @@ enum family {
     TWISTED
 };
 
-/* Each has a file of that name in transforms/. */
-enum algorithm {
-    COOLEY_TUKEY,
-    MATRIX_PRODUCT,
-    SHORT_ROW,
-    REAL_ROW,
-    THREE_PHASES,
-    FOUR_STEP,
-    BLUESTEIN,
-    RADER,
-    PRIME_FACTOR,
-    HALF_LENGTH,
-    HARTLEY,
-    WIDENING,
-    PAIRED_COLUMNS,
-    REAL_BUTTERFLIES,
-    MIRRORING,
-    PACKING,
-    MAKHOUL,
-    HALF_COSINE,
-    EXTENSION,
-    EVEN_AND_ODD,
-    QUARTER_WAVE,
-    SEPARATION,
-    CYCLIC_CONVOLUTION
-};
+/* Each has a file of that name in transforms/. The planner asks them in this order, and some
+ * propose themselves only if those before them could not. */
+#define FOR_EACH_ALGORITHM(X)                                                                      \
+    X(COOLEY_TUKEY, cooley_tukey)                                                                  \
+    X(REAL_BUTTERFLIES, real_butterflies)                                                          \
+    X(THREE_PHASES, three_phases)                                                                  \
+    X(SHORT_ROW, short_row)                                                                        \
+    X(REAL_ROW, real_row)                                                                          \
+    X(MATRIX_PRODUCT, matrix_product)                                                              \
+    X(FOUR_STEP, four_step)                                                                        \
+    X(PAIRED_COLUMNS, paired_columns)                                                              \
+    X(PRIME_FACTOR, prime_factor)                                                                  \
+    X(RADER, rader)                                                                                \
+    X(BLUESTEIN, bluestein)                                                                        \
+    X(WIDENING, widening)                                                                          \
+    X(HARTLEY, hartley)                                                                            \
+    X(HALF_LENGTH, half_length)                                                                    \
+    X(MIRRORING, mirroring)                                                                        \
+    X(PACKING, packing)                                                                            \
+    X(EXTENSION, extension)                                                                        \
+    X(EVEN_AND_ODD, even_and_odd)                                                                  \
+    X(MAKHOUL, makhoul)                                                                            \
+    X(HALF_COSINE, half_cosine)                                                                    \
+    X(QUARTER_WAVE, quarter_wave)                                                                  \
+    X(SEPARATION, separation)                                                                      \
+    X(CYCLIC_CONVOLUTION, cyclic_convolution)
+
+#define NAME_ALGORITHM(name, methods) name,
+enum algorithm { FOR_EACH_ALGORITHM(NAME_ALGORITHM) ALGORITHM_COUNT };
 
 struct problem {
     const struct machine *machine;
@@ -96,7 +99,6 @@ struct blocking {
     bool is_short;        /* its buffer is in the first cache, whatever the output */
     bool prefetches_input, prefetches_work; /* in a row's first phase */
     bool avoids_output; /* it always works in its buffer, which may then be given as its output */
-    const struct schedule *schedules; /* of its two sweeps; valid only as long as the recipe */
 };
 
 /* What whoever runs a transform must know. */

@@ -44,6 +44,8 @@ enum {
     MAX_TILE_BYTES = 16 << 20,
     /* Of a row that takes Bluestein's algorithm only because that is the quickest. */
     MAX_CHIRP_BYTES = 8 << 20,
+    /* Of a transform that has tables of positions, whose entries have 32 bits. */
+    MAX_INDEXED_LENGTH = INT32_MAX,
     /* Beyond this many taps, a fixed spectrum in double would raise the peak of memory too far. */
     MAX_FINER_TAPS = 1 << 21,
     /* Bytes along each row, for a kernel that reads too many rows at once to look further. */

@@ -4,7 +4,7 @@
 
 #include "python/api.h"
 
-#include "driver/private.h"
+#include "api/private.h"
 #include "planner/optimisations.h"
 #include "signal/convolve.h"
 #include "signal/describe.h"
@@ -37,7 +37,7 @@ enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
  * describes in the dictionary `names`, bound to the other three. False on failure. */
 int _bind(void *names, void *calls, void *count_threads, void *raise_failure);
 
-/* As in driver/private.h. */
+/* As in api/private.h. */
 void _limit_threads(int count);
 const char *_plan_algorithm(const sangi_plan *plan);
 

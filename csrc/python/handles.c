@@ -1,6 +1,6 @@
 #include "python/handles.h"
 
-#include "driver/private.h"
+#include "api/private.h"
 #include "python/results.h"
 
 /* Python has checked every rank and axis. NOLINTBEGIN(clang-analyzer-security.ArrayBound) */

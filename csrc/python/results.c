@@ -4,8 +4,8 @@
  * Results still own their data. All of it is static, so they may outlive the module. */
 #include "python/results.h"
 
-#include "driver/blocks.h"
-#include "driver/private.h"
+#include "api/blocks.h"
+#include "api/private.h"
 
 enum {
     ALIGNED_BYTES = 8 << 10

@@ -2,7 +2,7 @@
 #ifndef SANGI_SIGNAL_BENCH_H
 #define SANGI_SIGNAL_BENCH_H
 
-#include "driver/prepared.h"
+#include "api/prepared.h"
 #include "signal/frames.h"
 #include "system/atomic.h"
 

@@ -2,7 +2,7 @@
 #ifndef SANGI_SIGNAL_BOXES_H
 #define SANGI_SIGNAL_BOXES_H
 
-#include "planner/linear.h"
+#include "signal/linear_plan.h"
 
 /* Along one axis, the places [first, last) of the block are in the array. */
 struct span {

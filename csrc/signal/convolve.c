@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "driver/private.h"
+#include "api/private.h"
 #include "signal/direct_sum.h"
 #include "signal/overlap_save.h"
 #include "system/float_mode.h"

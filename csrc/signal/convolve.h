@@ -2,8 +2,8 @@
 #ifndef SANGI_SIGNAL_CONVOLVE_H
 #define SANGI_SIGNAL_CONVOLVE_H
 
-#include "driver/cache.h"
-#include "planner/linear.h"
+#include "api/cache.h"
+#include "signal/linear_plan.h"
 
 struct convolver {
     struct arena arena;      /* holds this structure too */

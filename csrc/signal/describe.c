@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "driver/describe.h"
+#include "api/describe.h"
 #include "signal/convolve.h"
 
 size_t describe_convolver(const void *convolver, char *text, size_t size) {

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "planner/direct_sum.h"
+#include "signal/direct_sum_plan.h"
 #include "sweeps/pointwise.h"
 
 /* Re y = Re h Re x - Im h Im x, and Im y = Im h Re x + Re h Im x. By halves, the four real sums are

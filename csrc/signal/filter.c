@@ -19,10 +19,10 @@
 
 #include <string.h>
 
-#include "driver/private.h"
-#include "planner/direct_sum.h"
-#include "planner/partitions.h"
+#include "api/private.h"
 #include "signal/direct_sum.h"
+#include "signal/direct_sum_plan.h"
+#include "signal/partitions.h"
 #include "system/float_mode.h"
 #include "transforms/algorithms.h"
 #include "transforms/cyclic.h"

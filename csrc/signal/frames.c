@@ -1,7 +1,7 @@
 /* Planning a short-time transform, finding its tables and scratch, and sharing out its units. */
 #include "signal/frames.h"
 
-#include "driver/private.h"
+#include "api/private.h"
 #include "signal/bench.h"
 #include "system/float_mode.h"
 #include "system/threads.h"

@@ -3,7 +3,7 @@
 #ifndef SANGI_SIGNAL_FRAMES_H
 #define SANGI_SIGNAL_FRAMES_H
 
-#include "planner/frames.h"
+#include "signal/frames_plan.h"
 
 struct framer {
     struct arena arena; /* holds this structure too */

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+#include "planner/search.h"
 #include "sweeps/twiddles.h"
 #include "system/threads.h"
 
@@ -325,4 +326,27 @@ bool convolution_build(struct convolution *convolution, const struct transform *
                                             convolution, spectrum.bins, arena);
     memory_free(spectrum.bins, spectrum.bytes);
     return built;
+}
+
+/* The product takes whole blocks of the last pass, even if one does not fit the cache. By a child,
+ * it takes two buffers, but the output can be one of them. */
+void reserve_convolution(struct recipe *recipe) {
+    const struct recipe *child = recipe->children[0];
+    const bool along = recipe->problem.layout == ALONG;
+    if (child) {
+        const int64_t length = child->problem.length;
+        add_buffers(recipe, along && length < recipe->problem.length ? 1 : 2,
+                    child->problem.family == REAL ? length + 2 : 2 * length);
+        return;
+    }
+    const int64_t values = recipe->padded / (along ? recipe->kernels->lanes : 1);
+    add_buffers(recipe, 1, 2 * recipe->padded);
+    recipe->blocking.outer_passes = count_outer_passes(recipe, values, recipe->radices.count - 1);
+    if (recipe->algorithm == CYCLIC_CONVOLUTION) {
+        recipe->blocking.period = shared_blocks(recipe->problem.machine, recipe->kernels, values);
+    }
+    if (recipe->blocking.outer_passes) {
+        recipe->blocking.piece = divide_up(early_bytes(recipe->problem.machine),
+                                           recipe->radices.radix[0] * recipe->kernels->value_bytes);
+    }
 }

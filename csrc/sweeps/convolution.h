@@ -63,4 +63,7 @@ void convolution_run_together(const struct convolution *convolution, const struc
 struct stream convolution_run(const struct convolution *convolution, const struct edges *edges,
                               const struct job *job);
 
+/* The blocking and the buffers of a recipe that is a convolution. */
+void reserve_convolution(struct recipe *recipe);
+
 #endif

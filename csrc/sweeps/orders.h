@@ -2,7 +2,7 @@
 #ifndef SANGI_SWEEPS_ORDERS_H
 #define SANGI_SWEEPS_ORDERS_H
 
-#include "planner/schedule.h"
+#include "sweeps/schedule.h"
 #include "sweeps/transform.h"
 
 struct orders {

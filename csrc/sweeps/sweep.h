@@ -3,7 +3,7 @@
 #ifndef SANGI_SWEEPS_SWEEP_H
 #define SANGI_SWEEPS_SWEEP_H
 
-#include "planner/schedule.h"
+#include "sweeps/schedule.h"
 #include "sweeps/twiddles.h"
 
 /* The job with the count and the pitches of a sweep's rows, ALONG. */

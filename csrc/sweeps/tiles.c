@@ -1,4 +1,4 @@
-/* The blocks of a sweep ACROSS. planner/schedule.c has a drawing of their scratch. */
+/* The blocks of a sweep ACROSS. sweeps/schedule.c has a drawing of their scratch. */
 #include "sweeps/orders.h"
 #include "sweeps/untiled.h"
 #include "sweeps/visit.h"

@@ -60,7 +60,7 @@ static inline int64_t element_bytes(const struct transform *transform) {
     return real_element_bytes(transform->kernels, transform->layout);
 }
 
-/* Takes one of the buffers that planner/blocking.c gave it off the front of a job's scratch. */
+/* Takes one of the buffers that its `reserve` asked for off the front of a job's scratch. */
 static inline char *take_buffer(const struct transform *transform, struct job *job) {
     job->scratch += transform->needs.buffer_bytes;
     return job->scratch - transform->needs.buffer_bytes;

@@ -2,8 +2,8 @@
 #ifndef SANGI_SWEEPS_UNTILED_H
 #define SANGI_SWEEPS_UNTILED_H
 
-#include "planner/schedule.h"
 #include "sweeps/passes.h"
+#include "sweeps/schedule.h"
 
 struct untiled {
     struct view source, destination;

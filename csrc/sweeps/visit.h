@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-#include "planner/schedule.h"
+#include "sweeps/schedule.h"
 #include "sweeps/twiddles.h"
 
 /* One worker at one repeat. */

@@ -1,33 +1,59 @@
 #include "transforms/algorithms.h"
 
-const struct algorithm_methods *const algorithms[] = {
-    [COOLEY_TUKEY] = &cooley_tukey,
-    [MATRIX_PRODUCT] = &matrix_product,
-    [SHORT_ROW] = &short_row,
-    [REAL_ROW] = &real_row,
-    [THREE_PHASES] = &three_phases,
-    [FOUR_STEP] = &four_step,
-    [BLUESTEIN] = &bluestein,
-    [RADER] = &rader,
-    [PRIME_FACTOR] = &prime_factor,
-    [HALF_LENGTH] = &half_length,
-    [HARTLEY] = &hartley,
-    [WIDENING] = &widening,
-    [PAIRED_COLUMNS] = &paired_columns,
-    [REAL_BUTTERFLIES] = &real_butterflies,
-    [MIRRORING] = &mirroring,
-    [PACKING] = &packing,
-    [MAKHOUL] = &makhoul,
-    [HALF_COSINE] = &half_cosine,
-    [EXTENSION] = &extension,
-    [EVEN_AND_ODD] = &even_and_odd,
-    [QUARTER_WAVE] = &quarter_wave,
-    [SEPARATION] = &separation,
-    [CYCLIC_CONVOLUTION] = &cyclic_convolution,
-};
+#define LIST_SOLVER(name, methods) &(methods).solver,
+static const struct solver *const solvers[] = {FOR_EACH_ALGORITHM(LIST_SOLVER)};
+
+const struct algorithm_methods *methods_of(enum algorithm algorithm) {
+    return (const struct algorithm_methods *)solvers[algorithm];
+}
+
+double recipe_cost(const struct problem *problem) {
+    struct planner planner;
+    planner_start(&planner, solvers, problem);
+    return cheapest(&planner, problem).cost;
+}
+
+const struct recipe *recipe_create(const struct problem *problem, struct arena *arena) {
+    struct planner planner;
+    planner_start(&planner, solvers, problem);
+    return expand(&planner, problem, arena);
+}
+
+/* A copy of the recipe, in which its complex core has other radices. */
+static const struct recipe *with_radices(const struct recipe *recipe, const struct radices *radices,
+                                         int64_t row_alignment, struct arena *arena) {
+    struct recipe *copy = arena_allocate(arena, sizeof *copy);
+    if (!copy) {
+        return NULL;
+    }
+    *copy = *recipe;
+    copy->problem.row_alignment = row_alignment;
+    if (recipe->children[0]) {
+        copy->children[0] = with_radices(recipe->children[0], radices, row_alignment, arena);
+        return copy->children[0] ? copy : NULL;
+    }
+    copy->radices = *radices;
+    choose_blocking(copy, solvers[copy->algorithm]);
+    return copy;
+}
+
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
+                                    struct arena *arena) {
+    const struct recipe *core = complex_core(recipe);
+    const int64_t length = core->problem.length, way = way_bytes(core->problem.machine->level1);
+    const int64_t partly = way / MAX_GENERATED_RADIX;
+    const int64_t row_alignment = stride % partly ? 1 : stride % way ? partly : way;
+    struct prices prices;
+    struct radices radices;
+    /* Both ends of a real transform take twice their radix in rows. */
+    const int64_t widest = core == recipe ? MAX_GENERATED_RADIX : MAX_DISTANT_ROWS / 2;
+    prices_prepare(&prices, core->kernels, core->problem.machine, length);
+    choose_untiled_radices(&prices, length, row_alignment, widest, &radices);
+    return with_radices(recipe, &radices, row_alignment, arena);
+}
 
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena) {
-    const struct algorithm_methods *methods = algorithms[recipe->algorithm];
+    const struct algorithm_methods *methods = methods_of(recipe->algorithm);
     struct transform *transform = arena_allocate_zeros(arena, methods->size);
     if (!transform) {
         return NULL;

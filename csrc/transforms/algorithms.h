@@ -2,11 +2,12 @@
 #ifndef SANGI_TRANSFORMS_ALGORITHMS_H
 #define SANGI_TRANSFORMS_ALGORITHMS_H
 
+#include "planner/phases.h"
 #include "sweeps/convolution.h"
 
 struct algorithm_methods {
+    struct solver solver;
     const char *name; /* that of its file */
-    unsigned option;  /* of sangi.h, that it is a form of; 0 if it only wraps another transform */
     int64_t size;     /* of the algorithm's structure */
     /* Finds the structure zeroed but for `struct transform`, whose children are built. False
      * when out of memory. It is NULL for an algorithm with no tables. */
@@ -14,11 +15,20 @@ struct algorithm_methods {
     run_function *run;
 };
 
-extern const struct algorithm_methods *const algorithms[];
-extern const struct algorithm_methods cooley_tukey, matrix_product, short_row, real_row,
-    three_phases, four_step, bluestein, rader, prime_factor, half_length, hartley, widening,
-    paired_columns, real_butterflies, mirroring, packing, makhoul, half_cosine, extension,
-    even_and_odd, quarter_wave, separation, cyclic_convolution;
+#define DECLARE_ALGORITHM(name, methods) extern const struct algorithm_methods methods;
+FOR_EACH_ALGORITHM(DECLARE_ALGORITHM)
+
+const struct algorithm_methods *methods_of(enum algorithm algorithm);
+
+/* In cycles, for all lanes if ACROSS, and infinite if the demanded algorithm cannot serve. */
+double recipe_cost(const struct problem *problem);
+
+/* NULL when out of memory. A recipe of infinite cost cannot be built. */
+const struct recipe *recipe_create(const struct problem *problem, struct arena *arena);
+
+/* A recipe that may run untiled, with the radices that suit rows `stride` bytes apart. */
+const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
+                                    struct arena *arena);
 
 /* NULL when out of memory. */
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);

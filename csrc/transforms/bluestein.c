@@ -118,5 +118,31 @@ static bool build(struct transform *transform, struct arena *arena) {
            (self->real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods bluestein = {"bluestein", SANGI_BLUESTEIN, sizeof(struct bluestein),
-                                            build, run};
+/* It loses wherever Cooley-Tukey has generated butterflies for the whole length. Its tables and
+ * scratch take six times the memory of a row. SciPy needs as much only where a prime factor is
+ * above the root of the length, so any other long row keeps the way that it has. */
+static void propose(struct search *search) {
+    const struct problem *problem = search->problem;
+    const int64_t n = search->length, largest = search->largest_prime;
+    const bool is_real = problem->family == ODD_REAL, is_rough = largest > MAX_GENERATED_RADIX;
+    const bool may_win =
+        is_real ? is_rough : !has_cooley_tukey(search) || (is_rough && problem->layout == ALONG);
+    const bool is_wasteful = 2 * n * problem->kernels->real_bytes > MAX_CHIRP_BYTES &&
+                             largest <= 2 * n / largest && !isinf(search->best.cost);
+    const int64_t bins = is_real ? n / 2 + 1 : n;
+    const double around = pointwise_cost(problem, 2, n + bins / 2);
+    if (may_win && !is_wasteful &&
+        (problem->layout == ALONG || is_real || n <= MAX_INDEXED_LENGTH) &&
+        around + least_convolution_cost(search->prices, problem->layout, n + bins - 1) <
+            search->best.cost) {
+        consider_convolution(
+            search, padded_convolution(search->prices, problem->layout, n + bins - 1), around);
+    }
+}
+
+const struct algorithm_methods bluestein = {
+    {SANGI_BLUESTEIN, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_convolution},
+    "bluestein",
+    sizeof(struct bluestein),
+    build,
+    run};

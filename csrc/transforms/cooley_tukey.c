@@ -91,5 +91,41 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods cooley_tukey = {"cooley-tukey", SANGI_COOLEY_TUKEY,
-                                               sizeof(struct cooley_tukey), build, run};
+static void propose(struct search *search) {
+    const struct problem *problem = search->problem;
+    const int64_t n = problem->length;
+    if (problem->layout == ALONG || n > MAX_INDEXED_LENGTH) {
+        return;
+    }
+    struct candidate candidate = {0};
+    const double passes = choose_radices(search->prices, &search->factors, &candidate.radices);
+    int64_t smooth = 1;
+    for (int i = 0; i < candidate.radices.count; i++) {
+        smooth *= candidate.radices.radix[i];
+    }
+    if (smooth == 1 && n > 1) {
+        return;
+    }
+    candidate.cost =
+        (double)n * (passes + cache_cost(search->prices, n)) + COST_CALL * candidate.radices.count;
+    if (smooth < n) {
+        candidate.children[0] = child_of(problem, n / smooth, COMPLEX, ACROSS);
+        candidate.cost += (double)smooth * lane_cost(search->planner, n / smooth) -
+                          (double)n * cache_cost(search->prices, n / smooth);
+    } else if (n > 1) {
+        candidate.cost -= (double)n * COST_TWIDDLE; /* the last pass has no twiddles */
+    }
+    consider(search, &candidate);
+}
+
+static void reserve(struct recipe *recipe) {
+    recipe->blocking.outer_passes =
+        count_outer_passes(recipe, recipe->problem.length, recipe->radices.count);
+}
+
+const struct algorithm_methods cooley_tukey = {
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, TILES, propose, reserve},
+    "cooley-tukey",
+    sizeof(struct cooley_tukey),
+    build,
+    run};

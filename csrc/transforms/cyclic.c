@@ -33,5 +33,13 @@ static bool build(struct transform *transform, struct arena *arena) {
     return convolution_build_tables(&self->convolution, transform, arena);
 }
 
-const struct algorithm_methods cyclic_convolution = {"cyclic", 0, sizeof(struct cyclic), build,
-                                                     NULL};
+static void propose(struct search *search) {
+    consider_convolution(search, cyclic_passes(search->prices, search->length), 0);
+}
+
+const struct algorithm_methods cyclic_convolution = {
+    {0, 1 << CYCLIC | 1 << TWISTED, 0, propose, reserve_convolution},
+    "cyclic",
+    sizeof(struct cyclic),
+    build,
+    NULL};

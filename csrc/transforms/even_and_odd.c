@@ -118,5 +118,34 @@ static bool build(struct transform *transform, struct arena *arena) {
     return inputs != NULL;
 }
 
-const struct algorithm_methods even_and_odd = {"even-and-odd", 0, sizeof(struct transform), build,
-                                               run};
+enum { SPLIT_CALLS = 12 }; /* what the calls and the ragged ends of a row cost, in plain passes */
+enum { LEAST_SPLIT = 8 };  /* points in a half, for its calls to be repaid and its tables few */
+
+/* A tile needs no pass to part the samples or to join the terms, but only its orders. */
+static void propose(struct search *search) {
+    const struct problem *problem = search->problem;
+    const int64_t n = problem->length, gaps = problem->family == SINE_1 ? n + 1 : n - 1;
+    const int64_t half = gaps / 2;
+    if (gaps % 4 == 0 && half >= LEAST_SPLIT && !problem->demand) {
+        struct candidate split = {
+            .cost = problem->layout == ALONG ? passes_cost(problem, 2) + SPLIT_CALLS * COST_ROW
+                                             : passes_cost(problem, 0.5) + 2 * COST_CALL,
+            .children = {child_of(problem, n - half, problem->family, problem->layout),
+                         child_of(problem, half, TYPES_2_AND_3, problem->layout)}};
+        for (int i = 0; i < 2; i++) {
+            split.cost += cheapest(search->planner, &split.children[i]).cost;
+        }
+        consider(search, &split);
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, recipe->problem.layout == ALONG ? 4 : 0, recipe->problem.length / 2 + 1);
+}
+
+const struct algorithm_methods even_and_odd = {
+    {0, 1 << COSINE_1 | 1 << SINE_1, TILES, propose, reserve},
+    "even-and-odd",
+    sizeof(struct transform),
+    build,
+    run};

@@ -47,4 +47,19 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-const struct algorithm_methods extension = {"extension", 0, sizeof(struct transform), NULL, run};
+static void propose(struct search *search) {
+    consider_wrapper(search, REAL,
+                     2 * (search->length + (search->problem->family == SINE_1 ? 1 : -1)),
+                     passes_cost(search->problem, 4));
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, 1 + (recipe->problem.layout == ALONG),
+                recipe->children[0]->problem.length + 2);
+}
+
+const struct algorithm_methods extension = {{0, 1 << COSINE_1 | 1 << SINE_1, 0, propose, reserve},
+                                            "extension",
+                                            sizeof(struct transform),
+                                            NULL,
+                                            run};

@@ -8,11 +8,7 @@
  * Neighbouring columns fill the lanes in both sweeps, so every length vectorises. Memory is swept
  * twice however long the row is, and the output serves as the intermediate.
  */
-#include <string.h>
-
-#include "sweeps/twiddles.h"
-#include "sweeps/two_sweeps.h"
-#include "transforms/algorithms.h"
+#include "transforms/two_sweeps.h"
 
 struct four_step {
     struct transform base;
@@ -30,10 +26,33 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct four_step *self = (struct four_step *)transform;
     const int64_t columns = round_up(transform->children[1]->length, transform->kernels->lanes);
-    memcpy(self->schedules, transform->blocking.schedules, sizeof self->schedules);
+    schedule_whole(self->schedules, transform->recipe);
     return twiddles_build(&self->twiddles, transform, transform->children[0]->length - 1, columns,
                           0, arena);
 }
 
-const struct algorithm_methods four_step = {"four-step", SANGI_COOLEY_TUKEY,
-                                            sizeof(struct four_step), build, run};
+enum { LONG_ROW = 4096 }; /* points; a shorter row on narrow kernels still beats two sweeps */
+
+/* Wide tiles cannot beat a row that fills its lanes. */
+static void propose(struct search *search) {
+    const struct kernels *kernels = search->best.kernels;
+    const bool is_narrow = kernels && kernels->lanes < search->problem->kernels->lanes;
+    if (search->problem->layout == ALONG &&
+        (isinf(search->best.cost) || (is_narrow && search->length > LONG_ROW))) {
+        consider_matrices(search, two_sweeps_cost, false);
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    struct schedule schedules[2];
+    recipe->needs.worker_bytes = schedule_whole(schedules, recipe);
+    recipe->blocking.fine_columns =
+        fine_columns(recipe->kernels, recipe->children[0]->problem.length - 1,
+                     recipe->children[1]->problem.length);
+}
+
+const struct algorithm_methods four_step = {{SANGI_COOLEY_TUKEY, 1 << COMPLEX, 0, propose, reserve},
+                                            "four-step",
+                                            sizeof(struct four_step),
+                                            build,
+                                            run};

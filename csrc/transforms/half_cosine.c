@@ -83,5 +83,19 @@ static bool build(struct transform *transform, struct arena *arena) {
                      build_cosine_orders(transform, transform->children[0]->position[0], arena));
 }
 
-const struct algorithm_methods half_cosine = {"half-cosine", 0, sizeof(struct half_cosine), build,
+static void propose(struct search *search) {
+    if (search->length % 2 == 0) {
+        consider_wrapper(search, COMPLEX, search->length / 2,
+                         passes_cost(search->problem, 1 + (search->problem->layout == ALONG)));
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, recipe->problem.layout == ALONG, recipe->problem.length + 2);
+}
+
+const struct algorithm_methods half_cosine = {{0, 1 << TYPES_2_AND_3, TILES, propose, reserve},
+                                              "half-cosine",
+                                              sizeof(struct half_cosine),
+                                              build,
                                               run};

@@ -159,5 +159,32 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods half_length = {"half-length", 0, sizeof(struct half_length), build,
+/* Its kernel takes many rows in a call, and overlaps at a ragged end. ALONG it reads across the
+ * child's last stores, and so waits for them. */
+static void propose(struct search *search) {
+    const bool along = search->problem->layout == ALONG;
+    const int64_t steps =
+        divide_up(search->length / 4, along ? wrapper_kernels(search->problem)->lanes : 1);
+    if (search->length % 2 == 0) {
+        consider_wrapper(search, COMPLEX, search->length / 2,
+                         COST_CALL * (along ? 1.5 : 1) + 2 * COST_POINTWISE * (double)steps);
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    if (recipe->problem.layout == ACROSS) {
+        return;
+    }
+    const struct machine *machine = recipe->problem.machine;
+    const int64_t n = recipe->problem.length, bytes = buffer_bytes(recipe, n);
+    recipe->blocking.rows =
+        recipe->children[0]->needs.takes_many ? larger(1, waiting_bytes(machine) / bytes) : 1;
+    recipe->blocking.is_short = bytes <= resident_bytes(machine);
+    add_buffers(recipe, recipe->blocking.rows, n);
+}
+
+const struct algorithm_methods half_length = {{0, 1 << REAL, ROWS | TILES, propose, reserve},
+                                              "half-length",
+                                              sizeof(struct half_length),
+                                              build,
                                               run};

@@ -25,4 +25,13 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-const struct algorithm_methods hartley = {"hartley", 0, sizeof(struct transform), NULL, run};
+static void propose(struct search *search) {
+    if (search->length % 2) {
+        consider_wrapper(search, ODD_REAL, search->length, passes_cost(search->problem, 1));
+    }
+}
+
+static void reserve(struct recipe *recipe) { add_buffers(recipe, 1, recipe->problem.length + 1); }
+
+const struct algorithm_methods hartley = {
+    {0, 1 << REAL, TILES, propose, reserve}, "hartley", sizeof(struct transform), NULL, run};

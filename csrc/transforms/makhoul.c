@@ -95,4 +95,20 @@ static bool build(struct transform *transform, struct arena *arena) {
            (transform->layout == ALONG || build_cosine_orders(transform, NULL, arena));
 }
 
-const struct algorithm_methods makhoul = {"makhoul", 0, sizeof(struct makhoul), build, run};
+/* A tile is folded as it is loaded. */
+static void propose(struct search *search) {
+    if (search->length % 2) {
+        consider_wrapper(search, ODD_REAL, search->length,
+                         passes_cost(search->problem, 1.5 + (search->problem->layout == ALONG)));
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, recipe->problem.layout == ALONG ? 2 : 0, recipe->problem.length + 2);
+}
+
+const struct algorithm_methods makhoul = {{0, 1 << TYPES_2_AND_3, TILES, propose, reserve},
+                                          "makhoul",
+                                          sizeof(struct makhoul),
+                                          build,
+                                          run};

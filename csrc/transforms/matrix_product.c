@@ -35,5 +35,12 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->matrix != NULL;
 }
 
-const struct algorithm_methods matrix_product = {"matrix-product", SANGI_COOLEY_TUKEY,
-                                                 sizeof(struct matrix_product), build, run};
+static void reserve(struct recipe *recipe) {
+    recipe->needs.works_in_place = recipe->problem.family == COMPLEX;
+}
+
+const struct algorithm_methods matrix_product = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, reserve},
+                                                 "matrix-product",
+                                                 sizeof(struct matrix_product),
+                                                 build,
+                                                 run};

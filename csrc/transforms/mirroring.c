@@ -51,4 +51,16 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods mirroring = {"mirroring", 0, sizeof(struct transform), build, run};
+/* It costs nothing, so that the layout and the bits are those of the half spectrum. */
+static void propose(struct search *search) { consider_wrapper(search, REAL, search->length, 0); }
+
+static void reserve(struct recipe *recipe) {
+    recipe->blocking.rows = larger(1, row_block_bytes(recipe->problem.machine) /
+                                          buffer_bytes(recipe, 2 * recipe->problem.length));
+}
+
+const struct algorithm_methods mirroring = {{0, 1 << MIRRORED, ROWS | TILES, propose, reserve},
+                                            "mirroring",
+                                            sizeof(struct transform),
+                                            build,
+                                            run};

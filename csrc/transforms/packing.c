@@ -50,4 +50,15 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods packing = {"packing", 0, sizeof(struct transform), build, run};
+static void propose(struct search *search) {
+    consider_wrapper(search, REAL, search->length,
+                     passes_cost(search->problem, 0.5 * (search->problem->layout == ALONG)));
+}
+
+static void reserve(struct recipe *recipe) {
+    recipe->needs.works_in_place = true;
+    add_buffers(recipe, recipe->problem.layout == ALONG, recipe->problem.length + 2);
+}
+
+const struct algorithm_methods packing = {
+    {0, 1 << PACKED, TILES, propose, reserve}, "packing", sizeof(struct transform), build, run};

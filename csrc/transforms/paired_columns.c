@@ -8,17 +8,15 @@
  */
 #include <string.h>
 
-#include "sweeps/sweep.h"
-#include "sweeps/twiddles.h"
 #include "system/threads.h"
-#include "transforms/algorithms.h"
+#include "transforms/two_sweeps.h"
 
 struct paired_columns {
     struct transform base;
     struct twiddle_table twiddles;
-    struct schedule second;
-    int64_t rows, columns, kept; /* `kept` of the `rows` bins of each column */
-    int64_t pitch;               /* of the transposed matrix in scratch */
+    struct schedule schedules[2]; /* of which it runs the second */
+    int64_t rows, columns, kept;  /* `kept` of the `rows` bins of each column */
+    int64_t pitch;                /* of the transposed matrix in scratch */
     int64_t tile_bytes;
 };
 
@@ -39,7 +37,7 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
     struct view source = view_of((char *)call->input + column * kernels->real_bytes, self->rows,
                                  self->columns * kernels->real_bytes, kernels->real_bytes, 1);
-    source.ahead = self->second.sweep.source.ahead ? kernels->value_bytes : 0;
+    source.ahead = self->schedules[1].sweep.source.ahead ? kernels->value_bytes : 0;
     kernels->load(&source, &(struct tiles){.data = halves,
                                            .pitch = self->rows * element_bytes(child),
                                            .sequences = width});
@@ -96,7 +94,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct job inner = inner_job(job, SANGI_FFT);
     threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
                 &call);
-    sweep_run(&self->second, transform->children[1], job->scratch, job->scratch, &inner, NULL);
+    sweep_run(&self->schedules[1], transform->children[1], job->scratch, job->scratch, &inner,
+              NULL);
     threads_run(job->workers, self->columns, unpack_rows, &call);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
@@ -109,10 +108,41 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kept = self->rows / 2 + 1;
     self->pitch = transform->needs.buffer_bytes;
     self->tile_bytes = buffer_bytes(transform->recipe->children[0], 2 * (self->rows + 1));
-    self->second = transform->blocking.schedules[1];
+    schedule_two_sweeps(self->schedules, transform->recipe, self->kept, self->pitch);
     return twiddles_build(&self->twiddles, transform, self->kept - 1,
                           round_up(self->columns, transform->kernels->lanes), 0, arena);
 }
 
-const struct algorithm_methods paired_columns = {"paired-columns", 0, sizeof(struct paired_columns),
-                                                 build, run};
+static double cost_of(struct search *search, int64_t rows, int64_t columns) {
+    const double values = (double)search->length / (double)search->problem->kernels->lanes;
+    return sweep_cost(search->planner, rows, divide_up(columns, 2), true) +
+           values / 2 * COST_POINTWISE + sweep_cost(search->planner, columns, rows / 2 + 1, false) +
+           pointwise_cost(search->problem, (double)columns, rows / 2 + 1);
+}
+
+static void propose(struct search *search) {
+    if (isinf(search->best.cost) && search->problem->layout == ALONG &&
+        !(search->problem->demand & ~SANGI_COOLEY_TUKEY)) {
+        consider_matrices(search, cost_of, false);
+    }
+}
+
+/* Its first sweep is its own, with two tiles. */
+static void reserve(struct recipe *recipe) {
+    const struct recipe *child = recipe->children[0];
+    const int64_t rows = child->problem.length, kept = rows / 2 + 1;
+    struct schedule schedules[2];
+    add_buffers(recipe, recipe->children[1]->problem.length, 2 * kept);
+    schedule_two_sweeps(schedules, recipe, kept, recipe->needs.buffer_bytes);
+    recipe->blocking.fine_columns =
+        fine_columns(recipe->kernels, kept - 1, recipe->children[1]->problem.length);
+    recipe->needs.worker_bytes =
+        larger(schedules[1].scratch_bytes,
+               child->needs.scratch_bytes + 2 * buffer_bytes(child, 2 * (rows + 1)));
+}
+
+const struct algorithm_methods paired_columns = {{0, 1 << ODD_REAL, 0, propose, reserve},
+                                                 "paired-columns",
+                                                 sizeof(struct paired_columns),
+                                                 build,
+                                                 run};

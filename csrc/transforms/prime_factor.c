@@ -11,11 +11,7 @@
  * wherever it has a butterfly. The generated butterflies use this algorithm inside, where permuting
  * is free.
  */
-#include <string.h>
-
-#include "sweeps/pointwise.h"
-#include "sweeps/two_sweeps.h"
-#include "transforms/algorithms.h"
+#include "transforms/two_sweeps.h"
 
 struct prime_factor {
     struct transform base;
@@ -85,7 +81,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     if (transform->layout == ALONG) {
         locate_bins(out_of, rows, columns, NULL);
-        memcpy(self->schedules, transform->blocking.schedules, sizeof self->schedules);
+        schedule_whole(self->schedules, transform->recipe);
         return true;
     }
     for (int64_t j = 0; j < columns; j++) {
@@ -101,5 +97,30 @@ static bool build(struct transform *transform, struct arena *arena) {
     return position != NULL;
 }
 
-const struct algorithm_methods prime_factor = {"prime-factor", SANGI_PFA,
-                                               sizeof(struct prime_factor), build, run};
+static double cost_of(struct search *search, int64_t rows, int64_t columns) {
+    return 2 * gather_cost(search->prices, search->problem) +
+           (search->problem->layout == ALONG
+                ? two_sweeps_cost(search, rows, columns)
+                : (double)rows * (lane_cost(search->planner, columns) + COST_CALL) +
+                      (double)columns * (lane_cost(search->planner, rows) + COST_CALL));
+}
+
+static void propose(struct search *search) {
+    if (!has_cooley_tukey(search) && search->length <= MAX_INDEXED_LENGTH) {
+        consider_matrices(search, cost_of, true);
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    struct schedule schedules[2];
+    add_buffers(recipe, 1, 2 * recipe->problem.length);
+    if (recipe->problem.layout == ALONG) {
+        recipe->needs.worker_bytes = schedule_whole(schedules, recipe);
+    }
+}
+
+const struct algorithm_methods prime_factor = {{SANGI_PFA, 1 << COMPLEX, 0, propose, reserve},
+                                               "prime-factor",
+                                               sizeof(struct prime_factor),
+                                               build,
+                                               run};

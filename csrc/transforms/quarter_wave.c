@@ -66,5 +66,17 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->before.data && self->after.data;
 }
 
-const struct algorithm_methods quarter_wave = {"quarter-wave", 0, sizeof(struct quarter_wave),
-                                               build, run};
+static void propose(struct search *search) {
+    consider_wrapper(search, COMPLEX, search->length / (2 - search->length % 2),
+                     passes_cost(search->problem, 4));
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, 2, 2 * recipe->children[0]->problem.length);
+}
+
+const struct algorithm_methods quarter_wave = {{0, 1 << TYPE_4, TILES, propose, reserve},
+                                               "quarter-wave",
+                                               sizeof(struct quarter_wave),
+                                               build,
+                                               run};

@@ -146,4 +146,59 @@ static bool build(struct transform *transform, struct arena *arena) {
            (self->is_real || set_natural_positions(transform, arena));
 }
 
-const struct algorithm_methods rader = {"rader", SANGI_RADER, sizeof(struct rader), build, run};
+static void consider_by_child(struct search *search, struct problem child, double around) {
+    consider(search,
+             &(struct candidate){.cost = 2 * cheapest(search->planner, &child).cost + around,
+                                 .children = {child}});
+}
+
+/* ALONG, its convolution is two whole transforms. They take any length, and their interleaved
+ * numbers are permuted in one move each. */
+static void propose_complex(struct search *search) {
+    const struct problem *problem = search->problem;
+    const int64_t cycle = problem->length - 1;
+    const double around = 2 * gather_cost(search->prices, problem) + 2 * COST_CALL;
+    struct convolution_choice choice = exact_convolution(search->prices, ACROSS, cycle);
+    if (isinf(choice.cost) && problem->demand) { /* once padded, it never beats Bluestein */
+        choice = padded_convolution(search->prices, ACROSS, 2 * cycle - 1);
+    }
+    if (problem->layout == ACROSS) {
+        consider_convolution(search, choice, around);
+    } else if (!isinf(choice.cost)) {
+        struct problem child = child_of(problem, choice.length, COMPLEX, ALONG);
+        child.demand = SANGI_COOLEY_TUKEY;
+        consider_by_child(search, child, pointwise_cost(problem, 0.5, cycle) + around);
+    }
+}
+
+static void propose_real(struct search *search) {
+    const struct problem *problem = search->problem;
+    const int64_t cycle = problem->length - 1;
+    const struct factors factors = factorise(cycle);
+    if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
+        const double around =
+            (problem->layout == ALONG ? 2 : 1) * gather_cost(search->prices, problem) +
+            passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);
+        consider_by_child(search, child_of(problem, cycle, REAL, problem->layout), around);
+    }
+}
+
+static void propose(struct search *search) {
+    const bool is_rough = search->length > MAX_GENERATED_RADIX;
+    if (search->length != search->largest_prime || search->length > MAX_INDEXED_LENGTH) {
+        return;
+    }
+    if (search->problem->family == ODD_REAL && is_rough) {
+        propose_real(search);
+    } else if (search->problem->family == COMPLEX && search->length > 1 &&
+               (is_rough || !has_cooley_tukey(search))) {
+        propose_complex(search);
+    }
+}
+
+const struct algorithm_methods rader = {
+    {SANGI_RADER, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_convolution},
+    "rader",
+    sizeof(struct rader),
+    build,
+    run};

@@ -190,5 +190,78 @@ static bool build(struct transform *transform, struct arena *arena) {
     return built;
 }
 
-const struct algorithm_methods real_butterflies = {"real-butterflies", SANGI_COOLEY_TUKEY,
-                                                   sizeof(struct real_butterflies), build, run};
+#define REAL_SHARE 0.6 /* of a complex transform's cost, for a real one of the same odd length */
+
+/* Of putting the bins of the rows in order, after a pass of real butterflies. */
+static double ordering_cost(enum layout layout, int64_t n) {
+    return layout == ALONG ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
+}
+
+/* Of the row of reals that such a pass leaves. It is planned only if one kernel can take it, or
+ * else every order of the radices would be tried. A longer one has its own bins to put in order. */
+static double real_row_cost(struct planner *planner, const struct problem *row, double if_complex) {
+    if (row->layout == ACROSS) {
+        return REAL_SHARE * if_complex;
+    }
+    return row->length <= MAX_MATRIX_LENGTH
+               ? cheapest(planner, row).cost
+               : REAL_SHARE * if_complex + ordering_cost(ALONG, row->length);
+}
+
+static void consider_real_radix(struct search *search, int64_t radix) {
+    const struct problem *problem = search->problem;
+    const int64_t n = problem->length, span = n / radix, rows = radix / 2;
+    const bool along = problem->layout == ALONG;
+    const double butterfly = (double)radix * pass_cost(search->prices, radix) / 2;
+    struct candidate candidate = {
+        .cost = butterfly, .first_radix = radix, .kernels = problem->kernels};
+    if (span > 1) {
+        candidate.kernels = along ? kernels_within(candidate.kernels, span) : candidate.kernels;
+        candidate.children[0] = child_of(problem, span, COMPLEX, problem->layout);
+        candidate.children[1] = child_of(problem, span, ODD_REAL, problem->layout);
+        const double child = along ? cheapest(search->planner, candidate.children).cost
+                                   : lane_cost(search->planner, span);
+        candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
+                         ordering_cost(problem->layout, n) + child * (double)rows +
+                         real_row_cost(search->planner, &candidate.children[1], child);
+    }
+    const bool is_built =
+        radix > MAX_GENERATED_RADIX || candidate.kernels->radices[radix].operations;
+    if (is_built && (span > 1 || !along)) {
+        consider(search, &candidate);
+    }
+}
+
+static void propose(struct search *search) {
+    if (search->length > MAX_INDEXED_LENGTH && search->problem->layout == ACROSS) {
+        return;
+    }
+    for (int64_t radix = 3; radix <= MAX_GENERATED_RADIX; radix += 2) {
+        if (search->length % radix == 0) {
+            consider_real_radix(search, radix);
+        }
+    }
+    for (int i = 0; i < search->factors.count; i++) {
+        const int64_t prime = search->factors.prime[i];
+        if (prime > MAX_GENERATED_RADIX && prime <= MAX_DIRECT_RADIX) {
+            consider_real_radix(search, prime);
+        }
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    const int64_t n = recipe->problem.length, radix = recipe->first_radix, span = n / radix;
+    if (recipe->problem.layout == ALONG) {
+        add_buffers(recipe, radix / 2 + 1, 2 * span);
+        recipe->blocking.fine_columns = fine_columns(recipe->kernels, radix / 2, span);
+    } else {
+        add_buffers(recipe, span > 1, n + 1);
+    }
+}
+
+const struct algorithm_methods real_butterflies = {
+    {SANGI_COOLEY_TUKEY, 1 << ODD_REAL, TILES, propose, reserve},
+    "real-butterflies",
+    sizeof(struct real_butterflies),
+    build,
+    run};

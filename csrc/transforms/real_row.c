@@ -25,5 +25,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_row = {"real-row", SANGI_COOLEY_TUKEY,
-                                           sizeof(struct real_butterfly), build, run};
+const struct algorithm_methods real_row = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, NULL},
+                                           "real-row",
+                                           sizeof(struct real_butterfly),
+                                           build,
+                                           run};

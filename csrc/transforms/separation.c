@@ -25,4 +25,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-const struct algorithm_methods separation = {"separation", 0, sizeof(struct transform), NULL, run};
+static void propose(struct search *search) {
+    consider_wrapper(search, COMPLEX, search->length, passes_cost(search->problem, 2));
+}
+
+static void reserve(struct recipe *recipe) { add_buffers(recipe, 1, 2 * recipe->problem.length); }
+
+const struct algorithm_methods separation = {
+    {0, 1 << STEREO, 0, propose, reserve}, "separation", sizeof(struct transform), NULL, run};

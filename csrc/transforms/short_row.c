@@ -31,5 +31,10 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->twiddles != NULL;
 }
 
-const struct algorithm_methods short_row = {"short-row", SANGI_COOLEY_TUKEY,
-                                            sizeof(struct whole_row), build, run};
+static void reserve(struct recipe *recipe) { recipe->needs.works_in_place = true; }
+
+const struct algorithm_methods short_row = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, reserve},
+                                            "short-row",
+                                            sizeof(struct whole_row),
+                                            build,
+                                            run};

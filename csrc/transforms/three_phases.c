@@ -138,5 +138,31 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods three_phases = {"three-phases", SANGI_COOLEY_TUKEY,
-                                               sizeof(struct three_phases), build, run};
+/* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
+ * But the first phase scatters its stores, so distant rows share a buffer, which stays in the
+ * cache. Shorter ones need none, since the lookahead fetches their output at no cost. */
+static void reserve(struct recipe *recipe) {
+    const struct machine *machine = recipe->problem.machine;
+    const struct kernels *kernels = recipe->kernels;
+    const int64_t radix = recipe->first_radix, columns = recipe->problem.length / radix;
+    const int64_t values = columns * divide_up(radix, kernels->lanes);
+    const int64_t bytes = values * kernels->value_bytes;
+    const bool prefetches = uses(machine, _LONG_ROW_PREFETCH);
+    recipe->blocking = (struct blocking){
+        .avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
+                         radix % kernels->lanes == 0,
+        .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
+        .fine_columns = fine_columns(kernels, radix - 1, columns),
+        .prefetches_input = prefetches && bytes >= machine->level2.bytes,
+        .prefetches_work = prefetches && bytes > far_bytes(machine)};
+    recipe->needs.works_in_place =
+        radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
+    add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);
+}
+
+const struct algorithm_methods three_phases = {
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX | 1 << REAL | 1 << ODD_REAL, ROWS, propose_row, reserve},
+    "three-phases",
+    sizeof(struct three_phases),
+    build,
+    run};

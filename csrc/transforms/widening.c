@@ -34,4 +34,15 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     return NULL;
 }
 
-const struct algorithm_methods widening = {"widening", 0, sizeof(struct transform), NULL, run};
+static void propose(struct search *search) {
+    if (isinf(search->best.cost)) {
+        consider_wrapper(search, COMPLEX, search->length, passes_cost(search->problem, 3));
+    }
+}
+
+static void reserve(struct recipe *recipe) {
+    add_buffers(recipe, 1 + (recipe->problem.layout == ALONG), 2 * recipe->problem.length);
+}
+
+const struct algorithm_methods widening = {
+    {0, 1 << ODD_REAL, 0, propose, reserve}, "widening", sizeof(struct transform), NULL, run};

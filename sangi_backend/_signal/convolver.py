@@ -25,7 +25,7 @@ _MOST_DIRECT_SCRATCH = 16 << 20  # bytes; the library's direct sums need none
 
 
 class Request(NamedTuple):
-    """`order` to `fill` are as in `struct linear_request` of csrc/planner/linear.h."""
+    """`order` to `fill` are as in `struct linear_request` of csrc/signal/linear_plan.h."""
 
     windows: Windows
     dtype: Dtype  # of the result

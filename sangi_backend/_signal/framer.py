@@ -28,7 +28,7 @@ _BRIEF_POINTS = 1 << 14  # in all the frames of a call that is not worth asking 
 
 
 class Framing(NamedTuple):
-    """As in `struct frames_request` of csrc/planner/frames.h."""
+    """As in `struct frames_request` of csrc/signal/frames_plan.h."""
 
     first: int
     length: int

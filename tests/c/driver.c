@@ -8,8 +8,8 @@
 #include "convolutions.h"
 #include "faults.h"
 #include "kernels/selection.h"
-#include "planner/planner.h"
 #include "system/float_mode.h"
+#include "transforms/algorithms.h"
 
 enum { CALLERS = 4 };
 

@@ -1,10 +1,11 @@
-/* The planner alone, on processors that do not exist. Nothing else of the library is linked. */
-#include "planner/planner.h"
+/* The planner alone, on processors that do not exist. No kernel is linked, and nothing of the
+ * system. */
+#include "transforms/algorithms.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "planner/fast_lengths.h"
+#include "api/fast_lengths.h"
 #include "trial.h"
 
 static char pool[1 << 16];

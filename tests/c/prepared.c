@@ -1,9 +1,9 @@
 /* A prepared plan, which needs nothing more of the cache or of the system. */
-#include "driver/prepared.h"
+#include "api/prepared.h"
 
 #include <math.h>
 
-#include "driver/plan.h"
+#include "api/plan.h"
 #include "faults.h"
 #include "trial.h"
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "driver/private.h"
+#include "api/private.h"
 
 #define REQUIRE(condition)                                                                         \
     ((condition)                                                                                   \

@@ -1,0 +1,57 @@
+#include "api/blocks.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/cache.h"
+
+enum {
+    KEPT_BYTES = 64 << 10, /* the heap reuses smaller blocks by itself */
+    OVERHEAD = CACHE_LINE + sizeof(struct spare)
+};
+
+static char *data_in(void *memory) { return on_a_line((char *)memory + sizeof(struct spare)); }
+
+/* Just before the data lies the whole block, which may be larger than was asked for. */
+static void *open_block(struct spare block) {
+    char *data = data_in(block.memory);
+    ((struct spare *)data)[-1] = block;
+    return data;
+}
+
+void *block_allocate(size_t bytes) {
+    bytes += OVERHEAD;
+    struct spare block = bytes < KEPT_BYTES ? (struct spare){0} : cache_take_spare((int64_t)bytes);
+    if (!block.memory) {
+        block = (struct spare){malloc(bytes), (int64_t)bytes};
+        memory_ask_for_huge_pages(block.memory, block.bytes);
+    }
+    return block.memory ? open_block(block) : NULL;
+}
+
+/* A large block grows in place or is remapped by whole pages, so its data seldom has to move. */
+void *block_resize(void *data, size_t bytes) {
+    if (!data) {
+        return block_allocate(bytes);
+    }
+    const struct spare had = ((struct spare *)data)[-1];
+    const ptrdiff_t offset = (char *)data - (char *)had.memory;
+    const struct spare block = {realloc(had.memory, bytes + OVERHEAD), (int64_t)bytes + OVERHEAD};
+    if (!block.memory) {
+        return NULL;
+    }
+    if (data_in(block.memory) != (char *)block.memory + offset) {
+        memmove(data_in(block.memory), (char *)block.memory + offset,
+                (size_t)smaller(had.bytes, block.bytes) - OVERHEAD);
+    }
+    return open_block(block);
+}
+
+void block_free(void *data) {
+    const struct spare block = data ? ((struct spare *)data)[-1] : (struct spare){0};
+    if (block.bytes < KEPT_BYTES) {
+        free(block.memory);
+    } else {
+        cache_add_spare(block);
+    }
+}

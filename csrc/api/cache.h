@@ -1,0 +1,42 @@
+/* Tables, scratch memory and spares, which are kept between calls, within a limit in bytes.
+ *
+ * A plan names the entry for each of its problems once. The entry lasts as long as any plan names
+ * it, while its tables come and go. Using tables that are in the cache takes no lock. */
+#ifndef SANGI_API_CACHE_H
+#define SANGI_API_CACHE_H
+
+#include "api/spares.h"
+#include "planner/recipe.h"
+#include "system/atomic.h"
+#include "system/memory.h"
+
+/* A transform's tables, or a block of scratch. They stay valid while in use, even if evicted. */
+struct entry {
+    const struct transform *transform;
+    char *scratch;
+    int64_t scratch_bytes;
+    struct arena arena;
+
+    atomic state;    /* the number of users, and whether it is in the cache */
+    atomic last_use; /* by the count of all uses */
+    int64_t placed;  /* last_use when it took its place in the list */
+    int64_t names;
+    struct problem problem; /* all zeros for scratch */
+    struct entry *older, *newer, *next_in_bucket;
+};
+
+/* These three return NULL when out of memory. */
+struct entry *cache_name(const struct problem *problem);
+const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe);
+struct entry *cache_take_scratch(int64_t bytes);
+
+/* Each undoes one of the above. */
+void cache_unname(struct entry *entry);
+void cache_release_tables(struct entry *entry);
+void cache_return_scratch(struct entry *entry);
+
+/* As in spares.h. Spares count as scratch, and use only the room that entries leave. */
+void cache_add_spare(struct spare spare);
+struct spare cache_take_spare(int64_t bytes);
+
+#endif
