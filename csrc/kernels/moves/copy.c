@@ -42,22 +42,8 @@ INLINE void move_element(struct element how, const char *source, char *destinati
     }
 }
 
-/* Whether a vector can be put together from its elements, one block each. */
-INLINE bool fills_block(struct element how) {
-    return BLOCKS > 1 && BLOCK_LANES == how.parts && how.format == NATIVE_REAL &&
-           how.written == NATIVE_REAL;
-}
-
 INLINE void move_group(struct element how, const char *source, int64_t from_stride,
                        char *destination, int64_t to_stride) {
-    if (fills_block(how) && !how.conjugate && to_stride == PAIR_BYTES) {
-        UNROLLED
-        for (int64_t i = 0; i < GROUP; i += BLOCKS) {
-            vector_store(destination + i * PAIR_BYTES,
-                         vector_load_blocks(source + i * from_stride, from_stride));
-        }
-        return;
-    }
     UNROLLED
     for (int64_t i = 0; i < GROUP; i++, source += from_stride, destination += to_stride) {
         move_element(how, source, destination);

@@ -44,14 +44,6 @@ INLINE struct lanes next_lanes(const struct view *view, struct walk *walk) {
     return lanes;
 }
 
-/* A square of 128-bit vectors is less work than a loop and its prefetches. So there one turn
- * transposes a whole cache line of each row, as long as there is one. */
-enum { GOES_BY_LINES = LANES > 1 && BLOCKS == 1, LINE_REALS = CACHE_LINE_BYTES / REAL_BYTES };
-
-INLINE struct pace pace_of_lines(struct lookahead *lookahead, int64_t reals) {
-    return take_pace(lookahead, reals / LINE_REALS, LINE_REALS * VECTOR_BYTES);
-}
-
 /* For transposing rows of that many reals, square by square. */
 INLINE struct pace pace_of_squares(struct lookahead *lookahead, int64_t reals) {
     return take_pace(lookahead, vectors_for(reals - FEW_REALS, LANES), LANES * VECTOR_BYTES);

@@ -114,7 +114,7 @@ INLINE const char *real_source(enum format format, enum spacing spacing, const s
 
 /* The `width` reals from `first` on, of each row. */
 INLINE void load_square(enum format format, enum spacing spacing, const struct lanes *lanes,
-                        const struct tiles *to, int64_t first, int width, bool prefetches) {
+                        const struct tiles *to, int64_t first, int width) {
     const char *source = real_source(format, spacing, lanes, first);
     vector rows[LANES];
     UNROLLED
@@ -123,9 +123,7 @@ INLINE void load_square(enum format format, enum spacing spacing, const struct l
         rows[i] = spacing == ALTERNATE ? take_alternate(format, row)
                   : width == LANES     ? take_vector(format, row)
                                        : vector_load_first(row, width);
-        if (prefetches) {
-            prefetch_along_row(row);
-        }
+        prefetch_along_row(row);
     }
     vector_transpose(rows);
     UNROLLED
@@ -136,37 +134,20 @@ INLINE void load_square(enum format format, enum spacing spacing, const struct l
     }
 }
 
-/* Returns the number of reals done. */
-INLINE int64_t load_lines(enum format format, const struct lanes *lanes, const struct tiles *to,
-                          int64_t reals) {
-    struct pace pace = pace_of_lines(to->lookahead, reals);
-    int64_t i = 0;
-    for (; i + LINE_REALS <= reals; i += LINE_REALS) {
-        look_ahead(&pace);
-        UNROLLED
-        for (int next = 0; next < LINE_REALS; next += LANES) {
-            load_square(format, ADJACENT, lanes, to, i + next, LANES, next == 0);
-        }
-    }
-    return i;
-}
-
 /* A row of complex numbers transposes into values just as a row of reals does into vectors. */
 INLINE void load_rows(enum format format, enum spacing spacing, const struct view *from,
                       const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
-    int64_t i = GOES_BY_LINES && spacing == ADJACENT && reals >= LINE_REALS
-                    ? load_lines(format, lanes, to, reals)
-                    : 0;
-    struct pace pace = pace_of_squares(to->lookahead, reals - i);
+    int64_t i = 0;
+    struct pace pace = pace_of_squares(to->lookahead, reals);
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, spacing, lanes, to, i, LANES, true);
+        load_square(format, spacing, lanes, to, i, LANES);
     }
 #ifdef HAS_MASKS
     if (format == NATIVE_REAL && spacing != ALTERNATE && reals - i > FEW_REALS) {
-        load_square(format, spacing, lanes, to, 0, (int)reals, true);
+        load_square(format, spacing, lanes, to, 0, (int)reals);
         return;
     }
 #endif

@@ -138,7 +138,7 @@ INLINE void scatter_element(const char *tile, const struct finish *finish, int64
 
 /* The `width` reals from `first` on. Both are even. */
 INLINE void store_square(const char *tile, const struct finish *finish, int64_t first, int width,
-                         const struct lanes *lanes, bool prefetches) {
+                         const struct lanes *lanes) {
     vector rows[LANES + 1];
     UNROLLED
     for (int i = 0; i < LANES; i += 2) {
@@ -151,10 +151,8 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
     char *start = afresh(lanes->data + first * number_bytes(finish));
     UNROLLED
     for (int i = LANES - 1; i >= 0; i--) {
-        if (prefetches) {
-            prefetch_along_row(start + lanes->offset[i]);
-        }
         if (width == LANES) {
+            prefetch_along_row(start + lanes->offset[i]);
             put_vector(finish->format, start + lanes->offset[i], rows[i]);
         } else {
             vector_store_first(start + lanes->offset[i], rows[i], width);
@@ -162,37 +160,20 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
     }
 }
 
-/* Returns the number of reals done. */
-INLINE int64_t store_lines(const char *tile, const struct finish *finish, int64_t reals,
-                           const struct lanes *lanes, struct lookahead *lookahead) {
-    struct pace pace = pace_of_lines(lookahead, reals);
-    int64_t i = 0;
-    for (; i + LINE_REALS <= reals; i += LINE_REALS) {
-        look_ahead(&pace);
-        UNROLLED
-        for (int next = 0; next < LINE_REALS; next += LANES) {
-            store_square(tile, finish, i + next, LANES, lanes, next == 0);
-        }
-    }
-    return i;
-}
-
 INLINE void store_rows(const char *tile, const struct view *to, const struct lanes *lanes,
                        const struct finish *finish, struct lookahead *lookahead) {
     const int64_t reals = to->count * to->parts, last = (reals - LANES) & -2;
-    int64_t i = GOES_BY_LINES && reals >= LINE_REALS
-                    ? store_lines(tile, finish, reals, lanes, lookahead)
-                    : 0;
-    struct pace pace = pace_of_squares(lookahead, reals - i);
+    int64_t i = 0;
+    struct pace pace = pace_of_squares(lookahead, reals);
     for (; LANES > 1 && last >= 0 && (reals & -2) - i > FEW_REALS; i += LANES) {
         i = i < last ? i : last;
         look_ahead(&pace);
-        store_square(tile, finish, i, LANES, lanes, true);
+        store_square(tile, finish, i, LANES, lanes);
     }
     if (finish->format == NATIVE_REAL && !finish->has_fine && reals >= LEAST_MASKED_REALS &&
         reals < LANES) {
         i = reals & -2;
-        store_square(tile, finish, 0, (int)i, lanes, false);
+        store_square(tile, finish, 0, (int)i, lanes);
     }
     for (; i + 2 <= reals; i += 2) {
         scatter_element(tile, finish, i >> 1, 2, lanes->data + i * number_bytes(finish), lanes);
