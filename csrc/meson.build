@@ -4,7 +4,6 @@ sources = files(
   'signal/bench.c',
   'signal/boxes.c',
   'signal/convolve.c',
-  'signal/describe.c',
   'signal/direct_sum.c',
   'signal/direct_sum_plan.c',
   'signal/filter.c',

@@ -8,7 +8,6 @@
 #include "api/spares.h"
 #include "planner/recipe.h"
 #include "system/atomic.h"
-#include "system/memory.h"
 
 /* A transform's tables, or a block of scratch. They stay valid while in use, even if evicted. */
 struct entry {

@@ -1,6 +1,4 @@
 /* Everything that the library says in words. */
-#include "api/describe.h"
-
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -11,7 +9,13 @@
 #include "kernels/selection.h"
 #include "transforms/algorithms.h"
 
-void say(struct text *text, const char *format, ...) {
+/* As with snprintf, `length` goes on counting when `size` is used up. */
+struct text {
+    char *data;
+    size_t size, length;
+};
+
+LIKE_PRINTF(2) static void say(struct text *text, const char *format, ...) {
     const size_t room = text->length < text->size ? text->size - text->length : 0;
     va_list arguments;
     va_start(arguments, format);
@@ -80,7 +84,7 @@ static void say_blocking(struct text *text, const struct recipe *recipe, int dep
     say(text, "\n");
 }
 
-void say_recipe(struct text *text, const struct recipe *recipe, int depth) {
+static void say_recipe(struct text *text, const struct recipe *recipe, int depth) {
     const int64_t n = recipe->problem.length;
     const struct algorithm_methods *methods = methods_of(recipe->algorithm);
     const char *name = methods->solver.option ? option_name(methods->solver.option) : methods->name;

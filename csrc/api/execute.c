@@ -6,8 +6,6 @@
 #include "api/plan.h"
 #include "api/prepared.h"
 #include "api/private.h"
-#include "system/compiler.h"
-#include "system/os.h"
 
 enum { STACK_SCRATCH = 40 << 10 }; /* bytes; spares small calls the cache's lock */
 

@@ -2,8 +2,6 @@
  * tables. */
 #include "api/plan.h"
 
-#include <math.h>
-
 #include "api/fast_lengths.h"
 #include "api/private.h"
 #include "kernels/selection.h"

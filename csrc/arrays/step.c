@@ -1,13 +1,7 @@
 /* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
 #include "arrays/step.h"
 
-#include <math.h>
-
 #include "arrays/lanes.h"
-#include "planner/costs.h"
-#include "planner/integers.h"
-#include "planner/moves.h"
-#include "planner/thresholds.h"
 #include "transforms/algorithms.h"
 
 enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking the wide units */

@@ -5,7 +5,6 @@
 #include "kernels/kernels.h"
 #include "planner/optimisations.h"
 #include "sangi.h"
-#include "system/machine.h"
 #include "system/memory.h"
 
 /* Kinds of transform that share their tables. */

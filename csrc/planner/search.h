@@ -7,7 +7,6 @@
 
 #include "planner/costs.h"
 #include "planner/moves.h"
-#include "planner/radices.h"
 #include "planner/thresholds.h"
 
 enum { MEMO_BITS = 6, RECENT_PROBLEMS = 16 };
@@ -34,13 +33,13 @@ struct search {
     struct candidate best;
 };
 
-enum { ROWS = 1 << ALONG, TILES = 1 << ACROSS };
+enum { MANY_ROWS = 1 << ALONG, MANY_TILES = 1 << ACROSS };
 
 /* What the planner knows of an algorithm. */
 struct solver {
     unsigned option;   /* of sangi.h, that it is a form of; 0 if it only wraps another transform */
     unsigned families; /* a bit for each that it may solve */
-    unsigned batches;  /* ROWS and TILES, if one job can have many of them */
+    unsigned batches;  /* MANY_ROWS and MANY_TILES, if one job can have many of them */
     /* Calls `consider` with each of its ways to solve the problem, and what that costs. */
     void (*propose)(struct search *search);
     /* Fills in `blocking`, and adds its own `needs` to those of its children. It may be NULL. */

@@ -5,7 +5,6 @@
 
 #include "python/convolvers.h"
 #include "python/framers.h"
-#include "python/handles.h"
 #include "python/keys.h"
 #include "python/results.h"
 #include "python/roll.h"
@@ -217,7 +216,6 @@ int _bind(void *names, void *calls, void *count_threads, void *raise_failure) {
                                       FAST_FUNCTION(repeat),
                                       FAST_FUNCTION(roll),
                                       FAST_FUNCTION(run_framer),
-                                      {"convolver_address", convolver_address, METH_O, NULL},
                                       {"handle_bytes", handle_bytes, METH_O, NULL},
                                       {"likeness", likeness, METH_O, NULL},
                                       {"make_server", make_server, METH_O, NULL},

@@ -7,12 +7,10 @@
 #include "api/private.h"
 #include "planner/optimisations.h"
 #include "signal/convolve.h"
-#include "signal/describe.h"
 #include "signal/filter.h"
 #include "signal/frames.h"
 
 /* The underscores mark these as private in Python. NOLINTBEGIN(bugprone-reserved-identifier) */
-#define _describe_convolver describe_convolver
 #define _filter_pending filter_pending
 #define _framer_chunks framer_chunks
 #define _framer_create framer_create
@@ -42,7 +40,6 @@ void _limit_threads(int count);
 const char *_plan_algorithm(const sangi_plan *plan);
 
 /* As in signal/. */
-size_t _describe_convolver(const void *convolver, char *text, size_t size);
 void _filter_pending(const sangi_filter *filter, void *samples);
 struct framer *_framer_create(const struct frames_request *request);
 void _framer_destroy(struct framer *framer);

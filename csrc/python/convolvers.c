@@ -1,6 +1,5 @@
 #include "python/convolvers.h"
 
-#include "python/handles.h"
 #include "python/results.h"
 #include "python/watch.h"
 
@@ -74,12 +73,6 @@ PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_
     Py_INCREF(dtype);
     return Py_BuildValue("NdL", capsule, made.convolver->plan.cost,
                          (long long)made.convolver->plan.scratch_bytes);
-}
-
-PyObject *convolver_address(PyObject *module, PyObject *capsule) {
-    const struct convolver_handle *handle = PyCapsule_GetPointer(capsule, NULL);
-    (void)module;
-    return handle ? PyLong_FromVoidPtr(handle->convolver) : NULL;
 }
 
 static PyObject *empty_result(const void *context) {

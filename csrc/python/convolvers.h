@@ -18,8 +18,7 @@ struct convolver_handle {
 PyObject *run_convolver(const struct convolver_handle *handle, PyObject *signal, PyObject *taps,
                         PyObject *out, int workers);
 
-/* _core/native.py describes these two. */
+/* _core/native.py describes it. */
 PyObject *make_convolver(PyObject *module, PyObject *const *arguments, Py_ssize_t count);
-PyObject *convolver_address(PyObject *module, PyObject *capsule);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <fenv.h>
 
-#include "python/handles.h"
 #include "python/results.h"
 #include "python/watch.h"
 

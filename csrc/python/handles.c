@@ -1,6 +1,5 @@
 #include "python/handles.h"
 
-#include "api/private.h"
 #include "python/results.h"
 
 /* Python has checked every rank and axis. NOLINTBEGIN(clang-analyzer-security.ArrayBound) */

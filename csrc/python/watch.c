@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "system/compiler.h"
 #include "system/float_mode.h"
 
 static ALWAYS_INLINE bool is_finite(const char *address, int64_t real_bytes) {

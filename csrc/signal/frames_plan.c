@@ -1,10 +1,5 @@
 #include "signal/frames_plan.h"
 
-#include <math.h>
-
-#include "planner/costs.h"
-#include "planner/moves.h"
-#include "planner/thresholds.h"
 #include "sweeps/aim.h"
 #include "transforms/algorithms.h"
 

@@ -7,7 +7,6 @@
  */
 #include "signal/overlap_save.h"
 
-#include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/cyclic.h"
 

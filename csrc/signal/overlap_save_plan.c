@@ -2,11 +2,6 @@
  * priced by their primes alone, since a search for the radices of each would slow a first call. */
 #include "signal/overlap_save_plan.h"
 
-#include <math.h>
-
-#include "planner/costs.h"
-#include "planner/radices.h"
-#include "planner/thresholds.h"
 #include "transforms/algorithms.h"
 
 enum {

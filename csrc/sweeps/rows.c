@@ -1,6 +1,5 @@
 /* The blocks of a sweep ALONG. Rows go through scratch if they are strided, short, not yet reals or
  * about to be overwritten. sweeps/schedule.c has a drawing of that scratch. */
-#include "sweeps/pointwise.h"
 #include "sweeps/visit.h"
 
 /* The staged rows, as many elements of them as `like` has. */

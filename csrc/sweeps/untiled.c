@@ -17,7 +17,6 @@
 
 #include <string.h>
 
-#include "system/compiler.h"
 #include "system/threads.h"
 
 enum { HELD_BYTES = 16 << 10 }; /* of the stack, for rows that wait to change places */

@@ -12,7 +12,6 @@
  * up their positions. A self-sorting form would need twice the cache. Primes too large for a
  * butterfly come last, as a child that runs on contiguous blocks.
  */
-#include "sweeps/passes.h"
 #include "transforms/algorithms.h"
 
 struct cooley_tukey {
@@ -124,7 +123,7 @@ static void reserve(struct recipe *recipe) {
 }
 
 const struct algorithm_methods cooley_tukey = {
-    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, TILES, propose, reserve},
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_TILES, propose, reserve},
     "cooley-tukey",
     sizeof(struct cooley_tukey),
     build,

@@ -11,7 +11,6 @@
  * extension.c, and only sums are added, so no accuracy is lost.
  */
 #include "sweeps/orders.h"
-#include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
 struct child {
@@ -144,7 +143,7 @@ static void reserve(struct recipe *recipe) {
 }
 
 const struct algorithm_methods even_and_odd = {
-    {0, 1 << COSINE_1 | 1 << SINE_1, TILES, propose, reserve},
+    {0, 1 << COSINE_1 | 1 << SINE_1, MANY_TILES, propose, reserve},
     "even-and-odd",
     sizeof(struct transform),
     build,

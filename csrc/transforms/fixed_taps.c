@@ -5,7 +5,6 @@
 
 #include <string.h>
 
-#include "planner/thresholds.h"
 #include "transforms/algorithms.h"
 
 struct taps {

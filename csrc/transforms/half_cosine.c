@@ -6,7 +6,6 @@
  * 47 then give the terms 3, 97, 47 and 53.
  */
 #include "sweeps/orders.h"
-#include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
 struct half_cosine {
@@ -94,7 +93,7 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, recipe->problem.layout == ALONG, recipe->problem.length + 2);
 }
 
-const struct algorithm_methods half_cosine = {{0, 1 << TYPES_2_AND_3, TILES, propose, reserve},
+const struct algorithm_methods half_cosine = {{0, 1 << TYPES_2_AND_3, MANY_TILES, propose, reserve},
                                               "half-cosine",
                                               sizeof(struct half_cosine),
                                               build,

@@ -9,9 +9,6 @@
  * So 1000 reals take a transform of 500 points, and Z[3] and Z[497] give bins 3 and 497. Two rows
  * are never packed together instead, because a NaN or a loud row would spoil its partner.
  */
-#include "planner/thresholds.h"
-#include "sweeps/pointwise.h"
-#include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -183,8 +180,9 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, recipe->blocking.rows, n);
 }
 
-const struct algorithm_methods half_length = {{0, 1 << REAL, ROWS | TILES, propose, reserve},
-                                              "half-length",
-                                              sizeof(struct half_length),
-                                              build,
-                                              run};
+const struct algorithm_methods half_length = {
+    {0, 1 << REAL, MANY_ROWS | MANY_TILES, propose, reserve},
+    "half-length",
+    sizeof(struct half_length),
+    build,
+    run};

@@ -8,7 +8,6 @@
  * So the way back is that difference, a forward transform, and the difference again, and no odd
  * algorithm has to be written twice. For n = 5, bin 1 gives H[1] and H[4], and bin 2 H[2] and H[3].
  */
-#include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -34,4 +33,4 @@ static void propose(struct search *search) {
 static void reserve(struct recipe *recipe) { add_buffers(recipe, 1, recipe->problem.length + 1); }
 
 const struct algorithm_methods hartley = {
-    {0, 1 << REAL, TILES, propose, reserve}, "hartley", sizeof(struct transform), NULL, run};
+    {0, 1 << REAL, MANY_TILES, propose, reserve}, "hartley", sizeof(struct transform), NULL, run};

@@ -107,7 +107,7 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, recipe->problem.layout == ALONG ? 2 : 0, recipe->problem.length + 2);
 }
 
-const struct algorithm_methods makhoul = {{0, 1 << TYPES_2_AND_3, TILES, propose, reserve},
+const struct algorithm_methods makhoul = {{0, 1 << TYPES_2_AND_3, MANY_TILES, propose, reserve},
                                           "makhoul",
                                           sizeof(struct makhoul),
                                           build,

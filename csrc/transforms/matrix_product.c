@@ -39,7 +39,7 @@ static void reserve(struct recipe *recipe) {
     recipe->needs.works_in_place = recipe->problem.family == COMPLEX;
 }
 
-const struct algorithm_methods matrix_product = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, reserve},
+const struct algorithm_methods matrix_product = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
                                                  "matrix-product",
                                                  sizeof(struct matrix_product),
                                                  build,

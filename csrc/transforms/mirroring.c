@@ -4,7 +4,6 @@
  * So the symmetry is exact, and the lower half has the very bits of the real transform.
  */
 #include "sweeps/orders.h"
-#include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
 /* A tile needs only its order, by which the store reads the lower half twice. A row of even length
@@ -59,8 +58,9 @@ static void reserve(struct recipe *recipe) {
                                           buffer_bytes(recipe, 2 * recipe->problem.length));
 }
 
-const struct algorithm_methods mirroring = {{0, 1 << MIRRORED, ROWS | TILES, propose, reserve},
-                                            "mirroring",
-                                            sizeof(struct transform),
-                                            build,
-                                            run};
+const struct algorithm_methods mirroring = {
+    {0, 1 << MIRRORED, MANY_ROWS | MANY_TILES, propose, reserve},
+    "mirroring",
+    sizeof(struct transform),
+    build,
+    run};

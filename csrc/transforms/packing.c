@@ -60,5 +60,8 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, recipe->problem.layout == ALONG, recipe->problem.length + 2);
 }
 
-const struct algorithm_methods packing = {
-    {0, 1 << PACKED, TILES, propose, reserve}, "packing", sizeof(struct transform), build, run};
+const struct algorithm_methods packing = {{0, 1 << PACKED, MANY_TILES, propose, reserve},
+                                          "packing",
+                                          sizeof(struct transform),
+                                          build,
+                                          run};

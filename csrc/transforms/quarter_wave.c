@@ -75,7 +75,7 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, 2, 2 * recipe->children[0]->problem.length);
 }
 
-const struct algorithm_methods quarter_wave = {{0, 1 << TYPE_4, TILES, propose, reserve},
+const struct algorithm_methods quarter_wave = {{0, 1 << TYPE_4, MANY_TILES, propose, reserve},
                                                "quarter-wave",
                                                sizeof(struct quarter_wave),
                                                build,

@@ -19,7 +19,6 @@
  * Against Bluestein that halves the convolution and adds two permutations, so it wins where n - 1
  * is smooth. Where it is not, and the caller demands Rader, the convolution is padded.
  */
-#include "planner/integers.h"
 #include "sweeps/twiddles.h"
 #include "transforms/algorithms.h"
 #include "transforms/fixed_taps.h"

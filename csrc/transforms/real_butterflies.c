@@ -7,7 +7,6 @@
  */
 #include <string.h>
 
-#include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
@@ -260,7 +259,7 @@ static void reserve(struct recipe *recipe) {
 }
 
 const struct algorithm_methods real_butterflies = {
-    {SANGI_COOLEY_TUKEY, 1 << ODD_REAL, TILES, propose, reserve},
+    {SANGI_COOLEY_TUKEY, 1 << ODD_REAL, MANY_TILES, propose, reserve},
     "real-butterflies",
     sizeof(struct real_butterflies),
     build,

@@ -25,7 +25,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_row = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, NULL},
+const struct algorithm_methods real_row = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, NULL},
                                            "real-row",
                                            sizeof(struct real_butterfly),
                                            build,

@@ -33,7 +33,7 @@ static bool build(struct transform *transform, struct arena *arena) {
 
 static void reserve(struct recipe *recipe) { recipe->needs.works_in_place = true; }
 
-const struct algorithm_methods short_row = {{SANGI_COOLEY_TUKEY, 0, ROWS, NULL, reserve},
+const struct algorithm_methods short_row = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
                                             "short-row",
                                             sizeof(struct whole_row),
                                             build,

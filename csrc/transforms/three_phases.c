@@ -14,10 +14,7 @@
  *
  * The inverse is the conjugate of the transform of the conjugate.
  */
-#include "planner/thresholds.h"
-#include "sweeps/passes.h"
 #include "sweeps/twiddles.h"
-#include "system/compiler.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -161,7 +158,7 @@ static void reserve(struct recipe *recipe) {
 }
 
 const struct algorithm_methods three_phases = {
-    {SANGI_COOLEY_TUKEY, 1 << COMPLEX | 1 << REAL | 1 << ODD_REAL, ROWS, propose_row, reserve},
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX | 1 << REAL | 1 << ODD_REAL, MANY_ROWS, propose_row, reserve},
     "three-phases",
     sizeof(struct three_phases),
     build,

@@ -6,7 +6,6 @@
  */
 #include <string.h>
 
-#include "sweeps/pointwise.h"
 #include "transforms/algorithms.h"
 
 static void transform_widened(const struct transform *transform, const char *input, char *output,

@@ -100,17 +100,8 @@ def algorithm_of(handle: Handle) -> str:
     return text_of(lib._plan_algorithm(_plan_of(handle)))
 
 
-def _text_by(write: Callable[[Any, Any, int], int], subject: Any) -> str:
-    text = ffi.new("char[]", write(subject, ffi.NULL, 0) + 1)
-    write(subject, text, len(text))
-    return text_of(text)
-
-
 def describe(handle: Handle) -> str:
-    return _text_by(lib.sangi_plan_describe, _plan_of(handle))
-
-
-def describe_convolver(handle: Handle) -> str:
-    return _text_by(
-        lib._describe_convolver, ffi.cast("void *", _bound["convolver_address"](handle))
-    )
+    plan = _plan_of(handle)
+    text = ffi.new("char[]", lib.sangi_plan_describe(plan, ffi.NULL, 0) + 1)
+    lib.sangi_plan_describe(plan, text, len(text))
+    return text_of(text)

@@ -39,5 +39,6 @@ void random_convolutions(uint64_t seed, long count, int64_t elements);
 void random_ordered_sums(uint64_t seed, long count);
 void test_convolution_failures(void);
 void test_convolution_refusals(void);
+void test_convolution_paths(void);
 
 #endif

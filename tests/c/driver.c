@@ -15,9 +15,10 @@ enum { CALLERS = 4 };
 
 /* The tests plan for these, so they take the same paths on any processor. The toy sends small
  * arrays down those of large ones. */
-static const struct machine zen3 = {0,     0,   2, {32 << 10, 8}, {512 << 10, 8}, {32 << 20, 16},
-                                    60000, true};
-static const struct machine toy = {0, 0, 8, {2 << 10, 2}, {8 << 10, 4}, {64 << 10, 8}, 50, false};
+static const struct machine zen3 = {0,     0,    2, {32 << 10, 8}, {512 << 10, 8}, {32 << 20, 16},
+                                    60000, true, 0};
+static const struct machine toy = {0,  0,     8, {2 << 10, 2}, {8 << 10, 4}, {64 << 10, 8},
+                                   50, false, 0};
 
 static void random_trials(uint64_t seed, long count, int64_t elements) {
     for (long i = 0; i < count; i++) {
@@ -386,6 +387,7 @@ int main(int count, char **arguments) {
     test_shared_channels();
     test_shared_plan(2 + trials / 200);
     test_prepared_plans();
+    test_convolution_paths();
     pretend_machine(&toy);
     test_prepared_plans();
     test_untiled(10 + trials / 12);

@@ -7,6 +7,7 @@ harness = files(
   'arrays.c',
   'choices.c',
   'columns.c',
+  'convolution_paths.c',
   'convolutions.c',
   'definition.c',
   'faults.c',

@@ -1,6 +1,5 @@
 /* Moving sequences from one stride and format to another, and conjugating them on the way. */
 #include "kernels/moves/formats.h"
-#include "system/compiler.h"
 
 enum { GROUP = 8 }; /* elements that share the loop's own instructions */
 

@@ -2,7 +2,6 @@
  * transposition, and anything else number by number. Other formats are converted on the way. */
 #include "kernels/moves/formats.h"
 #include "kernels/moves/lanes.h"
-#include "system/compiler.h"
 
 INLINE void gather_vector(enum format format, const char *source, const struct lanes *lanes,
                           char *destination) {

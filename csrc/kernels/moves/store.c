@@ -1,7 +1,6 @@
 /* From tiles into the caller's layout, in natural order and scaled or twiddled on the way. */
 #include "kernels/moves/formats.h"
 #include "kernels/moves/lanes.h"
-#include "system/compiler.h"
 
 /* From this many reals on, a row shorter than a vector is stored under a mask. Only the widest
  * vectors have quick masked stores. */

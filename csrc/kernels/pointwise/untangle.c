@@ -1,8 +1,6 @@
 /* The pass between a real transform and the complex one of half its length. */
 #include "kernels/pointwise/untangle.h"
 
-#include "system/compiler.h"
-
 /* Only BACKWARDS has a scale. The others leave theirs to the complex transform. MIRRORED serves
  * for either sign. */
 enum way { FORWARDS, CONJUGATED, MIRRORED, BACKWARDS };
