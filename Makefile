@@ -55,7 +55,7 @@ lint: build $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(RUN) .ci/floors.py
+	$(RUN) .ci/layers.py
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)
 	$(RUN) .ci/tidy.py $(BIN)/clang-tidy
 

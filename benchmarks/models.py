@@ -43,9 +43,9 @@ MODELS = {
 RADICES = "(4|5|8|9|12|13|16)"
 LOOPS = {
     "butterflies/passes": f"split_{RADICES}",
-    "butterflies/closing": f"close_{RADICES}",
-    "butterflies/ends": f"(enter|leave|enter_reals|leave_reals)_{RADICES}",
-    "butterflies/opening": f"open_{RADICES}",
+    "butterflies/last_pass": f"close_{RADICES}",
+    "butterflies/ends": f"fused_(load|store)_(PAIRS|REALS)_{RADICES}",
+    "butterflies/first_pass": f"open_{RADICES}",
     "pointwise/untangle": "along_forwards|untangle_across|untangle_columns",
     "pointwise/cosines": "cosines|cosine_columns",
 }

@@ -1,7 +1,7 @@
 # Compiled once.
 sources = files(
   'signal/analysis.c',
-  'signal/bench.c',
+  'signal/workspace.c',
   'signal/boxes.c',
   'signal/convolve.c',
   'signal/direct_sum.c',
@@ -22,14 +22,14 @@ sources = files(
   'api/fast_lengths.c',
   'api/plan.c',
   'api/prepared.c',
-  'api/spares.c',
+  'api/pool.c',
 
   'arrays/lanes.c',
   'arrays/mirror.c',
   'arrays/plan.c',
   'arrays/planes.c',
   'arrays/request.c',
-  'arrays/scrambling.c',
+  'arrays/digit_reversal.c',
   'arrays/step.c',
 
   'transforms/algorithms.c',
@@ -54,7 +54,7 @@ sources = files(
   'transforms/real_butterflies.c',
   'transforms/real_row.c',
   'transforms/separation.c',
-  'transforms/short_row.c',
+  'transforms/codelet.c',
   'transforms/three_phases.c',
   'transforms/two_sweeps.c',
   'transforms/widening.c',
@@ -100,14 +100,14 @@ os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 's
 
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
-  'kernels/butterflies/closing.c',
+  'kernels/butterflies/last_pass.c',
   'kernels/butterflies/ends.c',
   'kernels/butterflies/matrix.c',
-  'kernels/butterflies/opening.c',
+  'kernels/butterflies/first_pass.c',
   'kernels/butterflies/passes.c',
   'kernels/butterflies/real_passes.c',
   'kernels/butterflies/real_rows.c',
-  'kernels/butterflies/short_rows.c',
+  'kernels/butterflies/codelets.c',
   'kernels/frames/outcomes.c',
   'kernels/frames/windows.c',
   'kernels/moves/copy.c',
@@ -171,7 +171,7 @@ kernel_flags = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_argument
   '--param=max-combine-insns=2', '--param=max-cselib-memory-locations=10',
 )
 # With 32 vector registers, GCC parks addresses in the spare ones. Fetching one back waits behind the
-# arithmetic, and so do the loads that need it. That costs a short row up to a sixth of its time.
+# arithmetic, and so do the loads that need it. That costs a codelet up to a sixth of its time.
 avx512_tuning = compiler.get_id() != 'gcc' ? [] : compiler.get_supported_arguments(
   '-mtune-ctrl=^inter_unit_moves_to_vec,^inter_unit_moves_from_vec',
 )

@@ -98,7 +98,7 @@ PATHS = [
     ("rader", 1009, {"kind": "rfft"}),
     ("real-butterflies", 1125, {"kind": "rfft"}),
     ("real-row", 16, {"kind": "rfft"}),
-    ("short-row", 64, {}),
+    ("codelet", 64, {}),
     ("three-phases", 4096, {}),
     ("widening", 15, {"kind": "rfft", "algorithm": "pfa"}),
 ]
@@ -151,7 +151,7 @@ DECISIONS = [
     ("passes depth first", "fft", (1200,), "D", {}),
     ("loaded in pieces", "fft", (1019,), "D", {}),
     ("rows together", "rfft", (3, 600), "d", {}),
-    ("buffer in the first cache", "rfft", (64,), "d", {}),
+    ("buffer in L1", "rfft", (64,), "d", {}),
     ("input fetched ahead", "fft", (1200,), "D", {}),
     ("work fetched ahead", "fft", (4800,), "D", {}),
     *(
@@ -160,11 +160,11 @@ DECISIONS = [
     ),
     ("never in the output", "fft", (5, 2048), "d", {}),
     ("in one call", "fft", (3, 120), "D", {}),
-    ("input staged", "fft", (300,), "D", {"n": 400}),
-    ("output staged", "fft", (3000, 2), "F", {"axis": 0}),
-    ("output staged, mirrored as stored", "fft", (3000, 2), "f", {"axis": 0}),
-    ("output staged, mirrored as stored", "ifft", (3003, 2), "d", {"axis": 0}),
-    ("output staged", "fft", (1019, 40), "F", {"axis": 0}),
+    ("input buffered", "fft", (300,), "D", {"n": 400}),
+    ("output buffered", "fft", (3000, 2), "F", {"axis": 0}),
+    ("output buffered, mirrored as stored", "fft", (3000, 2), "f", {"axis": 0}),
+    ("output buffered, mirrored as stored", "ifft", (3003, 2), "d", {"axis": 0}),
+    ("output buffered", "fft", (1019, 40), "F", {"axis": 0}),
     ("looking ahead", "fft", (30, 120), "D", {}),
     ("looking ahead", "fftn", (18, 128), "D", {}),
     ("tiles in groups of 4, looking ahead", "dct", (300, 12), "d", {}),
@@ -258,7 +258,7 @@ def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
 @needs_avx2
 def test_the_first_step_keeps_rows_that_share_their_lines_in_order():
     x = noise((512, 1000), "f")
-    assert "scrambling: untiled\n" in taken("Zen 3", "rfftn", x)
+    assert "columns: untiled\n" in taken("Zen 3", "rfftn", x)
     assert "untiled" not in taken("Zen 3", "rfftn", np.asfortranarray(x))
 
 
@@ -274,9 +274,9 @@ def test_rows_from_memory_are_opened_at_fewer_places():
 @needs_avx2
 def test_rows_from_memory_are_short_rows_only_up_to_a_few_kilobytes():
     with planning_for("Zen 3"):
-        assert "short-row" in explained(512)
+        assert "codelet" in explained(512)
         assert "three-phases" in explained(512, rows=6000)
-        assert "short-row" in explained(512, dtype="F", rows=12000)
+        assert "codelet" in explained(512, dtype="F", rows=12000)
 
 
 @needs_avx2

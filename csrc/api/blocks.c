@@ -7,23 +7,26 @@
 
 enum {
     KEPT_BYTES = 64 << 10, /* the heap reuses smaller blocks by itself */
-    OVERHEAD = CACHE_LINE + sizeof(struct spare)
+    OVERHEAD = CACHE_LINE + sizeof(struct pooled_buffer)
 };
 
-static char *data_in(void *memory) { return on_a_line((char *)memory + sizeof(struct spare)); }
+static char *data_in(void *memory) {
+    return on_a_line((char *)memory + sizeof(struct pooled_buffer));
+}
 
 /* Just before the data lies the whole block, which may be larger than was asked for. */
-static void *open_block(struct spare block) {
+static void *open_block(struct pooled_buffer block) {
     char *data = data_in(block.memory);
-    ((struct spare *)data)[-1] = block;
+    ((struct pooled_buffer *)data)[-1] = block;
     return data;
 }
 
 void *block_allocate(size_t bytes) {
     bytes += OVERHEAD;
-    struct spare block = bytes < KEPT_BYTES ? (struct spare){0} : cache_take_spare((int64_t)bytes);
+    struct pooled_buffer block =
+        bytes < KEPT_BYTES ? (struct pooled_buffer){0} : cache_take_buffer((int64_t)bytes);
     if (!block.memory) {
-        block = (struct spare){malloc(bytes), (int64_t)bytes};
+        block = (struct pooled_buffer){malloc(bytes), (int64_t)bytes};
         memory_ask_for_huge_pages(block.memory, block.bytes);
     }
     return block.memory ? open_block(block) : NULL;
@@ -34,9 +37,10 @@ void *block_resize(void *data, size_t bytes) {
     if (!data) {
         return block_allocate(bytes);
     }
-    const struct spare had = ((struct spare *)data)[-1];
+    const struct pooled_buffer had = ((struct pooled_buffer *)data)[-1];
     const ptrdiff_t offset = (char *)data - (char *)had.memory;
-    const struct spare block = {realloc(had.memory, bytes + OVERHEAD), (int64_t)bytes + OVERHEAD};
+    const struct pooled_buffer block = {realloc(had.memory, bytes + OVERHEAD),
+                                        (int64_t)bytes + OVERHEAD};
     if (!block.memory) {
         return NULL;
     }
@@ -48,10 +52,11 @@ void *block_resize(void *data, size_t bytes) {
 }
 
 void block_free(void *data) {
-    const struct spare block = data ? ((struct spare *)data)[-1] : (struct spare){0};
+    const struct pooled_buffer block =
+        data ? ((struct pooled_buffer *)data)[-1] : (struct pooled_buffer){0};
     if (block.bytes < KEPT_BYTES) {
         free(block.memory);
     } else {
-        cache_add_spare(block);
+        cache_add_buffer(block);
     }
 }

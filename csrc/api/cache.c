@@ -76,14 +76,14 @@ static void take_place(struct entry *entry) {
     *(entry->newer ? &entry->newer->older : &cache.newest) = entry;
 }
 
-static void leave_place(struct entry *entry) {
+static void fused_store_place(struct entry *entry) {
     *(entry->older ? &entry->older->newer : &cache.oldest) = entry->newer;
     *(entry->newer ? &entry->newer->older : &cache.newest) = entry->older;
 }
 
 /* `sign` is 1 as an entry comes into the cache, and -1 as it leaves. */
 static void account(struct entry *entry, int64_t sign) {
-    (sign > 0 ? take_place : leave_place)(entry);
+    (sign > 0 ? take_place : fused_store_place)(entry);
     *(entry->transform ? &cache.state.table_bytes : &cache.state.scratch_bytes) +=
         (uint64_t)(sign * entry->arena.bytes);
     cache.state.tables += (uint64_t)(entry->transform ? sign : 0);
@@ -92,16 +92,16 @@ static void account(struct entry *entry, int64_t sign) {
 
 static uint64_t entry_bytes(void) { return cache.state.table_bytes + cache.state.scratch_bytes; }
 
-/* Spares go first, and then idle entries. One in use is only disowned, and its last user frees it.
- * A use does not move an entry in the list, so that is made up for here. */
+/* Pooled buffers go first, and then idle entries. One in use is only disowned, and its last user
+ * frees it. A use does not move an entry in the list, so that is made up for here. */
 static void trim(uint64_t limit) {
-    spares_trim(limit > entry_bytes() ? limit - entry_bytes() : 0);
+    pool_trim(limit > entry_bytes() ? limit - entry_bytes() : 0);
     const int64_t now = atomic_read(&cache.uses);
     for (int in_use = 0; in_use <= 1; in_use++) {
         struct entry *entry = cache.oldest, *spared = NULL;
         while (entry && entry_bytes() > limit) {
             if (entry->placed <= now && entry->placed < atomic_read(&entry->last_use)) {
-                leave_place(entry);
+                fused_store_place(entry);
                 take_place(entry);
             } else if (in_use || atomic_read(&entry->state) == CACHED) {
                 account(entry, -1);
@@ -118,7 +118,7 @@ static void trim(uint64_t limit) {
  * memory, whatever is kept could make another allocation fail. Asking it costs a system call. */
 static uint64_t limit_for(int64_t bytes) {
     const uint64_t limit = cache.state.limit_bytes;
-    const bool is_large = entry_bytes() + spares_bytes() + (uint64_t)bytes > MODEST_BYTES;
+    const bool is_large = entry_bytes() + pool_bytes() + (uint64_t)bytes > MODEST_BYTES;
     return is_large && !cache.has_chosen_limit && os_bounds_memory() ? MODEST_BYTES : limit;
 }
 
@@ -151,7 +151,7 @@ void cache_tick(void) {
     atomic_write(&cache.clock, now);
     if (now % TICKS_PER_REVIEW == 0) {
         lock_acquire();
-        spares_expire(now);
+        pool_expire(now);
         if (now % IDLE_USES == 0) {
             expire_entries();
         }
@@ -249,25 +249,25 @@ void cache_return_scratch(struct entry *entry) {
     lock_release();
 }
 
-void cache_add_spare(struct spare spare) {
+void cache_add_buffer(struct pooled_buffer buffer) {
     lock_acquire();
-    const uint64_t limit = limit_for(spare.bytes), used = entry_bytes();
-    spares_add(spare, atomic_read(&cache.clock), limit > used ? limit - used : 0);
+    const uint64_t limit = limit_for(buffer.bytes), used = entry_bytes();
+    pool_add(buffer, atomic_read(&cache.clock), limit > used ? limit - used : 0);
     trim(limit);
     lock_release();
 }
 
-struct spare cache_take_spare(int64_t bytes) {
+struct pooled_buffer cache_take_buffer(int64_t bytes) {
     lock_acquire();
-    const struct spare spare = spares_take(bytes, atomic_read(&cache.clock));
+    const struct pooled_buffer buffer = pool_take(bytes, atomic_read(&cache.clock));
     lock_release();
-    return spare;
+    return buffer;
 }
 
 sangi_cache_state sangi_cache_info(void) {
     lock_acquire();
     sangi_cache_state state = cache.state;
-    state.scratch_bytes += spares_bytes();
+    state.scratch_bytes += pool_bytes();
     state.hits = (uint64_t)atomic_read(&cache.uses) - state.misses;
     lock_release();
     return state;
@@ -275,7 +275,7 @@ sangi_cache_state sangi_cache_info(void) {
 
 void sangi_set_cache_limit(uint64_t bytes) {
     lock_acquire();
-    const bool shrinks = entry_bytes() + spares_bytes() > bytes;
+    const bool shrinks = entry_bytes() + pool_bytes() > bytes;
     cache.state.limit_bytes = bytes;
     cache.has_chosen_limit = true;
     trim(bytes);

@@ -1,11 +1,11 @@
-/* Tables, scratch memory and spares, which are kept between calls, within a limit in bytes.
+/* Tables, scratch and pooled buffers, which are kept between calls, within a limit in bytes.
  *
  * A plan names the entry for each of its problems once. The entry lasts as long as any plan names
  * it, while its tables come and go. Using tables that are in the cache takes no lock. */
 #ifndef SANGI_API_CACHE_H
 #define SANGI_API_CACHE_H
 
-#include "api/spares.h"
+#include "api/pool.h"
 #include "planner/recipe.h"
 #include "system/atomic.h"
 
@@ -34,8 +34,8 @@ void cache_unname(struct entry *entry);
 void cache_release_tables(struct entry *entry);
 void cache_return_scratch(struct entry *entry);
 
-/* As in spares.h. Spares count as scratch, and use only the room that entries leave. */
-void cache_add_spare(struct spare spare);
-struct spare cache_take_spare(int64_t bytes);
+/* As in pool.h. The buffers count as scratch, and use only the room that entries leave. */
+void cache_add_buffer(struct pooled_buffer buffer);
+struct pooled_buffer cache_take_buffer(int64_t bytes);
 
 #endif

@@ -58,8 +58,8 @@ static void say_schedule(struct text *text, const struct schedule *schedule) {
     }
     say(text, "schedule: blocks of %" PRId64, schedule->block);
     say_if(text, schedule->all_at_once, "in one call");
-    say_if(text, schedule->stages_input, "input staged");
-    say_if(text, schedule->stages_output, "output staged");
+    say_if(text, schedule->buffers_input, "input buffered");
+    say_if(text, schedule->buffers_output, "output buffered");
     say_if(text, schedule->stores_images, "mirrored as stored");
     say_count(text, "tiles in groups of", schedule->group > 1 ? schedule->group : 0);
     say_if(text, sweep->source.ahead, "input prefetched");
@@ -76,7 +76,7 @@ static void say_blocking(struct text *text, const struct recipe *recipe, int dep
     say_count(text, "loaded in pieces of", blocking->piece);
     say_count(text, "rows together", blocking->rows);
     say_count(text, "columns of twiddles", blocking->fine_columns);
-    say_if(text, blocking->is_short, "buffer in the first cache");
+    say_if(text, blocking->is_short, "buffer in L1");
     say_if(text, blocking->avoids_output, "never in the output");
     say_if(text, blocking->prefetches_input, "input fetched ahead");
     say_if(text, blocking->prefetches_work, "work fetched ahead");
@@ -130,7 +130,7 @@ static void say_step(struct text *text, const struct step *step, const struct ta
     say_count(text, "repeats", sweep->repeats - 1 ? sweep->repeats : 0);
     say(text, "\n");
     if (sweep->is_untiled) {
-        say(text, "scrambling: untiled\n");
+        say(text, "columns: untiled\n");
     }
     say_schedule(text, step->schedules);
     const int cpus = step->recipe->problem.machine->cpus;

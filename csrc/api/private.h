@@ -1,4 +1,4 @@
-/* What the floors above ask of the driver, beyond sangi.h. */
+/* What the layers above ask of this one, beyond sangi.h. */
 #ifndef SANGI_API_PRIVATE_H
 #define SANGI_API_PRIVATE_H
 

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "arrays/scrambling.h"
+#include "arrays/digit_reversal.h"
 #include "planner/costs.h"
 #include "planner/integers.h"
 
@@ -211,7 +211,7 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     return status;
 }
 
-/* A call in place has no step that writes another array, and could scramble rows for the rest. */
+/* A call in place has no step that writes another array, and could reorder rows for the rest. */
 static bool add_schedules(struct draft *draft, const struct machine *machine) {
     struct plan *plan = draft->plan;
     for (int i = 0; plan->may_be_in_place && i < plan->step_count; i++) {

@@ -63,7 +63,7 @@ static int64_t find_outer_loops(struct loop *loops, const struct axis *axis, int
     return turns;
 }
 
-/* Scrambling gave the first step a loop for each digit of a row's number. Unless other rows lie
+/* Digit reversal gave the first step a loop for each digit of a row's number. Unless other rows lie
  * between its own, the first loops over the planes are those of the bands, in their order. */
 static bool counts_bands(const struct loop *loops, const struct radices *radices, int passes,
                          int64_t stride) {

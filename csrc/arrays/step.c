@@ -6,7 +6,7 @@
 
 enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking the wide units */
 
-/* Short rows of up to this many points overlap each other in the processor, so in a batch they take
+/* Codelets of up to this many points overlap each other in the processor, so in a batch they take
  * only this share of their price. */
 enum { MAX_OVERLAPPING_POINTS = 64 };
 #define OVERLAPPING_SHARE 0.9
@@ -60,7 +60,7 @@ static double conversion_cost(const struct kernels *kernels, const struct view *
 }
 
 /* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
- * half the second cache. Complex columns are spared it, since the first and last pass move them. */
+ * half of L2. Complex columns are spared it, since the first and last pass move them. */
 static double overflow_cost(const struct problem *problem, const struct view *source,
                             const struct view *destination) {
     const struct kernels *kernels = problem->kernels;
@@ -102,7 +102,7 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
     return kernels;
 }
 
-/* Whether the rows may come from memory. One of them must fit the third cache. */
+/* Whether the rows may come from memory. One of them must fit L3. */
 static bool has_distant_rows(const struct problem *problem, const struct view *view, int64_t rows) {
     const struct machine *machine = problem->machine;
     const int64_t bytes = view->count * view->stride;
@@ -133,11 +133,11 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     if (!axis->recipe) {
         return;
     }
-    const bool rows_overlap = sequences > 1 && axis->recipe->algorithm == SHORT_ROW &&
+    const bool rows_overlap = sequences > 1 && axis->recipe->algorithm == CODELET &&
                               problem.length <= MAX_OVERLAPPING_POINTS;
     const double along =
         axis->recipe->cost * (rows_overlap ? OVERLAPPING_SHARE : 1) +
-        2 * staging_cost(kernels, view) +
+        2 * buffering_cost(kernels, view) +
         (sweep->destination.format == NARROW_REAL ? conversion_cost(problem.kernels, view) : 0);
     sweep->cost = along * (double)sequences;
     if (sequences <= 1 && !isinf(along)) { /* planning a tile for it would be time lost */

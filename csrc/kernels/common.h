@@ -42,7 +42,7 @@ struct order {
     bool negates;          /* whether any has the flag */
 };
 
-/* Consecutive sequences, held in as many tiles as they fill. ALONG, each staged row is a tile. */
+/* Consecutive sequences, held in as many tiles as they fill. ALONG, each buffered row is a tile. */
 struct tiles {
     char *data;
     int64_t pitch;

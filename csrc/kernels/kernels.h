@@ -22,9 +22,9 @@ struct kernels {
     const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
     const struct first_radix *first_radices; /* likewise */
     const struct end_kernels *ends;          /* likewise */
-    closing_kernel *const *closings;         /* likewise */
+    last_pass_kernel *const *last_passes;    /* likewise */
     real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
-    const struct short_row *short_rows;      /* by length, and ended by a radix of 0 */
+    const struct codelet *codelets;          /* by length, and ended by a radix of 0 */
     const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */
 
     /* Lanes past the last load as zero, or as copies of it. Real i is vector i of its tile. */
@@ -73,11 +73,11 @@ static inline const struct kernels *kernels_within(const struct kernels *kernels
     return kernels;
 }
 
-static inline const struct short_row *find_short_row(const struct kernels *kernels, int64_t n) {
+static inline const struct codelet *find_codelet(const struct kernels *kernels, int64_t n) {
     if (n > (int64_t)MAX_FIRST_RADIX * MAX_FIRST_RADIX) {
         return NULL;
     }
-    const struct short_row *row = kernels->short_rows;
+    const struct codelet *row = kernels->codelets;
     while (row->radix && row->radix * row->columns < n) {
         row++;
     }

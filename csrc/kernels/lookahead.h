@@ -26,7 +26,7 @@ struct lookahead {
     int64_t work;          /* since it was aimed */
     const char *starts[2]; /* of two areas, the larger first */
     int64_t rates[2];      /* bytes of each for one of work, with RATE_BITS after the point */
-    bool is_near;          /* it fetches into the first cache, and not only the second */
+    bool is_near;          /* it fetches into L1, and not only L2 */
 };
 
 /* One loop's part of a lookahead, which can stay in registers. */

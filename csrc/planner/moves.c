@@ -46,7 +46,7 @@ double tile_cost(const struct kernels *kernels, const struct view *view, int64_t
 
 /* The wider its stride, the less of each cache line is used.
  * Neighbouring real sequences are parted by shuffles, and complex ones number by number. */
-double staging_cost(const struct kernels *kernels, const struct view *view) {
+double buffering_cost(const struct kernels *kernels, const struct view *view) {
     const int64_t bytes = view->parts * kernels->real_bytes;
     const double waste = (double)smaller(magnitude(view->stride), 2 * CACHE_LINE) / CACHE_LINE;
     const bool shuffles = view->parts == 1 && kernels->lanes > 1;

@@ -12,7 +12,7 @@ double transposition_cost(const struct kernels *kernels);
 double tile_cost(const struct kernels *kernels, const struct view *view, int64_t sequences);
 
 /* Between one sequence and a contiguous row. */
-double staging_cost(const struct kernels *kernels, const struct view *view);
+double buffering_cost(const struct kernels *kernels, const struct view *view);
 
 /* Of that many passes over `count` complex numbers. */
 double pointwise_cost(const struct problem *problem, double passes, int64_t count);

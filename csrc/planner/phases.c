@@ -6,7 +6,7 @@ enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider fir
 
 enum { FREE_STREAMS = 8 }; /* see streams_cost */
 
-/* A short row has wide radices at both ends. From memory, a longer one than this is up to half as
+/* A codelet has wide radices at both ends. From memory, a longer one than this is up to half as
  * slow again as in three phases. */
 enum { MAX_DISTANT_SHORT_BYTES = 5 << 10 };
 
@@ -15,7 +15,7 @@ enum { MAX_ROW_BYTES = 64 << 20, MAX_SCRATCH_BYTES = 16 << 20 };
 
 enum {
     MAX_FULL_TABLE_BYTES = 128 << 10, /* beyond it, loading a twiddle costs more than a product */
-    FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in the first cache */
+    FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in L1 */
     LEAST_FINE_COLUMNS = 8,           /* or the coarse table would not be small */
 };
 
@@ -34,7 +34,7 @@ static void keep_cheaper(struct candidate *best, const struct candidate *choice)
 }
 
 /* For one vector of columns. */
-static double opening_cost(const struct prices *prices, int64_t radix) {
+static double first_pass_cost(const struct prices *prices, int64_t radix) {
     const struct kernels *kernels = prices->kernels;
     const double turn = (double)round_up(radix, kernels->lanes) * prices->transposition;
     if (!has_first_radix(kernels, radix)) {
@@ -45,15 +45,15 @@ static double opening_cost(const struct prices *prices, int64_t radix) {
 }
 
 /* For each value, of the first pass to run, which has no twiddles. */
-static double first_pass_cost(const struct prices *prices, int64_t radix) {
+static double plain_pass_cost(const struct prices *prices, int64_t radix) {
     return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
 }
 
 /* For each value. Where the rows of the work matrix are one value wide, the first phase's stores
- * (turn_vector, in opening.c) wait once they have filled one set of the cache twice in succession.
- * A wider radix avoids that, if the set has ways to spare for it. */
-static double crowding_cost(const struct prices *prices, int64_t columns,
-                            const struct radices *radices) {
+ * (turn_vector, in first_pass.c) wait once they have filled one set of the cache twice in
+ * succession. A wider radix avoids that, if the set has ways to spare for it. */
+static double set_conflict_cost(const struct prices *prices, int64_t columns,
+                                const struct radices *radices) {
     const int64_t ways = prices->machine->level1.ways;
     if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
         return 0;
@@ -63,7 +63,7 @@ static double crowding_cost(const struct prices *prices, int64_t columns,
         stride /= radices->radix[i];
         rows *= stride % prices->way_bytes ? 1 : radices->radix[i];
     }
-    return COST_CROWDED * fmax(0, 1 - 2 * (double)ways / (double)rows);
+    return COST_SET_CONFLICT * fmax(0, 1 - 2 * (double)ways / (double)rows);
 }
 
 static double phases_cost(const struct prices *prices, int64_t radix,
@@ -71,7 +71,7 @@ static double phases_cost(const struct prices *prices, int64_t radix,
     const struct kernels *kernels = prices->kernels;
     const int64_t width = divide_up(radix, kernels->lanes);
     int64_t columns = last_radix(radices);
-    double each = first_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
+    double each = plain_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
     for (int i = radices->count - 2; i >= 0; i--) {
         const int64_t pass = radices->radix[i];
         each += pass_cost(prices, pass) +
@@ -81,15 +81,15 @@ static double phases_cost(const struct prices *prices, int64_t radix,
     }
     each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
     each += radix % kernels->lanes ? COST_STRADDLE : 0;
-    each += width == 1 ? crowding_cost(prices, columns, radices) : 0;
+    each += width == 1 ? set_conflict_cost(prices, columns, radices) : 0;
 
     const int64_t vectors = divide_up(columns, kernels->lanes);
     const bool is_coarse = fine_columns(kernels, radix - 1, columns) < columns;
-    const double opening =
-        opening_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
+    const double first_pass =
+        first_pass_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
         (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
     const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
-    return (double)vectors * opening + (double)columns * scatter +
+    return (double)vectors * first_pass + (double)columns * scatter +
            (double)(columns * width) * each + COST_CALL * (1 + radices->count);
 }
 
@@ -142,17 +142,16 @@ static void consider_phases(const struct prices *prices, const struct problem *p
     }
 }
 
-static void consider_short_row(const struct prices *prices, int64_t n, struct candidate *best) {
-    const struct short_row *row = find_short_row(prices->kernels, n);
+static void consider_codelet(const struct prices *prices, int64_t n, struct candidate *best) {
+    const struct codelet *row = find_codelet(prices->kernels, n);
     if (!row) {
         return;
     }
-    const double cost = short_row_cost(prices->kernels, row);
+    const double cost = codelet_cost(prices->kernels, row);
     /* Narrower kernels come later, and win a tie, since lanes that stay empty are not free. */
     if (cost <= best->cost) {
         const struct radices rest = {row->columns > 1, {(uint8_t)row->columns}};
-        *best =
-            (struct candidate){cost, .radices = rest, row->radix, 0, prices->kernels, SHORT_ROW};
+        *best = (struct candidate){cost, .radices = rest, row->radix, 0, prices->kernels, CODELET};
     }
 }
 
@@ -189,9 +188,9 @@ static void consider_on(const struct prices *prices, const struct problem *probl
         return;
     }
     if (!problem->is_distant || 2 * n * prices->kernels->real_bytes <= MAX_DISTANT_SHORT_BYTES) {
-        consider_short_row(prices, n, best);
+        consider_codelet(prices, n, best);
     }
-    if (best->algorithm == SHORT_ROW && best->kernels == prices->kernels &&
+    if (best->algorithm == CODELET && best->kernels == prices->kernels &&
         n <= FEW_VALUES * prices->kernels->lanes) {
         return;
     }

@@ -21,7 +21,7 @@ double butterfly_cost(const struct kernels *kernels, int64_t radix, int operatio
     return COST_LOOP + (kernels->fuses ? 1 : UNFUSED) * arithmetic + COST_SPILL * (double)spills;
 }
 
-double short_row_cost(const struct kernels *kernels, const struct short_row *row) {
+double codelet_cost(const struct kernels *kernels, const struct codelet *row) {
     return (kernels->fuses ? 1 : UNFUSED) * COST_PAIRS * row->operations;
 }
 

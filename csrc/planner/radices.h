@@ -12,7 +12,7 @@ struct prices {
     const struct kernels *kernels;
     const struct machine *machine;
     double level1_values, level2_values; /* how many a tile may have and stay in that cache */
-    int64_t way_bytes;                   /* of the first cache */
+    int64_t way_bytes;                   /* of L1 */
     double transposition;
     double pass[MAX_GENERATED_RADIX + 1];
     double twos[MAX_TWOS]; /* the cheapest passes for a power of two, and the first of them */
@@ -26,7 +26,7 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
 /* Of one butterfly with its twiddles, loads and stores. */
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations);
 
-double short_row_cost(const struct kernels *kernels, const struct short_row *row);
+double codelet_cost(const struct kernels *kernels, const struct codelet *row);
 
 /* For each value, and each unit of the radix. */
 double direct_cost(const struct kernels *kernels);

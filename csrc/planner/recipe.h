@@ -29,7 +29,7 @@ enum family {
     X(COOLEY_TUKEY, cooley_tukey)                                                                  \
     X(REAL_BUTTERFLIES, real_butterflies)                                                          \
     X(THREE_PHASES, three_phases)                                                                  \
-    X(SHORT_ROW, short_row)                                                                        \
+    X(CODELET, codelet)                                                                            \
     X(REAL_ROW, real_row)                                                                          \
     X(MATRIX_PRODUCT, matrix_product)                                                              \
     X(FOUR_STEP, four_step)                                                                        \
@@ -90,12 +90,12 @@ static inline int64_t last_radix(const struct radices *radices) {
 
 /* How a transform meets the caches. Each algorithm reads the members that concern it. */
 struct blocking {
-    int outer_passes;     /* whose blocks overflow the first cache, and so go depth first */
+    int outer_passes;     /* whose blocks overflow L1, and so go depth first */
     int64_t piece;        /* offsets of a convolution's first pass that are loaded at a time */
     int64_t period;       /* see shared_blocks */
     int64_t rows;         /* that go through the child together */
     int64_t fine_columns; /* see sweeps/twiddles.h */
-    bool is_short;        /* its buffer is in the first cache, whatever the output */
+    bool is_short;        /* its buffer is in L1, whatever the output */
     bool prefetches_input, prefetches_work; /* in a row's first phase */
     bool avoids_output; /* it always works in its buffer, which may then be given as its output */
 };
@@ -137,7 +137,7 @@ static inline const struct recipe *complex_core(const struct recipe *recipe) {
     return real->algorithm == HALF_LENGTH ? real->children[0] : recipe;
 }
 
-/* The first pass of its core must be able to enter, and the last, another one, to leave. */
+/* The first pass of its core must be able to load, and the last, another one, to store. */
 static inline bool may_run_untiled(const struct recipe *recipe) {
     const struct recipe *core = complex_core(recipe);
     const struct radices *radices = &core->radices;

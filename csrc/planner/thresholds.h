@@ -5,29 +5,30 @@
 
 #include "system/machine.h"
 
-/* Tiles, or the block of a pass. The twiddles and the stack need the rest of the first cache. */
+/* Tiles, or the block of a pass. The twiddles and the stack need the rest of L1. */
 static inline int64_t level1_room(const struct machine *m) { return m->level1.bytes * 3 / 4; }
-/* A row that stays in the first cache together with its input and its output. */
+/* A row that stays in L1 together with its input and its output. */
 static inline int64_t resident_bytes(const struct machine *m) { return m->level1.bytes / 3; }
-/* Rows that are staged or mirrored together, and are read again after the transform's own work. */
+/* Rows that are buffered or mirrored together, and are read again after the transform's own work.
+ */
 static inline int64_t row_block_bytes(const struct machine *m) { return m->level1.bytes / 4; }
 /* Rows that wait between two kernels. Larger blocks spare no more calls that count. */
 static inline int64_t waiting_bytes(const struct machine *m) { return m->level1.bytes / 16; }
-/* Tiles that are to stay in the second cache, beside the lines that pass through it. */
+/* Tiles that are to stay in L2, beside the lines that pass through it. */
 static inline int64_t level2_room(const struct machine *m) { return m->level2.bytes / 2; }
 /* What is loaded or prefetched ahead of its use. More would evict the data that is in use. */
 static inline int64_t early_bytes(const struct machine *m) { return m->level2.bytes / 4; }
-/* From here on, most of the data is beyond the second cache, and is worth fetching in long runs. */
+/* From here on, most of the data is beyond L2, and is worth fetching in long runs. */
 static inline int64_t distant_bytes(const struct machine *m) { return 2 * m->level2.bytes; }
-/* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share the
- * third cache, so one core counts on at most 24 times its second. */
+/* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share L3,
+ * so one core counts on at most 24 times its L2. */
 static inline int64_t cached_bytes(const struct machine *m) {
     const int64_t share = 24 * m->level2.bytes, whole = m->level3.bytes * 3 / 4;
     return whole > m->level2.bytes && whole < share ? whole : share;
 }
 
-/* From here on, even rows that are read in order are worth prefetching. Where others share the
- * third cache, much of such data has left it. */
+/* From here on, even rows that are read in order are worth prefetching. Where others share L3, much
+ * of such data has left it. */
 static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
 
 enum {
@@ -35,7 +36,7 @@ enum {
     LONG_ROW_BYTES = 2000,
     /* That a processor can fetch from at once, as fast as from one. */
     MAX_DISTANT_ROWS = 20,
-    /* Of untiled columns, that the second cache must hold for two passes to reuse them. */
+    /* Of untiled columns, that L2 must hold for two passes to reuse them. */
     UNTILED_ROWS = 32,
     /* In a row of those, for a call of a kernel to be worth while. */
     LEAST_UNTILED_VALUES = 8,

@@ -5,7 +5,7 @@
  * taken while they are in the cache. */
 #include <string.h>
 
-#include "signal/bench.h"
+#include "signal/workspace.h"
 #include "system/threads.h"
 
 /* One group of one member. */
@@ -78,7 +78,7 @@ static void fill_line(const struct frames_plan *plan, const struct frames_signal
     }
 }
 
-static void transform_group(const struct group *group, struct bench *bench, int array,
+static void transform_group(const struct group *group, struct workspace *workspace, int array,
                             int64_t offset, char *spectra) {
     const struct frames_plan *plan = group->call->plan;
     const struct frames_request *request = &plan->request;
@@ -86,7 +86,7 @@ static void transform_group(const struct group *group, struct bench *bench, int 
     const int64_t bytes = request->parts * plan->kernels->real_bytes, hop = request->hop;
     const int64_t start = request->first + group->first * hop,
                   end = start + (group->frames - 1) * hop + request->length;
-    char *data = group->arrays[array] + offset, *samples = bench->line;
+    char *data = group->arrays[array] + offset, *samples = workspace->line;
     struct taper taper = group->call->taper;
     taper.rounds_mean = signal->rounds_mean;
     const bool is_plain =
@@ -109,13 +109,13 @@ static void transform_group(const struct group *group, struct bench *bench, int 
     const int64_t next = larger(end, start + group->frames * hop); /* the first new sample */
     const char *results = group->arrays[SPECTRA] + group->first * request->frame_stride;
     struct lookahead *lookahead =
-        aim_bench(plan, bench, beyond(data, next * signal->stride), results);
+        aim_workspace(plan, workspace, beyond(data, next * signal->stride), results);
     for (int64_t i = 0; i < group->frames; i += plan->block) {
         prefetch_turned(plan, results, group->frames, i);
         const int64_t frames = smaller(plan->block, group->frames - i);
-        plan->kernels->cut_frames(&taper, samples + i * taper.hop, bench->rows, frames);
-        transform_frames(group->call, bench, bench->rows, spectra + i * plan->bins_pitch, frames,
-                         lookahead);
+        plan->kernels->cut_frames(&taper, samples + i * taper.hop, workspace->rows, frames);
+        transform_frames(group->call, workspace, workspace->rows, spectra + i * plan->bins_pitch,
+                         frames, lookahead);
     }
     scale_edges(plan, spectra, group->frames);
 }
@@ -128,16 +128,16 @@ static void keep_channels(const void *context, int64_t first, int64_t last, int 
     const struct group *group = context;
     const struct frames_plan *plan = group->call->plan;
     const int array = !plan->passing_signal;
-    struct bench *bench = take_bench(group->call, group->worker + worker);
-    for (int64_t i = first; i < last && goes_on(group->call, bench, group->frames); i++) {
-        transform_group(group, bench, array, channel_offset(&plan->kept, i, array),
+    struct workspace *workspace = take_workspace(group->call, group->worker + worker);
+    for (int64_t i = first; i < last && goes_on(group->call, workspace, group->frames); i++) {
+        transform_group(group, workspace, array, channel_offset(&plan->kept, i, array),
                         kept_spectra(group, i));
     }
 }
 
 /* `kept` is NULL with a single signal. */
-static void deliver(const struct group *group, struct bench *bench, char *passing, const char *kept,
-                    char *results) {
+static void deliver(const struct group *group, struct workspace *workspace, char *passing,
+                    const char *kept, char *results) {
     const struct frames_plan *plan = group->call->plan;
     const struct spectra spectra = {plan->request.outcome,
                                     divide_up(plan->bins, plan->kernels->lanes),
@@ -150,7 +150,7 @@ static void deliver(const struct group *group, struct bench *bench, char *passin
         plan->kernels->sum_outcomes(&spectra, results);
         return;
     }
-    char *rows = kept ? bench->outcomes : passing;
+    char *rows = kept ? workspace->outcomes : passing;
     if (spectra.outcome != _BINS) {
         plan->kernels->find_outcomes(&spectra, rows);
     }
@@ -161,17 +161,18 @@ static void pass_channels(const void *context, int64_t first, int64_t last, int 
     const struct group *group = context;
     const struct frames_plan *plan = group->call->plan;
     const bool are_kept = plan->may_be_twins && group->arrays[0] == group->arrays[1];
-    struct bench *bench = take_bench(group->call, group->worker + worker);
+    struct workspace *workspace = take_workspace(group->call, group->worker + worker);
     const int64_t pairs = larger(plan->kept.count, 1);
-    for (int64_t i = first; i < last && goes_on(group->call, bench, group->frames * pairs); i++) {
-        char *spectra = are_kept ? kept_spectra(group, i) : bench->spectra;
+    for (int64_t i = first; i < last && goes_on(group->call, workspace, group->frames * pairs);
+         i++) {
+        char *spectra = are_kept ? kept_spectra(group, i) : workspace->spectra;
         char *results = group->arrays[SPECTRA] + channel_offset(&plan->passing, i, SPECTRA);
         if (!are_kept) {
-            transform_group(group, bench, plan->passing_signal,
+            transform_group(group, workspace, plan->passing_signal,
                             channel_offset(&plan->passing, i, plan->passing_signal), spectra);
         }
         for (int64_t j = 0; j < pairs; j++) {
-            deliver(group, bench, spectra, plan->kept.count ? kept_spectra(group, j) : NULL,
+            deliver(group, workspace, spectra, plan->kept.count ? kept_spectra(group, j) : NULL,
                     results + channel_offset(&plan->kept, j, SPECTRA));
         }
     }
@@ -182,7 +183,8 @@ void analyse(const void *context, int64_t first, int64_t last, int worker) {
     const struct frames_plan *plan = call->plan;
     const int64_t members = plan->members.count, parts = plan->units / members;
     const bool is_summed = plan->request.is_summed;
-    struct group group = {.call = call, .kept = take_bench(call, worker)->kept, .worker = worker};
+    struct group group = {
+        .call = call, .kept = take_workspace(call, worker)->kept, .worker = worker};
     for (int64_t unit = first; unit < last && !atomic_read(call->outcome); unit++) {
         const int64_t member = plan->members_first ? unit % members : unit / parts;
         const int64_t part = plan->members_first ? unit / members : unit % parts;

@@ -67,13 +67,13 @@ struct block {
     const struct linear_plan *plan;
     const struct boxes *boxes;
     char *taps, *buffer;
-    int64_t steps[SANGI_MAX_RANK]; /* along each axis of the staged samples */
+    int64_t steps[SANGI_MAX_RANK]; /* along each axis of the buffered samples */
     bool is_finite;
 };
 
-/* Stages the taps along the `depth` innermost axes of the terms, and returns the next place. The
+/* Buffers the taps along the `depth` innermost axes of the terms, and returns the next place. The
  * last tap meets the first sample. */
-static char *stage_taps(const struct block *block, int depth, const char *source, char *place) {
+static char *buffer_taps(const struct block *block, int depth, const char *source, char *place) {
     const struct linear_plan *plan = block->plan;
     const struct extent *axis = &axes_of(plan)[term_axis(plan, depth - 1)];
     const int64_t stride = plan->descends ? axis->taps_stride : -axis->taps_stride;
@@ -85,7 +85,7 @@ static char *stage_taps(const struct block *block, int depth, const char *source
         return place + axis->taps * plan->kernels->real_bytes;
     }
     for (int64_t i = 0; i < axis->taps; i++) {
-        place = stage_taps(block, depth - 1, source + i * stride, place);
+        place = buffer_taps(block, depth - 1, source + i * stride, place);
     }
     return place;
 }
@@ -117,7 +117,7 @@ static struct run run_at(const struct block *block, int axis, int64_t t) {
 }
 
 /* That many elements of a row, with all the channels that were merged into it. */
-static void stage_run(const struct block *block, const char *source, struct run run, char *place) {
+static void buffer_run(const struct block *block, const char *source, struct run run, char *place) {
     const struct linear_plan *plan = block->plan;
     const struct extent *row = row_of(plan);
     const int64_t real_bytes = plan->kernels->real_bytes, reals = run.count * row->dilation;
@@ -145,17 +145,17 @@ static void stage_run(const struct block *block, const char *source, struct run 
 }
 
 /* `source` is NULL where an outer axis has left the signal. */
-static void stage_samples(const struct block *block, int axis, const char *source, char *place) {
+static void buffer_samples(const struct block *block, int axis, const char *source, char *place) {
     const int64_t length = block->boxes->output.spans[axis].last + axes_of(block->plan)[axis].skip;
     for (int64_t t = 0; t < length;) {
         const struct run run = source ? run_at(block, axis, t) : (struct run){length, 0, 0, true};
         const char *first = run.is_filled ? NULL : source + run.offset;
         if (axis == block->plan->rank - 1) {
-            stage_run(block, first, run, place + t * block->steps[axis]);
+            buffer_run(block, first, run, place + t * block->steps[axis]);
         }
         for (int64_t i = 0; axis < block->plan->rank - 1 && i < run.count; i++) {
-            stage_samples(block, axis + 1, first ? first + i * run.stride : NULL,
-                          place + (t + i) * block->steps[axis]);
+            buffer_samples(block, axis + 1, first ? first + i * run.stride : NULL,
+                           place + (t + i) * block->steps[axis]);
         }
         t += run.count;
     }
@@ -220,8 +220,8 @@ static void store_results(const struct linear_plan *plan, const char *sums, stru
 static void sum_rows(struct block *block, struct terms terms, const char *samples, char *output,
                      int64_t pitch) {
     const struct linear_plan *plan = block->plan;
-    terms.results = plan->stages_results ? block->buffer : output;
-    terms.result_pitch = plan->stages_results ? plan->result_pitch : pitch;
+    terms.results = plan->buffers_results ? block->buffer : output;
+    terms.result_pitch = plan->buffers_results ? plan->result_pitch : pitch;
     if (plan->descends) { /* then so do the rows of results */
         samples -= (terms.rows - 1) * terms.row_step;
         terms.results += (terms.rows - 1) * terms.result_pitch;
@@ -229,7 +229,7 @@ static void sum_rows(struct block *block, struct terms terms, const char *sample
     }
     sum_taps(block, plan->term_rank, samples, &terms);
     const int64_t stride = row_of(plan)->output_stride / row_of(plan)->dilation;
-    for (int64_t i = 0; plan->stages_results && i < terms.rows; i++) {
+    for (int64_t i = 0; plan->buffers_results && i < terms.rows; i++) {
         store_results(plan, block->buffer + i * plan->result_pitch,
                       view_of(output + i * pitch, terms.count, stride, 0, plan->parts));
     }
@@ -278,7 +278,7 @@ bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const 
         first_term += plan->descends * axes[i].skip * block.steps[i];
     }
     if (has_new_taps) {
-        const char *end = stage_taps(&block, plan->term_rank, boxes->taps.data, block.taps);
+        const char *end = buffer_taps(&block, plan->term_rank, boxes->taps.data, block.taps);
         if (plan->parts == 2) {
             lay_taps(plan->kernels, block.taps, plan->taps_bytes, (end - block.taps) / real_bytes,
                      plan->taps.conjugate);
@@ -287,7 +287,7 @@ bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const 
     if (can_stay(plan, boxes)) {
         first_term = boxes->signal.data + (first_term - samples);
     } else {
-        stage_samples(&block, 0, boxes->signal.data, samples);
+        buffer_samples(&block, 0, boxes->signal.data, samples);
     }
 
     const int inner = term_axis(plan, 0);

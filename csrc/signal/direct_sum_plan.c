@@ -6,7 +6,7 @@
 #include "planner/thresholds.h"
 
 enum {
-    HALO_SHARE = 8, /* a block with this many times its taps in results restages few samples */
+    HALO_SHARE = 8, /* a block with this many times its taps in results copies few samples twice */
     LEAST_HALO_SHARE = 4,
     PARTIAL_TAPS = 16 /* in a partial sum, until there are as many of those as BLAS takes */
 };
@@ -71,7 +71,7 @@ static double row_cost(const struct linear_plan *plan, double taps) {
            passes * ((height == 1) * COST_CALL + vectors * COST_LOOP);
 }
 
-/* A block without rows of taps stays in the first cache, and any other in the second. Its rows are
+/* A block without rows of taps stays in L1, and any other in L2. Its rows are
  * whole if they can be, since then it is one stretch of memory to prefetch. */
 static void choose_hops(struct linear_plan *plan, double halo) {
     const struct machine *machine = plan->machine;
@@ -115,7 +115,7 @@ double choose_direct_blocks(struct linear_plan *plan) {
         shares ? divide_up(row[-1].taps, divide_up(row[-1].taps, most_tap_rows(kernels->registers)))
                : 1;
     const bool is_plain = parts == 1 && row->output_stride == row->dilation * real_bytes;
-    plan->stages_results = !is_plain || plan->output_format != NATIVE_REAL;
+    plan->buffers_results = !is_plain || plan->output_format != NATIVE_REAL;
 
     double halo = 1, rows = 1, result_rows = 1, blocks = (double)row->count;
     for (const struct extent *axis = axes_of(plan); axis < row; axis++) {
@@ -136,7 +136,7 @@ double choose_direct_blocks(struct linear_plan *plan) {
                                   overshoot(kernels, plan->levels, row->dilation) * real_bytes);
     plan->taps_bytes = staggered((int64_t)taps * real_bytes);
     plan->result_plane =
-        plan->stages_results * (plan->rank > 1 ? row[-1].hop : 1) * plan->result_pitch;
+        plan->buffers_results * (plan->rank > 1 ? row[-1].hop : 1) * plan->result_pitch;
     plan->scratch_bytes =
         (2 * parts - 1) * plan->taps_bytes + parts * (plan->block_bytes + plan->result_plane);
     plan->prefetches = linear_footprint(plan) > (double)far_bytes(plan->machine);

@@ -2,7 +2,7 @@
 #include "signal/frames.h"
 
 #include "api/private.h"
-#include "signal/bench.h"
+#include "signal/workspace.h"
 #include "system/float_mode.h"
 #include "system/threads.h"
 
@@ -52,26 +52,26 @@ void framer_destroy(struct framer *framer) {
 
 int64_t framer_chunks(const struct framer *framer) { return framer->plan.chunks; }
 
-/* Lays a bench out from `start` on, unless that is NULL. Returns its size. */
-static int64_t lay_bench(const struct frames_call *call, char *start) {
+/* Lays a workspace out from `start` on, unless that is NULL. Returns its size. */
+static int64_t lay_workspace(const struct frames_call *call, char *start) {
     const struct frames_plan *plan = call->plan;
     const int64_t group = plan->group * plan->bins_pitch;
-    struct bench bench = {0};
-    char **places[] = {&bench.line,     &bench.rows, &bench.spectra,
-                       &bench.outcomes, &bench.kept, &bench.scratch};
+    struct workspace workspace = {0};
+    char **places[] = {&workspace.line,     &workspace.rows, &workspace.spectra,
+                       &workspace.outcomes, &workspace.kept, &workspace.scratch};
     const int64_t sizes[] = {plan->line_bytes,
                              plan->block * plan->row_pitch,
                              group,
                              plan->kept.count && !plan->request.is_summed ? group : 0,
                              plan->kept.count * group,
                              call->prepared.scratch_bytes};
-    int64_t bytes = staggered(sizeof bench);
+    int64_t bytes = staggered(sizeof workspace);
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes;
          bytes += round_up(sizes[i++], CACHE_LINE)) {
         *places[i] = start ? start + bytes : NULL;
     }
     if (start) {
-        *(struct bench *)start = bench;
+        *(struct workspace *)start = workspace;
     }
     return bytes;
 }
@@ -81,14 +81,14 @@ static void run_in(void *context, char *scratch) {
     struct frames_call *call = context;
     const struct frames_plan *plan = call->plan;
     const int64_t real = plan->kernels->real_bytes, length = plan->request.length;
-    const int parts = plan->request.parts, benches = call->workers * call->channel_workers;
+    const int parts = plan->request.parts, workspaces = call->workers * call->channel_workers;
     const struct view given = view_of((char *)call->taper.window, length, real, 0, 1);
     const struct view window = view_of(scratch, length, parts * real, real, 1);
     plan->kernels->copy(&given, &window, parts, false);
     call->taper.window = scratch;
-    call->benches = scratch + plan->window_bytes;
-    for (int i = 0; i < benches; i++) {
-        lay_bench(call, call->benches + i * call->bench_bytes);
+    call->workspaces = scratch + plan->window_bytes;
+    for (int i = 0; i < workspaces; i++) {
+        lay_workspace(call, call->workspaces + i * call->workspace_bytes);
     }
     threads_run(call->workers, plan->units, plan->request.is_inverse ? synthesise : analyse, call);
 }
@@ -119,9 +119,9 @@ enum frames_outcome framer_run(const struct framer *framer, const char *window,
                                .outcome = &outcome};
     bool has_run = prepare(&call.prepared, framer->transform, team.transform, false);
     if (has_run) {
-        call.bench_bytes = lay_bench(&call, NULL);
+        call.workspace_bytes = lay_workspace(&call, NULL);
         has_run = with_scratch(plan->window_bytes +
-                                   (int64_t)team.units * team.channels * call.bench_bytes,
+                                   (int64_t)team.units * team.channels * call.workspace_bytes,
                                run_in, &call);
     }
     prepared_release(&call.prepared);

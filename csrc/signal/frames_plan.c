@@ -67,7 +67,7 @@ static bool sort_channels(struct frames_plan *plan, struct arena *arena) {
     return true;
 }
 
-/* A block stays in the first cache, unless its transforms gain by filling a tile. That of a piece
+/* A block stays in L1, unless its transforms gain by filling a tile. That of a piece
  * goes by the length alone, so that a frame has the same bits in any call. Returns the cost of a
  * frame. */
 static double choose_block(struct frames_plan *plan) {

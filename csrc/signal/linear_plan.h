@@ -96,8 +96,8 @@ struct linear_plan {
     enum boundary boundary;
     int levels;           /* of a sum by halves, or else 0 */
     int64_t tap_rows;     /* that share their loads of samples */
-    int64_t result_plane; /* the bytes of one part of the staged results */
-    bool stages_results;  /* unless they are plain rows of reals */
+    int64_t result_plane; /* the bytes of one part of the buffered results */
+    bool buffers_results; /* unless they are plain rows of reals */
     int term_rank;
     uint8_t term_axes[SANGI_MAX_RANK]; /* along which the terms run, outermost first */
 };

@@ -3,14 +3,14 @@
  * has the product at its heart. Then all is undone in the opposite order.
  *
  * So no bin is ever put in order, and each row takes its transforms, its product and its inverse
- * while it is in the first cache. The taps go the same way, forwards only, to give their spectrum.
+ * while it is in L1. The taps go the same way, forwards only, to give their spectrum.
  */
 #include "signal/overlap_save.h"
 
 #include "system/threads.h"
 #include "transforms/cyclic.h"
 
-enum { STAGED_BYTES = 16 << 10 }; /* of the stack, for rows that are not plain */
+enum { BUFFERED_BYTES = 16 << 10 }; /* of the stack, for rows that are not plain */
 
 struct call {
     const struct linear_plan *plan;
@@ -41,9 +41,9 @@ static struct twisting twisting_of(const struct call *call) {
                              .is_interleaved = call->plan->parts == 2};
 }
 
-/* The values [first, last) of one row of every channel, by way of contiguous rows in `staged`. */
+/* The values [first, last) of one row of every channel, by way of contiguous rows in `buffered`. */
 static void move_piece(const struct call *call, const struct box *box, char *data, int64_t row,
-                       int64_t first, int64_t last, char *staged) {
+                       int64_t first, int64_t last, char *buffered) {
     const struct kernels *kernels = box->kernels;
     const int64_t lanes = kernels->lanes, half = call->cyclic->base.length;
     const int64_t bytes = box->parts * kernels->real_bytes, pitch = (last - first) * lanes * bytes;
@@ -52,8 +52,8 @@ static void move_piece(const struct call *call, const struct box *box, char *dat
     struct view theirs[2], ours[2];
     for (int i = 0; i < halves; i++) {
         theirs[i] = row_view(box, data, i * half + first * lanes, i * half + last * lanes);
-        ours[i] =
-            view_of(staged + i * box->channels * pitch, theirs[i].count, bytes, pitch, box->parts);
+        ours[i] = view_of(buffered + i * box->channels * pitch, theirs[i].count, bytes, pitch,
+                          box->parts);
         if (box == call->source && theirs[i].count) {
             copy(kernels, &theirs[i], &ours[i], box->channels, box->conjugate, &job);
         }
@@ -75,10 +75,10 @@ static void move_piece(const struct call *call, const struct box *box, char *dat
     }
 }
 
-static NOT_INLINE void move_staged(const struct call *call, const struct box *box, char *data,
-                                   int64_t row, int64_t first, int64_t last) {
-    char on_stack[STAGED_BYTES + CACHE_LINE];
-    const int64_t most = STAGED_BYTES / (box->channels * box->kernels->value_bytes);
+static NOT_INLINE void move_buffered(const struct call *call, const struct box *box, char *data,
+                                     int64_t row, int64_t first, int64_t last) {
+    char on_stack[BUFFERED_BYTES + CACHE_LINE];
+    const int64_t most = BUFFERED_BYTES / (box->channels * box->kernels->value_bytes);
     for (; first < last; first += most) {
         move_piece(call, box, data, row, first, smaller(last, first + most), on_a_line(on_stack));
     }
@@ -92,7 +92,7 @@ static void move_row(const struct call *call, const struct box *box, int64_t row
         return;
     }
     if (data && !is_plain(box)) {
-        move_staged(call, box, data, row, first, last);
+        move_buffered(call, box, data, row, first, last);
         return;
     }
     const int64_t start = row_span(box)->first * box->parts, half = call->cyclic->base.length;

@@ -7,7 +7,7 @@ enum {
     LEAST_SIZE = 128, /* below it, the calls of a tier cost more than the terms that they save */
     GROWTH = 4,       /* a tier's transforms cost about as much as this many of its products */
     MOST_PARTITIONS = 32, /* of the last tier. A larger one would make its rare calls too slow */
-    LONGEST_HEAD_PIECE = 1024 /* with no tiers: samples at a time, which stay in the first cache */
+    LONGEST_HEAD_PIECE = 1024 /* with no tiers: samples at a time, which stay in L1 */
 };
 
 /* The smallest tier fills the lanes of its transforms, and whole strips of a direct sum. */

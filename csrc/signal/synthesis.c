@@ -5,7 +5,7 @@
  * its own that overlap them, so each sample is the same sum whoever makes it. */
 #include <string.h>
 
-#include "signal/bench.h"
+#include "signal/workspace.h"
 
 /* The samples [first, last) from the start of frame 0, as far as they are wanted. The line starts
  * at `start`. */
@@ -27,34 +27,34 @@ static void store_samples(const struct frames_plan *plan, char *line, int64_t st
 }
 
 /* The samples from the start of frame `first` to that of frame `last`, or to the end. */
-static void add_frames(const struct frames_call *call, struct bench *bench, char *spectra,
+static void add_frames(const struct frames_call *call, struct workspace *workspace, char *spectra,
                        char *output, int64_t first, int64_t last) {
     const struct frames_plan *plan = call->plan;
     const struct frames_request *request = &plan->request;
     const int64_t hop = request->hop, overlap = request->length - hop,
                   bytes = request->parts * plan->kernels->real_bytes;
-    memset(bench->line, 0, (size_t)(overlap * bytes));
+    memset(workspace->line, 0, (size_t)(overlap * bytes));
     for (int64_t frame = larger(0, first - divide_up(overlap, hop));
-         frame < last && goes_on(call, bench, plan->group); frame += plan->group) {
+         frame < last && goes_on(call, workspace, plan->group); frame += plan->group) {
         const int64_t count = smaller(plan->group, last - frame), end = frame + count;
-        memset(bench->line + overlap * bytes, 0, (size_t)(count * hop * bytes));
-        move_spectra(plan, spectra + frame * request->frame_stride, bench->spectra, count);
-        scale_edges(plan, bench->spectra, count);
+        memset(workspace->line + overlap * bytes, 0, (size_t)(count * hop * bytes));
+        move_spectra(plan, spectra + frame * request->frame_stride, workspace->spectra, count);
+        scale_edges(plan, workspace->spectra, count);
         const char *samples =
             beyond(output, (request->first + frame * hop) * request->signals->stride);
         const char *next = beyond(spectra, end * request->frame_stride);
-        struct lookahead *lookahead = aim_bench(plan, bench, samples, next);
+        struct lookahead *lookahead = aim_workspace(plan, workspace, samples, next);
         for (int64_t i = 0; i < count; i += plan->block) {
             prefetch_turned(plan, next, count, i);
             const int64_t frames = smaller(plan->block, count - i);
-            transform_frames(call, bench, bench->spectra + i * plan->bins_pitch, bench->rows,
-                             frames, lookahead);
-            plan->kernels->overlap_frames(&call->taper, bench->rows, bench->line + i * hop * bytes,
-                                          frames);
+            transform_frames(call, workspace, workspace->spectra + i * plan->bins_pitch,
+                             workspace->rows, frames, lookahead);
+            plan->kernels->overlap_frames(&call->taper, workspace->rows,
+                                          workspace->line + i * hop * bytes, frames);
         }
-        store_samples(plan, bench->line, frame * hop, larger(frame, first) * hop,
+        store_samples(plan, workspace->line, frame * hop, larger(frame, first) * hop,
                       end * hop + (end == request->frames ? overlap : 0), output);
-        memmove(bench->line, bench->line + count * hop * bytes, (size_t)(overlap * bytes));
+        memmove(workspace->line, workspace->line + count * hop * bytes, (size_t)(overlap * bytes));
     }
 }
 
@@ -63,7 +63,7 @@ void synthesise(const void *context, int64_t first, int64_t last, int worker) {
     const struct frames_plan *plan = call->plan;
     for (int64_t member = first / plan->groups; member * plan->groups < last; member++) {
         const int64_t start = member * plan->groups;
-        add_frames(call, take_bench(call, worker),
+        add_frames(call, take_workspace(call, worker),
                    call->arrays[SPECTRA] + channel_offset(&plan->members, member, SPECTRA),
                    call->arrays[0] + channel_offset(&plan->members, member, 0),
                    larger(0, first - start) * plan->group,

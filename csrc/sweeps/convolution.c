@@ -137,7 +137,7 @@ static struct stream run_by_child(const struct run *run, const struct job *job) 
         &self->product, bins, second, 0, self->bins, run->edges->offset);
     inner = inner_job(&inner, is_real ? SANGI_IRFFT : SANGI_IFFT);
     inner.rows.scale = job->rows.scale;
-    return scrambled(pairs(results, 0, UP), child->run(child, second, results, &inner));
+    return digit_reversed(pairs(results, 0, UP), child->run(child, second, results, &inner));
 }
 
 static struct product product_for(const struct convolution *convolution, const struct edges *edges,
@@ -240,7 +240,7 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
 }
 
 /* The next two put the bins in the order in which the passes leave them. */
-static bool scramble_pairs(struct convolution *self, char *bins, struct arena *arena) {
+static bool permute_pairs(struct convolution *self, char *bins, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
     const int64_t radix = last_radix(&self->owner->recipe->radices);
     const int64_t pair_bytes = 2 * kernels->real_bytes, stride = self->values / radix * pair_bytes;
@@ -257,7 +257,7 @@ static bool scramble_pairs(struct convolution *self, char *bins, struct arena *a
 /* Across the lanes of a row, each block is transposed, and then has one value for each `values`
  * bins. Its lanes are bins that differ in the digit of the last pass. So the bins are rows of a
  * matrix, one for each such digit, and loading those as a tile reads whole cache lines. */
-static bool scramble_values(struct convolution *self, char *bins, struct arena *arena) {
+static bool permute_values(struct convolution *self, char *bins, struct arena *arena) {
     const struct kernels *kernels = self->owner->kernels;
     const int64_t lanes = kernels->lanes, block = self->product.block;
     const int64_t radix = last_radix(&self->owner->recipe->radices), count = self->values / radix;
@@ -287,7 +287,7 @@ static bool scramble_values(struct convolution *self, char *bins, struct arena *
 
 static bool build_for_passes(struct convolution *self, char *bins, struct arena *arena) {
     return convolution_build_tables(self, self->owner, arena) &&
-           (self->per_value > 1 ? scramble_values : scramble_pairs)(self, bins, arena);
+           (self->per_value > 1 ? permute_values : permute_pairs)(self, bins, arena);
 }
 
 static bool build_for_child(struct convolution *self, char *bins, struct arena *arena) {

@@ -14,12 +14,12 @@ struct level {
 struct passes {
     struct level *levels;
     int count;
-    int cached; /* the first level whose blocks fit the first cache */
+    int cached; /* the first level whose blocks fit L1 */
     int64_t value_bytes;
 };
 
 /* `length` is the product of the owner's radices and of the length of any transform that follows
- * them. Each element is `width` values. With more than one, only a closing kernel can run level 0.
+ * them. Each element is `width` values. With more than one, only a last pass can run level 0.
  */
 bool passes_build(struct passes *passes, const struct transform *owner, int64_t length,
                   int64_t width, struct arena *arena);

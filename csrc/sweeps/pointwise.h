@@ -35,7 +35,7 @@ static inline struct stream mirrored(const char *data, int64_t second_origin) {
     return (struct stream){(char *)data, NULL, {0, second_origin}, {UP, 0}, PAIRS};
 }
 
-static inline struct stream scrambled(struct stream stream, const uint32_t *position) {
+static inline struct stream digit_reversed(struct stream stream, const uint32_t *position) {
     stream.position = position;
     return stream;
 }

@@ -2,31 +2,31 @@
  * about to be overwritten. sweeps/schedule.c has a drawing of that scratch. */
 #include "sweeps/visit.h"
 
-/* The staged rows, as many elements of them as `like` has. */
-static struct view staged(const struct visit *visit, const struct tiles *rows,
-                          const struct view *like) {
+/* The buffered rows, as many elements of them as `like` has. */
+static struct view buffered(const struct visit *visit, const struct tiles *rows,
+                            const struct view *like) {
     const int64_t bytes = like->parts * visit->transform->kernels->real_bytes;
     return view_of(rows->data, like->count, bytes, rows->pitch, like->parts);
 }
 
-static void run_staged(const struct visit *visit, int64_t first, int64_t count) {
+static void run_buffered(const struct visit *visit, int64_t first, int64_t count) {
     const struct schedule *schedule = visit->schedule;
     const struct kernels *kernels = visit->transform->kernels;
     const struct block block =
         block_at(visit, first, count, visit->job.scratch - schedule->front_bytes);
     struct tiles rows = block.tiles;
     rows.data += schedule->inputs_offset;
-    if (schedule->stages_input) {
-        const struct view inputs = staged(visit, &rows, &block.source);
+    if (schedule->buffers_input) {
+        const struct view inputs = buffered(visit, &rows, &block.source);
         pad(visit, &rows, count);
         copy(kernels, &block.source, &inputs, count, false, &visit->job);
     }
     run_rows(schedule->stores_images ? visit->transform->children[0] : visit->transform,
-             schedule->stages_input ? rows.data : block.source.data,
-             schedule->stages_output ? block.tiles.data : block.destination.data, count,
+             schedule->buffers_input ? rows.data : block.source.data,
+             schedule->buffers_output ? block.tiles.data : block.destination.data, count,
              &visit->job);
-    if (schedule->stages_output) {
-        struct view results = staged(visit, &block.tiles, &block.destination);
+    if (schedule->buffers_output) {
+        struct view results = buffered(visit, &block.tiles, &block.destination);
         results.count = schedule->stores_images ? results.count / 2 + 1 : results.count;
         copy(kernels, &results, &block.destination, count, false, &visit->job);
         if (schedule->stores_images) {
@@ -38,14 +38,14 @@ static void run_staged(const struct visit *visit, int64_t first, int64_t count) 
 static void run_block(const struct visit *visit, int64_t first, int64_t count) {
     const struct sweep *sweep = &visit->schedule->sweep;
     if (visit->schedule->pitch) {
-        run_staged(visit, first, count);
+        run_buffered(visit, first, count);
     } else {
         run_rows(visit->transform, visit->input + first * sweep->source.pitch,
                  visit->output + first * sweep->destination.pitch, count, &visit->job);
     }
 }
 
-/* Staged rows are fetched a block ahead, and others a row ahead. */
+/* Buffered rows are fetched a block ahead, and others a row ahead. */
 static void run_looking_ahead(const struct visit *visit, int64_t first, int64_t last,
                               const struct visit *next) {
     const int64_t block = visit->schedule->block, ahead = visit->schedule->pitch ? block : 1;

@@ -6,10 +6,11 @@
 
 enum {
     RUN_BYTES = 1024, /* from each row of distant columns, so that a page is worth looking up */
-    LEAST_RUN_BYTES = 256, /* from each, even if the tiles or staged rows then overflow the cache */
-    MAX_STAGED_BYTES = 48 << 20, /* of scratch, for the sake of using whole cache lines */
-    BYTES_IN_FLIGHT = 2048,      /* of prefetches, which covers the latency of memory */
-    LOOKAHEAD_BYTES = 128 << 10, /* of rows, in and out, that share the cost of aiming */
+    LEAST_RUN_BYTES =
+        256, /* from each, even if the tiles or buffered rows then overflow the cache */
+    MAX_BUFFERED_BYTES = 48 << 20, /* of scratch, for the sake of using whole cache lines */
+    BYTES_IN_FLIGHT = 2048,        /* of prefetches, which covers the latency of memory */
+    LOOKAHEAD_BYTES = 128 << 10,   /* of rows, in and out, that share the cost of aiming */
     LEAST_EARLY_BYTES = 1000, /* of a row, in and out; the processor itself follows shorter ones */
     UNITS_TO_BALANCE = 4      /* for each worker, from which on a remainder costs little */
 };
@@ -27,10 +28,10 @@ static void share_each_unit(struct schedule *schedule) {
     schedule->workers = 1;
 }
 
-/* Rows that lie side by side are staged together, to use whole cache lines. Others only to spread
+/* Rows that lie side by side are buffered together, to use whole cache lines. Others only to spread
  * the cost of the calls. */
-static int64_t rows_to_stage(const struct sweep *sweep, const struct machine *machine,
-                             int64_t pitch) {
+static int64_t rows_to_buffer(const struct sweep *sweep, const struct machine *machine,
+                              int64_t pitch) {
     int64_t rows = row_block_bytes(machine) / pitch;
     const struct view *views[] = {&sweep->source, &sweep->destination};
     for (int i = 0; i < 2; i++) {
@@ -38,7 +39,7 @@ static int64_t rows_to_stage(const struct sweep *sweep, const struct machine *ma
         if (apart < magnitude(views[i]->stride)) {
             rows =
                 larger(rows, smaller(LEAST_RUN_BYTES / apart, 2 * distant_bytes(machine) / pitch));
-            rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_STAGED_BYTES / pitch - 1));
+            rows = larger(rows, smaller(2 * CACHE_LINE / apart, MAX_BUFFERED_BYTES / pitch - 1));
         }
     }
     return larger(1, smaller(rows, sweep->sequences));
@@ -48,7 +49,7 @@ static int64_t rows_to_stage(const struct sweep *sweep, const struct machine *ma
  * pair of cache lines, and a few long rows would leave some idle. */
 static void share_rows(struct schedule *schedule, const struct recipe *recipe, int64_t rows) {
     const int64_t workers = schedule->workers, apart = magnitude(schedule->sweep.destination.pitch);
-    const bool collide = schedule->stages_output && rows * apart < workers * 2 * CACHE_LINE;
+    const bool collide = schedule->buffers_output && rows * apart < workers * 2 * CACHE_LINE;
     const bool is_long = recipe->cost >= (double)(recipe->problem.machine->thread_cycles * workers);
     if (collide || (is_long && leaves_idle(workers, rows))) {
         share_each_unit(schedule);
@@ -100,16 +101,16 @@ static bool is_contiguous(const struct view *view, const struct kernels *kernels
     return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
 }
 
-/* A row that the transform cannot take as it lies is staged: copied to scratch, or written there
- * first. One worker's scratch is then, for blocks of three rows that are staged on both sides:
+/* A row that the transform cannot take as it lies is buffered: copied to scratch, or written there
+ * first. One worker's scratch is then, for blocks of three rows that are buffered on both sides:
  *
  *     | result 0 | result 1 | result 2 |         | the transform's | its workers' |
  *                | input 0  | input 1  | input 2 | scratch         | scratch      |
  *     <--------->  inputs_offset
  *     <-------------- front_bytes -------------->
  *
- * So each result replaces the input before it, which is spent. With one side staged, the offset is
- * 0. */
+ * So each result replaces the input before it, which is spent. With one side buffered, the offset
+ * is 0. */
 static void schedule_rows(struct schedule *schedule, const struct recipe *recipe) {
     const struct sweep *sweep = &schedule->sweep;
     const struct view *source = &sweep->source, *destination = &sweep->destination;
@@ -124,13 +125,13 @@ static void schedule_rows(struct schedule *schedule, const struct recipe *recipe
         schedule->stores_images ? results_of(sweep, &recipe->problem) : destination->count;
     const int64_t reals = larger(input ? sweep->padded_count * source->parts : 0,
                                  output ? results * destination->parts : 0);
-    schedule->stages_input = input;
-    schedule->stages_output = output;
+    schedule->buffers_input = input;
+    schedule->buffers_output = output;
     schedule->all_at_once = !reals && (needs->takes_many || sweep->sequences == 1);
     schedule->units = schedule->block = sweep->sequences;
     if (reals) {
         schedule->pitch = buffer_bytes(recipe, reals);
-        schedule->block = rows_to_stage(sweep, recipe->problem.machine, schedule->pitch);
+        schedule->block = rows_to_buffer(sweep, recipe->problem.machine, schedule->pitch);
     }
     share_rows(schedule, recipe, sweep->sequences * sweep->repeats);
     prefetch_rows(schedule, recipe);
@@ -167,7 +168,7 @@ static void prefetch_tiles(struct schedule *schedule, const struct recipe *recip
     }
 }
 
-/* Only the columns that do not fill a vector need a tile, and a table to unscramble their rows. */
+/* Only the columns that do not fill a vector need a tile, and a table to reorder their rows. */
 static void schedule_untiled(struct schedule *schedule, const struct recipe *recipe) {
     struct sweep *sweep = &schedule->sweep;
     const int64_t lanes = recipe->kernels->lanes, columns = sweep->sequences;

@@ -39,7 +39,7 @@ struct sweep {
     double cost;
     sangi_kind kind;
     bool is_in_place;
-    bool is_untiled; /* as in sweeps/untiled.h, so in place it finds its rows scrambled */
+    bool is_untiled; /* as in sweeps/untiled.h, so in place it finds its rows digit-reversed */
     struct trips trips;
     bool is_twiddled; /* as it is stored, being the first half of a four-step transform */
 };
@@ -50,17 +50,18 @@ struct schedule {
     int inner_workers;     /* that share one unit */
     int64_t units;         /* in one repeat: rows ALONG, and blocks ACROSS */
     int64_t block;         /* sequences that are loaded, transformed and stored together */
-    int64_t pitch;         /* of the staged rows or the tiles */
+    int64_t pitch;         /* of the buffered rows or the tiles */
     int64_t scratch_bytes; /* for each of the `workers` */
     int64_t front_bytes;   /* of those, before the transform's own: see schedule.c */
 
     bool looks_ahead;     /* each block prefetches the next, as in kernels/lookahead.h */
-    bool looks_near;      /* the lookahead fetches into the first cache */
+    bool looks_near;      /* the lookahead fetches into L1 */
     struct area areas[2]; /* of a block in the source and the destination, from its first row */
 
     /* ALONG: */
-    bool stages_input, stages_output;
-    bool stores_images; /* only the lower half of a mirrored spectrum is staged, and stored twice */
+    bool buffers_input, buffers_output;
+    bool stores_images; /* only the lower half of a mirrored spectrum is buffered, and stored twice
+                         */
     bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
     int64_t inputs_offset;
 

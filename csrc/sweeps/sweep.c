@@ -7,8 +7,8 @@ struct job job_for_rows(const struct schedule *schedule, struct job job) {
     const struct view *source = &schedule->sweep.source,
                       *destination = &schedule->sweep.destination;
     job.rows.more = schedule->all_at_once ? schedule->units - 1 : 0;
-    job.rows.input_pitch = schedule->stages_input ? schedule->pitch : source->pitch;
-    job.rows.output_pitch = schedule->stages_output ? schedule->pitch : destination->pitch;
+    job.rows.input_pitch = schedule->buffers_input ? schedule->pitch : source->pitch;
+    job.rows.output_pitch = schedule->buffers_output ? schedule->pitch : destination->pitch;
     return job;
 }
 

@@ -53,7 +53,7 @@ static void run_with_ends(const struct visit *visit, int64_t first, int64_t sequ
     }
 }
 
-/* Group by group. Twiddled ones are stored at once, while they are in the first cache. */
+/* Group by group. Twiddled ones are stored at once, while they are in L1. */
 static void transform_tiles(const struct visit *visit, struct tiles *tiles, int64_t first,
                             int64_t count) {
     const struct transform *transform = visit->transform;
@@ -88,7 +88,7 @@ static void run_tiled(const struct visit *visit, int64_t first, int64_t sequence
 
     /* A table that sends each real to its place in the tile, or fetches it from there. A sweep has
      * at most one of its two uses, since an untiled one is never stacked.
-     * - Untiled and in place, for the columns that fill no vector: unscrambling the rows.
+     * - Untiled and in place, for the columns that fill no vector: reordering the rows.
      * - Stacked: dealing the channels out to their tiles, and after that a table to collect them.
      *   Those two tables include the transform's own orders, such as packing. */
     uint32_t *places = (uint32_t *)(visit->job.scratch - visit->schedule->front_bytes);

@@ -62,7 +62,8 @@ static void pad_butterfly(const struct call *call, const struct view *source, in
 
 /* The first pass, on the rows from `row` on. From another array they come in natural order, so it
  * picks its own. */
-static void enter(const struct call *call, const struct pass *pass, int64_t row, int64_t offset) {
+static void fused_load(const struct call *call, const struct pass *pass, int64_t row,
+                       int64_t offset) {
     const struct level *level = call->transform->passes->levels;
     const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
     const bool is_natural = call->source->data != call->destination->data;
@@ -79,7 +80,7 @@ static void enter(const struct call *call, const struct pass *pass, int64_t row,
         source.data = tiles.data;
         source.stride = call->destination->stride;
     }
-    level->ends->enter(pass, &source, 1, &tiles);
+    level->ends->fused_load(pass, &source, 1, &tiles);
 }
 
 /* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
@@ -97,14 +98,14 @@ static void load_reals(const struct call *call, int64_t j, int64_t row) {
     }
 }
 
-static void enter_reals(const struct call *call, const struct pass *pass, int64_t row,
-                        int64_t offset) {
+static void fused_load_reals(const struct call *call, const struct pass *pass, int64_t row,
+                             int64_t offset) {
     const struct level *level = call->transform->passes->levels;
     const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
     if (call->enters) {
         struct view source = *call->source;
         source.data = row_at(&source, 2 * offset);
-        level->ends->enter_reals(pass, &source, level->pass.span, &tiles);
+        level->ends->fused_load_reals(pass, &source, level->pass.span, &tiles);
         return;
     }
     for (int64_t i = 0; i < pass->radix; i++) {
@@ -123,7 +124,7 @@ static void run_block(const struct call *call, const struct level *lowest,
     const struct pass pass =
         pass_along_rows(kernels, level, offset, level->blocks * call->destination->stride);
     if (level == call->transform->passes->levels) {
-        (call->untangling ? enter_reals : enter)(call, &pass, row, offset);
+        (call->untangling ? fused_load_reals : fused_load)(call, &pass, row, offset);
         return;
     }
     for (int64_t i = 0; level > lowest && i < pass.radix; i++) {
@@ -153,18 +154,18 @@ static void run_bands(const void *context, int64_t first, int64_t last, int work
 
 /* Butterflies of the last pass, from rows that are `from_stride` apart to rows `to_stride` apart.
  */
-static void leave(const struct call *call, char *from, int64_t from_stride, char *to,
-                  int64_t to_stride, int64_t columns, bool wraps) {
+static void fused_store(const struct call *call, char *from, int64_t from_stride, char *to,
+                        int64_t to_stride, int64_t columns, bool wraps) {
     const struct level *top = last_level(call->transform);
     const struct pass pass = pass_along_rows(call->transform->kernels, top, 0, from_stride);
     const struct tiles tiles = as_tiles(call, from, columns);
     const struct view rows = view_of(to, pass.radix, to_stride, 0, 2);
-    top->ends->leave(&pass, &tiles, &rows, wraps, call->job->rows.scale);
+    top->ends->fused_store(&pass, &tiles, &rows, wraps, call->job->rows.scale);
 }
 
 /* Bin k of the inverse is bin n - k, so two butterflies each write the other's rows, backwards. */
-static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, char *other_row,
-                                       int64_t stride) {
+static NOT_INLINE void fused_store_crosswise(const struct call *call, char *one_row,
+                                             char *other_row, int64_t stride) {
     const struct kernels *kernels = call->transform->kernels;
     const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * stride;
     const int64_t pair_bytes = 2 * kernels->real_bytes;
@@ -173,8 +174,8 @@ static NOT_INLINE void leave_crosswise(const struct call *call, char *one_row, c
     for (int64_t column = 0; column < call->columns; column += most) {
         const int64_t columns = smaller(most, call->columns - column), bytes = columns * pair_bytes;
         char *first = one_row + column * pair_bytes, *second = other_row + column * pair_bytes;
-        leave(call, first, stride, held, bytes, columns, false);
-        leave(call, second, stride, first + end, -stride, columns, false);
+        fused_store(call, first, stride, held, bytes, columns, false);
+        fused_store(call, second, stride, first + end, -stride, columns, false);
         for (int64_t i = 0; i < radix; i++) {
             memcpy(second + end - i * stride, held + i * bytes, (size_t)bytes);
         }
@@ -187,12 +188,12 @@ static void run_last_pass(const struct call *call, int64_t k) {
     const bool inverse = call->job->kind == SANGI_IFFT;
     char *row = row_at(call->destination, k);
     if (!inverse || k == 0) {
-        leave(call, row, stride, row, stride, call->columns, inverse);
+        fused_store(call, row, stride, row, stride, call->columns, inverse);
     } else if (2 * k == count) {
-        leave(call, row, stride, row_at(call->destination, call->transform->length - k), -stride,
-              call->columns, false);
+        fused_store(call, row, stride, row_at(call->destination, call->transform->length - k),
+                    -stride, call->columns, false);
     } else {
-        leave_crosswise(call, row, row_at(call->destination, count - k), stride);
+        fused_store_crosswise(call, row, row_at(call->destination, count - k), stride);
     }
 }
 

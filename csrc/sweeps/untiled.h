@@ -15,7 +15,7 @@ struct untiled {
 /* On the job's workers, and with no scratch. The transform's recipe must be one that
  * may_run_untiled.
  *
- * In place the rows must be scrambled: row k holds element `transform->position[0][k]`. */
+ * In place the rows must be digit-reversed: row k holds element `transform->position[0][k]`. */
 void untiled_run(const struct transform *transform, const struct untiled *untiled,
                  const struct job *job);
 

@@ -90,7 +90,7 @@ static struct cache find_cache(int level, struct cache usual, int64_t least, int
     return cache;
 }
 
-/* The sets of a first cache are chosen by some bits of the address, so a way is a power of two. */
+/* The sets of L1 are chosen by some bits of the address, so a way is a power of two. */
 static struct cache find_level1(void) {
     enum { USUAL_WAY_BYTES = 4096 };
     const struct cache cache = find_cache(1, (struct cache){32 << 10, 8}, 16 << 10, 512 << 10);

@@ -50,7 +50,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     (void)input;
     if (ends->source) {
         const struct level *level = passes->levels;
-        (ends->source->parts == 2 ? level->ends->enter : level->ends->enter_reals)(
+        (ends->source->parts == 2 ? level->ends->fused_load : level->ends->fused_load_reals)(
             &level->pass, ends->source, level->pass.span, &tiles);
     }
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
@@ -66,7 +66,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         const struct level *level = last_level(transform);
         struct view destination = *ends->destination;
         destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        (destination.parts == 2 ? level->ends->leave : level->ends->leave_reals)(
+        (destination.parts == 2 ? level->ends->fused_store : level->ends->fused_store_reals)(
             &level->pass, &tiles, &destination, inverse, ends->scale);
     }
     return transform->position[inverse];

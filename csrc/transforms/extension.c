@@ -34,7 +34,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const uint32_t *position = run_child(transform, extended, spectrum, &inner);
 
     operation =
-        move(transform, scrambled(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
+        move(transform, digit_reversed(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
     operation.scale = job->rows.scale;
     operation.imaginary = sine;
     operation.gain[0] = sine ? -1 : 1;

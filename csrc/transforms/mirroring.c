@@ -7,8 +7,8 @@
 #include "transforms/algorithms.h"
 
 /* A tile needs only its order, by which the store reads the lower half twice. A row of even length
- * is mirrored as it is untangled. Others are mirrored a few at a time, while they are still in the
- * first cache. */
+ * is mirrored as it is untangled. Others are mirrored a few at a time, while they are still in L1.
+ */
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     if (transform->layout == ACROSS) {

@@ -47,7 +47,8 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     kernels->weave(&operation, 0, self->rows);
     const uint32_t *position = child->run(child, tile, tile, job);
 
-    operation = move(child, scrambled(mirrored(tile, 0), position), mirrored(halves, self->kept));
+    operation =
+        move(child, digit_reversed(mirrored(tile, 0), position), mirrored(halves, self->kept));
     separate_spectra(child, &operation, job);
     twiddle_and_store(&self->twiddles, kernels,
                       (struct tiles){.data = halves,

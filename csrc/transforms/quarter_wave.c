@@ -34,7 +34,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     weave(transform, &operation, 0, count, job);
     const uint32_t *position = run_child(transform, turned, spectrum, &inner);
 
-    operation.source = scrambled(pairs(spectrum, 0, UP), position);
+    operation.source = digit_reversed(pairs(spectrum, 0, UP), position);
     operation.table = self->after;
     operation.gain[0] = 2;
     operation.gain[1] = -2;

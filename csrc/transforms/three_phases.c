@@ -22,10 +22,10 @@ struct three_phases {
     struct transform base;
     struct twiddle_table twiddles;
     struct passes passes;
-    struct opening opening;
-    struct closing closing;
-    opening_kernel *open;
-    closing_kernel *close;
+    struct first_pass first_pass;
+    struct last_pass last_pass;
+    first_pass_kernel *open;
+    last_pass_kernel *close;
     bool may_use_output;
 };
 
@@ -40,14 +40,14 @@ static void open_runs(const void *context, int64_t first, int64_t last, int work
     const struct call *call = context;
     const struct three_phases *self = call->self;
     const int64_t pair_bytes = 2 * self->base.kernels->real_bytes;
-    struct opening opening = self->opening;
+    struct first_pass first_pass = self->first_pass;
     (void)worker;
     for (int64_t run = first; run < last; run++) {
         const struct column_run columns = column_run(&self->twiddles, run);
-        opening.columns = columns.count;
-        opening.coarse = columns.coarse;
-        opening.position = self->opening.position + columns.first;
-        self->open(&opening, call->input + columns.first * pair_bytes, call->work, call->rows);
+        first_pass.columns = columns.count;
+        first_pass.coarse = columns.coarse;
+        first_pass.position = self->first_pass.position + columns.first;
+        self->open(&first_pass, call->input + columns.first * pair_bytes, call->work, call->rows);
     }
 }
 
@@ -61,11 +61,11 @@ static void merge_blocks(const void *context, int64_t first, int64_t last, int w
 
 static void close_rows(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    struct closing closing = call->self->closing;
+    struct last_pass last_pass = call->self->last_pass;
     (void)worker;
-    closing.first = first;
-    closing.last = last;
-    call->self->close(&closing, call->work, call->output, call->rows);
+    last_pass.first = first;
+    last_pass.last = last;
+    call->self->close(&last_pass, call->work, call->output, call->rows);
 }
 
 /* The last run overlaps the one before it, so the two must not be written at once. */
@@ -74,8 +74,8 @@ static NOT_INLINE void run_in_pieces(struct call call, int workers) {
     const int64_t runs = self->twiddles.runs;
     threads_run(workers, runs - 1, open_runs, &call);
     open_runs(&call, runs - 1, runs, 0);
-    threads_run(workers, self->closing.pass.radix, merge_blocks, &call);
-    threads_run(workers, self->closing.pass.span, close_rows, &call);
+    threads_run(workers, self->last_pass.pass.radix, merge_blocks, &call);
+    threads_run(workers, self->last_pass.pass.span, close_rows, &call);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -89,9 +89,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         if (self->twiddles.runs > 1) {
             run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
         } else {
-            self->open(&self->opening, input, work, &job->rows);
-            passes_merge(&self->passes, 1, work, self->closing.pass.radix, job->rows.lookahead);
-            self->close(&self->closing, work, output, &job->rows);
+            self->open(&self->first_pass, input, work, &job->rows);
+            passes_merge(&self->passes, 1, work, self->last_pass.pass.radix, job->rows.lookahead);
+            self->close(&self->last_pass, work, output, &job->rows);
         }
         if (!more) {
             return NULL;
@@ -118,18 +118,18 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     passes_positions(&self->passes, kernels->value_bytes, position);
     self->open = kernels->first_radices[direct ? 0 : radix].open;
-    self->opening = (struct opening){.fine = self->twiddles.fine,
-                                     .matrix = matrix,
-                                     .position = position,
-                                     .radix = radix,
-                                     .columns = columns,
-                                     .stride = columns * 2 * kernels->real_bytes,
-                                     .ahead = blocking->prefetches_input ? INPUT_AHEAD : 0,
-                                     .is_distant = blocking->prefetches_work};
+    self->first_pass = (struct first_pass){.fine = self->twiddles.fine,
+                                           .matrix = matrix,
+                                           .position = position,
+                                           .radix = radix,
+                                           .columns = columns,
+                                           .stride = columns * 2 * kernels->real_bytes,
+                                           .ahead = blocking->prefetches_input ? INPUT_AHEAD : 0,
+                                           .is_distant = blocking->prefetches_work};
     const struct level *top = self->passes.levels;
-    self->close = kernels->closings[top->pass.matrix ? 0 : top->pass.radix];
-    self->closing = (struct closing){top->pass, radix, 0, top->pass.span / values};
-    self->closing.pass.span = self->closing.last;
+    self->close = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
+    self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / values};
+    self->last_pass.pass.span = self->last_pass.last;
     self->passes.levels[self->passes.count - 1].pass.prefetches = blocking->prefetches_work;
     self->may_use_output = values * kernels->lanes == radix && !blocking->avoids_output;
     return true;

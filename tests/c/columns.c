@@ -1,7 +1,8 @@
 /* Transforms down the columns of a matrix, which have paths of their own. */
 #include "trial.h"
 
-/* Columns of long rows are transformed where they lie, scrambled by the first step if there is one.
+/* Columns of long rows are transformed where they lie, digit-reversed by the first step if there is
+ * one.
  */
 void test_untiled(long count) {
     static const sangi_kind kinds[] = {SANGI_FFT, SANGI_IFFT, SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT};

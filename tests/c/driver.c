@@ -331,7 +331,7 @@ static void test_shared_plan(long trials) {
     sangi_plan_destroy(plan);
 }
 
-/* A close choice, which goes the other way with wider vectors or a larger second cache. */
+/* A close choice, which goes the other way with wider vectors or a larger L2 cache. */
 static void test_no_needless_chirp(void) {
     struct machine machine = zen3;
     machine.vector_bytes = 32;

@@ -94,7 +94,7 @@ static void test_machine(const struct kernels *kernels, const struct machine *ma
 }
 
 /* At a power of two, the rows of the first phase all start in the same few sets. */
-static void test_crowded_rows(const struct kernels *kernels) {
+static void test_rows_in_one_set(const struct kernels *kernels) {
     static const struct machine twelve_ways = {
         .level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}, .thread_cycles = 60000};
     for (int64_t n = 1 << 16; n <= 1 << 21; n *= 2) {
@@ -108,9 +108,9 @@ static double long_row_cost(const struct machine *machine, const struct kernels 
     return recipe_cost(&(struct problem){machine, kernels, 1 << 22, COMPLEX, ALONG, 0, 0, false});
 }
 
-static void never_run(const struct opening *opening, const char *input, char *work,
+static void never_run(const struct first_pass *first_pass, const char *input, char *work,
                       const struct rows *rows) {
-    REQUIRE(!opening && !input && !work && !rows);
+    REQUIRE(!first_pass && !input && !work && !rows);
 }
 
 int main(void) {
@@ -123,7 +123,7 @@ int main(void) {
         radices[radix].operations = (int)(3 * radix * log2(radix));
     }
     static struct first_radix first_radices[5][MAX_FIRST_RADIX + 1];
-    struct short_row short_rows[5][2] = {{{0}}};
+    struct codelet codelets[5][2] = {{{0}}};
     static const struct real_row real_rows[2][MAX_GENERATED_RADIX + 1] = {
         {[8] = {.operations = 20}}};
     struct kernels sets[5];
@@ -131,7 +131,7 @@ int main(void) {
         for (int radix = i ? 1 << i : 2; radix <= MAX_GENERATED_RADIX; radix++) {
             first_radices[i][radix] = (struct first_radix){radices[radix].operations, never_run};
         }
-        short_rows[i][0] = (struct short_row){16, 1 << i, 100 + 20 * i, NULL};
+        codelets[i][0] = (struct codelet){16, 1 << i, 100 + 20 * i, NULL};
         sets[i] = (struct kernels){.lanes = 1 << i,
                                    .real_bytes = 4,
                                    .value_bytes = 8 << i,
@@ -139,15 +139,15 @@ int main(void) {
                                    .narrower = &sets[i ? i - 1 : 0],
                                    .radices = radices,
                                    .first_radices = first_radices[i],
-                                   .short_rows = short_rows[i],
+                                   .codelets = codelets[i],
                                    .real_rows = real_rows[i > 0]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
         REQUIRE(long_row_cost(&large, &sets[i]) < long_row_cost(&small, &sets[i]));
         REQUIRE(i < 2 || long_row_cost(&large, &sets[i]) < long_row_cost(&large, sets));
     }
-    test_crowded_rows(&sets[2]);
-    test_crowded_rows(&sets[3]);
+    test_rows_in_one_set(&sets[2]);
+    test_rows_in_one_set(&sets[3]);
     puts("the planner's tests passed");
     return 0;
 }

@@ -50,9 +50,9 @@ INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_
 }
 
 /* The tiles are the inner loop, so that memory is read in runs of several cache lines. */
-INLINE void run_enter(butterfly_function *butterfly, int64_t radix, int variant,
-                      const struct pass *pass, const struct view *source, int64_t apart,
-                      const struct tiles *tiles) {
+INLINE void run_fused_load(butterfly_function *butterfly, int64_t radix, int variant,
+                           const struct pass *pass, const struct view *source, int64_t apart,
+                           const struct tiles *tiles) {
     const struct view from = *source;
     const struct tiles to = *tiles;
     const int64_t span = pass->span, count = to.sequences / LANES,
@@ -75,9 +75,10 @@ INLINE void run_enter(butterfly_function *butterfly, int64_t radix, int variant,
 }
 
 /* Bin k of the inverse is bin n - k of the forward transform, so the rows are written backwards. */
-INLINE void run_leave(butterfly_function *butterfly, int64_t radix, int variant,
-                      const struct pass *pass, const struct tiles *tiles,
-                      const struct view *destination, bool inverse, const struct scalar *scale) {
+INLINE void run_fused_store(butterfly_function *butterfly, int64_t radix, int variant,
+                            const struct pass *pass, const struct tiles *tiles,
+                            const struct view *destination, bool inverse,
+                            const struct scalar *scale) {
     const struct tiles from = *tiles;
     const struct view to = *destination;
     const int64_t rows = variant == TO_REALS ? 2 : 1;
@@ -107,19 +108,20 @@ INLINE void run_leave(butterfly_function *butterfly, int64_t radix, int variant,
 #define MOVES_REALS(radix) (LANES > 1 && ((radix) <= 10 || (radix) % 4 == 0))
 
 #define DEFINE_PAIR(radix, form)                                                                   \
-    static void enter_##form##_##radix(const struct pass *pass, const struct view *source,         \
-                                       int64_t apart, const struct tiles *tiles) {                 \
-        run_enter(butterfly_##radix, radix, FROM_##form, pass, source, apart, tiles);              \
+    static void fused_load_##form##_##radix(const struct pass *pass, const struct view *source,    \
+                                            int64_t apart, const struct tiles *tiles) {            \
+        run_fused_load(butterfly_##radix, radix, FROM_##form, pass, source, apart, tiles);         \
     }                                                                                              \
-    static void leave_##form##_##radix(const struct pass *pass, const struct tiles *tiles,         \
-                                       const struct view *destination, bool inverse,               \
-                                       const struct scalar *scale) {                               \
-        run_leave(butterfly_##radix, radix, TO_##form, pass, tiles, destination, inverse, scale);  \
+    static void fused_store_##form##_##radix(const struct pass *pass, const struct tiles *tiles,   \
+                                             const struct view *destination, bool inverse,         \
+                                             const struct scalar *scale) {                         \
+        run_fused_store(butterfly_##radix, radix, TO_##form, pass, tiles, destination, inverse,    \
+                        scale);                                                                    \
     }
 #define DEFINE_ENDS(radix) DEFINE_PAIR(radix, PAIRS) DEFINE_PAIR(radix, REALS)
 FOR_EACH_RADIX(DEFINE_ENDS)
 
 #define LIST_ENDS(radix)                                                                           \
-    [radix] = {enter_PAIRS_##radix, MOVES_REALS(radix) ? enter_REALS_##radix : NULL,               \
-               leave_PAIRS_##radix, MOVES_REALS(radix) ? leave_REALS_##radix : NULL},
+    [radix] = {fused_load_PAIRS_##radix, MOVES_REALS(radix) ? fused_load_REALS_##radix : NULL,     \
+               fused_store_PAIRS_##radix, MOVES_REALS(radix) ? fused_store_REALS_##radix : NULL},
 const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1] = {FOR_EACH_RADIX(LIST_ENDS)};

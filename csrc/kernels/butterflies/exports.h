@@ -12,11 +12,11 @@
 extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
 extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
 extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
-extern const struct short_row OWN(short_rows)[];
+extern const struct codelet OWN(codelets)[];
 extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
 extern const struct matrix_kernels OWN(matrices);
 extern const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1];
-extern closing_kernel *const OWN(closings)[MAX_GENERATED_RADIX + 1];
+extern last_pass_kernel *const OWN(last_passes)[MAX_GENERATED_RADIX + 1];
 
 enum { DIRECT_BATCH = REGISTERS < 16 ? 1 : MAX_DIRECT_BATCH };
 

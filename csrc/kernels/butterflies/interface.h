@@ -1,4 +1,5 @@
-/* The kernels that transform: passes over tiles, the phases of a row, and whole short rows. */
+/* The kernels that transform: passes over tiles, the phases of a row, and codelets for whole rows.
+ */
 #ifndef SANGI_KERNELS_BUTTERFLIES_INTERFACE_H
 #define SANGI_KERNELS_BUTTERFLIES_INTERFACE_H
 
@@ -28,7 +29,7 @@ typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, in
                          int64_t last, struct lookahead *lookahead);
 
 /* The first phase of a row, for a run of at least as many columns as there are lanes. */
-struct opening {
+struct first_pass {
     const char *fine;   /* for each vector of columns: radix - 1 values, in mixed order */
     const void *coarse; /* radix - 1 complex numbers common to the run, or NULL */
     const void *matrix; /* the direct butterfly's roots */
@@ -42,18 +43,18 @@ struct opening {
 
 /* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix.
  * The pass has twiddles even if its span is 1. */
-struct closing {
+struct last_pass {
     struct pass pass;
     int64_t width; /* complex numbers in a row, which is the first radix */
     int64_t first, last;
 };
 
-typedef void opening_kernel(const struct opening *opening, const char *input, char *work,
-                            const struct rows *rows);
-typedef void closing_kernel(const struct closing *closing, const char *work, char *output,
-                            const struct rows *rows);
-typedef void short_row_kernel(const char *roots, const char *input, char *output,
+typedef void first_pass_kernel(const struct first_pass *first_pass, const char *input, char *work,
+                               const struct rows *rows);
+typedef void last_pass_kernel(const struct last_pass *last_pass, const char *work, char *output,
                               const struct rows *rows);
+typedef void codelet_kernel(const char *roots, const char *input, char *output,
+                            const struct rows *rows);
 
 typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
 
@@ -82,13 +83,13 @@ typedef void real_pass_kernel(const struct real_pass *pass, const char *input, c
 
 struct first_radix {
     int operations;
-    opening_kernel *open; /* NULL if this build has none */
+    first_pass_kernel *open; /* NULL if this build has none */
 };
 
-struct short_row {
+struct codelet {
     int radix, columns;
     int operations;
-    short_row_kernel *kernel;
+    codelet_kernel *kernel;
 };
 
 struct real_row {
@@ -106,15 +107,16 @@ struct radix_kernels {
 /* A first pass that reads columns, and a last pass that writes them in order. They are different
  * passes. Complex columns have mixed tiles. Real ones have natural tiles, and each two of their
  * rows make a value. The inputs of a butterfly are `apart` values apart in the source. */
-typedef void enter_kernel(const struct pass *pass, const struct view *source, int64_t apart,
-                          const struct tiles *tiles);
-typedef void leave_kernel(const struct pass *pass, const struct tiles *tiles,
-                          const struct view *destination, bool inverse, const struct scalar *scale);
+typedef void fused_load_kernel(const struct pass *pass, const struct view *source, int64_t apart,
+                               const struct tiles *tiles);
+typedef void fused_store_kernel(const struct pass *pass, const struct tiles *tiles,
+                                const struct view *destination, bool inverse,
+                                const struct scalar *scale);
 
 /* The direct butterfly has none, and rare radices have none for reals. */
 struct end_kernels {
-    enter_kernel *enter, *enter_reals;
-    leave_kernel *leave, *leave_reals;
+    fused_load_kernel *fused_load, *fused_load_reals;
+    fused_store_kernel *fused_store, *fused_store_reals;
 };
 
 #endif

@@ -11,11 +11,11 @@ from butterfly import PI, Butterfly, PairButterfly, RealButterfly, cosine_and_si
 from repertoire import (
     BUTTERFLIES,
     RADICES,
+    codelets,
     first_radices,
     is_straight,
     pair_lanes,
     pass_radices,
-    short_rows,
     vectors,
 )
 
@@ -64,11 +64,11 @@ def row_listings(rows: list[tuple[int, int, int]], lanes: int) -> list[str]:
     most = max(c * vectors(r, pair_lanes(lanes)) for r, c in straight)
     return [
         f"#define MOST_STRAIGHT_VECTORS {most}",
-        listing("SHORT_ROW", rows),
+        listing("CODELET", rows),
         listing("STRAIGHT_ROW", straight),
         listing("SHARED_ROW", shared),
-        listing("SHARED_OPENING", sorted({r for r, _ in shared})),
-        listing("SHARED_CLOSING", sorted({c for _, c in shared})),
+        listing("SHARED_FIRST_PASS", sorted({r for r, _ in shared})),
+        listing("SHARED_LAST_PASS", sorted({c for _, c in shared})),
     ]
 
 
@@ -84,7 +84,7 @@ def pair_butterflies() -> str:
     for lanes in LANES:
         for bits in 32, 64:
             lines.append(f"#if LANES == {lanes} && (PRECISION == 32) == {int(bits == 32)}")
-            lines += [*row_listings(short_rows(lanes, bits, operations), lanes), "#endif"]
+            lines += [*row_listings(codelets(lanes, bits, operations), lanes), "#endif"]
     return "\n".join([*lines, ""])
 
 

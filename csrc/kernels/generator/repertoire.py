@@ -5,14 +5,14 @@ from __future__ import annotations
 RADICES = range(1, 17)
 MAX_FIRST_RADIX = 32
 UNSPILLED_RADIX = 12
-# The costs of a short row, in operations.
+# The costs of a codelet, in operations.
 TWIDDLE = 3.5
 STRADDLE = 1.8  # a load or store, where the vectors of a row cross cache lines
 FIRST_SPILL, LAST_SPILL = 4, 1.5  # for each input of a butterfly beyond UNSPILLED_RADIX
 LATENCY = 14  # between its two phases
 CALLS = 36  # of those phases, unless it is straight code
 WIDE_BITS = 256
-MOST_VECTORS = 256  # in a short row; more would crowd its roots out of the first cache
+MOST_VECTORS = 256  # in a codelet; more would crowd its roots out of L1
 # A row of this many has a kernel of its own, by the largest prime that its length may have.
 STRAIGHT_VECTORS = {2: 128, 5: 32, 7: 24, 13: 16}
 
@@ -66,7 +66,7 @@ def is_straight(n: int, lanes: int) -> bool:
     return n <= most * pair_lanes(lanes)
 
 
-def short_rows(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:
+def codelets(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:
     """For each length that one or two radices make: the cheapest, and what they cost."""
     width = pair_lanes(lanes)
 

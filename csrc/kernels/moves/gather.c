@@ -4,7 +4,7 @@
 enum {
     GROUP = 8,      /* elements that share the loop's own instructions */
     ROWS_AHEAD = 6, /* of columns, whose scattered values are prefetched */
-    PIECE = 512     /* elements that are moved, and then scaled while in the first cache */
+    PIECE = 512     /* elements that are moved, and then scaled while in L1 */
 };
 
 INLINE void gather_row(const struct permutation *own, int64_t first, int64_t last, int64_t bytes,

@@ -1,5 +1,5 @@
-/* A later step reads and writes the same array. Untiled, it needs its rows in digit-reversed order,
- * or scrambled. Moving them there would cost a trip to memory, so the first step does it as it
+/* A later step reads and writes the same array. Untiled, it needs its rows in digit-reversed order.
+ * Moving them there would cost a trip to memory, so the first step does it as it
  * writes its results.
  *
  * Take an image of 6 rows. The first step transforms each row, and the second each column, with the
@@ -13,7 +13,7 @@
  *
  * A call in place has no such first step, and the rows of a padded axis make no whole loops. Those
  * steps use tiles. */
-#include "arrays/scrambling.h"
+#include "arrays/digit_reversal.h"
 
 #include <string.h>
 
@@ -30,7 +30,7 @@ static bool needs_no_tile(const struct axis *axis) {
 }
 
 /* Real columns run in the rows of their spectrum. Where the first pass cannot load them, copying
- * them there repays only if a tile would outgrow the second cache. */
+ * them there repays only if a tile would outgrow L2. */
 static bool reals_need_no_tile(const struct axis *axis) {
     const struct recipe *recipe = axis->recipe;
     const struct kernels *kernels = recipe->kernels;
@@ -58,7 +58,7 @@ static bool repays_a_copy(const struct axis *axis) {
     return has_long_rows(axis) && bytes <= cached_bytes(axis->recipe->problem.machine);
 }
 
-/* A comb of few rows stays in the second cache. */
+/* A comb of few rows stays in L2. */
 static void make_untiled(struct axis *axis) {
     const struct radices *radices = &complex_core(axis->recipe)->radices;
     int passes = radices->count - 1;
@@ -80,7 +80,7 @@ static struct loop *loop_over(const struct axis *first, const struct axis *later
 }
 
 /* Replaces the first axis's loop over the later axis by those of its digits. */
-static void scramble(struct axis *first, const struct axis *later) {
+static void reverse_digits(struct axis *first, const struct axis *later) {
     const struct radices *radices = &later->recipe->radices;
     struct loop *found = loop_over(first, later);
     const struct loop whole = *found;
@@ -95,7 +95,7 @@ static void scramble(struct axis *first, const struct axis *later) {
 
 /* Finer loops can leave the first step with worse lanes, which the later one must pay for. If they
  * cut up the runs in which a distant source lies, that never pays. */
-static bool try_scrambling(struct axis *first, struct axis *later, struct arena *arena) {
+static bool try_digit_reversal(struct axis *first, struct axis *later, struct arena *arena) {
     const struct sweep *sweep = &first->sweep;
     if (magnitude(loop_over(first, later)->source_stride) < CACHE_LINE &&
         sweep->footprint > distant_bytes(first->recipe->problem.machine)) {
@@ -109,7 +109,7 @@ static bool try_scrambling(struct axis *first, struct axis *later, struct arena 
         return false;
     }
     memcpy(trial.loops, first->loops, (size_t)first->loop_count * sizeof *trial.loops);
-    scramble(&trial, later);
+    reverse_digits(&trial, later);
     if (!lay_out(&trial, arena)) {
         return false;
     }
@@ -122,7 +122,7 @@ static bool try_scrambling(struct axis *first, struct axis *later, struct arena 
 
 bool choose_untiled(struct axis *axes, int count, struct arena *arena) {
     for (struct axis *later = axes + 1; later < axes + count; later++) {
-        if (has_long_rows(later) && !is_padded(later) && !try_scrambling(axes, later, arena)) {
+        if (has_long_rows(later) && !is_padded(later) && !try_digit_reversal(axes, later, arena)) {
             return false;
         }
     }

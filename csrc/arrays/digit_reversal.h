@@ -1,6 +1,6 @@
 /* Which steps run untiled: in the rows of their destination, and not in a tile. */
-#ifndef SANGI_ARRAYS_SCRAMBLING_H
-#define SANGI_ARRAYS_SCRAMBLING_H
+#ifndef SANGI_ARRAYS_DIGIT_REVERSAL_H
+#define SANGI_ARRAYS_DIGIT_REVERSAL_H
 
 #include "arrays/step.h"
 

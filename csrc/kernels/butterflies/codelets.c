@@ -6,7 +6,7 @@
 #include "kernels/butterflies/exports.h"
 #include "simd/pairs.h"
 
-enum { OPENING = 2, CLOSING = 4, ONE_COLUMN = 8 }; /* variants, beside GAINS */
+enum { FIRST_PASS = 2, LAST_PASS = 4, ONE_COLUMN = 8 }; /* variants, beside GAINS */
 enum { UNROLLED_VECTORS = 24 };
 /* Of the transposed matrix, in vectors. It is odd, so that its rows do not share a cache set. */
 enum { PITCH = MAX_FIRST_RADIX + 1 };
@@ -19,17 +19,17 @@ struct pair_access {
     pairs *bins;
 };
 
-/* Its variant is OPENING or CLOSING, or both with ONE_COLUMN, and may have GAINS. */
+/* Its variant is FIRST_PASS or LAST_PASS, or both with ONE_COLUMN, and may have GAINS. */
 typedef void pair_butterfly(const struct pair_access *access, int variant);
 
 INLINE pairs fetch_pairs(const struct pair_access *access, int variant, int64_t j) {
     const char *address = access->source + j * access->source_stride;
     const pairs z = variant & ONE_COLUMN ? pairs_load_one(address) : pairs_load(address);
-    return variant & OPENING && variant & GAINS ? pairs_multiply(z, access->signs) : z;
+    return variant & FIRST_PASS && variant & GAINS ? pairs_multiply(z, access->signs) : z;
 }
 
 INLINE void deliver_pairs(const struct pair_access *access, int variant, int64_t k, pairs z) {
-    if (!(variant & CLOSING)) {
+    if (!(variant & LAST_PASS)) {
         access->bins[k] = k > 0 ? pairs_rotate(z, access->roots + (k - 1) * VALUE_BYTES) : z;
         return;
     }
@@ -72,7 +72,7 @@ INLINE void open_vector(struct phase phase, int64_t i, const char *roots, const 
                                        .source_stride = phase.count * PAIR_BYTES,
                                        .roots = afresh(roots + i * (phase.radix - 1) * VALUE_BYTES),
                                        .bins = bins};
-    phase.butterfly(&access, OPENING | phase.variant);
+    phase.butterfly(&access, FIRST_PASS | phase.variant);
     UNROLLED
     for (int64_t k = 0; k < vectors_for(phase.radix, PAIR_LANES); k++) {
         pairs square[PAIR_LANES];
@@ -95,7 +95,7 @@ INLINE void close_vector(struct phase phase, int64_t i, const pairs *work, char 
         .source_stride = sizeof(pairs),
         .destination = afresh(output + vector_start(i, phase.count, PAIR_LANES) * PAIR_BYTES),
         .destination_stride = phase.count * PAIR_BYTES};
-    phase.butterfly(&access, CLOSING | phase.variant);
+    phase.butterfly(&access, LAST_PASS | phase.variant);
 }
 
 INLINE int64_t turns_of(struct phase phase) { return vectors_for(phase.count, PAIR_LANES); }
@@ -132,7 +132,7 @@ INLINE void run_straight_row(struct phase open, struct phase close, const char *
                                            .destination = output,
                                            .source_stride = PAIR_BYTES,
                                            .destination_stride = PAIR_BYTES};
-        open.butterfly(&access, OPENING | CLOSING | ONE_COLUMN | open.variant);
+        open.butterfly(&access, FIRST_PASS | LAST_PASS | ONE_COLUMN | open.variant);
         return;
     }
     pairs work[MOST_STRAIGHT_VECTORS];
@@ -170,7 +170,7 @@ INLINE void run_straight_rows(pair_butterfly *first, pair_butterfly *last, int64
     }
 }
 
-/* The gains take up to a third of a short row's time, but a plain copy doubles its time to compile.
+/* The gains take up to a third of a codelet's time, but a plain copy doubles its time to compile.
  * So only lengths up to 16 have one, and the common ones, which have no prime factor above 5. */
 INLINE bool has_plain_copy(int64_t n) {
     return LANES > 1 && (n <= 16 || 1024 * 243 * 125 % n == 0);
@@ -190,10 +190,10 @@ INLINE bool has_plain_copy(int64_t n) {
 FOR_EACH_STRAIGHT_ROW(DEFINE_STRAIGHT_ROW)
 
 #if LANES > 1
-typedef void shared_opening(int64_t columns, const char *roots, const char *input, pairs *work,
-                            const struct rows *rows);
-typedef void shared_closing(int64_t radix, const pairs *work, char *output,
-                            const struct rows *rows);
+typedef void shared_first_pass(int64_t columns, const char *roots, const char *input, pairs *work,
+                               const struct rows *rows);
+typedef void shared_last_pass(int64_t radix, const pairs *work, char *output,
+                              const struct rows *rows);
 
 INLINE void open_shared(pair_butterfly *butterfly, int64_t radix, int64_t columns,
                         const char *roots, const char *input, pairs *work,
@@ -220,21 +220,21 @@ INLINE void close_shared(pair_butterfly *butterfly, int64_t radix, int64_t colum
     }
 }
 
-#define DEFINE_OPENING(radix)                                                                      \
+#define DEFINE_FIRST_PASS(radix)                                                                   \
     static NOT_INLINE void open_##radix(int64_t columns, const char *roots, const char *input,     \
                                         pairs *work, const struct rows *rows) {                    \
         open_shared(pair_butterfly_##radix, radix, columns, roots, input, work, rows);             \
     }
-FOR_EACH_SHARED_OPENING(DEFINE_OPENING)
+FOR_EACH_SHARED_FIRST_PASS(DEFINE_FIRST_PASS)
 
-#define DEFINE_CLOSING(columns)                                                                    \
+#define DEFINE_LAST_PASS(columns)                                                                  \
     static NOT_INLINE void close_##columns(int64_t radix, const pairs *work, char *output,         \
                                            const struct rows *rows) {                              \
         close_shared(pair_butterfly_##columns, radix, columns, work, output, rows);                \
     }
-FOR_EACH_SHARED_CLOSING(DEFINE_CLOSING)
+FOR_EACH_SHARED_LAST_PASS(DEFINE_LAST_PASS)
 
-INLINE void run_shared_rows(shared_opening *open, shared_closing *close, int64_t radix,
+INLINE void run_shared_rows(shared_first_pass *open, shared_last_pass *close, int64_t radix,
                             int64_t columns, const char *roots, const char *input, char *output,
                             const struct rows *rows) {
     pairs work[MAX_FIRST_RADIX / PAIR_LANES * PITCH];
@@ -253,6 +253,6 @@ INLINE void run_shared_rows(shared_opening *open, shared_closing *close, int64_t
 FOR_EACH_SHARED_ROW(DEFINE_SHARED_ROW)
 #endif
 
-#define LIST_SHORT_ROW(radix, columns, operations)                                                 \
+#define LIST_CODELET(radix, columns, operations)                                                   \
     {radix, columns, operations, rows_##radix##_##columns},
-const struct short_row OWN(short_rows)[] = {FOR_EACH_SHORT_ROW(LIST_SHORT_ROW){0}};
+const struct codelet OWN(codelets)[] = {FOR_EACH_CODELET(LIST_CODELET){0}};

@@ -1,4 +1,4 @@
-#include "signal/bench.h"
+#include "signal/workspace.h"
 
 #include <math.h>
 #include <string.h>
@@ -6,25 +6,27 @@
 #include "sweeps/aim.h"
 
 /* Kernels read the padding of rows, and the transform takes a whole block even at the end. */
-struct bench *take_bench(const struct frames_call *call, int worker) {
-    struct bench *bench = (struct bench *)(call->benches + worker * call->bench_bytes);
-    if (!bench->is_clean) {
-        memset(bench->rows, 0, (size_t)(bench->scratch - bench->rows));
-        bench->is_clean = true;
+struct workspace *take_workspace(const struct frames_call *call, int worker) {
+    struct workspace *workspace =
+        (struct workspace *)(call->workspaces + worker * call->workspace_bytes);
+    if (!workspace->is_clean) {
+        memset(workspace->rows, 0, (size_t)(workspace->scratch - workspace->rows));
+        workspace->is_clean = true;
     }
-    return bench;
+    return workspace;
 }
 
 enum { POINTS_PER_LOOK = 1 << 16, NANOSECONDS_PER_QUESTION = 100000000 };
 
-bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames) {
-    bench->points += frames * call->plan->request.padded;
-    if (bench->points > POINTS_PER_LOOK && (char *)bench == call->benches) { /* the caller's */
+bool goes_on(const struct frames_call *call, struct workspace *workspace, int64_t frames) {
+    workspace->points += frames * call->plan->request.padded;
+    if (workspace->points > POINTS_PER_LOOK &&
+        (char *)workspace == call->workspaces) { /* the caller's */
         const int64_t now = os_nanoseconds();
-        bench->points = 0;
-        bench->asked_at = bench->asked_at ? bench->asked_at : now;
-        if (now - bench->asked_at > NANOSECONDS_PER_QUESTION && !atomic_read(call->outcome)) {
-            bench->asked_at = now;
+        workspace->points = 0;
+        workspace->asked_at = workspace->asked_at ? workspace->asked_at : now;
+        if (now - workspace->asked_at > NANOSECONDS_PER_QUESTION && !atomic_read(call->outcome)) {
+            workspace->asked_at = now;
             if (call->interruption.is_wanted(call->interruption.context)) {
                 atomic_write(call->outcome, FRAMES_INTERRUPTED);
             }
@@ -35,11 +37,12 @@ bool goes_on(const struct frames_call *call, struct bench *bench, int64_t frames
 
 /* An input that is not finite spoils the first two reals of its transform: the parts of bin 0, or
  * two samples, of which the second has every imaginary part in it. */
-void transform_frames(const struct frames_call *call, struct bench *bench, const char *input,
-                      char *output, int64_t frames, struct lookahead *lookahead) {
+void transform_frames(const struct frames_call *call, struct workspace *workspace,
+                      const char *input, char *output, int64_t frames,
+                      struct lookahead *lookahead) {
     const struct frames_plan *plan = call->plan;
     const int64_t pitch = plan->request.is_inverse ? plan->row_pitch : plan->bins_pitch;
-    prepared_run(&call->prepared, input, output, bench->scratch, lookahead);
+    prepared_run(&call->prepared, input, output, workspace->scratch, lookahead);
     for (const char *row = output; row < output + frames * pitch; row += pitch) {
         const float *floats = (const float *)row;
         const double *doubles = (const double *)row;
@@ -50,14 +53,14 @@ void transform_frames(const struct frames_call *call, struct bench *bench, const
     }
 }
 
-struct lookahead *aim_bench(const struct frames_plan *plan, struct bench *bench,
-                            const char *samples, const char *spectra) {
+struct lookahead *aim_workspace(const struct frames_plan *plan, struct workspace *workspace,
+                                const char *samples, const char *spectra) {
     if (!plan->looks_ahead) {
         return NULL;
     }
-    bench->lookahead.is_near = plan->machine->prefetches_near;
-    aim(&bench->lookahead, plan->areas, samples, spectra);
-    return &bench->lookahead;
+    workspace->lookahead.is_near = plan->machine->prefetches_near;
+    aim(&workspace->lookahead, plan->areas, samples, spectra);
+    return &workspace->lookahead;
 }
 
 void prefetch_turned(const struct frames_plan *plan, const char *spectra, int64_t frames,

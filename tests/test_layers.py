@@ -1,4 +1,4 @@
-"""The layout of the C: the check of its floors, and the planner with nothing under it."""
+"""The layout of the C: the check of its layers, and the planner with nothing under it."""
 
 import subprocess
 
@@ -9,17 +9,17 @@ from support import ROOT, python
 @pytest.mark.parametrize(
     ("file", "line", "complaint"),
     [
-        ("planner/a.c", '#include "api/plan.h"', "on a floor above planner/"),
+        ("planner/a.c", '#include "api/plan.h"', "on a layer above planner/"),
         ("sweeps/a.h", "#include <pthread.h>", "belongs in system/"),
         ("simd/a.h", "__builtin_prefetch(p);", "belongs in system/compiler.h"),
         ("kernels/a.c", "#pragma GCC unroll 4", "belongs in system/compiler.h"),
-        ("attic/a.c", "", "not among the floors"),
+        ("attic/a.c", "", "not among the layers"),
     ],
 )
 def test_an_include_that_looks_up_is_refused(tmp_path, file, line, complaint):
     (tmp_path / file).parent.mkdir()
     (tmp_path / file).write_text(line)
-    done = python(".ci/floors.py", tmp_path, check=False)
+    done = python(".ci/layers.py", tmp_path, check=False)
     assert done.returncode == 1
     assert complaint in done.stderr
 

@@ -25,9 +25,9 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, value z
 #include "kernels/butterflies/direct.h"
 
 INLINE void close_rows(butterfly_function *butterfly, int64_t radix, int variant,
-                       const struct closing *closing, const char *work, char *output,
+                       const struct last_pass *last_pass, const char *work, char *output,
                        const struct rows *rows) {
-    const struct closing own = *closing;
+    const struct last_pass own = *last_pass;
     const int64_t row_bytes = own.width * 2 * REAL_BYTES;
     const int64_t values = vectors_for(own.width, LANES);
     struct pace pace =
@@ -50,19 +50,19 @@ INLINE void close_rows(butterfly_function *butterfly, int64_t radix, int variant
     }
 }
 
-#define DEFINE_CLOSING(n)                                                                          \
-    static void close_##n(const struct closing *closing, const char *work, char *output,           \
+#define DEFINE_LAST_PASS(n)                                                                        \
+    static void close_##n(const struct last_pass *last_pass, const char *work, char *output,       \
                           const struct rows *rows) {                                               \
-        const int64_t radix = (n) ? (n) : closing->pass.radix;                                     \
+        const int64_t radix = (n) ? (n) : last_pass->pass.radix;                                   \
         if (LANES > 1 && (n) && has_unit_gains(rows)) {                                            \
-            close_rows(butterfly_##n, radix, PLAIN, closing, work, output, rows);                  \
+            close_rows(butterfly_##n, radix, PLAIN, last_pass, work, output, rows);                \
         } else {                                                                                   \
-            close_rows(butterfly_##n, radix, GAINS, closing, work, output, rows);                  \
+            close_rows(butterfly_##n, radix, GAINS, last_pass, work, output, rows);                \
         }                                                                                          \
     }
-DEFINE_CLOSING(0)
-FOR_EACH_RADIX(DEFINE_CLOSING)
+DEFINE_LAST_PASS(0)
+FOR_EACH_RADIX(DEFINE_LAST_PASS)
 
-#define LIST_CLOSING(n) [n] = close_##n,
-closing_kernel *const OWN(closings)[MAX_GENERATED_RADIX + 1] = {[0] = close_0,
-                                                                FOR_EACH_RADIX(LIST_CLOSING)};
+#define LIST_LAST_PASS(n) [n] = close_##n,
+last_pass_kernel *const OWN(last_passes)[MAX_GENERATED_RADIX + 1] = {
+    [0] = close_0, FOR_EACH_RADIX(LIST_LAST_PASS)};

@@ -9,8 +9,8 @@ enum {
     ANY_RADIX = 2 /* the radix is no constant, so loops over it are not unrolled */
 };
 
-/* An opening that loads this much in a turn looks ahead in two bursts. One long burst would compete
- * with those loads. */
+/* A first pass that loads this much in a turn looks ahead in two bursts. One long burst would
+ * compete with those loads. */
 enum { LONG_TURN_BYTES = 2048 };
 
 struct access {
@@ -82,21 +82,21 @@ INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const
 
 /* For one vector of columns of a long row, whose input and work matrix are far from the processor.
  */
-INLINE void prefetch_ahead(const struct opening *opening, int64_t radix, int64_t column,
+INLINE void prefetch_ahead(const struct first_pass *first_pass, int64_t radix, int64_t column,
                            const char *source, const char *work) {
-    for (int i = 0; opening->is_distant && i < LANES; i++) {
-        prefetch_bytes(work, opening->position[column + COLUMNS_AHEAD + i],
+    for (int i = 0; first_pass->is_distant && i < LANES; i++) {
+        prefetch_bytes(work, first_pass->position[column + COLUMNS_AHEAD + i],
                        vectors_for(radix, LANES) * VALUE_BYTES);
     }
-    for (int64_t j = 0; opening->ahead && j < radix; j++) {
-        prefetch(beyond(source, j * opening->stride + opening->ahead));
+    for (int64_t j = 0; first_pass->ahead && j < radix; j++) {
+        prefetch(beyond(source, j * first_pass->stride + first_pass->ahead));
     }
 }
 
 INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int variant,
-                         const struct opening *opening, const char *input, char *work,
+                         const struct first_pass *first_pass, const char *input, char *work,
                          const struct rows *rows) {
-    const struct opening own = *opening;
+    const struct first_pass own = *first_pass;
     value bins[MAX_DIRECT_RADIX], twiddles[MAX_DIRECT_RADIX];
     const char *fine = own.fine;
     struct access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
@@ -154,20 +154,20 @@ INLINE bool has_coarse_copy(int64_t radix) {
     return (LANES > 1 && radix && radix % LANES == 0) || PRECISION > 64;
 }
 
-#define DEFINE_OPENING(n)                                                                          \
-    static void open_##n(const struct opening *opening, const char *input, char *work,             \
+#define DEFINE_FIRST_PASS(n)                                                                       \
+    static void open_##n(const struct first_pass *first_pass, const char *input, char *work,       \
                          const struct rows *rows) {                                                \
-        const int64_t radix = (n) ? (n) : opening->radix;                                          \
+        const int64_t radix = (n) ? (n) : first_pass->radix;                                       \
         const int variant = (n) ? 0 : ANY_RADIX;                                                   \
-        if (has_coarse_copy(n) && opening->coarse) {                                               \
-            open_columns(butterfly_##n, radix, variant | COARSE, opening, input, work, rows);      \
+        if (has_coarse_copy(n) && first_pass->coarse) {                                            \
+            open_columns(butterfly_##n, radix, variant | COARSE, first_pass, input, work, rows);   \
         } else {                                                                                   \
-            open_columns(butterfly_##n, radix, variant, opening, input, work, rows);               \
+            open_columns(butterfly_##n, radix, variant, first_pass, input, work, rows);            \
         }                                                                                          \
     }
-DEFINE_OPENING(0)
-FOR_EACH_FIRST_RADIX(DEFINE_OPENING)
+DEFINE_FIRST_PASS(0)
+FOR_EACH_FIRST_RADIX(DEFINE_FIRST_PASS)
 
-#define LIST_OPENING(n) [n] = {OPERATIONS_##n, open_##n},
+#define LIST_FIRST_PASS(n) [n] = {OPERATIONS_##n, open_##n},
 const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1] = {
-    [0] = {0, open_0}, FOR_EACH_FIRST_RADIX(LIST_OPENING)};
+    [0] = {0, open_0}, FOR_EACH_FIRST_RADIX(LIST_FIRST_PASS)};

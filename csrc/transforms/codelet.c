@@ -10,7 +10,7 @@
 
 struct whole_row {
     struct transform base;
-    short_row_kernel *kernel;
+    codelet_kernel *kernel;
     const char *twiddles;
 };
 
@@ -23,7 +23,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct whole_row *self = (struct whole_row *)transform;
-    const struct short_row *row = find_short_row(transform->kernels, transform->length);
+    const struct codelet *row = find_codelet(transform->kernels, transform->length);
     self->kernel = row->kernel;
     const int64_t rows = row->columns > 1 ? row->radix - 1 : 0;
     self->twiddles = root_matrix(transform->kernels, transform->length, rows, 0, row->columns,
@@ -33,8 +33,8 @@ static bool build(struct transform *transform, struct arena *arena) {
 
 static void reserve(struct recipe *recipe) { recipe->needs.works_in_place = true; }
 
-const struct algorithm_methods short_row = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
-                                            "short-row",
-                                            sizeof(struct whole_row),
-                                            build,
-                                            run};
+const struct algorithm_methods codelet = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
+                                          "codelet",
+                                          sizeof(struct whole_row),
+                                          build,
+                                          run};

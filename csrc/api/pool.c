@@ -1,4 +1,4 @@
-#include "api/spares.h"
+#include "api/pool.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 #include "system/memory.h"
 
 enum {
-    MAX_SPARES = 64, /* more than a loop has results, and few enough to search one by one */
+    MAX_POOLED = 64, /* more than a loop has results, and few enough to search one by one */
     MAX_SIZES = 32,
     UNLENT_BYTES = 32 << 20, /* glibc maps any larger block afresh, so it has huge pages */
     LEAST_PATIENCE = 64,
@@ -22,15 +22,15 @@ struct size {
 
 static struct {
     struct kept {
-        struct spare spare;
+        struct pooled_buffer buffer;
         int64_t since, patience;
         bool is_lent;
-    } kept[MAX_SPARES]; /* oldest first */
+    } kept[MAX_POOLED]; /* oldest first */
     int count;
     uint64_t bytes;
     struct size sizes[MAX_SIZES];
     unsigned next_size;
-} spares;
+} pool;
 
 /* A result may waste a fifth of its block, so that lengths which vary a little can share one. */
 static bool fits(int64_t bytes, int64_t block) {
@@ -38,29 +38,29 @@ static bool fits(int64_t bytes, int64_t block) {
 }
 
 static struct size *size_of(int64_t bytes) {
-    struct size *size = spares.sizes;
-    while (size < spares.sizes + MAX_SIZES && !fits(bytes, size->bytes) &&
+    struct size *size = pool.sizes;
+    while (size < pool.sizes + MAX_SIZES && !fits(bytes, size->bytes) &&
            !fits(size->bytes, bytes)) {
         size++;
     }
-    if (size == spares.sizes + MAX_SIZES) {
-        size = &spares.sizes[spares.next_size++ % MAX_SIZES];
+    if (size == pool.sizes + MAX_SIZES) {
+        size = &pool.sizes[pool.next_size++ % MAX_SIZES];
         *size = (struct size){bytes, 0, 0};
     }
     return size;
 }
 
-static struct spare take_out(int place) {
-    const struct spare spare = spares.kept[place].spare;
-    spares.count--;
-    memmove(spares.kept + place, spares.kept + place + 1,
-            (size_t)(spares.count - place) * sizeof *spares.kept);
-    spares.bytes -= (uint64_t)spare.bytes;
-    return spare;
+static struct pooled_buffer take_out(int place) {
+    const struct pooled_buffer buffer = pool.kept[place].buffer;
+    pool.count--;
+    memmove(pool.kept + place, pool.kept + place + 1,
+            (size_t)(pool.count - place) * sizeof *pool.kept);
+    pool.bytes -= (uint64_t)buffer.bytes;
+    return buffer;
 }
 
 static void discard(int place) {
-    size_of(spares.kept[place].spare.bytes)->missed_since = spares.kept[place].since;
+    size_of(pool.kept[place].buffer.bytes)->missed_since = pool.kept[place].since;
     free(take_out(place).memory);
 }
 
@@ -69,41 +69,41 @@ static void discard(int place) {
  */
 static void lend_all_but_the_newest(void) {
     int64_t bytes = 0;
-    for (int place = spares.count - 1; place >= 0; place--) {
-        struct kept *kept = &spares.kept[place];
-        bytes += kept->spare.bytes;
+    for (int place = pool.count - 1; place >= 0; place--) {
+        struct kept *kept = &pool.kept[place];
+        bytes += kept->buffer.bytes;
         if (bytes > UNLENT_BYTES && !kept->is_lent) {
-            memory_lend(kept->spare.memory, kept->spare.bytes);
+            memory_lend(kept->buffer.memory, kept->buffer.bytes);
             kept->is_lent = true;
         }
     }
 }
 
-void spares_add(struct spare spare, int64_t now, uint64_t room) {
-    if (spares.count == MAX_SPARES) {
+void pool_add(struct pooled_buffer buffer, int64_t now, uint64_t room) {
+    if (pool.count == MAX_POOLED) {
         discard(0);
     }
-    struct size *size = size_of(spare.bytes);
-    if (!size->patience || (uint64_t)spare.bytes > room) {
+    struct size *size = size_of(buffer.bytes);
+    if (!size->patience || (uint64_t)buffer.bytes > room) {
         size->missed_since = now;
-        free(spare.memory);
+        free(buffer.memory);
         return;
     }
-    spares.kept[spares.count++] = (struct kept){spare, now, size->patience, false};
-    spares.bytes += (uint64_t)spare.bytes;
+    pool.kept[pool.count++] = (struct kept){buffer, now, size->patience, false};
+    pool.bytes += (uint64_t)buffer.bytes;
     lend_all_but_the_newest();
 }
 
-struct spare spares_take(int64_t bytes, int64_t now) {
-    for (int place = spares.count - 1; place >= 0; place--) {
-        if (fits(bytes, spares.kept[place].spare.bytes)) {
+struct pooled_buffer pool_take(int64_t bytes, int64_t now) {
+    for (int place = pool.count - 1; place >= 0; place--) {
+        if (fits(bytes, pool.kept[place].buffer.bytes)) {
             return take_out(place);
         }
     }
     /* The caller's new block can do the work of one that is a little smaller. Without this, a
      * program whose lengths grow would fill the cache with blocks that it never uses again. */
-    for (int place = 0; place < spares.count; place++) {
-        if (fits(spares.kept[place].spare.bytes, bytes)) {
+    for (int place = 0; place < pool.count; place++) {
+        if (fits(pool.kept[place].buffer.bytes, bytes)) {
             discard(place);
             break;
         }
@@ -114,24 +114,24 @@ struct spare spares_take(int64_t bytes, int64_t now) {
         size->patience = gap > LONGEST_LOOP ? 0 : larger(size->patience, LEAST_PATIENCE + 2 * gap);
         size->missed_since = 0;
     }
-    return (struct spare){0};
+    return (struct pooled_buffer){0};
 }
 
-void spares_expire(int64_t now) {
-    for (int place = spares.count - 1; place >= 0; place--) {
-        if (now - spares.kept[place].since > spares.kept[place].patience) {
+void pool_expire(int64_t now) {
+    for (int place = pool.count - 1; place >= 0; place--) {
+        if (now - pool.kept[place].since > pool.kept[place].patience) {
             discard(place);
         }
     }
 }
 
-void spares_trim(uint64_t room) {
-    while (spares.bytes > room) {
+void pool_trim(uint64_t room) {
+    while (pool.bytes > room) {
         discard(0);
     }
     if (!room) { /* an emptied cache starts afresh */
-        memset(spares.sizes, 0, sizeof spares.sizes);
+        memset(pool.sizes, 0, sizeof pool.sizes);
     }
 }
 
-uint64_t spares_bytes(void) { return spares.bytes; }
+uint64_t pool_bytes(void) { return pool.bytes; }

@@ -1,4 +1,4 @@
-"""Fail if a C file includes what is above its floor or outside C99, or speaks to one compiler."""
+"""Fail if a C file includes what is above its layer or outside C99, or speaks to one compiler."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-FLOORS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["sangi"]["c-floors"]
+LAYERS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["sangi"]["c-layers"]
 C99 = {"fenv", "float", "inttypes", "limits", "math", "string"} | {
     f"std{name}" for name in ("arg", "bool", "def", "int", "io", "lib")
 }
@@ -29,16 +29,16 @@ def dialects(sources: Path) -> Iterator[str]:
 def faults(sources: Path) -> Iterator[str]:
     yield from dialects(sources)
     for path in sorted(sources.glob("*/**/*.[ch]")):
-        floor = path.relative_to(sources).parts[0]
-        if floor not in FLOORS:
-            yield f"{path}: {floor}/ is not among the floors in pyproject.toml"
+        layer = path.relative_to(sources).parts[0]
+        if layer not in LAYERS:
+            yield f"{path}: {layer}/ is not among the layers in pyproject.toml"
             continue
-        allowed = FLOORS[FLOORS.index(floor) :]
+        allowed = LAYERS[LAYERS.index(layer) :]
         for mark, name in re.findall(r'#\s*include\s*([<"])(.+)[>"]', path.read_text()):
             if mark == '"' and "/" in name and name.partition("/")[0] not in allowed:
-                yield f"{path}: {name} is on a floor above {floor}/"
+                yield f"{path}: {name} is on a layer above {layer}/"
             is_standard = name.removesuffix(".h") in C99
-            if mark == "<" and not is_standard and floor not in OUTSIDE_HEADERS_ALLOWED:
+            if mark == "<" and not is_standard and layer not in OUTSIDE_HEADERS_ALLOWED:
                 yield f"{path}: <{name}> is not C99, so it belongs in system/ or simd/"
 
 
