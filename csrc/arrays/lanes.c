@@ -47,6 +47,11 @@ static double stack_cost(const struct problem *problem, const struct view *sourc
     return (double)reals * (transposition_cost(kernels) + (bytes > problem->machine->level1.bytes));
 }
 
+/* The cache lines of one sequence. */
+static double lines_of(const struct view *view) {
+    return (double)(view->count * smaller(magnitude(view->stride), CACHE_LINE)) / CACHE_LINE;
+}
+
 static double cost_of_choice(const struct problem *problem, struct view source,
                              struct view destination, double transform, const struct loop *loops,
                              struct lane_choice choice) {
@@ -60,7 +65,14 @@ static double cost_of_choice(const struct problem *problem, struct view source,
     const int64_t reals = source.count * source.parts + destination.count * destination.parts;
     const double orders = choice.stacked ? COST_NUMBER * (double)reals : 0;
     const double tiles = (double)divide_up(sequences, kernels->lanes);
-    return (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)sequences;
+    /* Lanes that skip a finer loop fetch their lines again for each of its turns. */
+    const int64_t finest = magnitude(loops->destination_stride);
+    const bool refetches = choice.inner && choice.outer &&
+                           finest < smaller(CACHE_LINE, magnitude(destination.stride)) &&
+                           (double)sequences * lines_of(&destination) * CACHE_LINE >
+                               (double)level2_room(problem->machine);
+    return refetches * COST_REVISIT * (lines_of(&source) + lines_of(&destination)) +
+           (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)sequences;
 }
 
 struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,
@@ -78,11 +90,6 @@ struct lane_choice choose_lanes(const struct problem *problem, const struct view
         }
     }
     return best;
-}
-
-/* The cache lines of one sequence. */
-static double lines_of(const struct view *view) {
-    return (double)(view->count * smaller(magnitude(view->stride), CACHE_LINE)) / CACHE_LINE;
 }
 
 /* Any loop but the first scatters the destination's rows, and the source's unless they share lines.

@@ -20,7 +20,7 @@
 #define COST_SHUFFLE 0.6       /* each round of a transposition */
 #define COST_RAGGED 5.5        /* more, where the columns do not fill a tile */
 #define COST_STRADDLE 1.0      /* more, where stores straddle cache lines */
-#define COST_REVISIT 4.0       /* each cache line of rows that are not taken in order */
+#define COST_REVISIT 4.0       /* each cache line that is fetched out of order, or again */
 #define COST_WAIT 2.5          /* each cache line of a distant row that a tile waits for */
 #define COST_STREAMS 6.0       /* each doubling of the places at which a distant row is opened */
 #define COST_POINTWISE 7.5     /* a pre- or post-pass */
