@@ -272,7 +272,7 @@ def test_rows_from_memory_are_opened_at_fewer_places():
 
 
 @needs_avx2
-def test_rows_from_memory_are_short_rows_only_up_to_a_few_kilobytes():
+def test_rows_from_memory_are_codelets_only_up_to_a_few_kilobytes():
     with planning_for("Zen 3"):
         assert "codelet" in explained(512)
         assert "three-phases" in explained(512, rows=6000)

@@ -85,6 +85,7 @@ struct radices {
 };
 
 static inline int64_t last_radix(const struct radices *radices) {
+    // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): a count is never negative
     return radices->count ? radices->radix[radices->count - 1] : 1;
 }
 

@@ -25,7 +25,7 @@ static int64_t real_rows(const struct sweep *sweep, const struct recipe *half, b
     const struct machine *machine = half->problem.machine;
     const int64_t radix = radix_at(half, is_source), way = way_bytes(machine->level1);
     const int64_t stride = (is_source ? sweep->source : sweep->destination).stride;
-    if (!half->kernels->ends[radix].fused_load_reals) {
+    if (!radix || !half->kernels->ends[radix].fused_load_reals) {
         return 0;
     }
     const int64_t apart = half->problem.length / radix * 2 * stride;

@@ -54,21 +54,20 @@ struct schedule {
     int64_t scratch_bytes; /* for each of the `workers` */
     int64_t front_bytes;   /* of those, before the transform's own: see schedule.c */
 
+    struct area areas[2]; /* of a block in the source and the destination, from its first row */
     bool looks_ahead;     /* each block prefetches the next, as in kernels/lookahead.h */
     bool looks_near;      /* the lookahead fetches into L1 */
-    struct area areas[2]; /* of a block in the source and the destination, from its first row */
-
-    /* ALONG: */
-    bool buffers_input, buffers_output;
-    bool stores_images; /* only the lower half of a mirrored spectrum is buffered, and stored twice
-                         */
-    bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
-    int64_t inputs_offset;
 
     /* ACROSS: */
-    int64_t group;         /* tiles that the transform runs on at once */
     bool mixes;            /* both sides are complex columns, so the lanes may be in mixed order */
+    int64_t group;         /* tiles that the transform runs on at once */
     int64_t fused_rows[2]; /* of the source and of the destination: see ends.h */
+
+    /* ALONG: */
+    int64_t inputs_offset;
+    bool buffers_input, buffers_output;
+    bool stores_images; /* half of a mirrored spectrum is buffered, and stored twice */
+    bool all_at_once;   /* one call of the transform takes a repeat's rows as they lie */
 };
 
 /* For at most that many workers. */

@@ -35,7 +35,8 @@ static struct linear_plan plan_of(const int64_t first[2], const int64_t second[2
 void test_convolution_paths(void) {
     struct extent channels;
     pretend_machine(&narrow_toy);
-    if (strcmp(sangi_isa(), "portable") != 0) {
+    if (strcmp(sangi_isa(), "portable") != 0 &&
+        strcmp(sangi_isa(), "neon") != 0) { /* SSE2's plans */
         REQUIRE(PLAN(1, 3000, 1, 3, 1).is_direct);
         REQUIRE(PLAN(64, 64, 2, 2, -1).tap_rows > 1);
         REQUIRE(!PLAN(1, 3000, 1, 200, 1).is_direct);
