@@ -76,6 +76,20 @@ class _Library:
     _UNIFORM: int
     _WATCHED: int
     _WIDENED: int
+    _BANDS: int
+    _COLUMN_PREFETCH: int
+    _DISTANT_ROWS: int
+    _FUSED_HERMITIAN_FILL: int
+    _FUSED_PASSES: int
+    _IN_PLACE_COLUMNS: int
+    _IN_PLACE_REAL_COLUMNS: int
+    _IN_PLACE_RADICES: int
+    _LONG_ROW_PREFETCH: int
+    _LOOKAHEAD: int
+    _PLANES: int
+    _STACKED_CHANNELS: int
+    _TILE_GROUPS: int
+    _TWO_LOOP_LANES: int
 
     def sangi_plan_create(
         self, plan: Any, kind: int, precision: int, options: int, length: int, count: int, /
