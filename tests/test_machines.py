@@ -169,7 +169,8 @@ DECISIONS = [
     ("looking ahead", "fftn", (18, 128), "D", {}),
     ("tiles in groups of 4, looking ahead", "dct", (300, 12), "d", {}),
     *(
-        ("looking ahead", name, (80, 12, 3), dtype, {"axis": 1})
+        (words, name, (80, 12, columns), dtype, {"axis": 1})
+        for words, columns in [("looking ahead", 3), *(("lanes across", n) for n in (7, 8, 41))]
         for name, dtype in [
             ("fft", "D"),
             ("rfft", "d"),
@@ -182,8 +183,12 @@ DECISIONS = [
     ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
     ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
     *(
-        ("first kernel loads, last kernel stores", name, (n, 21), dtype, {"axis": 0})
-        for name in ("rfft", "ihfft", "fft")
+        (words, name, (n, 21), dtype, {"axis": 0})
+        for words, names in [
+            ("first kernel loads, last kernel stores", ("rfft", "ihfft", "fft")),
+            ("lanes across rows", ("dct", "idct", "dst", "idst")),
+        ]
+        for name in names
         for n, dtype in [(36, "d"), (42, "f"), (50, "d")]
     ),
     ("first kernel loads, last kernel stores", "irfft", (19, 21), "D", {"axis": 0}),
@@ -228,6 +233,7 @@ DECISIONS = [
     ),
     ("would share the sequences", "fft", (64, 120), "D", {}),
     ("would share each transform", "fft", (4800,), "D", {}),
+    ("would share each transform", "fft", (60, 3), "F", {"axis": 0}),
 ]
 
 
@@ -251,8 +257,19 @@ def test_cropped_and_flipped_colours(name, dtype, channels):
 
 
 @pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
+def test_channels_that_lie_far_apart_are_not_prefetched_as_pixels():
+    """A tile would prefetch all that lies between them, for each of its rows."""
+    schedule = taken("narrow toy", "fft", np.asfortranarray(noise((2, 1009, 18), "F")), axis=1)
+    assert "in groups of" in schedule
+    assert "input prefetched" not in schedule
+
+
+@pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
 def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
     assert "prefetched" not in taken("narrow toy", "dct", noise((4, 900), "d"), axis=0)
+    schedule = taken("narrow toy", "fft", np.asfortranarray(noise((3000, 2), "D")), axis=1)
+    assert "input buffered" in schedule
+    assert "prefetched" not in schedule
 
 
 @needs_avx2
