@@ -76,14 +76,14 @@ static void take_place(struct entry *entry) {
     *(entry->newer ? &entry->newer->older : &cache.newest) = entry;
 }
 
-static void fused_store_place(struct entry *entry) {
+static void leave_place(struct entry *entry) {
     *(entry->older ? &entry->older->newer : &cache.oldest) = entry->newer;
     *(entry->newer ? &entry->newer->older : &cache.newest) = entry->older;
 }
 
 /* `sign` is 1 as an entry comes into the cache, and -1 as it leaves. */
 static void account(struct entry *entry, int64_t sign) {
-    (sign > 0 ? take_place : fused_store_place)(entry);
+    (sign > 0 ? take_place : leave_place)(entry);
     *(entry->transform ? &cache.state.table_bytes : &cache.state.scratch_bytes) +=
         (uint64_t)(sign * entry->arena.bytes);
     cache.state.tables += (uint64_t)(entry->transform ? sign : 0);
@@ -101,7 +101,7 @@ static void trim(uint64_t limit) {
         struct entry *entry = cache.oldest, *spared = NULL;
         while (entry && entry_bytes() > limit) {
             if (entry->placed <= now && entry->placed < atomic_read(&entry->last_use)) {
-                fused_store_place(entry);
+                leave_place(entry);
                 take_place(entry);
             } else if (in_use || atomic_read(&entry->state) == CACHED) {
                 account(entry, -1);

@@ -68,6 +68,7 @@ struct block {
     const struct boxes *boxes;
     char *taps, *buffer;
     int64_t steps[SANGI_MAX_RANK]; /* along each axis of the buffered samples */
+    int64_t first, last;           /* of the results in hand, along the row */
     bool is_finite;
 };
 
@@ -96,11 +97,10 @@ struct run {
     bool is_filled;                /* with the boundary's constant, so it has no samples */
 };
 
-static struct run run_at(const struct block *block, int axis, int64_t t) {
+static struct run run_at(const struct block *block, int axis, int64_t t, int64_t left) {
     const struct span *span = &block->boxes->signal.spans[axis];
     const struct extent *extent = &axes_of(block->plan)[axis];
-    const int64_t n = extent->samples, index = span->origin + t,
-                  left = block->boxes->output.spans[axis].last + extent->skip - t;
+    const int64_t n = extent->samples, index = span->origin + t;
     struct run run = {n - index, index, span->stride, false};
     if ((index < 0 || index >= n) && block->plan->boundary == _FILLED) {
         return (struct run){index < 0 ? smaller(-index, left) : left, 0, 0, true};
@@ -146,14 +146,18 @@ static void buffer_run(const struct block *block, const char *source, struct run
 
 /* `source` is NULL where an outer axis has left the signal. */
 static void buffer_samples(const struct block *block, int axis, const char *source, char *place) {
-    const int64_t length = block->boxes->output.spans[axis].last + axes_of(block->plan)[axis].skip;
+    const bool is_row = axis == block->plan->rank - 1;
+    const int64_t start = is_row ? block->first : 0,
+                  length = (is_row ? block->last - start : block->boxes->output.spans[axis].last) +
+                           axes_of(block->plan)[axis].skip;
     for (int64_t t = 0; t < length;) {
-        const struct run run = source ? run_at(block, axis, t) : (struct run){length, 0, 0, true};
+        const struct run run =
+            source ? run_at(block, axis, start + t, length - t) : (struct run){length, 0, 0, true};
         const char *first = run.is_filled ? NULL : source + run.offset;
-        if (axis == block->plan->rank - 1) {
+        if (is_row) {
             buffer_run(block, first, run, place + t * block->steps[axis]);
         }
-        for (int64_t i = 0; axis < block->plan->rank - 1 && i < run.count; i++) {
+        for (int64_t i = 0; !is_row && i < run.count; i++) {
             buffer_samples(block, axis + 1, first ? first + i * run.stride : NULL,
                            place + (t + i) * block->steps[axis]);
         }
@@ -248,67 +252,95 @@ static void sum_results(struct block *block, int axis, const struct terms *terms
     }
 }
 
-/* A single row needs no copy, if it is plain and has all that the kernels will read. */
-static bool can_stay(const struct linear_plan *plan, const struct boxes *boxes) {
+/* Whether the kernels can read the caller's rows as they lie, if those have the samples. */
+static bool has_plain_rows(const struct linear_plan *plan, const struct box *signal,
+                           const struct box *output) {
     const struct extent *row = row_of(plan);
-    const int64_t origin = boxes->signal.spans->origin, real_bytes = plan->kernels->real_bytes;
-    return plan->rank == 1 && plan->parts == 1 && plan->signal.format == NATIVE_REAL &&
+    const int64_t real_bytes = plan->kernels->real_bytes;
+    bool is_inside = true;
+    for (int i = 0; i < plan->rank - 1; i++) {
+        is_inside &= signal->spans[i].last - signal->spans[i].first ==
+                     output->spans[i].last + axes_of(plan)[i].skip;
+    }
+    return is_inside && plan->parts == 1 && signal->format == NATIVE_REAL &&
            row->signal_stride == row->dilation * real_bytes &&
-           (row->dilation == 1 || row->channel_stride == real_bytes) && origin >= 0 &&
-           origin + row->length + overshoot(plan->kernels, plan->levels, 1) <= row->samples;
+           (row->dilation == 1 || row->channel_stride == real_bytes);
+}
+
+/* The results [first, last) of each row, from the caller's samples or else from a copy of them. */
+static void sum_columns(struct block *block, const struct boxes *whole, int64_t first, int64_t last,
+                        char *copy, struct lookahead *lookahead) {
+    const struct linear_plan *plan = block->plan;
+    const struct extent *axes = axes_of(plan), *row = row_of(plan);
+    const int64_t sign = plan->descends ? -1 : 1;
+    const int top = plan->rank - 1, inner = term_axis(plan, 0);
+    const struct span *span = row_span(&whole->signal);
+    const char *samples = copy ? copy : whole->signal.data + (first - span->first) * span->stride;
+    if (first == last) {
+        return;
+    }
+    block->first = first;
+    block->last = last;
+    for (int i = top; i >= 0; i--) {
+        block->steps[i] = i == top       ? row->dilation * plan->kernels->real_bytes
+                          : !copy        ? axes[i].signal_stride
+                          : i == top - 1 ? plan->pitch
+                                         : block->steps[i + 1] * axes[i + 1].length;
+        samples += plan->descends * axes[i].skip * block->steps[i];
+    }
+    if (copy) {
+        buffer_samples(block, 0, whole->signal.data, copy);
+    }
+    const struct terms terms = {.taps = block->taps,
+                                .height = 1,
+                                .width = axes[inner].taps,
+                                .grouped = plan->order == _BY_FOURS ? axes[inner].taps / 4 * 4 : 0,
+                                .levels = plan->levels,
+                                .row_step = top ? sign * block->steps[top - 1] : 0,
+                                .column_step = sign * block->steps[inner],
+                                .first = (span->first - first) * row->dilation,
+                                .last = (span->last - first) * row->dilation,
+                                .rows = top ? whole->output.spans[top - 1].last : 1,
+                                .count = (last - first) * row->dilation,
+                                .lookahead = lookahead,
+                                .parts = plan->parts,
+                                .tap_plane = plan->taps_bytes,
+                                .sample_plane = plan->block_bytes};
+    sum_results(block, 0, &terms, samples, whole->output.data + first * row->output_stride);
 }
 
 bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
                struct lookahead *lookahead, bool has_new_taps, char *scratch) {
-    const struct extent *axes = axes_of(plan), *row = row_of(plan);
-    const int64_t real_bytes = plan->kernels->real_bytes, sign = plan->descends ? -1 : 1;
-    char *samples = scratch + (2 * plan->parts - 1) * plan->taps_bytes, *first_term = samples;
+    const struct extent *row = row_of(plan);
+    char *copy = scratch + (2 * plan->parts - 1) * plan->taps_bytes;
     struct block block;
     block.plan = plan;
     block.boxes = boxes;
     block.taps = scratch + (plan->parts - 1) * plan->taps_bytes;
-    block.buffer = samples + plan->parts * plan->block_bytes;
+    block.buffer = copy + plan->parts * plan->block_bytes;
     block.is_finite = true;
-    block.steps[plan->rank - 1] = row->dilation * real_bytes;
-    for (int i = plan->rank - 1; i >= 0; i--) {
-        if (i < plan->rank - 1) {
-            block.steps[i] =
-                i == plan->rank - 2 ? plan->pitch : block.steps[i + 1] * axes[i + 1].length;
-        }
-        first_term += plan->descends * axes[i].skip * block.steps[i];
-    }
     if (has_new_taps) {
         const char *end = buffer_taps(&block, plan->term_rank, boxes->taps.data, block.taps);
         if (plan->parts == 2) {
-            lay_taps(plan->kernels, block.taps, plan->taps_bytes, (end - block.taps) / real_bytes,
-                     plan->taps.conjugate);
+            lay_taps(plan->kernels, block.taps, plan->taps_bytes,
+                     (end - block.taps) / plan->kernels->real_bytes, plan->taps.conjugate);
         }
     }
-    if (can_stay(plan, boxes)) {
-        first_term = boxes->signal.data + (first_term - samples);
-    } else {
-        buffer_samples(&block, 0, boxes->signal.data, samples);
-    }
-
-    const int inner = term_axis(plan, 0);
-    struct terms terms = {.taps = block.taps,
-                          .height = 1,
-                          .width = axes[inner].taps,
-                          .grouped = plan->order == _BY_FOURS ? axes[inner].taps / 4 * 4 : 0,
-                          .levels = plan->levels,
-                          .row_step = sign * plan->pitch,
-                          .column_step = sign * block.steps[inner],
-                          .first = row_span(&boxes->signal)->first * row->dilation,
-                          .last = row_span(&boxes->signal)->last * row->dilation,
-                          .rows = plan->rank > 1 ? row_span(&boxes->output)[-1].last : 1,
-                          .count = row_span(&boxes->output)->last * row->dilation,
-                          .parts = plan->parts,
-                          .tap_plane = plan->taps_bytes,
-                          .sample_plane = plan->block_bytes};
     if (plan->prefetches && next) {
         aim_at_boxes(lookahead, plan, next);
-        terms.lookahead = lookahead;
+    } else {
+        lookahead = NULL;
     }
-    sum_results(&block, 0, &terms, first_term, boxes->output.data);
+
+    /* The whole strips that meet no boundary are read in place. */
+    const struct span *span = row_span(&boxes->signal);
+    const int64_t count = row_span(&boxes->output)->last, strip = plan->strip;
+    int64_t first = round_up(span->first, strip), last = (span->last - row->skip) / strip * strip;
+    if (first >= last || !has_plain_rows(plan, &boxes->signal, &boxes->output)) {
+        first = last = 0;
+    }
+    sum_columns(&block, boxes, first, last, NULL, lookahead);
+    sum_columns(&block, boxes, 0, first, copy, lookahead);
+    sum_columns(&block, boxes, last, count, copy, lookahead);
     return block.is_finite;
 }

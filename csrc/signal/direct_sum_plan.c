@@ -54,12 +54,9 @@ static void set_hop(struct extent *axis, int64_t most, int64_t unit) {
 static double row_cost(const struct linear_plan *plan, double taps) {
     const struct kernels *kernels = plan->kernels;
     const struct extent *row = row_of(plan);
-    const int64_t height = plan->tap_rows,
-                  reals = plan->levels ? overshoot(kernels, plan->levels, row->dilation)
-                                       : strip_width(kernels->registers, height, plan->parts) *
-                                             kernels->lanes;
+    const int64_t height = plan->tap_rows;
     const double vectors =
-        (double)round_up(row->hop * row->dilation, reals) / (double)kernels->lanes;
+        (double)round_up(row->hop * row->dilation, plan->strip) / (double)kernels->lanes;
     const double term = plan->levels ? COST_OPERATION * (kernels->fuses ? 1 : 2) +
                                            COST_STRADDLE * (1 << plan->levels) / (double)row->taps
                         : height > 1
@@ -114,6 +111,9 @@ double choose_direct_blocks(struct linear_plan *plan) {
     plan->tap_rows =
         shares ? divide_up(row[-1].taps, divide_up(row[-1].taps, most_tap_rows(kernels->registers)))
                : 1;
+    plan->strip = plan->levels ? overshoot(kernels, plan->levels, row->dilation)
+                               : strip_width(kernels->registers, plan->tap_rows, plan->parts) *
+                                     kernels->lanes;
     const bool is_plain = parts == 1 && row->output_stride == row->dilation * real_bytes;
     plan->buffers_results = !is_plain || plan->output_format != NATIVE_REAL;
 

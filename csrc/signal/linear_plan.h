@@ -95,6 +95,7 @@ struct linear_plan {
     bool descends;
     enum boundary boundary;
     int levels;           /* of a sum by halves, or else 0 */
+    int64_t strip;        /* the fewest elements of a row that fill whole strips of a kernel */
     int64_t tap_rows;     /* that share their loads of samples */
     int64_t result_plane; /* the bytes of one part of the buffered results */
     bool buffers_results; /* unless they are plain rows of reals */
