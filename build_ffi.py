@@ -14,6 +14,7 @@ HEADERS = (
     "sangi_signal.h",
     "system/machine.h",
     "kernels/frames/interface.h",
+    "planner/loops.h",
     "planner/optimisations.h",
     "signal/frames_plan.h",
     "signal/linear_plan.h",

@@ -46,6 +46,7 @@ if get_option('extension')
       'csrc/kernels/frames/interface.h',
       'csrc/signal/frames_plan.h',
       'csrc/signal/linear_plan.h',
+      'csrc/planner/loops.h',
       'csrc/planner/optimisations.h',
       'csrc/python/bridge.h',
       'csrc/system/machine.h',

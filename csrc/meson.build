@@ -1,20 +1,5 @@
 # Compiled once.
 sources = files(
-  'signal/analysis.c',
-  'signal/workspace.c',
-  'signal/boxes.c',
-  'signal/convolve.c',
-  'signal/direct_sum.c',
-  'signal/direct_sum_plan.c',
-  'signal/filter.c',
-  'signal/frames.c',
-  'signal/frames_plan.c',
-  'signal/linear_plan.c',
-  'signal/overlap_save.c',
-  'signal/overlap_save_plan.c',
-  'signal/partitions.c',
-  'signal/synthesis.c',
-
   'api/blocks.c',
   'api/cache.c',
   'api/describe.c',
@@ -75,6 +60,7 @@ sources = files(
   'sweeps/visit.c',
 
   'planner/integers.c',
+  'planner/loops.c',
   'planner/moves.c',
   'planner/phases.c',
   'planner/radices.c',
@@ -84,16 +70,6 @@ sources = files(
   'system/machine.c',
   'system/memory.c',
   'system/threads.c',
-)
-python_sources = files(
-  'python/bridge.c',
-  'python/convolvers.c',
-  'python/framers.c',
-  'python/handles.c',
-  'python/keys.c',
-  'python/results.c',
-  'python/roll.c',
-  'python/watch.c',
 )
 on_windows = host_machine.system() == 'windows'
 os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 'system/quota.c', 'system/sysfs.c')
@@ -108,8 +84,6 @@ kernel_sources = files(
   'kernels/butterflies/real_passes.c',
   'kernels/butterflies/real_rows.c',
   'kernels/butterflies/codelets.c',
-  'kernels/frames/outcomes.c',
-  'kernels/frames/windows.c',
   'kernels/moves/copy.c',
   'kernels/moves/gather.c',
   'kernels/moves/load.c',
@@ -120,10 +94,11 @@ kernel_sources = files(
   'kernels/pointwise/untangle.c',
   'kernels/pointwise/weave.c',
   'kernels/roots.c',
-  'kernels/signal/sums.c',
-  'kernels/signal/twist.c',
   'kernels/table.c',
 )
+
+subdir('signal')
+subdir('python')
 
 # For `make platform-avx512`, which runs those kernels on a processor that only has AVX2.
 avx512_flags = ['-mavx512f', '-mfma']

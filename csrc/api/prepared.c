@@ -64,9 +64,8 @@ static void run_planes(const void *context, int64_t first, int64_t last, int wor
     const struct prepared *prepared = call->prepared;
     const struct planes *planes = prepared->planes;
     for (int64_t plane = first; plane < last; plane++) {
-        const char *source = call->source;
-        char *destination = call->destination;
-        move_to_repeat(planes->loops, plane, &source, &destination);
+        const char *source = call->source + loop_offset(planes->loops, plane, SOURCE);
+        char *destination = call->destination + loop_offset(planes->loops, plane, DESTINATION);
         for (int i = 0; i < PLANE_STEPS; i++) {
             struct job job = job_of(&prepared->plan->choices.steps[i]);
             job.workers = 1;

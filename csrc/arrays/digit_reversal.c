@@ -73,7 +73,7 @@ static void make_untiled(struct axis *axis) {
 static struct loop *loop_over(const struct axis *first, const struct axis *later) {
     const struct view *rows = &later->sweep.source;
     struct loop *found = first->loops;
-    while (found->count != rows->count || found->destination_stride != rows->stride) {
+    while (found->count != rows->count || found->strides[DESTINATION] != rows->stride) {
         found++;
     }
     return found;
@@ -88,8 +88,9 @@ static void reverse_digits(struct axis *first, const struct axis *later) {
     for (int64_t i = 0, places = 1; i < radices->count; places *= radices->radix[i++]) {
         const int64_t radix = radices->radix[i], span = whole.count / places / radix;
         first->loops[first->loop_count++] =
-            (struct loop){radix, span * whole.source_stride, places * whole.destination_stride,
-                          places * whole.nominal_stride};
+            (struct loop){radix,
+                          {span * whole.strides[SOURCE], places * whole.strides[DESTINATION],
+                           places * whole.strides[NOMINAL]}};
     }
 }
 
@@ -97,7 +98,7 @@ static void reverse_digits(struct axis *first, const struct axis *later) {
  * cut up the runs in which a distant source lies, that never pays. */
 static bool try_digit_reversal(struct axis *first, struct axis *later, struct arena *arena) {
     const struct sweep *sweep = &first->sweep;
-    if (magnitude(loop_over(first, later)->source_stride) < CACHE_LINE &&
+    if (magnitude(loop_over(first, later)->strides[SOURCE]) < CACHE_LINE &&
         sweep->footprint > distant_bytes(first->recipe->problem.machine)) {
         return true;
     }

@@ -21,8 +21,8 @@ int64_t lay_lanes(struct view *source, struct view *destination, const struct lo
     const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
     const struct loop *outer = &loops[choice.outer];
     const int64_t channels = inner == outer ? 0 : inner->count;
-    lay_view(source, channels, inner->source_stride, outer->source_stride);
-    lay_view(destination, channels, inner->destination_stride, outer->destination_stride);
+    lay_view(source, channels, inner->strides[SOURCE], outer->strides[SOURCE]);
+    lay_view(destination, channels, inner->strides[DESTINATION], outer->strides[DESTINATION]);
     return inner->count * (inner == outer ? 1 : outer->count);
 }
 
@@ -39,8 +39,8 @@ static double stack_cost(const struct problem *problem, const struct view *sourc
     const int64_t count = channels->count;
     const int64_t reals = source->count * source->parts + destination->count * destination->parts;
     const int64_t bytes = count * reals * kernels->value_bytes / 4;
-    if (!source->count || !has_dense_pixels(kernels, source, count, channels->source_stride) ||
-        !has_dense_pixels(kernels, destination, count, channels->destination_stride) ||
+    if (!source->count || !has_dense_pixels(kernels, source, count, channels->strides[SOURCE]) ||
+        !has_dense_pixels(kernels, destination, count, channels->strides[DESTINATION]) ||
         bytes > level2_room(problem->machine)) {
         return INFINITY;
     }
@@ -66,7 +66,7 @@ static double cost_of_choice(const struct problem *problem, struct view source,
     const double orders = choice.stacked ? COST_NUMBER * (double)reals : 0;
     const double tiles = (double)divide_up(sequences, kernels->lanes);
     /* Lanes that skip a finer loop fetch their lines again for each of its turns. */
-    const int64_t finest = magnitude(loops->destination_stride);
+    const int64_t finest = magnitude(loops->strides[DESTINATION]);
     const bool refetches = choice.inner && choice.outer &&
                            finest < smaller(CACHE_LINE, magnitude(destination.stride)) &&
                            (double)sequences * lines_of(&destination) * CACHE_LINE >
@@ -99,7 +99,7 @@ struct lane_choice choose_rows(const struct view *source, const struct view *des
     struct lane_choice best = {INFINITY, 0, 0, false};
     for (int i = 0; i < count; i++) {
         const double unshared =
-            (double)smaller(magnitude(loops[i].source_stride), CACHE_LINE) / CACHE_LINE;
+            (double)smaller(magnitude(loops[i].strides[SOURCE]), CACHE_LINE) / CACHE_LINE;
         const double scattering =
             COST_REVISIT * (unshared * lines_of(source) + lines_of(destination));
         struct lane_choice choice = {0, i, i, false};

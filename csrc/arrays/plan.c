@@ -65,8 +65,8 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != dimension) {
-            axis->loops[axis->loop_count++] = (struct loop){state->count[d], state->stride[d],
-                                                            target->stride[d], target->nominal[d]};
+            axis->loops[axis->loop_count++] = (struct loop){
+                state->count[d], {state->stride[d], target->stride[d], target->nominal[d]}};
             empty |= state->count[d] == 0;
         }
         state->stride[d] = target->stride[d];

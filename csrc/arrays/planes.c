@@ -18,7 +18,7 @@ static bool keep_inner_loops(struct axis *plane, const struct axis *whole, int64
     plane->loop_count = 0;
     for (const struct loop *loop = whole->loops;
          plane->loops && loop < whole->loops + whole->loop_count; loop++) {
-        if (magnitude(loop->destination_stride) < extent) {
+        if (magnitude(loop->strides[DESTINATION]) < extent) {
             plane->loops[plane->loop_count++] = *loop;
         } else {
             plane->sweep.cost /= (double)loop->count;
@@ -52,15 +52,13 @@ static int count_band_passes(const struct axis *axis, int64_t *rows) {
 
 /* The loops that reach beyond that many bytes of the destination, the shortest stride first. */
 static int64_t find_outer_loops(struct loop *loops, const struct axis *axis, int64_t extent) {
-    int64_t turns = 1;
     int count = 0;
     for (const struct loop *loop = axis->loops; loop < axis->loops + axis->loop_count; loop++) {
-        if (magnitude(loop->destination_stride) >= extent && loop->count > 1) {
-            count = insert_loop(loops, count, *loop);
-            turns *= loop->count;
+        if (magnitude(loop->strides[DESTINATION]) >= extent && loop->count > 1) {
+            loops[count++] = *loop;
         }
     }
-    return turns;
+    return count_iterations(loops, sort_loops(loops, count, loops));
 }
 
 /* Digit reversal gave the first step a loop for each digit of a row's number. Unless other rows lie
@@ -69,7 +67,7 @@ static bool counts_bands(const struct loop *loops, const struct radices *radices
                          int64_t stride) {
     for (int i = 0; i < radices->count; stride *= radices->radix[i++]) {
         if (i >= passes && (loops[i - passes].count != radices->radix[i] ||
-                            loops[i - passes].destination_stride != stride)) {
+                            loops[i - passes].strides[DESTINATION] != stride)) {
             return false;
         }
     }
@@ -93,7 +91,8 @@ bool choose_planes(const struct planes **planes, const struct axis *axes, struct
         return true;
     }
     struct planes *chosen = arena_allocate_zeros(arena, sizeof *chosen);
-    struct loop *loops = arena_allocate_zeros(arena, axes->loop_count * (int64_t)sizeof *loops);
+    struct loop *loops =
+        arena_allocate_zeros(arena, (axes->loop_count + 1) * (int64_t)sizeof *loops);
     if (!chosen || !loops) {
         return false;
     }

@@ -16,39 +16,6 @@ enum { MAX_OVERLAPPING_POINTS = 64 };
 /* These three are promises about bits, and do not follow the machine. */
 enum { FEW_POINTS = 256, MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
 
-int insert_loop(struct loop *loops, int count, struct loop loop) {
-    int place = count;
-    for (; place > 0 &&
-           magnitude(loops[place - 1].destination_stride) > magnitude(loop.destination_stride);
-         place--) {
-        loops[place] = loops[place - 1];
-    }
-    loops[place] = loop;
-    return count + 1;
-}
-
-/* Sorts the loops, and joins those that continue each other. */
-static int simplify(const struct loop *given, int count, struct loop loops[SANGI_MAX_RANK]) {
-    int kept = 0;
-    for (int i = 0; i < count; i++) {
-        kept = given[i].count == 1 ? kept : insert_loop(loops, kept, given[i]);
-    }
-    int joined = kept > 0;
-    for (int i = 1; i < kept; i++) {
-        struct loop *inner = &loops[joined - 1];
-        if (loops[i].source_stride == inner->count * inner->source_stride &&
-            loops[i].destination_stride == inner->count * inner->destination_stride) {
-            inner->count *= loops[i].count;
-        } else {
-            loops[joined++] = loops[i];
-        }
-    }
-    if (joined == 0) {
-        loops[joined++] = (struct loop){1, 0, 0, 0};
-    }
-    return joined;
-}
-
 static bool is_row(const struct view *view, const struct kernels *kernels) {
     return view->stride == view->parts * kernels->real_bytes;
 }
@@ -115,7 +82,7 @@ static bool has_distant_rows(const struct problem *problem, const struct view *v
 static bool has_wide_rows(const struct sweep *sweep, const struct kernels *kernels,
                           const struct loop *lanes) {
     return sweep->destination.parts == 2 && sweep->destination.format == NATIVE_REAL &&
-           lanes->nominal_stride == 2 * kernels->real_bytes &&
+           lanes->strides[NOMINAL] == 2 * kernels->real_bytes &&
            lanes->count >= LEAST_UNTILED_VALUES * kernels->lanes;
 }
 
@@ -146,10 +113,10 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     const int parts = sweep->source.parts;
     struct loop nominal[SANGI_MAX_RANK], alike[SANGI_MAX_RANK];
     for (int i = 0; i < count; i++) {
-        const int64_t stride = loops[i].nominal_stride;
-        nominal[i] = (struct loop){loops[i].count, stride / view->parts * parts, stride, stride};
+        const int64_t stride = loops[i].strides[NOMINAL];
+        nominal[i] = (struct loop){loops[i].count, {stride / view->parts * parts, stride, stride}};
     }
-    count = simplify(nominal, count, alike);
+    count = simplify_loops(nominal, count, alike);
     const bool is_wide = has_wide_rows(sweep, kernels, alike);
     const bool may_tile = problem.length * kernels->value_bytes <= MAX_TILE_BYTES || isinf(along);
     if (!may_tile && !is_wide) {
@@ -179,20 +146,12 @@ static void choose_recipe(struct axis *axis, struct problem problem, const struc
     }
 }
 
-static int64_t count_sequences(const struct axis *axis) {
-    int64_t sequences = 1;
-    for (int i = 0; i < axis->loop_count; i++) {
-        sequences *= axis->loops[i].count;
-    }
-    return sequences;
-}
-
 bool lay_out(struct axis *axis, struct arena *arena) {
     const struct problem *problem = &axis->recipe->problem;
     struct sweep *sweep = &axis->sweep;
     struct view *source = &sweep->source, *destination = &sweep->destination;
     struct loop loops[SANGI_MAX_RANK];
-    const int count = simplify(axis->loops, axis->loop_count, loops);
+    const int count = simplify_loops(axis->loops, axis->loop_count, loops);
     const struct lane_choice choice =
         problem->layout == ALONG
             ? choose_rows(source, destination, loops, count)
@@ -208,7 +167,8 @@ bool lay_out(struct axis *axis, struct arena *arena) {
             sweep->repeats *= loops[i].count;
         }
     }
-    sweep->footprint = count_sequences(axis) * problem->kernels->real_bytes *
+    sweep->footprint = count_iterations(axis->loops, axis->loop_count) *
+                       problem->kernels->real_bytes *
                        (source->count * source->parts + destination->count * destination->parts);
     axis->lanes_cost = choice.cost;
     return others != NULL;
@@ -217,7 +177,7 @@ bool lay_out(struct axis *axis, struct arena *arena) {
 sangi_status choose_axis(struct axis *axis, struct problem problem, const struct storage *storage,
                          struct arena *arena) {
     struct sweep *sweep = &axis->sweep;
-    const int64_t sequences = count_sequences(axis);
+    const int64_t sequences = count_iterations(axis->loops, axis->loop_count);
     const int64_t uniform_points = (int64_t)storage->uniform_sequences * MAX_UNIFORM_POINTS;
     if (!problem.demand && sweep->padded_count * sequences <= uniform_points) {
         problem.layout = problem.length <= MAX_UNIFORM_ACROSS ? ACROSS : ALONG;
@@ -231,7 +191,7 @@ sangi_status choose_axis(struct axis *axis, struct problem problem, const struct
         const int parts = sweep->destination.parts;
         const int64_t stride = is_few ? parts * problem.kernels->real_bytes : axis->nominal_stride;
         const struct view view = view_of(NULL, results_of(sweep, &problem), stride, 0, parts);
-        const struct loop rows = {sequences, 0, 0, view.count * stride};
+        const struct loop rows = {sequences, {0, 0, view.count * stride}};
         choose_recipe(axis, problem, &view, is_few ? &rows : axis->loops,
                       is_few ? 1 : axis->loop_count, sequences, arena);
     }

@@ -34,8 +34,4 @@ sangi_status choose_axis(struct axis *axis, struct problem problem, const struct
 /* Chooses the loops that the views take in, and completes the sweep. False when out of memory. */
 bool lay_out(struct axis *axis, struct arena *arena);
 
-/* Into that many loops, which are sorted by their stride in the destination. Returns their count.
- */
-int insert_loop(struct loop *loops, int count, struct loop loop);
-
 #endif

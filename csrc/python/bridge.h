@@ -5,6 +5,7 @@
 #include "python/api.h"
 
 #include "api/private.h"
+#include "planner/loops.h"
 #include "planner/optimisations.h"
 #include "signal/convolve.h"
 #include "signal/filter.h"

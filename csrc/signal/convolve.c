@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "api/private.h"
+#include "planner/team.h"
 #include "signal/direct_sum.h"
 #include "signal/overlap_save.h"
 #include "system/float_mode.h"
@@ -167,8 +168,9 @@ sangi_status convolver_run(const struct convolver *convolver, const char *signal
     call.signal = plan->is_swapped ? taps : signal;
     call.taps = plan->is_swapped ? signal : taps;
     call.output = output;
-    call.team =
-        choose_team(plan, usable_threads(plan->machine, plan->is_worth_sharing ? workers : 1));
+    call.team = choose_team(plan->machine,
+                            usable_threads(plan->machine, plan->is_worth_sharing ? workers : 1),
+                            plan->cost, plan->blocks, !plan->is_direct);
     call.is_finite = true;
     const int tables = plan->is_direct ? 0 : plan->rank;
     int held = 0;

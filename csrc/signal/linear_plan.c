@@ -11,8 +11,7 @@
 
 enum {
     MAX_EXTENTS = SANGI_MAX_RANK + 2, /* with the channels and the row, should there be none */
-    ROW_VECTORS = 2,                  /* an axis that fills fewer makes a poor row */
-    BLOCKS_TO_BALANCE = 3             /* for each worker, from which on a remainder costs little */
+    ROW_VECTORS = 2                   /* an axis that fills fewer makes a poor row */
 };
 
 static const struct extent single = {1, 1, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 1, 0};
@@ -218,15 +217,4 @@ bool choose_linear(struct linear_plan *plan, const struct linear_request *reques
         plan->blocks *= kept[d].blocks;
     }
     return true;
-}
-
-struct team choose_team(const struct linear_plan *plan, int workers) {
-    const double useful = plan->cost / (double)plan->machine->thread_cycles;
-    workers = useful >= workers ? workers : useful >= 1 ? (int)useful : 1;
-    const bool leaves_idle =
-        plan->blocks < (int64_t)BLOCKS_TO_BALANCE * workers && plan->blocks % workers;
-    if (leaves_idle && !plan->is_direct && useful >= (double)(plan->blocks * workers)) {
-        return (struct team){1, workers};
-    }
-    return (struct team){(int)smaller(workers, plan->blocks), 1};
 }

@@ -138,10 +138,4 @@ static inline double linear_footprint(const struct linear_plan *plan) {
 bool choose_linear(struct linear_plan *plan, const struct linear_request *request,
                    struct arena *arena);
 
-/* Of at most that many workers, how many take blocks of their own, and how many share each. */
-struct team {
-    int outer, inner;
-};
-struct team choose_team(const struct linear_plan *plan, int workers);
-
 #endif

@@ -3,22 +3,8 @@
 #ifndef SANGI_SWEEPS_SCHEDULE_H
 #define SANGI_SWEEPS_SCHEDULE_H
 
+#include "planner/loops.h"
 #include "planner/recipe.h"
-
-/* A dimension that a sweep repeats over. */
-struct loop {
-    int64_t count, source_stride, destination_stride;
-    int64_t nominal_stride; /* of the destination, as in `struct storage` */
-};
-
-/* From the first turn of some loops, innermost first, to that one. */
-static inline void move_to_repeat(const struct loop *loop, int64_t repeat, const char **source,
-                                  char **destination) {
-    for (; repeat; repeat /= loop++->count) {
-        *source += repeat % loop->count * loop->source_stride;
-        *destination += repeat % loop->count * loop->destination_stride;
-    }
-}
 
 /* An untiled sweep makes two trips over its rows. The first passes stay within a band of
  * neighbouring rows, and the others within a comb, which has one row of each band. */

@@ -13,9 +13,9 @@ struct job job_for_rows(const struct schedule *schedule, struct job job) {
 }
 
 static void go_to(struct visit *visit, const struct visit *origin, int64_t repeat) {
-    visit->input = origin->input;
-    visit->output = origin->output;
-    move_to_repeat(origin->schedule->sweep.loops, repeat, &visit->input, &visit->output);
+    const struct loop *loops = origin->schedule->sweep.loops;
+    visit->input = origin->input + loop_offset(loops, repeat, SOURCE);
+    visit->output = origin->output + loop_offset(loops, repeat, DESTINATION);
 }
 
 static void run_units(const void *context, int64_t first, int64_t last, int worker) {

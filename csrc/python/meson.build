@@ -1,0 +1,10 @@
+python_sources = files(
+  'bridge.c',
+  'convolvers.c',
+  'framers.c',
+  'handles.c',
+  'keys.c',
+  'results.c',
+  'roll.c',
+  'watch.c',
+)
