@@ -47,7 +47,7 @@ SANGI_API double time_candidate(sangi_precision precision, int64_t length, const
         for (const uint8_t *radix = radices + 1; *radix; radix++) {
             candidate.radices.radix[candidate.radices.count++] = *radix;
         }
-        choose_blocking(&candidate, &three_phases.solver);
+        reserve_recipe(&candidate, &three_phases.solver);
     }
     const struct recipe *recipe = radices ? &candidate : recipe_create(&candidate.problem, &arena);
     const double seconds = time_recipe(recipe, input, output, repeats, &arena);

@@ -79,11 +79,9 @@ class _Library:
     _BANDS: int
     _COLUMN_PREFETCH: int
     _DISTANT_ROWS: int
-    _FUSED_HERMITIAN_FILL: int
     _FUSED_PASSES: int
     _IN_PLACE_COLUMNS: int
     _IN_PLACE_REAL_COLUMNS: int
-    _IN_PLACE_RADICES: int
     _LONG_ROW_PREFETCH: int
     _LOOKAHEAD: int
     _PLANES: int

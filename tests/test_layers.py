@@ -26,7 +26,7 @@ def test_an_include_that_looks_up_is_refused(tmp_path, file, line, complaint):
 
 def test_planner_alone(tmp_path):
     """A call of the system or of a kernel would crash, since neither is linked."""
-    folders = "planner", "sweeps", "transforms"
+    folders = "planner", "passes", "sweeps", "transforms"
     sources = [path for folder in folders for path in ROOT.glob(f"csrc/{folder}/*.c")]
     sources += ROOT / "csrc/api/fast_lengths.c", ROOT / "tests/c/planner.c"
     unlinked = "-static", "-Wl,--unresolved-symbols=ignore-all"

@@ -73,7 +73,7 @@ def taken(machine, name, x, **options):
 
 
 def algorithms_in(text):
-    rows = re.findall(r"^ *([a-z-]+) \d+.*?(?:, as (\S+))?$", text, re.M)
+    rows = re.findall(r"^ *([a-z-]+) \d+ .*?(?:, as (\S+))?$", text, re.M)
     return [own or first for first, own in rows]
 
 
@@ -116,7 +116,7 @@ def test_each_algorithm_is_taken(path, n, options):
 @pytest.mark.parametrize("variety", [2, 3, 4])
 def test_the_passes_around_a_short_row_fill_their_vectors(n, isa, variety):
     text = taken("Zen 3", "dct", noise(n, "f"), type=variety)
-    assert re.search(r"blocking: (\w+)", text)[1] == isa
+    assert re.search(r"\((\w+),", text)[1] == isa
 
 
 def test_the_algorithms_that_explain_has_no_kind_for():
@@ -146,31 +146,30 @@ def test_no_algorithm_is_left_out():
 
 # Each decision that `explain` prints, and a small call that takes it on the narrow toy.
 DECISIONS = [
-    ("lanes along a row", "fft", (300,), "D", {}),
-    ("lanes across rows", "fft", (20, 40), "D", {"axis": 0}),
-    ("passes depth first", "fft", (1200,), "D", {}),
-    ("loaded in pieces", "fft", (1019,), "D", {}),
-    ("rows together", "rfft", (3, 600), "d", {}),
-    ("buffer in L1", "rfft", (64,), "d", {}),
-    ("input fetched ahead", "fft", (1200,), "D", {}),
-    ("work fetched ahead", "fft", (4800,), "D", {}),
+    ("along the lanes", "fft", (300,), "D", {}),
+    ("across the lanes", "fft", (20, 40), "D", {"axis": 0}),
+    ("three-phases", "fft", (1200,), "D", {}),
+    ("bluestein", "fft", (1019,), "D", {}),
+    ("half-length", "rfft", (3, 600), "d", {}),
+    ("half-length", "rfft", (64,), "d", {}),
+    ("three-phases", "fft", (4800,), "D", {}),
     *(
         ("never in the output", name, (5, n), dtype, {})
         for name, n, dtype in [("ifft", 1024, "D"), ("rfft", 4096, "f"), ("irfft", 1025, "D")]
     ),
     ("never in the output", "fft", (5, 2048), "d", {}),
-    ("in one call", "fft", (3, 120), "D", {}),
+    ("direct-rows", "fft", (3, 120), "D", {}),
     ("input buffered", "fft", (300,), "D", {"n": 400}),
     ("output buffered", "fft", (3000, 2), "F", {"axis": 0}),
-    ("output buffered, mirrored as stored", "fft", (3000, 2), "f", {"axis": 0}),
-    ("output buffered, mirrored as stored", "ifft", (3003, 2), "d", {"axis": 0}),
+    ("output buffered", "fft", (3000, 2), "f", {"axis": 0}),
+    ("output buffered", "ifft", (3003, 2), "d", {"axis": 0}),
     ("output buffered", "fft", (1019, 40), "F", {"axis": 0}),
     ("looking ahead", "fft", (30, 120), "D", {}),
     ("looking ahead", "fftn", (18, 128), "D", {}),
-    ("tiles in groups of 4, looking ahead", "dct", (300, 12), "d", {}),
+    ("tiles at a time 4, looking ahead", "dct", (300, 12), "d", {}),
     *(
         (words, name, (80, 12, columns), dtype, {"axis": 1})
-        for words, columns in [("looking ahead", 3), *(("lanes across", n) for n in (7, 8, 41))]
+        for words, columns in [("looking ahead", 3), *(("across the lanes", n) for n in (7, 8, 41))]
         for name, dtype in [
             ("fft", "D"),
             ("rfft", "d"),
@@ -180,13 +179,13 @@ DECISIONS = [
         ]
     ),
     ("prefetched", "dct", (12, 300), "d", {"axis": 0}),
-    ("tiles in groups of", "dct", (7, 40), "d", {"axis": 0}),
+    ("tiles at a time 8", "dct", (7, 40), "d", {"axis": 0}),
     ("first kernel loads, last kernel stores", "fft", (24, 24), "F", {"axis": 0}),
     *(
-        (words, name, (n, 21), dtype, {"axis": 0})
+        (words, name, (n, 13), dtype, {"axis": 0})
         for words, names in [
             ("first kernel loads, last kernel stores", ("rfft", "ihfft", "fft")),
-            ("lanes across rows", ("dct", "idct", "dst", "idst")),
+            ("across the lanes", ("dct", "idct", "dst", "idst")),
         ]
         for name in names
         for n, dtype in [(36, "d"), (42, "f"), (50, "d")]
@@ -194,12 +193,12 @@ DECISIONS = [
     ("first kernel loads, last kernel stores", "irfft", (19, 21), "D", {"axis": 0}),
     ("first kernel loads, last kernel stores", "hfft", (22, 21), "F", {"axis": 0}),
     ("first kernel loads, last kernel stores", "rfft", (45, 21), "d", {"axis": 0}),
-    ("in groups of 3", "dct", (40, 20, 3), "f", {"axis": 1}),
-    ("channels stacked 3", "dct", (40, 8, 3), "f", {"axis": 1}),
+    ("in groups of 3", "dct", (40, 100, 3), "f", {"axis": 1}),
+    ("channels 3", "dct", (40, 8, 3), "f", {"axis": 1}),
     ("repeats", "fft", (5, 20, 8), "D", {"axis": 1}),
-    ("untiled", "fft", (20, 40), "D", {"axis": 0}),
+    ("in-place-columns", "fft", (20, 40), "D", {"axis": 0}),
     *(
-        ("untiled", name, (rows, 67), dtype, {"axis": 0, "n": n})
+        ("in-place-columns", name, (rows, 67), dtype, {"axis": 0, "n": n})
         for name, dtype in [("rfft", "d"), ("ihfft", "f"), ("fft", "f"), ("ifft", "d")]
         for rows, n in [
             (36, 36),
@@ -210,9 +209,9 @@ DECISIONS = [
             (325, 600),
         ]
     ),
-    *(("untiled", "ifft", (rows, 131), "D", {"axis": 0, "n": 20}) for rows in (1, 7, 10, 19)),
+    *(("in-place-columns", "ifft", (rows, 131), "D", {"axis": 0, "n": 20}) for rows in (1, 7, 10, 19)),
     *(
-        ("lanes across rows", name, (rows, 100), dtype, {"s": (20, width)})
+        ("across the lanes", name, (rows, 100), dtype, {"s": (20, width)})
         for name, dtype, width in [("fftn", "F", 263), ("ifftn", "d", 131), ("rfftn", "d", 263)]
         for rows in (1, 9, 19)
     ),
@@ -224,16 +223,16 @@ DECISIONS = [
         for name, dtype in [("fftn", "D"), ("ifftn", "F"), ("fftn", "d"), ("ihfftn", "d")]
         for shape in [(32, 262), (2, 32, 262), (384, 263)]
     ),
-    ("by way of a temporary array", "irfftn", (6, 7), "D", {}),
-    ("mirrored at the end", "fftn", (6, 7), "d", {}),
+    ("a temporary array", "irfftn", (6, 7), "D", {}),
+    ("hermitian-fill", "fftn", (6, 7), "d", {}),
     *(
-        ("mirrored at the end", name, shape, dtype, {"axes": (-2, -1)})
+        ("hermitian-fill", name, shape, dtype, {"axes": (-2, -1)})
         for name, dtype in [("fftn", "d"), ("ifftn", "f")]
         for shape in [(20, 256), (3, 20, 275), (105, 270)]
     ),
-    ("would share the sequences", "fft", (64, 120), "D", {}),
-    ("would share each transform", "fft", (4800,), "D", {}),
-    ("would share each transform", "fft", (60, 3), "F", {"axis": 0}),
+    ("share the sequences", "fft", (64, 120), "D", {}),
+    ("share each transform", "fft", (4800,), "D", {}),
+    ("share each transform", "fft", (60, 3), "F", {"axis": 0}),
 ]
 
 
@@ -253,7 +252,7 @@ def test_cropped_and_flipped_colours(name, dtype, channels):
     if x.dtype.kind != "u":
         unwanted = np.setdiff1d(range(5), np.arange(5)[channels])
         x[..., unwanted] = np.nan
-    assert "channels stacked" not in taken("Neoverse V2", name, x[..., channels], axis=1)
+    assert "stacked-tiles" not in taken("Neoverse V2", name, x[..., channels], axis=1)
 
 
 @pytest.mark.skipif(sangi.info().isa == "portable", reason="the toy has vectors")
@@ -275,8 +274,8 @@ def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
 @needs_avx2
 def test_the_first_step_keeps_rows_that_share_their_lines_in_order():
     x = noise((512, 1000), "f")
-    assert "columns: untiled\n" in taken("Zen 3", "rfftn", x)
-    assert "untiled" not in taken("Zen 3", "rfftn", np.asfortranarray(x))
+    assert "in-place-columns" in taken("Zen 3", "rfftn", x)
+    assert "in-place-columns" not in taken("Zen 3", "rfftn", np.asfortranarray(x))
 
 
 @needs_avx2

@@ -6,6 +6,7 @@
 #include "api/plan.h"
 #include "api/prepared.h"
 #include "api/private.h"
+#include "planner/costs.h"
 
 enum { STACK_SCRATCH = 40 << 10 }; /* bytes; spares small calls the cache's lock */
 
@@ -60,7 +61,7 @@ static NOT_INLINE sangi_status check_and_run(const sangi_plan *plan, const char 
     if (workers < 1) {
         return SANGI_BAD_OPTION;
     }
-    if (plan->choices.step_count && input == output && !plan->choices.may_be_in_place) {
+    if (plan->choices.step_count && input == output && !plan->choices.nodes_in_place) {
         return SANGI_OVERLAP;
     }
     struct call call;
@@ -81,7 +82,7 @@ static NOT_INLINE sangi_status run_directly(const sangi_plan *plan, const char *
         return SANGI_OUT_OF_MEMORY;
     }
     char on_stack[STACK_SCRATCH + CACHE_LINE];
-    struct job job = plan->job;
+    struct job job = plan->choices.only_call->job;
     job.scratch = on_a_line(on_stack);
     job.worker_scratch = job.scratch + transform->needs.scratch_bytes;
     transform->run(transform, input, output, &job);
@@ -91,17 +92,17 @@ static NOT_INLINE sangi_status run_directly(const sangi_plan *plan, const char *
 
 bool plan_is_worth_sharing(const sangi_plan *plan) { return plan->choices.is_worth_sharing; }
 int64_t plan_bytes(const sangi_plan *plan) { return plan->arena.bytes; }
-bool plan_is_brief(const sangi_plan *plan) { return plan->choices.is_brief; }
+bool plan_is_brief(const sangi_plan *plan) { return plan->choices.cost < COST_HANDOVER; }
 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
-    if (plan && plan->choices.is_one_call && input && output && input != output && workers >= 1) {
+    if (plan && plan->choices.only_call && input && output && input != output && workers >= 1) {
         const struct transform *held = plan->tables->transform;
-        const int64_t scratch_bytes = plan->choices.steps->schedules->scratch_bytes;
-        if (held && !scratch_bytes) {
-            held->run(held, input, output, &plan->job);
+        if (held && !held->needs.scratch_bytes && !held->needs.worker_bytes) {
+            held->run(held, input, output, &plan->choices.only_call->job);
             return SANGI_OK;
         }
-        if (scratch_bytes <= STACK_SCRATCH) {
+        const struct needs *needs = &plan->choices.recipes[0]->needs;
+        if (needs->scratch_bytes + needs->worker_bytes <= STACK_SCRATCH) {
             return run_directly(plan, input, output);
         }
     }

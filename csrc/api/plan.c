@@ -5,7 +5,6 @@
 #include "api/fast_lengths.h"
 #include "api/private.h"
 #include "kernels/selection.h"
-#include "sweeps/sweep.h"
 #include "system/float_mode.h"
 
 enum {
@@ -66,7 +65,7 @@ static bool find_tables(sangi_plan *plan, bool holds_tables) {
     const int count = plan->choices.step_count;
     plan->tables = arena_allocate_zeros(&plan->arena, count * (int64_t)sizeof *plan->tables);
     for (int i = 0; plan->tables && i < count; i++) {
-        const struct recipe *recipe = plan->choices.steps[i].recipe;
+        const struct recipe *recipe = plan->choices.recipes[i];
         struct tables *tables = &plan->tables[i];
         tables->entry = cache_name(&recipe->problem);
         if (tables->entry && holds_tables) {
@@ -75,9 +74,6 @@ static bool find_tables(sangi_plan *plan, bool holds_tables) {
         if (!tables->entry || (holds_tables && !tables->transform)) {
             return false;
         }
-    }
-    if (plan->choices.is_one_call) {
-        plan->job = job_for_rows(plan->choices.steps->schedules, job_of(plan->choices.steps));
     }
     return plan->tables != NULL;
 }
@@ -181,7 +177,7 @@ void sangi_plan_destroy(sangi_plan *plan) {
 static int64_t fast_length_here(int64_t target, int real, int direction) {
     const struct machine *machine = this_machine();
     const struct problem problem = {
-        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0, 0,
+        machine, kernels_for(machine, SANGI_DOUBLE), target, real ? REAL : COMPLEX, ALONG, 0,
         false};
     if (target < 1 || target > SANGI_MAX_LENGTH || !problem.kernels) {
         return 0;

@@ -4,13 +4,12 @@
 #ifndef SANGI_API_PREPARED_H
 #define SANGI_API_PREPARED_H
 
-#include "sweeps/transform.h"
+#include "passes/transform.h"
 
 struct prepared {
     const sangi_plan *plan;
     int workers;
-    bool is_in_place;
-    const struct planes *planes; /* the plan's, if this run goes by them */
+    const struct node *nodes;
     int64_t scratch_bytes;
     int held; /* steps that have their tables */
     const struct transform *transforms[SANGI_MAX_RANK];

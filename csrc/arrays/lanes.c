@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "planner/costs.h"
-#include "planner/moves.h"
 #include "planner/thresholds.h"
+#include "sweeps/ways.h"
 
 #define CLEAR_GAIN 0.95    /* short of it, the lanes stay on the loops with the shorter strides */
 enum { SWEEP_STAGES = 3 }; /* load, transform and store, set up anew for each run of lanes */
@@ -16,35 +16,15 @@ static void lay_view(struct view *view, int64_t channels, int64_t pitch, int64_t
     view->channels = group_stride == channels * pitch ? 0 : channels;
 }
 
-int64_t lay_lanes(struct view *source, struct view *destination, const struct loop *loops,
-                  struct lane_choice choice) {
+static void lay_lanes(struct sweep *sweep, const struct loop *loops, struct lane_choice choice) {
     const struct loop *inner = &loops[choice.stacked ? choice.outer : choice.inner];
     const struct loop *outer = &loops[choice.outer];
     const int64_t channels = inner == outer ? 0 : inner->count;
-    lay_view(source, channels, inner->strides[SOURCE], outer->strides[SOURCE]);
-    lay_view(destination, channels, inner->strides[DESTINATION], outer->strides[DESTINATION]);
-    return inner->count * (inner == outer ? 1 : outer->count);
-}
-
-static bool has_dense_pixels(const struct kernels *kernels, const struct view *view,
-                             int64_t channels, int64_t channel_stride) {
-    return channel_stride == view->parts * format_bytes(view->format, kernels->real_bytes) &&
-           view->stride == channels * channel_stride;
-}
-
-/* Infinite if the channels cannot be stacked. The tiles push each other out of the cache. */
-static double stack_cost(const struct problem *problem, const struct view *source,
-                         const struct view *destination, const struct loop *channels) {
-    const struct kernels *kernels = problem->kernels;
-    const int64_t count = channels->count;
-    const int64_t reals = source->count * source->parts + destination->count * destination->parts;
-    const int64_t bytes = count * reals * kernels->value_bytes / 4;
-    if (!source->count || !has_dense_pixels(kernels, source, count, channels->strides[SOURCE]) ||
-        !has_dense_pixels(kernels, destination, count, channels->strides[DESTINATION]) ||
-        bytes > level2_room(problem->machine)) {
-        return INFINITY;
-    }
-    return (double)reals * (transposition_cost(kernels) + (bytes > problem->machine->level1.bytes));
+    lay_view(&sweep->source, channels, inner->strides[SOURCE], outer->strides[SOURCE]);
+    lay_view(&sweep->destination, channels, inner->strides[DESTINATION],
+             outer->strides[DESTINATION]);
+    sweep->sequences = larger(1, channels) * outer->count;
+    sweep->channels = choice.stacked ? loops[choice.inner] : (struct loop){0};
 }
 
 /* The cache lines of one sequence. */
@@ -52,59 +32,48 @@ static double lines_of(const struct view *view) {
     return (double)(view->count * smaller(magnitude(view->stride), CACHE_LINE)) / CACHE_LINE;
 }
 
-static double cost_of_choice(const struct problem *problem, struct view source,
-                             struct view destination, double transform, const struct loop *loops,
-                             struct lane_choice choice) {
-    const struct kernels *kernels = problem->kernels;
-    const int64_t sequences = lay_lanes(&source, &destination, loops, choice);
-    const double moves = choice.stacked
-                             ? stack_cost(problem, &source, &destination, &loops[choice.inner])
-                             : tile_cost(kernels, &source, sequences) +
-                                   tile_cost(kernels, &destination, sequences) +
-                                   (source.channels || destination.channels ? COST_CALL : 0);
-    const int64_t reals = source.count * source.parts + destination.count * destination.parts;
-    const double orders = choice.stacked ? COST_NUMBER * (double)reals : 0;
-    const double tiles = (double)divide_up(sequences, kernels->lanes);
-    /* Lanes that skip a finer loop fetch their lines again for each of its turns. */
-    const int64_t finest = magnitude(loops->strides[DESTINATION]);
-    const bool refetches = choice.inner && choice.outer &&
-                           finest < smaller(CACHE_LINE, magnitude(destination.stride)) &&
-                           (double)sequences * lines_of(&destination) * CACHE_LINE >
-                               (double)level2_room(problem->machine);
-    return refetches * COST_REVISIT * (lines_of(&source) + lines_of(&destination)) +
-           (tiles * (transform + moves) + orders + SWEEP_STAGES * COST_ROW) / (double)sequences;
-}
-
-struct lane_choice choose_lanes(const struct problem *problem, const struct view *source,
-                                const struct view *destination, double transform,
-                                const struct loop *loops, int count) {
-    struct lane_choice best = {INFINITY, 0, 0, false};
-    for (int i = 0; i < 2 * count * count; i++) { /* the simpler ways first */
-        const int inner = i % count, outer = (inner + i / count) % count;
-        struct lane_choice choice = {0, inner, outer, i >= count * count};
-        if (inner == outer
-                ? !choice.stacked
-                : uses(problem->machine, choice.stacked ? _STACKED_CHANNELS : _TWO_LOOP_LANES)) {
-            choice.cost = cost_of_choice(problem, *source, *destination, transform, loops, choice);
-            best = choice.cost < best.cost * (i < count ? 1 : CLEAR_GAIN) ? choice : best;
-        }
-    }
-    return best;
+/* Lanes that skip a finer loop fetch their cache lines again for each of its iterations. */
+static double cost_of_tiles(const struct sweep *sweep, const struct loop *loops,
+                            struct lane_choice choice) {
+    const struct way *way = choose_way(sweep);
+    const struct view *destination = &sweep->destination;
+    const double sequences = (double)sweep->sequences;
+    const double tiles = (double)divide_up(sweep->sequences, sweep->recipe->kernels->lanes);
+    const bool refetches =
+        choice.inner && choice.outer &&
+        magnitude(loops->strides[DESTINATION]) <
+            smaller(CACHE_LINE, magnitude(destination->stride)) &&
+        sequences * lines_of(destination) * CACHE_LINE > (double)level2_room(machine_of(sweep));
+    return refetches * COST_REVISIT * (lines_of(&sweep->source) + lines_of(destination)) +
+           (tiles * sweep->recipe->cost + (way ? way->cost(sweep) : INFINITY) +
+            SWEEP_STAGES * COST_ROW) /
+               sequences;
 }
 
 /* Any loop but the first scatters the destination's rows, and the source's unless they share lines.
  */
-struct lane_choice choose_rows(const struct view *source, const struct view *destination,
-                               const struct loop *loops, int count) {
+static double cost_of_rows(const struct sweep *sweep, struct lane_choice choice) {
+    const double unshared =
+        (double)smaller(magnitude(sweep->source.pitch), CACHE_LINE) / CACHE_LINE;
+    return COST_ROW / (double)sweep->sequences +
+           (choice.inner > 0) * COST_REVISIT *
+               (unshared * lines_of(&sweep->source) + lines_of(&sweep->destination));
+}
+
+/* The simpler choices come first. Rows have only those with one loop. */
+struct lane_choice choose_lanes(struct sweep *sweep, const struct loop *loops, int rank) {
+    const bool along = sweep->recipe->problem.layout == ALONG;
     struct lane_choice best = {INFINITY, 0, 0, false};
-    for (int i = 0; i < count; i++) {
-        const double unshared =
-            (double)smaller(magnitude(loops[i].strides[SOURCE]), CACHE_LINE) / CACHE_LINE;
-        const double scattering =
-            COST_REVISIT * (unshared * lines_of(source) + lines_of(destination));
-        struct lane_choice choice = {0, i, i, false};
-        choice.cost = COST_ROW / (double)loops[i].count + (i ? scattering : 0);
-        best = choice.cost < best.cost ? choice : best;
+    for (int i = 0; i < (along ? rank : 2 * rank * rank); i++) {
+        const int inner = i % rank, outer = (inner + i / rank) % rank;
+        struct lane_choice choice = {0, inner, outer, i >= rank * rank};
+        if (inner == outer ? !choice.stacked
+                           : choice.stacked || uses(machine_of(sweep), _TWO_LOOP_LANES)) {
+            lay_lanes(sweep, loops, choice);
+            choice.cost = along ? cost_of_rows(sweep, choice) : cost_of_tiles(sweep, loops, choice);
+            best = choice.cost < best.cost * (i < rank ? 1 : CLEAR_GAIN) ? choice : best;
+        }
     }
+    lay_lanes(sweep, loops, best);
     return best;
 }

@@ -1,12 +1,13 @@
-/* From a request to its plan: the order of the axes, and the arrays that each step works between.
- */
+/* Chooses the order of the axes, and the arrays that each step works between. */
 #include "arrays/plan.h"
 
 #include <math.h>
 
 #include "arrays/digit_reversal.h"
-#include "planner/costs.h"
+#include "arrays/hermitian_fill.h"
+#include "arrays/planes.h"
 #include "planner/integers.h"
+#include "sweeps/direct_rows.h"
 
 enum { STAGGERED_BYTES = 1024 }; /* longer rows of the temporary get a line more, to share no set */
 enum { SHORT_AXIS = 32 };        /* points; half of fewer fills no vector of floats */
@@ -22,12 +23,15 @@ struct state {
     int64_t nominal[SANGI_MAX_RANK]; /* of a target: the strides that choices go by */
 };
 
-/* A plan in the making. Only the first two axes need their loops again. */
+/* A plan in the making. Only the first two steps need their batch again, so the others share one.
+ */
+enum { KEPT_BATCHES = 2 };
 struct draft {
     struct plan *plan;
     struct arena *arena;
-    struct axis axes[SANGI_MAX_RANK];
-    struct loop loops[PLANE_STEPS + 1][SANGI_MAX_RANK];
+    bool may_be_in_place;
+    struct step steps[SANGI_MAX_RANK];
+    struct loop batches[KEPT_BATCHES + 1][SANGI_MAX_RANK];
 };
 
 static sangi_status add_step(struct draft *draft, const struct request *request,
@@ -37,16 +41,16 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     const int index = draft->plan->step_count;
     const bool is_packed = request->storage.is_packed;
     const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
-    struct step *step = &draft->plan->steps[index];
-    step->kind = kind;
-    step->orthogonalize = request->options & SANGI_ORTHOGONALIZE;
-    step->scale = scalar_of(1);
-    step->from = state->array;
-    step->to = target->array;
-    struct axis *axis = &draft->axes[index];
-    struct sweep *sweep = &axis->sweep;
-    *axis = (struct axis){.loops = draft->loops[smaller(index, PLANE_STEPS)],
+    struct step *step = &draft->steps[index];
+    struct sweep *sweep = &step->sweep;
+    *step = (struct step){index,
+                          state->array,
+                          target->array,
+                          plain_job(kind),
+                          .batch = draft->batches[smaller(index, KEPT_BATCHES)],
                           .nominal_stride = target->nominal[dimension]};
+    step->job.orthogonalize = request->options & SANGI_ORTHOGONALIZE;
+    step->job.rows.scale = index ? &one : &draft->plan->scale;
     sweep->source = view_of(NULL, state->count[dimension], state->stride[dimension], 0,
                             is_packed ? 1 : traits[kind].input_parts);
     sweep->destination =
@@ -55,17 +59,15 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     sweep->source.format = state->array == INPUT ? request->storage.format : output_format(request);
     sweep->destination.format = output_format(request);
     sweep->padded_count = is_packed ? n : input_count(kind, n);
-    if (n == 1 &&
-        kind !=
-            SANGI_STEREO) { /* any stride will do, and with this one its sequences are columns */
-        sweep->source.stride = sweep->destination.stride = axis->nominal_stride = CACHE_LINE;
+    /* Any stride will do for one point, and with this one its sequences are columns. */
+    if (n == 1 && kind != SANGI_STEREO) {
+        sweep->source.stride = sweep->destination.stride = step->nominal_stride = CACHE_LINE;
     }
-    sweep->kind = kind;
     sweep->is_in_place = step->from == step->to;
     bool empty = false;
     for (int d = 0; d < request->total_rank; d++) {
         if (d != dimension) {
-            axis->loops[axis->loop_count++] = (struct loop){
+            step->batch[step->batch_rank++] = (struct loop){
                 state->count[d], {state->stride[d], target->stride[d], target->nominal[d]}};
             empty |= state->count[d] == 0;
         }
@@ -78,9 +80,9 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     }
     const enum family family = is_packed ? PACKED : mirrors ? MIRRORED : traits[kind].family;
     const struct problem problem = {
-        request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, 0, false};
-    const sangi_status status = choose_axis(axis, problem, &request->storage, draft->arena);
-    step->recipe = axis->recipe;
+        request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, false};
+    const sangi_status status = choose_recipe(step, problem, &request->storage, draft->arena);
+    draft->plan->recipes[index] = sweep->recipe;
     draft->plan->step_count += status == SANGI_OK;
     return status;
 }
@@ -100,34 +102,6 @@ static void lay_out_temporary(struct draft *draft, const struct request *request
     }
     target->array = TEMPORARY;
     draft->plan->temporary_bytes = staggered(bytes);
-}
-
-static sangi_status add_mirror(struct draft *draft, const struct request *request,
-                               const struct state *output, int halved) {
-    int order[SANGI_MAX_RANK];
-    struct mirror *mirror =
-        arena_allocate(draft->arena, (int64_t)(sizeof *mirror + (size_t)request->total_rank *
-                                                                    sizeof *mirror->dimensions));
-    if (!mirror) {
-        return SANGI_OUT_OF_MEMORY;
-    }
-    mirror->kernels = request->output_kernels;
-    mirror->is_whole = request->options & SANGI_REAL_INPUT;
-    mirror->rank = 0;
-    sort_by_magnitude(output->stride, request->total_rank, order);
-    for (int i = request->total_rank - 1; i >= 0; i--) {
-        const int d = order[i];
-        if (d < request->rank || request->dimensions[d].length != 1) {
-            mirror->dimensions[mirror->rank++] =
-                (struct mirror_dimension){request->dimensions[d].length, output->stride[d],
-                                          d == halved         ? HALVED
-                                          : d < request->rank ? REFLECTED
-                                                              : REPEATED,
-                                          d};
-        }
-    }
-    draft->plan->mirror = mirror;
-    return SANGI_OK;
 }
 
 /* Half of a short axis would leave the others few columns, and the mirror short runs. */
@@ -169,9 +143,8 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     const bool from_reals = traits[kind].input_parts < traits[kind].output_parts;
     const bool to_reals = traits[kind].input_parts > traits[kind].output_parts;
     struct state state = {.array = INPUT}, output = {.array = OUTPUT};
-    draft->plan->may_be_in_place = (is_packed || (!from_reals && !to_reals)) &&
-                                   kind != SANGI_STEREO && request->storage.format == NATIVE_REAL &&
-                                   !request->storage.is_narrow;
+    draft->may_be_in_place = (is_packed || (!from_reals && !to_reals)) && kind != SANGI_STEREO &&
+                             request->storage.format == NATIVE_REAL && !request->storage.is_narrow;
     for (int d = 0; d < request->total_rank; d++) {
         const sangi_dimension *dimension = &request->dimensions[d];
         const int64_t n = dimension->length;
@@ -179,7 +152,7 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
         state.count[d] = d < request->rank ? smaller(dimension->input_length, wanted) : n;
         state.stride[d] = dimension->input_stride;
         output.stride[d] = dimension->output_stride;
-        draft->plan->may_be_in_place &= n == 1 || state.stride[d] == output.stride[d];
+        draft->may_be_in_place &= n == 1 || state.stride[d] == output.stride[d];
     }
     write_nominal_strides(request, output.nominal);
     int order[SANGI_MAX_RANK];
@@ -205,63 +178,72 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     if (status == SANGI_OK && to_reals) {
         status = add_step(draft, request, &state, real_axis, kind, &output);
     }
-    if (status == SANGI_OK && from_reals && request->rank > 1) {
-        status = add_mirror(draft, request, &output, real_axis);
+    if (status == SANGI_OK && from_reals && request->rank > 1 &&
+        !prepend_hermitian_fill(&draft->plan->nodes, request, real_axis, draft->arena)) {
+        status = SANGI_OUT_OF_MEMORY;
     }
     return status;
 }
 
-/* A call in place has no step that writes another array, and could reorder rows for the rest. */
-static bool add_schedules(struct draft *draft, const struct machine *machine) {
-    struct plan *plan = draft->plan;
-    for (int i = 0; plan->may_be_in_place && i < plan->step_count; i++) {
-        struct axis axis = draft->axes[i];
-        axis.sweep.is_in_place = true;
-        plan->steps[i].schedules[true] = choose_schedule(&axis.sweep, axis.recipe, 1);
+static bool prepend_steps(const struct node **list, const struct draft *draft, bool is_in_place) {
+    for (int i = draft->plan->step_count - 1; i >= 0; i--) {
+        struct step step = draft->steps[i];
+        step.sweep.is_in_place |= is_in_place;
+        if (!prepend_step(list, &step, NULL, draft->arena)) {
+            return false;
+        }
     }
-    if (plan->steps->from == INPUT &&
-        !choose_untiled(draft->axes, plan->step_count, draft->arena)) {
-        return false;
-    }
-    if (plan->step_count >= PLANE_STEPS && plan->steps->from == INPUT &&
-        draft->axes[1].sweep.is_in_place &&
-        !choose_planes(&plan->planes, draft->axes, draft->arena)) {
-        return false;
-    }
-    double cost = 0;
-    for (int i = 0; i < plan->step_count; i++) {
-        const struct sweep *sweep = &draft->axes[i].sweep;
-        plan->steps[i].schedules[false] = choose_schedule(sweep, plan->steps[i].recipe, 1);
-        plan->is_worth_sharing |= sweep->cost >= 2 * (double)machine->thread_cycles;
-        cost += sweep->cost;
-    }
-    const struct schedule *first = plan->steps->schedules;
-    plan->is_brief = cost < COST_HANDOVER;
-    plan->is_one_call = plan->step_count == 1 && first->all_at_once && first->sweep.repeats == 1 &&
-                        !plan->mirror && !plan->temporary_bytes && !plan->is_worth_sharing;
     return true;
 }
 
-sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
-    if (request->rank < 1 || request->rank > request->total_rank ||
-        request->total_rank > SANGI_MAX_RANK) {
-        return SANGI_BAD_RANK;
+/* Digit reversal and planes both need a first step that writes another array than it reads. */
+static bool add_nodes(struct draft *draft) {
+    struct plan *plan = draft->plan;
+    struct step *steps = draft->steps;
+    const bool has_several = steps->from == INPUT && plan->step_count > 1;
+    return (!draft->may_be_in_place || prepend_steps(&plan->nodes_in_place, draft, true)) &&
+           (!has_several || reverse_digits(steps, plan->step_count, draft->arena)) &&
+           prepend_steps(&plan->nodes, draft, false) &&
+           (!has_several || !steps[1].sweep.is_in_place ||
+            group_by_planes(&plan->nodes, steps, draft->arena));
+}
+
+/* A short call would spend as long on walking its plan as on its transform. */
+static void find_only_call(struct plan *plan) {
+    struct step *step = &((struct step_node *)plan->nodes)->step;
+    const struct sweep *sweep = &step->sweep;
+    if (plan->step_count == 1 && !plan->nodes->next && !plan->temporary_bytes &&
+        !plan->is_worth_sharing && sweep->way == &direct_rows && !sweep->ahead &&
+        sweep->repeats == 1 && (sweep->sequences == 1 || sweep->recipe->needs.takes_many)) {
+        set_batch(&step->job, sweep->sequences, sweep->source.pitch, sweep->destination.pitch);
+        plan->only_call = step;
     }
+}
+
+sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
     struct draft draft; /* too large to clear */
     draft.plan = plan;
     draft.arena = arena;
-    plan->steps = arena_allocate(arena, request->rank * (int64_t)sizeof(struct step));
-    const sangi_status status = plan->steps ? add_steps(&draft, request) : SANGI_OUT_OF_MEMORY;
+    plan->recipes = (const struct recipe **)arena_allocate(
+        arena, request->rank * (int64_t)sizeof *plan->recipes);
+    const sangi_status status = plan->recipes ? add_steps(&draft, request) : SANGI_OUT_OF_MEMORY;
     if (status != SANGI_OK || !plan->step_count) {
         return status;
     }
-    if (request->options & SCALINGS) {
-        long double points = 1;
-        for (int d = 0; d < request->rank; d++) {
-            points *= (long double)period_of(request->kind, request->dimensions[d].length);
-        }
-        plan->steps[0].scale =
-            scalar_of(1 / (request->options & SANGI_DIVIDE_BY_N ? points : sqrtl(points)));
+    long double points = 1;
+    for (int d = 0; request->options & SCALINGS && d < request->rank; d++) {
+        points *= (long double)period_of(request->kind, request->dimensions[d].length);
     }
-    return add_schedules(&draft, request->machine) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    plan->scale =
+        scalar_of(1 / (request->options & SANGI_DIVIDE_BY_SQRT_N ? sqrtl(points) : points));
+    for (int i = 0; i < plan->step_count; i++) {
+        plan->cost += draft.steps[i].sweep.cost;
+        plan->is_worth_sharing |=
+            useful_workers(request->machine, 2, draft.steps[i].sweep.cost) > 1;
+    }
+    if (!add_nodes(&draft)) {
+        return SANGI_OUT_OF_MEMORY;
+    }
+    find_only_call(plan);
+    return SANGI_OK;
 }

@@ -2,46 +2,103 @@
  * 256 planes takes two trips to memory this way, and not three. A stack of images takes one. The
  * recipes stay as they are, and so do the bits.
  *
- * A larger plane is cut into the bands of sweeps/untiled.c. The first step writes a band, and the
- * second runs its first passes there at once. So one large image takes two trips, and not three. */
+ * A plane too large for the cache is cut into the bands of sweeps/in_place_columns.c. The first
+ * step writes a band, and the second runs its first passes there at once. So one large image takes
+ * two trips, and not three. */
 #include "arrays/planes.h"
 
 #include "planner/thresholds.h"
+#include "sweeps/in_place_columns.h"
+#include "system/threads.h"
 
 #define LANES_LOSS 1.1 /* the most that a plane's fewer sequences may cost more to lay out */
 
-/* Gives `plane` the loops of `whole` that stay within that many bytes of the destination. */
-static bool keep_inner_loops(struct axis *plane, const struct axis *whole, int64_t extent,
-                             struct arena *arena) {
-    *plane = *whole;
-    plane->loops = arena_allocate(arena, whole->loop_count * (int64_t)sizeof *plane->loops);
-    plane->loop_count = 0;
-    for (const struct loop *loop = whole->loops;
-         plane->loops && loop < whole->loops + whole->loop_count; loop++) {
-        if (magnitude(loop->strides[DESTINATION]) < extent) {
-            plane->loops[plane->loop_count++] = *loop;
-        } else {
-            plane->sweep.cost /= (double)loop->count;
-        }
-    }
-    return plane->loops && lay_out(plane, arena);
+struct planes {
+    struct node node;
+    const struct node *each;  /* the two steps, on one plane or band */
+    const struct node *after; /* all that is left to do then */
+    const struct node
+        *otherwise; /* the whole plan, for workers that so few planes would leave idle */
+    enum array to;
+    int64_t count, bands; /* in all, and in one plane */
+    struct loop loops[];  /* over the planes, from the input to that array */
+};
+
+static int64_t scratch_of_each(const struct planes *planes) {
+    return round_up(nodes_scratch(planes->each, 1), CACHE_LINE);
 }
 
-static bool keeps_its_lanes(const struct axis *plane, const struct axis *whole) {
-    const struct sweep *own = &plane->sweep, *sweep = &whole->sweep;
-    if (sweep->is_untiled) {
-        return own->sequences == sweep->sequences && own->source.pitch == sweep->source.pitch &&
-               !own->stack;
+static int64_t scratch(const struct node *node, int workers) {
+    const struct planes *planes = (const struct planes *)node;
+    return leaves_idle(workers, planes->count)
+               ? nodes_scratch(planes->otherwise, workers)
+               : larger(workers * scratch_of_each(planes), nodes_scratch(planes->after, workers));
+}
+
+struct call {
+    const struct planes *planes;
+    const struct execution *whole;
+};
+
+static void run_planes(const void *context, int64_t first, int64_t last, int worker) {
+    const struct call *call = context;
+    const struct planes *planes = call->planes;
+    for (int64_t plane = first; plane < last; plane++) {
+        struct execution own = *call->whole;
+        own.arrays[INPUT] += loop_offset(planes->loops, plane, SOURCE);
+        own.arrays[planes->to] += loop_offset(planes->loops, plane, DESTINATION);
+        own.scratch += worker * scratch_of_each(planes);
+        own.workers = 1;
+        own.band = plane % planes->bands;
+        run_nodes(planes->each, &own);
     }
-    return whole->recipe->problem.layout == ALONG ||
+}
+
+static void run(const struct node *node, const struct execution *execution) {
+    const struct planes *planes = (const struct planes *)node;
+    if (leaves_idle(execution->workers, planes->count)) {
+        run_nodes(planes->otherwise, execution);
+        return;
+    }
+    threads_run(execution->workers, planes->count, run_planes, &(struct call){planes, execution});
+    run_nodes(planes->after, execution);
+}
+
+static void print(const struct node *node, struct text *text) {
+    const struct planes *planes = (const struct planes *)node;
+    start_line(text, planes->bands > 1 ? "planes: band by band" : "planes: plane by plane");
+    say_count(text, "repeats", planes->count);
+    text->depth++;
+    print_nodes(planes->each, text);
+    text->depth--;
+    print_nodes(planes->after, text);
+}
+
+/* Copies the loops of the batch that stay within that many bytes of the destination, or else those
+ * that do not. Returns how many they are. */
+static int select_loops(struct loop *loops, const struct step *step, int64_t extent, bool within) {
+    int rank = 0;
+    for (const struct loop *loop = step->batch; loop < step->batch + step->batch_rank; loop++) {
+        if ((magnitude(loop->strides[DESTINATION]) < extent) == within) {
+            loops[rank++] = *loop;
+        }
+    }
+    return rank;
+}
+
+static bool keeps_its_lanes(const struct step *plane, const struct step *whole) {
+    const struct sweep *own = &plane->sweep, *sweep = &whole->sweep;
+    if (sweep->is_digit_reversed) {
+        return own->sequences == sweep->sequences && can_run_in_place(own);
+    }
+    return sweep->recipe->problem.layout == ALONG ||
            plane->lanes_cost <= LANES_LOSS * whole->lanes_cost;
 }
 
 /* The passes of the widest band that stays in the cache, or else of the narrowest. */
-static int count_band_passes(const struct axis *axis, int64_t *rows) {
-    const struct radices *radices = &axis->recipe->radices;
-    const int64_t most =
-        far_bytes(axis->recipe->problem.machine) / magnitude(axis->sweep.destination.stride);
+static int count_band_passes(const struct sweep *sweep, int64_t *rows) {
+    const struct radices *radices = &sweep->recipe->radices;
+    const int64_t most = far_bytes(machine_of(sweep)) / magnitude(sweep->destination.stride);
     int passes = 1;
     for (*rows = radices->radix[0];
          passes + 1 < radices->count && *rows * radices->radix[passes] <= most;) {
@@ -50,75 +107,70 @@ static int count_band_passes(const struct axis *axis, int64_t *rows) {
     return passes;
 }
 
-/* The loops that reach beyond that many bytes of the destination, the shortest stride first. */
-static int64_t find_outer_loops(struct loop *loops, const struct axis *axis, int64_t extent) {
-    int count = 0;
-    for (const struct loop *loop = axis->loops; loop < axis->loops + axis->loop_count; loop++) {
-        if (magnitude(loop->strides[DESTINATION]) >= extent && loop->count > 1) {
-            loops[count++] = *loop;
-        }
-    }
-    return count_iterations(loops, sort_loops(loops, count, loops));
-}
-
 /* Digit reversal gave the first step a loop for each digit of a row's number. Unless other rows lie
  * between its own, the first loops over the planes are those of the bands, in their order. */
-static bool counts_bands(const struct loop *loops, const struct radices *radices, int passes,
-                         int64_t stride) {
+static bool counts_bands(const struct loop *loops, int rank, const struct sweep *columns) {
+    const struct radices *radices = &columns->recipe->radices;
+    int64_t stride = columns->destination.stride;
     for (int i = 0; i < radices->count; stride *= radices->radix[i++]) {
-        if (i >= passes && (loops[i - passes].count != radices->radix[i] ||
-                            loops[i - passes].strides[DESTINATION] != stride)) {
+        if (i >= columns->band_passes && (!rank-- || loops->count != radices->radix[i] ||
+                                          loops++->strides[DESTINATION] != stride)) {
             return false;
         }
     }
     return true;
 }
 
-bool choose_planes(const struct planes **planes, const struct axis *axes, struct arena *arena) {
-    const struct machine *machine = axes->recipe->problem.machine;
-    const struct view *first = &axes[0].sweep.destination, *second = &axes[1].sweep.destination;
-    struct trips trips = axes[1].sweep.trips;
-    int64_t rows = second->count;
-    if (uses(machine, _BANDS) && axes[1].sweep.is_untiled &&
-        rows * magnitude(second->stride) > cached_bytes(machine)) {
-        trips = (struct trips){count_band_passes(&axes[1], &rows), ONE_BAND, 0};
-    }
+bool group_by_planes(const struct node **list, const struct step *steps, struct arena *arena) {
+    struct step second = steps[1];
+    const struct machine *machine = machine_of(&second.sweep);
+    const struct view *rows = &steps->sweep.destination, *columns = &second.sweep.destination;
+    int64_t height = columns->count;
+    const bool has_bands = uses(machine, _BANDS) && second.sweep.is_digit_reversed &&
+                           height * magnitude(columns->stride) > cached_bytes(machine);
+    second.sweep.band_passes = has_bands ? count_band_passes(&second.sweep, &height) : 0;
     const int64_t extent =
-        larger(first->count * magnitude(first->stride), rows * magnitude(second->stride));
-    if (!uses(machine, _PLANES) || axes[1].sweep.footprint <= 2 * distant_bytes(machine) ||
+        larger(rows->count * magnitude(rows->stride), height * magnitude(columns->stride));
+    if (!uses(machine, _PLANES) || second.sweep.footprint <= 2 * distant_bytes(machine) ||
         extent < machine->level1.bytes ||
-        extent > (trips.wanted == ONE_BAND ? cached_bytes : far_bytes)(machine)) {
+        extent > (has_bands ? cached_bytes : far_bytes)(machine)) {
         return true;
     }
-    struct planes *chosen = arena_allocate_zeros(arena, sizeof *chosen);
-    struct loop *loops =
-        arena_allocate_zeros(arena, (axes->loop_count + 1) * (int64_t)sizeof *loops);
-    if (!chosen || !loops) {
+
+    static const struct node_methods methods = {scratch, run, print};
+    const struct node *grouped = NULL;
+    const int64_t bytes = (steps->batch_rank + 1) * (int64_t)sizeof(struct loop);
+    struct planes *planes =
+        prepend_node(&grouped, &methods, (int64_t)sizeof *planes + bytes, arena);
+    struct loop *inner = arena_allocate(arena, bytes);
+    if (!planes || !inner) {
         return false;
     }
-    chosen->loops = loops;
-    chosen->count = find_outer_loops(loops, axes, extent);
-    bool gains = chosen->count > 1;
-    if (trips.wanted == ONE_BAND) {
-        struct sweep combs = axes[1].sweep;
-        combs.trips = (struct trips){trips.band_passes, ALL_COMBS, 0};
-        chosen->combs = choose_schedule(&combs, axes[1].recipe, 1);
-        chosen->bands = second->count / rows;
-        gains &= counts_bands(loops, &axes[1].recipe->radices, trips.band_passes, second->stride);
-    }
-    for (int i = 0; gains && i < PLANE_STEPS; i++) {
-        struct axis plane;
-        if (!keep_inner_loops(&plane, &axes[i], extent, arena)) {
+    const int rank =
+        sort_loops(planes->loops, select_loops(planes->loops, steps, extent, false), planes->loops);
+    planes->count = count_iterations(planes->loops, rank);
+    planes->bands = columns->count / height;
+    planes->to = steps->to;
+    planes->otherwise = *list;
+    planes->after = (*list)->next->next;
+    bool gains =
+        planes->count > 1 && (!has_bands || counts_bands(planes->loops, rank, &second.sweep));
+    for (int i = 1; gains && i >= 0; i--) {
+        struct step plane = i ? second : *steps;
+        plane.batch_rank = select_loops(inner, &plane, extent, true);
+        plane.batch = inner;
+        plane.sweep.cost /= (double)planes->count;
+        if (!lay_out(&plane, arena)) {
             return false;
         }
-        gains = keeps_its_lanes(&plane, &axes[i]);
-        if (i == 0) { /* its source is as distant as the whole */
-            plane.sweep.footprint = axes->sweep.footprint;
-        } else {
-            plane.sweep.trips = trips;
+        gains = keeps_its_lanes(&plane, &steps[i]);
+        /* The first step's source is as far from the cache as the whole input. */
+        plane.sweep.footprint = (i ? &plane : steps)->sweep.footprint;
+        if (gains &&
+            !prepend_step(&planes->each, &plane, i && has_bands ? &column_band : NULL, arena)) {
+            return false;
         }
-        chosen->schedules[i] = choose_schedule(&plane.sweep, plane.recipe, 1);
     }
-    *planes = gains ? chosen : NULL;
-    return true;
+    *list = gains ? grouped : *list;
+    return !has_bands || prepend_step(&planes->after, &second, &column_combs, arena);
 }

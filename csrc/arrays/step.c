@@ -1,7 +1,9 @@
-/* How one axis is to be done: many sequences across the lanes, or one at a time along them. */
+/* An axis is done either with many sequences across the lanes, or one row at a time along them. */
 #include "arrays/step.h"
 
 #include "arrays/lanes.h"
+#include "sweeps/in_place_columns.h"
+#include "sweeps/ways.h"
 #include "transforms/algorithms.h"
 
 enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking the wide units */
@@ -20,19 +22,13 @@ static bool is_row(const struct view *view, const struct kernels *kernels) {
     return view->stride == view->parts * kernels->real_bytes;
 }
 
-/* Of widening a row of floats and rounding its results, which a tile's moves do on their way. */
-static double conversion_cost(const struct kernels *kernels, const struct view *results) {
-    const double vectors = (double)(results->count * results->parts) / (double)kernels->lanes;
-    return 2 * COST_CALL + COST_COLUMN * vectors;
-}
-
 /* For each sequence, of filling and emptying a tile that, with the lines that pass by, takes over
  * half of L2. Complex columns are spared it, since the first and last pass move them. */
-static double overflow_cost(const struct problem *problem, const struct view *source,
-                            const struct view *destination) {
-    const struct kernels *kernels = problem->kernels;
+static double overflow_cost(const struct sweep *sweep) {
+    const struct view *source = &sweep->source, *destination = &sweep->destination;
+    const struct kernels *kernels = sweep->recipe->kernels;
     const double bytes = (double)(2 * kernels->real_bytes * source->count * source->parts);
-    const double excess = bytes * (double)kernels->lanes / (double)level2_room(problem->machine);
+    const double excess = bytes * (double)kernels->lanes / (double)level2_room(machine_of(sweep));
     const bool has_reals = source->parts == 1 || destination->parts == 1;
     const double share = is_row(destination, kernels) ? 1 : COLUMNS_SHARE;
     return has_reals && excess > 1 ? share * COST_SINGLE * log2(excess) * bytes / sizeof(double)
@@ -41,25 +37,22 @@ static double overflow_cost(const struct problem *problem, const struct view *so
 
 /* For each distant row. A tile waits while it is loaded and stored, where a row ALONG has the next
  * one fetched as it computes. With a large prime the waiting is too little to decide anything. */
-static double waiting_cost(const struct problem *problem, const struct view *source,
-                           const struct view *destination, int64_t sequences) {
-    const int64_t reals = source->count * source->parts + destination->count * destination->parts;
-    const double bytes = (double)(reals * problem->kernels->real_bytes);
-    if (!is_row(destination, problem->kernels) ||
+static double waiting_cost(const struct sweep *sweep, int64_t sequences) {
+    const struct problem *problem = &sweep->recipe->problem;
+    const double bytes = (double)(moved_reals(sweep) * problem->kernels->real_bytes);
+    if (!is_row(&sweep->destination, problem->kernels) ||
         bytes * (double)sequences <= (double)far_bytes(problem->machine)) {
         return 0;
     }
     const struct factors factors = factorise(problem->length);
-    return factors.count && factors.prime[factors.count - 1] > MAX_GENERATED_RADIX
-               ? 0
-               : COST_WAIT * bytes / CACHE_LINE;
+    return largest_prime(&factors) > MAX_GENERATED_RADIX ? 0 : COST_WAIT * bytes / CACHE_LINE;
 }
 
 /* A few points leave most lanes empty, and waking the wide units slows the caller's own code. Rows
  * of half a vector waste half of each transposition. */
-static const struct kernels *choose_width(const struct sweep *sweep, const struct view *view,
-                                          const struct kernels *kernels, int64_t points) {
-    const bool rows = is_row(view, kernels);
+static const struct kernels *choose_width(const struct sweep *sweep, const struct kernels *kernels,
+                                          int64_t points) {
+    const bool rows = is_row(&sweep->destination, kernels);
     const int64_t reals = sweep->padded_count * sweep->source.parts;
     while (kernels->lanes > 1 &&
            (points <= MAX_SCALAR_POINTS ||
@@ -77,126 +70,137 @@ static bool has_distant_rows(const struct problem *problem, const struct view *v
            bytes <= cached_bytes(machine) && 2 * bytes * rows > far_bytes(machine);
 }
 
-/* Whether the lanes would be complex columns of the destination, and enough of them to run untiled.
- */
-static bool has_wide_rows(const struct sweep *sweep, const struct kernels *kernels,
-                          const struct loop *lanes) {
-    return sweep->destination.parts == 2 && sweep->destination.format == NATIVE_REAL &&
-           lanes->strides[NOMINAL] == 2 * kernels->real_bytes &&
-           lanes->count >= LEAST_UNTILED_VALUES * kernels->lanes;
-}
-
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
- * memory. So it is chosen as if the input lay as `view` and the loops' nominal strides say. */
-static void choose_recipe(struct axis *axis, struct problem problem, const struct view *view,
-                          const struct loop *loops, int count, int64_t sequences,
-                          struct arena *arena) {
-    struct sweep *sweep = &axis->sweep;
-    const struct kernels *kernels =
-        choose_width(sweep, view, problem.kernels, problem.length * sequences);
-    problem.is_distant = has_distant_rows(&problem, view, sequences);
-    axis->recipe = recipe_create(&problem, arena);
-    problem.is_distant = false;
-    if (!axis->recipe) {
+ * memory. So the two layouts are priced on a sweep whose source lies as its destination does, and
+ * that by its nominal strides. */
+static void compare_layouts(struct step *step, struct problem problem, int64_t sequences,
+                            struct arena *arena) {
+    struct sweep *sweep = &step->sweep;
+    const int parts = sweep->source.parts, result_parts = sweep->destination.parts;
+    /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
+    const bool is_few = problem.length * sequences <= FEW_POINTS;
+    const int64_t stride =
+        is_few ? result_parts * problem.kernels->real_bytes : step->nominal_stride;
+    struct sweep model = {
+        .source = view_of(NULL, sweep->padded_count, stride / result_parts * parts, 0, parts),
+        view_of(NULL, results_of(&problem, sweep->destination.count), stride, 0, result_parts),
+        sweep->padded_count,
+        1};
+    const struct view *results = &model.destination;
+    problem.is_distant = has_distant_rows(&problem, results, sequences);
+    model.recipe = sweep->recipe = recipe_create(&problem, arena);
+    if (!model.recipe) {
         return;
     }
-    const bool rows_overlap = sequences > 1 && axis->recipe->algorithm == CODELET &&
+    const bool rows_overlap = sequences > 1 && model.recipe->algorithm == CODELET &&
                               problem.length <= MAX_OVERLAPPING_POINTS;
-    const double along =
-        axis->recipe->cost * (rows_overlap ? OVERLAPPING_SHARE : 1) +
-        2 * buffering_cost(kernels, view) +
-        (sweep->destination.format == NARROW_REAL ? conversion_cost(problem.kernels, view) : 0);
+    model.destination.format = sweep->destination.format;
+    const double along = model.recipe->cost * (rows_overlap ? OVERLAPPING_SHARE : 1) +
+                         choose_way(&model)->cost(&model);
     sweep->cost = along * (double)sequences;
     if (sequences <= 1 && !isinf(along)) { /* planning a tile for it would be time lost */
         return;
     }
-    const int parts = sweep->source.parts;
-    struct loop nominal[SANGI_MAX_RANK], alike[SANGI_MAX_RANK];
-    for (int i = 0; i < count; i++) {
-        const int64_t stride = loops[i].strides[NOMINAL];
-        nominal[i] = (struct loop){loops[i].count, {stride / view->parts * parts, stride, stride}};
-    }
-    count = simplify_loops(nominal, count, alike);
-    const bool is_wide = has_wide_rows(sweep, kernels, alike);
-    const bool may_tile = problem.length * kernels->value_bytes <= MAX_TILE_BYTES || isinf(along);
-    if (!may_tile && !is_wide) {
-        return;
-    }
-    problem.kernels = kernels;
+    problem.kernels = choose_width(&model, problem.kernels, problem.length * sequences);
     problem.layout = ACROSS;
-    const struct recipe *recipe = recipe_create(&problem, arena);
-    if (!recipe) {
-        axis->recipe = NULL;
+    problem.is_distant = false;
+    model.recipe = recipe_create(&problem, arena);
+    if (!model.recipe) {
+        sweep->recipe = NULL;
         return;
     }
-    const struct view source =
-        view_of(NULL, sweep->padded_count, view->stride / view->parts * parts, 0, parts);
-    const bool is_untiled = is_wide && may_run_untiled(recipe);
-    const double across = choose_lanes(&problem, &source, view, recipe->cost, alike, count).cost +
-                          (is_untiled ? 0 : overflow_cost(&problem, &source, view)) +
-                          waiting_cost(&problem, &source, view, sequences);
-    if (across < along && (may_tile || is_untiled)) {
-        const bool has_own_radices = parts == 1 ? is_untiled
-                                                : view->parts == 2 && may_run_untiled(recipe) &&
-                                                      magnitude(view->stride) >= LONG_ROW_BYTES;
-        sweep->cost = across * (double)sequences;
-        axis->recipe = has_own_radices && uses(problem.machine, _IN_PLACE_RADICES)
-                           ? recipe_untiled(recipe, view->stride, arena)
-                           : recipe;
-    }
-}
-
-bool lay_out(struct axis *axis, struct arena *arena) {
-    const struct problem *problem = &axis->recipe->problem;
-    struct sweep *sweep = &axis->sweep;
-    struct view *source = &sweep->source, *destination = &sweep->destination;
     struct loop loops[SANGI_MAX_RANK];
-    const int count = simplify_loops(axis->loops, axis->loop_count, loops);
-    const struct lane_choice choice =
-        problem->layout == ALONG
-            ? choose_rows(source, destination, loops, count)
-            : choose_lanes(problem, source, destination, axis->recipe->cost, loops, count);
-    struct loop *others = arena_allocate(arena, (count - 1) * (int64_t)sizeof *others);
-    sweep->sequences = lay_lanes(source, destination, loops, choice);
-    sweep->stack = choice.stacked ? loops[choice.inner].count : 0;
-    sweep->loops = others;
-    sweep->repeats = 1;
-    for (int i = 0; others && i < count; i++) {
-        if (i != choice.inner && i != choice.outer) {
-            *others++ = loops[i];
-            sweep->repeats *= loops[i].count;
-        }
+    const int rank = is_few ? 1 : step->batch_rank;
+    for (int i = 0; i < rank; i++) {
+        const int64_t pitch = is_few ? results->count * stride : step->batch[i].strides[NOMINAL];
+        loops[i] = (struct loop){is_few ? sequences : step->batch[i].count,
+                                 {pitch / result_parts * parts, pitch}};
     }
-    sweep->footprint = count_iterations(axis->loops, axis->loop_count) *
-                       problem->kernels->real_bytes *
-                       (source->count * source->parts + destination->count * destination->parts);
-    axis->lanes_cost = choice.cost;
-    return others != NULL;
+    model.destination.format = NATIVE_REAL;
+    double across = choose_lanes(&model, loops, simplify_loops(loops, rank, loops)).cost;
+    const bool needs_tiles = !can_run_in_place(&model) || sweep->destination.format != NATIVE_REAL;
+    across += needs_tiles * overflow_cost(&model) + waiting_cost(&model, sequences);
+    const bool fits = problem.length * problem.kernels->value_bytes <= MAX_TILE_BYTES;
+    if (across < along && (fits || !needs_tiles || isinf(along))) {
+        sweep->cost = across * (double)sequences;
+        sweep->recipe = model.recipe;
+    }
 }
 
-sangi_status choose_axis(struct axis *axis, struct problem problem, const struct storage *storage,
-                         struct arena *arena) {
-    struct sweep *sweep = &axis->sweep;
-    const int64_t sequences = count_iterations(axis->loops, axis->loop_count);
+bool lay_out(struct step *step, struct arena *arena) {
+    struct sweep *sweep = &step->sweep;
+    struct loop *loops = arena_allocate(arena, (step->batch_rank + 1) * (int64_t)sizeof *loops);
+    if (!loops) {
+        return false;
+    }
+    const int rank = simplify_loops(step->batch, step->batch_rank, loops);
+    sweep->footprint =
+        count_iterations(loops, rank) * moved_reals(sweep) * sweep->recipe->kernels->real_bytes;
+    const struct lane_choice choice = choose_lanes(sweep, loops, rank);
+    loops[choice.inner].count = loops[choice.outer].count = 1;
+    sweep->loops = loops;
+    sweep->repeats = count_iterations(loops, sort_loops(loops, rank, loops));
+    step->lanes_cost = choice.cost;
+    return true;
+}
+
+sangi_status choose_recipe(struct step *step, struct problem problem, const struct storage *storage,
+                           struct arena *arena) {
+    struct sweep *sweep = &step->sweep;
+    const int64_t sequences = count_iterations(step->batch, step->batch_rank);
     const int64_t uniform_points = (int64_t)storage->uniform_sequences * MAX_UNIFORM_POINTS;
     if (!problem.demand && sweep->padded_count * sequences <= uniform_points) {
         problem.layout = problem.length <= MAX_UNIFORM_ACROSS ? ACROSS : ALONG;
-        axis->recipe = recipe_create(&problem, arena);
+        sweep->recipe = recipe_create(&problem, arena);
         const int64_t runs =
             problem.layout == ALONG ? sequences : divide_up(sequences, problem.kernels->lanes);
-        sweep->cost = axis->recipe ? axis->recipe->cost * (double)runs : 0;
+        sweep->cost = sweep->recipe ? sweep->recipe->cost * (double)runs : 0;
     } else {
-        /* A few points are done as plain rows: SciPy's tests want the same bits along any axis. */
-        const bool is_few = problem.length * sequences <= FEW_POINTS;
-        const int parts = sweep->destination.parts;
-        const int64_t stride = is_few ? parts * problem.kernels->real_bytes : axis->nominal_stride;
-        const struct view view = view_of(NULL, results_of(sweep, &problem), stride, 0, parts);
-        const struct loop rows = {sequences, {0, 0, view.count * stride}};
-        choose_recipe(axis, problem, &view, is_few ? &rows : axis->loops,
-                      is_few ? 1 : axis->loop_count, sequences, arena);
+        compare_layouts(step, problem, sequences, arena);
     }
-    if (axis->recipe && isinf(sweep->cost)) {
+    if (sweep->recipe && isinf(sweep->cost)) {
         return SANGI_BAD_ALGORITHM;
     }
-    return axis->recipe && lay_out(axis, arena) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    return sweep->recipe && lay_out(step, arena) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+}
+
+static const struct step *step_of(const struct node *node) {
+    return &((const struct step_node *)node)->step;
+}
+
+static int64_t scratch(const struct node *node, int workers) {
+    const struct sweep *sweep = &step_of(node)->sweep;
+    return sweep_scratch(sweep, sweep_team(sweep, workers));
+}
+
+static void run(const struct node *node, const struct execution *execution) {
+    const struct step *step = step_of(node);
+    struct visit origin = {&step->sweep,
+                           execution->transforms[step->index],
+                           execution->arrays[step->from],
+                           execution->arrays[step->to],
+                           step->job,
+                           execution->band,
+                           NULL,
+                           true};
+    origin.job.worker_scratch = execution->scratch;
+    origin.job.rows.lookahead = execution->lookahead;
+    run_sweep(&origin, sweep_team(&step->sweep, execution->workers));
+}
+
+static void print(const struct node *node, struct text *text) {
+    const struct sweep *sweep = &step_of(node)->sweep;
+    print_recipe(sweep->recipe, text);
+    print_sweep(sweep, text);
+}
+
+bool prepend_step(const struct node **list, const struct step *step, const struct way *way,
+                  struct arena *arena) {
+    static const struct node_methods methods = {scratch, run, print};
+    struct step_node *own = prepend_node(list, &methods, sizeof *own, arena);
+    if (own) {
+        own->step = *step;
+        plan_sweep(&own->step.sweep, way ? way : choose_way(&step->sweep));
+    }
+    return own != NULL;
 }

@@ -1,37 +1,40 @@
-/* A step: the transform of every sequence along one axis, as plain data. */
+/* The node that transforms every sequence along one axis. */
 #ifndef SANGI_ARRAYS_STEP_H
 #define SANGI_ARRAYS_STEP_H
 
+#include "arrays/node.h"
 #include "arrays/request.h"
-#include "sweeps/schedule.h"
-
-enum array { INPUT, OUTPUT, TEMPORARY };
+#include "sweeps/sweep.h"
 
 struct step {
-    const struct recipe *recipe;
-    sangi_kind kind;
-    bool orthogonalize;
-    struct scalar scale;
+    int index; /* among the plan's steps, and so of its tables */
     enum array from, to;
-    /* For one worker: in a call between two arrays, and in a call in place, if there can be one. */
-    struct schedule schedules[2];
-};
-
-/* An axis on its way to being a step. */
-struct axis {
+    struct job job;
     struct sweep sweep;
-    const struct recipe *recipe;
-    struct loop *loops; /* one for each other dimension */
-    int loop_count;
+
+    /* These are only for planning. */
+    struct loop *batch; /* a loop for each other dimension */
+    int batch_rank;
     int64_t nominal_stride; /* of the destination, as in `struct storage` */
-    double lanes_cost;      /* for each sequence, of the way that they are laid out */
+    double lanes_cost;      /* for each sequence, of the way that they fill the lanes */
 };
 
-/* Chooses the layout and the recipe, given the loops and the sweep's views, and lays it out. */
-sangi_status choose_axis(struct axis *axis, struct problem problem, const struct storage *storage,
-                         struct arena *arena);
+struct step_node {
+    struct node node;
+    struct step step;
+};
 
-/* Chooses the loops that the views take in, and completes the sweep. False when out of memory. */
-bool lay_out(struct axis *axis, struct arena *arena);
+/* Given the batch and the sweep's views, chooses the layout and the recipe, and lays it out. */
+sangi_status choose_recipe(struct step *step, struct problem problem, const struct storage *storage,
+                           struct arena *arena);
+
+/* Chooses the loops of the batch that the views take in. False when out of memory. */
+bool lay_out(struct step *step, struct arena *arena);
+
+/* Puts a copy at the head of a list, with its sweep planned in that way, or if that is NULL in the
+ * first that applies. False when out of memory.
+ */
+bool prepend_step(const struct node **list, const struct step *step, const struct way *way,
+                  struct arena *arena);
 
 #endif

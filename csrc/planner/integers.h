@@ -26,4 +26,8 @@ void sort_by_magnitude(const int64_t *keys, int count, int *order);
 int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus);
 int64_t primitive_root(int64_t prime);
 
+static inline int64_t largest_prime(const struct factors *factors) {
+    return factors->count ? factors->prime[factors->count - 1] : 1;
+}
+
 #endif

@@ -37,8 +37,8 @@ double pass_cost(const struct prices *prices, int64_t radix) {
                : prices->pass[4] + direct_cost(prices->kernels) * (double)radix;
 }
 
-/* The last pass finds its values `stride` bytes apart. */
-static void price_twos(struct prices *prices, int64_t longest, int64_t stride) {
+static void price_twos(struct prices *prices, int64_t longest) {
+    const int64_t stride = prices->kernels->value_bytes;
     prices->twos[0] = 0;
     for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
         prices->twos[twos] = INFINITY;
@@ -66,7 +66,7 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
         prices->pass[radix] =
             operations ? butterfly_cost(kernels, radix, operations) / radix : INFINITY;
     }
-    price_twos(prices, longest, kernels->value_bytes);
+    price_twos(prices, longest);
 }
 
 double cache_cost(const struct prices *prices, int64_t values) {
@@ -163,34 +163,6 @@ double choose_radices(const struct prices *prices, const struct factors *factors
     return search.best_cost;
 }
 
-/* The first pass joins neighbouring rows, and later ones rows that are multiples of that apart. So
- * the largest radix goes first, where its rows are least likely to share a set of the cache. Powers
- * of two soon put them in one, even if neighbouring rows are not. */
-void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_alignment,
-                            int64_t widest, struct radices *radices) {
-    const struct factors factors = factorise(length);
-    for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
-        prices->pass[radix] += conflict_cost(
-            prices, radix, row_alignment * (radix & (radix - 1) ? 1 : MAX_GENERATED_RADIX));
-        prices->pass[radix] += radix > widest ? COST_CONFLICT : 0;
-    }
-    price_twos(prices, length, 1);
-    choose_radices(prices, &factors, radices);
-    uint8_t *end = radices->radix + radices->count;
-    for (uint8_t *place = radices->radix; place < end; place++) {
-        for (uint8_t *later = place + 1; later < end; later++) {
-            const uint8_t radix = *later;
-            const bool goes_before = place == radices->radix
-                                         ? radix <= widest && (radix > *place || *place > widest)
-                                         : radix > *place;
-            if (goes_before && radix <= MAX_GENERATED_RADIX) {
-                *later = *place;
-                *place = radix;
-            }
-        }
-    }
-}
-
 int64_t convolution_block(const struct kernels *kernels, int64_t radix) {
     int block = (int)smaller(kernels->lanes, radix);
     while ((int)radix % block) {
@@ -217,7 +189,7 @@ static void try_convolution(const struct prices *prices, int64_t values, int las
                             struct convolution_choice *best) {
     const struct factors factors = factorise(values / last);
     struct radices radices;
-    if (factors.count && factors.prime[factors.count - 1] > MAX_DIRECT_RADIX) {
+    if (largest_prime(&factors) > MAX_DIRECT_RADIX) {
         return;
     }
     double passes = choose_radices(prices, &factors, &radices) + cache_cost(prices, values);

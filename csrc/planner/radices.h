@@ -39,11 +39,6 @@ double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride)
 double choose_radices(const struct prices *prices, const struct factors *factors,
                       struct radices *radices);
 
-/* The same for a smooth length that runs untiled. It changes the prices. Radices above `widest` are
- * avoided, and above all as the first. */
-void choose_untiled_radices(struct prices *prices, int64_t length, int64_t row_alignment,
-                            int64_t widest, struct radices *radices);
-
 /* For each value, of passes over a tile of that many values, beyond what they cost in cache. */
 double cache_cost(const struct prices *prices, int64_t values);
 

@@ -24,14 +24,15 @@ enum family {
 };
 
 /* Each has a file of that name in transforms/. The planner asks them in this order, and some
- * propose themselves only if those before them could not. */
+ * propose themselves only if those before them could not. Those before COOLEY_TUKEY do one row near
+ * the cache, and are asked again with narrower kernels. */
 #define FOR_EACH_ALGORITHM(X)                                                                      \
+    X(MATRIX_PRODUCT, matrix_product)                                                              \
+    X(REAL_ROW, real_row)                                                                          \
+    X(CODELET, codelet)                                                                            \
+    X(THREE_PHASES, three_phases)                                                                  \
     X(COOLEY_TUKEY, cooley_tukey)                                                                  \
     X(REAL_BUTTERFLIES, real_butterflies)                                                          \
-    X(THREE_PHASES, three_phases)                                                                  \
-    X(CODELET, codelet)                                                                            \
-    X(REAL_ROW, real_row)                                                                          \
-    X(MATRIX_PRODUCT, matrix_product)                                                              \
     X(FOUR_STEP, four_step)                                                                        \
     X(PAIRED_COLUMNS, paired_columns)                                                              \
     X(PRIME_FACTOR, prime_factor)                                                                  \
@@ -59,22 +60,20 @@ struct problem {
     int64_t length;
     enum family family;
     enum layout layout;
-    unsigned demand;       /* an algorithm option of sangi.h, or 0 */
-    int64_t row_alignment; /* unless 0, the radices suit untiled rows a multiple of this apart */
+    unsigned demand; /* an algorithm option of sangi.h, or 0 */
     bool is_distant; /* ALONG: it is run on row after row, and finds none of them in the cache */
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {
     return a->length == b->length && a->family == b->family && a->layout == b->layout &&
-           a->kernels == b->kernels && a->demand == b->demand &&
-           a->row_alignment == b->row_alignment && a->is_distant == b->is_distant &&
+           a->kernels == b->kernels && a->demand == b->demand && a->is_distant == b->is_distant &&
            a->machine == b->machine;
 }
 
 /* Another problem for the same machine and kernels, with no demand. */
 static inline struct problem child_of(const struct problem *whole, int64_t length,
                                       enum family family, enum layout layout) {
-    return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, 0, false};
+    return (struct problem){whole->machine, whole->kernels, length, family, layout, 0, false};
 }
 
 enum { MAX_PASSES = 44 };
@@ -89,18 +88,6 @@ static inline int64_t last_radix(const struct radices *radices) {
     return radices->count ? radices->radix[radices->count - 1] : 1;
 }
 
-/* How a transform meets the caches. Each algorithm reads the members that concern it. */
-struct blocking {
-    int outer_passes;     /* whose blocks overflow L1, and so go depth first */
-    int64_t piece;        /* offsets of a convolution's first pass that are loaded at a time */
-    int64_t period;       /* see shared_blocks */
-    int64_t rows;         /* that go through the child together */
-    int64_t fine_columns; /* see sweeps/twiddles.h */
-    bool is_short;        /* its buffer is in L1, whatever the output */
-    bool prefetches_input, prefetches_work; /* in a row's first phase */
-    bool avoids_output; /* it always works in its buffer, which may then be given as its output */
-};
-
 /* What whoever runs a transform must know. */
 struct needs {
     int64_t buffer_bytes;  /* of each of its own buffers */
@@ -108,6 +95,7 @@ struct needs {
     int64_t worker_bytes;  /* more, for each worker */
     bool takes_many;       /* tiles or rows in one job */
     bool works_in_place;   /* ALONG: the input may be the output */
+    bool avoids_output; /* it always works in its buffer, which may then be given as its output */
 };
 
 struct recipe {
@@ -119,7 +107,6 @@ struct recipe {
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
     int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length, unless its child does it */
-    struct blocking blocking;
     struct needs needs;
 };
 
@@ -132,20 +119,20 @@ static inline int64_t buffer_bytes(const struct recipe *recipe, int64_t reals) {
     return staggered(reals * real_element_bytes(recipe->kernels, recipe->problem.layout));
 }
 
-/* The complex transform within a real one of even length, or else the recipe itself. */
-static inline const struct recipe *complex_core(const struct recipe *recipe) {
-    const struct recipe *real = recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
-    return real->algorithm == HALF_LENGTH ? real->children[0] : recipe;
+/* Of a destination of that many elements, how many the transform computes. Any others are their
+ * conjugates. */
+static inline int64_t results_of(const struct problem *problem, int64_t count) {
+    return problem->family == MIRRORED ? problem->length / 2 + 1 : count;
 }
 
-/* The first pass of its core must be able to load, and the last, another one, to store. */
-static inline bool may_run_untiled(const struct recipe *recipe) {
-    const struct recipe *core = complex_core(recipe);
-    const struct radices *radices = &core->radices;
-    return uses(core->problem.machine,
-                core == recipe ? _IN_PLACE_COLUMNS : _IN_PLACE_REAL_COLUMNS) &&
-           core->algorithm == COOLEY_TUKEY && !core->children[0] && radices->count > 1 &&
-           radices->radix[0] <= MAX_GENERATED_RADIX && last_radix(radices) <= MAX_GENERATED_RADIX;
+static inline const struct recipe *without_hermitian_fill(const struct recipe *recipe) {
+    return recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
+}
+
+/* The complex transform within a real one of even length, or else the recipe itself. */
+static inline const struct recipe *complex_core(const struct recipe *recipe) {
+    const struct recipe *real = without_hermitian_fill(recipe);
+    return real->algorithm == HALF_LENGTH ? real->children[0] : recipe;
 }
 
 /* Rows of a CYCLIC or TWISTED convolution that are too short to fill the blocks of its product may

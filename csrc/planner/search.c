@@ -8,7 +8,7 @@ double lane_cost(struct planner *planner, int64_t length) {
     const uint64_t slot = (uint64_t)length * 0x9E3779B97F4A7C15U >> (64 - MEMO_BITS);
     if (planner->memo[slot].length != length) {
         const struct problem problem = {
-            planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, 0, false};
+            planner->prices.machine, planner->prices.kernels, length, COMPLEX, ACROSS, 0, false};
         const double cost = cheapest(planner, &problem).cost;
         planner->memo[slot].length = length;
         planner->memo[slot].cost = cost;
@@ -31,21 +31,47 @@ void consider_convolution(struct search *search, struct convolution_choice convo
                                          .padded = convolution.length});
 }
 
-static struct candidate ask_solvers(struct planner *planner, const struct problem *problem) {
-    struct search search = {planner, &planner->prices, problem, problem->length,
-                            .best.cost = INFINITY};
-    if (problem->family <= ODD_REAL) {
-        search.factors = factorise(problem->length);
-        search.largest_prime =
-            search.factors.count ? search.factors.prime[search.factors.count - 1] : 1;
-    }
-    for (; search.proposer < ALGORITHM_COUNT; search.proposer++) {
-        const struct solver *solver = planner->solvers[search.proposer];
+static void ask_solvers(struct search *search, enum algorithm first, enum algorithm last) {
+    const struct problem *problem = search->problem;
+    for (search->proposer = first; search->proposer < last; search->proposer++) {
+        const struct solver *solver = search->planner->solvers[search->proposer];
         if (solver->families >> problem->family & 1 &&
             (!problem->demand || !solver->option || solver->option == problem->demand)) {
-            solver->propose(&search);
+            solver->propose(search);
         }
     }
+}
+
+/* Half the lanes take twice the time, so they can only win where these are a third empty. */
+static void ask_for_row(struct search *search) {
+    const struct candidate *best = &search->best;
+    const struct kernels *kernels = search->problem->kernels;
+    struct prices narrower;
+    ask_solvers(search, 0, COOLEY_TUKEY);
+    while (kernels->lanes > 1 &&
+           (isinf(best->cost) || search->length <= FEW_VALUES * kernels->lanes ||
+            3 * best->first_radix <= 2 * round_up(best->first_radix, best->kernels->lanes))) {
+        kernels = kernels->narrower;
+        prices_prepare(&narrower, kernels, search->problem->machine, search->length);
+        search->prices = &narrower;
+        ask_solvers(search, 0, COOLEY_TUKEY);
+    }
+    search->prices = &search->planner->prices;
+}
+
+static struct candidate solve(struct planner *planner, const struct problem *problem) {
+    const int64_t n = problem->length;
+    struct search search = {planner, &planner->prices, problem, n, .best.cost = INFINITY};
+    if (problem->family <= ODD_REAL) {
+        search.factors = factorise(n);
+        search.largest_prime = largest_prime(&search.factors);
+        if (problem->layout == ALONG && search.largest_prime <= MAX_DIRECT_RADIX &&
+            n <= (problem->family == COMPLEX ? MAX_ROW_BYTES / 2 / problem->kernels->real_bytes
+                                             : MAX_MATRIX_LENGTH)) {
+            ask_for_row(&search);
+        }
+    }
+    ask_solvers(&search, COOLEY_TUKEY, ALGORITHM_COUNT);
     return search.best;
 }
 
@@ -55,7 +81,7 @@ struct candidate cheapest(struct planner *planner, const struct problem *problem
             return planner->recent[i].candidate;
         }
     }
-    const struct candidate candidate = ask_solvers(planner, problem);
+    const struct candidate candidate = solve(planner, problem);
     const int slot = planner->solved++ % RECENT_PROBLEMS;
     planner->recent[slot].problem = *problem;
     planner->recent[slot].candidate = candidate;
@@ -71,21 +97,12 @@ void planner_start(struct planner *planner, const struct solver *const *solvers,
     planner->solved = 0;
 }
 
-int count_outer_passes(const struct recipe *recipe, int64_t values, int most) {
-    const int64_t room = level1_room(recipe->problem.machine) / recipe->kernels->value_bytes;
-    int count = 0;
-    while (count < most && values > room) {
-        values /= recipe->radices.radix[count++];
-    }
-    return count;
-}
-
 void add_buffers(struct recipe *recipe, int64_t count, int64_t reals) {
     recipe->needs.buffer_bytes = buffer_bytes(recipe, reals);
     recipe->needs.scratch_bytes += count * recipe->needs.buffer_bytes;
 }
 
-void choose_blocking(struct recipe *recipe, const struct solver *solver) {
+void reserve_recipe(struct recipe *recipe, const struct solver *solver) {
     struct needs *needs = &recipe->needs;
     *needs = (struct needs){.takes_many = solver->batches >> recipe->problem.layout & 1};
     for (int i = 0; i < 2 && recipe->children[i]; i++) {
@@ -124,7 +141,7 @@ const struct recipe *expand(struct planner *planner, const struct problem *probl
         }
     }
     if (!isinf(recipe->cost)) {
-        choose_blocking(recipe, planner->solvers[recipe->algorithm]);
+        reserve_recipe(recipe, planner->solvers[recipe->algorithm]);
     }
     return recipe;
 }

@@ -42,7 +42,7 @@ struct solver {
     unsigned batches;  /* MANY_ROWS and MANY_TILES, if one job can have many of them */
     /* Calls `consider` with each of its ways to solve the problem, and what that costs. */
     void (*propose)(struct search *search);
-    /* Fills in `blocking`, and adds its own `needs` to those of its children. It may be NULL. */
+    /* Adds its own `needs` to those of its children. It may be NULL. */
     void (*reserve)(struct recipe *recipe);
 };
 
@@ -70,8 +70,8 @@ struct candidate cheapest(struct planner *planner, const struct problem *problem
 const struct recipe *expand(struct planner *planner, const struct problem *problem,
                             struct arena *arena);
 
-/* Fills in `blocking` and `needs`, once the children have theirs. */
-void choose_blocking(struct recipe *recipe, const struct solver *solver);
+/* Fills in `needs`, once the children have theirs. */
+void reserve_recipe(struct recipe *recipe, const struct solver *solver);
 
 /* The rest is for the solvers. */
 
@@ -99,8 +99,5 @@ static inline bool has_cooley_tukey(const struct search *search) {
 
 /* That many buffers of that many reals, which `take_buffer` hands out. */
 void add_buffers(struct recipe *recipe, int64_t count, int64_t reals);
-
-/* How many of the first `most` passes over that many values have blocks too large for the cache. */
-int count_outer_passes(const struct recipe *recipe, int64_t values, int most);
 
 #endif

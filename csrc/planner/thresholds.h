@@ -31,18 +31,26 @@ static inline int64_t cached_bytes(const struct machine *m) {
  * of such data has left it. */
 static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
 
+/* How far ahead a lookahead may reach, in a sweep over that many bytes. From far ahead it evicts
+ * what is in use, which pays only if the data may be in main memory. */
+static inline int64_t lookahead_reach(const struct machine *m, int64_t footprint) {
+    return early_bytes(m) + (footprint > far_bytes(m) ? distant_bytes(m) : 0);
+}
+
 enum {
     /* Of memory. Shorter rows are slow to fetch in any order but their own. */
     LONG_ROW_BYTES = 2000,
     /* That a processor can fetch from at once, as fast as from one. */
     MAX_DISTANT_ROWS = 20,
-    /* Of untiled columns, that L2 must hold for two passes to reuse them. */
-    UNTILED_ROWS = 32,
-    /* In a row of those, for a call of a kernel to be worth while. */
-    LEAST_UNTILED_VALUES = 8,
+    /* To move from each row of some columns, even if the tiles or buffers then overflow L1. */
+    LEAST_RUN_BYTES = 256,
     /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes.
      * Untiled columns may be longer. */
     MAX_TILE_BYTES = 16 << 20,
+    /* Beyond it, two sweeps are about as fast as three phases, with far smaller tables. */
+    MAX_ROW_BYTES = 64 << 20,
+    /* In a row so short that only the width of its kernel is in question. */
+    FEW_VALUES = 16,
     /* Of a row that takes Bluestein's algorithm only because that is the quickest. */
     MAX_CHIRP_BYTES = 8 << 20,
     /* Of a transform that has tables of positions, whose entries have 32 bits. */
@@ -55,13 +63,6 @@ enum {
      * multiple of any vector's lanes. */
     SHARE = 4096,
     UNTANGLING_SHARE = 512, /* likewise, in vectors */
-    /* The mirror of several axes takes this many rows at a time, so that their lines stay cached.
-     */
-    MIRROR_ROWS = 256,
-    /* With fewer bins in a row, it runs down the columns instead, to make fewer calls. */
-    MIRROR_RUN = 8,
-    /* In a stack of images of at most this size, it runs down the stack. */
-    MIRROR_TINY_BYTES = 1024
 };
 
 #endif

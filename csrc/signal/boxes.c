@@ -1,6 +1,6 @@
 #include "signal/boxes.h"
 
-#include "sweeps/aim.h"
+#include "sweeps/lookahead.h"
 
 static void start_box(struct box *box, const struct linear_plan *plan, const char *data,
                       struct operand operand) {

@@ -5,8 +5,8 @@
 
 #include <string.h>
 
+#include "passes/pointwise.h"
 #include "signal/direct_sum_plan.h"
-#include "sweeps/pointwise.h"
 
 /* Re y = Re h Re x - Im h Im x, and Im y = Im h Re x + Re h Im x. By halves, the four real sums are
  * kept apart, as BLAS keeps them. */

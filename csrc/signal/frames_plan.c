@@ -1,6 +1,6 @@
 #include "signal/frames_plan.h"
 
-#include "sweeps/aim.h"
+#include "sweeps/lookahead.h"
 #include "transforms/algorithms.h"
 
 enum {
@@ -76,7 +76,7 @@ static double choose_block(struct frames_plan *plan) {
     const int64_t lanes = kernels->lanes,
                   fitting = row_block_bytes(plan->machine) / plan->row_pitch;
     struct problem problem = {
-        plan->machine, kernels, request->padded, request->parts == 2 ? COMPLEX : REAL, ALONG, 0, 0,
+        plan->machine, kernels, request->padded, request->parts == 2 ? COMPLEX : REAL, ALONG, 0,
         false};
     const double along = recipe_cost(&problem), reals = (double)(request->padded * request->parts);
     plan->block =

@@ -2,8 +2,8 @@
 #ifndef SANGI_SIGNAL_OVERLAP_SAVE_H
 #define SANGI_SIGNAL_OVERLAP_SAVE_H
 
+#include "passes/transform.h"
 #include "signal/boxes.h"
-#include "sweeps/transform.h"
 
 /* `transforms` has one for each axis. Unless the block `has_new_taps`, the scratch still has their
  * spectra. `next` is the block after it, or NULL, and `lookahead` is the worker's own. False if the

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "sweeps/aim.h"
+#include "sweeps/lookahead.h"
 
 /* Kernels read the padding of rows, and the transform takes a whole block even at the end. */
 struct workspace *take_workspace(const struct frames_call *call, int worker) {

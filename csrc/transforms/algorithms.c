@@ -1,5 +1,7 @@
 #include "transforms/algorithms.h"
 
+#include <string.h>
+
 #define LIST_SOLVER(name, methods) &(methods).solver,
 static const struct solver *const solvers[] = {FOR_EACH_ALGORITHM(LIST_SOLVER)};
 
@@ -19,37 +21,35 @@ const struct recipe *recipe_create(const struct problem *problem, struct arena *
     return expand(&planner, problem, arena);
 }
 
-/* A copy of the recipe, in which its complex core has other radices. */
-static const struct recipe *with_radices(const struct recipe *recipe, const struct radices *radices,
-                                         int64_t row_alignment, struct arena *arena) {
-    struct recipe *copy = arena_allocate(arena, sizeof *copy);
-    if (!copy) {
-        return NULL;
-    }
-    *copy = *recipe;
-    copy->problem.row_alignment = row_alignment;
-    if (recipe->children[0]) {
-        copy->children[0] = with_radices(recipe->children[0], radices, row_alignment, arena);
-        return copy->children[0] ? copy : NULL;
-    }
-    copy->radices = *radices;
-    choose_blocking(copy, solvers[copy->algorithm]);
-    return copy;
+const char *option_name(unsigned option) {
+    return option == SANGI_COOLEY_TUKEY ? "cooley-tukey"
+           : option == SANGI_BLUESTEIN  ? "bluestein"
+           : option == SANGI_RADER      ? "rader"
+                                        : "pfa";
 }
 
-const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
-                                    struct arena *arena) {
-    const struct recipe *core = complex_core(recipe);
-    const int64_t length = core->problem.length, way = way_bytes(core->problem.machine->level1);
-    const int64_t partly = way / MAX_GENERATED_RADIX;
-    const int64_t row_alignment = stride % partly ? 1 : stride % way ? partly : way;
-    struct prices prices;
-    struct radices radices;
-    /* Both ends of a real transform take twice their radix in rows. */
-    const int64_t widest = core == recipe ? MAX_GENERATED_RADIX : MAX_DISTANT_ROWS / 2;
-    prices_prepare(&prices, core->kernels, core->problem.machine, length);
-    choose_untiled_radices(&prices, length, row_alignment, widest, &radices);
-    return with_radices(recipe, &radices, row_alignment, arena);
+void print_recipe(const struct recipe *recipe, struct text *text) {
+    const struct algorithm_methods *methods = methods_of(recipe->algorithm);
+    const char *name = methods->solver.option ? option_name(methods->solver.option) : methods->name;
+    const int count = recipe->radices.count, first = (int)recipe->first_radix;
+    start_line(text, name);
+    say(text, " %" PRId64 " (%s, %s the lanes)", recipe->problem.length, recipe->kernels->name,
+        recipe->problem.layout == ALONG ? "along" : "across");
+    say_count(text, "convolution of", recipe->padded);
+    say_count(text, "radices", first);
+    for (int i = 0; i < count; i++) { /* in the order in which they run */
+        say(text, "%s %d", i || first ? "" : ", radices",
+            recipe->radices.radix[first ? count - 1 - i : i]);
+    }
+    say_if(text, recipe->needs.avoids_output, "never in the output");
+    if (strcmp(name, methods->name) != 0) {
+        say(text, ", as %s", methods->name);
+    }
+    text->depth++;
+    for (int i = 0; i < 2 && recipe->children[i]; i++) {
+        print_recipe(recipe->children[i], text);
+    }
+    text->depth--;
 }
 
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena) {
@@ -62,7 +62,6 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
                                     .recipe = recipe,
                                     .kernels = recipe->kernels,
                                     .needs = recipe->needs,
-                                    .blocking = recipe->blocking,
                                     .layout = recipe->problem.layout,
                                     .length = recipe->problem.length};
     for (int i = 0; i < 2 && recipe->children[i]; i++) {

@@ -2,8 +2,9 @@
 #ifndef SANGI_TRANSFORMS_ALGORITHMS_H
 #define SANGI_TRANSFORMS_ALGORITHMS_H
 
-#include "planner/phases.h"
-#include "sweeps/convolution.h"
+#include "passes/convolution.h"
+#include "planner/search.h"
+#include "planner/text.h"
 
 struct algorithm_methods {
     struct solver solver;
@@ -26,9 +27,10 @@ double recipe_cost(const struct problem *problem);
 /* NULL when out of memory. A recipe of infinite cost cannot be built. */
 const struct recipe *recipe_create(const struct problem *problem, struct arena *arena);
 
-/* A recipe that may run untiled, with the radices that suit rows `stride` bytes apart. */
-const struct recipe *recipe_untiled(const struct recipe *recipe, int64_t stride,
-                                    struct arena *arena);
+/* Of an algorithm option of sangi.h. */
+const char *option_name(unsigned option);
+
+void print_recipe(const struct recipe *recipe, struct text *text);
 
 /* NULL when out of memory. */
 const struct transform *transform_build(const struct recipe *recipe, struct arena *arena);

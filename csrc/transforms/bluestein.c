@@ -10,7 +10,7 @@
  */
 #include <string.h>
 
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 #include "transforms/fixed_taps.h"
 

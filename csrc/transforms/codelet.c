@@ -5,7 +5,7 @@
  * three phases would spend too long on their calls, their addresses, and splitting and joining the
  * numbers.
  */
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct whole_row {
@@ -31,10 +31,29 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->twiddles != NULL;
 }
 
+/* A codelet has wide radices at both ends. From memory, a longer row than this is up to half as
+ * slow again as in three phases. */
+enum { MAX_BYTES_FROM_MEMORY = 5 << 10 };
+
+#define COST_LANE 1e-6 /* gives a tie to the narrower kernels, since idle lanes are not free */
+
+static void propose(struct search *search) {
+    const struct kernels *kernels = search->prices->kernels;
+    const struct codelet *row = find_codelet(kernels, search->length);
+    if (row && (!search->problem->is_distant ||
+                2 * search->length * kernels->real_bytes <= MAX_BYTES_FROM_MEMORY)) {
+        consider(search, &(struct candidate){codelet_cost(kernels, row) +
+                                                 COST_LANE * (double)kernels->lanes,
+                                             .radices = {row->columns > 1, {(uint8_t)row->columns}},
+                                             row->radix, .kernels = kernels});
+    }
+}
+
 static void reserve(struct recipe *recipe) { recipe->needs.works_in_place = true; }
 
-const struct algorithm_methods codelet = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
-                                          "codelet",
-                                          sizeof(struct whole_row),
-                                          build,
-                                          run};
+const struct algorithm_methods codelet = {
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_ROWS, propose, reserve},
+    "codelet",
+    sizeof(struct whole_row),
+    build,
+    run};

@@ -30,7 +30,7 @@ static void run_tile(const struct transform *transform, int first, int last, cha
     for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
         struct job single = inner_job(job, job->kind);
         char *block = tile + offset * passes->value_bytes;
-        single.more_tiles = 0;
+        single.rows.more = 0;
         child->run(child, block, block, &single);
     }
 }
@@ -39,11 +39,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct passes *passes = transform->passes;
     const struct ends *ends = job->ends;
-    const int64_t count = job->more_tiles + 1;
+    const int64_t count = job->rows.more + 1;
     const int first = ends->source != NULL, last = passes->count - (ends->destination != NULL);
     const bool inverse = job->kind == SANGI_IFFT;
     const struct tiles tiles = {.data = tile,
-                                .pitch = job->pitch,
+                                .pitch = job->rows.output_pitch,
                                 .sequences = count * transform->kernels->lanes,
                                 .position = transform->position[0],
                                 .lookahead = job->rows.lookahead};
@@ -55,11 +55,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
         struct pass pass = passes->levels->pass;
-        pass.pitch = job->pitch;
+        pass.pitch = job->rows.output_pitch;
         passes->levels->kernels->split(&pass, tile, count, 0, 1, job->rows.lookahead);
     } else if (first < last || transform->children[0]) {
         for (int64_t i = 0; i < count; i++) {
-            run_tile(transform, first, last, tile + i * job->pitch, job);
+            run_tile(transform, first, last, tile + i * job->rows.output_pitch, job);
         }
     }
     if (ends->destination) {
@@ -117,13 +117,8 @@ static void propose(struct search *search) {
     consider(search, &candidate);
 }
 
-static void reserve(struct recipe *recipe) {
-    recipe->blocking.outer_passes =
-        count_outer_passes(recipe, recipe->problem.length, recipe->radices.count);
-}
-
 const struct algorithm_methods cooley_tukey = {
-    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_TILES, propose, reserve},
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_TILES, propose, NULL},
     "cooley-tukey",
     sizeof(struct cooley_tukey),
     build,

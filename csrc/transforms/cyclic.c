@@ -15,7 +15,7 @@
  */
 #include "transforms/cyclic.h"
 
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 static bool build(struct transform *transform, struct arena *arena) {

@@ -1,8 +1,8 @@
-/* The tables of a convolution whose taps the caller brings. It is run by sweeps/convolution.h. */
+/* The tables of a convolution whose taps the caller brings. It is run by passes/convolution.h. */
 #ifndef SANGI_TRANSFORMS_CYCLIC_H
 #define SANGI_TRANSFORMS_CYCLIC_H
 
-#include "sweeps/convolution.h"
+#include "passes/convolution.h"
 
 struct cyclic {
     struct transform base; /* which has no `run` */

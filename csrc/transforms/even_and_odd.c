@@ -10,7 +10,7 @@
  * Child 0 is the one of type 1, and may be split again. In all that is half the work of
  * extension.c, and only sums are added, so no accuracy is lost.
  */
-#include "sweeps/orders.h"
+#include "passes/orders.h"
 #include "transforms/algorithms.h"
 
 struct child {
@@ -32,8 +32,8 @@ static void run_across(const struct transform *transform, char *tile, const stru
     const bool sine = job->kind == SANGI_DST1, weighed = job->orthogonalize && !sine;
     const struct orders orders = transform->orders[job->kind];
     struct permutation images = permuting(tile, orders.input.place, tile);
-    images.more_tiles = job->more_tiles;
-    images.pitch = job->pitch;
+    images.more_tiles = job->rows.more;
+    images.pitch = job->rows.output_pitch;
     for (int64_t i = 0; weighed && i <= last; i += last) {
         rescale(transform, tile, orders.input.place[i], &sqrt_two, job);
     }
@@ -42,7 +42,7 @@ static void run_across(const struct transform *transform, char *tile, const stru
         const struct child child = child_for(transform, sine, i);
         const struct job inner = inner_job(job, child.kind);
         char *part = tile + child.start * element_bytes(transform);
-        run_tiles(child.transform, part, part, &inner);
+        run_batch(child.transform, part, part, &inner);
     }
     for (int64_t i = 0; weighed && i <= last; i += last) {
         rescale(transform, tile, orders.output.place[i], &sqrt_half, job);

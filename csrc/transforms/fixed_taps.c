@@ -36,7 +36,7 @@ static struct spectrum by_another_transform(const struct taps *taps) {
                                     COMPLEX,
                                     ALONG,
                                     SANGI_COOLEY_TUKEY,
-                                    0,
+
                                     false};
     const int64_t bytes = staggered(taps->length * 2 * taps->kernels->real_bytes);
     struct arena arena = {0};

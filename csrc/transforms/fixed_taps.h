@@ -2,7 +2,7 @@
 #ifndef SANGI_TRANSFORMS_FIXED_TAPS_H
 #define SANGI_TRANSFORMS_FIXED_TAPS_H
 
-#include "sweeps/convolution.h"
+#include "passes/convolution.h"
 
 /* Writes `length` taps over zeros, as interleaved complex numbers in the precision of `kernels`.
  * False when out of memory. */

@@ -12,23 +12,22 @@
 
 struct four_step {
     struct transform base;
-    struct twiddle_table twiddles;
-    struct schedule schedules[2];
+    struct two_sweeps sweeps;
 };
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct four_step *self = (const struct four_step *)transform;
-    two_sweeps_run(self->schedules, transform, input, output, job, &self->twiddles);
+    run_two_sweeps(&self->sweeps, transform, input, output, job);
     return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
     struct four_step *self = (struct four_step *)transform;
     const int64_t columns = round_up(transform->children[1]->length, transform->kernels->lanes);
-    schedule_whole(self->schedules, transform->recipe);
-    return twiddles_build(&self->twiddles, transform, transform->children[0]->length - 1, columns,
-                          0, arena);
+    plan_whole_matrix(&self->sweeps, transform->recipe);
+    return twiddles_build(&self->sweeps.twiddles, transform, transform->children[0]->length - 1,
+                          columns, 0, arena);
 }
 
 enum { LONG_ROW = 4096 }; /* points; a shorter row on narrow kernels still beats two sweeps */
@@ -44,11 +43,8 @@ static void propose(struct search *search) {
 }
 
 static void reserve(struct recipe *recipe) {
-    struct schedule schedules[2];
-    recipe->needs.worker_bytes = schedule_whole(schedules, recipe);
-    recipe->blocking.fine_columns =
-        fine_columns(recipe->kernels, recipe->children[0]->problem.length - 1,
-                     recipe->children[1]->problem.length);
+    struct two_sweeps sweeps;
+    recipe->needs.worker_bytes = plan_whole_matrix(&sweeps, recipe);
 }
 
 const struct algorithm_methods four_step = {{SANGI_COOLEY_TUKEY, 1 << COMPLEX, 0, propose, reserve},

@@ -5,7 +5,7 @@
  * one pass. For n = 100, the folded samples take a complex transform of 50 points. Its bins 3 and
  * 47 then give the terms 3, 97, 47 and 53.
  */
-#include "sweeps/orders.h"
+#include "passes/orders.h"
 #include "transforms/algorithms.h"
 
 struct half_cosine {

@@ -16,6 +16,8 @@ struct half_length {
     struct transform base;
     untangling_kernel *kernel;
     struct untangling forwards, mirroring, backwards;
+    int64_t rows;  /* that go through the child together */
+    bool is_short; /* ALONG, and its buffer stays in L1 whatever the output does */
 };
 
 struct call {
@@ -50,18 +52,16 @@ static inline void untangle(struct call call, int workers) {
 static NOT_INLINE void run_along(const struct half_length *self, bool forward, const char *input,
                                  char *output, const struct job *job) {
     const struct transform *child = self->base.children[0];
-    const int64_t pitch = self->base.needs.buffer_bytes, block = self->base.blocking.rows;
-    const bool in_work = forward && child->blocking.avoids_output;
-    const bool in_output = forward && !self->base.blocking.is_short && !in_work;
+    const int64_t pitch = self->base.needs.buffer_bytes, block = self->rows;
+    const bool in_work = forward && child->needs.avoids_output;
+    const bool in_output = forward && !self->is_short && !in_work;
     struct job inner = inner_job(job, SANGI_FFT);
     struct rows rows = job->rows;
     if (forward) { /* scaled in one place for either sign, so the two are exact conjugates */
         inner.rows.scale = job->rows.scale;
         rows.scale = &one;
-        inner.rows.input_pitch = job->rows.input_pitch;
         inner.rows.output_pitch = rows.input_pitch = pitch;
     } else {
-        inner.rows.output_pitch = job->rows.output_pitch;
         inner.rows.input_pitch = rows.output_pitch = pitch;
     }
     for (int64_t row = 0; row <= job->rows.more; row += block) {
@@ -89,15 +89,12 @@ static NOT_INLINE const uint32_t *run_across(const struct half_length *self, boo
     const struct ends *own = forward ? &destination : &source; /* the end that has the spectrum */
     struct job inner = inner_job(job, SANGI_FFT);
     struct untangling untangling = forward ? self->forwards : self->backwards;
-    struct rows rows = job->rows;
     inner.ends = forward ? &source : &destination;
-    rows.more = job->more_tiles;
-    rows.output_pitch = job->pitch;
     untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
     if (own->source || own->destination) {
-        self->base.kernels->untangle_columns(&untangling, own, tile, &rows);
+        self->base.kernels->untangle_columns(&untangling, own, tile, &job->rows);
     } else {
-        self->kernel(&untangling, tile, tile, &rows);
+        self->kernel(&untangling, tile, tile, &job->rows);
     }
     return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
 }
@@ -106,7 +103,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
     const struct transform *child = transform->children[0];
-    if (transform->blocking.is_short && job->kind == SANGI_RFFT && !job->mirrors &&
+    if (self->is_short && job->kind == SANGI_RFFT && !job->mirrors &&
         !job->rows.more) { /* the job suits both kernels */
         char *between = job->scratch + child->needs.scratch_bytes;
         child->run(child, input, between, job);
@@ -119,6 +116,12 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
     run_along(self, forward, input, output, job);
     return NULL;
+}
+
+static int64_t rows_together(const struct recipe *recipe) {
+    const int64_t bytes = buffer_bytes(recipe, recipe->problem.length);
+    return larger(1, recipe->children[0]->needs.takes_many *
+                         waiting_bytes(recipe->problem.machine) / bytes);
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
@@ -145,6 +148,9 @@ static bool build(struct transform *transform, struct arena *arena) {
         kernels->roots(&(struct progression){4 * n, lanes, n + 4 * (1 + bins - lanes), 4, 0},
                        &place);
     }
+    self->rows = rows_together(transform->recipe);
+    self->is_short = along && transform->needs.buffer_bytes <=
+                                  resident_bytes(transform->recipe->problem.machine);
     self->kernel = kernels->untangle[transform->layout];
     self->forwards = (struct untangling){
         .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
@@ -169,15 +175,8 @@ static void propose(struct search *search) {
 }
 
 static void reserve(struct recipe *recipe) {
-    if (recipe->problem.layout == ACROSS) {
-        return;
-    }
-    const struct machine *machine = recipe->problem.machine;
-    const int64_t n = recipe->problem.length, bytes = buffer_bytes(recipe, n);
-    recipe->blocking.rows =
-        recipe->children[0]->needs.takes_many ? larger(1, waiting_bytes(machine) / bytes) : 1;
-    recipe->blocking.is_short = bytes <= resident_bytes(machine);
-    add_buffers(recipe, recipe->blocking.rows, n);
+    add_buffers(recipe, recipe->problem.layout == ALONG ? rows_together(recipe) : 0,
+                recipe->problem.length);
 }
 
 const struct algorithm_methods half_length = {

@@ -9,8 +9,8 @@
  * Type 3 does the same in reverse, the way back being hartley.c's. A sine transform is the cosine
  * transform with alternate samples negated and the terms in reverse order.
  */
-#include "sweeps/orders.h"
-#include "sweeps/twiddles.h"
+#include "passes/orders.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct makhoul {

@@ -6,7 +6,7 @@
  * fill the lanes at any length. A convolution would spend more on its permutations, and a real row
  * of half the length on waiting for its complex child.
  */
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct matrix_product {
@@ -35,12 +35,29 @@ static bool build(struct transform *transform, struct arena *arena) {
     return self->matrix != NULL;
 }
 
+static void propose(struct search *search) {
+    const struct kernels *kernels = search->prices->kernels;
+    const int64_t n = search->length, half = n / 2;
+    const bool is_complex = search->problem->family == COMPLEX;
+    /* At a power of two a constant must leave exact zeros, and a sum of rounded roots does not. */
+    const bool is_power_of_two = !(n & (n - 1));
+    if (n <= MAX_MATRIX_LENGTH && half >= kernels->lanes && !is_power_of_two) {
+        const double terms = (double)half * direct_cost(kernels) * (is_complex ? 4 : 3);
+        const double ends = is_complex ? 2 * COST_POINTWISE : COST_POINTWISE;
+        const double folding =
+            is_complex ? COST_NUMBER * (double)half + COST_CALL : 3 * COST_POINTWISE;
+        const double cost = (double)divide_up(half, kernels->lanes) * (terms + ends) + folding;
+        consider(search, &(struct candidate){cost, .kernels = kernels});
+    }
+}
+
 static void reserve(struct recipe *recipe) {
     recipe->needs.works_in_place = recipe->problem.family == COMPLEX;
 }
 
-const struct algorithm_methods matrix_product = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, reserve},
-                                                 "matrix-product",
-                                                 sizeof(struct matrix_product),
-                                                 build,
-                                                 run};
+const struct algorithm_methods matrix_product = {
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX | 1 << REAL | 1 << ODD_REAL, MANY_ROWS, propose, reserve},
+    "matrix-product",
+    sizeof(struct matrix_product),
+    build,
+    run};

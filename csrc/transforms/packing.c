@@ -7,7 +7,7 @@
  */
 #include <string.h>
 
-#include "sweeps/orders.h"
+#include "passes/orders.h"
 #include "transforms/algorithms.h"
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,

@@ -13,10 +13,9 @@
 
 struct paired_columns {
     struct transform base;
-    struct twiddle_table twiddles;
-    struct schedule schedules[2]; /* of which it runs the second */
-    int64_t rows, columns, kept;  /* `kept` of the `rows` bins of each column */
-    int64_t pitch;                /* of the transposed matrix in scratch */
+    struct two_sweeps sweeps;    /* of which it runs the second */
+    int64_t rows, columns, kept; /* `kept` of the `rows` bins of each column */
+    int64_t pitch;               /* of the transposed matrix in scratch */
     int64_t tile_bytes;
 };
 
@@ -37,7 +36,7 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
     struct view source = view_of((char *)call->input + column * kernels->real_bytes, self->rows,
                                  self->columns * kernels->real_bytes, kernels->real_bytes, 1);
-    source.ahead = self->schedules[1].sweep.source.ahead ? kernels->value_bytes : 0;
+    source.ahead = self->sweeps.second.source.ahead ? kernels->value_bytes : 0;
     kernels->load(&source, &(struct tiles){.data = halves,
                                            .pitch = self->rows * element_bytes(child),
                                            .sequences = width});
@@ -50,7 +49,7 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     operation =
         move(child, digit_reversed(mirrored(tile, 0), position), mirrored(halves, self->kept));
     separate_spectra(child, &operation, job);
-    twiddle_and_store(&self->twiddles, kernels,
+    twiddle_and_store(&self->sweeps.twiddles, kernels,
                       (struct tiles){.data = halves,
                                      .pitch = self->kept * kernels->value_bytes,
                                      .sequences = width},
@@ -95,8 +94,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const struct job inner = inner_job(job, SANGI_FFT);
     threads_run(job->workers, divide_up(self->columns, 2 * transform->kernels->lanes), first_sweep,
                 &call);
-    sweep_run(&self->schedules[1], transform->children[1], job->scratch, job->scratch, &inner,
-              NULL);
+    run_second_sweep(&self->sweeps, transform, job->scratch, &inner);
     threads_run(job->workers, self->columns, unpack_rows, &call);
     memset(output + element_bytes(transform), 0, (size_t)element_bytes(transform));
     return NULL;
@@ -109,8 +107,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kept = self->rows / 2 + 1;
     self->pitch = transform->needs.buffer_bytes;
     self->tile_bytes = buffer_bytes(transform->recipe->children[0], 2 * (self->rows + 1));
-    schedule_two_sweeps(self->schedules, transform->recipe, self->kept, self->pitch);
-    return twiddles_build(&self->twiddles, transform, self->kept - 1,
+    plan_two_sweeps(&self->sweeps, transform->recipe, self->kept, self->pitch);
+    return twiddles_build(&self->sweeps.twiddles, transform, self->kept - 1,
                           round_up(self->columns, transform->kernels->lanes), 0, arena);
 }
 
@@ -132,13 +130,11 @@ static void propose(struct search *search) {
 static void reserve(struct recipe *recipe) {
     const struct recipe *child = recipe->children[0];
     const int64_t rows = child->problem.length, kept = rows / 2 + 1;
-    struct schedule schedules[2];
+    struct two_sweeps sweeps;
     add_buffers(recipe, recipe->children[1]->problem.length, 2 * kept);
-    schedule_two_sweeps(schedules, recipe, kept, recipe->needs.buffer_bytes);
-    recipe->blocking.fine_columns =
-        fine_columns(recipe->kernels, kept - 1, recipe->children[1]->problem.length);
+    plan_two_sweeps(&sweeps, recipe, kept, recipe->needs.buffer_bytes);
     recipe->needs.worker_bytes =
-        larger(schedules[1].scratch_bytes,
+        larger(sweep_scratch(&sweeps.second, (struct team){1, 1}),
                child->needs.scratch_bytes + 2 * buffer_bytes(child, 2 * (rows + 1)));
 }
 

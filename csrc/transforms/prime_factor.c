@@ -16,7 +16,7 @@
 struct prime_factor {
     struct transform base;
     const uint32_t *into_matrix, *out_of_matrix;
-    struct schedule schedules[2]; /* ALONG */
+    struct two_sweeps sweeps; /* ALONG */
 };
 
 static void transform_rows(const struct transform *child, char *matrix, int64_t n,
@@ -42,7 +42,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     if (transform->layout == ALONG) {
         inner.rows.scale = job->rows.scale;
         permute(transform, input, self->into_matrix, output, job);
-        two_sweeps_run(self->schedules, transform, output, matrix, &inner, NULL);
+        run_two_sweeps(&self->sweeps, transform, output, matrix, &inner);
         permute(transform, matrix, self->out_of_matrix, output, job);
         return NULL;
     }
@@ -81,7 +81,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     if (transform->layout == ALONG) {
         locate_bins(out_of, rows, columns, NULL);
-        schedule_whole(self->schedules, transform->recipe);
+        plan_whole_matrix(&self->sweeps, transform->recipe);
         return true;
     }
     for (int64_t j = 0; j < columns; j++) {
@@ -112,10 +112,10 @@ static void propose(struct search *search) {
 }
 
 static void reserve(struct recipe *recipe) {
-    struct schedule schedules[2];
+    struct two_sweeps sweeps;
     add_buffers(recipe, 1, 2 * recipe->problem.length);
     if (recipe->problem.layout == ALONG) {
-        recipe->needs.worker_bytes = schedule_whole(schedules, recipe);
+        recipe->needs.worker_bytes = plan_whole_matrix(&sweeps, recipe);
     }
 }
 

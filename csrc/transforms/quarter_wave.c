@@ -8,7 +8,7 @@
  * are the parts of a complex sequence, so 100 samples take a transform of 50 points. A sine
  * transform is the cosine transform with alternate samples negated and the terms in reverse order.
  */
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct quarter_wave {

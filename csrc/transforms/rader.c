@@ -19,7 +19,7 @@
  * Against Bluestein that halves the convolution and adds two permutations, so it wins where n - 1
  * is smooth. Where it is not, and the caller demands Rader, the convolution is padded.
  */
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 #include "transforms/fixed_taps.h"
 
@@ -106,7 +106,7 @@ static bool write_taps(const struct transform *transform, const struct kernels *
     }
     write_plain_roots(kernels, (struct progression){n, n / 2 + 1, 0, 1, 0}, roots, 1);
     const struct view circle = view_of(roots, n, pair_bytes, 0, 2);
-    write_images(kernels, &circle, &circle, 1, &(struct job){.workers = 1});
+    write_images(kernels, &circle, 1, &(struct job){.workers = 1});
     struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * pair_bytes);
     order.backwards = true;
     kernels->gather[ALONG](&order, 0, n - 1);
@@ -174,7 +174,7 @@ static void propose_real(struct search *search) {
     const struct problem *problem = search->problem;
     const int64_t cycle = problem->length - 1;
     const struct factors factors = factorise(cycle);
-    if (factors.prime[factors.count - 1] <= MAX_DIRECT_RADIX) {
+    if (largest_prime(&factors) <= MAX_DIRECT_RADIX) {
         const double around =
             (problem->layout == ALONG ? 2 : 1) * gather_cost(search->prices, problem) +
             passes_cost(problem, 1) + pointwise_cost(problem, 3, 0);

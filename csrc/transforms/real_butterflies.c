@@ -7,7 +7,7 @@
  */
 #include <string.h>
 
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -25,12 +25,12 @@ static void run_pass(const struct real_butterflies *self, const char *tile, char
     const struct view *source = job->ends->source;
     const int64_t value_bytes = self->base.kernels->value_bytes;
     struct real_pass pass = self->pass;
-    struct rows tiles = {&one, job->rows.conjugate, job->more_tiles, job->pitch, job->pitch, NULL};
+    struct rows tiles = job->rows;
+    tiles.lookahead = source ? tiles.lookahead : NULL;
     if (source) {
         pass.stride = source->stride;
         pass.ahead = source->ahead;
         tiles.input_pitch = value_bytes / 2;
-        tiles.lookahead = job->rows.lookahead;
     }
     self->kernel(&pass, source ? source->data : tile, reals,
                  reals + (pass.span + 1) / 2 * value_bytes, &tiles);
@@ -41,10 +41,10 @@ static void transform_rows(const struct real_butterflies *self, char *reals, str
     char *row = reals + (span + 1) / 2 * value_bytes;
     job->kind = SANGI_FFT;
     for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
-        run_tiles(self->base.children[0], row, row, job);
+        run_batch(self->base.children[0], row, row, job);
     }
     job->kind = SANGI_RFFT;
-    run_tiles(self->base.children[1], reals, reals, job);
+    run_batch(self->base.children[1], reals, reals, job);
 }
 
 /* Between the caller's columns the rows lie in the tiles, which share one scratch. Otherwise they
@@ -61,14 +61,14 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
     order.conjugate = job->rows.conjugate;
     run_pass(self, tile, reals, job);
     if (job->ends->source && transform->children[1]->needs.scratch_bytes) {
-        inner.more_tiles = 0;
+        inner.rows.more = 0;
     }
-    for (int64_t i = 0; i <= job->more_tiles; i += 1 + inner.more_tiles) {
-        transform_rows(self, reals + i * job->pitch, &inner);
+    for (int64_t i = 0; i <= job->rows.more; i += 1 + inner.rows.more) {
+        transform_rows(self, reals + i * job->rows.output_pitch, &inner);
     }
     if (job->ends->source) {
-        order.more_tiles = job->more_tiles;
-        order.pitch = job->pitch;
+        order.more_tiles = job->rows.more;
+        order.pitch = job->rows.output_pitch;
         transform->kernels->gather_columns(&order, job->ends, transform->length / 2 + 1,
                                            job->rows.lookahead);
     } else {
@@ -118,9 +118,8 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     transform->children[1]->run(transform->children[1], output + half * span * pair_bytes, spectra,
                                 &inner);
     inner.kind = SANGI_FFT;
-    inner.rows.input_pitch = span * pair_bytes;
-    inner.rows.output_pitch = pitch;
-    run_rows(child, output, spectra + pitch, half, &inner);
+    set_batch(&inner, half, span * pair_bytes, pitch);
+    run_batch(child, output, spectra + pitch, &inner);
 
     struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
     struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
@@ -252,7 +251,6 @@ static void reserve(struct recipe *recipe) {
     const int64_t n = recipe->problem.length, radix = recipe->first_radix, span = n / radix;
     if (recipe->problem.layout == ALONG) {
         add_buffers(recipe, radix / 2 + 1, 2 * span);
-        recipe->blocking.fine_columns = fine_columns(recipe->kernels, radix / 2, span);
     } else {
         add_buffers(recipe, span > 1, n + 1);
     }

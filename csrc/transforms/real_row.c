@@ -25,8 +25,19 @@ static bool build(struct transform *transform, struct arena *arena) {
     return true;
 }
 
-const struct algorithm_methods real_row = {{SANGI_COOLEY_TUKEY, 0, MANY_ROWS, NULL, NULL},
-                                           "real-row",
-                                           sizeof(struct real_butterfly),
-                                           build,
-                                           run};
+static void propose(struct search *search) {
+    const struct kernels *kernels = search->prices->kernels;
+    const int64_t n = search->length;
+    if (n <= MAX_GENERATED_RADIX && kernels->real_rows[n].operations) {
+        const double cost =
+            COST_LOOP + COST_OPERATION * (double)(kernels->real_rows[n].operations + n);
+        consider(search, &(struct candidate){cost, .first_radix = n, .kernels = kernels});
+    }
+}
+
+const struct algorithm_methods real_row = {
+    {SANGI_COOLEY_TUKEY, 1 << REAL | 1 << ODD_REAL, MANY_ROWS, propose, NULL},
+    "real-row",
+    sizeof(struct real_butterfly),
+    build,
+    run};

@@ -14,7 +14,7 @@
  *
  * The inverse is the conjugate of the transform of the conjugate.
  */
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -104,10 +104,12 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
-    const struct blocking *blocking = &transform->blocking;
     const int64_t radix = transform->recipe->first_radix, columns = transform->length / radix;
     const int64_t values = divide_up(radix, kernels->lanes);
     const bool direct = !has_first_radix(kernels, radix);
+    const struct machine *machine = transform->recipe->problem.machine;
+    const int64_t bytes =
+        uses(machine, _LONG_ROW_PREFETCH) * columns * values * kernels->value_bytes;
     uint32_t *position =
         arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
@@ -118,47 +120,175 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     passes_positions(&self->passes, kernels->value_bytes, position);
     self->open = kernels->first_radices[direct ? 0 : radix].open;
-    self->first_pass = (struct first_pass){.fine = self->twiddles.fine,
-                                           .matrix = matrix,
-                                           .position = position,
-                                           .radix = radix,
-                                           .columns = columns,
-                                           .stride = columns * 2 * kernels->real_bytes,
-                                           .ahead = blocking->prefetches_input ? INPUT_AHEAD : 0,
-                                           .is_distant = blocking->prefetches_work};
+    self->first_pass =
+        (struct first_pass){.fine = self->twiddles.fine,
+                            .matrix = matrix,
+                            .position = position,
+                            .radix = radix,
+                            .columns = columns,
+                            .stride = columns * 2 * kernels->real_bytes,
+                            .ahead = bytes >= machine->level2.bytes ? INPUT_AHEAD : 0,
+                            .is_distant = bytes > far_bytes(machine)};
     const struct level *top = self->passes.levels;
     self->close = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
     self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / values};
     self->last_pass.pass.span = self->last_pass.last;
-    self->passes.levels[self->passes.count - 1].pass.prefetches = blocking->prefetches_work;
-    self->may_use_output = values * kernels->lanes == radix && !blocking->avoids_output;
+    self->passes.levels[self->passes.count - 1].pass.prefetches = self->first_pass.is_distant;
+    self->may_use_output = values * kernels->lanes == radix && !transform->needs.avoids_output;
     return true;
 }
 
+enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider first radix */
+
+enum { FREE_STREAMS = 8 }; /* see streams_cost */
+
+/* Beyond this, two sweeps are about as fast, with far smaller tables and next to no scratch. */
+enum { MAX_SCRATCH_BYTES = 16 << 20 };
+
+/* For one vector of columns. */
+static double first_pass_cost(const struct prices *prices, int64_t radix) {
+    const struct kernels *kernels = prices->kernels;
+    const double turn = (double)round_up(radix, kernels->lanes) * prices->transposition;
+    if (!has_first_radix(kernels, radix)) {
+        return turn + (double)radix * pass_cost(prices, radix);
+    }
+    return turn + butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) +
+           COST_WIDE * (double)larger(0, radix - MAX_GENERATED_RADIX);
+}
+
+/* For each value, of the first pass to run, which has no twiddles. */
+static double plain_pass_cost(const struct prices *prices, int64_t radix) {
+    return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
+}
+
+/* For each value. Where the rows of the work matrix are one value wide, the first phase's stores
+ * (turn_vector, in first_pass.c) wait once they have filled one set of the cache twice in
+ * succession. A wider radix avoids that, if the set has ways to spare for it. */
+static double set_conflict_cost(const struct prices *prices, int64_t columns,
+                                const struct radices *radices) {
+    const int64_t ways = prices->machine->level1.ways;
+    if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
+        return 0;
+    }
+    int64_t rows = 1, stride = columns * prices->kernels->value_bytes;
+    for (int i = 0; i < radices->count; i++) {
+        stride /= radices->radix[i];
+        rows *= stride % prices->way_bytes ? 1 : radices->radix[i];
+    }
+    return COST_SET_CONFLICT * fmax(0, 1 - 2 * (double)ways / (double)rows);
+}
+
+static double phases_cost(const struct prices *prices, int64_t radix,
+                          const struct radices *radices) {
+    const struct kernels *kernels = prices->kernels;
+    const int64_t width = divide_up(radix, kernels->lanes);
+    int64_t columns = last_radix(radices);
+    double each = plain_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
+    for (int i = radices->count - 2; i >= 0; i--) {
+        const int64_t pass = radices->radix[i];
+        each += pass_cost(prices, pass) +
+                conflict_cost(prices, pass, columns * width * kernels->value_bytes);
+        columns *= pass;
+        each += (double)(columns * width) > 2 * prices->level2_values ? COST_FAR_PASS : 0;
+    }
+    each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
+    each += radix % kernels->lanes ? COST_STRADDLE : 0;
+    each += width == 1 ? set_conflict_cost(prices, columns, radices) : 0;
+
+    const int64_t vectors = divide_up(columns, kernels->lanes);
+    const bool is_coarse = fine_columns(kernels, radix - 1, columns) < columns;
+    const double first_pass =
+        first_pass_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
+        (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
+    const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
+    return (double)vectors * first_pass + (double)columns * scatter +
+           (double)(columns * width) * each + COST_CALL * (1 + radices->count);
+}
+
+static struct factors without(struct factors factors, int64_t divisor) {
+    for (int i = 0; i < factors.count; i++) {
+        for (; (uint32_t)divisor % (uint32_t)factors.prime[i] == 0; factors.power[i]--) {
+            divisor = (uint32_t)divisor / (uint32_t)factors.prime[i];
+        }
+    }
+    return factors;
+}
+
+/* A first phase reads its row at `radix` places at once. While the lookahead keeps memory busy, a
+ * processor feeds only a few of those at full speed. */
+static double streams_cost(const struct problem *problem, int64_t lanes, int64_t radix) {
+    const double values = (double)problem->length / (double)lanes;
+    return problem->is_distant && radix > FREE_STREAMS
+               ? COST_STREAMS * values * log2((double)radix / FREE_STREAMS)
+               : 0;
+}
+
+static void consider_first_radix(struct search *search, int64_t radix) {
+    const struct prices *prices = search->prices;
+    const int64_t n = search->length, lanes = prices->kernels->lanes;
+    const bool needs_scratch = radix % lanes;
+    if (radix < lanes || n / radix < larger(lanes, 2) ||
+        (needs_scratch && n * 2 * prices->kernels->real_bytes > MAX_SCRATCH_BYTES)) {
+        return;
+    }
+    const struct factors rest = without(search->factors, radix);
+    const double streams = streams_cost(search->problem, lanes, radix);
+    struct candidate choice = {.first_radix = radix, .kernels = prices->kernels};
+    choose_radices(prices, &rest, &choice.radices);
+    choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
+    consider(search, &choice);
+
+    /* The last phase has a loop for each row, which a larger radix runs less often. */
+    uint8_t *passes = choice.radices.radix, *largest = passes;
+    for (int i = 1; i < choice.radices.count; i++) {
+        largest = passes[i] > *largest ? passes + i : largest;
+    }
+    if (largest != passes) {
+        const uint8_t last = *largest;
+        *largest = *passes;
+        *passes = last;
+        choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
+        consider(search, &choice);
+    }
+}
+
+/* A codelet of a few vectors is quicker, whatever the prices say. */
+static void propose(struct search *search) {
+    const struct kernels *kernels = search->prices->kernels;
+    if (search->best.algorithm == CODELET && search->best.kernels == kernels &&
+        search->length <= FEW_VALUES * kernels->lanes) {
+        return;
+    }
+    for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
+        if (has_first_radix(kernels, radix) && (uint32_t)search->length % (uint32_t)radix == 0) {
+            consider_first_radix(search, radix);
+        }
+    }
+    for (int i = 0; i < search->factors.count; i++) {
+        if (search->factors.prime[i] > MAX_GENERATED_RADIX) {
+            consider_first_radix(search, search->factors.prime[i]);
+        }
+    }
+}
+
 /* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
- * But the first phase scatters its stores, so distant rows share a buffer, which stays in the
+ * But the first phase scatters its stores, so rows from memory share a buffer, which stays in the
  * cache. Shorter ones need none, since the lookahead fetches their output at no cost. */
 static void reserve(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
     const int64_t radix = recipe->first_radix, columns = recipe->problem.length / radix;
-    const int64_t values = columns * divide_up(radix, kernels->lanes);
-    const int64_t bytes = values * kernels->value_bytes;
-    const bool prefetches = uses(machine, _LONG_ROW_PREFETCH);
-    recipe->blocking = (struct blocking){
-        .avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
-                         radix % kernels->lanes == 0,
-        .outer_passes = count_outer_passes(recipe, values, recipe->radices.count),
-        .fine_columns = fine_columns(kernels, radix - 1, columns),
-        .prefetches_input = prefetches && bytes >= machine->level2.bytes,
-        .prefetches_work = prefetches && bytes > far_bytes(machine)};
-    recipe->needs.works_in_place =
-        radix % kernels->lanes || bytes <= machine->level2.bytes || recipe->blocking.avoids_output;
-    add_buffers(recipe, recipe->needs.works_in_place, bytes / kernels->real_bytes);
+    const int64_t bytes = columns * divide_up(radix, kernels->lanes) * kernels->value_bytes;
+    struct needs *needs = &recipe->needs;
+    needs->avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
+                           radix % kernels->lanes == 0;
+    needs->works_in_place =
+        radix % kernels->lanes || bytes <= machine->level2.bytes || needs->avoids_output;
+    add_buffers(recipe, needs->works_in_place, bytes / kernels->real_bytes);
 }
 
 const struct algorithm_methods three_phases = {
-    {SANGI_COOLEY_TUKEY, 1 << COMPLEX | 1 << REAL | 1 << ODD_REAL, MANY_ROWS, propose_row, reserve},
+    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_ROWS, propose, reserve},
     "three-phases",
     sizeof(struct three_phases),
     build,

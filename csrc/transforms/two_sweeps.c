@@ -1,5 +1,8 @@
 #include "transforms/two_sweeps.h"
 
+#include "sweeps/plain_tiles.h"
+#include "sweeps/ways.h"
+
 enum { MAX_IMBALANCE = 16 }; /* between two factors, unless the length has no better pair */
 
 static bool may_split(bool are_coprime, const struct factors *whole,
@@ -54,23 +57,56 @@ double two_sweeps_cost(struct search *search, int64_t rows, int64_t columns) {
            sweep_cost(search->planner, columns, rows, false) + COST_STRADDLE * straddles;
 }
 
-int64_t schedule_two_sweeps(struct schedule schedules[2], const struct recipe *recipe, int64_t kept,
-                            int64_t pitch) {
+/* Each group of tiles is twiddled and stored at once, while it is in L1. */
+static void run_twiddled(struct visit *visit, int64_t first, int64_t count) {
+    const struct kernels *kernels = visit->transform->kernels;
+    const int64_t columns = visit->sweep->group * kernels->lanes;
+    const struct block block = tiles_at(visit, first, count);
+    kernels->load(&block.source, &block.tiles);
+    for (int64_t done = 0; done < count; done += columns) {
+        struct block group = block_at(visit, first + done, smaller(columns, count - done),
+                                      block.tiles.data + done / kernels->lanes * block.tiles.pitch);
+        transform_tiles(visit, &group.tiles, divide_up(group.tiles.sequences, kernels->lanes));
+        twiddle_and_store(&((const struct two_sweeps *)visit->sweep)->twiddles, kernels,
+                          group.tiles, group.destination, first + done,
+                          visit->job.kind == SANGI_IFFT);
+    }
+}
+
+int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, int64_t kept,
+                        int64_t pitch) {
+    static const struct way twiddled_tiles = {.plan = plan_tiles, run_twiddled};
     const int64_t rows = recipe->children[0]->problem.length;
     const int64_t columns = recipe->children[1]->problem.length;
-    const int64_t pair_bytes = 2 * recipe->kernels->real_bytes;
-    struct sweep sweep = {.source = view_of(NULL, rows, columns * pair_bytes, pair_bytes, 2),
-                          .destination = view_of(NULL, kept, pair_bytes, pitch, 2),
-                          .padded_count = rows,
-                          .sequences = columns,
-                          .repeats = 1,
-                          .footprint = 2 * columns * pitch,
-                          .is_twiddled = recipe->algorithm != PRIME_FACTOR};
-    schedules[0] = choose_schedule(&sweep, recipe->children[0], 1);
-    sweep.source = sweep.destination = view_of(NULL, columns, pitch, pair_bytes, 2);
-    sweep.padded_count = columns;
-    sweep.sequences = kept;
-    sweep.is_twiddled = false;
-    schedules[1] = choose_schedule(&sweep, recipe->children[1], 1);
-    return larger(schedules[0].scratch_bytes, schedules[1].scratch_bytes);
+    const int64_t pair_bytes = 2 * recipe->kernels->real_bytes, footprint = 2 * columns * pitch;
+    const struct view matrix = view_of(NULL, columns, pitch, pair_bytes, 2);
+    struct sweep *first = &sweeps->first, *second = &sweeps->second;
+    *first = (struct sweep){recipe->children[0],
+                            view_of(NULL, rows, columns * pair_bytes, pair_bytes, 2),
+                            view_of(NULL, kept, pair_bytes, pitch, 2),
+                            rows,
+                            columns,
+                            .repeats = 1,
+                            footprint};
+    *second =
+        (struct sweep){recipe->children[1], matrix, matrix, columns, kept, .repeats = 1, footprint,
+                       .is_in_place = true};
+    plan_sweep(first, recipe->algorithm == PRIME_FACTOR ? &plain_tiles : &twiddled_tiles);
+    plan_sweep(second, choose_way(second));
+    const struct team alone = {1, 1};
+    return larger(sweep_scratch(first, alone), sweep_scratch(second, alone));
+}
+
+void run_second_sweep(const struct two_sweeps *sweeps, const struct transform *transform,
+                      char *matrix, const struct job *job) {
+    run_sweep(&(struct visit){&sweeps->second, transform->children[1], matrix, matrix, .job = *job},
+              (struct team){job->workers, 1});
+}
+
+void run_two_sweeps(const struct two_sweeps *sweeps, const struct transform *transform,
+                    const char *input, char *output, const struct job *job) {
+    run_sweep(&(struct visit){&sweeps->first, transform->children[0], input, output,
+                              .job = inner_job(job, job->kind)},
+              (struct team){job->workers, 1});
+    run_second_sweep(sweeps, transform, output, job);
 }

@@ -4,6 +4,7 @@
 #ifndef SANGI_TRANSFORMS_TWO_SWEEPS_H
 #define SANGI_TRANSFORMS_TWO_SWEEPS_H
 
+#include "passes/twiddles.h"
 #include "sweeps/sweep.h"
 #include "transforms/algorithms.h"
 
@@ -18,26 +19,26 @@ double sweep_cost(struct planner *planner, int64_t length, int64_t columns, bool
 /* Of both sweeps. */
 matrix_cost two_sweeps_cost;
 
+struct two_sweeps {
+    struct sweep first; /* whose way finds this structure by it */
+    struct sweep second;
+    struct twiddle_table twiddles; /* between the two, unless they are those of PRIME_FACTOR */
+};
+
 /* The first sweep writes `kept` bins of each column as a row, and those rows lie `pitch` apart.
  * Returns the scratch that a worker needs. */
-int64_t schedule_two_sweeps(struct schedule schedules[2], const struct recipe *recipe, int64_t kept,
-                            int64_t pitch);
+int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, int64_t kept,
+                        int64_t pitch);
 
-/* The same, for one that keeps all its bins with no gaps. */
-static inline int64_t schedule_whole(struct schedule schedules[2], const struct recipe *recipe) {
+/* The same, for a matrix that keeps all its bins with no gaps. */
+static inline int64_t plan_whole_matrix(struct two_sweeps *sweeps, const struct recipe *recipe) {
     const int64_t rows = recipe->children[0]->problem.length;
-    return schedule_two_sweeps(schedules, recipe, rows, rows * 2 * recipe->kernels->real_bytes);
+    return plan_two_sweeps(sweeps, recipe, rows, rows * 2 * recipe->kernels->real_bytes);
 }
 
-/* `twiddles` come between the two, unless that is NULL. */
-static inline void two_sweeps_run(const struct schedule schedules[2],
-                                  const struct transform *transform, const char *input,
-                                  char *output, const struct job *job,
-                                  const struct twiddle_table *twiddles) {
-    struct job first = inner_job(job, job->kind), second = first;
-    second.rows.scale = job->rows.scale;
-    sweep_run(&schedules[0], transform->children[0], input, output, &first, twiddles);
-    sweep_run(&schedules[1], transform->children[1], output, output, &second, NULL);
-}
+void run_second_sweep(const struct two_sweeps *sweeps, const struct transform *transform,
+                      char *matrix, const struct job *job);
+void run_two_sweeps(const struct two_sweeps *sweeps, const struct transform *transform,
+                    const char *input, char *output, const struct job *job);
 
 #endif

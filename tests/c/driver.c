@@ -336,7 +336,7 @@ static void test_no_needless_chirp(void) {
     struct machine machine = zen3;
     machine.vector_bytes = 32;
     const struct problem problem = {
-        &machine, kernels_for(&machine, SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0, 0,
+        &machine, kernels_for(&machine, SANGI_DOUBLE), INT64_C(17) * 3011, COMPLEX, ALONG, 0,
         false};
     struct arena arena = {0};
     const struct recipe *recipe = recipe_create(&problem, &arena);

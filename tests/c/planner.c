@@ -76,19 +76,19 @@ static void test_machine(const struct kernels *kernels, const struct machine *ma
                                             family,
                                             i % 3 || n > 9999 ? ALONG : ACROSS,
                                             0,
-                                            0,
+
                                             i % 2};
             const struct recipe *recipe = plan(&problem);
             check(recipe);
             REQUIRE(recipe->cost == recipe_cost(&problem));
         }
     }
-    struct problem problem = {machine, kernels, 257, COMPLEX, ACROSS, 0, 0, false};
+    struct problem problem = {machine, kernels, 257, COMPLEX, ACROSS, 0, false};
     REQUIRE(plan(&problem)->algorithm == RADER);
     problem.demand = SANGI_COOLEY_TUKEY;
     REQUIRE(isinf(recipe_cost(&problem)));
 
-    problem = (struct problem){machine, kernels, 44101, COMPLEX, ALONG, 0, 0, false};
+    problem = (struct problem){machine, kernels, 44101, COMPLEX, ALONG, 0, false};
     problem.length = fast_length(&problem, 1);
     REQUIRE(problem.length > 44101 && fast_length(&problem, 1) == problem.length);
 }
@@ -98,14 +98,14 @@ static void test_rows_in_one_set(const struct kernels *kernels) {
     static const struct machine twelve_ways = {
         .level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}, .thread_cycles = 60000};
     for (int64_t n = 1 << 16; n <= 1 << 21; n *= 2) {
-        const struct problem problem = {&twelve_ways, kernels, n, COMPLEX, ALONG, 0, 0, false};
+        const struct problem problem = {&twelve_ways, kernels, n, COMPLEX, ALONG, 0, false};
         const struct recipe *recipe = plan(&problem);
         REQUIRE(recipe->algorithm == THREE_PHASES && recipe->first_radix > kernels->lanes);
     }
 }
 
 static double long_row_cost(const struct machine *machine, const struct kernels *kernels) {
-    return recipe_cost(&(struct problem){machine, kernels, 1 << 22, COMPLEX, ALONG, 0, 0, false});
+    return recipe_cost(&(struct problem){machine, kernels, 1 << 22, COMPLEX, ALONG, 0, false});
 }
 
 static void never_run(const struct first_pass *first_pass, const char *input, char *work,

@@ -32,7 +32,7 @@ static void test_frames(enum layout layout, int64_t length, int workers) {
     REQUIRE(!plan_create(&plan, SANGI_RFFT, SANGI_DOUBLE, SANGI_BORROW_TABLES, 1, 1, dimensions,
                          (struct storage){.uniform_sequences = 1}));
     struct prepared prepared;
-    REQUIRE(plan->choices.steps->recipe->problem.layout == layout &&
+    REQUIRE(plan->choices.recipes[0]->problem.layout == layout &&
             prepare(&prepared, plan, workers, false));
     char *scratch = memory_allocate(prepared.scratch_bytes);
     REQUIRE(scratch);

@@ -1,4 +1,4 @@
-#include "sweeps/aim.h"
+#include "sweeps/lookahead.h"
 
 #include "system/memory.h"
 

@@ -1,4 +1,4 @@
-#include "sweeps/orders.h"
+#include "passes/orders.h"
 
 uint32_t *allocate_orders(struct transform *transform, int64_t places, struct arena *arena) {
     transform->orders = arena_allocate_zeros(arena, (SANGI_STEREO + 1) * sizeof(struct orders));
@@ -35,23 +35,4 @@ bool build_cosine_orders(struct transform *transform, const uint32_t *position,
     orders[SANGI_DST2] = (struct orders){{sine_2, true}, {sine_2 + n, false}};
     orders[SANGI_DST3] = (struct orders){{sine_3, false}, {sine_3 + n, true}};
     return true;
-}
-
-void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
-                    int64_t channels, int64_t tile_vectors) {
-    const int64_t parts = view->parts;
-    for (int64_t i = 0; i < view->count * parts; i++) {
-        const uint32_t first = tile->order.place ? tile->order.place[i] : moved(tile->position, i);
-        uint32_t *own = place + (i & -parts) * channels + (i & (parts - 1));
-        for (int64_t channel = 0; channel < channels; channel++) {
-            own[channel * parts] = first + (uint32_t)(channel * tile_vectors);
-        }
-    }
-}
-
-const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position) {
-    for (int64_t i = 0; i < 2 * count; i++) {
-        place[i] = moved(position, i);
-    }
-    return place;
 }

@@ -1,29 +1,23 @@
-#include "sweeps/transform.h"
+#include "passes/transform.h"
 
 const struct scalar one = {1, 1, 1};
 const struct ends no_ends = {NULL, NULL, &one};
 
-void run_rows(const struct transform *transform, const char *input, char *output, int64_t count,
-              const struct job *job) {
-    struct job own = *job;
-    own.rows.more = transform->needs.takes_many ? count - 1 : 0;
-    for (int64_t row = 0; row < count; row += 1 + own.rows.more) {
-        transform->run(transform, input + row * own.rows.input_pitch,
-                       output + row * own.rows.output_pitch, &own);
-    }
-}
-
-const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
+const uint32_t *run_batch(const struct transform *transform, const char *input, char *output,
                           const struct job *job) {
-    if (!job->more_tiles || child->needs.takes_many) {
-        return child->run(child, input, output, job);
+    if (!job->rows.more || transform->needs.takes_many) {
+        return transform->run(transform, input, output, job);
     }
     struct job single = inner_job(job, job->kind);
-    single.more_tiles = 0;
-    for (int64_t tile = 0; tile < job->more_tiles; tile++, output += job->pitch) {
-        child->run(child, output, output, &single);
+    single.rows.scale = job->rows.scale;
+    single.rows.more = 0;
+    single.orthogonalize = job->orthogonalize;
+    const uint32_t *position = NULL;
+    for (int64_t i = 0; i <= job->rows.more; i++) {
+        position = transform->run(transform, input + i * job->rows.input_pitch,
+                                  output + i * job->rows.output_pitch, &single);
     }
-    return child->run(child, output, output, &single);
+    return position;
 }
 
 uint32_t *allocate_positions(struct transform *transform, struct arena *arena) {

@@ -1,4 +1,4 @@
-#include "sweeps/pointwise.h"
+#include "passes/pointwise.h"
 
 #include "planner/thresholds.h"
 #include "system/threads.h"
@@ -25,8 +25,8 @@ static void run_shares(const void *context, int64_t first, int64_t last, int wor
 
 void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_t first,
                    int64_t last, const struct job *job) {
-    arguments->more_tiles = job->more_tiles;
-    arguments->pitch = job->pitch;
+    arguments->more_tiles = job->rows.more;
+    arguments->pitch = job->rows.output_pitch;
     if (job->workers > 1 && last - first > SHARE) {
         const struct shared_range range = {kernel, arguments, first, last};
         threads_run(job->workers, divide_up(last - first, SHARE), run_shares, &range);
@@ -55,8 +55,8 @@ static void gather_range(const void *context, int64_t first, int64_t last, int w
 void gather(const struct transform *transform, struct permutation *permutation, int64_t count,
             const struct job *job) {
     gather_kernel *kernel = transform->kernels->gather[transform->layout];
-    permutation->more_tiles = job->more_tiles;
-    permutation->pitch = job->pitch;
+    permutation->more_tiles = job->rows.more;
+    permutation->pitch = job->rows.output_pitch;
     threads_run(job->workers, count, gather_range,
                 &(struct shared_permutation){kernel, permutation});
 }
@@ -95,13 +95,13 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
 }
 
 /* The bins are read backwards, since a copy writes only forwards. */
-void write_images(const struct kernels *kernels, const struct view *lower, const struct view *whole,
-                  int64_t sequences, const struct job *job) {
-    const int64_t images = (whole->count - 1) / 2;
-    const struct view from =
-        view_of(lower->data + images * lower->stride, images, -lower->stride, lower->pitch, 2);
-    struct view to = *whole;
-    to.data += (whole->count - images) * whole->stride;
+void write_images(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
+                  const struct job *job) {
+    struct view from = *spectra, to = *spectra;
+    from.count = (to.count - 1) / 2;
+    from.data += from.count * to.stride;
+    from.stride = -to.stride;
+    to.data += (to.count - from.count) * to.stride;
     copy(kernels, &from, &to, sequences, true, job);
 }
 

@@ -1,8 +1,8 @@
 /* Tables of roots of unity. A function that allocates one gives NULL when out of memory. */
-#ifndef SANGI_SWEEPS_TWIDDLES_H
-#define SANGI_SWEEPS_TWIDDLES_H
+#ifndef SANGI_PASSES_TWIDDLES_H
+#define SANGI_PASSES_TWIDDLES_H
 
-#include "sweeps/pointwise.h"
+#include "passes/pointwise.h"
 
 /* A table for `struct pointwise`. */
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
@@ -33,7 +33,10 @@ struct twiddle_table {
     int64_t column_bytes;
 };
 
-/* Of the owner's length, and with the runs of its recipe. False when out of memory. */
+/* How many of that many columns make a run, for that many powers. */
+int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns);
+
+/* Of the owner's length. False when out of memory. */
 bool twiddles_build(struct twiddle_table *table, const struct transform *owner, int64_t powers,
                     int64_t columns, unsigned options, struct arena *arena);
 

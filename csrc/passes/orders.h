@@ -1,9 +1,8 @@
 /* Permutations that are left to the loading and storing of tiles. */
-#ifndef SANGI_SWEEPS_ORDERS_H
-#define SANGI_SWEEPS_ORDERS_H
+#ifndef SANGI_PASSES_ORDERS_H
+#define SANGI_PASSES_ORDERS_H
 
-#include "sweeps/schedule.h"
-#include "sweeps/transform.h"
+#include "passes/transform.h"
 
 struct orders {
     struct order input, output;
@@ -27,13 +26,5 @@ static inline struct orders orders_of(const struct transform *transform, sangi_k
     return transform->orders ? transform->orders[kind]
                              : (struct orders){{NULL, false}, {NULL, false}};
 }
-
-/* The order of a row of interleaved channels, each of which has a tile of its own. `view` and
- * `tile` are those of one channel. */
-void stack_channels(uint32_t *place, const struct view *view, const struct tiles *tile,
-                    int64_t channels, int64_t tile_vectors);
-
-/* Writes and returns the order that puts element j of that many complex ones at `position[j]`. */
-const uint32_t *place_pairs(uint32_t *place, int64_t count, const uint32_t *position);
 
 #endif

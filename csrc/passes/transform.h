@@ -1,6 +1,6 @@
 /* A recipe with its tables built: immutable, and run with scratch that the caller owns. */
-#ifndef SANGI_SWEEPS_TRANSFORM_H
-#define SANGI_SWEEPS_TRANSFORM_H
+#ifndef SANGI_PASSES_TRANSFORM_H
+#define SANGI_PASSES_TRANSFORM_H
 
 #include <stddef.h>
 
@@ -8,15 +8,15 @@
 
 /* What differs from one run of a transform to the next. */
 struct job {
-    struct rows rows; /* ACROSS its scale is always `one`, since storing the tile scales it */
+    struct rows
+        rows; /* ACROSS they are tiles, each with its scratch. Storing scales those, not this */
     sangi_kind kind;
     bool orthogonalize;
     bool mirrors; /* ALONG, for a transform with an untangling: that writes the images too */
     int workers;
-    char *scratch;             /* the transform's scratch_bytes, which its rows share */
-    char *worker_scratch;      /* its worker_bytes, for each worker */
-    int64_t more_tiles, pitch; /* ACROSS: further tiles, each with its scratch, this far apart */
-    const struct ends *ends;   /* ACROSS: what the transform itself loads or stores */
+    char *scratch;           /* the transform's scratch_bytes, which its rows share */
+    char *worker_scratch;    /* its worker_bytes, for each worker */
+    const struct ends *ends; /* ACROSS: what the transform itself loads or stores */
 };
 
 struct transform;
@@ -35,7 +35,6 @@ struct transform {
     enum layout layout;
     int64_t length;
     struct needs needs;
-    struct blocking blocking;
     const struct transform *children[2];
     /* ACROSS, others may run these on whole rows, with no tile. */
     const struct passes *passes;         /* of Cooley-Tukey */
@@ -66,19 +65,18 @@ static inline char *take_buffer(const struct transform *transform, struct job *j
     return job->scratch - transform->needs.buffer_bytes;
 }
 
-/* The job of a child that works on scratch: one unscaled row. It must name every member, or else
+/* The job of a child that works on scratch, and does not scale. It must name every member, or else
  * GCC builds it in memory and copies it in wider pieces, which stalls the processor. */
 static inline struct job inner_job(const struct job *job, sangi_kind kind) {
     const bool conjugate = kind == SANGI_IFFT || kind == SANGI_IHFFT || kind == SANGI_HFFT;
-    return (struct job){.rows = {&one, conjugate, 0, 0, 0, job->rows.lookahead},
+    return (struct job){.rows = {&one, conjugate, job->rows.more, job->rows.input_pitch,
+                                 job->rows.output_pitch, job->rows.lookahead},
                         .kind = kind,
                         .orthogonalize = false,
                         .mirrors = false,
                         .workers = job->workers,
                         .scratch = job->scratch,
                         .worker_scratch = job->worker_scratch,
-                        .more_tiles = job->more_tiles,
-                        .pitch = job->pitch,
                         .ends = &no_ends};
 }
 
@@ -91,17 +89,19 @@ static inline bool is_aligned(const char *address, const struct kernels *kernels
     return !((uintptr_t)address & (uintptr_t)(kernels->value_bytes / 2 - 1));
 }
 
-/* ALONG: that many rows at the job's pitches, in one call if the transform takes them. */
-void run_rows(const struct transform *transform, const char *input, char *output, int64_t count,
-              const struct job *job);
+static inline void set_batch(struct job *job, int64_t count, int64_t input_pitch,
+                             int64_t output_pitch) {
+    job->rows.more = count - 1;
+    job->rows.input_pitch = input_pitch;
+    job->rows.output_pitch = output_pitch;
+}
 
-/* The pre- and post-passes take a job's tiles all at once. These run the transform within. */
-const uint32_t *run_tiles(const struct transform *child, const char *input, char *output,
-                          const struct job *job);
+/* Runs all the job's rows or tiles, in one call if the transform takes many. */
+run_function run_batch;
 
 static inline const uint32_t *run_child(const struct transform *transform, const char *input,
                                         char *output, const struct job *job) {
-    return run_tiles(transform->children[0], input, output, job);
+    return run_batch(transform->children[0], input, output, job);
 }
 
 /* Space for transform->position[0], which the algorithm fills. finish_positions does the rest. */

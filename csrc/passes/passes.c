@@ -1,8 +1,9 @@
-#include "sweeps/passes.h"
+#include "passes/passes.h"
 
 #include <string.h>
 
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
+#include "planner/thresholds.h"
 
 /* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
@@ -37,8 +38,7 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
                   int64_t width, struct arena *arena) {
     const struct radices *radices = &owner->recipe->radices;
     const struct kernels *kernels = owner->kernels;
-    *passes =
-        (struct passes){NULL, radices->count, owner->blocking.outer_passes, kernels->value_bytes};
+    *passes = (struct passes){NULL, radices->count, 0, kernels->value_bytes};
     passes->levels = arena_allocate_zeros(arena, passes->count * (int64_t)sizeof(struct level));
     int64_t blocks = 1;
     for (int i = 0; passes->levels && i < passes->count; i++) {
@@ -50,6 +50,7 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
                                 &kernels->radices[direct ? 0 : radix],
                                 &kernels->ends[direct ? 0 : radix],
                                 blocks};
+        passes->cached += pitch > level1_room(owner->recipe->problem.machine);
         const bool has_twiddles = span > 1 || (i == 0 && owner->recipe->algorithm == THREE_PHASES);
         if (has_twiddles) {
             level->pass.twiddles = build_twiddles(kernels, radix, span, i ? width : 1, arena);

@@ -1,8 +1,8 @@
 /* A sequence of in-place Cooley-Tukey passes over a tile. */
-#ifndef SANGI_SWEEPS_PASSES_H
-#define SANGI_SWEEPS_PASSES_H
+#ifndef SANGI_PASSES_PASSES_H
+#define SANGI_PASSES_PASSES_H
 
-#include "sweeps/transform.h"
+#include "passes/transform.h"
 
 struct level {
     struct pass pass;

@@ -1,4 +1,4 @@
-#include "sweeps/twiddles.h"
+#include "passes/twiddles.h"
 
 /* The kernel finds powers by multiplying, which loses digits beyond MAX_DIRECT_RADIX. So more are
  * found as a progression of their own for each root, whose exponents must then be evenly spaced. */
@@ -60,10 +60,24 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, 
     return matrix;
 }
 
+enum {
+    MAX_FULL_TABLE_BYTES = 128 << 10, /* beyond it, loading a twiddle costs more than a product */
+    FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in L1 */
+    LEAST_FINE_COLUMNS = 8,           /* or the coarse table would not be small */
+};
+
+int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns) {
+    const int64_t vector_bytes = powers * kernels->value_bytes, lanes = kernels->lanes;
+    if (divide_up(columns, lanes) * vector_bytes <= MAX_FULL_TABLE_BYTES) {
+        return round_up(columns, lanes);
+    }
+    return larger(divide_up(FINE_TABLE_BYTES, vector_bytes) * lanes, LEAST_FINE_COLUMNS);
+}
+
 bool twiddles_build(struct twiddle_table *table, const struct transform *owner, int64_t powers,
                     int64_t columns, unsigned options, struct arena *arena) {
     const struct kernels *kernels = owner->kernels;
-    const int64_t order = owner->length, period = owner->recipe->blocking.fine_columns;
+    const int64_t order = owner->length, period = fine_columns(kernels, powers, columns);
     const int64_t runs = divide_up(columns, period), bytes = powers * 2 * kernels->real_bytes;
     const int64_t rest = round_up(columns - (runs - 1) * period, kernels->lanes);
     *table = (struct twiddle_table){

@@ -1,8 +1,8 @@
 /* Describing streams, and running the kernels that go element by element. */
-#ifndef SANGI_SWEEPS_POINTWISE_H
-#define SANGI_SWEEPS_POINTWISE_H
+#ifndef SANGI_PASSES_POINTWISE_H
+#define SANGI_PASSES_POINTWISE_H
 
-#include "sweeps/transform.h"
+#include "passes/transform.h"
 
 enum direction { DOWN = -1, UP = 1 };
 
@@ -73,9 +73,9 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
           int64_t sequences, bool conjugate, const struct job *job);
 
-/* The upper half of each `whole` spectrum, from its `lower` half: X[n - k] = conj(X[k]). */
-void write_images(const struct kernels *kernels, const struct view *lower, const struct view *whole,
-                  int64_t sequences, const struct job *job);
+/* The upper half of each spectrum, from its lower half: X[n - k] = conj(X[k]). */
+void write_images(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
+                  const struct job *job);
 
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,

@@ -1,19 +1,18 @@
 /* A convolution needs no bin in order: it splits by decimation in frequency, multiplies, and
  * merges by decimation in time, all in one buffer and depth first. Two ordinary transforms take a
  * second buffer and twice the sweeps of memory, but they serve any length, and reals. */
-#include "sweeps/convolution.h"
+#include "passes/convolution.h"
 
 #include <string.h>
 
+#include "passes/twiddles.h"
 #include "planner/search.h"
-#include "sweeps/twiddles.h"
 #include "system/threads.h"
 
 struct run {
     const struct convolution *convolution;
     const struct edges *edges;
     char *work;
-    int64_t piece;
     struct product product;
 };
 
@@ -83,9 +82,10 @@ static void store_values(const struct run *run, int64_t first, int64_t last) {
 static void load_and_split(const void *context, int64_t first, int64_t last, int worker) {
     const struct run *run = context;
     const struct level *top = run->convolution->passes.levels;
+    const int64_t piece = run->convolution->piece;
     (void)worker;
-    for (int64_t start = first * run->piece; start < last * run->piece; start += run->piece) {
-        const int64_t end = smaller(start + run->piece, top->pass.span);
+    for (int64_t start = first * piece; start < last * piece; start += piece) {
+        const int64_t end = smaller(start + piece, top->pass.span);
         for (int64_t i = 0; i < top->pass.radix; i++) {
             load_values(run, i * top->pass.span + start, i * top->pass.span + end);
         }
@@ -105,9 +105,10 @@ static void convolve_blocks(const void *context, int64_t first, int64_t last, in
 static void merge_and_store(const void *context, int64_t first, int64_t last, int worker) {
     const struct run *run = context;
     const struct level *top = run->convolution->passes.levels;
+    const int64_t piece = run->convolution->piece;
     (void)worker;
-    for (int64_t start = first * run->piece; start < last * run->piece; start += run->piece) {
-        const int64_t end = smaller(start + run->piece, top->pass.span);
+    for (int64_t start = first * piece; start < last * piece; start += piece) {
+        const int64_t end = smaller(start + piece, top->pass.span);
         top->kernels->merge(&top->pass, run->work, 1, start, end, run->product.lookahead);
         for (int64_t i = 0; i < top->pass.radix; i++) {
             store_values(run, i * top->pass.span + start, i * top->pass.span + end);
@@ -169,7 +170,7 @@ void convolution_run_together(const struct convolution *convolution, const struc
 struct stream convolution_run(const struct convolution *convolution, const struct edges *edges,
                               const struct job *job) {
     const struct passes *passes = &convolution->passes;
-    const struct run run = {convolution, edges, job->scratch, convolution->owner->blocking.piece,
+    const struct run run = {convolution, edges, job->scratch,
                             product_for(convolution, edges, job->rows.lookahead)};
     if (convolution->owner->children[0]) {
         return run_by_child(&run, job);
@@ -181,7 +182,7 @@ struct stream convolution_run(const struct convolution *convolution, const struc
         return values(run.work);
     }
     const struct pass *top = &passes->levels->pass;
-    const int64_t pieces = divide_up(top->span, run.piece);
+    const int64_t pieces = divide_up(top->span, convolution->piece);
     if (edges->stage != FROM_SPECTRUM) {
         threads_run(job->workers, pieces, load_and_split, &run);
     }
@@ -311,10 +312,18 @@ bool convolution_build_tables(struct convolution *self, const struct transform *
     self->per_value = owner->layout == ALONG ? owner->kernels->lanes : 1;
     self->values = self->length / self->per_value;
     self->value_bytes = owner->kernels->value_bytes;
-    self->product.period = owner->blocking.period;
+    const struct problem *problem = &owner->recipe->problem;
+    self->piece = divide_up(early_bytes(problem->machine),
+                            larger(1, owner->recipe->radices.radix[0]) * self->value_bytes);
+    self->product.period = problem->family >= CYCLIC
+                               ? shared_blocks(problem->machine, owner->kernels, self->values)
+                               : 0;
     self->product.block =
         self->product.period ? self->per_value : convolution_block(owner->kernels, last);
-    return passes_build(&self->passes, owner, self->values, 1, arena) &&
+    const bool is_built = passes_build(&self->passes, owner, self->values, 1, arena);
+    /* The product takes whole blocks of the last pass, even if one does not fit the cache. */
+    self->passes.cached -= self->passes.cached && self->passes.cached == self->passes.count;
+    return is_built &&
            (owner->layout == ACROSS ||
             (self->product.period ? build_shared_twiddles : build_lane_twiddles)(self, arena));
 }
@@ -328,8 +337,7 @@ bool convolution_build(struct convolution *convolution, const struct transform *
     return built;
 }
 
-/* The product takes whole blocks of the last pass, even if one does not fit the cache. By a child,
- * it takes two buffers, but the output can be one of them. */
+/* By a child it takes two buffers, but the output can be one of them. */
 void reserve_convolution(struct recipe *recipe) {
     const struct recipe *child = recipe->children[0];
     const bool along = recipe->problem.layout == ALONG;
@@ -337,16 +345,7 @@ void reserve_convolution(struct recipe *recipe) {
         const int64_t length = child->problem.length;
         add_buffers(recipe, along && length < recipe->problem.length ? 1 : 2,
                     child->problem.family == REAL ? length + 2 : 2 * length);
-        return;
-    }
-    const int64_t values = recipe->padded / (along ? recipe->kernels->lanes : 1);
-    add_buffers(recipe, 1, 2 * recipe->padded);
-    recipe->blocking.outer_passes = count_outer_passes(recipe, values, recipe->radices.count - 1);
-    if (recipe->algorithm == CYCLIC_CONVOLUTION) {
-        recipe->blocking.period = shared_blocks(recipe->problem.machine, recipe->kernels, values);
-    }
-    if (recipe->blocking.outer_passes) {
-        recipe->blocking.piece = divide_up(early_bytes(recipe->problem.machine),
-                                           recipe->radices.radix[0] * recipe->kernels->value_bytes);
+    } else {
+        add_buffers(recipe, 1, 2 * recipe->padded);
     }
 }

@@ -1,33 +1,113 @@
-/* A tile takes a little of every row, which memory is slow to give. Here a butterfly runs along
+/* A tile takes a little of every row, which memory is slow to give. Here each butterfly runs along
  * whole rows, which the processor prefetches, and next to nothing is copied.
  *
  * The passes are those of a tile, so the bits are the same. But they start from digit-reversed rows
- * and so end in natural order. They still split, but the first works on neighbouring rows, and each
- * later one on blocks that the one before has just finished.
+ * and so end in natural order: the first joins neighbouring rows, and each later one joins blocks
+ * that the one before has just finished. The first pass reorders rows that come from another array.
+ * In place, an earlier sweep must have done that.
  *
- * Take 512 rows and three passes of radix 8, of which one is for the bands. The first trip runs
- * that pass on rows 0 to 7, then on rows 8 to 15, and so on. The second runs the other two on the
- * comb of rows 0, 8, ... 504, then on rows 1, 9, ... 505. Each band and each comb stays in the
- * cache.
+ * The passes make two trips over the rows. Take 512 rows and three passes of radix 8. The first
+ * trip runs one pass on each band of neighbouring rows: 0 to 7, then 8 to 15, and so on. The second
+ * runs the other two on each comb, which has one row of every band: 0, 8, ... 504, then 1, 9, ...
+ * 505. Each band and each comb stays in the cache.
  *
  * Real columns run the passes of half their length in the rows of their spectrum. The first pass
- * pairs up the samples, and the bins are untangled as soon as the last has finished them.
+ * pairs up the samples, and the bins are post-processed as soon as the last has finished them.
  */
-#include "sweeps/untiled.h"
+#include "sweeps/in_place_columns.h"
 
 #include <string.h>
 
+#include "passes/passes.h"
+#include "planner/thresholds.h"
+#include "sweeps/plain_tiles.h"
 #include "system/threads.h"
+
+enum {
+    COMB_ROWS = 32,    /* that L2 must hold, for two passes to reuse them */
+    LEAST_VECTORS = 8, /* of each part in a row, for a call of a kernel to be worth while */
+};
+
+/* The first pass must be able to load, and the last, another one, to store. */
+bool can_run_in_place(const struct sweep *sweep) {
+    const struct recipe *recipe = sweep->recipe, *core = complex_core(recipe);
+    const struct radices *radices = &core->radices;
+    return core->algorithm == COOLEY_TUKEY && !core->children[0] && radices->count > 1 &&
+           radices->radix[0] <= MAX_GENERATED_RADIX && last_radix(radices) <= MAX_GENERATED_RADIX &&
+           uses(machine_of(sweep), core == recipe ? _IN_PLACE_COLUMNS : _IN_PLACE_REAL_COLUMNS) &&
+           !sweep->channels.count && sweep->destination.parts == 2 &&
+           is_plain_columns(&sweep->destination, recipe->kernels) &&
+           sweep->sequences >= LEAST_VECTORS * recipe->kernels->lanes;
+}
+
+bool has_long_rows(const struct sweep *sweep) {
+    return can_run_in_place(sweep) && sweep->source.parts == 2 &&
+           is_plain_columns(&sweep->source, sweep->recipe->kernels) &&
+           magnitude(sweep->source.stride) >= LONG_ROW_BYTES;
+}
+
+static int64_t first_radix(const struct sweep *sweep) {
+    return complex_core(sweep->recipe)->radices.radix[0];
+}
+
+static bool first_pass_loads(const struct sweep *sweep) {
+    const struct kernels *kernels = sweep->recipe->kernels;
+    return is_plain_columns(&sweep->source, kernels) &&
+           sweep->source.count >= sweep->padded_count &&
+           (sweep->source.parts == 2 || kernels->ends[first_radix(sweep)].fused_load_reals);
+}
+
+/* Copying the rows first pays for reals if a tile would outgrow L2, and for complex columns if the
+ * copy stays in L3. */
+static bool applies(const struct sweep *sweep) {
+    const struct machine *machine = machine_of(sweep);
+    if (sweep->is_in_place || !can_run_in_place(sweep)) {
+        return sweep->is_digit_reversed;
+    }
+    return first_pass_loads(sweep) ||
+           (sweep->source.parts == 1
+                ? lies_in_columns(&sweep->source) &&
+                      buffer_bytes(sweep->recipe, sweep->padded_count) > machine->level2.bytes
+                : has_long_rows(sweep) &&
+                      sweep->padded_count * magnitude(sweep->destination.stride) <=
+                          cached_bytes(machine));
+}
+
+/* Only the columns that do not fill a vector need a tile, and a table to reorder their rows. */
+static void plan_trips(struct sweep *sweep) {
+    const int64_t lanes = sweep->recipe->kernels->lanes, columns = sweep->sequences;
+    const int64_t widest = machine_of(sweep)->level2.bytes / COMB_ROWS / sweep->destination.pitch;
+    sweep->unit = sweep->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
+    sweep->fused_rows[SOURCE] = first_pass_loads(sweep);
+    if (sweep->source.parts == 1 && !first_pass_loads(sweep)) { /* to a butterfly's next rows */
+        sweep->source.ahead = sweep->padded_count / first_radix(sweep) * sweep->source.stride;
+    }
+    if (columns % lanes) {
+        sweep->buffer_bytes = staggered(2 * sweep->padded_count * (int64_t)sizeof(uint32_t));
+        sweep->tile_bytes = sweep->pitch = tile_pitch(sweep);
+    }
+}
+
+static void plan(struct sweep *sweep) {
+    const struct radices *radices = &complex_core(sweep->recipe)->radices;
+    int passes = radices->count - 1;
+    for (int64_t rows = last_radix(radices);
+         passes > 1 && rows * radices->radix[passes - 1] <= COMB_ROWS;) {
+        rows *= radices->radix[--passes];
+    }
+    sweep->band_passes = passes;
+    plan_trips(sweep);
+}
 
 enum { HELD_BYTES = 16 << 10 }; /* of the stack, for rows that wait to change places */
 
 struct call {
     const struct transform *transform;   /* Cooley-Tukey */
     const struct untangling *untangling; /* NULL for complex columns */
-    const struct view *source, *destination;
+    struct view source, destination;
     const struct job *job;
     int64_t columns;
-    bool enters;
+    bool first_pass_loads;
     /* In an inverse transform a comb changes places with its image, and in a real one it is
      * untangled with it. So the two go together. */
     bool pairs_combs;
@@ -53,9 +133,9 @@ static void pad_butterfly(const struct call *call, const struct view *source, in
     const size_t bytes = (size_t)(call->columns * source->pitch);
     for (int64_t i = 0; i < call->transform->passes->levels->pass.radix; i++) {
         if (i < present) {
-            memcpy(row_at(call->destination, row + i), row_at(source, i), bytes);
+            memcpy(row_at(&call->destination, row + i), row_at(source, i), bytes);
         } else {
-            memset(row_at(call->destination, row + i), 0, bytes);
+            memset(row_at(&call->destination, row + i), 0, bytes);
         }
     }
 }
@@ -65,9 +145,9 @@ static void pad_butterfly(const struct call *call, const struct view *source, in
 static void fused_load(const struct call *call, const struct pass *pass, int64_t row,
                        int64_t offset) {
     const struct level *level = call->transform->passes->levels;
-    const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
-    const bool is_natural = call->source->data != call->destination->data;
-    struct view source = *call->source;
+    const struct tiles tiles = as_tiles(call, row_at(&call->destination, row), call->columns);
+    const bool is_natural = call->source.data != call->destination.data;
+    struct view source = call->source;
     const int64_t present = divide_up(larger(0, source.count - offset), level->pass.span);
     if (is_natural && present) {
         source.data = row_at(&source, offset);
@@ -78,19 +158,19 @@ static void fused_load(const struct call *call, const struct pass *pass, int64_t
     }
     if (!is_natural || present < pass->radix) {
         source.data = tiles.data;
-        source.stride = call->destination->stride;
+        source.stride = call->destination.stride;
     }
     level->ends->fused_load(pass, &source, 1, &tiles);
 }
 
 /* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
 static void load_reals(const struct call *call, int64_t j, int64_t row) {
-    struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
-    struct view pair = *call->source;
+    struct tiles tiles = as_tiles(call, row_at(&call->destination, row), call->columns);
+    struct view pair = call->source;
     pair.count = smaller(2, pair.count - 2 * j);
     tiles.mixed = false;
     if (pair.count < 2) {
-        memset(tiles.data, 0, (size_t)(call->columns * call->destination->pitch));
+        memset(tiles.data, 0, (size_t)(call->columns * call->destination.pitch));
     }
     if (pair.count > 0) {
         pair.data = row_at(&pair, 2 * j);
@@ -101,9 +181,9 @@ static void load_reals(const struct call *call, int64_t j, int64_t row) {
 static void fused_load_reals(const struct call *call, const struct pass *pass, int64_t row,
                              int64_t offset) {
     const struct level *level = call->transform->passes->levels;
-    const struct tiles tiles = as_tiles(call, row_at(call->destination, row), call->columns);
-    if (call->enters) {
-        struct view source = *call->source;
+    const struct tiles tiles = as_tiles(call, row_at(&call->destination, row), call->columns);
+    if (call->first_pass_loads) {
+        struct view source = call->source;
         source.data = row_at(&source, 2 * offset);
         level->ends->fused_load_reals(pass, &source, level->pass.span, &tiles);
         return;
@@ -122,7 +202,7 @@ static void run_block(const struct call *call, const struct level *lowest,
                       const struct level *level, int64_t row, int64_t offset) {
     const struct kernels *kernels = call->transform->kernels;
     const struct pass pass =
-        pass_along_rows(kernels, level, offset, level->blocks * call->destination->stride);
+        pass_along_rows(kernels, level, offset, level->blocks * call->destination.stride);
     if (level == call->transform->passes->levels) {
         (call->untangling ? fused_load_reals : fused_load)(call, &pass, row, offset);
         return;
@@ -131,7 +211,7 @@ static void run_block(const struct call *call, const struct level *lowest,
         run_block(call, lowest, level - 1, row + i * level->blocks, offset + i * level->pass.span);
     }
     for (int64_t i = 0; i < level->blocks; i += lowest->blocks) {
-        level->kernels->split(&pass, row_at(call->destination, row + i),
+        level->kernels->split(&pass, row_at(&call->destination, row + i),
                               call->columns / kernels->lanes, 0, 1, NULL);
     }
 }
@@ -164,8 +244,8 @@ static void fused_store(const struct call *call, char *from, int64_t from_stride
 }
 
 /* Bin k of the inverse is bin n - k, so two butterflies each write the other's rows, backwards. */
-static NOT_INLINE void fused_store_crosswise(const struct call *call, char *one_row,
-                                             char *other_row, int64_t stride) {
+static NOT_INLINE void store_crosswise(const struct call *call, char *one_row, char *other_row,
+                                       int64_t stride) {
     const struct kernels *kernels = call->transform->kernels;
     const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * stride;
     const int64_t pair_bytes = 2 * kernels->real_bytes;
@@ -184,16 +264,16 @@ static NOT_INLINE void fused_store_crosswise(const struct call *call, char *one_
 
 static void run_last_pass(const struct call *call, int64_t k) {
     const int64_t count = last_level(call->transform)->blocks;
-    const int64_t stride = count * call->destination->stride;
+    const int64_t stride = count * call->destination.stride;
     const bool inverse = call->job->kind == SANGI_IFFT;
-    char *row = row_at(call->destination, k);
+    char *row = row_at(&call->destination, k);
     if (!inverse || k == 0) {
         fused_store(call, row, stride, row, stride, call->columns, inverse);
     } else if (2 * k == count) {
-        fused_store(call, row, stride, row_at(call->destination, call->transform->length - k),
+        fused_store(call, row, stride, row_at(&call->destination, call->transform->length - k),
                     -stride, call->columns, false);
     } else {
-        fused_store_crosswise(call, row, row_at(call->destination, count - k), stride);
+        store_crosswise(call, row, row_at(&call->destination, count - k), stride);
     }
 }
 
@@ -203,20 +283,20 @@ static void finish_reals(const struct call *call, int64_t k) {
     const struct level *top = last_level(call->transform);
     const int64_t count = top->blocks, values = call->columns / kernels->lanes;
     const int64_t firsts[] = {k, count - k}, butterflies = k && 2 * k != count ? 2 : 1;
-    const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination->stride);
-    const struct ends ends = {.destination = call->destination, .scale = call->job->rows.scale};
+    const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination.stride);
+    const struct ends ends = {.destination = &call->destination, .scale = call->job->rows.scale};
     const struct rows tiles = {.conjugate = call->job->kind == SANGI_IHFFT,
                                .more = values - 1,
                                .output_pitch = kernels->value_bytes};
     struct untangling untangling = *call->untangling;
     untangling.step = count;
-    untangling.stride = call->destination->stride;
+    untangling.stride = call->destination.stride;
     for (int i = 0; i < butterflies; i++) {
-        top->kernels->split(&pass, row_at(call->destination, firsts[i]), values, 0, 1, NULL);
+        top->kernels->split(&pass, row_at(&call->destination, firsts[i]), values, 0, 1, NULL);
     }
     for (int i = 0; i < butterflies; i++) {
         untangling.first = firsts[i];
-        kernels->untangle_columns(&untangling, &ends, call->destination->data, &tiles);
+        kernels->untangle_columns(&untangling, &ends, call->destination.data, &tiles);
     }
 }
 
@@ -244,30 +324,54 @@ static void run_combs(const void *context, int64_t first, int64_t last, int work
     }
 }
 
-void untiled_run(const struct transform *transform, const struct untiled *untiled,
-                 const struct job *job) {
-    const struct trips trips = untiled->trips;
+/* For the columns that fill whole vectors. */
+static struct call call_for(const struct visit *visit, int64_t first, int64_t count) {
+    const struct transform *transform = visit->transform;
     const struct untangling *untangling = NULL;
     for (; !transform->passes; transform = transform->children[0]) {
         untangling = transform->untangling;
     }
-    const struct call call = {transform,
-                              untangling,
-                              &untiled->source,
-                              &untiled->destination,
-                              job,
-                              untiled->columns,
-                              untiled->enters,
-                              untangling || job->kind == SANGI_IFFT,
-
-                              transform->passes->levels + trips.band_passes};
-    const int64_t combs = call.first_of_combs->blocks;
-    if (trips.wanted == ONE_BAND) {
-        run_band(&call, trips.band, 0);
-        return;
-    }
-    if (trips.wanted == BOTH_TRIPS) {
-        threads_run(job->workers, transform->length / combs, run_bands, &call);
-    }
-    threads_run(job->workers, call.pairs_combs ? combs / 2 + 1 : combs, run_combs, &call);
+    const struct block block = block_at(visit, first, count, NULL);
+    return (struct call){transform,
+                         untangling,
+                         block.source,
+                         block.destination,
+                         &visit->job,
+                         count & -transform->kernels->lanes,
+                         visit->sweep->fused_rows[SOURCE],
+                         untangling || visit->job.kind == SANGI_IFFT,
+                         transform->passes->levels + visit->sweep->band_passes};
 }
+
+static void run_one_band(struct visit *visit, int64_t first, int64_t count) {
+    const struct call call = call_for(visit, first, count);
+    run_band(&call, visit->band, 0);
+}
+
+/* The columns that are left over go through a tile, which does all their passes. */
+static void run_second_trip(struct visit *visit, int64_t first, int64_t count) {
+    const struct call call = call_for(visit, first, count);
+    const int64_t combs = call.first_of_combs->blocks;
+    threads_run(visit->job.workers, call.pairs_combs ? combs / 2 + 1 : combs, run_combs, &call);
+    if (call.columns < count) {
+        struct block block = tiles_at(visit, first + call.columns, count - call.columns);
+        uint32_t *place = (uint32_t *)visit->buffer;
+        for (int64_t i = 0; visit->sweep->is_digit_reversed && i < 2 * block.source.count; i++) {
+            place[i] = moved(visit->transform->position[0], i);
+            block.tiles.order.place = place;
+        }
+        run_tiles(visit, &block);
+    }
+}
+
+static void run(struct visit *visit, int64_t first, int64_t count) {
+    const struct call call = call_for(visit, first, count);
+    threads_run(visit->job.workers, call.transform->length / call.first_of_combs->blocks, run_bands,
+                &call);
+    run_second_trip(visit, first, count);
+}
+
+const struct way in_place_columns = {
+    "in-place-columns", applies, tiles_cost, plan, run, NULL, true};
+const struct way column_band = {"column-band", .plan = plan_trips, run_one_band};
+const struct way column_combs = {"column-combs", .plan = plan_trips, run_second_trip, NULL, true};

@@ -3,11 +3,11 @@
  * It is a transform, a product with the spectrum of the taps, and the inverse transform. The recipe
  * says whose transforms those are: passes of its own, which leave the bins out of order, or the
  * owner's child, which may be a real one. */
-#ifndef SANGI_SWEEPS_CONVOLUTION_H
-#define SANGI_SWEEPS_CONVOLUTION_H
+#ifndef SANGI_PASSES_CONVOLUTION_H
+#define SANGI_PASSES_CONVOLUTION_H
 
-#include "sweeps/passes.h"
-#include "sweeps/pointwise.h"
+#include "passes/passes.h"
+#include "passes/pointwise.h"
 
 struct convolution {
     const struct transform *owner;
@@ -15,6 +15,7 @@ struct convolution {
     struct product product;
     int64_t length, bins;
     int64_t values, value_bytes; /* of the work buffer. A child's has one element in each */
+    int64_t piece;               /* offsets of the first pass that are loaded at a time */
     int64_t per_value;           /* elements of one sequence in a value */
 };
 
@@ -63,7 +64,7 @@ void convolution_run_together(const struct convolution *convolution, const struc
 struct stream convolution_run(const struct convolution *convolution, const struct edges *edges,
                               const struct job *job);
 
-/* The blocking and the buffers of a recipe that is a convolution. */
+/* The buffers of a recipe that is a convolution. */
 void reserve_convolution(struct recipe *recipe);
 
 #endif

@@ -1,6 +1,6 @@
 /* Giving a lookahead its next memory to prefetch. */
-#ifndef SANGI_SWEEPS_AIM_H
-#define SANGI_SWEEPS_AIM_H
+#ifndef SANGI_SWEEPS_LOOKAHEAD_H
+#define SANGI_SWEEPS_LOOKAHEAD_H
 
 #include "kernels/kernels.h"
 

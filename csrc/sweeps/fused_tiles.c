@@ -1,0 +1,117 @@
+/* Tiles of neighbouring columns, which the transform's first kernel loads itself, or its last
+ * kernel stores. Each spares a copy, and the bits are the same.
+ *
+ * A complex transform begins and ends with a pass. A real one has a pass at its samples. At its
+ * spectrum it has the post-processing or, at an odd length, the kernel that sorts the bins. */
+#include "planner/thresholds.h"
+#include "sweeps/plain_tiles.h"
+
+static const struct view *view_at(const struct sweep *sweep, int side) {
+    return side == SOURCE ? &sweep->source : &sweep->destination;
+}
+
+static bool is_plain(const struct sweep *sweep, int side) {
+    return is_plain_columns(view_at(sweep, side), sweep->recipe->kernels) &&
+           (side == DESTINATION || sweep->source.count >= sweep->padded_count);
+}
+
+static bool is_complex(const struct sweep *sweep) {
+    return sweep->source.parts == 2 && sweep->destination.parts == 2;
+}
+
+/* A first pass needs twiddles, so it cannot be the only one. */
+static int64_t radix_at(const struct recipe *recipe, int side) {
+    const int64_t radix = side == SOURCE ? recipe->radices.radix[0] : last_radix(&recipe->radices);
+    return recipe->algorithm == COOLEY_TUKEY && recipe->radices.count &&
+                   radix <= MAX_GENERATED_RADIX &&
+                   (side == SOURCE ? radix < recipe->problem.length : !recipe->children[0])
+               ? radix
+               : 0;
+}
+
+/* A butterfly of reals takes twice as many rows as a complex one. If they evict each other from L1,
+ * or are too many to fetch from memory at once, a copy is the quicker. */
+static int64_t real_rows(const struct sweep *sweep, const struct recipe *half, int side) {
+    const struct machine *machine = machine_of(sweep);
+    const int64_t radix = radix_at(half, side), way = way_bytes(machine->level1);
+    if (!radix || !half->kernels->ends[radix].fused_load_reals) {
+        return 0;
+    }
+    const int64_t stride = view_at(sweep, side)->stride;
+    const int64_t apart = half->problem.length / radix * 2 * stride;
+    const bool is_slow =
+        (apart % way ? 1 : radix) * (stride % way ? 1 : 2) > machine->level1.ways ||
+        (sweep->footprint > distant_bytes(machine) && 2 * radix > MAX_DISTANT_ROWS);
+    return is_slow ? 0 : 2 * radix;
+}
+
+/* How many rows that side's kernel moves at once, or 0 to leave the side to a copy. */
+static int64_t fused_rows(const struct sweep *sweep, int side) {
+    const struct recipe *real = without_hermitian_fill(sweep->recipe), *child = real->children[0];
+    const bool is_forward = sweep->source.parts == 1;
+    if (!is_plain(sweep, side)) {
+        return 0;
+    }
+    if (is_complex(sweep)) {
+        return is_plain_columns(view_at(sweep, !side), real->kernels) ? radix_at(real, side) : 0;
+    }
+    if (real->algorithm == HALF_LENGTH) {
+        return (side == SOURCE) == is_forward ? real_rows(sweep, child, side) : 2;
+    }
+    /* At an odd length, both sides are fused or neither is. */
+    return real->algorithm == HARTLEY && is_forward && child->algorithm == REAL_BUTTERFLIES &&
+                   child->first_radix < smaller(child->problem.length, MAX_DISTANT_ROWS) &&
+                   is_plain(sweep, !side)
+               ? (side == SOURCE ? child->first_radix : 1)
+               : 0;
+}
+
+static bool applies(const struct sweep *sweep) {
+    return !sweep->channels.count && uses(machine_of(sweep), _FUSED_PASSES) &&
+           (fused_rows(sweep, SOURCE) || fused_rows(sweep, DESTINATION));
+}
+
+static void plan(struct sweep *sweep) {
+    for (int side = SOURCE; side <= DESTINATION; side++) {
+        sweep->fused_rows[side] = fused_rows(sweep, side);
+    }
+    plan_tiles(sweep);
+}
+
+static void run_whole_tiles(const struct visit *visit, int64_t first, int64_t count) {
+    const struct transform *transform = visit->transform;
+    const int64_t *fused = visit->sweep->fused_rows, tiles = count / transform->kernels->lanes;
+    struct block block = tiles_at(visit, first, count);
+    const struct ends ends = {fused[SOURCE] ? &block.source : NULL,
+                              fused[DESTINATION] ? &block.destination : NULL,
+                              visit->job.rows.scale};
+    struct job job = tile_job(visit, tiles);
+    job.ends = &ends;
+    block.tiles.mixed = is_complex(visit->sweep);
+    if (!ends.source) {
+        zero_pad(visit, &block.tiles, tiles);
+        transform->kernels->load(&block.source, &block.tiles);
+    }
+    block.tiles.position = transform->run(transform, block.tiles.data, block.tiles.data, &job);
+    if (!ends.destination) {
+        block.tiles.order = orders_of(transform, job.kind).output;
+        transform->kernels->store(&block.tiles, &block.destination, ends.scale);
+    }
+}
+
+static void run(struct visit *visit, int64_t first, int64_t count) {
+    const int64_t whole = count & -visit->transform->kernels->lanes;
+    if (whole) {
+        run_whole_tiles(visit, first, whole);
+    }
+    if (whole < count) {
+        plain_tiles.run(visit, first + whole, count - whole);
+    }
+}
+
+static void print(const struct sweep *sweep, struct text *text) {
+    say_if(text, sweep->fused_rows[SOURCE], "first kernel loads");
+    say_if(text, sweep->fused_rows[DESTINATION], "last kernel stores");
+}
+
+const struct way fused_tiles = {"fused-tiles", applies, tiles_cost, plan, run, print, false};

@@ -1,0 +1,10 @@
+/* The list of the ways to run a sweep. */
+#ifndef SANGI_SWEEPS_WAYS_H
+#define SANGI_SWEEPS_WAYS_H
+
+#include "sweeps/sweep.h"
+
+/* The first that applies. Only a sweep with `channels` may have none, and then it is NULL. */
+const struct way *choose_way(const struct sweep *sweep);
+
+#endif
