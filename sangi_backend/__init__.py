@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from . import signal as signal
 
-if TYPE_CHECKING or not _package.may_wait():
+if TYPE_CHECKING or not _package.is_for_the_command():
     # isort: off
     from . import _backend
     from ._backend import install, uninstall

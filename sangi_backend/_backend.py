@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
-from . import _fourier, _hankel, _trigonometric
+from ._core.aliases import Values
 from ._core.array_api import ForeignArrayError
-from ._core.calls import Shortcut
+from ._core.calls import TRANSFORMS, Shortcut
 from ._core.native import make_server
+from ._hankel import fht, ifht
 from ._hooks import dispatch
 
-FUNCTIONS: dict[str, Callable[..., Any]] = {
-    name: function
-    for module in (_fourier, _trigonometric, _hankel)
-    for name, function in vars(module).items()
-    if getattr(function, "__module__", None) == module.__name__ and not name.startswith("_")
-}
-_HANKEL = (_hankel.fht, _hankel.ifht)  # which are more than one plan
-_methods: dict[int, Any] = {}  # a remembered call's key has its method's address, so they must last
+_HANKEL = {"fht": fht, "ifht": ifht}  # `repeat` cannot run these, which take two plans
+_methods: dict[int, Any] = {}  # keeps alive each method whose address is in a remembered key
 
 
-def _serve_unseen(
-    method: Any, args: tuple[Any, ...], kwargs: dict[str, Any], key: bytes | None
-) -> Any:
-    function = FUNCTIONS.get(getattr(method, "__name__", ""))
+def _serve_unseen(method: Any, args: Values, kwargs: dict[str, Any], key: bytes | None) -> Any:
+    name = getattr(method, "__name__", "")
+    function: Any = TRANSFORMS.get(name) or _HANKEL.get(name)
     if function is None:
         return NotImplemented
     _methods[id(method)] = method
-    if key is not None and function not in _HANKEL and "out" not in kwargs:
+    if key is not None and name in TRANSFORMS and "out" not in kwargs:
         return function(*args, **kwargs, out=Shortcut(key))
     try:
         return function(*args, **kwargs)
@@ -36,8 +29,8 @@ def _serve_unseen(
         return NotImplemented
 
 
-# A call that has been seen before stays in C: the usual way costs more than a short FFT.
-serve: Callable[[Any, Any, Any], Any] = make_server(_serve_unseen)
+# A call that has been seen before stays in C, since Python would take longer than a short FFT.
+serve = make_server(_serve_unseen)
 serve.__module__ = __name__  # for pickles
 
 

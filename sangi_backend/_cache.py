@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ._core.arguments import integer
 from ._core.library import lib
-from ._core.memory import shared_budget
+from ._core.store import remembered
 
 
 class CacheInfo(NamedTuple):
@@ -33,7 +33,7 @@ def cache_info() -> CacheInfo:
 
 def clear_cache() -> None:
     """Free all cached memory. Running calls and engines keep what they are using."""
-    shared_budget.clear()
+    remembered.clear()
     lib.sangi_clear_cache()
 
 

@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, TextIO
 import numpy as np
 
 from ._core import arguments
-from ._core.arguments import Array, Norm
+from ._core.aliases import Array, ArrayLike, Dtype, Norm, Shape
 from ._core.calls import Operation, Settings
-from ._core.layout import COMPLEX, TO_REALS, Call, Shape
+from ._core.layout import COMPLEX, TO_REALS, Call
 from ._core.library import lib
-from ._core.memory import Budget, Store
 from ._core.native import Handle, algorithm_of, describe
+from ._core.store import Store
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike, DTypeLike
+    from numpy.typing import DTypeLike
 
 Algorithm = Literal["cooley-tukey", "bluestein", "rader", "pfa"] | None
 
@@ -26,9 +26,8 @@ ALGORITHMS = {  # the option, and the lengths that it serves
     "pfa": (lib.SANGI_PFA, "a length below 2**31 with two coprime factors"),
 }
 EXPLAINED = {
-    **{name: getattr(lib, f"SANGI_{name.upper()}") for name in ("fft", "ifft", "rfft", "irfft")},
-    **{f"dct{i + 1}": lib.SANGI_DCT1 + i for i in range(4)},
-    **{f"dst{i + 1}": lib.SANGI_DST1 + i for i in range(4)},
+    name: getattr(lib, f"SANGI_{name.upper()}")
+    for name in ("fft", "ifft", "rfft", "irfft", *(c + n for c in ("dct", "dst") for n in "1234"))
 }
 _REMEMBERED_LAYOUTS = 16
 
@@ -37,24 +36,21 @@ class MathError(ValueError):
     """The input's length is not the one that the engine was made for."""
 
 
-def _option_for(algorithm: Algorithm) -> int:
-    if algorithm is not None and algorithm not in ALGORITHMS:
-        raise ValueError(f"algorithm must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
-    return int(ALGORITHMS[algorithm][0]) if algorithm else 0
-
-
 class _FixedLength(Operation):
-    """An operation of one length and precision, whose calls hold their tables."""
+    """An operation of one length and precision, whose plans hold their own tables."""
 
-    def __init__(self, kind: int, n: int, dtype: np.dtype[Any], algorithm: Algorithm) -> None:
-        super().__init__(kind, inverse=kind in (lib.SANGI_IFFT, lib.SANGI_IRFFT))
-        self.calls, self.n, self.algorithm = Store(Budget(_REMEMBERED_LAYOUTS)), n, algorithm
+    def __init__(self, kind: int, n: int, dtype: Dtype, algorithm: Algorithm) -> None:
+        super().__init__(kind)
+        self.store, self.n, self.algorithm = Store(_REMEMBERED_LAYOUTS), n, algorithm
+        if algorithm not in (None, *ALGORITHMS):
+            raise ValueError(f"algorithm must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
+        self.options = ALGORITHMS[algorithm][0] if algorithm else 0
         self.inputs = n // 2 + 1 if kind in TO_REALS else n
         self.dtype = np.dtype(
             dtype.char.upper() if kind in COMPLEX + TO_REALS else dtype.char.lower()
         )
 
-    def check(self, shape: Shape, dtype: np.dtype[Any], settings: Settings) -> Call:
+    def check(self, shape: Shape, dtype: Dtype, settings: Settings) -> Call:
         axis = arguments.checked_axis(settings[1], len(shape))
         if self.dtype.kind == "f":
             arguments.check_real(dtype)
@@ -62,14 +58,14 @@ class _FixedLength(Operation):
             raise MathError(
                 f"x has length {shape[axis]} along axis {axis}, but {self.inputs} is expected"
             )
-        options = _option_for(self.algorithm) | arguments.scaling(settings[2], self.inverse)
+        options = self.options | arguments.scaling(settings[2], self.inverse)
         return Call(self.kind, options, (self.n,), (axis,), shape, self.dtype)
 
     def plan_rows(self, rows: int) -> Handle:
         shape, itemsize = (rows, self.inputs), self.dtype.itemsize
         call = self.check(shape, self.dtype, (None, 1, None, None, None))
         try:
-            call.make_plan(shape, (self.inputs * itemsize, itemsize), self.dtype, None)
+            call.make_plan((shape, (self.inputs * itemsize, itemsize), self.dtype), None)
         except ValueError as error:
             if self.algorithm is None:
                 raise
@@ -89,7 +85,6 @@ class _Engine:
         if arguments.code_of(self._dtype) not in self._dtypes or not self._dtype.isnative:
             names = ", ".join(np.dtype(code).name for code in self._dtypes)
             raise TypeError(f"dtype must be one of {names}, not {self._dtype}")
-        self._demand = algorithm
         self._forward, self._inverse = (
             _FixedLength(kind, self._n, self._dtype, algorithm) for kind in self._kinds
         )
@@ -101,7 +96,7 @@ class _Engine:
         return self._n
 
     @property
-    def dtype(self) -> np.dtype[Any]:
+    def dtype(self) -> Dtype:
         """The samples' dtype. Other input is converted to its precision."""
         return self._dtype
 
@@ -130,7 +125,7 @@ class _Engine:
 
     # A stored format: the constructor's arguments, by name. Keys may be added, never changed.
     def __getstate__(self) -> dict[str, Any]:
-        return {"n": self._n, "dtype": self._dtype.char, "algorithm": self._demand}
+        return {"n": self._n, "dtype": self._dtype.char, "algorithm": self._forward.algorithm}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         _Engine.__init__(self, state["n"], state["dtype"], state["algorithm"])
@@ -142,7 +137,6 @@ class FFTEngine(_Engine):
     `algorithm` is "cooley-tukey", "bluestein", "rader" or "pfa"; by default, the cheapest.
     """
 
-    __module__ = "sangi_backend"  # pickles name the public path
     _kinds, _dtypes = (lib.SANGI_FFT, lib.SANGI_IFFT), "FDG"
 
     def __init__(
@@ -157,7 +151,6 @@ class RealFFT(_Engine):
     For even `n`, `algorithm` applies to the complex transform of length `n // 2`.
     """
 
-    __module__ = "sangi_backend"
     _kinds, _dtypes = (lib.SANGI_RFFT, lib.SANGI_IRFFT), "fdg"
 
     def __init__(

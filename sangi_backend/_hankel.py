@@ -7,16 +7,15 @@ form: a ratio of gamma functions.
 from __future__ import annotations
 
 import warnings
-from typing import TYPE_CHECKING, Any, NamedTuple
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
-from ._core.arguments import Array, as_array, checked_axis, checked_length
-from ._core.memory import Store
+from ._core.aliases import Array, ArrayLike, Values
+from ._core.arguments import as_array, checked_axis, checked_length
+from ._core.store import remembered
 from ._fourier import irfft, rfft
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _PLAIN_TYPES = {int, float, np.float32, np.float64}
 
@@ -54,43 +53,34 @@ def _kernel_spectrum(n: int, dln: float, mu: float, offset: float, bias: float) 
     return spectrum
 
 
-class _Tables(NamedTuple):
-    kernel: Array
-    weights: tuple[Array, ...]  # of the input and of the output, if there is a bias
+class _Tables:
+    """The kernel's spectrum. With a bias, also the weights of the input and of the output."""
+
+    def __init__(self, n: int, dln: float, mu: float, offset: float, bias: float) -> None:
+        self.kernel, self.weights = _kernel_spectrum(n, dln, mu, offset, bias), []
+        if bias != 0:
+            logarithm = (np.arange(n) - (n - 1) / 2) * dln
+            self.weights = [np.exp(-bias * logarithm), np.exp(-bias * (logarithm + offset))]
+        self.size = sum(table.nbytes for table in (self.kernel, *self.weights))
 
 
-# By the length, the parameters, their types and the rounding mode.
-_known: Store[tuple[int, tuple[Any, ...], tuple[type, ...], tuple[float, ...]], _Tables] = Store()
+@np.errstate(all="raise")
+def _faultless_tables(parameters: Values, *rest_of_key: Any) -> _Tables:
+    return _Tables(*parameters)
 
 
-def _make_tables(n: int, dln: float, mu: float, offset: float, bias: float) -> _Tables:
-    kernel = _kernel_spectrum(n, dln, mu, offset, bias)
-    if bias == 0:
-        return _Tables(kernel, ())
-    logarithm = (np.arange(n) - (n - 1) / 2) * dln
-    return _Tables(kernel, (np.exp(-bias * logarithm), np.exp(-bias * (logarithm + offset))))
-
-
-def _rounding_mode(tiny: float = 2.0**-60) -> tuple[float, ...]:
+def _rounding_mode(tiny: float = 2.0**-60) -> Values:
     return 1 + tiny, 1 - tiny, -1 + tiny
 
 
-def _tables(n: int, *parameters: Any) -> _Tables:
-    """The gamma functions take ten times as long as the transforms, so they are remembered."""
+def _tables(*parameters: Any) -> Any:
+    """The gamma functions take ten times as long as the transforms, so the tables are remembered.
+    Those that raise a floating-point flag are not, since the caller must hear of it every time."""
     types = tuple(map(type, parameters))
-    if not _PLAIN_TYPES.issuperset(types):
-        return _make_tables(n, *parameters)
-    key = n, parameters, types, _rounding_mode()
-    tables = _known.get(key)
-    if tables is None:
-        try:
-            with np.errstate(all="raise"):
-                tables = _make_tables(n, *parameters)
-        except FloatingPointError:  # which the caller is to hear of every time
-            return _make_tables(n, *parameters)
-        size = tables.kernel.nbytes + sum(weight.nbytes for weight in tables.weights)
-        _known.remember(key, tables, size)
-    return tables
+    if _PLAIN_TYPES.issuperset(types):
+        with suppress(FloatingPointError):
+            return remembered[_faultless_tables, parameters, types, _rounding_mode()]
+    return _Tables(*parameters)
 
 
 def _hankel(
@@ -98,7 +88,8 @@ def _hankel(
 ) -> Array:
     samples = as_array(x)
     n = checked_length("the shape of x", samples.shape[checked_axis(-1, samples.ndim)])
-    kernel, weights = _tables(n, *map(_parameter, (dln, mu, offset, bias)))
+    tables = _tables(n, *map(_parameter, (dln, mu, offset, bias)))
+    kernel, weights = tables.kernel, tables.weights
     if weights:
         samples = samples / weights[1] if inverse else samples * weights[0]
     spectrum = rfft(samples)

@@ -22,7 +22,7 @@ class _Package(_ModuleType):  # type: ignore[misc, valid-type]
 
 
 class _Deferred:
-    """A name that the module lacks. Once the module has it, this is no longer asked."""
+    """Loads a name at its first use. The module's own attribute then hides this descriptor."""
 
     def __init__(self, name: str, is_scipys: bool) -> None:
         self._name, self._is_scipys = name, is_scipys
@@ -41,10 +41,13 @@ class _Deferred:
         return vars(package)[self._name]
 
 
-def may_wait() -> bool:
-    """Whether this is the import that starts sangi's command line. `run` only starts another
-    Python, so loading NumPy for it would be a waste. Any other import loads all at once, so that a
-    broken installation fails there."""
+def is_for_the_command() -> bool:
+    """Whether this is the import that starts sangi's command line, which then loads nothing.
+
+    `run` only starts another Python, so loading NumPy would double a short program's start-up. Any
+    other import loads everything at once, so that a broken installation fails there. `python -m`
+    imports the package before `__main__`, so only the arguments can tell the two apart.
+    """
     program = getattr(sys, "argv", None) or [""]
     if type(sys.modules[_PACKAGE]) is _Package:  # a deferred name has been asked for
         return False
@@ -54,9 +57,12 @@ def may_wait() -> bool:
 
 
 def defer(ours: list[str], scipys: list[str]) -> None:
+    """Completes the package: each of those names that it lacks will be loaded at its first use."""
     package = sys.modules[_PACKAGE]
     for name in {*ours, *scipys} - vars(package).keys():
         setattr(_Package, name, _Deferred(name, name in scipys))
     for name in list(vars(package)):  # only a module's own lookup resolves a lazy import
-        _ModuleType.__getattribute__(package, name)
+        value = _ModuleType.__getattribute__(package, name)
+        if name in package.__all__ and name not in scipys and name not in ("ffi", "lib"):
+            value.__module__ = _PACKAGE  # pickles then name no private module
     package.__class__ = _Package

@@ -10,23 +10,23 @@ from functools import cache, partial
 from types import ModuleType
 from typing import Any
 
-from ._backend import FUNCTIONS
+from . import _fourier, _trigonometric  # noqa: F401  (they define the transforms to serve)
 from ._core.warning import warn
 from ._hooks import dispatch, numpy_fft, scipy_fft
 from ._hooks.lock import switching
-from ._hooks.points import Manner, hook_name, sound_points
+from ._hooks.points import Manner, global_name, sound_points
 from ._hooks.watcher import when_imported
 
 # Each module is patched when the program has imported it.
-_LIBRARIES = {
-    "numpy.fft": numpy_fft.LIBRARY,
-    "scipy.fft": scipy_fft.library(FUNCTIONS),
-    "scipy.fftpack.convolve": scipy_fft.CONVOLUTION,
+_FINDERS = {
+    "numpy.fft": numpy_fft.FINDERS,
+    "scipy.fft": scipy_fft.finders(),
+    "scipy.fftpack.convolve": scipy_fft.CONVOLUTION_FINDERS,
 }
-_patches: list[bool] = []  # for each that is in force, whether it serves scipy.signal
+_patches: list[bool] = []  # for each nested patch, whether it serves scipy.signal
 _manner: Manner  # of the outermost patch
-_is_patched: dict[str, bool] = {}  # for each module that has had its turn
-_undoings: list[tuple[str, Callable[[], object]]] = []  # of each change, with its module
+_is_patched: dict[str, bool] = {}  # for each module that was tried, whether anything was replaced
+_undoings: list[tuple[str, Callable[[], object]]] = []  # a module, and what undoes one change to it
 
 
 class _Patch(AbstractContextManager[None]):
@@ -42,8 +42,8 @@ def _is_wanted(name: str) -> bool:
 
 
 def _put_back() -> None:
-    """All that is no longer wanted. A record goes only after its use, so a later call can finish
-    what an interrupt cut short."""
+    """Undoes every change that is no longer wanted. Each record is deleted only after it has run,
+    so a later call can finish what an interrupt cut short."""
     for name in [name for name in _is_patched if not _is_wanted(name)]:
         del _is_patched[name]
     for place in reversed(range(len(_undoings))):
@@ -54,7 +54,7 @@ def _put_back() -> None:
 
 @atexit.register
 def _end_all() -> None:
-    """Python now takes its modules apart, and a finalizer may outlive ours but not NumPy's."""
+    """A finalizer may call NumPy after Python has torn our modules down, so all is undone first."""
     dispatch.withdraw()
     with switching:
         _patches.clear()
@@ -70,19 +70,18 @@ def signal_hooks() -> Any:
 
 def _patch_module(module: ModuleType) -> None:
     name = module.__name__
-    library = _LIBRARIES.get(name) or signal_hooks().LIBRARY  # it imports, so outside the lock
+    finders = _FINDERS.get(name) or signal_hooks().FINDERS  # it imports, so outside the lock
     with switching:
         if _is_wanted(name) and name not in _is_patched:
-            points = sound_points(module, library, _manner)
-            for owner, attribute, replacement, _, _, hook, *_ in points:
-                if attribute == "__code__":
-                    names, key = owner.__globals__, hook_name(replacement)
+            points = sound_points(module, finders, _manner)
+            for point in points:
+                place = point.owner, point.attribute
+                if point.attribute == "__code__":
+                    names, key = point.owner.__globals__, global_name(point.replacement)
                     _undoings.append((name, partial(names.pop, key, None)))
-                    names[key] = hook
-                _undoings.append(
-                    (name, partial(setattr, owner, attribute, getattr(owner, attribute)))
-                )
-                setattr(owner, attribute, replacement)
+                    names[key] = point
+                _undoings.append((name, partial(setattr, *place, getattr(*place))))
+                setattr(*place, point.replacement)
             _is_patched[name] = bool(points)
 
 
@@ -96,7 +95,7 @@ def apply(manner: Manner, serves_signal: bool = True) -> None:
     try:
         with switching:
             _put_back()
-        for name in *_LIBRARIES, "scipy.signal":
+        for name in *_FINDERS, "scipy.signal":
             when_imported(name, _patch_module)
     except BaseException:  # such as a warning that was made an error
         unpatch()
@@ -116,7 +115,7 @@ def patch(*, signal: bool = True) -> AbstractContextManager[None]:
     A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
 
     With `signal=False`, scipy.signal runs its own code, which still calls sangi's transforms.
-    Calls nest, and the latest one decides that.
+    Calls may be nested. The innermost one decides whether scipy.signal is served.
     """
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
     apply(Manner(partial(warn, category=RuntimeWarning)), bool(signal))
@@ -126,7 +125,7 @@ def patch(*, signal: bool = True) -> AbstractContextManager[None]:
 def unpatch() -> None:
     """Undo the latest `patch`. The outermost one puts back exactly what it found."""
     with switching:
-        was_left_alone = _patches and not _patches.pop()
+        had_excluded_signal = _patches and not _patches.pop()
         _put_back()
-    if was_left_alone:
+    if had_excluded_signal:
         when_imported("scipy.signal", _patch_module)

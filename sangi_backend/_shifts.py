@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ._core.arguments import Array, Integers
+from ._core.aliases import Array, ArrayLike, Integers
 from ._core.native import roll
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 
 def _shift(name: str, x: Any, axes: Any, sign: int) -> Array:

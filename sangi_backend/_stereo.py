@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ._core import arguments
-from ._core.arguments import Array, Norm
+from ._core.aliases import Array, ArrayLike, Norm
 from ._core.calls import Operation
 from ._core.library import lib
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _STEREO = Operation(lib.SANGI_STEREO)
 

@@ -41,7 +41,7 @@ def is_the_same_error(found, expected):
 
 def served(function, *args, **options):
     """The result under the patch, and how many passes of ours ran."""
-    sums = mock.patch.object(convolver, "convolve", wraps=convolver.convolve)
-    frames = mock.patch.object(framer, "run_framer", wraps=framer.run_framer)
+    sums = mock.patch.object(convolver, "execute", wraps=convolver.execute)
+    frames = mock.patch.object(framer, "execute", wraps=framer.execute)
     with sangi.patch(), sums as first, frames as second:
         return function(*args, **options), first.call_count + second.call_count

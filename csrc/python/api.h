@@ -2,6 +2,7 @@
 #ifndef SANGI_PYTHON_API_H
 #define SANGI_PYTHON_API_H
 
+#define PY_SSIZE_T_CLEAN
 #include <Python.h>
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,14 +1,12 @@
-/* The private part of the Python extension, which runs a remembered call. Done in Python, finding
- * the call, allocating its result and passing cffi's arguments take longer than 500 points do. */
+/* The functions of the extension that are written against CPython's API, above all `repeat`, which
+ * runs a remembered call. In Python and cffi, finding the call, allocating its result and passing
+ * the arguments would take longer than a transform of 500 points. */
 #define OWNS_NUMPY_API
 #include "python/bridge.h"
 
-#include "python/convolvers.h"
-#include "python/framers.h"
+#include "python/handles.h"
 #include "python/keys.h"
-#include "python/results.h"
-#include "python/roll.h"
-#include "python/watch.h"
+#include "system/float_mode.h"
 #include "system/quota.h"
 #include "system/sysfs.h"
 
@@ -30,20 +28,17 @@ int _quota_cpus(const char *process) {
 #endif
 }
 
-/* The state of the private module that the functions are bound to. It lasts for ever. */
+/* The state of the private module that the functions are bound to. It is never freed. */
 struct bridge {
-    PyObject *calls, *remember, *count_threads, *raise_failure, *serve_unseen;
+    PyObject *store, *count_threads, *serve_unseen;
 };
 
-/* A remembered call. CONVERTED_TO is the dtype that its input must be given first, or None. */
+/* A remembered call is a tuple. Its last item is the dtype to convert the input to, or None.
+ * A pattern has what make_handle takes first in the place of the handle. */
 enum { HANDLE, WORKERS, CONVERTED_TO };
 
-/* `workers` is as the caller gave it. Unless it is positive, its meaning can change between calls.
- */
-static int thread_count(const struct bridge *bridge, bool is_worth_sharing, PyObject *workers) {
-    if (!is_worth_sharing) {
-        return 1;
-    }
+/* `workers` is as the caller gave it. None or a negative number is resolved at every call. */
+static int thread_count(const struct bridge *bridge, PyObject *workers) {
     const bool is_final = workers != Py_None && PyLong_AsLong(workers) > 0;
     PyObject *count = is_final ? Py_NewRef(workers)
                                : PyObject_CallFunctionObjArgs(bridge->count_threads, workers, NULL);
@@ -52,91 +47,80 @@ static int thread_count(const struct bridge *bridge, bool is_worth_sharing, PyOb
     return number;
 }
 
-static PyObject *empty_result(const void *context) {
-    const struct handle *handle = context;
-    Py_INCREF(handle->dtype);
-    return PyArray_NewFromDescr(&PyArray_Type, handle->dtype, handle->rank, handle->shape,
-                                handle->has_strides ? handle->shape + handle->rank : NULL, NULL, 0,
-                                NULL);
-}
-
-static PyObject *run_call(const struct bridge *bridge, const struct handle *handle, PyObject *x,
-                          PyObject *out, PyObject *workers) {
-    const sangi_plan *plan = handle->plan;
-    const int count = thread_count(bridge, plan_is_worth_sharing(plan), workers);
-    out = handle->is_in_place ? x : out;
-    PyObject *result = count < 0        ? NULL
-                       : out == Py_None ? new_result(handle->result_bytes, empty_result, handle)
+/* Every transform, convolution and spectrum that Python asks for is run here. */
+static PyObject *run(const struct bridge *bridge, const struct handle *handle, PyObject *out,
+                     PyObject *workers, PyObject *const *inputs) {
+    struct job job = {.threads = handle->is_worth_sharing ? thread_count(bridge, workers) : 1};
+    out = handle->is_in_place ? inputs[0] : out;
+    PyObject *result = job.threads < 0  ? NULL
+                       : out == Py_None ? (PyObject *)new_array(&handle->result)
                                         : Py_NewRef(out);
     if (!result) {
         return NULL;
     }
-    const void *input = PyArray_DATA((PyArrayObject *)x);
-    void *output = PyArray_DATA((PyArrayObject *)result);
-    PyThreadState *thread = plan_is_brief(plan) ? NULL : PyEval_SaveThread();
-    if (handle->is_watched) {
-        forget_faults();
+    job.output = PyArray_DATA((PyArrayObject *)result);
+    for (int i = 0; i < handle->input_count; i++) {
+        job.inputs[i] = PyArray_DATA((PyArrayObject *)inputs[i]);
     }
-    sangi_status status = sangi_execute(plan, input, output, count);
+    job.thread = handle->is_brief ? NULL : PyEval_SaveThread();
+    if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) { /* testing is quicker than clearing */
+        feclearexcept(FLOAT_FAULTS);
+    }
+    sangi_status status = handle->run(handle, &job);
     if (status == SANGI_OUT_OF_MEMORY && make_room()) {
-        status = sangi_execute(plan, input, output, count);
+        status = handle->run(handle, &job);
     }
-    const int faults = handle->is_watched && status == SANGI_OK ? faults_of(handle, output) : 0;
-    if (handle->negates_zeros && status == SANGI_OK) {
-        negate_zeros(handle, output);
+    const int flags = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
+    const int faults = (flags & FE_UNDERFLOW ? _UNDERFLOWED : 0) |
+                       (flags & ~FE_UNDERFLOW ? _OVERFLOWED_OR_INVALID : 0) |
+                       (job.is_not_finite ? _NOT_FINITE : 0);
+    if (job.thread) {
+        PyEval_RestoreThread(job.thread);
     }
-    if (thread) {
-        PyEval_RestoreThread(thread);
-    }
-    if (status == SANGI_OK) {
+    if (status == SANGI_OK && !job.was_interrupted) {
         return faults ? Py_BuildValue("Ni", result, faults) : result;
     }
     Py_DECREF(result);
-    return PyObject_CallFunction(bridge->raise_failure, "iO", (int)status, x);
+    return job.was_interrupted
+               ? NULL
+               : PyErr_Format(status == SANGI_OUT_OF_MEMORY ? PyExc_MemoryError : PyExc_ValueError,
+                              "cannot compute the result: %s", sangi_status_message(status));
 }
 
-/* The reference keeps the plan alive, should another thread forget the call. */
+/* A new reference, which keeps the plan alive if another thread clears the store. */
 static PyObject *find_call(const struct bridge *bridge, PyObject *key) {
 #ifdef Py_GIL_DISABLED
     PyObject *call;
-    return PyDict_GetItemRef(bridge->calls, key, &call) > 0 ? call : NULL;
+    return PyDict_GetItemRef(bridge->store, key, &call) > 0 ? call : NULL;
 #else
-    return Py_XNewRef(PyDict_GetItem(bridge->calls, key));
+    return Py_XNewRef(PyDict_GetItem(bridge->store, key));
 #endif
 }
 
-struct conversion {
-    PyArrayObject *x;
-    PyObject *dtype;
-};
-
-static PyObject *converted(const void *context) {
-    const struct conversion *conversion = context;
-    return PyArray_CastToType(conversion->x, (PyArray_Descr *)Py_NewRef(conversion->dtype), false);
-}
-
-static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyObject *x) {
-    const struct handle *handle = handle_of(PyTuple_GetItem(call, HANDLE));
-    const struct conversion conversion = {(PyArrayObject *)x, PyTuple_GetItem(call, CONVERTED_TO)};
-    x = conversion.dtype == Py_None ? Py_NewRef(x)
-                                    : new_result(handle->result_bytes, converted, &conversion);
-    PyObject *result =
-        x ? run_call(bridge, handle, x, Py_None, PyTuple_GetItem(call, WORKERS)) : NULL;
-    Py_XDECREF(x);
+static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyArrayObject *x) {
+    PyObject *dtype = PyTuple_GetItem(call, CONVERTED_TO), *result = NULL;
+    PyArrayObject *converted = dtype == Py_None ? NULL : new_array_like(x, (PyArray_Descr *)dtype);
+    if (dtype == Py_None || (converted && PyArray_CopyInto(converted, x) == 0)) {
+        PyObject *input = (PyObject *)(converted ? converted : x);
+        result = run(bridge, (struct handle *)PyTuple_GetItem(call, HANDLE), Py_None,
+                     PyTuple_GetItem(call, WORKERS), &input);
+    }
+    Py_XDECREF(converted);
     return result;
 }
 
-/* Remembers and returns a call that is like a known one but for its shape. Checking it in Python
- * would take longer than planning it. NULL, perhaps with an exception, if Python is to see it. */
+/* Plans and remembers a call that differs from a known one only in its shape, since checking it in
+ * Python would take longer than planning it. NULL, perhaps with an exception, if it cannot. */
 static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArrayObject *x) {
-    PyObject *like = PyArray_IS_C_CONTIGUOUS(x) && PyArray_SIZE(x) ? likeness(NULL, key) : NULL;
-    PyObject *pattern = like ? find_call(bridge, like) : NULL;
-    PyObject *handle = pattern ? handle_by_pattern(pattern, x) : NULL;
+    PyObject *blank =
+        PyArray_IS_C_CONTIGUOUS(x) && PyArray_SIZE(x) ? without_shape(NULL, key) : NULL;
+    PyObject *pattern = blank ? find_call(bridge, blank) : NULL;
+    PyObject *handle = pattern ? handle_for_array(PyTuple_GetItem(pattern, HANDLE), x) : NULL;
     PyObject *call = handle && !PyLong_Check(handle)
-                         ? PyTuple_Pack(3, handle, PyTuple_GetItem(pattern, DTYPE + 1), Py_None)
+                         ? PyTuple_Pack(3, handle, PyTuple_GetItem(pattern, WORKERS), Py_None)
                          : NULL;
-    PyObject *done = call ? PyObject_CallFunction(bridge->remember, "OOL", key, call,
-                                                  (long long)plan_bytes(handle_of(handle)->plan))
+    PyObject *done = call ? PyObject_CallMethod(bridge->store, "remember", "OOL", key, call,
+                                                ((struct handle *)handle)->size)
                           : NULL;
     if (!done) {
         Py_CLEAR(call);
@@ -144,28 +128,15 @@ static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArray
     Py_XDECREF(done);
     Py_XDECREF(handle);
     Py_XDECREF(pattern);
-    Py_XDECREF(like);
+    Py_XDECREF(blank);
     return call;
 }
 
-/* _core/native.py describes the next five. */
-static PyObject *convolve(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    const struct convolver_handle *handle =
-        count == 5 ? PyCapsule_GetPointer(arguments[0], NULL) : NULL;
-    if (!handle) {
-        return PyErr_BadArgument(), NULL;
-    }
-    const int workers = thread_count(PyModule_GetState(module),
-                                     handle->convolver->plan.is_worth_sharing, arguments[4]);
-    return workers < 0 ? NULL
-                       : run_convolver(handle, arguments[1], arguments[2], arguments[3], workers);
-}
-
+/* _core/native.py describes the next four. */
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    const struct handle *handle = count == 4 ? handle_of(arguments[0]) : NULL;
-    return handle ? run_call(PyModule_GetState(module), handle, arguments[1], arguments[2],
-                             arguments[3])
-                  : (PyErr_BadArgument(), NULL);
+    (void)count;
+    return run(PyModule_GetState(module), (struct handle *)arguments[0], arguments[1], arguments[2],
+               arguments + 3);
 }
 
 static PyObject *repeat(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
@@ -175,8 +146,9 @@ static PyObject *repeat(PyObject *module, PyObject *const *arguments, Py_ssize_t
     if (!key || key == Py_None) {
         return key;
     }
-    PyObject *x = PyTuple_GetItem(arguments[1], 0), *call = find_call(bridge, key);
-    call = call ? call : derive_call(bridge, key, (PyArrayObject *)x);
+    PyArrayObject *x = (PyArrayObject *)PyTuple_GetItem(arguments[1], 0);
+    PyObject *call = find_call(bridge, key);
+    call = call ? call : derive_call(bridge, key, x);
     if (!call && !PyErr_Occurred()) {
         return key;
     }
@@ -199,6 +171,7 @@ static PyObject *serve(PyObject *module, PyObject *const *arguments, Py_ssize_t 
 }
 
 #define FAST_FUNCTION(name) {#name, (PyCFunction)(void (*)(void))(name), METH_FASTCALL, NULL}
+#define FUNCTION(name, convention) {#name, name, convention, NULL}
 
 static PyObject *make_server(PyObject *module, PyObject *serve_unseen) {
     static PyMethodDef definition = FAST_FUNCTION(serve);
@@ -206,30 +179,25 @@ static PyObject *make_server(PyObject *module, PyObject *serve_unseen) {
     return PyCFunction_New(&definition, module);
 }
 
-int _bind(void *names, void *calls, void *count_threads, void *raise_failure) {
-    static PyMethodDef functions[] = {FAST_FUNCTION(convolve),
-                                      FAST_FUNCTION(execute),
-                                      FAST_FUNCTION(format_for),
-                                      FAST_FUNCTION(make_convolver),
-                                      FAST_FUNCTION(make_handle),
-                                      FAST_FUNCTION(new_array),
+int _bind(void *names, void *store, void *count_threads) {
+    static PyMethodDef functions[] = {FAST_FUNCTION(execute),
                                       FAST_FUNCTION(repeat),
-                                      FAST_FUNCTION(roll),
-                                      FAST_FUNCTION(run_framer),
-                                      {"handle_bytes", handle_bytes, METH_O, NULL},
-                                      {"likeness", likeness, METH_O, NULL},
-                                      {"make_server", make_server, METH_O, NULL},
-                                      {"plan_address", plan_address, METH_O, NULL},
-                                      {NULL, NULL, 0, NULL}};
+                                      FUNCTION(format_for, METH_VARARGS),
+                                      FUNCTION(make_convolver, METH_VARARGS),
+                                      FUNCTION(make_framer, METH_VARARGS),
+                                      FUNCTION(make_handle, METH_VARARGS),
+                                      FUNCTION(make_server, METH_O),
+                                      FUNCTION(roll, METH_VARARGS),
+                                      FUNCTION(without_shape, METH_O),
+                                      {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "sangi_backend._native",
                                      .m_size = sizeof(struct bridge), .m_methods = functions};
     const PyGILState_STATE state = PyGILState_Ensure();
-    const bool is_ready = PyArray_ImportNumPyAPI() == 0 && prepare_results();
-    PyObject *remember = is_ready ? PyObject_GetAttrString(calls, "remember") : NULL;
-    PyObject *module = remember ? PyModule_Create(&definition) : NULL;
+    const bool is_ready = PyArray_ImportNumPyAPI() == 0 && prepare_results() && prepare_handles();
+    PyObject *module = is_ready ? PyModule_Create(&definition) : NULL;
     if (module) {
-        *(struct bridge *)PyModule_GetState(module) = (struct bridge){
-            Py_NewRef(calls), remember, Py_NewRef(count_threads), Py_NewRef(raise_failure), NULL};
+        *(struct bridge *)PyModule_GetState(module) =
+            (struct bridge){Py_NewRef(store), Py_NewRef(count_threads), NULL};
     }
     const bool done = module && PyDict_Update(names, PyModule_GetDict(module)) == 0;
     if (!done) {

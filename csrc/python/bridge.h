@@ -13,11 +13,9 @@
 
 /* The underscores mark these as private in Python. NOLINTBEGIN(bugprone-reserved-identifier) */
 #define _filter_pending filter_pending
-#define _framer_chunks framer_chunks
-#define _framer_create framer_create
-#define _framer_destroy framer_destroy
 #define _limit_threads limit_threads
 #define _plan_algorithm plan_algorithm
+#define _result_length result_length
 #define _this_machine this_machine
 #define _pretend_machine pretend_machine
 
@@ -28,23 +26,24 @@ enum {
     _UNIFORM = 0x20000,
     _WIDENED = 0x40000,  /* a result of floats is computed in double */
     _IN_PLACE = 0x80000, /* the input takes the result */
-    _WATCHED = 0x100000  /* the call reports the next three, with its result */
+    _WATCHED = 0x100000  /* the call reports the faults below, together with its result */
 };
 enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
 
-/* The arguments are Python objects. Puts the functions that _core/native.py
- * describes in the dictionary `names`, bound to the other three. False on failure. */
-int _bind(void *names, void *calls, void *count_threads, void *raise_failure);
+/* The arguments are Python objects. Puts the functions that _core/native.py describes into the
+ * dictionary `names`. They use that store of remembered calls, and that function to count threads.
+ * False on failure. */
+int _bind(void *names, void *store, void *count_threads);
+
+/* The length of a result along the last transformed axis, for a transform of n points. */
+int64_t _result_length(sangi_kind kind, unsigned options, int64_t n);
 
 /* As in api/private.h. */
 void _limit_threads(int count);
 const char *_plan_algorithm(const sangi_plan *plan);
 
-/* As in signal/. */
+/* As in signal/filter.h. */
 void _filter_pending(const sangi_filter *filter, void *samples);
-struct framer *_framer_create(const struct frames_request *request);
-void _framer_destroy(struct framer *framer);
-int64_t _framer_chunks(const struct framer *framer);
 
 /* For the tests, which have machines, control groups and lists of caches of their own. */
 const struct machine *_this_machine(void);

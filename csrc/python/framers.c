@@ -1,83 +1,74 @@
-#include "python/framers.h"
+/* Handles for short-time transforms and their inverses, which Ctrl-C can stop. The first input is
+ * the window. A forward transform then takes two signals, and an inverse takes the spectra. */
+#include "python/handles.h"
 
 #include <fenv.h>
 
-#include "python/results.h"
-#include "python/watch.h"
-
-/* Python's handlers run here, and their flags are no concern of the transform's. */
-static bool has_signal_raised(void *context) {
-    PyThreadState **thread = (PyThreadState **)context;
+/* Runs Python's signal handlers, and hides any floating-point flags that they raise. */
+static bool is_interrupted(void *context) {
+    struct job *job = context;
     fexcept_t flags;
     fegetexceptflag(&flags, FE_ALL_EXCEPT);
-    PyEval_RestoreThread(*thread);
-    const bool has_raised = PyErr_CheckSignals() < 0;
-    *thread = PyEval_SaveThread();
+    PyEval_RestoreThread(job->thread);
+    job->was_interrupted = job->was_interrupted || PyErr_CheckSignals() < 0;
+    job->thread = PyEval_SaveThread();
     fesetexceptflag(&flags, FE_ALL_EXCEPT);
-    return has_raised;
+    return job->was_interrupted;
 }
 
-PyObject *run_framer(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    enum { FRAMER, WINDOW, ARRAYS, CHUNK_STRIDE = ARRAYS + 3, THREADS, ALL };
-    (void)module;
-    if (count != ALL) {
-        return PyErr_BadArgument(), NULL;
-    }
-    const struct framer *framer = PyLong_AsVoidPtr(arguments[FRAMER]);
-    const int64_t chunk_stride = PyLong_AsLongLong(arguments[CHUNK_STRIDE]);
-    const int workers = (int)PyLong_AsLong(arguments[THREADS]);
-    char *data[4];
-    for (int i = 0; i < 4; i++) {
-        data[i] = PyArray_DATA((PyArrayObject *)arguments[WINDOW + i]);
-    }
-    PyThreadState *thread = PyEval_SaveThread();
-    forget_faults();
+static sangi_status run(const struct handle *handle, struct job *job, char *const arrays[3],
+                        int64_t chunk_stride) {
     const enum frames_outcome outcome =
-        framer_run(framer, data[0], data + 1, chunk_stride, workers,
-                   (struct interruption){has_signal_raised, (void *)&thread});
-    const int faults = raised_faults() | (outcome == FRAMES_NOT_FINITE ? _NOT_FINITE : 0);
-    PyEval_RestoreThread(thread);
-    if (outcome == FRAMES_OUT_OF_MEMORY) {
-        PyErr_SetString(PyExc_MemoryError, "cannot transform the frames: out of memory");
-    }
-    return PyErr_Occurred() ? NULL : PyLong_FromLong(faults);
+        framer_run(handle->plan, job->inputs[0], arrays, chunk_stride, job->threads,
+                   (struct interruption){is_interrupted, job});
+    job->is_not_finite = outcome == FRAMES_NOT_FINITE;
+    return outcome == FRAMES_OUT_OF_MEMORY ? SANGI_OUT_OF_MEMORY : SANGI_OK;
 }
 
-struct array_shape {
+static sangi_status run_forward(const struct handle *handle, struct job *job) {
+    return run(handle, job, (char *[]){job->inputs[1], job->inputs[2], job->output}, 0);
+}
+
+static sangi_status run_inverse(const struct handle *handle, struct job *job) {
+    return run(handle, job, (char *[]){job->output, job->output, job->inputs[1]}, 0);
+}
+
+/* The sums start from zero. The result's first axis has one set of them for each chunk of frames.
+ */
+static sangi_status run_summed(const struct handle *handle, struct job *job) {
+    const struct array_layout sums = handle->result;
+    const int64_t chunk_bytes =
+        PyArray_MultiplyList(sums.shape + 1, sums.rank - 1) * PyDataType_ELSIZE(sums.dtype);
+    memset(job->output, 0, (size_t)(sums.shape[0] * chunk_bytes));
+    return run(handle, job, (char *[]){job->inputs[1], job->inputs[2], job->output}, chunk_bytes);
+}
+
+static void destroy(void *plan) { framer_destroy(plan); }
+
+PyObject *make_framer(PyObject *module, PyObject *arguments) {
+    const struct frames_request *request;
+    Py_ssize_t request_bytes;
     PyArray_Descr *dtype;
-    int rank;
+    PyObject *given_shape;
+    int is_worth_sharing;
     npy_intp shape[NPY_MAXDIMS];
-};
-
-static PyObject *empty_array(const void *context) {
-    const struct array_shape *wanted = context;
-    Py_INCREF(wanted->dtype);
-    return PyArray_NewFromDescr(&PyArray_Type, wanted->dtype, wanted->rank, wanted->shape, NULL,
-                                NULL, 0, NULL);
-}
-
-PyObject *new_array(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    (void)module;
-    if (count != 2 || PyTuple_Size(arguments[0]) > NPY_MAXDIMS) {
-        return PyErr_BadArgument(), NULL;
+    if (!PyArg_ParseTuple(arguments, "y#OOp", &request, &request_bytes, &dtype, &given_shape,
+                          &is_worth_sharing)) {
+        return NULL;
     }
-    struct array_shape wanted;
-    wanted.dtype = (PyArray_Descr *)arguments[1];
-    wanted.rank = (int)PyTuple_Size(arguments[0]);
-    double bytes = (double)PyDataType_ELSIZE(wanted.dtype);
-    for (int axis = 0; axis < wanted.rank; axis++) {
-        wanted.shape[axis] = integer_at(arguments[0], axis);
-        bytes *= (double)wanted.shape[axis];
+    const int rank = read_integers(given_shape, shape);
+    struct handle *handle = rank < 0 ? NULL : new_handle(dtype, rank, shape);
+    if (!handle) {
+        return NULL;
     }
-    return new_result(bytes < 0x1p62 ? (int64_t)bytes : 0, empty_array,
-                      &wanted); /* NumPy refuses more */
-}
-
-PyObject *format_for(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    (void)module;
-    if (count != 2) {
-        return PyErr_BadArgument(), NULL;
+    handle->plan = framer_create(request);
+    handle->run = request->is_inverse ? run_inverse : request->is_summed ? run_summed : run_forward;
+    handle->destroy = destroy;
+    handle->input_count = request->is_inverse ? 2 : 3;
+    handle->is_worth_sharing = is_worth_sharing;
+    handle->is_watched = true;
+    if (handle->plan && request->is_summed) {
+        handle->result.shape[0] = framer_chunks(handle->plan);
     }
-    return PyLong_FromLong(
-        format_of((PyArray_Descr *)arguments[0], precision_of((PyArray_Descr *)arguments[1])));
+    return handle_or_status(handle, handle->plan ? SANGI_OK : SANGI_OUT_OF_MEMORY);
 }

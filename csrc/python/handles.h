@@ -1,46 +1,71 @@
-/* A plan with the shape and dtype of its result, as a Python object. */
+/* A handle is the Python object that owns a plan of any kind, and knows the layout of its result.
+ * transforms.c, convolvers.c and framers.c each make one kind, and bridge.c runs them all. */
 #ifndef SANGI_PYTHON_HANDLES_H
 #define SANGI_PYTHON_HANDLES_H
 
 #include "python/bridge.h"
 
-struct handle {
-    sangi_plan *plan;
-    PyArray_Descr *dtype;
-    int64_t result_bytes;
-    bool is_watched, is_in_place, has_strides;
-    bool negates_zeros;  /* in the bins that are their own mirror images, as SciPy does */
-    int64_t real_bytes;  /* the size of a result's first real */
-    int64_t second_real; /* the bytes from there to its next */
-    int loop_count;
-    npy_intp *loops; /* over the results that are watched or negated: a count and a stride each */
-    int rank;
-    npy_intp shape[]; /* and then the strides, and the loops */
+#include "python/results.h"
+
+/* One run of a handle. */
+struct job {
+    char *inputs[3], *output;
+    int threads;
+    PyThreadState *thread; /* NULL while the GIL is held */
+    bool is_not_finite;    /* the result may hold a NaN or an infinity */
+    bool was_interrupted;  /* a signal handler has raised an exception */
 };
 
-static inline struct handle *handle_of(PyObject *capsule) {
-    return PyCapsule_GetPointer(capsule, NULL);
+struct handle {
+    PyVarObject head;
+    void *plan;
+    sangi_status (*run)(const struct handle *handle, struct job *job);
+    void (*destroy)(void *plan);
+    int input_count;
+    bool is_brief;         /* so it keeps the GIL */
+    bool is_worth_sharing; /* among threads */
+    bool is_watched;       /* for floating-point faults */
+    bool is_in_place;      /* the first input takes the result */
+    struct array_layout result;
+    long long size; /* in bytes: a transform's plan, or a convolution's scratch */
+    double cycles;  /* of a convolution, as the planner estimates them */
+
+    /* The results of a transform that transforms.c visits after a run. */
+    int64_t second_real; /* the bytes from the first real of each to its second */
+    int64_t runs;        /* of the innermost loop */
+    struct loop *loops;
+};
+
+/* Call it once, before any handle is made. False, with an exception, on failure. */
+bool prepare_handles(void);
+
+/* A handle for a result in C order. It has room for strides and loops, and is otherwise zero. */
+struct handle *new_handle(PyArray_Descr *dtype, int rank, const npy_intp *shape);
+
+/* Returns the handle if `status` is SANGI_OK. Otherwise frees it, and returns that as an int. */
+PyObject *handle_or_status(struct handle *handle, sangi_status status);
+
+/* Writes the integers of a tuple, and returns their number. */
+static inline int read_integers(PyObject *tuple, npy_intp *values) {
+    return PyArray_IntpFromSequence(tuple, values, NPY_MAXDIMS);
 }
 
-static inline int64_t integer_at(PyObject *tuple, Py_ssize_t i) {
-    return PyLong_AsLongLong(PyTuple_GetItem(tuple, i));
+static inline int64_t real_bytes_of(const PyArray_Descr *dtype) {
+    return PyDataType_ELSIZE(dtype) >> PyDataType_ISCOMPLEX(dtype);
 }
 
 sangi_precision precision_of(const PyArray_Descr *dtype);
 
-/* Of an input, to a computation in that precision. */
+/* How a computation in that precision loads an array of that dtype. */
 enum format format_of(PyArray_Descr *dtype, sangi_precision precision);
 
-/* The arguments of make_handle. A pattern has the first four, and then the workers. */
-enum { KIND, OPTIONS, AXES, DTYPE, LENGTHS, IN_SHAPE, IN_STRIDES, IN_DTYPE, SHAPE, STRIDES, COUNT };
+/* As make_handle, for a C-contiguous array that is neither cropped nor padded. */
+PyObject *handle_for_array(PyObject *transform, PyArrayObject *x);
 
-/* For a C-contiguous array at its own lengths, by the pattern of a call that Python has checked.
- * It gives a capsule, or the status if the plan fails. */
-PyObject *handle_by_pattern(PyObject *pattern, PyArrayObject *x);
-
-/* _core/native.py describes these three. */
-PyObject *make_handle(PyObject *module, PyObject *const *arguments, Py_ssize_t count);
-PyObject *handle_bytes(PyObject *module, PyObject *capsule);
-PyObject *plan_address(PyObject *module, PyObject *capsule);
+/* _core/native.py describes these. */
+PyObject *format_for(PyObject *module, PyObject *arguments);
+PyObject *make_convolver(PyObject *module, PyObject *arguments);
+PyObject *make_framer(PyObject *module, PyObject *arguments);
+PyObject *make_handle(PyObject *module, PyObject *arguments);
 
 #endif

@@ -61,8 +61,8 @@ static PyObject *new_bytes(const struct key *key) {
                                      key->count * (Py_ssize_t)sizeof *key->words);
 }
 
-/* Making and hashing the bytes is a tenth of a short call, so recent ones are used again. Only the
- * GIL guards them. */
+/* Making and hashing the bytes is a tenth of a short call, so recent keys are reused. The GIL is
+ * the only lock on that table. */
 static PyObject *bytes_of(const struct key *key) {
 #ifdef Py_GIL_DISABLED
     return new_bytes(key);
@@ -121,7 +121,7 @@ PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
     return is_plain ? bytes_of(&key) : Py_NewRef(Py_None);
 }
 
-PyObject *likeness(PyObject *module, PyObject *key) {
+PyObject *without_shape(PyObject *module, PyObject *key) {
     PyObject *like = PyBytes_FromStringAndSize(PyBytes_AsString(key), PyBytes_Size(key));
     (void)module;
     if (like) {

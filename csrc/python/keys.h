@@ -1,5 +1,6 @@
-/* All that decides a call of the backend, as bytes. Only an ndarray of NumPy's own numbers, and
- * arguments of a few exact types, make a key, since others may be equal and yet be read apart. */
+/* The key of a remembered call: the function, the input's layout and the other arguments, as bytes.
+ * A call has one only if its input is an ndarray of NumPy's own numbers, and its arguments are of a
+ * few exact types. Values of other types can compare equal and yet mean different things. */
 #ifndef SANGI_PYTHON_KEYS_H
 #define SANGI_PYTHON_KEYS_H
 
@@ -8,7 +9,7 @@
 /* None if the call has no key. */
 PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs);
 
-/* The key that this one shares with the calls that differ only in shape and strides. */
-PyObject *likeness(PyObject *module, PyObject *key);
+/* The key with its shape and strides blanked out, so that it matches any array of that rank. */
+PyObject *without_shape(PyObject *module, PyObject *key);
 
 #endif

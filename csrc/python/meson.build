@@ -6,5 +6,5 @@ python_sources = files(
   'keys.c',
   'results.c',
   'roll.c',
-  'watch.c',
+  'transforms.c',
 )

@@ -1,15 +1,14 @@
-/* NumPy aligns arrays to 16 bytes, and vectors that straddle cache lines make a transform up to
- * half as slow again. And the heap gives large freed blocks back to the system, so a loop takes a
- * page fault for each page of each result. This memory handler mends both.
- * Results still own their data. All of it is static, so they may outlive the module. */
+/* A NumPy memory handler for results, which solves two problems. NumPy aligns arrays to 16 bytes,
+ * and vectors that straddle cache lines slow a transform by up to a half. And malloc gives large
+ * freed blocks back to the system, so a loop would take a page fault for each page of each result.
+ * Results still own their data. The handler is static, so they may outlive the module. */
 #include "python/results.h"
 
 #include "api/blocks.h"
 #include "api/private.h"
 
-enum {
-    ALIGNED_BYTES = 8 << 10
-}; /* a smaller result gains less than asking for the handler costs */
+/* A smaller result gains less than it costs to switch handlers. */
+enum { ALIGNED_BYTES = 8 << 10 };
 
 static PyObject *aligned_handler;
 
@@ -49,19 +48,26 @@ bool make_room(void) {
     return state.table_bytes || state.scratch_bytes;
 }
 
-/* A handler that the user has set comes first. */
-static PyObject *aligned_array(array_maker *make, const void *context) {
+static PyObject *plain_array(const struct array_layout *layout) {
+    Py_INCREF(layout->dtype);
+    return layout->like ? PyArray_NewLikeArray(layout->like, NPY_KEEPORDER, layout->dtype, false)
+                        : PyArray_NewFromDescr(&PyArray_Type, layout->dtype, layout->rank,
+                                               layout->shape, layout->strides, NULL, 0, NULL);
+}
+
+/* A handler that the user has set takes precedence over ours. */
+static PyObject *aligned_array(const struct array_layout *layout) {
     PyObject *current = PyDataMem_GetHandler();
     const bool is_default = current == PyDataMem_DefaultHandler;
     Py_XDECREF(current);
     if (!is_default) {
-        return current ? make(context) : NULL;
+        return current ? plain_array(layout) : NULL;
     }
     PyObject *previous = PyDataMem_SetHandler(aligned_handler);
     if (!previous) {
         return NULL;
     }
-    PyObject *array = make(context), *type, *value, *traceback;
+    PyObject *array = plain_array(layout), *type, *value, *traceback;
     PyErr_Fetch(&type, &value, &traceback);
     Py_XDECREF(PyDataMem_SetHandler(previous));
     PyErr_Restore(type, value, traceback);
@@ -69,12 +75,16 @@ static PyObject *aligned_array(array_maker *make, const void *context) {
     return array;
 }
 
-PyObject *new_result(int64_t bytes, array_maker *make, const void *context) {
+PyArrayObject *new_array(const struct array_layout *layout) {
+    size_t bytes = (size_t)PyDataType_ELSIZE(layout->dtype); /* if it wraps, NumPy refuses */
+    for (int axis = 0; axis < layout->rank; axis++) {
+        bytes *= (size_t)layout->shape[axis];
+    }
     cache_tick();
-    PyObject *array = bytes < ALIGNED_BYTES ? make(context) : aligned_array(make, context);
+    PyObject *array = bytes < ALIGNED_BYTES ? plain_array(layout) : aligned_array(layout);
     if (!array && PyErr_ExceptionMatches(PyExc_MemoryError) && make_room()) {
         PyErr_Clear();
-        array = aligned_array(make, context);
+        array = aligned_array(layout);
     }
-    return array;
+    return (PyArrayObject *)array;
 }

@@ -1,19 +1,31 @@
-/* The memory of new arrays. It is aligned, and the cache keeps it when the array is freed. */
+/* New arrays. Their memory is aligned, and the cache keeps it when they are freed. */
 #ifndef SANGI_PYTHON_RESULTS_H
 #define SANGI_PYTHON_RESULTS_H
 
 #include "python/api.h"
 
-/* Once, before any result. False, with an exception, on failure. */
+/* Call it once, before any array is made. False, with an exception, on failure. */
 bool prepare_results(void);
 
-/* Asks NumPy for one array. NULL, with an exception, on failure. */
-typedef PyObject *array_maker(const void *context);
+struct array_layout {
+    PyArray_Descr *dtype;
+    int rank;
+    npy_intp *shape;
+    npy_intp *strides;   /* NULL for C order */
+    PyArrayObject *like; /* unless NULL, an array of that shape whose memory order is taken */
+};
 
-/* The array that `make` gives, which is of about `bytes` bytes. */
-PyObject *new_result(int64_t bytes, array_maker *make, const void *context);
+/* Uninitialised. NULL, with an exception, on failure. */
+PyArrayObject *new_array(const struct array_layout *layout);
+
+static inline PyArrayObject *new_array_like(PyArrayObject *x, PyArray_Descr *dtype) {
+    return new_array(&(struct array_layout){dtype, PyArray_NDIM(x), PyArray_DIMS(x), NULL, x});
+}
 
 /* For when memory has run out: empties the cache, and tells whether that freed any. */
 bool make_room(void);
+
+/* numpy.roll, as _core/native.py describes it. */
+PyObject *roll(PyObject *module, PyObject *arguments);
 
 #endif

@@ -26,12 +26,13 @@ def activate(workers: int | None, tally: Tally | None, patches: bool) -> None:
     if workers is not None:
         worker_rules.default = worker_rules.as_default(workers)
         when_imported("scipy.fft", partial(dispatch.set_default_workers, worker_rules.default))
-    listener = None
+    listen = None
     if tally is not None:
         from .listener import Listener
 
         sangi_backend.__ua_function__ = listener = Listener(tally)
+        listen = listener.listen
     if patches:
-        _patch.apply(Manner(_complain, listener, checks_late=True))
+        _patch.apply(Manner(_complain, listen, checks_late=True))
     else:
         dispatch.put_first_when_imported()

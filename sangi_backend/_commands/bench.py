@@ -15,7 +15,7 @@ import numpy as np
 import scipy
 import scipy.fft
 
-from .._core.arguments import Array
+from .._core.aliases import Array, Shape
 from .._library import info
 
 _CASES = [
@@ -33,7 +33,7 @@ _CASES = [
 ]
 
 
-def sample(shape: tuple[int, ...], dtype: Any) -> Array:
+def sample(shape: Shape, dtype: Any) -> Array:
     """Seeded white noise."""
     generator = np.random.default_rng(0)
     noise: Array = generator.standard_normal(shape)

@@ -49,7 +49,7 @@ def start():
 
 
 def _startup_folder() -> Path:
-    """That of the installed sangi. `python -m` in a checkout runs the checkout's instead."""
+    """The installed sangi's `_startup`, even if `python -m` is running a checkout."""
     own = Path(startup.FOLDER)
     installed = [Path(folder, *own.parts[-3:]) for folder in _site_folders()]
     return own if own in installed else next(filter(Path.is_dir, installed), own)
@@ -86,7 +86,7 @@ def _hooks_in_force() -> list[Path]:
 
 
 def _write(path: Path, text: str) -> None:
-    """All at once, since another Python may be starting."""
+    """Writes atomically, since another Python may be starting."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         draft.write_text(text, "ascii")
@@ -161,7 +161,7 @@ def disable() -> None:
 
 
 def status() -> None:
-    """This process started like any other, so what it is served is what they are."""
+    """This process started like any other in the environment, so it reports on itself."""
     import scipy.fftpack
     import scipy.signal
 

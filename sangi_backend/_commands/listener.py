@@ -1,4 +1,4 @@
-"""Hearing of each call for `run --report`, and finding out who made it."""
+"""Timing each call for `run --report`, and finding out who made it."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ import time
 from typing import TYPE_CHECKING, Any
 
 from .. import _backend
+from .._core.aliases import Function, Values
 from .._core.array_api import ForeignArrayError, check_class
-from .._core.warning import is_stand_in
+from .._core.trials import is_trying
+from .._hooks.points import Point
 from .._library import info
 
 if TYPE_CHECKING:
@@ -19,21 +21,21 @@ _LIBRARIES = "numpy.fft", "scipy.fft", "scipy.fftpack"
 _GO_BETWEENS = "sangi_backend._hooks", "sangi_backend._commands", "scipy._lib", "scipy._external"
 
 
-def _origin() -> tuple[str, str, str]:
+def _origin(name: str) -> tuple[str, str, str]:
     """The library and the function that were called, and the package that called them.
 
-    A library's functions call each other, as `hfft` does `irfft`, so the outermost one counts.
+    Only a backend knows the function's `name`. Otherwise it comes from the stack. A library's
+    functions call each other, as `hfft` does `irfft`, so the outermost one counts.
     """
-    library, function, is_signals = "scipy.fft", "", False
+    library, function = "scipy.fft", name
     frame: Any = sys._getframe()
     while frame:
         words = str(frame.f_globals.get("__name__")).split(".", 2)
         package = ".".join(words[:2])
-        is_signals |= words[1:] == ["_hooks", "scipy_signal"]
         if package in _LIBRARIES:
             if frame.f_code.co_name[0].isalpha():
-                library, function = package, frame.f_code.co_name
-        elif not function and (is_stand_in(frame.f_code) or (is_signals and words[0] == "scipy")):
+                library, function = package, name or frame.f_code.co_name
+        elif package == "scipy.signal" and not function:
             library, function = package, frame.f_code.co_qualname
         elif package not in _GO_BETWEENS:
             caller = package if words[0] == "scipy" else words[0]
@@ -51,31 +53,38 @@ def _reason(x: Any) -> str:
 
 
 class Listener:
-    """The listener of a patch, and a backend function that times what it passes on to sangi."""
+    """Times each call. It is itself a backend function, and `listen` wraps a point of the patch."""
 
     def __init__(self, tally: Tally) -> None:
         self._tally, self._isa = tally, info().isa
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Values:
         """It takes the place of the package's backend function, which can be pickled."""
         return pkgutil.resolve_name, ("sangi_backend:__ua_function__",)
 
-    def __call__(self, method: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+    def __call__(self, method: Any, args: Values, kwargs: dict[str, Any]) -> Any:
         start = time.perf_counter()
         result = _backend.serve(method, args, kwargs)
         seconds = time.perf_counter() - start
         x = args[0] if args else next((kwargs[name] for name in "xaA" if name in kwargs), None)
-        if result is NotImplemented:
-            self.declined(_reason(x), method.__name__)
-        else:
-            self.served(x, seconds, method.__name__)
+        self._count(x, seconds, _reason(x) if result is NotImplemented else "", method.__name__)
         return result
 
-    def served(self, x: Any, seconds: float, name: str = "") -> None:
-        library, function, caller = _origin()
-        shape, dtype = getattr(x, "shape", "-"), getattr(x, "dtype", type(x).__name__)
-        self._tally.add((self._isa, library, name or function, caller, shape, dtype, ""), seconds)
+    def listen(self, point: Point) -> Function:
+        serve = point.serve
 
-    def declined(self, reason: str, name: str = "") -> None:
-        library, function, caller = _origin()
-        self._tally.add((self._isa, library, name or function, caller, "", "", reason), 0)
+        def timed(*args: Any, **kwargs: Any) -> Any:
+            start = time.perf_counter()
+            result = serve(*args, **kwargs)
+            seconds = time.perf_counter() - start
+            if (result is not None or point.reason) and not is_trying.get():
+                self._count(args[point.subject], seconds, point.reason if result is None else "")
+            return result
+
+        return timed
+
+    def _count(self, x: Any, seconds: float, reason: str, name: str = "") -> None:
+        """A call with a `reason` was declined."""
+        shape, dtype = getattr(x, "shape", "-"), getattr(x, "dtype", type(x).__name__)
+        described = ("", "") if reason else (shape, dtype)
+        self._tally.add((self._isa, *_origin(name), *described, reason), seconds)

@@ -16,7 +16,7 @@ from typing import BinaryIO
 Row = tuple[list[str], int, float]  # the words of a key, its calls and their seconds
 
 _ROW = struct.Struct("ddq488s")  # calls, seconds, process, and the key's words with tabs between
-_FIRST_ROWS = 128  # fill the 64 KiB by which Windows maps a file
+_FIRST_ROWS = 128  # these fill 64 KiB, the unit in which Windows maps a file
 
 
 def _open(place: str) -> BinaryIO:
@@ -29,7 +29,7 @@ def _open(place: str) -> BinaryIO:
 
 
 class Tally:
-    """The process `owner` prints the report, so it needs no file."""
+    """One process's counts. Those of `owner`, which prints the report, stay in its memory."""
 
     def __init__(self, place: str, owner: int | None) -> None:
         self._place, self._owner = place, owner

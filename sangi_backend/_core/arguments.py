@@ -3,22 +3,18 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable
 from contextlib import suppress
 from numbers import Number
-from typing import Any, Literal, SupportsIndex, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from . import array_api
+from .aliases import Array, Dtype, Norm, Shape, Values
 from .library import lib
 from .modules import attribute_if_loaded
 from .refusals import refusal
 from .workers import checked as checked_workers
-
-Array: TypeAlias = np.ndarray[Any, np.dtype[Any]]
-Norm: TypeAlias = Literal["backward", "ortho", "forward"] | None
-Integers: TypeAlias = SupportsIndex | Iterable[SupportsIndex] | None
 
 _MAX_LENGTH: int = lib.SANGI_MAX_LENGTH
 _SCALINGS: dict[Any, tuple[int, int]] = {  # of the forward and the inverse transform
@@ -34,10 +30,9 @@ _NORMS = {norm: norm for norm in _SCALINGS}
 
 
 class Unusable:
-    """Stands for an argument that could not be read as a plain value.
+    """An argument that could not be converted to a plain value: an int, a str or a tuple of ints.
 
-    It equals no valid value, and it fails its check when that check's turn comes, so that errors
-    keep SciPy's order.
+    It raises no error yet, but fails its own check later, so that errors come in SciPy's order.
     """
 
     def __init__(self, value: Any) -> None:
@@ -65,20 +60,20 @@ def as_array(x: Any) -> Array:
     return array
 
 
-def code_of(dtype: np.dtype[Any]) -> str:
-    """The character of one of NumPy's own numbers, and otherwise " ". Another package's dtype may
-    have any character and any kind."""
+def code_of(dtype: Dtype) -> str:
+    """`dtype.char` for NumPy's own numeric types, and " " for any other. Another package's dtype
+    may reuse any character and any kind."""
     return dtype.char if dtype.type in _NUMBERS else " "
 
 
-def working_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+def working_dtype(dtype: Dtype) -> Dtype:
     if (floating := _FLOATING.get(code_of(dtype))) is not None:
         return floating
     array_api.check_dtype(dtype)
     return _FLOATING["D" if dtype.kind == "c" else "d"]
 
 
-def check_real(dtype: np.dtype[Any]) -> None:
+def check_real(dtype: Dtype) -> None:
     if dtype.kind == "c":
         raise refusal(TypeError, f"x must be a real sequence, not {dtype}")
 
@@ -111,8 +106,8 @@ def _plain_integer(value: Any) -> int | Unusable | None:
         return Unusable(value)
 
 
-def plain_integers(values: Any) -> tuple[int, ...] | Unusable | None:
-    """`s` or `axes`, read once."""
+def plain_integers(values: Any) -> Shape | Unusable | None:
+    """`s` or `axes` as a tuple. It may be an iterator, so it is read only once."""
     if values is None:
         return None
     try:
@@ -122,8 +117,8 @@ def plain_integers(values: Any) -> tuple[int, ...] | Unusable | None:
         return Unusable(values)
 
 
-def plain_settings(settings: tuple[Any, ...], many_axes: bool, inverse: bool) -> tuple[Any, ...]:
-    """Each setting read once, into a value that cannot change and so is fit to be a key.
+def plain_settings(settings: Values, many_axes: bool, inverse: bool) -> Values:
+    """Reads each setting once, into an immutable value that can be part of a key.
 
     With `many_axes`, the first two have already been through `plain_integers`.
     """
@@ -145,7 +140,7 @@ def _plain_type(variety: Any, inverse: bool) -> int | Unusable | None:
     return _plain_integer(_truncated(variety))
 
 
-def _integers(name: str, values: Any) -> tuple[int, ...] | None:
+def _integers(name: str, values: Any) -> Shape | None:
     integers = plain_integers(values)
     if isinstance(integers, Unusable):
         raise refusal(
@@ -171,7 +166,7 @@ def forward_type(variety: Any, inverse: bool) -> int:
     return 5 - number if inverse and number in (2, 3) else number
 
 
-def is_orthogonal(orthogonalize: Any, norm: Norm, dtype: np.dtype[Any]) -> bool:
+def is_orthogonal(orthogonalize: Any, norm: Norm, dtype: Dtype) -> bool:
     if orthogonalize is None or dtype.kind == "c":  # SciPy ignores it for complex input
         return norm == "ortho"
     return bool(orthogonalize)
@@ -205,11 +200,9 @@ def checked_axis(axis: Any, rank: int) -> int:
     return index % rank
 
 
-def one_axis(
-    shape: tuple[int, ...], n: Any, axis: Any, to_reals: bool
-) -> tuple[tuple[int, ...], tuple[int, ...]]:
+def one_axis(shape: Shape, n: Any, axis: Any, to_reals: bool) -> tuple[Shape, Shape]:
     """The length and the axis, each in a tuple, that `n` and `axis` stand for."""
-    if n is not None:  # to reals, SciPy reads 0 as 1
+    if n is not None:  # for irfft and hfft, SciPy reads 0 as 1
         n = checked_length("n", n, least=0 if to_reals else 1) or 1
     axis = checked_axis(axis, len(shape))
     if n is None:
@@ -217,9 +210,7 @@ def one_axis(
     return (n,), (axis,)
 
 
-def many_axes(
-    shape: tuple[int, ...], s: Any, axes: Any, to_reals: bool
-) -> tuple[tuple[int, ...], tuple[int, ...]]:
+def many_axes(shape: Shape, s: Any, axes: Any, to_reals: bool) -> tuple[Shape, Shape]:
     """The lengths and the axes that `s` and `axes` stand for."""
     rank, s, axes = len(shape), _integers("s", s), _integers("axes", axes)
     if axes is None:

@@ -1,5 +1,5 @@
-"""What SciPy's Array API mode changes. SciPy itself is asked, by calls of a public function, since
-the variable SCIPY_ARRAY_API need not be what decides."""
+"""What SciPy's Array API mode changes. Trial calls of SciPy find that out, since the variable
+SCIPY_ARRAY_API need not be what decides."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .aliases import Dtype
 from .modules import imported
 from .refusals import refusal
 
 _MODE = "the Array API mode that SciPy enters with SCIPY_ARRAY_API"
-# SciPy knows these libraries' arrays by their class, for not all declare a namespace.
+# SciPy knows these libraries' arrays by their class, since not all declare a namespace.
 _ARRAY_LIBRARIES = {"cupy", "dask", "jax", "jaxlib", "torch"}
 
 
@@ -76,7 +77,7 @@ def check_class(x: Any) -> None:
             )
 
 
-def check_dtype(dtype: np.dtype[Any]) -> None:
+def check_dtype(dtype: Dtype) -> None:
     if dtype.kind not in "biufc" and _refuses(np.ndarray, object):
         message = f"x has dtype {dtype}; only boolean and numerical ones are supported"
         raise refusal(TypeError, message)

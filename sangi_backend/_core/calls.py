@@ -6,35 +6,53 @@ call of C.
 
 from __future__ import annotations
 
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
 
-import numpy as np
 from numpy import ndarray
 
 from . import arguments
-from .arguments import Array
-from .layout import FROM_REALS, TO_REALS, TRIGONOMETRIC, Call, Shape
+from .aliases import Array, Dtype, Function, Layout, Shape
+from .layout import FROM_REALS, INVERSES, TO_REALS, TRIGONOMETRIC, Call
 from .library import lib
-from .memory import Store
 from .native import execute, with_room
 from .out import apart_from, check_out, copy_into, room_in, unmask
 from .refusals import refusal
+from .store import remembered
 
 Settings: TypeAlias = tuple[Any, Any, Any, Any, Any]  # n or s, the axes, norm, type, orthogonalize
-# The operation, the input's shape, strides and dtype, the result's strides, settings and options.
-Key: TypeAlias = "tuple[Operation, Shape, Shape, np.dtype[Any], Shape | None, Settings, int]"
+_Public = TypeVar("_Public", bound=Function)
 
-_shared_calls: Store[Key, Call] = Store()  # these borrow their tables from the C library's cache
+TRANSFORMS: dict[str, Function] = {}  # the public functions that are one plan each, by name
+
+
+def named(function: _Public, name: str, docstring: str | None) -> _Public:
+    """Gives an inner function the name that it has in its module, for pickles and tracebacks."""
+    function.__name__ = function.__qualname__ = name
+    function.__code__ = function.__code__.replace(co_name=name, co_qualname=name)
+    function.__doc__ = docstring
+    return function
+
+
+def publish(name: str, docstring: str | None) -> Callable[[_Public], _Public]:
+    """A decorator that makes a function the public transform of that name."""
+
+    def decorate(function: _Public) -> _Public:
+        TRANSFORMS[name] = function
+        return named(function, name, docstring)
+
+    return decorate
 
 
 class Shortcut(bytes):
-    """In place of `out`, the key under which `repeat` is to find the call from now on, if any."""
+    """A key from `repeat`, which may be empty. A caller passes it as `out`, to have the call
+    remembered under it. A subclass adapts the result to the habits of a patched library."""
 
     __slots__ = ()
     options = 0  # for the plan
 
     def strides(self, call: Call, x: Array) -> Shape | None:
-        """Those of the new result, unless it is C-contiguous."""
+        """The strides of the new result, or None for C order."""
         return None
 
     def untransformed(self, x: Array) -> Any:
@@ -43,16 +61,17 @@ class Shortcut(bytes):
 
 
 class Operation:
-    """What a public function computes. For cosines and sines, `kind` is that of type 1."""
+    """What a public function computes. For cosines and sines, `kind` is that of type 1, and
+    `inverse` tells the direction."""
 
     def __init__(
         self, kind: int, inverse: bool = False, many_axes: bool = False, options: int = 0
     ) -> None:
-        self.kind, self.inverse, self.many_axes = kind, inverse, many_axes
+        self.kind, self.inverse, self.many_axes = kind, inverse or kind in INVERSES, many_axes
         self.options = options | lib.SANGI_BORROW_TABLES
-        self.calls = _shared_calls
+        self.store = remembered
 
-    def check(self, shape: Shape, dtype: np.dtype[Any], settings: Settings) -> Call | None:
+    def check(self, shape: Shape, dtype: Dtype, settings: Settings) -> Call | None:
         """The call that the settings stand for, or None if they leave nothing to transform."""
         n, axis, norm, variety, orthogonalize = settings
         kind, dtype = self.kind, arguments.working_dtype(dtype)
@@ -78,23 +97,28 @@ class Operation:
                 options |= lib.SANGI_ORTHOGONALIZE
         return Call(kind, options | self.options, lengths, axes, shape, dtype)
 
+    def plan(
+        self, layout: Layout, settings: Settings, out_strides: Shape | None, options: int
+    ) -> Call | None:
+        """The checked call. It has no handle if the input must be converted first."""
+        shape, _, dtype = layout
+        call = self.check(shape, dtype, settings)
+        if call and call.can_load(dtype):
+            call.options |= options
+            call.make_plan(layout, out_strides)
+        return call
+
     def find(
         self, x: Array, settings: Settings, out_strides: Shape | None = None, options: int = 0
-    ) -> Call | None:
-        """The settings must be plain values. A call without a plan wants its input converted."""
-        shape, strides, dtype = x.shape, x.strides, x.dtype
-        key = self, shape, strides, dtype, out_strides, settings, options
-        call = self.calls.get(key)
-        if call is None and (call := self.check(shape, dtype, settings)) is not None:
-            if call.can_load(dtype):
-                call.options |= options
-                call.make_plan(shape, strides, dtype, out_strides)
-            self.calls.remember(key, call, call.size)
-        return call
+    ) -> Any:
+        """What `plan` gives, from the store. The settings must be plain values."""
+        layout = x.shape, x.strides, x.dtype
+        return self.store[Operation.plan, self, layout, settings, out_strides, options]
 
     def run(
         self, x: Any, settings: Settings, overwrite_x: Any, workers: Any, plan: Any, out: Any
     ) -> Array:
+        """Every transform that `repeat` does not know comes through here."""
         shortcut, options = None, 0
         if out is not None and isinstance(out, Shortcut):
             shortcut, options, out = out, out.options, None
@@ -113,7 +137,7 @@ class Operation:
         ):
             settings = arguments.plain_settings(settings, self.many_axes, self.inverse)
         try:
-            call: Any = self.find(x, settings, None, options)
+            call = self.find(x, settings, None, options)
         except (TypeError, ValueError, IndexError):
             if isinstance(workers, int | str) and not self.many_axes:  # SciPy checks these first
                 arguments.worker_count(workers)
@@ -126,7 +150,7 @@ class Operation:
             workers = arguments.worker_count(workers)
         is_ready = call.handle is not None
         if is_ready and out is None and shortcut is None and not overwrite_x:  # the usual call
-            return execute(call.handle, x, None, workers)
+            return execute(call.handle, None, workers, x)
         room = room_in(x, call) if overwrite_x and is_ready and out is None else None
         if room is not None:
             shortcut, x = shortcut if room is x else None, room
@@ -136,7 +160,7 @@ class Operation:
         if new_dtype is not None:
             shortcut = shortcut if x.flags.c_contiguous else None
             x = _converted(x, new_dtype)
-            options |= call.options & lib._WIDENED  # which went by the dtype that x had
+            options |= call.options & lib._WIDENED  # that was decided by x's original dtype
         if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
         if out is not None:
@@ -146,13 +170,13 @@ class Operation:
         elif shortcut:
             is_pattern = n is None and is_ready and x.flags.c_contiguous
             call.remember(shortcut, workers, new_dtype, is_pattern)
-        result = execute(call.handle, x, out, workers)
+        result = execute(call.handle, out, workers, x)
         if out is not None and type(out) is not ndarray:
             unmask(result)
         return result
 
 
-def _converted(x: Array, dtype: np.dtype[Any]) -> Array:
+def _converted(x: Array, dtype: Dtype) -> Array:
     try:
         return with_room(x.astype, dtype)
     except ValueError as error:

@@ -1,4 +1,4 @@
-"""The compiled library: loading it, and wording its errors."""
+"""The compiled library: loading it, and turning its statuses into exceptions."""
 
 from __future__ import annotations
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .arguments import Array
-from .layout import Call, Shape
+from .aliases import Array, Dtype, Shape
+from .layout import Call
 from .modules import attribute_if_loaded
 from .native import with_room
 from .refusals import refusal
 
 
-def check_out(out: Any, shape: Shape, dtype: np.dtype[Any]) -> None:
+def check_out(out: Any, shape: Shape, dtype: Dtype) -> None:
     if not isinstance(out, np.ndarray):
         raise refusal(TypeError, f"out must be a NumPy array, not {type(out).__name__}")
     if out.shape != shape:
@@ -27,7 +27,7 @@ def check_out(out: Any, shape: Shape, dtype: np.dtype[Any]) -> None:
 
 
 def room_in(x: Array, call: Call) -> Array | None:
-    """The part of `x` that `overwrite_x` gives the result, wherever SciPy would give it one."""
+    """The part of `x` that takes the result under `overwrite_x`, if SciPy would use one."""
     if x.dtype != call.dtype or not x.flags.aligned:
         return None
     if x.shape != call.shape:
@@ -42,7 +42,7 @@ def _keeps_elements_apart(array: Array) -> bool:
 
 
 def _is_nested(array: Array) -> bool:
-    """Whether each stride clears all the smaller ones, as it does after slicing and transposing."""
+    """Whether each stride exceeds the span of the smaller ones, as after slicing or transposing."""
     extent = array.itemsize
     for stride, count in sorted(zip(map(abs, array.strides), array.shape, strict=True)):
         if count > 1 and stride < extent:
@@ -62,14 +62,14 @@ def _overlaps_itself(array: Array) -> bool:
 
 
 def apart_from(out: Array, x: Array) -> Array:
-    """The input, copied unless it is clear of `out` or is the very same array."""
+    """The input, or a copy if it overlaps `out` without being the very same array."""
     if x is out or (x.size and not np.may_share_memory(x, out)):
         return x
     return x if x.__array_interface__ == out.__array_interface__ else with_room(x.copy, "K")
 
 
-def unmask(out: Array) -> None:
-    """An idle ufunc leaves a mask as NumPy's fft does, even a hard or a shared one."""
+def unmask(out: Any) -> None:
+    """A ufunc that writes nothing resets the mask as numpy.fft does, even a hard or shared one."""
     if isinstance(out, attribute_if_loaded("numpy.ma", "MaskedArray") or ()):
         np.add(False, False, out=out, where=False)
 

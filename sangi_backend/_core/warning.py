@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import sys
 import warnings
-from types import CodeType
 from typing import Any
 
 _PACKAGE = __name__.partition(".")[0]
 
 
-def is_stand_in(code: CodeType) -> bool:
-    """Whether `patch` has given this code to another library's function."""
-    return "serve" in code.co_names and "_hook" in code.co_varnames
-
-
 def _is_ours(frame: Any) -> bool:
-    return frame.f_globals.get("__name__", "").startswith(_PACKAGE) or is_stand_in(frame.f_code)
+    """That includes the code that `patch` has given to another library's function."""
+    is_stand_in = "serve" in frame.f_code.co_names and "_point" in frame.f_code.co_varnames
+    return is_stand_in or frame.f_globals.get("__name__", "").startswith(_PACKAGE)
 
 
 def warn(

@@ -34,7 +34,7 @@ def checked(workers: int) -> int:
 
 
 def share_of_the_cpus() -> int:
-    """joblib and Dask give each of their workers one. It may be a list, for nested teams."""
+    """joblib and Dask set OMP_NUM_THREADS in their workers. It may be a list, for nested teams."""
     try:
         count = int(os.environ.get("OMP_NUM_THREADS", "").partition(",")[0])
     except ValueError:
@@ -43,7 +43,7 @@ def share_of_the_cpus() -> int:
 
 
 def thread_count(workers: int | None) -> int:
-    """A negative number asks for whatever is free, but a positive one is the user's wish."""
+    """OMP_NUM_THREADS caps a negative `workers`, but not a positive one."""
     if workers is None:
         get_workers = attribute_if_loaded("scipy.fft", "get_workers")
         count: int = get_workers() if get_workers else default

@@ -38,8 +38,8 @@ class _State(NamedTuple):
 
 
 _change: _Change | None = None
-_unfinished: _State | None = None  # what is being written, should an interrupt cut that short
-_last_known: Any = None  # a state of the backends that had no other
+_unfinished: _State | None = None  # what is being written, in case an interrupt cuts that short
+_last_known: Any = None  # the latest state of the backends that had only SciPy's and sangi
 _is_awaited = False  # sangi is to be put first when the program imports scipy.fft
 
 
@@ -138,7 +138,7 @@ def _without_sangi(chosen: _Global, registered: list[Any]) -> tuple[_Global, lis
         return chosen, registered
     if registered and registered[0] is _sangi:
         registered = [entry for place, entry in enumerate(registered) if place not in _change.added]
-    # A global backend that was chosen since is the user's latest word.
+    # A global backend that was chosen since stays.
     return _change.displaced if chosen == _scipy_last() else chosen, registered
 
 
@@ -149,7 +149,7 @@ def _require_backends() -> None:
 
 
 def put_first() -> None:
-    """Orders the backends: sangi, then those of before in their order, then SciPy."""
+    """Orders the backends: sangi, then the user's in their order, then SciPy."""
     _require_backends()
     with switching:
         _write(_unfinished)
@@ -194,7 +194,7 @@ class _Probe:
 
 
 def first_backend() -> str | None:
-    """The package that a call of scipy.fft reaches from here: the first that reads its input."""
+    """The package that serves scipy.fft in this thread, which is the first to read the input."""
     try:
         imported("scipy.fft").fft(_Probe())
     except _FoundError as found:
@@ -205,7 +205,7 @@ def first_backend() -> str | None:
 
 
 def set_default_workers(count: int, package: Any) -> None:
-    """SciPy keeps the count in a thread-local object, whose class can give every thread one."""
+    """SciPy keeps the count in a thread-local object. A class attribute reaches every thread."""
 
     class Settings(_local):
         default_workers = count

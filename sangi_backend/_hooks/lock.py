@@ -5,7 +5,7 @@ from _thread import RLock
 
 switching = RLock()
 
-# A fork waits for it, so that the child finds it free, and no switch half thrown.
+# A fork waits for it, so that the child finds it free, and finds no change half made.
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=switching.acquire,

@@ -1,59 +1,49 @@
-"""Private names in other libraries that `patch` replaces, and the checks that come first."""
+"""Patch points: the names in other libraries that `patch` replaces, and the checks that come first.
+
+There are two ways to replace one. `wrapper` rebinds a name that its library looks up at each call.
+`stand_in` exchanges a function's code, which also reaches the references that others hold to it.
+"""
 
 from __future__ import annotations
 
 import inspect
-import operator
-import time
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
-from types import CodeType, FunctionType, SimpleNamespace
-from typing import Any, NamedTuple, Protocol
+from functools import cache, wraps
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from typing import Any, NamedTuple
 
+from .._core.aliases import Function, Values
 from .._core.modules import imported
-from .._core.trials import is_trying, trying
-
-Function = Callable[..., Any]
+from .._core.trials import answers_agree, is_trying, trying
 
 
-class Listener(Protocol):
-    """Hears of each call, while that call is still on the stack."""
+class Point(SimpleNamespace):
+    """`patch` sets that attribute of `owner` to `replacement`.
 
-    def served(self, x: Any, seconds: float) -> None: ...
+    The replacement calls `serve`, and then `original` if that returns None. Counting and late
+    checks wrap `serve`, so the replacement need not know of them.
+    """
 
-    def declined(self, reason: str) -> None: ...
+    owner: Any
+    attribute: str
+    replacement: Any
+    serve: Function
+    original: Function
+    check: Callable[[Function, Function], None] | None = None  # takes `original` and `serve`
+    relies_on: Any = None  # a check that has passed is repeated only if this changes
+    reason: str = ""  # why a call is left to the library, if `run --report` is to count that
+    subject: int = 0  # which argument is the array that a report describes
 
 
 class Manner(NamedTuple):
     """How a patch is to be made."""
 
     complain: Callable[[str], None]
-    listener: Listener | None = None
-    checks_late: bool = False  # the answers of each point, at its first call
+    listen: Callable[[Point], Function] | None = None  # returns a `serve` that counts its calls
+    checks_late: bool = False  # each point is then checked at its first call
 
 
-class Hook(SimpleNamespace):
-    """A replacement calls its `serve`, which gives None for a call that it leaves to the library.
-    Counting and late checks are put around that function, so the replacement need not know."""
-
-
-class Point(NamedTuple):
-    owner: Any
-    attribute: str
-    replacement: Any
-    relies_on: tuple[Any, ...] = ()  # while these are the same objects, a passed check still holds
-    check: Callable[[], None] | None = None
-    hook: Hook | None = None
-    reason: str = ""  # why a call is left to the library, if a report is to count that
-    subject: int = 0  # the place among the arguments of the array that a report names
-
-
-Finder = Callable[[Any], Point | None]  # of the imported module; None if this version has none
-
-
-class Library(NamedTuple):
-    name: str  # in lower case, that of its package
-    finders: Mapping[str, Finder]
+Finder = Callable[[Any], Point | None]  # takes the module; None if this version has no such point
 
 
 class UnexpectedError(Exception):
@@ -61,29 +51,50 @@ class UnexpectedError(Exception):
 
 
 def expect_parameters(function: Function, names: str, newer: str = "") -> bool:
-    """Whether it has the `newer` ones too, after the others."""
+    """Raises unless the function takes those parameters. Tells whether the `newer` ones follow."""
     found = " ".join(inspect.signature(function, follow_wrapped=False).parameters)
     if found not in (names, f"{names} {newer}"):
         raise UnexpectedError(f"it takes ({found}), not ({names})")
     return found != names
 
 
-def hook_name(code: CodeType) -> str:
+def expect_answers(calls: Iterable[Values], theirs: Function, ours: Function) -> None:
+    if not answers_agree(theirs, ours, calls):
+        raise UnexpectedError("it gives other answers than sangi expects")
+
+
+def wrapper(owner: Any, attribute: str, serve: Function, **fields: Any) -> Point:
+    original = getattr(owner, attribute)
+
+    @wraps(original, ("__name__", "__doc__"), ())
+    def replacement(*args: Any, **kwargs: Any) -> Any:
+        result = point.serve(*args, **kwargs) if args else None
+        return original(*args, **kwargs) if result is None else result
+
+    point = Point(
+        owner=owner, attribute=attribute, replacement=replacement, serve=serve, original=original,
+        relies_on=original, **fields,
+    )  # fmt: skip
+    return point
+
+
+def global_name(code: CodeType) -> str:
+    """The name by which the code of a stand-in finds its point, among its library's globals."""
     return "_sangi_" + code.co_qualname.replace(".", "_")
 
 
 @cache
-def _calling_a_hook(old: CodeType, filename: str, prologue: str) -> CodeType:
-    """Compiling is slow, and a program may switch the patch on and off in a loop. If the patch ends
-    just as a call begins, the hook is gone, and the function is called afresh."""
+def _stand_in_code(old: CodeType, filename: str, prologue: str) -> CodeType:
+    """It is cached because compiling is slow, and a program may patch and unpatch in a loop. If the
+    patch ends just as a call begins, the point is gone, and the function is called afresh."""
     names = old.co_varnames[: old.co_argcount + old.co_kwonlyargcount]
     positional, named = names[: old.co_argcount], names[old.co_argcount :]
     parameters = ", ".join([*positional, *["*"][: len(named)], *named])
     call = "(" + ", ".join([*positional, *(f"{name}={name}" for name in named)]) + ")"
     source = (
-        f"def _({parameters}): {prologue}_hook = globals().get({hook_name(old)!r}); "
-        f"return {old.co_qualname}{call} if _hook is None "
-        f"else _hook.rest{call} if (result := _hook.serve{call}) is None else result"
+        f"def _({parameters}): {prologue}_point = globals().get({global_name(old)!r}); "
+        f"return {old.co_qualname}{call} if _point is None "
+        f"else _point.original{call} if (result := _point.serve{call}) is None else result"
     )
     code: CodeType = compile(source, filename, "exec", dont_inherit=True).co_consts[0]
     return code.replace(
@@ -92,7 +103,9 @@ def _calling_a_hook(old: CodeType, filename: str, prologue: str) -> CodeType:
 
 
 def copy_of(function: Any, **names: Any) -> Any:
-    """With its present code. The `names` take the place of its globals of those names."""
+    """A copy that keeps the function's present code. `names` override its globals."""
+    if function.__closure__:
+        raise UnexpectedError("it is a closure")
     copy = FunctionType(
         function.__code__,
         function.__globals__ | names if names else function.__globals__,
@@ -103,99 +116,74 @@ def copy_of(function: Any, **names: Any) -> Any:
 
 
 def stand_in(
-    function: Any, serve: Function, prologue: str = "", rest: Any = None, **fields: Any
+    function: Any, serve: Function, prologue: str = "", original: Any = None, **fields: Any
 ) -> Point:
-    """Gives a function code that calls `serve` first, which reaches every name that it goes by.
+    """The new code runs the statements of `prologue` first.
 
-    The new code has the old one's parameters and place, so `inspect` and tracebacks show what they
-    did. It holds only plain constants, since compilers and `marshal` read those, and finds its hook
-    among the library's globals. It starts with the statements of `prologue`.
+    It has the old code's parameters, file and line, so `inspect` and tracebacks show what they did.
+    It holds only plain constants, since compilers and `marshal` read those.
     """
     old = function.__code__
-    if function.__closure__:
-        raise UnexpectedError("it is a closure")
-    hook = Hook(serve=serve, rest=rest or copy_of(function))
-    new = _calling_a_hook(old, old.co_filename, prologue)
-    return Point(function, "__code__", new, hook=hook, **fields)
+    return Point(
+        owner=function, attribute="__code__", serve=serve, original=original or copy_of(function),
+        replacement=_stand_in_code(old, old.co_filename, prologue), **fields,
+    )  # fmt: skip
 
 
-def expect_answers(theirs: Function, ours: Function, calls: Iterable[tuple[Any, ...]]) -> None:
-    for x, *arguments in calls:
-        expected, result = (function(x.copy("K"), *arguments) for function in (theirs, ours))
-        layouts = [(a.dtype, a.shape, a.strides) for a in (expected, result)]
-        if layouts[0] != layouts[1] or not abs(result - expected).max() < 1e-3:
-            raise UnexpectedError("it gives other answers than sangi expects")
+_passed: set[Values] = set()
 
 
-def _heard(serve: Function, listener: Listener, point: Point) -> Function:
-    def timed(*args: Any, **kwargs: Any) -> Any:
-        start = time.perf_counter()
-        result = serve(*args, **kwargs)
-        if is_trying.get():
-            return result
-        if result is not None:
-            listener.served(args[point.subject], time.perf_counter() - start)
-        elif point.reason:
-            listener.declined(point.reason)
-        return result
-
-    return timed
-
-
-_passed: dict[str, tuple[Any, ...]] = {}
-
-
-def _check(label: str, point: Point) -> None:
-    known = _passed.get(label)
-    if point.check and (known is None or any(map(operator.is_not, known, point.relies_on))):
+def _check(label: str, point: Point, serve: Function) -> None:
+    if point.check and (label, point.relies_on) not in _passed:
         with trying():
-            point.check()
-        _passed[label] = point.relies_on
+            point.check(point.original, serve)
+        _passed.add((label, point.relies_on))
 
 
-def _complaint(library: Library, faults: list[str]) -> str:
-    version = imported(library.name.lower()).__version__
-    more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
-    return f"sangi leaves part of {library.name} {version} unpatched: {'; '.join(faults[:3])}{more}"
-
-
-def _check_late(label: str, point: Point, hook: Hook, library: Library, manner: Manner) -> None:
+def _check_late(label: str, point: Point, complain: Function) -> None:
     """A program uses few of a library's functions, and checking one takes a millisecond."""
-    serve = hook.serve
+    serve = point.serve
 
     def first_call(*args: Any, **kwargs: Any) -> Any:
-        if is_trying.get():  # by another check, since a library's functions call each other
+        if is_trying.get():  # another check is calling, since a library's functions call each other
             return None
         try:
-            _check(label, point)
-            hook.serve = serve
+            _check(label, point, serve)
+            point.serve = serve
         except ImportError:  # imports are blocked, perhaps only for now
             return None
         except Exception as error:
-            hook.serve = lambda *args, **kwargs: None
-            manner.complain(_complaint(library, [f"{label} ({error})"]))
-        return hook.serve(*args, **kwargs)
+            point.serve = lambda *args, **kwargs: None
+            complain([f"{label} ({error})"])
+        return point.serve(*args, **kwargs)
 
-    hook.serve = first_call
+    point.serve = first_call
 
 
-def sound_points(module: Any, library: Library, manner: Manner) -> list[Point]:
+def sound_points(module: ModuleType, finders: Mapping[str, Finder], manner: Manner) -> list[Point]:
     """The points that pass their checks. One complaint names the others."""
+    library = "NumPy" if module.__name__.startswith("numpy") else "SciPy"
+    version = imported(library.lower()).__version__
+
+    def complain(faults: list[str]) -> None:
+        more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
+        listed = "; ".join(faults[:3])
+        manner.complain(f"sangi leaves part of {library} {version} unpatched: {listed}{more}")
+
     points, faults = [], []
-    imported(library.name.lower())  # for a complaint, which may come when nothing can be imported
-    for label, find in library.finders.items():
+    for label, find in finders.items():
         try:
             if (point := find(module)) is None:
                 continue
-            if point.hook and manner.listener:
-                point.hook.serve = _heard(point.hook.serve, manner.listener, point)
-            if point.hook and point.check and manner.checks_late:
-                _check_late(label, point, point.hook, library, manner)
-            else:
-                _check(label, point)
+            if manner.listen and hasattr(point, "serve"):
+                point.serve = manner.listen(point)
+            if point.check and manner.checks_late:
+                _check_late(label, point, complain)
+            elif point.check:
+                _check(label, point, point.serve)
             points.append(point)
         except Exception as error:  # a changed library can fail in any way
             faults.append(f"{label} ({error})")
     if faults:
-        manner.complain(_complaint(library, faults))
+        complain(faults)
     return points

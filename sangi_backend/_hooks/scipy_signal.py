@@ -8,13 +8,14 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
+from .._core.aliases import Function
 from .._core.library import lib
 from .._core.modules import imported
 from .._core.warning import Warnings
 from .._signal import averages, convolutions, direct_sums, short_time, spectrograms
 from .._signal.settings import window_maker
 from .dispatch import has_only_known_backends
-from .points import Finder, Function, Hook, Library, Point, UnexpectedError, stand_in
+from .points import Finder, Point, UnexpectedError, stand_in, wrapper
 
 ADMITTED = "1.16", "1.17", "1.18"  # `make versions` runs the tests on each
 _REASON = "SciPy answers what is invalid, small, not finite or unusual; see docs/signal.md"
@@ -32,7 +33,7 @@ _FUNCTIONS: dict[str, Function] = {
     "_spectral_py.stft": spectrograms.stft,
     "_spectral_py.istft": spectrograms.istft,
 }
-_METHODS = {  # of ShortTimeFFT, each with those that SciPy's code would call and ours does not
+_METHODS = {  # of ShortTimeFFT, each with the methods that ours bypasses, so none may be overridden
     "stft": "stft_detrend _x_slices _fft_func",
     "stft_detrend": "_x_slices _fft_func",
     "spectrogram": "stft_detrend _x_slices _fft_func",
@@ -46,20 +47,20 @@ def is_admitted() -> bool:
     return ".".join(version.split(".")[:2]) in ADMITTED and "dev" not in version
 
 
-def _function(place: str, ours: Function, package: Any) -> Point | None:
+def _function(place: str, ours: Function, package: Any, subject: int = 0) -> Point | None:
     if not is_admitted():
         return None
     module, function = getattr(package, place.partition(".")[0]), attrgetter(place)(package)
     if function.__globals__ is not vars(module):
         raise UnexpectedError("it is not SciPy's own")
     names, maker = vars(imported(module.__name__)), window_maker()
-    has_only_known_backends()  # these three have now imported all that a call needs
+    has_only_known_backends()  # this and the line above import all that a later call needs
 
     def serve(*args: Any, **named: Any) -> Any:
         is_usual = names.get("get_window", maker) is maker and has_only_known_backends()
         return ours(*args, **named) if is_usual else None
 
-    return stand_in(function, serve, reason=_REASON)
+    return stand_in(function, serve, reason=_REASON, subject=subject)
 
 
 def _method(name: str, package: Any) -> Point | None:
@@ -74,32 +75,25 @@ def _method(name: str, package: Any) -> Point | None:
                 return None
         return ours(self, *args, **named)
 
-    point = _function(f"_short_time_fft.ShortTimeFFT.{name}", unless_overridden, package)
-    return point and point._replace(subject=1)
+    return _function(f"_short_time_fft.ShortTimeFFT.{name}", unless_overridden, package, subject=1)
 
 
 def _warnings(name: str, package: Any) -> Point | None:
-    """SciPy counts frames to find its caller, and a replaced function that declines has two."""
-    return Point(getattr(package, name), "warnings", Warnings()) if is_admitted() else None
+    """SciPy counts frames to find its caller, and a stand-in that declines adds one."""
+    point = Point(owner=getattr(package, name), attribute="warnings", replacement=Warnings())
+    return point if is_admitted() else None
 
 
-def _loop(name: str, ours: Function, count: int, package: Any) -> Point | None:
-    """It compares its bits with the original's at its first use."""
+def _loop(name: str, ours: Function, package: Any) -> Point | None:
+    """It has no check here, since it compares its bits with the original's at its first use."""
     if not hasattr(getattr(package, "_sigtools", None), name):
         return None
-    module = imported("scipy.signal._sigtools")
-    original, hook = getattr(module, name), Hook(serve=ours)
-
-    def replacement(*args: Any) -> Any:
-        result = hook.serve(*args) if len(args) == count else None
-        return original(*args) if result is None else result
-
-    return Point(module, name, replacement, hook=hook, reason=_REASON)
+    return wrapper(imported("scipy.signal._sigtools"), name, ours, reason=_REASON)
 
 
 def _finders() -> Iterator[tuple[str, Finder]]:
-    yield "_sigtools._convolve2d", partial(_loop, "_convolve2d", direct_sums.convolve2d, 6)
-    yield "_sigtools._correlateND", partial(_loop, "_correlateND", direct_sums.correlate_nd, 4)
+    yield "_sigtools._convolve2d", partial(_loop, "_convolve2d", direct_sums.convolve2d)
+    yield "_sigtools._correlateND", partial(_loop, "_correlateND", direct_sums.correlate_nd)
     for name in "_signaltools", "_spectral_py":
         yield f"{name}.warnings", partial(_warnings, name)
     for place, ours in _FUNCTIONS.items():
@@ -108,4 +102,4 @@ def _finders() -> Iterator[tuple[str, Finder]]:
         yield f"ShortTimeFFT.{name}", partial(_method, name)
 
 
-LIBRARY = Library("SciPy", {f"scipy.signal.{name}": finder for name, finder in _finders()})
+FINDERS = {f"scipy.signal.{name}": finder for name, finder in _finders()}

@@ -24,7 +24,7 @@ def register(threadpoolctl: Any) -> None:
             return Controller.limit or CountedBack(min(share_of_the_cpus(), CPUS))
 
         def set_num_threads(self, count: int) -> None:
-            """A block of limits ends by setting what it found, which may have been no limit."""
+            """`threadpool_limits` restores the count that it read, which may mean no limit."""
             is_lifted = type(count) is CountedBack
             Controller.limit = None if is_lifted else min(max(int(count), 1), MOST_WORKERS)
             lib._limit_threads(Controller.limit or MOST_WORKERS)

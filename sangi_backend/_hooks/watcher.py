@@ -34,7 +34,7 @@ def _names_in(module: object) -> "dict[str, Any]":
 
 
 def _has_run(module: object) -> bool:
-    """A stub has no file. Running gives a module `__builtins__`, or an extension its functions."""
+    """A stub has no file. A module that has run has `__builtins__`, and an extension has names."""
     names = _names_in(module).copy()
     return isinstance(names.get("__file__"), str) and (
         "__builtins__" in names or ("__path__" not in names and any(key[0] != "_" for key in names))
@@ -56,14 +56,14 @@ def _run_actions(name: str, module: "ModuleType") -> None:
 
 
 class _Loader:
-    """Stands for a module's loader until the module runs, to hear when it has finished."""
+    """Wraps a module's loader until the module runs, to learn when it has finished."""
 
     def __init__(self, spec: "ModuleSpec") -> None:
         self._spec = spec
         self._loader: Any = spec.loader
 
     def __getattr__(self, name: str) -> "Any":
-        return getattr(vars(self).get("_loader"), name)  # a copy is asked before it has one
+        return getattr(vars(self).get("_loader"), name)  # `copy` asks before it is set
 
     def exec_module(self, module: "ModuleType") -> None:
         name = self._spec.name
@@ -101,8 +101,8 @@ _FINDER = _Finder()
 
 def _await_import_under_way(name: str) -> None:
     """Another thread may have passed the finder, and not yet have put the module in sys.modules.
-    Only Python's private lock for that module tells. None is made, since Python would lose a
-    KeyboardInterrupt that came while it was freed."""
+    Only Python's private lock for that module shows that. No lock is created here, since Python
+    would lose a KeyboardInterrupt that came while it was freed."""
     machinery = sys.modules.get("_frozen_importlib")
     wait = getattr(machinery, "_lock_unlock_module", None)
     if wait and name in getattr(machinery, "_module_locks", [name]):
@@ -135,5 +135,5 @@ def when_imported(name: str, action: "Action") -> None:
     try:  # noqa: SIM105
         actions.remove(action)
     except ValueError:
-        pass  # another thread has it, and may not have finished; so actions must bear repeating
+        pass  # another thread has taken it, and may not have finished, so it may run twice
     action(sys.modules[name])

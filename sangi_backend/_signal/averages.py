@@ -5,35 +5,32 @@ Each function takes SciPy's arguments in order, and gives None for a call left t
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.arguments import Array
+from .._core.aliases import Array, Layout, Values
 from .._core.library import lib
+from .._core.store import remembered
 from .declining import expect
-from .framer import DOUBLE, Analysis, Framing, Layout, framer, moving, without
+from .framer import DOUBLE, Framing, analysis, moving, run_frames, summed_bins, without
 from .settings import (
     Planned,
-    as_array,
     count_of,
     expect_positive,
     expect_signal,
     fitted_by,
+    frame_length,
     frequencies,
-    is_named,
     rate_of,
-    real_window,
     serve,
     total,
     window_of,
-)  # fmt: skip
+)
 
 
 def expect_pair(layouts: tuple[Layout, ...], axis: int) -> None:
-    """That their channels broadcast, and that the axis means the same in both."""
+    """Declines two signals unless their channels broadcast, and the axis is the same in both."""
     first, second = (without(layouts[i][0], axis) for i in (0, -1))
     expect(axis < 0 or len(first) == len(second))
     expect(all(m == n or 1 in (m, n) for m, n in zip(first[::-1], second[::-1], strict=False)))
@@ -48,7 +45,7 @@ def _scaled(window: Array, scaling: Any, rate: float) -> Array:
 
 
 def _median(terms: Array) -> Array:
-    """Along the last axis, which it reorders. NumPy's selects several places at once, slowly."""
+    """The median along the last axis, which it reorders. `np.median` is much slower."""
     if terms.dtype.kind == "c":
         return _median(terms.real.copy()) + _median(terms.imag.copy()) * 1j
     middle = terms.shape[-1] // 2
@@ -58,7 +55,7 @@ def _median(terms: Array) -> Array:
 
 
 def _median_bias(count: int) -> float:
-    """The expected median of so many exponential variables, over their mean."""
+    """The expected median of that many exponential variables, divided by their mean."""
     terms = np.arange(1.0, (count - 1) // 2 * 2 + 2)
     terms[1::2] *= -1
     return float(np.sum(1 / terms))
@@ -74,23 +71,6 @@ def _from_sums(outcome: int, gains: Array, room: int, sums: Array) -> Array:
     return abs(cross) ** 2 / sums[..., 2 * room :][..., :bins] / sums[..., 3 * room :][..., :bins]
 
 
-def _averaging(
-    framing: Framing, outcome: int, layouts: tuple[Layout, ...], axis: int, average: Any
-) -> tuple[Analysis, Callable[[Array], Array]]:
-    """The call of C, and what turns its result into the average."""
-    gains = np.ones(framing.bins)
-    gains[1 : (framing.padded + 1) // 2] += framing.is_onesided
-    if average == "mean" or (average == "median" and framing.frames < 3):
-        analysis = framer(Analysis, framing, outcome, layouts, axis, DOUBLE, None, False)
-        return analysis, partial(_from_sums, outcome, gains / framing.frames, analysis.summed_bins)
-    expect(average == "median")
-    dtype = np.dtype(float if outcome == lib._POWERS else complex)
-    gains /= _median_bias(framing.frames)
-    return framer(
-        Analysis, framing, outcome, layouts, axis, DOUBLE, dtype, True
-    ), lambda terms: _median(terms) * gains
-
-
 def _plan(
     layouts: tuple[Layout, ...], outcome: int, fs: Any, window: Any, nperseg: Any, noverlap: Any,
     nfft: Any, detrend: Any, return_onesided: Any, scaling: Any, axis: Any, average: Any,
@@ -101,54 +81,47 @@ def _plan(
     expect(type(scaling) is type(average) is str and isinstance(return_onesided, int | np.bool_))
     shapes, rate = [shape for shape, *_ in layouts], rate_of(fs)
     n = max(shape[axis] for shape in shapes)
-    length = count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
-    if any(
-        shape[axis] < n for shape in shapes
-    ):  # SciPy pads with zeros that have the other's shape
+    length = frame_length(window, nperseg)
+    if min(shape[axis] for shape in shapes) < n:  # SciPy pads with zeros of the other's shape
         expect(outcome != lib._COHERENCES and without(shapes[0], axis) == without(shapes[1], axis))
     overlap, padded = count_of(noverlap, length // 2), count_of(nfft, length)
     expect(overlap < length <= min(n, padded) and length > 0)
     hop, is_onesided = length - overlap, bool(return_onesided) and layouts[0][2].kind != "c"
     framing = Framing(0, length, hop, (n - overlap) // hop, padded, is_onesided, fitted_by(detrend))
     taper = _scaled(window_of(window, length), scaling, rate)
-    analysis, finish = _averaging(framing, outcome, layouts, axis, average)
+    gains = np.ones(framing.bins)
+    gains[1 : (padded + 1) // 2] += is_onesided
+    expect(average in ("mean", "median"))
+    is_median = average == "median" and framing.frames > 2
+    gains /= _median_bias(framing.frames) if is_median else framing.frames
+    each_frame = np.dtype(float if outcome == lib._POWERS else complex) if is_median else None
+    handle = remembered[analysis, framing, outcome, layouts, axis, DOUBLE, each_frame, True]
+    room = summed_bins(framing)
     dtype = np.result_type(*(given for *_, given in layouts), np.complex64)
     dtype = dtype if outcome == lib._CROSS_PRODUCTS else np.finfo(dtype).dtype
     bins, order = frequencies(padded, rate, is_onesided), moving(max(map(len, shapes)), -1, axis)
 
-    def run(signals: tuple[Array, ...], workers: int | None) -> Any:
-        terms = analysis.run(taper, signals, workers)
-        if terms is None:
-            return None
-        return bins.copy(), finish(terms).astype(dtype, copy=False).transpose(order)
+    def run(signals: Values, workers: int | None) -> Any:
+        terms = run_frames(handle, taper, signals, workers)
+        result = _median(terms) * gains if is_median else _from_sums(outcome, gains, room, terms)
+        return bins.copy(), result.astype(dtype, copy=False).transpose(order)
 
     return Planned(run, taper.nbytes + 2 * bins.nbytes)
 
 
 def welch(x: Any, *settings: Any, workers: int | None = None) -> Any:
-    x = as_array(x)
-    return None if x is None else serve(_plan, (x,), (lib._POWERS, *settings), workers)
+    return serve(_plan, (x,), (lib._POWERS, *settings), workers)
 
 
 def csd(x: Any, y: Any, *settings: Any, workers: int | None = None) -> Any:
     if y is x:
         return welch(x, *settings, workers=workers)
-    x, y = as_array(x), as_array(y)
-    if x is None or y is None:
-        return None
     return serve(_plan, (x, y), (lib._CROSS_PRODUCTS, *settings), workers)
 
 
 def coherence(x: Any, y: Any, *settings: Any, workers: int | None = None) -> Any:
-    x, y, (*cutting, axis) = as_array(x), as_array(y), settings
-    if x is None or y is None:
-        return None
-    return serve(
-        _plan,
-        (x, y),
-        (lib._COHERENCES, *cutting, True, "density", axis, "mean"),
-        workers,
-    )
+    *cutting, axis = settings
+    return serve(_plan, (x, y), (lib._COHERENCES, *cutting, True, "density", axis, "mean"), workers)
 
 
 def _plan_periodogram(
@@ -168,5 +141,4 @@ def _plan_periodogram(
 
 
 def periodogram(x: Any, *settings: Any, workers: int | None = None) -> Any:
-    x = as_array(x)
-    return None if x is None else serve(_plan_periodogram, (x,), settings, workers)
+    return serve(_plan_periodogram, (x,), settings, workers)

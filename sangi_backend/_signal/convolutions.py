@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from .._core.arguments import Array
-from .._core.layout import Shape
+from .._core.aliases import Array, Shape
 from .._core.library import lib
 from .._core.modules import imported
 from .convolver import Request, Windows, run, transform_dtype, window
@@ -18,7 +17,7 @@ from .settings import as_array
 
 
 def _plain_axes(axes: Any) -> Shape:
-    """Empty, which is invalid, unless they are plain integers."""
+    """The axes as a tuple. Unless they are plain integers it is empty, which declines the call."""
     axes = axes if type(axes) in (tuple, list, range) else (axes,)
     return tuple(map(int, axes)) if all(isinstance(i, int | np.integer) for i in axes) else ()
 
@@ -29,8 +28,8 @@ def _has_larger(first: Shape, second: Shape, axes: Any) -> bool:
 
 
 def _windows(first: Shape, second: Shape, mode: str, axes: Shape | None) -> Windows | None:
-    """One for each axis but those of a batch. An axis that broadcasts is a convolution with one
-    tap. None if the call is invalid."""
+    """The range of results along each convolved axis, or None if the call is invalid. An axis that
+    broadcasts counts as a convolution with one tap."""
     rank = len(first)
     if axes is None:
         axes = tuple(range(rank))
@@ -50,14 +49,14 @@ def _second_is_finite(a: Array, b: Array) -> bool:
 
 
 def _with_unread_taps(a: Array, b: Array, mode: str, request: Request) -> Request:
-    """In SciPy, a tap that is not finite spoils the result even if it is in none of its terms."""
+    """In SciPy, a tap that is not finite spoils the result even where no kept sum includes it."""
     if mode != "same" or all(map(int.__ge__, a.shape, b.shape)):
         return request
     return request._replace(conditions=(*request.conditions, _second_is_finite))
 
 
 def _transforms(a: Array, b: Array, mode: str, axes: Shape | None) -> Request | None:
-    """For a mere product SciPy makes no transform, and has other rules."""
+    """A convolution that is only a product is declined, since SciPy has other rules for it."""
     windows = _windows(a.shape, b.shape, mode, axes)
     if not windows or all(1 in (a.shape[axis], b.shape[axis]) for axis in windows):
         return None
@@ -90,7 +89,7 @@ def _method(a: Array, b: Array, mode: str, method: str, options: int) -> Request
     if method == "direct" or (method == "auto" and not _scipy_transforms(mode, *like_them)):
         keeps_order = method == "direct" and bool(options & lib.SANGI_CORRELATE)
         request = whole_request(a, b, windows, mode, options, keeps_order)
-    elif method == "auto" and {a.dtype.kind, b.dtype.kind} & {"i", "u"}:  # then the values count
+    elif method == "auto" and {a.dtype.kind, b.dtype.kind} & {"i", "u"}:  # SciPy reads the values
         request = Request(windows, dtype, options, conditions=(partial(_scipy_transforms, mode),))
     else:
         request = Request(windows, dtype, options)
@@ -101,7 +100,7 @@ def by_method(
     options: int, a: Any, b: Any, mode: Any, method: Any,
     workers: int | None = None, out: Any = None,
 ) -> Array | None:  # fmt: skip
-    """`convolve`, or with the option for it `correlate`."""
+    """`convolve`, or `correlate` if `options` is SANGI_CORRELATE."""
     if type(a) is not ndarray or type(b) is not ndarray:
         a, b = as_array(a), as_array(b)
     if a is None or b is None or type(mode) is not str or type(method) is not str:

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy import ndarray
 
-from .._core.arguments import INTEGER_CODES, Array, code_of
-from .._core.layout import Shape
+from .._core.aliases import Array, Dtype, Shape, Values
+from .._core.arguments import INTEGER_CODES, code_of
 from .._core.library import lib
-from .._core.memory import Store
-from .._core.native import Handle, convolve, is_unusual, make_convolver, with_room
+from .._core.native import Handle, execute, make_convolver, planned, unless_unusual, with_room
 from .._core.out import check_out, copy_into, unmask
-from .framer import DOUBLE, Dtype, dense_strides
+from .._core.store import remembered
+from .framer import DOUBLE, dense_strides
 
 Windows: TypeAlias = dict[int, tuple[int, int]]  # for each convolved axis: see `window`
 Condition: TypeAlias = Callable[[Array, Array], bool]
@@ -34,22 +34,22 @@ class Request(NamedTuple):
     descends: bool = False
     boundary: int = lib._FILLED
     fill: float = 0
-    their_cycles: float = math.inf  # that the library would take, which we must beat
-    has_their_bits: Callable[[], bool] | None = None  # None if it need not
+    their_cycles: float = math.inf  # the library's estimated time, which we must beat
+    has_their_bits: Callable[[], bool] | None = None  # checks them, where they must match
     conditions: tuple[Condition, ...] = ()  # on the values, which each call must meet
-    is_leaf: bool = False  # so it gives even a result that is not finite
+    tolerated: int = 0  # the floating-point faults that do not send the call to the library
 
 
 class Convolver(NamedTuple):
     handle: Handle
     request: Request
     shape: Shape
-    dtypes: tuple[Dtype, Dtype, Dtype]  # in which C has the two operands and the result
+    dtypes: tuple[Dtype, Dtype, Dtype]  # of the two operands and the result, as C sees them
     is_plain: bool  # there is nothing to convert and nothing to check
 
 
-Rules: TypeAlias = Callable[..., Request | None]  # of the arrays, whose values it does not read
-_convolvers: Store[tuple[Any, ...], Convolver | None] = Store()
+# Takes the two arrays and the settings. Its answer is remembered, so it must not read their values.
+Rules: TypeAlias = Callable[..., Request | None]
 _UNSEEN: Any = object()
 
 
@@ -61,19 +61,19 @@ def _are_served(a: Array, b: Array) -> bool:
 
 
 def transform_dtype(a: Array, b: Array) -> Dtype:
-    """SciPy transforms whole numbers as doubles."""
+    """SciPy transforms integers as doubles."""
     return np.result_type(*(x.dtype if x.dtype.kind in "fc" else DOUBLE for x in (a, b)))
 
 
 def window(n: int, m: int, mode: str) -> tuple[int, int]:
-    """The first of the n + m - 1 sums that is wanted, and how many are."""
+    """The index of the first result in the full convolution, and the number of results."""
     if mode == "full":
         return 0, n + m - 1
     return ((m - 1) // 2, n) if mode == "same" else (min(n, m) - 1, abs(n - m) + 1)
 
 
 def _loaded_dtype(given: Dtype, computed: Dtype) -> Dtype:
-    """C loads any real dtype as doubles, and otherwise only the one that it works in."""
+    """C converts any real dtype to double as it loads. For other precisions, Python converts."""
     if computed.char in "fFD":
         return computed
     return np.dtype("B") if given.kind == "b" else given
@@ -99,11 +99,12 @@ def plan(
         for i in sorted(range(a.ndim), key=lambda axis: axis not in windows)
     )
     options = request.options | (lib.SANGI_COMPLEX if dtype.kind == "c" else 0)
-    made = make_convolver(options, len(windows), dimensions, *dtypes, shape, *request[3:7])
-    if isinstance(made, int):
+    handle = planned(
+        make_convolver, options, len(windows), dimensions, *dtypes, shape, *request[3:7]
+    )
+    if type(handle) is int:
         return None  # it is too large, and SciPy will find that too
-    handle, cycles, scratch_bytes = made
-    if cycles > request.their_cycles or (is_direct and scratch_bytes > _MOST_DIRECT_SCRATCH):
+    if handle.cycles > request.their_cycles or (is_direct and handle.size > _MOST_DIRECT_SCRATCH):
         return None
     if request.has_their_bits and not request.has_their_bits():
         return None
@@ -112,27 +113,28 @@ def plan(
 
 
 def find(
-    rules: Rules, a: Array, b: Array, settings: tuple[Any, ...], out_strides: Shape | None = None
+    rules: Rules, a: Array, b: Array, settings: Values, out_strides: Shape | None = None
 ) -> Convolver | None:
     key = rules, a.shape, a.strides, a.dtype, b.shape, b.strides, b.dtype, settings, out_strides
-    convolver: Convolver | None = _convolvers.get(key, _UNSEEN)
+    convolver: Convolver | None = remembered.get(key, _UNSEEN)
     if convolver is _UNSEEN:
         request = rules(a, b, *settings) if _are_served(a, b) else None
-        _convolvers.remember(key, convolver := request and plan(a, b, request, out_strides))
+        remembered.remember(key, convolver := request and plan(a, b, request, out_strides))
     return convolver
 
 
 def run(
-    rules: Rules, a: Array, b: Array, settings: tuple[Any, ...],
+    rules: Rules, a: Array, b: Array, settings: Values,
     workers: int | None = None, out: Any = None,
 ) -> Array | None:  # fmt: skip
     """None for a call that the library is to answer. `out` must overlap neither array."""
     convolver = find(rules, a, b, settings)
     if convolver is None:
         return None
+    tolerated = convolver.request.tolerated
     if convolver.is_plain and out is None:
-        answer = convolve(convolver.handle, a, b, None, workers)
-        return answer if type(answer) is ndarray else _unless_unusual(convolver, answer)
+        answer = execute(convolver.handle, None, workers, a, b)
+        return answer if type(answer) is ndarray else unless_unusual(answer, tolerated)
     dtype, computed = convolver.request.dtype, convolver.dtypes[2]
     if out is not None:
         check_out(out, convolver.shape, dtype)
@@ -143,18 +145,12 @@ def run(
         x if x.dtype == loaded else with_room(x.astype, loaded, "C")
         for x, loaded in zip((a, b), convolver.dtypes, strict=False)
     )
-    answer = convolve(convolver.handle, a, b, out if dtype == computed else None, workers)
-    result = _unless_unusual(convolver, answer)
-    if result is not None and dtype != computed:
-        result = with_room(
-            (np.rint(result, result) if dtype.kind in "iu" else result).astype, dtype
-        )
+    answer = execute(convolver.handle, out if dtype == computed else None, workers, a, b)
+    if (result := unless_unusual(answer, tolerated)) is None:
+        return None
+    if dtype != computed:
+        rounded = np.rint(result, result) if dtype.kind in "iu" else result
+        result = with_room(rounded.astype, dtype)
         return result if out is None else copy_into(out, result)
-    if result is not None and out is not None:
-        unmask(out)
+    unmask(out)
     return result
-
-
-def _unless_unusual(convolver: Convolver, answer: Any) -> Array | None:
-    result, faults = answer if type(answer) is tuple else (answer, 0)
-    return None if is_unusual(faults) and not convolver.request.is_leaf else result

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from .._core.aliases import Function
 from .._core.native import with_room
 
 
 class DeclinedError(Exception):
-    pass
+    """The call is one for SciPy to answer."""
 
 
 def expect(condition: object) -> None:
@@ -20,7 +20,7 @@ def expect(condition: object) -> None:
 
 
 @np.errstate(over="raise", divide="raise", invalid="raise")
-def attempt(compute: Callable[..., Any], *args: Any) -> Any:
+def attempt(compute: Function, *args: Any) -> Any:
     """None if the call is declined, as it is when NumPy's own arithmetic meets a fault, or when a
     module that we need cannot be imported."""
     try:

@@ -7,30 +7,31 @@ terms is part of their meaning.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
-from .._core.arguments import Array
+from .._core.aliases import Array, Function, Shape, Values
 from .._core.library import lib
 from .._core.modules import imported
-from .._core.native import convolve
-from .._core.trials import sample, trying
+from .._core.native import execute
+from .._core.trials import answers_agree, sample, trying
 from . import convolver
 from .convolver import Request, Rules, Windows, window
 
 _MODES = "valid", "same", "full"  # by SciPy's numbers, as are the boundaries
 _BOUNDARIES = {0: lib._FILLED, 4: lib._REFLECTED, 8: lib._WRAPPED}
 _MOST_RUNNING_TAPS = 11  # NumPy sums more of them, or complex ones, by BLAS in no fixed order
-_CALL_CYCLES, _SCAN_CYCLES = 4000, 30_000  # that it takes us to reach C, and to find the extremes
-_PYTHON_CYCLES = 30_000  # of SciPy's `convolve` before it reaches a loop
+_CALL_CYCLES, _SCAN_CYCLES = 4000, 30_000  # our cost to reach C, and to find the extremes
+_ALL_FAULTS = -1
+_PYTHON_CYCLES = 30_000  # the cost of SciPy's `convolve` before it reaches a loop
 
 
 def _sums_fit_a_double(terms: int, fill: float, a: Array, b: Array) -> bool:
-    """Whole numbers are summed as doubles."""
+    """Integers are summed as doubles, which are exact up to 2**53."""
     first, second = (max(int(x.max()), -int(x.min())) for x in (a, b))
     return terms * max(first, abs(int(fill))) * second <= 2**53
 
@@ -38,29 +39,32 @@ def _sums_fit_a_double(terms: int, fill: float, a: Array, b: Array) -> bool:
 def _request(
     a: Array, b: Array, windows: Windows, terms: int, loop: str, head_start: int = 0, **fields: Any
 ) -> Request | None:
-    """For what that loop of the library gives, with that many terms in each result."""
+    """A request that matches the library's compiled `loop`, with `terms` products in each result.
+    `head_start` is the cycles that the library would spend in Python first."""
     dtype, results = np.result_type(a, b), math.prod(count for _, count in windows.values())
-    is_whole, is_blas = dtype.kind in "iu", loop == "dot"
-    each = 40 + terms * dtype.itemsize / 48 if is_blas and not is_whole else 5 + 2 * terms
+    is_integer, is_blas = dtype.kind in "iu", loop == "dot"
+    each = 40 + terms * dtype.itemsize / 48 if is_blas and not is_integer else 5 + 2 * terms
+    summed_as = "d" if is_integer else dtype.char
     request = Request(
         windows, dtype, **fields, their_cycles=results * each + head_start - _CALL_CYCLES,
-        has_their_bits=None if is_blas else partial(_agrees, loop, "d" if is_whole else dtype.char),
+        has_their_bits=None if is_blas else partial(_agrees, loop, summed_as),
     )  # fmt: skip
-    if is_whole and terms << 8 * (dtype.itemsize + b.itemsize) > 2**53:
+    if is_integer and terms << 8 * (dtype.itemsize + b.itemsize) > 2**53:
         request = request._replace(
             conditions=(partial(_sums_fit_a_double, terms, request.fill),),
             their_cycles=request.their_cycles - _SCAN_CYCLES - a.size - b.size,
         )
-    is_leaf = not head_start and dtype.kind != "c"  # C has its own way with complex infinities
+    # SciPy's loops report no faults, but C's complex products treat infinities differently.
+    tolerated = 0 if head_start or dtype.kind == "c" else _ALL_FAULTS
     options = request.options | lib.SANGI_DIRECT
-    return None if dtype.kind == "b" else request._replace(options=options, is_leaf=is_leaf)
+    return None if dtype.kind == "b" else request._replace(options=options, tolerated=tolerated)
 
 
 def whole_request(
     a: Array, b: Array, windows: Windows, mode: str, options: int, keeps_order: bool
 ) -> Request | None:
-    """For `convolve` and `correlate`. They may exchange the arrays, and then only a correlation
-    that `keeps_order` still adds its terms in the same order."""
+    """For `convolve` and `correlate`. SciPy may swap the two arrays, which reverses the order of
+    the terms, except in a correlation that `keeps_order`."""
     terms, dtype = min(a.size, b.size), np.result_type(a, b)
     is_numpys = a.ndim == 1 and (mode != "same" or a.size >= b.size)
     if is_numpys and (terms > _MOST_RUNNING_TAPS or dtype.kind != "f"):
@@ -93,10 +97,11 @@ def _image(a: Array, b: Array, flips: int, mode: int, boundary: int, fill: float
     )  # fmt: skip
 
 
-def convolve2d(
-    a: Any, b: Any, flips: Any, mode: Any, boundary: Any, fill: Any, run: Any = convolver.run
-) -> Any:
+def convolve2d(*args: Any, run: Any = convolver.run) -> Any:
     """`scipy.signal._sigtools._convolve2d`, or None for a call left to that."""
+    if len(args) != 6:
+        return None
+    a, b, flips, mode, boundary, fill = args
     if type(a) is not ndarray or type(b) is not ndarray or b.ndim != 2 or mode not in (0, 1, 2):
         return None
     if not isinstance(fill, int | float | np.integer | np.floating) or not -(2**53) < fill < 2**53:
@@ -104,7 +109,7 @@ def convolve2d(
     return run(_image, a, b if flips else b[::-1, ::-1], (flips, mode, boundary, float(fill)))
 
 
-def _volume(a: Array, b: Array, mode: int, shape: tuple[int, ...]) -> Request | None:
+def _volume(a: Array, b: Array, mode: int, shape: Shape) -> Request | None:
     """Unless the mode is "valid", SciPy has padded the signal to the length of the full result."""
     windows = {
         axis: window(n - m + 1 if mode else n, m, _MODES[mode])
@@ -117,8 +122,11 @@ def _volume(a: Array, b: Array, mode: int, shape: tuple[int, ...]) -> Request | 
     )
 
 
-def correlate_nd(a: Any, b: Any, out: Any, mode: Any, run: Any = convolver.run) -> Any:
+def correlate_nd(*args: Any, run: Any = convolver.run) -> Any:
     """`scipy.signal._sigtools._correlateND`, which fills `out` if that has the result's dtype."""
+    if len(args) != 4:
+        return None
+    a, b, out, mode = args
     if not type(a) is type(b) is type(out) is ndarray or out.dtype != a.dtype:
         return None
     if mode not in (0, 1, 2) or not out.flags.carray:
@@ -127,10 +135,10 @@ def correlate_nd(a: Any, b: Any, out: Any, mode: Any, run: Any = convolver.run) 
     return run(_volume, a, b, (mode, out.shape), None, out if is_filled else None)
 
 
-def _run_anyway(rules: Rules, a: Array, b: Array, settings: tuple[Any, ...], *_: Any) -> Any:
+def _run_anyway(rules: Rules, a: Array, b: Array, settings: Values, *_: Any) -> Any:
     request: Any = rules(a, b, *settings)
     found: Any = convolver.plan(a, b, request._replace(their_cycles=math.inf, has_their_bits=None))
-    return convolve(found.handle, a, b, None, 1)
+    return execute(found.handle, None, 1, a, b)
 
 
 @cache
@@ -138,22 +146,18 @@ def _agrees(loop: str, code: str) -> bool:
     """Whether that loop of the library gives our bits, which depends on how it was compiled. These
     arrays are too small for sangi to serve, so the library answers even under the patch."""
     a, b = sample(code).reshape(6, 10)[:2], sample(code).reshape(6, 10)[3:5, :9]
-    ours: Callable[..., Any] = convolve2d if loop == "_convolve2d" else correlate_nd
-    trials: list[tuple[Any, ...]] = [(a, b, np.empty_like(a), 2), (a, b, a[:1, :2].copy(), 1)]
+    trials: list[Values] = [(a, b, np.empty_like(a), 2), (a, b, a[:1, :2].copy(), 1)]
     if loop == "_convolve2d":
         trials = [(a, b, 1, 2, 0, 2), (a, b, 0, 1, 4, 0), (a, b, 1, 1, 8, 0), (a, b, 0, 0, 0, 0)]
     elif loop == "correlate":
         trials = [(a.ravel(), b[0], a.ravel()[:12].copy(), 0)]
-    try:
-        with trying():
-            for args in trials:
-                if loop == "correlate":
-                    expected = np.correlate(*args[:2])
-                else:
-                    expected = getattr(imported("scipy.signal._sigtools"), loop)(*args)
-                result = ours(*args, run=_run_anyway)
-                if (result.shape, result.tobytes()) != (expected.shape, expected.tobytes()):
-                    return False
-    except Exception:  # a changed library can fail in any way
-        return False
-    return True
+
+    def theirs(*args: Any) -> Any:
+        if loop == "correlate":
+            return np.correlate(*args[:2])
+        return getattr(imported("scipy.signal._sigtools"), loop)(*args)
+
+    ours: Function = convolve2d if loop == "_convolve2d" else correlate_nd
+    with trying(), suppress(Exception):  # a changed library can fail in any way
+        return answers_agree(theirs, partial(ours, run=_run_anyway), trials, tolerance=0)
+    return False

@@ -1,28 +1,27 @@
-"""The arguments that SciPy's spectral functions share, and remembering what they come to."""
+"""Reading the arguments that SciPy's spectral functions share, and remembering their plans."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.fft import fftfreq, rfftfreq
 
 from .._core import array_api
-from .._core.arguments import INTEGER_CODES, Array, code_of
+from .._core.aliases import Array, Function, Layout, Values
+from .._core.arguments import INTEGER_CODES, code_of
 from .._core.library import lib
-from .._core.memory import Store
 from .._core.modules import imported
+from .._core.store import remembered
 from .._core.warning import warn
 from .declining import DeclinedError, attempt, expect
-from .framer import Layout
 
 _TRENDS = {"constant": 1, "c": 1, "linear": 2, "l": 2}
 
 
 def as_array(x: Any) -> Array | None:
-    """None unless SciPy would make a NumPy array of it. Other libraries' arrays may be dear to
+    """None unless SciPy would make a NumPy array of it. Other libraries' arrays may be slow to
     convert, and a call that is declined would do that twice."""
     if type(x) is not np.ndarray:
         if not isinstance(x, np.ndarray | list | tuple) and not hasattr(type(x), "to_numpy"):
@@ -59,37 +58,41 @@ def rate_of(fs: Any) -> float:
 
 
 def fitted_by(detrend: Any) -> int:
-    """The terms of the trend. SciPy's code runs a callable for each frame."""
+    """The number of terms in the trend that is removed. A callable is left to SciPy."""
     if detrend is None or detrend is False:
         return 0
     expect(type(detrend) is str and detrend in _TRENDS)
     return _TRENDS[detrend]
 
 
-def is_named(window: Any) -> bool:
+def _is_named(window: Any) -> bool:
     return type(window) in (str, tuple)
 
 
 def real_window(window: Any) -> Array:
-    """Of the caller's own. It stays float32, since SciPy then rounds what it derives from it."""
+    """A window that is given as samples. float32 stays so, since SciPy then scales in float32."""
     expect(type(window) in (np.ndarray, list))
     array = np.asarray(window)
     expect(array.ndim == 1 and array.size and code_of(array.dtype) in "fd" + INTEGER_CODES)
     return array if array.dtype.char == "f" else array.astype(float, copy=False)
 
 
+def frame_length(window: Any, nperseg: Any) -> int:
+    return count_of(nperseg, 256 if _is_named(window) else len(real_window(window)))
+
+
 def window_maker() -> Any:
-    """From its own module, since a program may have mocked the public name."""
+    """`get_window` from its own module, since a program may have mocked the public name."""
     return imported("scipy.signal.windows._windows").get_window
 
 
 def window_of(window: Any, length: int) -> Array:
-    """One that comes with a warning is left to SciPy, which gives that at every call."""
-    if is_named(window):
+    """The window's samples. One that SciPy warns about is declined, so that every call warns."""
+    if _is_named(window):
         try:
             expect(not (str(window[0]).startswith("cheb") and abs(window[1]) < 45))
             window = window_maker()(window, length)
-        except Exception:  # whatever it is, SciPy's code will come to it in its turn
+        except Exception:  # SciPy's own code will raise it again
             raise DeclinedError from None
     array = real_window(window)
     expect(len(array) == length)
@@ -97,7 +100,7 @@ def window_of(window: Any, length: int) -> Array:
 
 
 def total(terms: Array) -> Any:
-    """SciPy adds these one after another, which shows in float32."""
+    """Their sum. SciPy adds them in sequence, which makes a difference in float32."""
     return terms.cumsum()[-1] if terms.dtype.char == "f" else terms.sum()
 
 
@@ -110,32 +113,31 @@ def frequencies(padded: int, rate: float, is_onesided: bool) -> Array:
 
 
 class Planned(NamedTuple):
-    """A call, for any samples of its layout."""
+    """A checked call, ready for any arrays of the same layouts."""
 
-    run: Callable[[tuple[Array, ...], int | None], Any]  # of the arrays and the workers
-    size: int  # of the arrays that it holds
+    run: Function  # takes the arrays and the workers
+    size: int  # the bytes of the arrays that it holds
     warning: str = ""
 
 
-Planner: TypeAlias = Callable[..., Planned]  # of the arrays' layouts, and then the other arguments
-_planned: Store[tuple[Any, ...], Any] = Store()
+def _plan(planner: Function, layouts: Values, settings: Values, *types: type) -> Any:
+    """The types only tell apart, in the store, settings that compare equal."""
+    return attempt(planner, layouts, *settings)
 
 
-def serve(
-    planner: Planner, arrays: tuple[Array, ...], settings: tuple[Any, ...], workers: int | None
-) -> Any:
-    """None if the call is declined. A window that is an array has no hash, so such a call is never
-    remembered: the array's samples may change."""
+def serve(planner: Function, inputs: Values, settings: Values, workers: int | None) -> Any:
+    """The answer, or None if the call is declined. `planner` takes the layouts of the inputs and
+    then the settings, and returns a `Planned`."""
+    arrays = [x for x in map(as_array, inputs) if x is not None]
+    if len(arrays) < len(inputs):
+        return None
     layouts = tuple(map(layout_of, arrays))
-    key: Any = planner, layouts, settings, tuple(map(type, settings))
     try:
-        planned = _planned.get(key, False)
-    except TypeError:
-        planned = key = False
-    if planned is False:
-        planned = attempt(planner, layouts, *settings)
-        if key:
-            _planned.remember(key, planned, planned.size if planned else 0)
+        hash(settings)
+    except TypeError:  # a window that is an array is not remembered, since its samples may change
+        planned = _plan(planner, layouts, settings)
+    else:
+        planned = remembered[_plan, planner, layouts, settings, *map(type, settings)]
     answer = planned and attempt(planned.run, arrays, workers)
     if answer and planned.warning:
         warn(planned.warning)

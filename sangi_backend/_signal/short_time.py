@@ -7,74 +7,51 @@ object comes from its public attributes, and is read anew at each call.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.arguments import Array
+from .._core.aliases import Array, Function, Values
 from .._core.library import lib
+from .._core.store import remembered
 from .averages import expect_pair
 from .declining import DeclinedError, attempt, expect
-from .framer import DOUBLE, Analysis, Framing, Synthesis, expect_to_win, framer, moving
-from .settings import (
-    count_of,
-    expect_signal,
-    fitted_by,
-    layout_of,
-    real_window,
-)
+from .framer import DOUBLE, Framing, analysis, expect_to_win, moving, run_frames, synthesis
+from .settings import count_of, expect_signal, fitted_by, layout_of, real_window
 
 _EXTENSIONS = {"zeros": lib._ZEROS, "edge": lib._EDGE, "even": lib._EVEN, "odd": lib._ODD}
 
 
-def _ask(function: Callable[..., Any], *args: Any) -> Any:
+def _ask(function: Function, *args: Any) -> Any:
     try:
         return function(*args)
-    except ValueError:  # SciPy's code will come to it in its turn
+    except ValueError:  # SciPy's own code will raise it again
         raise DeclinedError from None
 
 
 def _framing(transform: Any, first: int, frames: int) -> tuple[Framing, float]:
-    """Also the gain of a one-sided bin that counts its mirror image."""
-    mode, length, padded = (
-        transform.fft_mode,
-        transform.m_num,
-        count_of(transform.mfft, 0, truncates=False),
-    )
-    gain = 1 if mode != "onesided2X" else math.sqrt(2) if transform.scaling == "psd" else 2
-    rotation = (
-        0
-        if transform.phase_shift is None
-        else (transform.phase_shift + transform.m_num_mid) % length
-    )
-    shift = padded // 2 if mode == "centered" else 0
+    """The frames, and the gain of a one-sided bin that also stands for its conjugate."""
+    mode, length, shift = transform.fft_mode, transform.m_num, transform.phase_shift
+    padded, hop = count_of(transform.mfft, 0, truncates=False), count_of(transform.hop, 0)
     expect(transform.win.shape == (length,) and length <= padded)
-    return Framing(
-        first,
-        length,
-        count_of(transform.hop, 0),
-        frames,
-        padded,
-        transform.onesided_fft,
-        0,
-        rotation,
-        shift,
-    ), gain
+    framing = Framing(
+        first, length, hop, frames, padded, transform.onesided_fft,
+        rotation=0 if shift is None else (shift + transform.m_num_mid) % length,
+        shift=padded // 2 if mode == "centered" else 0,
+    )  # fmt: skip
+    return framing, 1 if mode != "onesided2X" else math.sqrt(2) if transform.scaling == "psd" else 2
 
 
 def _analyse(
-    transform: Any, outcome: int, signals: tuple[Any, ...], detr: Any, p0: Any, p1: Any,
+    transform: Any, outcome: int, signals: Values, detr: Any, p0: Any, p1: Any,
     k_offset: Any, padding: Any, axis: Any,
-) -> Array | None:  # fmt: skip
+) -> Array:  # fmt: skip
     expect(all(type(x) in (np.ndarray, np.memmap) for x in signals) and detr is not False)
     expect(type(padding) is str and padding in _EXTENSIONS and k_offset is not None)
     expect_signal(layout_of(signals[0]), axis)
     n, rank = signals[0].shape[axis], max(x.ndim for x in signals)
-    expect_to_win(
-        signals[0].size // n, n // transform.hop, transform.mfft, True
-    )  # before more work
+    expect_to_win(signals[0].size // n, n // transform.hop, transform.mfft, True)  # decline early
     layouts, extension = tuple(map(layout_of, signals)), _EXTENSIONS[padding]
     for layout in layouts:
         expect_signal(layout, axis)
@@ -87,8 +64,8 @@ def _analyse(
     expect(
         signals[-1].shape[axis] == n and not (framing.is_onesided and signals[0].dtype.kind == "c")
     )
-    is_turned_and_padded = transform.phase_shift is not None and framing.padded > framing.length
-    expect(rank < 3 or not is_turned_and_padded)  # SciPy pads along the wrong axis, and fails
+    is_rotated_and_padded = transform.phase_shift is not None and framing.padded > framing.length
+    expect(rank < 3 or not is_rotated_and_padded)  # SciPy pads along the wrong axis, and fails
 
     # SciPy cuts out a hop more than it needs, and reflects only that part, perhaps repeatedly.
     end = first + framing.frames * framing.hop + framing.length
@@ -103,9 +80,9 @@ def _analyse(
         negates_zeros=not framing.is_onesided and signals[0].dtype.kind != "c",
     )
     dtype = np.dtype(float if outcome == lib._POWERS else complex)
-    analysis = framer(Analysis, framing, outcome, layouts, axis, DOUBLE, dtype, True)
-    result = analysis.run(np.multiply(real_window(transform.win), gain, dtype=float), signals, None)
-    return None if result is None else result.transpose(moving(rank + 1, -2, axis % rank))
+    handle = remembered[analysis, framing, outcome, layouts, axis, DOUBLE, dtype, True]
+    window = np.multiply(real_window(transform.win), gain, dtype=float)
+    return run_frames(handle, window, signals).transpose(moving(rank + 1, -2, axis % rank))
 
 
 def stft_detrend(transform: Any, x: Any, detr: Any, p0: Any, p1: Any, **named: Any) -> Any:
@@ -125,9 +102,7 @@ def istft(transform: Any, spectra: Any, k0: Any, k1: Any, *, f_axis: Any, t_axis
     return attempt(_synthesise, transform, spectra, k0, k1, f_axis, t_axis)
 
 
-def _synthesise(
-    transform: Any, spectra: Any, k0: Any, k1: Any, f_axis: Any, t_axis: Any
-) -> Array | None:
+def _synthesise(transform: Any, spectra: Any, k0: Any, k1: Any, f_axis: Any, t_axis: Any) -> Array:
     expect(
         type(spectra) in (np.ndarray, np.memmap) and spectra.dtype.kind == "c" and k0 is not None
     )
@@ -152,14 +127,7 @@ def _synthesise(
     )
     expect(len(window) == framing.length and spectra.shape[f_axis] == framing.bins)
     spectra = spectra[(slice(None),) * t_axis + (slice(p0 - least, p1 - least),)]
-    synthesis = framer(
-        Synthesis,
-        framing._replace(edge_gain=gain),
-        layout_of(spectra),
-        (f_axis, t_axis),
-        k1 - k0,
-        DOUBLE,
-    )
+    framing, axes = framing._replace(edge_gain=gain), (f_axis, t_axis)
+    handle = remembered[synthesis, framing, layout_of(spectra), axes, k1 - k0, DOUBLE]
     order = moving(rank - 1, -1, f_axis if f_axis < rank - 1 else t_axis)
-    result = synthesis.run(window, spectra, None)
-    return None if result is None else result.transpose(order)
+    return run_frames(handle, window, (spectra,)).transpose(order)

@@ -9,25 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from .._core.arguments import Array, code_of
+from .._core.aliases import Array, Dtype, Layout, Values
+from .._core.arguments import code_of
 from .._core.library import lib
+from .._core.store import remembered
 from .declining import expect
-from .framer import DOUBLE, SINGLE, Analysis, Framing, Layout, Synthesis, framer, moving
+from .framer import DOUBLE, SINGLE, Framing, analysis, moving, run_frames, synthesis
 from .settings import (
     Planned,
-    as_array,
     count_of,
     expect_positive,
     expect_signal,
     fitted_by,
+    frame_length,
     frequencies,
-    is_named,
     rate_of,
-    real_window,
     serve,
     total,
     window_of,
-)  # fmt: skip
+)
 
 _EXTENSIONS = {
     None: lib._ZEROS,
@@ -38,7 +38,7 @@ _EXTENSIONS = {
 }
 _OUTCOMES = {"psd": lib._POWERS, "magnitude": lib._MAGNITUDES}
 _OUTCOMES |= dict.fromkeys(("complex", "angle", "phase"), lib._BINS)
-_LONGEST_SINGLE = 1 << 22  # frame whose times a float holds exactly
+_LONGEST_SINGLE = 1 << 22  # points in a frame; beyond, float32 cannot hold their times exactly
 _LEAST_WEIGHT = 1e-10  # of the overlapping windows; SciPy does not divide by less
 
 
@@ -46,7 +46,7 @@ def _is_flag(value: Any) -> bool:
     return value is None or isinstance(value, int | np.bool_)
 
 
-def _scaled(window: Array, dtype: np.dtype[Any], scaling: Any, rate: float) -> Array:
+def _scaled(window: Array, dtype: Dtype, scaling: Any, rate: float) -> Array:
     """SciPy rounds the window to the precision of the result, even where it computes in double."""
     expect(scaling in ("density", "spectrum"))
     window = window.astype(np.finfo(dtype).dtype).astype(float)
@@ -58,34 +58,24 @@ def _scaled(window: Array, dtype: np.dtype[Any], scaling: Any, rate: float) -> A
 def _plan(
     layouts: tuple[Layout], fs: Any, window: Any, nperseg: Any, noverlap: Any, nfft: Any,
     detrend: Any, return_onesided: Any, scaling: Any, axis: Any, mode: Any,
-    boundary: Any = None, pads: Any = False, share: int = 8,
+    boundary: Any = None, pads: Any = False, overlap_divisor: int = 8,
 ) -> Planned:  # fmt: skip
-    """The frames overlap by the `share`th part of themselves, unless the caller says otherwise."""
+    """Plans `spectrogram` or `stft`. The default overlap is `nperseg // overlap_divisor`."""
     expect_signal(layouts[0], axis)
     expect(type(scaling) is type(mode) is str and _is_flag(return_onesided) and _is_flag(pads))
-    expect(
-        mode in _OUTCOMES
-        and (boundary is None or type(boundary) is str)
-        and boundary in _EXTENSIONS
-    )
-    (shape, _, given), rate, outcome, extension = (
-        layouts[0],
-        rate_of(fs),
-        _OUTCOMES[mode],
-        _EXTENSIONS[boundary],
-    )
-    length = count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
-    hop, padded = length - count_of(noverlap, length // share), count_of(nfft, length)
+    expect(mode in _OUTCOMES and isinstance(boundary, str | None) and boundary in _EXTENSIONS)
+    (shape, _, given), rate = layouts[0], rate_of(fs)
+    outcome, extension = _OUTCOMES[mode], _EXTENSIONS[boundary]
+    length = frame_length(window, nperseg)
+    hop, padded = length - count_of(noverlap, length // overlap_divisor), count_of(nfft, length)
     expect(hop > 0 and 0 < length <= min(shape[axis], padded))
     expect(extension != lib._ODD or given.kind in "fc")  # integers might wrap round
-    is_onesided, margin = (
-        bool(return_onesided) and given.kind != "c",
-        length // 2 if boundary else 0,
-    )
+    is_onesided = bool(return_onesided) and given.kind != "c"
+    margin = length // 2 if boundary else 0
     n = shape[axis] + 2 * margin
     n += -(n - length) % hop % length if pads else 0
 
-    # A one-sided power counts its mirror image too, unless it is its own.
+    # A one-sided power includes that of the conjugate bin, except at DC and Nyquist.
     gain = np.sqrt(2) if is_onesided and mode == "psd" else 1
     framing = Framing(
         -margin, length, hop, (n - length) // hop + 1, padded, is_onesided, fitted_by(detrend),
@@ -93,24 +83,20 @@ def _plan(
     )  # fmt: skip
     dtype, taper = np.result_type(given, np.complex64), window_of(window, length)
     # SciPy makes a window of another precision complex, and then its frames are not real.
-    is_mirrored = given.kind != "c" and not is_onesided and np.result_type(taper, "F") == dtype
-    framing = framing._replace(negates_zeros=is_mirrored)
+    is_hermitian = given.kind != "c" and not is_onesided and np.result_type(taper, "F") == dtype
+    framing = framing._replace(negates_zeros=is_hermitian)
     is_single = code_of(given) in "fF" and not pads  # SciPy pads with doubles
     work = SINGLE if is_single and length <= _LONGEST_SINGLE else DOUBLE
     taper = (gain * _scaled(taper, dtype, scaling, rate)).astype(work)
     dtype = dtype if outcome == lib._BINS else np.finfo(dtype).dtype
-    analysis = framer(Analysis, framing, outcome, layouts, axis, work, dtype, False, bool(pads))
+    handle = remembered[analysis, framing, outcome, layouts, axis, work, dtype, False, bool(pads)]
     bins, place = frequencies(padded, rate, is_onesided), axis % len(shape)
-    times = np.arange(length / 2, n - length / 2 + 1, hop) / rate - (
-        length / 2 / rate if boundary else 0
-    )
+    times = np.arange(length / 2, n - length / 2 + 1, hop) / rate
+    times -= length / 2 / rate if boundary else 0
     order = moving(len(shape) + 1, -1, place)
 
-    def run(signals: tuple[Array, ...], workers: int | None) -> Any:
-        result = analysis.run(taper, signals, workers)
-        if result is None:
-            return None
-        result = result.transpose(order)
+    def run(signals: Values, workers: int | None) -> Any:
+        result = run_frames(handle, taper, signals, workers).transpose(order)
         result = np.angle(result) if mode in ("angle", "phase") else result
         result = np.unwrap(result, axis=place) if mode == "phase" else result
         return bins.copy(), times.copy(), result
@@ -123,22 +109,22 @@ def _plan(
 def spectrogram(
     x: Any, fs: Any, window: Any, nperseg: Any, *rest: Any, workers: int | None = None
 ) -> Any:
-    if not hasattr(x, "shape") or isinstance(nperseg, float) or (x := as_array(x)) is None:
-        return None  # unlike the others, it converts neither
+    if not hasattr(x, "shape") or isinstance(nperseg, float):
+        return None  # SciPy's `spectrogram` accepts neither a list nor a float there
     return serve(_plan, (x,), (fs, window, nperseg, *rest), workers)
 
 
 def stft(x: Any, *settings: Any, workers: int | None = None) -> Any:
-    x, (*cutting, boundary, pads, axis, scaling) = as_array(x), settings
-    if x is None or type(scaling) is not str or scaling == "density":
+    *cutting, boundary, pads, axis, scaling = settings
+    if type(scaling) is not str or scaling == "density":
         return None
     scaling = "density" if scaling == "psd" else scaling
     return serve(_plan, (x,), (*cutting, scaling, axis, "complex", boundary, pads, 2), workers)
 
 
 def _overlap_weights(window: Array, hop: int) -> tuple[Array, Array, Array]:
-    """The sums of the squares of overlapping windows: from the start of the first frame until all
-    overlap, for one hop from then on, and after the last frame's first hop."""
+    """The sums of the squares of overlapping windows, in three parts: the rise at the start, one
+    hop of the steady state, and the fall at the end."""
     squares = np.zeros((-(-len(window) // hop), hop))
     squares.flat[: len(window)] = window**2
     rising, falling = squares.cumsum(0), squares[::-1].cumsum(0)[::-1]
@@ -151,23 +137,17 @@ def _plan_inverse(
 ) -> Planned:  # fmt: skip
     """The steady weights go into the window, so only the two ends need a pass of their own.
 
-    SciPy's tests want float32 within two last bits of `ShortTimeFFT`, so this too works in double.
+    It computes in double, since SciPy's tests want float32 within two ulps of `ShortTimeFFT`.
     """
     (shape, _, given), rate = layouts[0], rate_of(fs)
     for axis in time_axis, freq_axis:
         expect_signal(layouts[0], axis)
     time_axis, freq_axis = time_axis % len(shape), freq_axis % len(shape)
-    expect(
-        given.kind == "c"
-        and time_axis != freq_axis
-        and _is_flag(input_onesided)
-        and _is_flag(boundary)
-    )
+    expect(given.kind == "c" and time_axis != freq_axis)
+    expect(_is_flag(input_onesided) and _is_flag(boundary))
     expect(type(scaling) is str and scaling in ("spectrum", "psd"))
-    frames, implied = (
-        shape[time_axis],
-        2 * (shape[freq_axis] - 1) if input_onesided else shape[freq_axis],
-    )
+    frames, bins = shape[time_axis], shape[freq_axis]
+    implied = 2 * (bins - 1) if input_onesided else bins
     length = count_of(nperseg, implied)
     padded = count_of(nfft, length if input_onesided and length == implied + 1 else implied)
     hop, margin = length - count_of(noverlap, length // 2), length // 2 if boundary else 0
@@ -176,28 +156,22 @@ def _plan_inverse(
     count = length + (frames - 1) * hop - 2 * margin
     taper = window_of(window, length)
     head, steady, tail = _overlap_weights(taper, hop)
-    expect(framing.bins == shape[freq_axis] and np.isfinite(steady).all())
+    expect(framing.bins == bins and np.isfinite(steady).all())
     expect(min(frames * hop, count + margin) - max(len(head), margin) >= hop)
 
     end = max(0, len(tail) - margin)  # SciPy warns of weights that are too small to divide by
-    expect(
-        min(head[margin:].min(initial=1), steady.min(), tail[:end].min(initial=1)) > _LEAST_WEIGHT
-    )
-    head, tail = (
-        np.resize(steady, len(head))[margin:] / head[margin:],
-        np.resize(steady, end) / tail[:end],
-    )
+    weights = head[margin:], steady, tail[:end]
+    expect(min(part.min(initial=1) for part in weights) > _LEAST_WEIGHT)
+    head = np.resize(steady, len(head))[margin:] / head[margin:]
+    tail = np.resize(steady, end) / tail[:end]
     gain = taper.sum() if scaling == "spectrum" else np.sqrt(rate * total(taper**2))
     taper = taper / np.resize(steady, length) * (float(gain) / padded)
-    synthesis = framer(
-        Synthesis, framing, layouts[0], (freq_axis, time_axis), count, np.finfo(given).dtype
-    )
+    real = np.finfo(given).dtype
+    handle = remembered[synthesis, framing, layouts[0], (freq_axis, time_axis), count, real]
     order = moving(len(shape) - 1, -1, time_axis - (freq_axis < time_axis))
 
-    def run(spectra: tuple[Array, ...], workers: int | None) -> Any:
-        x = synthesis.run(taper, spectra[0], workers)
-        if x is None:
-            return None
+    def run(spectra: Values, workers: int | None) -> Any:
+        x = run_frames(handle, taper, spectra, workers)
         x[..., : len(head)] *= head
         x[..., count - len(tail) :] *= tail
         x = x.transpose(order)
@@ -208,5 +182,4 @@ def _plan_inverse(
 
 
 def istft(spectra: Any, *settings: Any, workers: int | None = None) -> Any:
-    spectra = as_array(spectra)
-    return None if spectra is None else serve(_plan_inverse, (spectra,), settings, workers)
+    return serve(_plan_inverse, (spectra,), settings, workers)

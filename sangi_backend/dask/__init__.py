@@ -14,65 +14,42 @@ try:
 except ImportError as error:
     raise ImportError('sangi_backend.dask needs Dask: pip install "dask[array]"') from error
 
-from .._core.arguments import Integers, Norm
-from ._axes import Transform
+from .._core.aliases import Integers, Norm
+from .._core.calls import Operation, named
+from .._core.library import lib
+from ._axes import transform
 from ._chunks import Lazy
 
 __all__ = ["dctn", "fft", "fftn", "idctn", "ifft", "ifftn", "irfftn", "rfftn"]
 
 
-def fft(
-    x: Any, n: int | None = None, axis: int = -1, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Along one axis, the discrete Fourier transform."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.fourier(transform.one_axis(n, axis), inverse=False)
+class _Family:
+    """The two functions of one kind of Fourier transform, such as fft and fftn."""
+
+    def __init__(self, name: str, kind: int, summary: str) -> None:
+        def one_axis(
+            x: Any, n: int | None = None, axis: int = -1, norm: Norm = None,
+            overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
+        ) -> Lazy:  # fmt: skip
+            return transform(Operation(kind), x, (n, axis, norm, None, None), workers, plan)
+
+        def many_axes(
+            x: Any, s: Integers = None, axes: Integers = None, norm: Norm = None,
+            overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
+        ) -> Lazy:  # fmt: skip
+            operation = Operation(kind, many_axes=True)
+            return transform(operation, x, (s, axes, norm, None, None), workers, plan)
+
+        self.one_axis = named(one_axis, name, f"Along one axis, {summary}.")
+        self.many_axes = named(many_axes, name + "n", f"Over any axes, {summary}.")
 
 
-def ifft(
-    x: Any, n: int | None = None, axis: int = -1, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Along one axis, the inverse discrete Fourier transform."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.fourier(transform.one_axis(n, axis), inverse=True)
-
-
-def fftn(
-    x: Any, s: Integers = None, axes: Integers = None, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Over any axes, the discrete Fourier transform."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.fourier(transform.many_axes(s, axes), inverse=False)
-
-
-def ifftn(
-    x: Any, s: Integers = None, axes: Integers = None, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Over any axes, the inverse discrete Fourier transform."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.fourier(transform.many_axes(s, axes), inverse=True)
-
-
-def rfftn(
-    x: Any, s: Integers = None, axes: Integers = None, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Over any axes, the Fourier transform of real input, halved along the last of them."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.from_reals(transform.many_axes(s, axes))
-
-
-def irfftn(
-    x: Any, s: Integers = None, axes: Integers = None, norm: Norm = None,
-    overwrite_x: bool = False, workers: int | None = None, *, plan: None = None,
-) -> Lazy:  # fmt: skip
-    """Over any axes, the inverse of `rfftn`."""
-    transform = Transform(x, norm, workers, plan)
-    return transform.to_reals(transform.many_axes(s, axes, to_reals=True))
+_FORWARD = _Family("fft", lib.SANGI_FFT, "the discrete Fourier transform")
+_INVERSE = _Family("ifft", lib.SANGI_IFFT, "the inverse discrete Fourier transform")
+fft, fftn = _FORWARD.one_axis, _FORWARD.many_axes
+ifft, ifftn = _INVERSE.one_axis, _INVERSE.many_axes
+rfftn = _Family("rfft", lib.SANGI_RFFT, "the half spectrum of real input").many_axes
+irfftn = _Family("irfft", lib.SANGI_IRFFT, "the real inverse of a half spectrum").many_axes
 
 
 def dctn(
@@ -80,8 +57,8 @@ def dctn(
     overwrite_x: bool = False, workers: int | None = None, *, orthogonalize: bool | None = None,
 ) -> Lazy:  # fmt: skip
     """Over any axes, the discrete cosine transform of type 1, 2, 3 or 4."""
-    transform = Transform(x, norm, workers)
-    return transform.cosine(transform.many_axes(s, axes), type, orthogonalize, inverse=False)
+    operation = Operation(lib.SANGI_DCT1, many_axes=True)
+    return transform(operation, x, (s, axes, norm, type, orthogonalize), workers)
 
 
 def idctn(
@@ -89,5 +66,5 @@ def idctn(
     overwrite_x: bool = False, workers: int | None = None, orthogonalize: bool | None = None,
 ) -> Lazy:  # fmt: skip
     """Over any axes, the inverse of `dctn`."""
-    transform = Transform(x, norm, workers)
-    return transform.cosine(transform.many_axes(s, axes), type, orthogonalize, inverse=True)
+    operation = Operation(lib.SANGI_DCT1, inverse=True, many_axes=True)
+    return transform(operation, x, (s, axes, norm, type, orthogonalize), workers)

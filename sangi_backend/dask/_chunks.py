@@ -19,10 +19,10 @@ from dask import config
 from dask.array.rechunk import plan_rechunk
 from dask.utils import parse_bytes
 
-from .._core.arguments import Array
+from .._core.aliases import Array, Dtype, Function, Shape
 
 Lazy: TypeAlias = Any  # a dask.array.Array, whose methods have no annotations
-Chunks: TypeAlias = tuple[tuple[int, ...], ...]
+Chunks: TypeAlias = tuple[Shape, ...]
 
 LEAST_BUDGET = 2**14  # a smaller task costs more to schedule than to run
 _TASKS_PER_CHUNK = 4  # a rechunk that would need more goes in stages, or peer to peer
@@ -32,7 +32,7 @@ def largest_chunk(x: Lazy) -> int:
     return math.prod(map(max, x.chunks))
 
 
-def budget_for(chunk: int, size: int, padded_size: int, dtype: np.dtype[Any]) -> int:
+def budget_for(chunk: int, size: int, padded_size: int, dtype: Dtype) -> int:
     """Padding makes chunks larger and not more, up to Dask's own limit on their size."""
     budget = max(chunk, LEAST_BUDGET)
     count = max(1, -(-size // budget))
@@ -40,15 +40,15 @@ def budget_for(chunk: int, size: int, padded_size: int, dtype: np.dtype[Any]) ->
     return max(budget, min(-(-padded_size // count), limit))
 
 
-def complex_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+def complex_dtype(dtype: Dtype) -> Dtype:
     return np.promote_types(dtype, np.complex64)
 
 
-def real_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
+def real_dtype(dtype: Dtype) -> Dtype:
     return np.dtype(dtype.char.lower())
 
 
-def _even(length: int, most: int, unit: int = 1) -> tuple[int, ...]:
+def _even(length: int, most: int, unit: int = 1) -> Shape:
     """The fewest chunks of whole units, as equal as can be."""
     units = length // unit
     count = -(-units // max(1, most // unit))
@@ -56,8 +56,8 @@ def _even(length: int, most: int, unit: int = 1) -> tuple[int, ...]:
     return ((size + 1) * unit,) * larger + (size * unit,) * (count - larger)
 
 
-def _resized(sizes: tuple[int, ...], most: int) -> tuple[int, ...]:
-    """Neighbours are merged where that is enough, for then no chunk is split."""
+def _resized(sizes: Shape, most: int) -> Shape:
+    """Neighbours are merged where that is enough, since then no chunk is split."""
     if max(sizes) > most:
         return _even(sum(sizes), most)
     merged = [0]
@@ -68,7 +68,7 @@ def _resized(sizes: tuple[int, ...], most: int) -> tuple[int, ...]:
     return tuple(merged)
 
 
-def _fitted(chunks: Chunks, budget: int, widths: dict[int, int]) -> list[tuple[int, ...]]:
+def _fitted(chunks: Chunks, budget: int, widths: dict[int, int]) -> list[Shape]:
     """Few chunks within the budget and none empty, leaving alone the axes given their `widths`."""
     fitted = list(chunks)
     free = [axis for axis in reversed(range(len(chunks))) if axis not in widths]
@@ -99,7 +99,7 @@ def coalesce(x: Lazy, budget: int) -> Lazy:
     return rechunk(x, tuple(_fitted(x.chunks, budget, {})), budget)
 
 
-def _with_axis(x: Lazy, axis: int, sizes: tuple[int, ...], width: int, budget: int) -> Lazy:
+def _with_axis(x: Lazy, axis: int, sizes: Shape, width: int, budget: int) -> Lazy:
     chunks = _fitted(x.chunks, budget, {axis: width})
     chunks[axis] = sizes
     return rechunk(x, tuple(chunks), budget)
@@ -117,7 +117,7 @@ def whole_units(x: Lazy, unit: int, budget: int) -> Lazy:
     return _with_axis(x, x.ndim - 1, sizes, sizes[0], budget)
 
 
-def zeros(shape: tuple[int, ...], dtype: np.dtype[Any], budget: int) -> Lazy:
+def zeros(shape: Shape, dtype: Dtype, budget: int) -> Lazy:
     chunks: Chunks = tuple((length,) for length in shape)
     if all(shape):
         chunks = tuple(_fitted(chunks, budget, {}))
@@ -140,26 +140,22 @@ def swap_with_last(x: Lazy, axis: int) -> Lazy:
     return x if axis == x.ndim - 1 else x.transpose(tuple(order))
 
 
-def each_block(
-    function: Callable[..., Any], dtype: np.dtype[Any], x: Lazy, *others: Lazy, **layout: Any
-) -> Lazy:
+def each_block(function: Function, dtype: Dtype, x: Lazy, *others: Lazy, **layout: Any) -> Lazy:
     """`map_blocks`, which here never calls the function to learn what it returns."""
     rank = len(layout.get("chunks", x.chunks))
     return x.map_blocks(function, *others, dtype=dtype, meta=np.empty((0,) * rank, dtype), **layout)
 
 
 def _located(
-    function: Callable[[Array, tuple[int, ...]], Array],
+    function: Callable[[Array, Shape], Array],
     starts: Chunks,
     block: Array,
-    block_id: tuple[int, ...],
+    block_id: Shape,
 ) -> Array:
     return function(block, tuple(axis[i] for axis, i in zip(starts, block_id, strict=True)))
 
 
-def each_located_block(
-    function: Callable[[Array, tuple[int, ...]], Array], dtype: np.dtype[Any], x: Lazy
-) -> Lazy:
+def each_located_block(function: Callable[[Array, Shape], Array], dtype: Dtype, x: Lazy) -> Lazy:
     """Applies function(block, the index of its first element).
 
     An array of indices would give each task a second input. Dask could then not fuse a chain of

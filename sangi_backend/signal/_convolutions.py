@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from .._core.arguments import Array, Integers, worker_count
+from .._core.aliases import Array, ArrayLike, Integers
+from .._core.arguments import worker_count
 from .._core.library import lib
 from .._core.native import with_room
 from .._core.out import copy_into
 from .._signal.convolutions import by_method, by_transforms
 from .._signal.settings import as_array
 from ._scipy import by_scipy
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 Mode: TypeAlias = Literal["full", "same", "valid"]
 Method: TypeAlias = Literal["auto", "direct", "fft"]

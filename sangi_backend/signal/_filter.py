@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import os
 from _thread import RLock
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
 
-from .._core.arguments import Array, code_of, working_dtype
-from .._core.layout import Shape
+from .._core.aliases import Array, ArrayLike, Dtype, Shape, Values
+from .._core.arguments import code_of, working_dtype
 from .._core.library import error_for, ffi, lib
 from .._core.native import with_room
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 _PRECISIONS = {4: lib.SANGI_FLOAT, 8: lib.SANGI_DOUBLE}  # by the bytes of a real
 
@@ -32,7 +29,7 @@ def _samples(name: str, x: Any) -> Array:
 class _Stream:
     """A filter of the C library, for one dtype and one shape of channels."""
 
-    def __init__(self, taps: Array, channels: Shape, dtype: np.dtype[Any]) -> None:
+    def __init__(self, taps: Array, channels: Shape, dtype: Dtype) -> None:
         self.channels, self.dtype, self.length = channels, dtype, taps.shape[-1]
         is_shared = taps.size == self.length
         rows = taps if is_shared else np.broadcast_to(taps, (*channels, self.length))
@@ -68,7 +65,7 @@ class _Stream:
 
 
 class _Abandoned:
-    """Takes the place of a lock whose holder did not come along through a fork."""
+    """Replaces, in the child of a fork, a lock that another thread was holding."""
 
     def __enter__(self) -> None:
         raise RuntimeError("another thread was using this filter when the process forked")
@@ -91,10 +88,10 @@ class Filter:
         self._lock: Any = RLock()
         _filters[id(self)] = self
         self._stream: _Stream | None = None  # outlasts a flush, since it takes long to make
-        self._leading: Shape | None = None  # the blocks' shape but for time; None before the first
-        self._block_dtype: np.dtype[Any] | None = None
+        self._leading: Shape | None = None  # the blocks' shape without time; None before the first
+        self._block_dtype: Dtype | None = None
 
-    def _fit(self, leading: Shape, dtype: np.dtype[Any]) -> None:
+    def _fit(self, leading: Shape, dtype: Dtype) -> None:
         """Makes the stream ready for such blocks. If that fails, it stays as it was."""
         old, working = self._stream, np.result_type(*map(working_dtype, (self._taps.dtype, dtype)))
         if self._leading not in (None, leading):
@@ -139,7 +136,7 @@ class Filter:
             self._leading = None
             return tail
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Values:
         with self._lock:
             if self._stream is None or self._leading is None:
                 return type(self), (self._taps,)

@@ -1,22 +1,20 @@
-"""Spectra of frames, and the way back."""
+"""Short-time spectra, their averages and their inverse."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._core.arguments import Array, worker_count
+from .._core.aliases import Array, ArrayLike, Function, Values
+from .._core.arguments import worker_count
 from .._core.modules import imported
 from .._signal import averages, spectrograms
 from ._scipy import by_scipy
 
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-Window: TypeAlias = "str | tuple[Any, ...] | ArrayLike"
+Window: TypeAlias = "str | Values | ArrayLike"
 Detrend: TypeAlias = str | bool | Callable[[Array], Array] | None
 Pair: TypeAlias = tuple[Array, Array]
 Triple: TypeAlias = tuple[Array, Array, Array]
@@ -28,7 +26,7 @@ def _knows_suffixes() -> bool:
 
 
 def _known(window: Any) -> Any:
-    """The default windows have the names of SciPy 1.17. Before it, all were periodic anyway."""
+    """Drops the suffix "_periodic" for SciPy 1.16, which lacks it and is periodic anyway."""
     name = window[0] if type(window) is tuple and window else window
     if type(name) is not str or _knows_suffixes():
         return window
@@ -36,12 +34,12 @@ def _known(window: Any) -> Any:
     return (name, *window[1:]) if type(window) is tuple else name
 
 
-def _call(ours: Callable[..., Any], workers: int | None, *args: Any) -> Any:
+def _call(ours: Function, workers: int | None, *args: Any) -> Any:
     workers = None if workers is None else worker_count(workers)
     answer = ours(*args, workers=workers)
     if answer is not None:
         return answer
-    # The bits of SciPy's means follow the strides. The two signals may be one array.
+    # SciPy's means round differently with other strides. The two signals may be one array.
     dense = {id(x): np.asarray(x, order="C") for x in args if type(x) is np.ndarray}
     return by_scipy(ours.__name__, workers, *(dense.get(id(x), x) for x in args))
 
@@ -52,18 +50,8 @@ def periodogram(
     axis: int = -1, *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
     """`scipy.signal.periodogram`: the frequencies, and the power of the whole signal at each."""
-    result: Pair = _call(
-        averages.periodogram,
-        workers,
-        x,
-        fs,
-        _known(window),
-        nfft,
-        detrend,
-        return_onesided,
-        scaling,
-        axis,
-    )
+    settings = fs, _known(window), nfft, detrend, return_onesided, scaling, axis
+    result: Pair = _call(averages.periodogram, workers, x, *settings)
     return result
 
 

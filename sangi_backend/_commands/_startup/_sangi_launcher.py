@@ -1,4 +1,4 @@
-"""Makes sangi ready and then the program, where -I, -E or -S keep `sitecustomize` from it."""
+"""Starts sangi and then the program, for when -I, -E or -S hides `sitecustomize`."""
 
 import builtins
 import marshal
@@ -53,7 +53,7 @@ def _load_script(path: str, main: ModuleType) -> CodeType:
 
 
 def _run(main: ModuleType) -> None:
-    """Follows the interpreter, which also calls runpy's private function."""
+    """Runs the program as the interpreter would, which also calls runpy's private function."""
     del sys.argv[: 2 if sys.argv[1] == "--" else 1]
     if sys.argv[0] == "-m":
         _put_on_path(os.getcwd())

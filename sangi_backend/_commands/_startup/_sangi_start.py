@@ -42,7 +42,7 @@ def launcher() -> list[str]:
 
 
 def _load_alone(name: str) -> "Any":
-    """One of the package's modules, without the package, which will find it already there."""
+    """Loads one of the package's modules without the package, which later reuses it."""
     from _frozen_importlib import module_from_spec
     from _frozen_importlib_external import spec_from_file_location
 
@@ -70,9 +70,10 @@ class _HomeFinder:
         return PathFinder.find_spec(name, [_PACKAGE_PARENT])
 
 
-def _make_room_for_tallies(temporary: str) -> None:
-    """The file goes with this process, however that ends. Linux shows it to children nameless,
-    and Windows deletes it on closing. Elsewhere it has to be removed at exit."""
+def _create_tally_file(temporary: str) -> None:
+    """Creates the file in which children count their calls. It must go however this process ends.
+    On Linux it is unlinked at once and reached through /proc, and Windows deletes it on closing.
+    Elsewhere it is removed at exit."""
     path = os.path.join(temporary, f"sangi-report-{os.urandom(8).hex()}")
     os.environ[_TALLIES_VARIABLE] = f"0 {path}"
     try:
@@ -96,7 +97,7 @@ class _Session:
         temporary = os.environ.pop(REPORT_VARIABLE, None)
         self.reports = bool(temporary)
         if temporary:
-            _make_room_for_tallies(temporary)
+            _create_tally_file(temporary)
         self._expects_sangi = is_enabled or self.was_launched_here
         self.home = _HomeFinder(self.was_launched_here)
         self._workers = os.environ.get(WORKERS_VARIABLE)
@@ -105,8 +106,8 @@ class _Session:
         self._turns = [True]  # whoever pops it switches sangi on
         self._tally: Any = None
 
-    def activate_if_whole(self, package: object) -> None:
-        if "__version__" in vars(package):  # which sangi's own command line goes without
+    def activate_if_loaded(self, package: object) -> None:
+        if "__version__" in vars(package):  # sangi's own command imports the package empty
             self.activate(package)
 
     def activate(self, module: object) -> None:
@@ -161,9 +162,9 @@ def start(is_enabled: bool = False) -> None:
         atexit.register(session.print_report)
     if INTERPRETER_VARIABLE in os.environ and launcher():
         when_imported("multiprocessing.util", _pass_launcher_on)
-    when_imported(_PACKAGE, session.activate_if_whole)
+    when_imported(_PACKAGE, session.activate_if_loaded)
     when_imported("scipy.fft", session.activate)
     if session.patches:
         when_imported("numpy.fft", session.activate)
-        # It imports scipy.fft half-way through, and only a watched import tells when it is whole.
+        # It imports scipy.fft half-way through, and only a watched import reports its own end.
         when_imported("scipy.signal", session.activate)
