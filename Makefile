@@ -48,7 +48,7 @@ test: build $(VENV)/has-test
 	$(RUN) -m pytest -n auto --dist worksteal
 
 test-long: build $(VENV)/has-test
-	SANGI_TEST_LONG=1 $(RUN) -m pytest tests/test_process.py
+	SANGI_TEST_LONG=1 $(RUN) -m pytest tests/test_process.py tests/package/test_cache.py
 
 lint: build $(VENV)/has-lint
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-NEED_A_CHECKOUT = "test_build.py", "test_examples.py", "test_layers.py"
+NEED_A_CHECKOUT = "distribution", "test_layers.py"
 
 # The tests put their parent folder on the path, where the package has no extension.
 with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:

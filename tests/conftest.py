@@ -5,7 +5,8 @@ import pytest
 from sangi_backend._hooks.scipy_signal import is_admitted
 
 WHOLE_FUNCTIONS = (
-    r"test_(convolutions|direct_sums|spectra|unusual_calls)|scipy\.signal|patched_signal"
+    r"test_(convolutions|direct_sums|spectra|framer)|test_scipy_signal\.py"
+    r"|scipy\.signal|patched_signal"
 )
 
 

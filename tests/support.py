@@ -25,6 +25,14 @@ KINDS = [(name, {}) for name in FOURIER if name.endswith("t")] + [
     (name, {"type": variety}) for name in ("dct", "dst") for variety in (1, 2, 3, 4)
 ]
 
+MEMORY = """
+        def memory(field="VmRSS"):
+            line = next(line for line in open("/proc/self/status") if line.startswith(field))
+            return 1024 * int(line.split()[1])
+"""
+LONG_RUN = bool(os.environ.get("SANGI_TEST_LONG"))
+SCIPY_INSIDE = getattr(scipy.fft, "_pocketfft", None) or scipy.fft._duccfft
+
 needs_long_double = pytest.mark.skipif(
     np.finfo(np.longdouble).nmant <= 52, reason="the reference needs more than double precision"
 )
@@ -125,3 +133,11 @@ class Counting:
         result = sangi.__ua_function__(method, args, kwargs)
         self.calls += result is not NotImplemented
         return result
+
+
+def steps(function, *args, **kwargs):
+    """How many one-dimensional steps sangi ran for the call."""
+    before = sangi.cache_info()
+    function(*args, **kwargs)
+    after = sangi.cache_info()
+    return after.hits + after.misses - before.hits - before.misses

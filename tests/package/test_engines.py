@@ -74,33 +74,6 @@ def test_first_stored_format_opens(name, code, expected):
     assert repr(pickle.loads(stored % (name, code))) == expected
 
 
-@pytest.mark.parametrize("dtype", ["i2", "i4", "f4", "f8", ">i2"])
-@pytest.mark.parametrize("frames", [1, 2, 15, 1009, 44100])
-def test_stereo(dtype, frames):
-    pcm = (noise((frames, 2), seed=3) * 3000).astype(dtype)
-    for layout in pcm, pcm.ravel(), np.asfortranarray(pcm):
-        for spectrum, channel in zip(sangi.stereo_fft(layout), pcm.T, strict=True):
-            assert spectrum.dtype == sangi.rfft(channel).dtype
-            assert_accurate(spectrum, "rfft", channel)
-
-
-@pytest.mark.parametrize(
-    ("shape", "message"),
-    [(5, "even number of samples, not 5"), ((4, 3), "2 channels"), (0, "no samples")],
-)
-def test_not_stereo(shape, message):
-    with pytest.raises(ValueError, match=message):
-        sangi.stereo_fft(np.ones(shape))
-
-
-def test_valid_sizes():
-    smooth = sorted(2**a * 3**b * 5**c for a in range(13) for b in range(8) for c in range(6))
-    for n in range(3000):
-        assert sangi.is_valid_size(n) == (n in smooth)
-        assert sangi.next_valid_size(n) == next(size for size in smooth if size >= n)
-    assert sangi.next_valid_size(2017) == 2025
-
-
 @needs_avx2
 @planning_for("Zen 3")
 def test_explain(capsys):

@@ -2,12 +2,9 @@
 
 import re
 import sys
-from pathlib import Path
 
 import pytest
-from support import needs_posix, python, script
-
-import sangi_backend as sangi
+from support import needs_posix, python
 
 PROGRAM = """
 import sys, threading, numpy, scipy.fft, neighbour
@@ -74,46 +71,3 @@ def test_misuse(arguments, message):
 def test_explain_and_bench():
     assert "rader 65537" in command("explain", 65537).stdout
     assert "geometric mean" in command("bench").stdout
-
-
-def test_only_install_reaches_every_thread():
-    source = """
-        from concurrent.futures import ThreadPoolExecutor
-        def served():
-            before = sangi.cache_info()
-            scipy.fft.fft(np.ones(8))
-            return sangi.cache_info() != before
-        def in_thread():
-            with ThreadPoolExecutor() as pool:
-                return pool.submit(served).result()
-        sangi.uninstall()
-        scipy.fft.set_backend(sangi)
-        assert not served()
-        with scipy.fft.set_backend(sangi):
-            assert served() and not in_thread()
-        for _ in range(2):
-            sangi.install(), sangi.install()
-            assert served() and in_thread()
-            sangi.uninstall()
-            assert not served() and not in_thread()
-        print("done")
-    """
-    assert script(source).stdout == "done\n"
-
-
-def test_forcing_an_instruction_set():
-    for isa in sangi.info().available:
-        assert script("print(sangi.info().isa)", SANGI_ISA=isa).stdout.strip() == isa
-    impossible = "avx2" if "neon" in sangi.info().available else "neon"
-    message = script("", SANGI_ISA=impossible, check=False).stderr
-    assert f"SANGI_ISA='{impossible}' cannot run here" in message
-
-
-def test_the_stub_has_every_name_of_the_extension():
-    stub = Path(sangi.__file__).with_name("_native.pyi").read_text().partition("class _Library")[2]
-    assert sorted(re.findall(r"^    (?:def )?(\w+)[:(]", stub, re.MULTILINE)) == dir(sangi.lib)
-
-
-def test_missing_extension():
-    hide = "import sys; sys.modules['sangi_backend._native'] = None; import sangi_backend"
-    assert "run `make build`" in python("-c", hide, check=False).stderr

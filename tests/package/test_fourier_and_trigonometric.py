@@ -1,14 +1,13 @@
 """sangi against SciPy, over function, options, dtype, shape and layout, valid or not."""
 
 import inspect
-import warnings
 
 import numpy as np
 import pytest
 import scipy.fft
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, examples, noise, only_sangi, script
+from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, examples, noise, only_sangi
 
 import sangi_backend as sangi
 
@@ -158,24 +157,6 @@ def test_stands_in_for_the_module():
     assert set(scipy.fft.__all__) - set(sangi.__all__) == backend_control
 
 
-@pytest.mark.parametrize("name", ["fht", "ifht"])
-@pytest.mark.parametrize("n", [1, 64, 101])
-@pytest.mark.parametrize(("mu", "bias"), [(0, 0), (0.5, 0.3), (-1, 0), (0.5, -1.5), (0.5, 1.5)])
-@pytest.mark.parametrize("dtype", "fd")
-def test_hankel(name, n, mu, bias, dtype):
-    arguments, results = (noise((3, n), dtype), 0.05, mu, 0.2, bias), []
-    for module in sangi, scipy.fft:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            result = getattr(module, name)(*arguments)
-        results.append((result, [str(w.message) for w in caught if w.category is UserWarning]))
-    (ours, our_warnings), (theirs, their_warnings) = results
-    assert (ours.dtype, our_warnings) == (theirs.dtype, their_warnings)
-    # The bias ends by weighing the result, which would magnify the errors of a few points.
-    unweigh = np.exp((bias if name == "fht" else -bias) * 0.05 * np.arange(n))
-    assert error_in_eps((ours * unweigh).astype(ours.dtype), theirs * unweigh) <= 8
-
-
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
@@ -203,40 +184,3 @@ def test_unusual_but_valid_arguments():
     assert error_in_eps(result, scipy.fft.rfft(x, 4, 0)) <= 8
     assert type(sangi.fft(np.ma.masked_array(x))) is np.ndarray
     assert sangi.dct(np.ones((1,) * 63 + (2,), complex)).ravel() == pytest.approx([4, 0])
-
-
-@pytest.mark.parametrize("real", [False, True])
-def test_fast_lengths(real):
-    for target in [*range(1, 200), 1021, 44101, 10**6 + 3, 2**39 + 1]:
-        above, below = sangi.next_fast_len(target, real), sangi.prev_fast_len(target, real)
-        assert 0.85 * target <= below <= target <= above <= 1.15 * target
-        assert pow(210, 64, above) == pow(210, 64, below) == 0
-    assert sangi.next_fast_len(0) == 0
-    with pytest.raises(ValueError, match="target"):
-        sangi.next_fast_len(-1)
-
-
-@pytest.mark.parametrize("real", [False, True])
-@pytest.mark.parametrize("function", [sangi.next_fast_len, sangi.prev_fast_len])
-def test_fast_lengths_are_idempotent_and_monotonic(function, real):
-    targets = [*range(1, 1500), *(int(1500 * 1.037**i) for i in range(200)), 2**40 - 1, 2**40]
-    lengths = [function(target, real) for target in targets]
-    assert lengths == sorted(lengths)
-    assert all(function(length, real) == length for length in set(lengths))
-
-
-def test_foreign_arrays():
-    source = """
-        import array_api_strict as xp, pytest
-        x = xp.ones(4, dtype=xp.complex128)
-        sangi.install()
-        print(type(scipy.fft.fft(x)).__module__.partition(".")[0])
-        with scipy.fft.set_backend(sangi, only=True):
-            assert scipy.fft.dct([1, 1]) == pytest.approx([4, 0])
-            try:
-                scipy.fft.fft(x)
-            except NotImplementedError:
-                print("declined")
-    """
-    assert script(source, SCIPY_ARRAY_API="1").stdout.split() == ["array_api_strict", "declined"]
-    assert script(source, SCIPY_ARRAY_API="").stdout.split() == ["numpy"]

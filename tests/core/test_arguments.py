@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import scipy.fft
 import scipy.sparse
-from support import FOURIER, TRIGONOMETRIC, Index, error_in_eps, input_for, noise, only_sangi
+from support import FOURIER, TRIGONOMETRIC, Index, input_for, noise, only_sangi
 
 import sangi_backend as sangi
 
@@ -100,17 +100,3 @@ def test_what_counts_as_an_array():
         with pytest.raises(ValueError, match="sparse"):
             function(scipy.sparse.csr_array(np.eye(2)))
     assert np.array_equal(sangi.fft([Fraction(1, 2), 1]), [1.5, -0.5])
-
-
-@pytest.mark.parametrize("name", ["fht", "ifht"])
-@pytest.mark.parametrize("key", ["dln", "mu", "offset", "bias"])
-@pytest.mark.parametrize("code", "efdgbhlBL?")
-def test_hankel_takes_numpy_scalars(name, key, code):
-    x, options = noise(8), {"dln": 0.1, "mu": 0.5, "offset": 0.2, "bias": 0.1}
-    scalar = np.dtype(code).type(0.3 if code in "efdg" else 1)
-    theirs = scalar if code in "efdg" else 1  # SciPy negates unsigned integers
-    expected = getattr(scipy.fft, name)(x, **options | {key: theirs})
-    for value in scalar, np.array(scalar):
-        result = getattr(sangi, name)(x, **options | {key: value})
-        assert result.dtype == expected.dtype
-        assert error_in_eps(result.astype(float), expected) <= 8

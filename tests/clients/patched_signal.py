@@ -21,7 +21,7 @@ def complain(message):
     raise AssertionError(message)
 
 
-_patch.apply(Manner(complain, Listener(Tally())))
+_patch.apply(Manner(complain, Listener(Tally()).listen))
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -153,7 +153,7 @@ def test_another_backend_gets_scipys_calls(call):
 def test_a_backend_of_the_whole_process_gets_them_too(choose):
     script(f"""
         import scipy.signal
-        from test_unusual_calls import Other
+        from hooks.test_scipy_signal import Other
         sangi.patch()
         scipy.signal.welch(np.ones(999))
         scipy.fft.{choose}(other := Other())

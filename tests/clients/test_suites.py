@@ -9,7 +9,8 @@ SIGNAL = "fftconvolve or oaconvolve or resample or hilbert or czt or welch or sh
 
 
 def run_suite(folder, record_property, *selection, plugin="only_sangi"):
-    options = "-p", plugin, "-p", "no:cacheprovider", "-q", "-W", "ignore::pytest.PytestWarning"
+    plugins = "-p", f"clients.{plugin}", "-p", "no:cacheprovider"
+    options = *plugins, "-q", "-W", "ignore::pytest.PytestWarning"
     output = python("-m", "pytest", *options, "--pyargs", *selection, cwd=folder).stdout
     served, passed = (re.findall(p, output)[-1] for p in (r"served (\d+ \w+)", r"(\d+) passed"))
     record_property("summary", f"{selection[0]}, {plugin}: {passed} tests, {served} on sangi")

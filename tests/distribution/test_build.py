@@ -111,7 +111,7 @@ def test_every_source_is_listed(checkout):
     unlisted = set(checkout.resolve().glob("csrc/**/*.c")) - listed
     extension = set(checkout.resolve().glob("csrc/python/*.c"))  # which is built only on request
     assert [path.name for path in unlisted - extension] == ["windows.c"]
-    assert all(f"python/{p.name}" in (checkout / "csrc/meson.build").read_text() for p in extension)
+    assert all(p.name in (checkout / "csrc/python/meson.build").read_text() for p in extension)
 
 
 def test_make(checkout):

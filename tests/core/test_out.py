@@ -1,11 +1,9 @@
 """`out=` and `overwrite_x`."""
 
-import ctypes
 import functools
 
 import numpy as np
 import pytest
-from numpy._core._multiarray_umath import _ARRAY_API, get_handler_name
 from support import FOURIER, TRIGONOMETRIC, assert_accurate, input_for, noise
 
 import sangi_backend as sangi
@@ -59,50 +57,6 @@ def test_unfit_out(out, error, message):
     with pytest.raises(error, match=message):
         sangi.fft(noise(4), out=out)
     assert not np.any(out)
-
-
-def test_results_are_ordinary_arrays():
-    for shape in (3, 4), (300, 4000):
-        result = sangi.fft2(noise(shape, complex).T)
-        assert result.flags.c_contiguous
-        assert result.flags.owndata
-        start = result.ravel()[:6].copy()
-        result.resize(2 * result.size, refcheck=False)
-        assert np.array_equal(result[:6], start)
-
-
-def test_large_results_are_aligned():
-    results = [sangi.fft(noise(n, complex)) for n in range(512, 532)]
-    results += [sangi.dctn(noise((n, 1000), "f")) for n in (3, 30, 300)]
-    assert {result.ctypes.data % 64 for result in results} == {0}
-    assert get_handler_name() == "default_allocator"
-
-
-def test_results_honour_the_users_memory_handler():
-    def capsule_pointer(capsule, name):
-        prototype = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-        return prototype(("PyCapsule_GetPointer", ctypes.pythonapi))(capsule, name)
-
-    # NumPy's C API, where PyDataMem_SetHandler is entry 304 and PyDataMem_GetHandler the next.
-    table = ctypes.cast(capsule_pointer(_ARRAY_API, None), ctypes.POINTER(ctypes.c_void_p))
-    set_handler = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)(table[304])
-    default = ctypes.PYFUNCTYPE(ctypes.py_object)(table[305])()
-    handler = ctypes.create_string_buffer(128 + 5 * ctypes.sizeof(ctypes.c_void_p))
-    ctypes.memmove(handler, capsule_pointer(default, b"mem_handler"), len(handler))
-    handler.value = b"users"
-    new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, *[ctypes.c_void_p] * 3)
-    name = ctypes.create_string_buffer(b"mem_handler")
-    users = new_capsule(("PyCapsule_New", ctypes.pythonapi))(handler, name, None)
-
-    x = noise(4096)
-    functions = sangi.fft, sangi.dctn, sangi.RealFFT(4096).fft
-    for capsule, expected in (default, "sangi_aligned"), (users, "users"):
-        set_handler(capsule)
-        try:
-            names = {get_handler_name(function(x)) for function in functions}
-        finally:
-            set_handler(default)
-        assert names == {expected}
 
 
 def test_out_is_refused_exactly_when_it_overlaps_itself():
