@@ -40,6 +40,7 @@ dct, _dctn = _Family("dct", lib.SANGI_DCT1, "discrete cosine").functions
 idct, idctn = _Family("idct", lib.SANGI_DCT1, "inverse discrete cosine").functions
 dst, dstn = _Family("dst", lib.SANGI_DST1, "discrete sine").functions
 idst, idstn = _Family("idst", lib.SANGI_DST1, "inverse discrete sine").functions
+_DCTN = Operation(lib.SANGI_DCT1, many_axes=True)
 
 
 @publish("dctn", _dctn.__doc__)
@@ -49,4 +50,5 @@ def dctn(
     orthogonalize: bool | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     # In SciPy, this one alone takes `orthogonalize` only by keyword.
-    return _dctn(x, type, s, axes, norm, overwrite_x, workers, orthogonalize, out=out)
+    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
+    return _DCTN.run(x, settings, overwrite_x, workers, None, out)

@@ -34,7 +34,7 @@ struct bridge {
 };
 
 /* A remembered call is a tuple. Its last item is the dtype to convert the input to, or None.
- * A pattern has what make_handle takes first in the place of the handle. */
+ * A pattern, which serves other shapes, has make_handle's first argument instead of a handle. */
 enum { HANDLE, WORKERS, CONVERTED_TO };
 
 /* `workers` is as the caller gave it. None or a negative number is resolved at every call. */
@@ -49,7 +49,7 @@ static int thread_count(const struct bridge *bridge, PyObject *workers) {
 
 /* Every transform, convolution and spectrum that Python asks for is run here. */
 static PyObject *run(const struct bridge *bridge, const struct handle *handle, PyObject *out,
-                     PyObject *workers, PyObject *const *inputs) {
+                     PyObject *workers, PyObject *const *inputs, Py_ssize_t input_count) {
     struct job job = {.threads = handle->is_worth_sharing ? thread_count(bridge, workers) : 1};
     out = handle->is_in_place ? inputs[0] : out;
     PyObject *result = job.threads < 0  ? NULL
@@ -59,7 +59,7 @@ static PyObject *run(const struct bridge *bridge, const struct handle *handle, P
         return NULL;
     }
     job.output = PyArray_DATA((PyArrayObject *)result);
-    for (int i = 0; i < handle->input_count; i++) {
+    for (Py_ssize_t i = 0; i < input_count; i++) {
         job.inputs[i] = PyArray_DATA((PyArrayObject *)inputs[i]);
     }
     job.thread = handle->is_brief ? NULL : PyEval_SaveThread();
@@ -103,7 +103,7 @@ static PyObject *run_remembered(const struct bridge *bridge, PyObject *call, PyA
     if (dtype == Py_None || (converted && PyArray_CopyInto(converted, x) == 0)) {
         PyObject *input = (PyObject *)(converted ? converted : x);
         result = run(bridge, (struct handle *)PyTuple_GetItem(call, HANDLE), Py_None,
-                     PyTuple_GetItem(call, WORKERS), &input);
+                     PyTuple_GetItem(call, WORKERS), &input, 1);
     }
     Py_XDECREF(converted);
     return result;
@@ -134,9 +134,8 @@ static PyObject *derive_call(const struct bridge *bridge, PyObject *key, PyArray
 
 /* _core/native.py describes the next four. */
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
-    (void)count;
     return run(PyModule_GetState(module), (struct handle *)arguments[0], arguments[1], arguments[2],
-               arguments + 3);
+               arguments + 3, count - 3);
 }
 
 static PyObject *repeat(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {

@@ -43,7 +43,6 @@ PyObject *make_convolver(PyObject *module, PyObject *arguments) {
     const sangi_status status = convolver_create(&convolver, precision, request);
     if (status == SANGI_OK) {
         handle->plan = convolver, handle->run = run, handle->destroy = destroy;
-        handle->input_count = 2;
         handle->is_brief = convolver->plan.is_brief;
         handle->is_worth_sharing = convolver->plan.is_worth_sharing;
         handle->is_watched = true;

@@ -1,5 +1,5 @@
 /* Handles for short-time transforms and their inverses, which Ctrl-C can stop. The first input is
- * the window. A forward transform then takes two signals, and an inverse takes the spectra. */
+ * the window. A forward transform then takes two signals, and an inverse the spectra. */
 #include "python/handles.h"
 
 #include <fenv.h>
@@ -64,7 +64,6 @@ PyObject *make_framer(PyObject *module, PyObject *arguments) {
     handle->plan = framer_create(request);
     handle->run = request->is_inverse ? run_inverse : request->is_summed ? run_summed : run_forward;
     handle->destroy = destroy;
-    handle->input_count = request->is_inverse ? 2 : 3;
     handle->is_worth_sharing = is_worth_sharing;
     handle->is_watched = true;
     if (handle->plan && request->is_summed) {

@@ -21,7 +21,6 @@ struct handle {
     void *plan;
     sangi_status (*run)(const struct handle *handle, struct job *job);
     void (*destroy)(void *plan);
-    int input_count;
     bool is_brief;         /* so it keeps the GIL */
     bool is_worth_sharing; /* among threads */
     bool is_watched;       /* for floating-point faults */

@@ -61,7 +61,7 @@ static sangi_status run(const struct handle *handle, struct job *job) {
     const sangi_status status =
         sangi_execute(handle->plan, job->inputs[0], job->output, job->threads);
     if (status == SANGI_OK && handle->runs) {
-        /* Floats have the shortest rows in time, so they get a loop of their own. */
+        /* Floats are the quickest to transform, so they get a loop of their own. */
         const int64_t real_bytes = real_bytes_of(handle->result.dtype);
         job->is_not_finite = real_bytes == sizeof(float)
                                  ? !visit_results(handle, job->output, sizeof(float))
@@ -179,7 +179,6 @@ static PyObject *create_handle(PyObject *transform, const struct array_layout *i
                                             count - rank + splits, dimensions, storage);
     if (status == SANGI_OK) {
         handle->plan = plan, handle->run = run, handle->destroy = destroy;
-        handle->input_count = 1;
         handle->is_brief = plan_is_brief(plan);
         handle->is_worth_sharing = plan_is_worth_sharing(plan);
         handle->is_watched = options & _WATCHED;

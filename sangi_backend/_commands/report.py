@@ -1,12 +1,11 @@
 """The text that `run --report` prints. It is loaded without the package, and imports none of it."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 _MOST_ROWS = 40
 _UNSEEN = "calls of numpy.fft and scipy.fftpack were not seen; --patch serves them too"
-
-Key = TypeVar("Key", bound=Hashable)
 
 
 class _Row(NamedTuple):
@@ -18,18 +17,18 @@ class _Row(NamedTuple):
     caller: str = ""
     shape: str = ""
     dtype: str = ""
-    reason: str = ""  # for which the calls were declined, if they were
+    reason: str = ""  # why the calls were declined, if they were
 
 
 def _total(rows: list[_Row]) -> tuple[int, float]:
     return sum(row.calls for row in rows), sum(row.seconds for row in rows)
 
 
-def _grouped(rows: Iterable[_Row], key: Callable[[_Row], Key]) -> list[tuple[Key, int, float]]:
-    """The calls and seconds for each key, the slowest first."""
-    groups: dict[Key, list[_Row]] = {}
+def _grouped(rows: list[_Row], *fields: str) -> list[tuple[Any, int, float]]:
+    """The calls and seconds for each value of those fields, the slowest first."""
+    groups: dict[Any, list[_Row]] = {}
     for row in rows:
-        groups.setdefault(key(row), []).append(row)
+        groups.setdefault(attrgetter(*fields)(row), []).append(row)
     totals = [(name, *_total(group)) for name, group in groups.items()]
     return sorted(totals, key=lambda total: -total[2])
 
@@ -49,9 +48,9 @@ def _shares(own: list[_Row], children: list[list[_Row]], wall: float) -> Iterato
 def _tables(rows: list[_Row], names_libraries: bool) -> Iterator[str]:
     figures = f"{'calls':>9}{'ms':>12}"
     yield f"\n{'called from':44}{figures}"
-    for caller, calls, seconds in _grouped(rows, lambda row: row.caller):
+    for caller, calls, seconds in _grouped(rows, "caller"):
         yield f"{caller:44}{calls:9}{1e3 * seconds:12.3f}"
-    groups = _grouped(rows, lambda row: (row.function, row.shape, row.dtype, row.library))
+    groups = _grouped(rows, "function", "shape", "dtype", "library")
     width = max(9, *(len(row.function) for row in rows))
     heading = f"{'function':{width}} {'shape':22}{'dtype':12}{figures}"
     yield f"\n{heading}" + "  library" * names_libraries
@@ -76,7 +75,7 @@ def report(processes: list[list[tuple[list[str], int, float]]], wall: float, pat
         *(_tables(served, patches) if served else ()),
     ]
     for (library, function, reason), calls, _ in _grouped(
-        declined, lambda row: (row.library, row.function, row.reason)
+        declined, "library", "function", "reason"
     ):
         lines.append(f"declined {f'{library}.' * patches}{function} {calls} times: {reason}")
     return "\n".join(lines if patches else [*lines, _UNSEEN])

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 from numpy import ndarray
 
 from . import arguments
-from .aliases import Array, Dtype, Function, Layout, Shape
+from .aliases import Array, Dtype, Function, Shape
 from .layout import FROM_REALS, INVERSES, TO_REALS, TRIGONOMETRIC, Call
 from .library import lib
 from .native import execute, with_room
@@ -97,23 +97,12 @@ class Operation:
                 options |= lib.SANGI_ORTHOGONALIZE
         return Call(kind, options | self.options, lengths, axes, shape, dtype)
 
-    def plan(
-        self, layout: Layout, settings: Settings, out_strides: Shape | None, options: int
-    ) -> Call | None:
-        """The checked call. It has no handle if the input must be converted first."""
-        shape, _, dtype = layout
-        call = self.check(shape, dtype, settings)
-        if call and call.can_load(dtype):
-            call.options |= options
-            call.make_plan(layout, out_strides)
-        return call
-
     def find(
         self, x: Array, settings: Settings, out_strides: Shape | None = None, options: int = 0
     ) -> Any:
-        """What `plan` gives, from the store. The settings must be plain values."""
-        layout = x.shape, x.strides, x.dtype
-        return self.store[Operation.plan, self, layout, settings, out_strides, options]
+        """The call for that input, from the store. The settings must be plain values."""
+        key = _plan, self, x.shape, x.strides, x.dtype, settings, out_strides, options
+        return self.store.get(key) or self.store[key]  # `get` is the quicker
 
     def run(
         self, x: Any, settings: Settings, overwrite_x: Any, workers: Any, plan: Any, out: Any
@@ -174,6 +163,18 @@ class Operation:
         if out is not None and type(out) is not ndarray:
             unmask(result)
         return result
+
+
+def _plan(
+    operation: Operation, shape: Shape, strides: Shape, dtype: Dtype, settings: Settings,
+    out_strides: Shape | None, options: int,
+) -> Call | None:  # fmt: skip
+    """The checked call. It has no handle if the input must be converted first."""
+    call = operation.check(shape, dtype, settings)
+    if call and call.can_load(dtype):
+        call.options |= options
+        call.make_plan((shape, strides, dtype), out_strides)
+    return call
 
 
 def _converted(x: Array, dtype: Dtype) -> Array:

@@ -64,7 +64,9 @@ class _InOrder(Shortcut):
 
 def _unless_flagged(answer: Any, a: Array) -> Array | None:
     """NumPy warns of an infinity in the input, but says nothing of a NaN."""
-    has_infinity = type(answer) is tuple and answer[1] & lib._NOT_FINITE and np.isinf(a).any()
+    if type(answer) is ndarray:
+        return answer
+    has_infinity = answer[1] & lib._NOT_FINITE and np.isinf(a).any()
     return None if has_infinity else unless_unusual(answer, lib._NOT_FINITE)
 
 
@@ -83,7 +85,7 @@ class Rules:
         if type(n) is not int or type(axis) is not int or not (norm is None or type(norm) is str):
             return self.many_axes(kind, a, (n,), (axis,), norm, out)
         had = a.shape[axis] if -a.ndim <= axis < a.ndim else 0
-        is_natural = 0 < n == (2 * (had - 1) if kind == lib.SANGI_IRFFT else had)
+        is_natural = 0 < n == (2 * (had - 1) if is_real and not is_forward else had)
         return self._attempt(a, kind, None if is_natural else n, axis, norm, out)
 
     def many_axes(

@@ -131,10 +131,11 @@ def run(
     convolver = find(rules, a, b, settings)
     if convolver is None:
         return None
-    tolerated = convolver.request.tolerated
     if convolver.is_plain and out is None:
         answer = execute(convolver.handle, None, workers, a, b)
-        return answer if type(answer) is ndarray else unless_unusual(answer, tolerated)
+        if type(answer) is ndarray:
+            return answer
+        return unless_unusual(answer, convolver.request.tolerated)
     dtype, computed = convolver.request.dtype, convolver.dtypes[2]
     if out is not None:
         check_out(out, convolver.shape, dtype)
@@ -146,7 +147,7 @@ def run(
         for x, loaded in zip((a, b), convolver.dtypes, strict=False)
     )
     answer = execute(convolver.handle, out if dtype == computed else None, workers, a, b)
-    if (result := unless_unusual(answer, tolerated)) is None:
+    if (result := unless_unusual(answer, convolver.request.tolerated)) is None:
         return None
     if dtype != computed:
         rounded = np.rint(result, result) if dtype.kind in "iu" else result

@@ -26,6 +26,7 @@ _MODES = "valid", "same", "full"  # by SciPy's numbers, as are the boundaries
 _BOUNDARIES = {0: lib._FILLED, 4: lib._REFLECTED, 8: lib._WRAPPED}
 _MOST_RUNNING_TAPS = 11  # NumPy sums more of them, or complex ones, by BLAS in no fixed order
 _CALL_CYCLES, _SCAN_CYCLES = 4000, 30_000  # our cost to reach C, and to find the extremes
+_REAL_NUMBERS = int, float, np.integer, np.floating
 _ALL_FAULTS = -1
 _PYTHON_CYCLES = 30_000  # the cost of SciPy's `convolve` before it reaches a loop
 
@@ -104,7 +105,7 @@ def convolve2d(*args: Any, run: Any = convolver.run) -> Any:
     a, b, flips, mode, boundary, fill = args
     if type(a) is not ndarray or type(b) is not ndarray or b.ndim != 2 or mode not in (0, 1, 2):
         return None
-    if not isinstance(fill, int | float | np.integer | np.floating) or not -(2**53) < fill < 2**53:
+    if not isinstance(fill, _REAL_NUMBERS) or not -(2**53) < fill < 2**53:
         return None
     return run(_image, a, b if flips else b[::-1, ::-1], (flips, mode, boundary, float(fill)))
 

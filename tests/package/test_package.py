@@ -5,7 +5,7 @@ import textwrap
 from types import ModuleType
 
 import pytest
-from support import python, script
+from support import FOURIER, TRIGONOMETRIC, python, script
 
 import sangi_backend as sangi
 
@@ -48,3 +48,18 @@ def test_reload_tasks_and_exit():
 def test_pickles_keep_their_names(name):
     function = pickle.loads(f"csangi_backend._backend\n{name}\n.".encode())
     assert function in (sangi.install, sangi.uninstall, sangi.__ua_function__)
+
+
+def test_new_pickles_name_only_public_modules():
+    ours = [getattr(sangi, name) for name in sangi.__all__ if name not in ("ffi", "lib")]
+    for value in *ours, sangi.info(), sangi.cache_info(), sangi.RealFFT(8):
+        stored = pickle.dumps(value)
+        assert b"sangi_backend._" not in stored
+        assert not callable(value) or pickle.loads(stored) is value
+
+
+@pytest.mark.parametrize("name", FOURIER + TRIGONOMETRIC)
+def test_a_traceback_names_the_public_function(name):
+    with pytest.raises(ValueError, match="norm") as caught:
+        getattr(sangi, name)([[1, 2]], norm="none")
+    assert caught.traceback[1].name == name

@@ -68,3 +68,14 @@ def test_odd_and_invalid_calls(name, x, axes):
     assert outcome(getattr(sangi, name), x, axes) == expected
     with sangi.patch():
         assert outcome(getattr(np.fft, name), x, axes) == expected
+
+
+@both
+@pytest.mark.parametrize("shape", [(3001, 2), (701, 3, 2), (2, 3001), (40, 41, 9), (600, 1, 33)])
+@pytest.mark.parametrize("step", [1, -2])
+def test_many_rows_long_short_and_strided(name, shape, step):
+    x = noise(shape, "f")[..., ::step]
+    for axes in None, 0, -1:
+        result, expected = getattr(sangi, name)(x, axes), getattr(np.fft, name)(x, axes)
+        assert result.strides == expected.strides
+        assert np.array_equal(result, expected)
