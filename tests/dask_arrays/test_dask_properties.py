@@ -92,7 +92,8 @@ def test_random_transforms():
 
 def test_random_transforms_with_query_planning():
     source = """if True:
-        import dask.array, test_dask_properties
+        import dask.array
+        from dask_arrays import test_dask_properties
         assert hasattr(dask.array.ones(1), "expr")
         test_dask_properties.check_cases(range(120, 184))
     """
