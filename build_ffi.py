@@ -16,6 +16,7 @@ HEADERS = (
     "kernels/frames/interface.h",
     "planner/loops.h",
     "planner/optimisations.h",
+    "signal/boundary.h",
     "signal/frames_plan.h",
     "signal/linear_plan.h",
     "python/bridge.h",

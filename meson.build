@@ -44,6 +44,7 @@ if get_option('extension')
     command: [python, '@INPUT@', '@OUTPUT@'],
     depend_files: public_headers + files(
       'csrc/kernels/frames/interface.h',
+      'csrc/signal/boundary.h',
       'csrc/signal/frames_plan.h',
       'csrc/signal/linear_plan.h',
       'csrc/planner/loops.h',

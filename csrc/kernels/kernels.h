@@ -50,8 +50,8 @@ struct kernels {
     product_kernel *multiply[2];   /* by layout */
     product_kernel *multiply_bins; /* for a whole row of bins in order */
 
-    twisting_kernel *twist, *untwist;
-    terms_kernel *sum_in_order, *sum_by_halves;
+    weighting_kernel *load_weighted, *store_weighted;
+    terms_kernel *sum_in_order, *sum_pairwise;
     spectra_kernel *multiply_spectra;
 
     cutting_kernel *cut_frames;
