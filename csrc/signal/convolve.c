@@ -1,15 +1,16 @@
-/* Checking a linear convolution, finding its tables and scratch, and sharing out its blocks. */
+/* Checking a linear convolution, choosing its method, and sharing out its blocks. */
 #include "signal/convolve.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "api/private.h"
-#include "planner/team.h"
-#include "signal/direct_sum.h"
-#include "signal/overlap_save.h"
+#include "planner/costs.h"
+#include "signal/workspace.h"
+#include "sweeps/aim.h"
 #include "system/float_mode.h"
-#include "system/threads.h"
+
+/* Of two that cost the same, the earlier is taken. */
+static const struct linear_method *const methods[] = {&direct_sum, &overlap_save, NULL};
 
 static sangi_status check_dimensions(const struct linear_request *request, bool *is_empty) {
     double signal = 1, taps = 1, results = 1, extent = 0;
@@ -41,23 +42,45 @@ static sangi_status check_dimensions(const struct linear_request *request, bool 
                                                                                    : SANGI_OK;
 }
 
-static bool plan_and_name(struct convolver *convolver, const struct linear_request *request) {
-    struct float_mode callers;
-    float_mode_reset(&callers);
-    const bool is_planned = choose_linear(&convolver->plan, request, &convolver->arena);
-    float_mode_restore(&callers);
-    const struct linear_plan *plan = &convolver->plan;
-    if (!is_planned || plan->is_direct) {
-        return is_planned;
+/* `target` has only the machine and the kernels. False when out of memory. */
+static bool choose_plan(struct convolver *convolver, const struct linear_plan *target,
+                        const struct linear_request *request) {
+    struct arena *arena = &convolver->arena;
+    struct linear_plan *plan = &convolver->plan;
+    plan->cost = INFINITY;
+    for (const struct linear_method *const *method = methods; *method; method++) {
+        struct linear_plan candidate = *target;
+        candidate.method = *method;
+        candidate.own = arena_allocate_zeros(arena, candidate.method->own_bytes);
+        candidate.extents =
+            arena_allocate(arena, (request->total_rank + 2) * (int64_t)sizeof(struct extent));
+        if (!candidate.own || !candidate.extents) {
+            return false;
+        }
+        candidate.cost = candidate.method->propose(&candidate, request);
+        if (candidate.cost < plan->cost) {
+            *plan = candidate;
+        }
     }
-    convolver->entries = (struct entry **)arena_allocate_zeros(
-        &convolver->arena, plan->rank * (int64_t)sizeof(struct entry *));
-    bool is_named = convolver->entries != NULL;
-    for (int i = 0; is_named && i < plan->rank; i++) {
-        convolver->entries[i] = cache_name(&plan->recipes[i]->problem);
-        is_named = convolver->entries[i] != NULL;
+    if (!plan->method || !plan->method->reserve(plan, arena)) {
+        return false;
     }
-    return is_named;
+    plan->is_worth_sharing = useful_workers(plan->machine, 2, plan->cost) > 1;
+    plan->is_brief = plan->cost < COST_HANDOVER;
+    plan->blocks = 1;
+    for (int d = 0; d < plan->total_rank; d++) {
+        struct extent *extent = &plan->extents[d];
+        extent->blocks = divide_up(extent->count, extent->hop);
+        plan->blocks *= extent->blocks;
+        if (extent->recipe) {
+            convolver->tables[d] = cache_name(&extent->recipe->problem);
+            if (!convolver->tables[d]) {
+                return false;
+            }
+            convolver->table_count++;
+        }
+    }
+    return true;
 }
 
 sangi_status convolver_create(struct convolver **convolver, sangi_precision precision,
@@ -67,18 +90,24 @@ sangi_status convolver_create(struct convolver **convolver, sangi_precision prec
     if (request.options & ~(unsigned)(SANGI_COMPLEX | SANGI_CORRELATE | SANGI_DIRECT)) {
         return SANGI_BAD_OPTION;
     }
-    sangi_status status = find_target(precision, &request.machine, &request.kernels);
+    struct linear_plan target = {0};
+    sangi_status status = find_target(precision, &target.machine, &target.kernels);
     status = status == SANGI_OK ? check_dimensions(&request, &is_empty) : status;
     if (status != SANGI_OK) {
         return status;
     }
     struct arena arena = {0};
-    struct convolver *created = arena_allocate_zeros(&arena, sizeof *created);
+    struct convolver *created = arena_allocate_zeros(
+        &arena, (int64_t)(sizeof *created + request.rank * sizeof(struct entry *)));
     if (!created) {
         return SANGI_OUT_OF_MEMORY;
     }
     created->arena = arena;
-    if (!is_empty && !plan_and_name(created, &request)) {
+    struct float_mode callers;
+    float_mode_reset(&callers);
+    const bool is_planned = is_empty || choose_plan(created, &target, &request);
+    float_mode_restore(&callers);
+    if (!is_planned) {
         convolver_destroy(created);
         return SANGI_OUT_OF_MEMORY;
     }
@@ -88,71 +117,42 @@ sangi_status convolver_create(struct convolver **convolver, sangi_precision prec
 
 void convolver_destroy(struct convolver *convolver) {
     if (convolver) {
-        for (int i = 0; convolver->entries && i < convolver->plan.rank && convolver->entries[i];
-             i++) {
-            cache_unname(convolver->entries[i]);
+        while (convolver->table_count) {
+            cache_unname(convolver->tables[--convolver->table_count]);
         }
         arena_free(convolver->arena);
     }
 }
 
-/* Each worker's scratch starts with this, on a cache line of its own. */
-struct worker {
-    const char *taps; /* that the rest of its scratch has been made ready for, in this call */
-    int64_t channels; /* of those taps */
-    bool is_finite;
-};
-
 struct call {
+    struct shared_call shared;
     const struct linear_plan *plan;
-    const struct transform *transforms[SANGI_MAX_RANK];
-    const char *signal, *taps;
-    char *output, *scratch;
-    struct team team;
-    bool is_finite;
+    const struct transform *const *transforms;
+    char *arrays[3];
+    int block_workers;
+    atomic *is_finite;
 };
 
-static struct worker *worker_at(const struct call *call, int worker) {
-    return (struct worker *)(call->scratch + worker * (CACHE_LINE + call->plan->scratch_bytes));
-}
-
-static void run_blocks(const void *context, int64_t first, int64_t last, int number) {
+static void run_blocks(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct linear_plan *plan = call->plan;
-    struct worker *worker = worker_at(call, number);
-    char *scratch = (char *)worker + CACHE_LINE;
-    struct lookahead lookahead = {.is_near = plan->machine->prefetches_near};
-    struct boxes both[2];
-    find_boxes(&both[first % 2], plan, first, call->signal, call->taps, call->output);
-    for (int64_t block = first; block < last; block++) {
-        const struct boxes *boxes = &both[block % 2];
-        struct boxes *next = block + 1 < last ? &both[(block + 1) % 2] : NULL;
-        if (next) {
-            find_boxes(next, plan, block + 1, call->signal, call->taps, call->output);
+    const bool looks_ahead =
+        call->block_workers == 1 && (plan->areas[0].bytes || plan->areas[1].bytes);
+    struct block block; /* too large to clear for nothing */
+    block.plan = plan;
+    block.transforms = call->transforms;
+    block.workspace = workspace_of(&call->shared, worker);
+    block.workers = call->block_workers;
+    for (int64_t number = first; number < last; number++) {
+        block.lookahead = looks_ahead && number + 1 < last ? &block.workspace->lookahead : NULL;
+        if (block.lookahead) {
+            locate_block(&block, number + 1, call->arrays);
+            aim(block.lookahead, plan->areas, block.data[IN_SIGNAL], block.data[IN_OUTPUT]);
         }
-        const bool has_new_taps =
-            boxes->taps.data != worker->taps || boxes->taps.channels != worker->channels;
-        worker->taps = boxes->taps.data;
-        worker->channels = boxes->taps.channels;
-        worker->is_finite &= plan->is_direct
-                                 ? sum_block(plan, boxes, next, &lookahead, has_new_taps, scratch)
-                                 : transform_block(plan, call->transforms, boxes, next, &lookahead,
-                                                   has_new_taps, scratch, call->team.inner);
-    }
-}
-
-static void run_in(void *context, char *scratch) {
-    struct call *call = context;
-    call->scratch = scratch;
-    for (int i = 0; i < call->team.outer; i++) {
-        *worker_at(call, i) = (struct worker){NULL, 0, true};
-        if (call->plan->is_direct) {
-            memset((char *)worker_at(call, i) + CACHE_LINE, 0, (size_t)call->plan->scratch_bytes);
+        locate_block(&block, number, call->arrays);
+        if (!plan->method->run(&block)) {
+            atomic_write(call->is_finite, false);
         }
-    }
-    threads_run(call->team.outer, call->plan->blocks, run_blocks, call);
-    for (int i = 0; i < call->team.outer; i++) {
-        call->is_finite &= worker_at(call, i)->is_finite;
     }
 }
 
@@ -163,28 +163,31 @@ sangi_status convolver_run(const struct convolver *convolver, const char *signal
     if (!plan->blocks) {
         return SANGI_OK;
     }
-    struct call call;
-    call.plan = plan;
-    call.signal = plan->is_swapped ? taps : signal;
-    call.taps = plan->is_swapped ? signal : taps;
-    call.output = output;
-    call.team = choose_team(plan->machine,
-                            usable_threads(plan->machine, plan->is_worth_sharing ? workers : 1),
-                            plan->cost, plan->blocks, !plan->is_direct);
-    call.is_finite = true;
-    const int tables = plan->is_direct ? 0 : plan->rank;
+    workers = usable_threads(plan->machine, plan->is_worth_sharing ? workers : 1);
+    const struct team team =
+        choose_team(plan->machine, workers, plan->cost, plan->blocks, plan->method->shares_blocks);
+    const struct transform *transforms[SANGI_MAX_RANK];
+    atomic all_finite = {true};
+    struct call call = {{plan->machine, run_blocks, plan->blocks, team.outer, team.outer,
+                         plan->scratch_bytes, plan->zeroed_bytes, NULL},
+                        plan,
+                        transforms,
+                        {[IN_OUTPUT] = output},
+                        team.inner,
+                        &all_finite};
+    call.arrays[plan->is_swapped] = (char *)signal;
+    call.arrays[!plan->is_swapped] = (char *)taps;
     int held = 0;
-    while (held < tables && (call.transforms[held] =
-                                 cache_use_tables(convolver->entries[held], plan->recipes[held]))) {
+    while (held < convolver->table_count &&
+           (transforms[held] =
+                cache_use_tables(convolver->tables[held], plan->extents[held].recipe))) {
         held++;
     }
-    const bool has_run =
-        held == tables &&
-        with_scratch(call.team.outer * (CACHE_LINE + plan->scratch_bytes), run_in, &call);
+    const bool has_run = held == convolver->table_count && run_shared_call(&call.shared);
     while (held--) {
-        cache_release_tables(convolver->entries[held]);
+        cache_release_tables(convolver->tables[held]);
     }
-    *is_finite = call.is_finite;
+    *is_finite = atomic_read(&all_finite);
     return has_run ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }
 

@@ -8,15 +8,16 @@
 struct convolver {
     struct arena arena;      /* holds this structure too */
     struct linear_plan plan; /* of no blocks, if there are no results */
-    struct entry **entries;  /* for each axis of a plan with recipes; their tables are borrowed */
+    int table_count;
+    struct entry *tables[]; /* the cache's entries for the recipes of the first extents */
 };
 
-/* The request needs no machine and no kernels. Only real inputs may be of another format than
- * NATIVE_REAL. On failure, *convolver is NULL. */
+/* Only real inputs may have a format other than NATIVE_REAL. On failure, *convolver is NULL. */
 sangi_status convolver_create(struct convolver **convolver, sangi_precision precision,
                               struct linear_request request);
 
-/* *is_finite becomes false if a result may not be finite. It fails only for want of memory. */
+/* It fails only for want of memory. In float and double, *is_finite becomes false if a result may
+ * not be finite. */
 sangi_status convolver_run(const struct convolver *convolver, const char *signal, const char *taps,
                            char *output, int workers, bool *is_finite);
 

@@ -1,346 +1,332 @@
-/* A block's samples are first copied to scratch, with what the boundary puts around them, as rows
- * of plain reals. Complex ones get a plane for each part. The taps are copied in the order of their
- * terms. So the kernels meet no edge, stride or format. */
+/* Linear convolution term by term. It applies to every request.
+ *
+ * The kernels know nothing of edges, strides or formats: they take rows of plain reals, with a
+ * plane for each part of complex ones. They read the inside of a plain real array where it lies.
+ * Any other samples are first copied to scratch, with what the boundary puts around them. The taps
+ * are always copied, in the order of their terms.
+ *
+ * The colours of an image count as one row, with the taps spread out: 5 taps over 640 RGB pixels
+ * are 5 taps with a dilation of 3 over 1920 reals.
+ */
 #include "signal/direct_sum.h"
 
-#include <string.h>
+#include <math.h>
 
-#include "signal/direct_sum_plan.h"
-#include "sweeps/pointwise.h"
+#include "planner/costs.h"
+#include "planner/thresholds.h"
+#include "signal/terms.h"
+#include "signal/workspace.h"
 
-/* Re y = Re h Re x - Im h Im x, and Im y = Im h Re x + Re h Im x. By halves, the four real sums are
- * kept apart, as BLAS keeps them. */
-bool sum_terms(const struct kernels *kernels, const struct terms *terms, int64_t result_plane) {
-    bool is_finite = true;
-    for (int64_t i = 0; i < terms->parts * (terms->height > 1 ? 1 : terms->rows); i++) {
-        const int64_t row = i >> (terms->parts - 1), part = i & (terms->parts - 1);
-        struct terms own = *terms;
-        own.samples += row * own.row_step;
-        own.results += row * own.result_pitch + part * result_plane;
-        own.taps += part * own.tap_plane;
-        is_finite &= (own.levels ? kernels->sum_by_halves : kernels->sum_in_order)(&own);
-        if (own.levels && own.parts == 2) {
-            own.taps -= own.tap_plane;
-            own.samples += own.sample_plane;
-            own.adds = true;
-            is_finite &= kernels->sum_by_halves(&own);
+enum {
+    MAX_RUNNING_TAPS = 256, /* one running sum of more would lose too many digits */
+    HALO_SHARE = 8, /* a block with this many times its taps in results copies few samples twice */
+    LEAST_HALO_SHARE = 4
+};
+#define MAX_BLOCK_BYTES 0x1p56 /* so that no size overflows */
+
+/* Either merges interleaved channels into the next axis, or picks an axis for the rows. Too many
+ * taps for one running sum need a row that is long enough for a pairwise sum. */
+static void choose_direct_row(struct linear_plan *plan, enum term_order order) {
+    struct direct_sum *self = plan->own;
+    struct extent *axes = plan->extents;
+    int most_taps = 0;
+    self->dilation = self->taps = 1;
+    for (int i = 0; i < plan->rank; i++) {
+        most_taps = axes[i].taps > axes[most_taps].taps ? i : most_taps;
+        self->taps *= axes[i].taps;
+    }
+    if (!plan->rank) {
+        plan->extents--, plan->rank++, plan->total_rank++;
+    } else if (plan->rank > 1 && axes->taps == 1 && axes->count <= STRIP * plan->kernels->lanes &&
+               axes[1].strides[IN_OUTPUT] == axes->count * axes->strides[IN_OUTPUT]) {
+        self->dilation = axes->count;
+        self->channel_stride = axes->strides[IN_SIGNAL];
+        plan->extents++, plan->rank--, plan->total_rank--;
+    } else {
+        const int row = choose_row(plan, false);
+        const bool would_drift = order == _ANY_ORDER && self->taps > MAX_RUNNING_TAPS &&
+                                 axes[row].taps <= MAX_RUNNING_ROW;
+        move_to_front(axes, would_drift ? most_taps : row);
+    }
+}
+
+/* Lists the axes that have several taps, or else just the row, and chooses the kernel. */
+static void order_terms(struct linear_plan *plan, const struct linear_request *request) {
+    struct direct_sum *self = plan->own;
+    const struct kernels *kernels = plan->kernels;
+    const struct extent *axes = plan->extents;
+    struct terms *terms = &self->terms;
+    for (int i = 0; i < plan->rank; i++) {
+        if (axes[i].taps > 1) {
+            int depth = self->term_rank++;
+            for (; request->order != _ANY_ORDER && depth &&
+                   term_axis(plan, depth - 1)->dimension < axes[i].dimension;
+                 depth--) {
+                self->term_axes[depth] = self->term_axes[depth - 1];
+            }
+            self->term_axes[depth] = (uint8_t)i;
         }
     }
-    return is_finite;
-}
-
-static void negate(const struct kernels *kernels, char *from, char *to, int64_t count) {
-    const struct pointwise negation = {.source = reals(from, 0, UP),
-                                       .destination = reals(to, 0, UP),
-                                       .scale = &one,
-                                       .gain = {-1, -1},
-                                       .layout = ALONG};
-    kernels->weave(&negation, 0, count);
-}
-
-void lay_taps(const struct kernels *kernels, char *real_parts, int64_t plane, int64_t count,
-              bool conjugate) {
-    if (conjugate) {
-        negate(kernels, real_parts + plane, real_parts + plane, count);
+    self->term_rank += !self->term_rank;
+    *terms = (struct terms){.height = 1, .width = term_axis(plan, 0)->taps, .parts = plan->parts};
+    if (request->order == _ANY_ORDER) {
+        terms->levels = pairwise_levels(kernels, axes->taps, self->dilation);
+    } else if (request->order == _BY_FOURS && term_axis(plan, 0)->dimension == request->rank - 1) {
+        terms->grouped = terms->width / 4 * 4;
     }
-    negate(kernels, real_parts + plane, real_parts - plane, count);
+    self->tap_rows =
+        plan->parts == 1 && !terms->levels && self->term_axes[1] == 1
+            ? divide_up(axes[1].taps, divide_up(axes[1].taps, most_tap_rows(kernels->registers)))
+            : 1;
+    self->strip = terms->levels ? overshoot(kernels, terms->levels, self->dilation)
+                                : strip_width(kernels->registers, self->tap_rows, plan->parts) *
+                                      kernels->lanes;
 }
 
-void split_parts(const struct kernels *kernels, struct view elements, char *planes, int64_t plane) {
-    const int parts = elements.parts;
-    const struct view rows = view_of(planes, elements.count, kernels->real_bytes, plane, 1);
-    elements.pitch = format_bytes(elements.format, kernels->real_bytes);
-    elements.parts = 1;
-    kernels->copy(&elements, &rows, parts, false);
+/* Cuts an axis into blocks of about equal size, with about `most` results at the most. */
+static void set_hop(struct extent *axis, int64_t most, int64_t multiple) {
+    const int64_t blocks = divide_up(axis->count, round_up(larger(most, 1), multiple));
+    axis->hop = smaller(axis->count, round_up(divide_up(axis->count, blocks), multiple));
+    axis->skip = axis->taps - 1;
+    axis->length = axis->hop + axis->skip;
 }
 
-void join_parts(const struct kernels *kernels, const char *planes, int64_t plane,
-                struct view elements) {
-    const int parts = elements.parts;
-    const struct view rows = view_of((char *)planes, elements.count, kernels->real_bytes, plane, 1);
-    elements.pitch = kernels->real_bytes;
-    elements.parts = 1;
-    kernels->copy(&rows, &elements, parts, false);
+/* With one row of taps a block stays in L1, and with several in L2. It has whole rows of the array
+ * if it can, since it is then one stretch of memory to prefetch. */
+static void choose_hops(struct linear_plan *plan) {
+    struct direct_sum *self = plan->own;
+    const struct machine *machine = plan->machine;
+    struct extent *row = plan->extents;
+    const int64_t tap_rows = self->taps / row->taps;
+    const int64_t row_bytes = tap_rows == 1 ? row_block_bytes(machine)
+                                            : level2_room(machine) / (tap_rows * LEAST_HALO_SHARE);
+    const int64_t step = row->strides[IN_SCRATCH] = self->dilation * plan->kernels->real_bytes;
+    set_hop(
+        row, larger(row_bytes / (plan->parts * step), row->taps / HALO_SHARE),
+        divide_up(overshoot(plan->kernels, self->terms.levels, self->dilation), self->dilation));
+    self->pitch = staggered(row->length * step);
+    int64_t fitting =
+        (tap_rows == 1 ? row_block_bytes : early_bytes)(machine) / (plan->parts * self->pitch);
+    for (struct extent *axis = row + 1; axis < row + plan->rank; fitting /= axis++->length) {
+        const bool is_second = axis == row + 1;
+        const int64_t least = is_second && axis->taps <= MAX_RUNNING_ROW
+                                  ? LEAST_HALO_SHARE * (axis->taps - 1)
+                                  : axis->taps / HALO_SHARE;
+        set_hop(axis,
+                smaller(is_second ? axis->count : HALO_SHARE * axis->taps,
+                        larger(fitting - axis->taps, least)),
+                1);
+    }
 }
 
-struct block {
-    const struct linear_plan *plan;
-    const struct boxes *boxes;
-    char *taps, *buffer;
-    int64_t steps[SANGI_MAX_RANK]; /* along each axis of the buffered samples */
-    int64_t first, last;           /* of the results in hand, along the row */
+/* Of the sums for one part of one row of a block's results. Loads that straddle cache lines set the
+ * pace, unless several rows of taps share them. */
+static double row_cost(const struct linear_plan *plan) {
+    const struct direct_sum *self = plan->own;
+    const struct kernels *kernels = plan->kernels;
+    const struct extent *row = plan->extents;
+    const int64_t height = self->tap_rows, levels = self->terms.levels;
+    const double vectors =
+        (double)round_up(row->hop * self->dilation, self->strip) / (double)kernels->lanes;
+    const double term = levels ? COST_OPERATION * (kernels->fuses ? 1 : 2) +
+                                     COST_STRADDLE * (1 << levels) / (double)row->taps
+                        : height > 1
+                            ? (kernels->registers > 16 ? COST_SHARED_TERM : COST_STRADDLE) *
+                                  (double)(row[1].hop + height - 1) / (double)row[1].hop
+                            : COST_STRADDLE;
+    const double calls = (double)self->taps / (double)(self->terms.width * height);
+    return (double)(plan->parts * self->taps) * vectors * term +
+           calls * ((height == 1) * COST_CALL + vectors * COST_LOOP);
+}
+
+static bool has_plain_results(const struct linear_plan *plan) {
+    return plan->parts == 1 &&
+           plan->extents->strides[IN_OUTPUT] == plan->extents->strides[IN_SCRATCH];
+}
+
+/* As in a transform, the choices that change the bits depend on the strides of the output alone. */
+static double propose(struct linear_plan *plan, const struct linear_request *request) {
+    struct direct_sum *self = plan->own;
+    read_request(plan, request, true);
+    self->fill = scalar_of(request->fill);
+    self->boundary = request->boundary;
+    self->descends = request->order != _ANY_ORDER && request->descends != plan->is_swapped;
+    choose_direct_row(plan, request->order);
+    order_terms(plan, request);
+    choose_hops(plan);
+
+    const struct extent *row = plan->extents;
+    double rows = 1, result_rows = 1, blocks = (double)row->count / (double)row->hop;
+    for (const struct extent *axis = row + 1; axis < row + plan->total_rank; axis++) {
+        rows *= (double)axis->length;
+        result_rows *= (double)axis->hop;
+        blocks *= (double)axis->count / (double)axis->hop;
+    }
+    const bool is_plain = has_plain_results(plan);
+    const double taps = (double)self->taps;
+    const double moving = (double)self->dilation *
+                          (is_plain ? COST_LOOP / (double)plan->kernels->lanes : COST_SINGLE);
+    const double loading = (double)row->length * moving + COST_ROW;
+    const double storing = is_plain ? 0 : (double)row->hop * moving + COST_CALL;
+    const double block = result_rows * (row_cost(plan) + storing) + rows * loading + COST_ROW;
+    return rows * (double)self->pitch > MAX_BLOCK_BYTES
+               ? INFINITY
+               : plan->parts *
+                     (taps * COST_SINGLE + taps / (double)row->taps * COST_ROW + blocks * block);
+}
+
+/* The scratch has the planes of the taps, those of a block's samples, and perhaps those of its
+ * results along the first two axes. It starts as zeros, since the kernels read beyond the rows. */
+static bool reserve(struct linear_plan *plan, struct arena *arena) {
+    struct direct_sum *self = plan->own;
+    struct extent *axes = plan->extents;
+    struct terms *terms = &self->terms;
+    const int64_t real_bytes = plan->kernels->real_bytes, parts = plan->parts;
+    int64_t bytes = self->pitch;
+    (void)arena;
+    for (int i = 1; i < plan->rank; bytes *= axes[i++].length) {
+        axes[i].strides[IN_SCRATCH] = bytes;
+    }
+    terms->tap_plane = staggered(self->taps * real_bytes);
+    terms->sample_plane =
+        staggered(bytes + overshoot(plan->kernels, terms->levels, self->dilation) * real_bytes);
+    terms->result_pitch = staggered(axes->hop * axes->strides[IN_SCRATCH]);
+    terms->result_plane = axes[1].hop * terms->result_pitch;
+    plan->scratch_bytes = (2 * parts - 1) * terms->tap_plane;
+    self->samples_at = append_buffer(&plan->scratch_bytes, parts * terms->sample_plane);
+    if (!has_plain_results(plan) || plan->operands[IN_OUTPUT].format != NATIVE_REAL) {
+        self->results_at = append_buffer(&plan->scratch_bytes, parts * terms->result_plane);
+    }
+    plan->zeroed_bytes = plan->scratch_bytes;
+    if (plan->is_out_of_cache) {
+        plan_lookahead(plan, self->dilation);
+    }
+    return true;
+}
+
+/* Some columns of one block, while they are summed. */
+struct columns {
+    const struct block *block;
+    int source;         /* of their samples: IN_SIGNAL or IN_SCRATCH */
+    struct terms terms; /* for their first row of taps */
     bool is_finite;
 };
 
-/* Buffers the taps along the `depth` innermost axes of the terms, and returns the next place. The
- * last tap meets the first sample. */
-static char *buffer_taps(const struct block *block, int depth, const char *source, char *place) {
-    const struct linear_plan *plan = block->plan;
-    const struct extent *axis = &axes_of(plan)[term_axis(plan, depth - 1)];
-    const int64_t stride = plan->descends ? axis->taps_stride : -axis->taps_stride;
-    source += plan->descends ? 0 : (axis->taps - 1) * axis->taps_stride;
-    if (depth == 1) {
-        struct view taps = view_of((char *)source, axis->taps, stride, 0, plan->parts);
-        taps.format = plan->taps.format;
-        split_parts(plan->kernels, taps, place, plan->taps_bytes);
-        return place + axis->taps * plan->kernels->real_bytes;
+/* Adds the terms along the term axes up to `depth`, and advances `terms` through the taps. One call
+ * of a kernel takes the innermost axis, and perhaps a few rows along the next. */
+static void sum_taps(struct columns *columns, int depth, const char *samples, struct terms *terms) {
+    const struct linear_plan *plan = columns->block->plan;
+    const struct direct_sum *self = plan->own;
+    const struct extent *axis = term_axis(plan, depth);
+    int64_t step = axis->strides[columns->source];
+    if (self->descends) {
+        samples += axis->skip * step;
+        step = -step;
     }
-    for (int64_t i = 0; i < axis->taps; i++) {
-        place = buffer_taps(block, depth - 1, source + i * stride, place);
-    }
-    return place;
-}
-
-/* From place t of a span on, the longest run of places whose samples lie evenly. */
-struct run {
-    int64_t count, offset, stride; /* the offset is from the span's first sample */
-    bool is_filled;                /* with the boundary's constant, so it has no samples */
-};
-
-static struct run run_at(const struct block *block, int axis, int64_t t, int64_t left) {
-    const struct span *span = &block->boxes->signal.spans[axis];
-    const struct extent *extent = &axes_of(block->plan)[axis];
-    const int64_t n = extent->samples, index = span->origin + t;
-    struct run run = {n - index, index, span->stride, false};
-    if ((index < 0 || index >= n) && block->plan->boundary == _FILLED) {
-        return (struct run){index < 0 ? smaller(-index, left) : left, 0, 0, true};
-    }
-    if (index < 0 || index >= n) {
-        const int64_t period = block->plan->boundary == _WRAPPED ? n : 2 * n,
-                      phase = (index % period + period) % period;
-        run = phase < n ? (struct run){n - phase, phase, span->stride, false}
-                        : (struct run){period - phase, period - 1 - phase, -span->stride, false};
-    }
-    run.count = smaller(run.count, left);
-    run.offset = (run.offset - span->origin - span->first) * span->stride;
-    return run;
-}
-
-/* That many elements of a row, with all the channels that were merged into it. */
-static void buffer_run(const struct block *block, const char *source, struct run run, char *place) {
-    const struct linear_plan *plan = block->plan;
-    const struct extent *row = row_of(plan);
-    const int64_t real_bytes = plan->kernels->real_bytes, reals = run.count * row->dilation;
-    const bool is_dense = row->dilation == 1 || run.stride == row->dilation * row->channel_stride;
-    for (int part = 0; part < plan->parts; part++, place += plan->block_bytes) {
-        struct view from =
-                        view_of((char *)scalar_bytes(&plan->fill, plan->kernels), reals, 0, 0, 1),
-                    to = view_of(place, reals, real_bytes, real_bytes, 1);
-        if (!source && (part || plan->fill.as_double == 0)) {
-            memset(place, 0, (size_t)(reals * real_bytes));
-            continue;
-        }
-        if (source) {
-            from = view_of((char *)source + part * real_bytes, is_dense ? reals : run.count,
-                           is_dense && row->dilation > 1 ? row->channel_stride : run.stride,
-                           row->channel_stride, 1);
-            from.format = plan->signal.format;
-            to.stride *= is_dense ? 1 : row->dilation;
-        }
-        plan->kernels->copy(&from, &to, source && !is_dense ? row->dilation : 1, false);
-        if (part && plan->signal.conjugate) {
-            negate(plan->kernels, place, place, reals);
-        }
-    }
-}
-
-/* `source` is NULL where an outer axis has left the signal. */
-static void buffer_samples(const struct block *block, int axis, const char *source, char *place) {
-    const bool is_row = axis == block->plan->rank - 1;
-    const int64_t start = is_row ? block->first : 0,
-                  length = (is_row ? block->last - start : block->boxes->output.spans[axis].last) +
-                           axes_of(block->plan)[axis].skip;
-    for (int64_t t = 0; t < length;) {
-        const struct run run =
-            source ? run_at(block, axis, start + t, length - t) : (struct run){length, 0, 0, true};
-        const char *first = run.is_filled ? NULL : source + run.offset;
-        if (is_row) {
-            buffer_run(block, first, run, place + t * block->steps[axis]);
-        }
-        for (int64_t i = 0; !is_row && i < run.count; i++) {
-            buffer_samples(block, axis + 1, first ? first + i * run.stride : NULL,
-                           place + (t + i) * block->steps[axis]);
-        }
-        t += run.count;
-    }
-}
-
-/* Adds the terms along the `depth` innermost axes of the terms. A kernel takes the last of those,
- * and perhaps a few rows along the one before. `terms` goes on through the taps. */
-static void sum_taps(struct block *block, int depth, const char *samples, struct terms *terms) {
-    const struct linear_plan *plan = block->plan;
-    if (depth == 1) {
+    if (!depth) {
         terms->samples = samples;
-        block->is_finite &= sum_terms(plan->kernels, terms, plan->result_plane);
+        terms->column_step = step;
+        columns->is_finite &= sum_terms(plan->kernels, terms);
         terms->taps += terms->height * terms->width * plan->kernels->real_bytes;
         terms->adds = true;
         return;
     }
-    const int axis = term_axis(plan, depth - 1);
-    const int64_t taps = axes_of(plan)[axis].taps, together = depth == 2 ? plan->tap_rows : 1,
-                  step = plan->descends ? -block->steps[axis] : block->steps[axis];
-    for (int64_t i = 0; i < taps; i += together) {
-        terms->height = smaller(together, taps - i);
-        sum_taps(block, depth - 1, samples + i * step, terms);
+    const int64_t together = depth == 1 ? self->tap_rows : 1;
+    for (int64_t i = 0; i < axis->taps; i += together) {
+        terms->height = smaller(together, axis->taps - i);
+        sum_taps(columns, depth - 1, samples + i * step, terms);
     }
 }
 
-static ALWAYS_INLINE void store_whole_numbers(const double *sums, struct view to, int bytes) {
-    for (int64_t i = 0; i < to.count; i++) {
-        const uint64_t word = (uint64_t)(int64_t)sums[i];
-        const uint32_t half = (uint32_t)word;
-        const uint16_t quarter = (uint16_t)word;
-        const uint8_t byte = (uint8_t)word;
-        memcpy(to.data + i * to.stride,
-               bytes == 8   ? (const void *)&word
-               : bytes == 4 ? (const void *)&half
-               : bytes == 2 ? (const void *)&quarter
-                            : &byte,
-               (size_t)bytes);
-    }
-}
-
-/* Integers wrap round, as they do when C adds them. */
-static void store_results(const struct linear_plan *plan, const char *sums, struct view to) {
-    switch (plan->output_format == NATIVE_REAL ? 0 : format_bytes(plan->output_format, 0)) {
-    case 0:
-        join_parts(plan->kernels, sums, plan->result_plane, to);
-        break;
-    case 1:
-        store_whole_numbers((const double *)sums, to, 1);
-        break;
-    case 2:
-        store_whole_numbers((const double *)sums, to, 2);
-        break;
-    case 4:
-        store_whole_numbers((const double *)sums, to, 4);
-        break;
-    default:
-        store_whole_numbers((const double *)sums, to, 8);
-    }
-}
-
-/* The rows of results along the last two axes, which lie `pitch` apart. */
-static void sum_rows(struct block *block, struct terms terms, const char *samples, char *output,
-                     int64_t pitch) {
-    const struct linear_plan *plan = block->plan;
-    terms.results = plan->buffers_results ? block->buffer : output;
-    terms.result_pitch = plan->buffers_results ? plan->result_pitch : pitch;
-    if (plan->descends) { /* then so do the rows of results */
-        samples -= (terms.rows - 1) * terms.row_step;
-        terms.results += (terms.rows - 1) * terms.result_pitch;
-        terms.result_pitch = -terms.result_pitch;
-    }
-    sum_taps(block, plan->term_rank, samples, &terms);
-    const int64_t stride = row_of(plan)->output_stride / row_of(plan)->dilation;
-    for (int64_t i = 0; plan->buffers_results && i < terms.rows; i++) {
-        store_results(plan, block->buffer + i * plan->result_pitch,
-                      view_of(output + i * pitch, terms.count, stride, 0, plan->parts));
-    }
-}
-
-static void sum_results(struct block *block, int axis, const struct terms *terms,
-                        const char *samples, char *output) {
-    const struct span *span = &block->boxes->output.spans[axis];
-    if (axis >= block->plan->rank - 2) {
-        sum_rows(block, *terms, samples, output, span->stride);
-        return;
-    }
-    for (int64_t i = 0; i < span->last; i++) {
-        sum_results(block, axis + 1, terms, samples + i * block->steps[axis],
-                    output + i * span->stride);
-    }
-}
-
-/* Whether the kernels can read the caller's rows as they lie, if those have the samples. */
-static bool has_plain_rows(const struct linear_plan *plan, const struct box *signal,
-                           const struct box *output) {
-    const struct extent *row = row_of(plan);
-    const int64_t real_bytes = plan->kernels->real_bytes;
-    bool is_inside = true;
-    for (int i = 0; i < plan->rank - 1; i++) {
-        is_inside &= signal->spans[i].last - signal->spans[i].first ==
-                     output->spans[i].last + axes_of(plan)[i].skip;
-    }
-    return is_inside && plan->parts == 1 && signal->format == NATIVE_REAL &&
-           row->signal_stride == row->dilation * real_bytes &&
-           (row->dilation == 1 || row->channel_stride == real_bytes);
-}
-
-/* The results [first, last) of each row, from the caller's samples or else from a copy of them. */
-static void sum_columns(struct block *block, const struct boxes *whole, int64_t first, int64_t last,
-                        char *copy, struct lookahead *lookahead) {
-    const struct linear_plan *plan = block->plan;
-    const struct extent *axes = axes_of(plan), *row = row_of(plan);
-    const int64_t sign = plan->descends ? -1 : 1;
-    const int top = plan->rank - 1, inner = term_axis(plan, 0);
-    const struct span *span = row_span(&whole->signal);
-    const char *samples = copy ? copy : whole->signal.data + (first - span->first) * span->stride;
-    if (first == last) {
-        return;
-    }
-    block->first = first;
-    block->last = last;
-    for (int i = top; i >= 0; i--) {
-        block->steps[i] = i == top       ? row->dilation * plan->kernels->real_bytes
-                          : !copy        ? axes[i].signal_stride
-                          : i == top - 1 ? plan->pitch
-                                         : block->steps[i + 1] * axes[i + 1].length;
-        samples += plan->descends * axes[i].skip * block->steps[i];
-    }
-    if (copy) {
-        buffer_samples(block, 0, whole->signal.data, copy);
-    }
-    const struct terms terms = {.taps = block->taps,
-                                .height = 1,
-                                .width = axes[inner].taps,
-                                .grouped = plan->order == _BY_FOURS ? axes[inner].taps / 4 * 4 : 0,
-                                .levels = plan->levels,
-                                .row_step = top ? sign * block->steps[top - 1] : 0,
-                                .column_step = sign * block->steps[inner],
-                                .first = (span->first - first) * row->dilation,
-                                .last = (span->last - first) * row->dilation,
-                                .rows = top ? whole->output.spans[top - 1].last : 1,
-                                .count = (last - first) * row->dilation,
-                                .lookahead = lookahead,
-                                .parts = plan->parts,
-                                .tap_plane = plan->taps_bytes,
-                                .sample_plane = plan->block_bytes};
-    sum_results(block, 0, &terms, samples, whole->output.data + first * row->output_stride);
-}
-
-bool sum_block(const struct linear_plan *plan, const struct boxes *boxes, const struct boxes *next,
-               struct lookahead *lookahead, bool has_new_taps, char *scratch) {
-    const struct extent *row = row_of(plan);
-    char *copy = scratch + (2 * plan->parts - 1) * plan->taps_bytes;
-    struct block block;
-    block.plan = plan;
-    block.boxes = boxes;
-    block.taps = scratch + (plan->parts - 1) * plan->taps_bytes;
-    block.buffer = copy + plan->parts * plan->block_bytes;
-    block.is_finite = true;
-    if (has_new_taps) {
-        const char *end = buffer_taps(&block, plan->term_rank, boxes->taps.data, block.taps);
-        if (plan->parts == 2) {
-            lay_taps(plan->kernels, block.taps, plan->taps_bytes,
-                     (end - block.taps) / plan->kernels->real_bytes, plan->taps.conjugate);
+/* Computes the results along the axes up to `axis`. The kernels take the first two. */
+static void sum_results(struct columns *columns, int axis, const char *samples, char *output) {
+    const struct block *block = columns->block;
+    const struct direct_sum *self = block->plan->own;
+    const int64_t *strides = block->plan->extents[axis].strides, count = block->spans[axis].count;
+    if (axis > 1) {
+        for (int64_t i = 0; i < count; i++) {
+            sum_results(columns, axis - 1, samples + i * strides[columns->source],
+                        output + i * strides[IN_OUTPUT]);
         }
+        return;
     }
-    if (plan->prefetches && next) {
-        aim_at_boxes(lookahead, plan, next);
-    } else {
-        lookahead = NULL;
+    struct terms terms = columns->terms;
+    char *const buffer = block->workspace->scratch + self->results_at;
+    terms.results = self->results_at ? buffer : output;
+    terms.result_pitch = self->results_at ? terms.result_pitch : strides[IN_OUTPUT];
+    terms.row_step = strides[columns->source];
+    terms.rows = count;
+    if (self->descends) { /* a kernel takes rows of results in the order of its rows of taps */
+        samples += (count - 1) * terms.row_step;
+        terms.results += (count - 1) * terms.result_pitch;
+        terms.row_step *= -1;
+        terms.result_pitch *= -1;
     }
+    sum_taps(columns, self->term_rank - 1, samples, &terms);
+    for (int64_t i = 0; self->results_at && i < count; i++) {
+        store_results(block->plan, buffer + i * self->terms.result_pitch,
+                      output + i * strides[IN_OUTPUT], terms.count);
+    }
+}
 
+/* Computes the results [first, last) of each row. False if one may not be finite. */
+static bool sum_columns(const struct block *block, int64_t first, int64_t last, int source) {
+    const struct linear_plan *plan = block->plan;
+    const struct direct_sum *self = plan->own;
+    const struct span *span = block->spans;
+    const int64_t *strides = plan->extents->strides;
+    char *const scratch = block->workspace->scratch, *samples = scratch + self->samples_at;
+    if (first == last) {
+        return true;
+    }
+    if (source == IN_SIGNAL) {
+        samples = block->data[source] + (first - span->first[source]) * strides[source];
+    } else {
+        buffer_samples(block, first, last, samples);
+    }
+    struct columns columns = {block, source, self->terms, true};
+    columns.terms.taps = scratch + (plan->parts - 1) * self->terms.tap_plane;
+    columns.terms.count = (last - first) * self->dilation;
+    columns.terms.first = (span->first[IN_SIGNAL] - first) * self->dilation;
+    columns.terms.last = (span->last[IN_SIGNAL] - first) * self->dilation;
+    columns.terms.lookahead = block->lookahead;
+    sum_results(&columns, (int)larger(1, plan->rank - 1), samples,
+                block->data[IN_OUTPUT] + first * strides[IN_OUTPUT]);
+    return columns.is_finite;
+}
+
+/* Whether the signal's rows are plain reals, and the block meets no boundary of an outer axis. */
+static bool can_read_in_place(const struct block *block) {
+    const struct linear_plan *plan = block->plan;
+    const struct direct_sum *self = plan->own;
+    const int64_t *strides = plan->extents->strides;
+    bool is_inside = true;
+    for (int i = 1; i < plan->rank; i++) {
+        const struct span *span = &block->spans[i];
+        is_inside &= span->origin >= 0 && span->last[IN_SIGNAL] == span->last[IN_OUTPUT];
+    }
+    return is_inside && plan->parts == 1 && plan->operands[IN_SIGNAL].format == NATIVE_REAL &&
+           strides[IN_SIGNAL] == strides[IN_SCRATCH] &&
+           (self->dilation == 1 || self->channel_stride == plan->kernels->real_bytes);
+}
+
+static bool run(const struct block *block) {
+    const struct linear_plan *plan = block->plan;
+    const struct direct_sum *self = plan->own;
+    if (takes_new_weights(block->workspace, block->data[IN_TAPS], 1)) {
+        buffer_taps(plan, block->data[IN_TAPS], block->workspace->scratch);
+    }
     /* The whole strips that meet no boundary are read in place. */
-    const struct span *span = row_span(&boxes->signal);
-    const int64_t count = row_span(&boxes->output)->last, strip = plan->strip;
-    int64_t first = round_up(span->first, strip), last = (span->last - row->skip) / strip * strip;
-    if (first >= last || !has_plain_rows(plan, &boxes->signal, &boxes->output)) {
+    const struct span *span = block->spans;
+    int64_t first = round_up(span->first[IN_SIGNAL], self->strip);
+    int64_t last = (span->last[IN_SIGNAL] - plan->extents->skip) / self->strip * self->strip;
+    if (first >= last || !can_read_in_place(block)) {
         first = last = 0;
     }
-    sum_columns(&block, boxes, first, last, NULL, lookahead);
-    sum_columns(&block, boxes, 0, first, copy, lookahead);
-    sum_columns(&block, boxes, last, count, copy, lookahead);
-    return block.is_finite;
+    bool is_finite = sum_columns(block, first, last, IN_SIGNAL);
+    is_finite &= sum_columns(block, 0, first, IN_SCRATCH);
+    is_finite &= sum_columns(block, last, span->count, IN_SCRATCH);
+    return is_finite;
 }
+
+const struct linear_method direct_sum = {sizeof(struct direct_sum), false, propose, reserve, run};

@@ -7,356 +7,352 @@
  *     sum over p of H[p] X[t - p]
  *
  * The terms from p = 1 on are known when the period begins. Partition 0 is left to the tier below,
- * and the lowest leaves it to a direct sum, the head. So 96000 taps might be a head of 256, 3
+ * and the lowest tier leaves it to a direct sum, the head. So 96000 taps might be a head of 256, 3
  * partitions of 256, 3 of 1024, and 23 of 4096.
  *
- * Where the caller gives a whole period at once, its tier takes partition 0 too, and those below it
- * rest. They catch up from the samples when they are next needed.
+ * When the caller gives a whole period at once, its tier takes partition 0 too, and the tiers below
+ * it are skipped. They catch up from the samples when they are next needed.
  *
- * With a head alone, a channel keeps only its last few samples, and all take turns in one buffer.
+ * Samples and results are split complex. A filter with only a head may have very many channels, so
+ * each keeps just its last few samples, and they take turns in one larger buffer.
  */
 #include "signal/filter.h"
 
 #include <string.h>
 
 #include "api/private.h"
-#include "signal/direct_sum.h"
-#include "signal/direct_sum_plan.h"
-#include "signal/partitions.h"
+#include "signal/buffers.h"
+#include "signal/terms.h"
+#include "signal/workspace.h"
 #include "system/float_mode.h"
 #include "transforms/algorithms.h"
 #include "transforms/cyclic.h"
 
-/* Of one channel. */
-struct tier {
-    char *taps, *spectra; /* H[p]; and X[t], in place t modulo the count */
-    char *sum;            /* of the partitions from `summed` on, for the period `due` */
-    char *results;        /* of the period `ready` */
-    int64_t known;        /* X[t] has been found for the periods before this */
-    int64_t due, summed, ready;
+enum {
+    MAX_TIERS = 8,
+    LEAST_SIZE = 128, /* below it, the calls of a tier cost more than the terms that they save */
+    GROWTH = 4,       /* a tier's transforms cost about as much as this many of its products */
+    MOST_PARTITIONS = 32, /* of the last tier. A larger tier would make its rare calls too slow */
+    LONGEST_HEAD_PIECE = 1024 /* with no tiers: samples at a time, which stay in L1 */
 };
 
-struct channel {
-    char *head; /* its taps, the last first, as for `sum_terms` */
-    char *samples;
-    int64_t start; /* the time of the first of those, which is negative at first */
-    struct tier *tiers;
+/* The first `count` partitions of `size` taps. Together they span one of the next tier's. */
+struct tier {
+    struct scalar scale;
+    const struct cyclic *cyclic;
+    int64_t size, count;
+    int64_t bytes;   /* of a spectrum */
+    int64_t taps_at; /* the offset of H[p] in a channel's taps */
+    /* The offsets in a channel's state: of X[t], at t modulo the count; of the sum over p; and of
+     * that sum's inverse transform. */
+    int64_t spectra_at, sum_at, results_at;
+};
+
+/* How far the stream has come, which is the same for all channels. It starts as zeros. */
+struct progress {
+    int64_t time;
+    int64_t moved_at; /* the time when the kept samples were moved to the start of their buffer */
+    struct tier_progress {
+        int64_t transformed, finished; /* the periods before these have their X[t]; their results */
+        int64_t period, added;         /* the sum is for that period, and has that many terms */
+    } tiers[MAX_TIERS];
 };
 
 struct sangi_filter {
     struct arena arena; /* holds this structure too */
     const struct kernels *kernels;
-    struct partitions plan;
-    const struct cyclic *cyclics[MAX_TIERS];
-    struct scalar scales[MAX_TIERS];
-    int parts;
-    int64_t length, time;
+    int parts, tier_count;
+    struct tier tiers[MAX_TIERS];
+    struct terms head; /* but for where its taps and samples lie, and how many results it has */
+    int64_t length, channels;
+    int64_t longest;        /* piece of the stream that is taken at a time */
     int64_t kept, capacity; /* samples that a channel must have behind it, and has room for */
-    int64_t sample_plane, result_plane; /* from the real parts to the imaginary ones */
-    int64_t own_plane;                  /* the same, for the samples that a channel has to itself */
-    char *tile, *results;
-    char *shared_samples; /* NULL unless there are no tiers */
-    int64_t channel_count;
-    struct channel *channels;
+    int64_t state_plane;    /* from a channel's real samples to its imaginary ones */
+    char *scratch;          /* for a transform; or with no tiers, for the samples of a channel */
+    char *taps, *states;    /* of the first channel. A state starts with the samples */
+    int64_t taps_pitch, state_pitch;
+    struct progress progress;
 };
 
-static int64_t spectrum_bytes(const sangi_filter *filter, int level) {
-    return 2 * filter->plan.tiers[level].size * filter->parts * filter->kernels->real_bytes;
+/* One channel, while it runs. */
+struct channel {
+    const sangi_filter *filter;
+    char *taps, *state, *samples;
+    struct progress progress;
+};
+
+static char *sample_at(const struct channel *channel, int64_t time) {
+    const sangi_filter *filter = channel->filter;
+    return channel->samples +
+           (time - channel->progress.moved_at + filter->kept) * filter->kernels->real_bytes;
 }
 
-static char *sample_at(const sangi_filter *filter, const struct channel *channel, int64_t time) {
-    return channel->samples + (time - channel->start) * filter->kernels->real_bytes;
-}
-
-/* Between a spectrum and the places [first, last) of its two periods, which lie from `data` on. */
-static void transform(const sangi_filter *filter, int level, enum stage stage, char *spectrum,
-                      char *data, int64_t plane, int64_t first, int64_t last) {
-    const struct cyclic *cyclic = filter->cyclics[level];
-    const int64_t half = filter->parts == 1 ? cyclic->base.length : 0,
-                  values = cyclic->convolution.values;
-    const struct twisting row = {
-        {reals_from(filter->kernels, data, first, last),
-         reals_from(filter->kernels, half ? data : data + plane, first - half, last - half)},
-        cyclic->weights,
-        &filter->scales[level],
+/* Transforms between a spectrum and the places [first, last) of its two periods, at `data`. */
+static void transform(const sangi_filter *filter, const struct tier *tier, enum stage stage,
+                      char *spectrum, char *data, int64_t first, int64_t last) {
+    const struct convolution *convolution = &tier->cyclic->convolution;
+    const int64_t half = filter->parts == 1 ? tier->size : 0;
+    const int64_t plane =
+        stage == TO_SPECTRUM ? filter->head.sample_plane : filter->head.result_plane;
+    const struct weighting row = {
+        {{data, first, last}, {half ? data : data + plane, first - half, last - half}},
+        tier->cyclic->weights,
+        &tier->scale,
         false};
     if (stage == TO_SPECTRUM) {
-        filter->kernels->twist(&row, filter->tile, 0, values);
+        filter->kernels->load_weighted(&row, filter->scratch, 0, convolution->values);
     }
-    convolution_run(&cyclic->convolution, &(struct edges){.spectrum = spectrum, .stage = stage},
-                    &(struct job){.workers = 1, .scratch = filter->tile});
+    convolution_run(convolution, &(struct edges){.spectrum = spectrum, .stage = stage},
+                    &(struct job){.workers = 1, .scratch = filter->scratch});
     if (stage == FROM_SPECTRUM) {
-        filter->kernels->untwist(&row, filter->tile, 0, values);
+        filter->kernels->store_weighted(&row, filter->scratch, 0, convolution->values);
     }
 }
 
-/* Brings the sum for a period down to partition `lowest`. The oldest samples come first, so that
+/* Extends the sum for a period down to partition `lowest`. The oldest samples come first, so that
  * the order of the terms does not depend on when they are added. */
-static void add_partitions(const sangi_filter *filter, struct channel *channel, int level,
-                           int64_t period, int64_t lowest) {
-    struct tier *tier = &channel->tiers[level];
-    const int64_t size = filter->plan.tiers[level].size, count = filter->plan.tiers[level].count;
-    const int64_t bytes = spectrum_bytes(filter, level);
-    tier->summed = tier->due == period ? tier->summed : count;
-    tier->due = period;
-    while (tier->summed > lowest) {
-        const int64_t partition = --tier->summed, t = period - partition;
-        char *spectrum = tier->spectra + (t + count) % count * bytes;
-        if (t >= tier->known) {
-            transform(filter, level, TO_SPECTRUM, spectrum,
-                      sample_at(filter, channel, (t - 1) * size), filter->sample_plane, 0,
-                      2 * size);
-            tier->known = t + 1;
+static void add_partitions(struct channel *channel, int level, int64_t period, int64_t lowest) {
+    const sangi_filter *filter = channel->filter;
+    const struct tier *tier = &filter->tiers[level];
+    struct tier_progress *progress = &channel->progress.tiers[level];
+    progress->added *= progress->period == period;
+    progress->period = period;
+    for (; progress->added < tier->count - lowest; progress->added++) {
+        const int64_t partition = tier->count - 1 - progress->added, t = period - partition;
+        char *spectrum =
+            channel->state + tier->spectra_at + (t + tier->count) % tier->count * tier->bytes;
+        if (t >= progress->transformed) {
+            transform(filter, tier, TO_SPECTRUM, spectrum, sample_at(channel, (t - 1) * tier->size),
+                      0, 2 * tier->size);
+            progress->transformed = t + 1;
         }
-        filter->kernels->multiply_spectra(tier->sum, tier->taps + partition * bytes, spectrum,
-                                          bytes / filter->kernels->value_bytes,
-                                          partition < count - 1);
+        filter->kernels->multiply_spectra(
+            channel->state + tier->sum_at, channel->taps + tier->taps_at + partition * tier->bytes,
+            spectrum, tier->cyclic->convolution.values, progress->added > 0);
     }
 }
 
-/* Adds the tier's share of that many results, which lie within one period. `lowest` is 0 if all of
- * that period's samples are there, and otherwise 1. */
-static void add_tier(const sangi_filter *filter, struct channel *channel, int level, int64_t time,
-                     int64_t count, int64_t lowest) {
+/* Adds a tier's share to the next `count` results, which lie within one of its periods. `lowest` is
+ * 1, unless they are that whole period: then it is 0, and this share is the first. */
+static void add_tier(struct channel *channel, int level, int64_t count, int64_t lowest) {
+    const sangi_filter *filter = channel->filter;
     const struct kernels *kernels = filter->kernels;
-    struct tier *tier = &channel->tiers[level];
-    const int64_t size = filter->plan.tiers[level].size, period = time / size, done = time % size;
-    if (tier->ready != period) {
-        add_partitions(filter, channel, level, period, lowest);
-        transform(filter, level, FROM_SPECTRUM, tier->sum, tier->results, filter->result_plane,
-                  size, 2 * size);
-        tier->ready = period;
+    const struct tier *tier = &filter->tiers[level];
+    const int64_t size = tier->size, time = channel->progress.time, period = time / size;
+    char *results = channel->state + tier->results_at;
+    if (channel->progress.tiers[level].finished <= period) {
+        add_partitions(channel, level, period, lowest);
+        transform(filter, tier, FROM_SPECTRUM, channel->state + tier->sum_at, results, size,
+                  2 * size);
+        channel->progress.tiers[level].finished = period + 1;
     }
-    for (int part = 0; part < filter->parts; part++) { /* a sum with a single tap of 1 */
-        const int64_t plane = part * filter->result_plane;
-        kernels->sum_in_order(
-            &(struct terms){.taps = scalar_bytes(&one, kernels),
-                            .samples = tier->results + plane + done * kernels->real_bytes,
-                            .results = filter->results + plane,
-                            .height = 1,
-                            .width = 1,
-                            .rows = 1,
-                            .count = count,
-                            .adds = lowest,
-                            .parts = 1});
-    }
+    /* A direct sum with a single tap of 1 does the addition, with a row for each part. */
+    sum_terms(kernels, &(struct terms){.taps = scalar_bytes(&one, kernels),
+                                       .samples = results + time % size * kernels->real_bytes,
+                                       .results = filter->head.results,
+                                       .height = 1,
+                                       .width = 1,
+                                       .row_step = filter->head.result_plane,
+                                       .rows = filter->parts,
+                                       .count = count,
+                                       .result_pitch = filter->head.result_plane,
+                                       .adds = lowest,
+                                       .parts = 1});
     /* The last tier has the most products, so they are spread over the period before their own. */
-    if (lowest && level == filter->plan.tier_count - 1) {
-        const int64_t partitions = filter->plan.tiers[level].count;
-        add_partitions(filter, channel, level, period + 1,
-                       partitions - (partitions - 2) * (done + count) / size);
+    if (lowest && level == filter->tier_count - 1) {
+        add_partitions(channel, level, period + 1,
+                       tier->count - (tier->count - 2) * (time % size + count) / size);
     }
 }
 
-/* Moves the samples that a channel must keep, from those of `time` back, to the start of a buffer.
- */
-static void move_kept(const sangi_filter *filter, struct channel *channel, int64_t time,
-                      int64_t from_plane, char *to, int64_t to_plane) {
+/* Moves the samples that a channel must keep to the start of a buffer, which may be the same. */
+static void move_kept(struct channel *channel, int64_t from_plane, char *to, int64_t to_plane) {
+    const sangi_filter *filter = channel->filter;
+    const char *from = sample_at(channel, channel->progress.time - filter->kept);
     for (int part = 0; part < filter->parts; part++) {
-        memmove(to + part * to_plane,
-                sample_at(filter, channel, time - filter->kept) + part * from_plane,
+        memmove(to + part * to_plane, from + part * from_plane,
                 (size_t)(filter->kept * filter->kernels->real_bytes));
     }
     channel->samples = to;
-    channel->start = time - filter->kept;
+    channel->progress.moved_at = channel->progress.time;
 }
 
-static void take_samples(const sangi_filter *filter, struct channel *channel, int64_t time,
-                         struct view input) {
-    const int64_t plane = filter->sample_plane;
-    if (time + input.count - channel->start > filter->capacity) {
-        move_kept(filter, channel, time, plane, channel->samples, plane);
-    }
-    split_parts(filter->kernels, input, sample_at(filter, channel, time), plane);
-}
-
-/* Takes a whole period of the largest tier that it can, or else what is left of the smallest one's.
- * Returns how many samples that was. */
-static int64_t run_piece(const sangi_filter *filter, struct channel *channel, int64_t time,
-                         struct view input, struct view output) {
-    const struct partitions *plan = &filter->plan;
-    int whole = plan->tier_count - 1;
-    while (whole >= 0 &&
-           (time % plan->tiers[whole].size || input.count < plan->tiers[whole].size)) {
+/* Filters a whole period of the largest tier that it can, or else what is left of the smallest
+ * tier's period. Returns how many samples that was. */
+static int64_t run_piece(struct channel *channel, struct view input, char *output) {
+    const sangi_filter *filter = channel->filter;
+    const struct tier *tiers = filter->tiers;
+    const int64_t time = channel->progress.time, plane = filter->head.sample_plane;
+    int whole = filter->tier_count - 1;
+    while (whole >= 0 && (time % tiers[whole].size || input.count < tiers[whole].size)) {
         whole--;
     }
-    const int64_t size = plan->tier_count ? plan->tiers[larger(whole, 0)].size : plan->longest;
-    input.count = output.count = smaller(input.count, size - time % size);
-    take_samples(filter, channel, time, input);
+    const int first = whole < 0 ? 0 : whole;
+    const int64_t size = filter->tier_count ? tiers[first].size : filter->longest;
+    const int64_t count = input.count = smaller(input.count, size - time % size);
+    if (filter->kept + time + count - channel->progress.moved_at > filter->capacity) {
+        move_kept(channel, plane, channel->samples, plane);
+    }
+    move_planar(filter->kernels, MOVE_IN, input, sample_at(channel, time), plane);
     if (whole < 0) {
-        const struct terms terms = {.taps = channel->head,
-                                    .samples = sample_at(filter, channel, time - plan->head + 1),
-                                    .results = filter->results,
-                                    .height = 1,
-                                    .width = plan->head,
-                                    .column_step = filter->kernels->real_bytes,
-                                    .rows = 1,
-                                    .count = input.count,
-                                    .parts = filter->parts,
-                                    .tap_plane = plan->head * filter->kernels->real_bytes,
-                                    .sample_plane = filter->sample_plane,
-                                    .levels = plan->head_levels,
-                                    .last = input.count + plan->head};
-        sum_terms(filter->kernels, &terms, filter->result_plane);
+        struct terms head = filter->head;
+        head.taps = channel->taps + (filter->parts - 1) * head.tap_plane;
+        head.samples = sample_at(channel, time - head.width + 1);
+        head.count = count;
+        head.last = count + head.width;
+        sum_terms(filter->kernels, &head);
     }
-    for (int level = (int)larger(whole, 0); level < plan->tier_count; level++) {
-        add_tier(filter, channel, level, time, input.count, level != whole);
+    for (int level = first; level < filter->tier_count; level++) {
+        add_tier(channel, level, count, level != whole);
     }
-    join_parts(filter->kernels, filter->results, filter->result_plane, output);
-    return input.count;
+    move_planar(filter->kernels, MOVE_OUT, slice_of(input, output, 0, count), filter->head.results,
+                filter->head.result_plane);
+    channel->progress.time += count;
+    return count;
+}
+
+static struct channel channel_of(const sangi_filter *filter, int64_t i) {
+    char *state = filter->states + i * filter->state_pitch;
+    return (struct channel){filter, filter->taps + i * filter->taps_pitch, state, state,
+                            filter->progress};
 }
 
 sangi_status sangi_filter_run(sangi_filter *filter, const void *input, void *output, int64_t count,
                               int64_t stride, int64_t pitch) {
-    if (!filter || (count > 0 && filter->channel_count && (!input || !output))) {
+    if (!filter || (count > 0 && filter->channels && (!input || !output))) {
         return SANGI_NULL_POINTER;
     }
     if (count < 0 || count > SANGI_MAX_LENGTH) {
         return count < 0 ? SANGI_BAD_LENGTH : SANGI_TOO_LARGE;
     }
-    for (int64_t i = 0; i < filter->channel_count; i++) {
-        struct channel *channel = &filter->channels[i];
-        char *own = channel->samples;
-        if (filter->shared_samples) {
-            move_kept(filter, channel, filter->time, filter->own_plane, filter->shared_samples,
-                      filter->sample_plane);
+    for (int64_t i = 0; i < filter->channels; i++) {
+        struct channel channel = channel_of(filter, i);
+        if (!filter->tier_count) {
+            move_kept(&channel, filter->state_plane, filter->scratch, filter->head.sample_plane);
         }
         for (int64_t done = 0; done < count;) {
             const int64_t offset = i * pitch + done * stride;
-            done +=
-                run_piece(filter, channel, filter->time + done,
-                          view_of((char *)input + offset, count - done, stride, 0, filter->parts),
-                          view_of((char *)output + offset, count - done, stride, 0, filter->parts));
+            done += run_piece(
+                &channel, view_of((char *)input + offset, count - done, stride, 0, filter->parts),
+                (char *)output + offset);
         }
-        if (filter->shared_samples) {
-            move_kept(filter, channel, filter->time + count, filter->sample_plane, own,
-                      filter->own_plane);
+        if (!filter->tier_count) {
+            move_kept(&channel, filter->head.sample_plane, channel.state, filter->state_plane);
+        }
+        if (i == filter->channels - 1) {
+            filter->progress = channel.progress;
         }
     }
-    filter->time += count;
     return SANGI_OK;
 }
 
 void filter_pending(const sangi_filter *filter, void *samples) {
     const int64_t count = filter->length - 1, bytes = filter->parts * filter->kernels->real_bytes;
-    for (int64_t i = 0; count && i < filter->channel_count; i++) {
-        join_parts(filter->kernels, sample_at(filter, &filter->channels[i], filter->time - count),
-                   filter->own_plane,
-                   view_of((char *)samples + i * count * bytes, count, bytes, 0, filter->parts));
+    for (int64_t i = 0; count && i < filter->channels; i++) {
+        const struct channel channel = channel_of(filter, i);
+        move_planar(filter->kernels, MOVE_OUT,
+                    view_of((char *)samples + i * count * bytes, count, bytes, 0, filter->parts),
+                    sample_at(&channel, filter->progress.time - count), filter->state_plane);
     }
 }
 
 void sangi_filter_reset(sangi_filter *filter) {
-    for (int64_t i = 0; filter && i < filter->channel_count; i++) {
-        struct channel *channel = &filter->channels[i];
-        memset(channel->samples, 0, (size_t)(filter->parts * filter->own_plane));
-        channel->start = -filter->kept;
-        for (int level = 0; level < filter->plan.tier_count; level++) {
-            struct tier *tier = &channel->tiers[level];
-            memset(tier->spectra, 0,
-                   (size_t)(filter->plan.tiers[level].count * spectrum_bytes(filter, level)));
-            tier->known = 0;
-            tier->due = tier->ready = -1;
-        }
-        filter->time = 0;
+    if (filter) {
+        memset(filter->states, 0, (size_t)(filter->channels * filter->state_pitch));
+        filter->progress = (struct progress){0};
     }
 }
 
-/* The channel's samples are not in use yet, so they serve to hold the planes of its taps. */
-static bool prepare_taps(sangi_filter *filter, struct channel *channel, const char *taps) {
+/* The channel's samples are not in use yet, so their buffer holds its taps in split form. */
+static void prepare_taps(const sangi_filter *filter, struct channel channel, const char *given) {
     const struct kernels *kernels = filter->kernels;
-    const int64_t bytes = filter->parts * kernels->real_bytes, head = filter->plan.head,
-                  plane = head * kernels->real_bytes;
-    char *planes = arena_allocate(&filter->arena, (2 * filter->parts - 1) * plane);
-    if (!planes) {
-        return false;
+    const int64_t width = filter->head.width, plane = filter->head.tap_plane;
+    struct view taps = view_of((char *)given, filter->length, filter->parts * kernels->real_bytes,
+                               0, filter->parts);
+    move_planar(kernels, MOVE_IN, taps, channel.samples, filter->state_plane);
+    for (const struct tier *tier = filter->tiers; tier < filter->tiers + filter->tier_count;
+         tier++) {
+        for (int64_t p = 0; p < tier->count; p++) {
+            transform(filter, tier, TO_SPECTRUM, channel.taps + tier->taps_at + p * tier->bytes,
+                      channel.samples + p * tier->size * kernels->real_bytes, 0,
+                      smaller(tier->size, filter->length - p * tier->size));
+        }
     }
-    channel->head = planes + (filter->parts - 1) * plane;
-    split_parts(kernels, view_of((char *)taps + (head - 1) * bytes, head, -bytes, 0, filter->parts),
-                channel->head, plane);
+    taps = slice_of(taps, given, width - 1, width);
+    taps.stride *= -1; /* the last tap meets the first sample */
+    move_planar(kernels, MOVE_IN, taps, channel.taps + (filter->parts - 1) * plane, plane);
     if (filter->parts == 2) {
-        lay_taps(kernels, channel->head, plane, head, false);
+        negate_reals(kernels, channel.taps + 2 * plane, channel.taps, plane);
     }
-    split_parts(kernels, view_of((char *)taps, filter->length, bytes, 0, filter->parts),
-                channel->samples, filter->own_plane);
-    for (int level = 0; level < filter->plan.tier_count; level++) {
-        const int64_t size = filter->plan.tiers[level].size,
-                      count = filter->plan.tiers[level].count;
-        char *spectra = channel->tiers[level].taps =
-            arena_allocate(&filter->arena, count * spectrum_bytes(filter, level));
-        if (!spectra) {
+}
+
+/* Chooses the head and the tiers, and builds their tables. The smallest tier fills the lanes of its
+ * transforms, and whole strips of a direct sum. False when out of memory. */
+static bool choose_tiers(sangi_filter *filter, struct problem problem) {
+    const struct kernels *kernels = filter->kernels;
+    const int64_t taps = filter->length;
+    int64_t size = larger(LEAST_SIZE, kernels->lanes * kernels->lanes);
+    const int64_t head = smaller(taps, size);
+    filter->head = (struct terms){.height = 1,
+                                  .width = head,
+                                  .column_step = kernels->real_bytes,
+                                  .rows = 1,
+                                  .parts = filter->parts,
+                                  .tap_plane = head * kernels->real_bytes,
+                                  .levels = pairwise_levels(kernels, head, 1)};
+    filter->longest = LONGEST_HEAD_PIECE;
+    for (bool is_last = taps <= size; !is_last; size *= GROWTH) {
+        struct tier *tier = &filter->tiers[filter->tier_count++];
+        is_last = taps <= size * MOST_PARTITIONS || filter->tier_count == MAX_TIERS;
+        problem.length = size * filter->parts;
+        const struct recipe *recipe = recipe_create(&problem, &filter->arena);
+        tier->cyclic =
+            recipe ? (const struct cyclic *)transform_build(recipe, &filter->arena) : NULL;
+        if (!tier->cyclic) {
             return false;
         }
-        for (int64_t p = 0; p < count; p++) {
-            transform(filter, level, TO_SPECTRUM, spectra + p * spectrum_bytes(filter, level),
-                      channel->samples + p * size * kernels->real_bytes, filter->sample_plane, 0,
-                      smaller(size, filter->length - p * size));
-        }
+        tier->scale = scalar_of(1 / (long double)problem.length);
+        tier->size = filter->longest = size;
+        tier->count = is_last ? divide_up(taps, size) : GROWTH;
+        tier->bytes = 2 * problem.length * kernels->real_bytes;
     }
     return true;
 }
 
-/* With `taps` NULL, it shares those of the first channel. */
-static bool prepare_channel(sangi_filter *filter, struct channel *channel, const char *taps) {
-    struct arena *arena = &filter->arena;
-    *channel = *filter->channels;
-    channel->samples = arena_allocate(arena, filter->parts * filter->own_plane);
-    if (filter->plan.tier_count) {
-        channel->tiers =
-            arena_allocate(arena, filter->plan.tier_count * (int64_t)sizeof(struct tier));
-        if (!channel->tiers) {
-            return false;
-        }
-    }
-    for (int level = 0; level < filter->plan.tier_count; level++) {
-        struct tier *tier = &channel->tiers[level];
-        const int64_t bytes = spectrum_bytes(filter, level);
-        tier->taps = taps ? NULL : filter->channels->tiers[level].taps;
-        tier->sum = arena_allocate(arena, (1 + filter->plan.tiers[level].count) * bytes);
-        tier->results = arena_allocate_zeros(arena, filter->parts * filter->result_plane);
-        if (!tier->sum || !tier->results) {
-            return false;
-        }
-        tier->spectra = tier->sum + bytes;
-    }
-    return channel->samples && (!taps || prepare_taps(filter, channel, taps));
-}
+/* Lays out the buffers, the taps and the states in one block. False when out of memory. */
+static bool allocate_buffers(sangi_filter *filter, int64_t sets_of_taps) {
+    struct terms *head = &filter->head;
+    const int64_t real_bytes = filter->kernels->real_bytes, parts = filter->parts;
+    const int64_t longest = filter->longest, slack = overshoot(filter->kernels, head->levels, 1);
+    filter->kept = larger(filter->length, filter->tier_count ? 3 * longest : 0);
+    filter->capacity = filter->kept + larger(filter->kept, longest);
+    head->sample_plane = staggered((filter->capacity + slack) * real_bytes);
+    head->result_plane = staggered((longest + slack) * real_bytes);
+    filter->state_plane = filter->tier_count ? head->sample_plane : filter->kept * real_bytes;
 
-static bool prepare_filter(sangi_filter *filter, struct problem problem, const char *taps,
-                           int64_t taps_pitch) {
-    struct arena *arena = &filter->arena;
-    const struct partitions *plan = &filter->plan;
-    if (!choose_partitions(&filter->plan, problem, arena)) {
+    int64_t taps_bytes = 0, bytes = 0;
+    append_buffer(&taps_bytes, (2 * parts - 1) * head->tap_plane);
+    append_buffer(&filter->state_pitch, parts * filter->state_plane);
+    for (struct tier *tier = filter->tiers; tier < filter->tiers + filter->tier_count; tier++) {
+        tier->taps_at = append_buffer(&taps_bytes, tier->count * tier->bytes);
+        tier->sum_at = append_buffer(&filter->state_pitch, tier->bytes);
+        tier->spectra_at = append_buffer(&filter->state_pitch, tier->count * tier->bytes);
+        tier->results_at = append_buffer(&filter->state_pitch, parts * head->result_plane);
+    }
+    append_buffer(&bytes, parts * head->result_plane);
+    const int64_t scratch_at = append_buffer(
+        &bytes, parts * (filter->tier_count ? 2 * longest * real_bytes : head->sample_plane));
+    const int64_t taps_at = append_buffer(&bytes, sets_of_taps * taps_bytes);
+    head->results = arena_allocate(&filter->arena, bytes + filter->channels * filter->state_pitch);
+    if (!head->results) {
         return false;
     }
-    for (int level = 0; level < plan->tier_count; level++) {
-        const struct recipe *recipe = plan->tiers[level].recipe;
-        filter->scales[level] = scalar_of(1 / (long double)recipe->problem.length);
-        filter->cyclics[level] = (const struct cyclic *)transform_build(recipe, arena);
-        if (!filter->cyclics[level]) {
-            return false;
-        }
-    }
-    const int64_t real_bytes = filter->kernels->real_bytes;
-    const int64_t beyond_last = overshoot(filter->kernels, plan->head_levels, 1);
-    filter->kept = larger(filter->length, plan->tier_count ? 3 * plan->longest : 0);
-    filter->capacity = filter->kept + larger(filter->kept, plan->longest);
-    filter->sample_plane = staggered((filter->capacity + beyond_last) * real_bytes);
-    filter->own_plane = plan->tier_count ? filter->sample_plane : filter->kept * real_bytes;
-    filter->result_plane = staggered((plan->longest + beyond_last) * real_bytes);
-    filter->shared_samples =
-        plan->tier_count ? NULL : arena_allocate_zeros(arena, filter->parts * filter->sample_plane);
-    filter->tile = arena_allocate(arena, 2 * plan->longest * filter->parts * real_bytes);
-    filter->results = arena_allocate_zeros(arena, filter->parts * filter->result_plane);
-    filter->channels =
-        arena_allocate_zeros(arena, filter->channel_count * (int64_t)sizeof(struct channel));
-    bool is_ready = filter->tile && filter->results && filter->channels &&
-                    (plan->tier_count || filter->shared_samples);
-    for (int64_t i = 0; is_ready && i < filter->channel_count; i++) {
-        is_ready = prepare_channel(filter, &filter->channels[i],
-                                   i && !taps_pitch ? NULL : taps + i * taps_pitch);
-    }
-    return is_ready;
+    memset(head->results, 0, (size_t)taps_at);
+    filter->scratch = head->results + scratch_at;
+    filter->taps = head->results + taps_at;
+    filter->taps_pitch = sets_of_taps > 1 ? taps_bytes : 0;
+    filter->states = head->results + bytes;
+    return true;
 }
 
 sangi_status sangi_filter_create(sangi_filter **filter, sangi_precision precision, unsigned options,
@@ -365,8 +361,7 @@ sangi_status sangi_filter_create(sangi_filter **filter, sangi_precision precisio
     if (filter) {
         *filter = NULL;
     }
-    struct problem problem = {
-        .length = length, .family = options ? CYCLIC : TWISTED, .layout = ALONG};
+    struct problem problem = {.family = options ? CYCLIC : TWISTED, .layout = ALONG};
     const sangi_status status =
         !filter || !taps                     ? SANGI_NULL_POINTER
         : options & ~(unsigned)SANGI_COMPLEX ? SANGI_BAD_OPTION
@@ -386,10 +381,14 @@ sangi_status sangi_filter_create(sangi_filter **filter, sangi_precision precisio
                               .kernels = problem.kernels,
                               .parts = options ? 2 : 1,
                               .length = length,
-                              .channel_count = channels};
+                              .channels = channels};
+    const int64_t sets_of_taps = taps_pitch ? channels : channels > 0;
     struct float_mode callers;
     float_mode_reset(&callers);
-    const bool is_ready = prepare_filter(created, problem, taps, taps_pitch);
+    const bool is_ready = choose_tiers(created, problem) && allocate_buffers(created, sets_of_taps);
+    for (int64_t i = 0; is_ready && i < sets_of_taps; i++) {
+        prepare_taps(created, channel_of(created, i), (const char *)taps + i * taps_pitch);
+    }
     float_mode_restore(&callers);
     if (!is_ready) {
         sangi_filter_destroy(created);

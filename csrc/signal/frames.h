@@ -6,7 +6,6 @@
 #include "signal/frames_plan.h"
 
 struct framer {
-    struct arena arena; /* holds this structure too */
     struct frames_plan plan;
     sangi_plan *transform; /* of one block */
 };
@@ -15,10 +14,10 @@ struct framer {
 struct framer *framer_create(const struct frames_request *request);
 void framer_destroy(struct framer *framer);
 
-/* The sums are this many arrays. */
+/* A summed request gives this many partial sums, which the caller adds up. */
 int64_t framer_chunks(const struct framer *framer);
 
-/* Asked on the calling thread, about ten times a second. */
+/* `is_wanted` is called on the calling thread, about ten times a second. */
 struct interruption {
     bool (*is_wanted)(void *context);
     void *context;
@@ -26,9 +25,9 @@ struct interruption {
 
 enum frames_outcome { FRAMES_DONE, FRAMES_NOT_FINITE, FRAMES_INTERRUPTED, FRAMES_OUT_OF_MEMORY };
 
-/* The arrays are the two signals and the spectra. The window has reals of the precision of the
- * work. The sums of a chunk lie `chunk_stride` after those of the one before. It stops early if a
- * frame's transform is not finite. */
+/* The arrays are the two signals and the spectra. The window has reals of the request's precision.
+ * Each partial sum lies `chunk_stride` after the one before. The call stops early if the transform
+ * of a frame is not finite. */
 enum frames_outcome framer_run(const struct framer *framer, const char *window,
                                char *const arrays[3], int64_t chunk_stride, int workers,
                                struct interruption interruption);

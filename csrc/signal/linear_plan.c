@@ -1,29 +1,10 @@
-/* From a request to the cheaper of its two plans. */
 #include "signal/linear_plan.h"
 
-#include <math.h>
-#include <string.h>
+#include "planner/thresholds.h"
 
-#include "planner/costs.h"
-#include "planner/integers.h"
-#include "signal/direct_sum_plan.h"
-#include "signal/overlap_save_plan.h"
+enum { ROW_VECTORS = 2 }; /* an axis that fills fewer makes a poor row */
 
-enum {
-    MAX_EXTENTS = SANGI_MAX_RANK + 2, /* with the channels and the row, should there be none */
-    ROW_VECTORS = 2                   /* an axis that fills fewer makes a poor row */
-};
-
-static const struct extent single = {1, 1, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 1, 0};
-
-/* Leaves of one operand only the elements that are terms of a wanted result. */
-static void crop(struct extent *extent, int64_t *length, int64_t other, int64_t stride,
-                 struct operand *operand) {
-    const int64_t start = larger(0, extent->first - other + 1);
-    *length = smaller(*length, extent->first + extent->count) - start;
-    extent->first -= start;
-    operand->offset += start * stride;
-}
+static const struct extent single = {1, 1, 0, 1, 1, 0, 1, 1, {0}, 0, NULL};
 
 static bool has_larger_taps(const struct linear_request *request) {
     double ratio = 1;
@@ -34,187 +15,147 @@ static bool has_larger_taps(const struct linear_request *request) {
     return ratio > 1;
 }
 
-/* Correlation is convolution with strides that run backwards. A convolved dimension in which either
- * side has one element is a batch. */
+/* Leaves of one operand only the elements that are terms of a wanted result. Returns how many. */
+static int64_t crop(struct linear_plan *plan, struct extent *extent, int array, int64_t length,
+                    int64_t other_length) {
+    const int64_t end = extent->first + extent->count;
+    const int64_t start = larger(0, extent->first - other_length + 1);
+    extent->first -= start;
+    plan->operands[array].offset += start * extent->strides[array];
+    return smaller(length, end) - start;
+}
+
+/* Correlation is convolution with taps whose strides run backwards. A convolved dimension in which
+ * either operand has one element becomes a dimension of the batch. */
 static struct extent read_dimension(struct linear_plan *plan, const struct linear_request *request,
                                     int d) {
-    sangi_convolution_dimension given = request->dimensions[d];
-    if (d >= request->rank) {
-        given.signal_length = given.taps_length = given.count;
-    } else if (request->options & SANGI_CORRELATE) {
-        (plan->is_swapped ? &plan->signal : &plan->taps)->offset +=
-            (given.taps_length - 1) * given.taps_stride;
-        given.taps_stride = -given.taps_stride;
-    }
+    const sangi_convolution_dimension given = request->dimensions[d];
+    const int signal = plan->is_swapped, taps = !signal; /* the roles of the caller's arrays */
     struct extent extent = single;
-    extent.samples = plan->is_swapped ? given.taps_length : given.signal_length;
-    extent.taps = plan->is_swapped ? given.signal_length : given.taps_length;
-    extent.signal_stride = plan->is_swapped ? given.taps_stride : given.signal_stride;
-    extent.taps_stride = plan->is_swapped ? given.signal_stride : given.taps_stride;
-    extent.output_stride = given.output_stride;
-    extent.count = extent.blocks = given.count;
+    extent.strides[signal] = given.signal_stride;
+    extent.strides[taps] = given.taps_stride;
+    extent.strides[IN_OUTPUT] = given.output_stride;
+    extent.samples = extent.count = given.count;
     extent.dimension = d;
-    const bool keeps_taps = request->order != _ANY_ORDER; /* even those that only meet padding */
-    if (d < request->rank) {
-        extent.first = given.first;
-        if (request->boundary == _FILLED) {
-            crop(&extent, &extent.samples, extent.taps, extent.signal_stride, &plan->signal);
-        }
-        if (!keeps_taps) {
-            crop(&extent, &extent.taps, extent.samples, extent.taps_stride, &plan->taps);
-        }
+    if (d >= request->rank) {
+        return extent;
     }
-    if (d >= request->rank || (extent.samples == 1 && !keeps_taps) || extent.taps == 1) {
-        extent.signal_stride *= extent.samples > 1;
-        extent.taps_stride *= extent.taps > 1;
+    if (request->options & SANGI_CORRELATE) {
+        plan->operands[taps].offset += (given.taps_length - 1) * given.taps_stride;
+        extent.strides[taps] = -given.taps_stride;
+    }
+    const int64_t lengths[] = {given.signal_length, given.taps_length};
+    const bool keeps_taps = request->order != _ANY_ORDER; /* even those that only meet padding */
+    extent.first = given.first;
+    extent.samples = request->boundary == _FILLED
+                         ? crop(plan, &extent, IN_SIGNAL, lengths[signal], lengths[taps])
+                         : lengths[signal];
+    extent.taps =
+        keeps_taps ? lengths[taps] : crop(plan, &extent, IN_TAPS, lengths[taps], extent.samples);
+    if ((extent.samples == 1 && !keeps_taps) || extent.taps == 1) {
+        extent.strides[IN_SIGNAL] *= extent.samples > 1;
+        extent.strides[IN_TAPS] *= extent.taps > 1;
         extent.samples = extent.count;
         extent.taps = 1;
     }
     return extent;
 }
 
-static void move_to_end(struct extent *extents, int count, int place) {
-    const struct extent moved = extents[place];
-    memmove(extents + place, extents + place + 1, (size_t)(count - 1 - place) * sizeof *extents);
-    extents[count - 1] = moved;
+enum group { AXES, SHARED_TAPS, OWN_TAPS };
+
+static enum group group_of(const struct extent *extent, bool widens_blocks) {
+    return extent->taps > 1           ? AXES
+           : extent->strides[IN_TAPS] ? OWN_TAPS
+           : widens_blocks            ? AXES
+                                      : SHARED_TAPS;
 }
 
-/* A direct sum takes the colours of a row of pixels as one row, with its taps spread out. */
-static bool merge_channels(struct linear_plan *plan) {
-    struct extent *inner = row_of(plan), *outer = inner - 1;
-    if (plan->rank < 2 || inner->taps > 1 || inner->count > STRIP * plan->kernels->lanes ||
-        outer->output_stride != inner->count * inner->output_stride) {
-        return false;
-    }
-    outer->dilation = inner->count;
-    outer->channel_stride = inner->signal_stride;
-    plan->rank--;
-    return true;
+static bool lies_inside(const struct extent *a, const struct extent *b, bool widens_blocks) {
+    const int order = (int)group_of(a, widens_blocks) - (int)group_of(b, widens_blocks);
+    return order ? order < 0 : magnitude(a->strides[IN_OUTPUT]) <= magnitude(b->strides[IN_OUTPUT]);
 }
 
-/* The rows run along the axis with the smallest stride, unless that is short and another is not.
- * Too many taps for one running sum need a row that they can be halved along. */
-static void choose_row(struct linear_plan *plan) {
-    struct extent *axes = axes_of(plan);
-    int best = plan->rank - 1, most_taps = best;
-    double taps = (double)axes[best].taps;
-    for (int i = best - 1; i >= 0; i--) {
-        const int64_t had = axes[best].count + (plan->is_direct ? 0 : axes[best].taps);
-        const int64_t offered = axes[i].count + (plan->is_direct ? 0 : axes[i].taps);
-        best = had < ROW_VECTORS * plan->kernels->lanes && offered > had ? i : best;
-        most_taps = axes[i].taps > axes[most_taps].taps ? i : most_taps;
-        taps *= (double)axes[i].taps;
-    }
-    const bool would_drift = plan->is_direct && plan->order == _ANY_ORDER &&
-                             taps > MAX_RUNNING_TAPS && axes[best].taps <= MAX_RUNNING_ROW;
-    move_to_end(axes, plan->rank, would_drift ? most_taps : best);
-}
+void read_request(struct linear_plan *plan, const struct linear_request *request,
+                  bool widens_blocks) {
+    plan->parts = request->options & SANGI_COMPLEX ? 2 : 1;
+    plan->is_swapped = request->order != _BY_FOURS && has_larger_taps(request);
+    plan->operands[plan->is_swapped].format = request->signal_format;
+    plan->operands[!plan->is_swapped] = (struct operand){
+        0, request->taps_format, plan->parts == 2 && request->options & SANGI_CORRELATE};
+    plan->operands[IN_OUTPUT].format = request->output_format;
 
-/* Members that lie closer than a row's elements share cache lines, so they share a block too. */
-static void choose_channels(struct linear_plan *plan) {
-    struct extent *channels = channels_of(plan);
-    int64_t closest = magnitude(row_of(plan)->output_stride);
-    /* Failing those, the innermost members, whose rows may be short enough to go together. */
-    int found = plan->batch_rank - 1 - (plan->batch_rank > 1 && !plan->is_direct);
-    for (int i = 0; !plan->is_direct && i < plan->batch_rank - 1; i++) {
-        if (magnitude(plan->extents[i].output_stride) < closest) {
-            closest = magnitude(plan->extents[i].output_stride);
-            found = i;
-        }
-    }
-    move_to_end(plan->extents, plan->batch_rank, found);
-    channels->hop = smaller(channels->count, larger(1, CACHE_LINE / larger(1, closest)));
-    channels->blocks = divide_up(channels->count, channels->hop);
-}
-
-/* Members with taps of their own go outermost, so that the taps seldom change. A direct sum keeps
- * its rows apart by itself, so there the members that share their taps are an axis like another. */
-static void arrange(struct linear_plan *plan, const struct extent *given, int count) {
-    enum { OWN_TAPS, SHARED_TAPS, AXES };
-    int64_t strides[SANGI_MAX_RANK];
-    int order[SANGI_MAX_RANK], placed = 0;
-    for (int d = 0; d < count; d++) {
-        strides[d] = given[d].output_stride;
-    }
-    sort_by_magnitude(strides, count, order);
-    for (int group = OWN_TAPS; group <= AXES; group++) {
-        if (group == AXES) {
-            plan->extents[placed++] = single;
-            plan->batch_rank = placed;
-        }
-        for (int i = count - 1; i >= 0; i--) {
-            // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): the rank has been checked
-            const struct extent *extent = &given[order[i]];
-            const int own = extent->taps > 1      ? AXES
-                            : extent->taps_stride ? OWN_TAPS
-                            : plan->is_direct     ? AXES
-                                                  : SHARED_TAPS;
-            if (own == group && (extent->count > 1 || extent->taps > 1)) {
-                plan->extents[placed++] = *extent;
-            }
-        }
-    }
-    if (placed == plan->batch_rank) {
-        plan->extents[placed++] = single;
-    }
-    plan->rank = placed - plan->batch_rank;
-    if (!merge_channels(plan)) {
-        choose_row(plan);
-    }
-    choose_channels(plan);
-}
-
-bool choose_linear(struct linear_plan *plan, const struct linear_request *request,
-                   struct arena *arena) {
-    const int parts = request->options & SANGI_COMPLEX ? 2 : 1;
-    const struct operand signal = {0, request->signal_format, false};
-    const struct operand taps = {0, request->taps_format,
-                                 parts == 2 && request->options & SANGI_CORRELATE};
-    const bool is_swapped = request->order != _BY_FOURS && has_larger_taps(request);
-    struct extent given[SANGI_MAX_RANK], extents[2][MAX_EXTENTS];
-    struct linear_plan direct = {.machine = request->machine,
-                                 .kernels = request->kernels,
-                                 .parts = parts,
-                                 .is_swapped = is_swapped,
-                                 .signal = is_swapped ? taps : signal,
-                                 .taps = is_swapped ? signal : taps,
-                                 .extents = extents[0],
-                                 .output_format = request->output_format,
-                                 .order = request->order,
-                                 .descends = request->order && request->descends != is_swapped,
-                                 .boundary = request->boundary,
-                                 .fill = scalar_of(request->fill)};
-    if (request->order == _BY_FOURS && request->dimensions[request->rank - 1].taps_length < 4) {
-        direct.order = _RUNNING;
-    }
+    *plan->extents++ = single; /* for a method that needs a row when the rank is 0 */
+    double bytes = 2 * (double)(plan->parts * plan->kernels->real_bytes);
     for (int d = 0; d < request->total_rank; d++) {
-        given[d] = read_dimension(&direct, request, d);
+        const struct extent extent = read_dimension(plan, request, d);
+        if (extent.count > 1 || extent.taps > 1) {
+            struct extent *place = plan->extents + plan->total_rank++;
+            for (; place > plan->extents && lies_inside(&extent, place - 1, widens_blocks);
+                 place--) {
+                *place = place[-1];
+            }
+            *place = extent;
+            plan->rank += group_of(&extent, widens_blocks) == AXES;
+            bytes *= (double)extent.count;
+        }
     }
-    *plan = direct;
-    plan->extents = extents[1];
-    arrange(plan, given, request->total_rank);
-    plan->cost = request->options & SANGI_DIRECT || row_of(plan)->taps == 1
-                     ? INFINITY
-                     : choose_block_lengths(plan);
-    direct.is_direct = true;
-    arrange(&direct, given, request->total_rank);
-    direct.cost = choose_direct_blocks(&direct);
-    *plan = direct.cost <= plan->cost ? direct : *plan;
+    plan->extents[plan->total_rank++] = single;
+    plan->is_out_of_cache = bytes > (double)far_bytes(plan->machine);
+}
 
-    const int count = plan->batch_rank + plan->rank;
-    struct extent *kept = arena_allocate(arena, count * (int64_t)sizeof *kept);
-    if (!kept || isinf(plan->cost)) {
-        return false;
+int choose_row(const struct linear_plan *plan, bool counts_taps) {
+    int best = 0;
+    int64_t longest = 0;
+    for (int i = 0; i < plan->rank && longest < ROW_VECTORS * plan->kernels->lanes; i++) {
+        const int64_t length = plan->extents[i].count + counts_taps * plan->extents[i].taps;
+        best = length > longest ? i : best;
+        longest = larger(longest, length);
     }
-    plan->extents = memcpy(kept, plan->extents, (size_t)count * sizeof *kept);
-    plan->is_worth_sharing = plan->cost >= 2 * (double)plan->machine->thread_cycles;
-    plan->is_brief = plan->cost < COST_HANDOVER;
-    if (!plan->is_direct && !choose_block_recipes(plan, arena)) {
-        return false;
+    return best;
+}
+
+void move_to_front(struct extent *extents, int index) {
+    const struct extent moved = extents[index];
+    for (; index; index--) {
+        extents[index] = extents[index - 1];
     }
-    plan->blocks = 1;
-    for (int d = 0; d < count; d++) {
-        plan->blocks *= kept[d].blocks;
+    *extents = moved;
+}
+
+/* An array is left out if it runs backwards, or if a block's part of it is mostly gaps. */
+void plan_lookahead(struct linear_plan *plan, int64_t channels) {
+    for (int i = 0; i < 2; i++) {
+        const int array = i ? IN_OUTPUT : IN_SIGNAL;
+        int64_t bytes = channels * plan->parts *
+                        format_bytes(plan->operands[array].format, plan->kernels->real_bytes);
+        int64_t reach = bytes;
+        for (const struct extent *axis = plan->extents; axis < plan->extents + plan->rank; axis++) {
+            const int64_t count = i ? axis->hop : smaller(axis->skip + axis->hop, axis->samples);
+            reach += (count - 1) * magnitude(axis->strides[array]);
+            bytes *= axis->strides[array] > 0 ? count : 0;
+        }
+        plan->areas[i].bytes = reach <= 2 * bytes ? reach : 0;
     }
-    return true;
+}
+
+void locate_block(struct block *block, int64_t number, char *const arrays[3]) {
+    for (int array = 0; array < 3; array++) {
+        block->data[array] = arrays[array] + block->plan->operands[array].offset;
+    }
+    for (int d = 0; d < block->plan->total_rank; d++) {
+        const struct extent *extent = &block->plan->extents[d];
+        const int64_t start = number % extent->blocks * extent->hop, skip = extent->skip;
+        const int64_t origin = extent->first + start - skip;
+        const int64_t count = smaller(extent->hop, extent->count - start);
+        number /= extent->blocks;
+        /* Samples after the last result are left out, since a NaN among them would spoil it. */
+        block->spans[d] = (struct span){
+            origin,
+            count,
+            {larger(0, -origin), 0, skip},
+            {smaller(skip + count, extent->samples - origin), extent->taps, skip + count}};
+        block->data[IN_SIGNAL] += larger(0, origin) * extent->strides[IN_SIGNAL];
+        block->data[IN_TAPS] += extent->taps == 1 ? start * extent->strides[IN_TAPS] : 0;
+        block->data[IN_OUTPUT] += start * extent->strides[IN_OUTPUT];
+    }
 }

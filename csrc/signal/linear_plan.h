@@ -1,42 +1,61 @@
-/* The plan of a linear convolution, as plain data. Its results are cut into blocks, and each block
- * is computed in scratch from the samples that it needs: by transforms, or term by term. */
+/* What the methods of linear convolution share: the request, and the cutting of its results into
+ * blocks. A method computes each block in scratch, from the samples that the block needs. */
 #ifndef SANGI_SIGNAL_LINEAR_PLAN_H
 #define SANGI_SIGNAL_LINEAR_PLAN_H
 
 #include "planner/recipe.h"
 #include "sangi_signal.h"
+#include "signal/boundary.h"
 
-/* Python names these too, where they are private. NOLINTBEGIN(bugprone-reserved-identifier) */
+/* Python uses these names too, where the underscore marks them as private.
+ * NOLINTBEGIN(bugprone-reserved-identifier) */
 /* cffi: begin */
-/* How each result of a direct sum adds its terms. A fixed order is that of the request's dimensions
- * and, along each, of the signal's samples. */
+/* The order in which each result of a direct sum adds its terms. A fixed order takes the dimensions
+ * as the request lists them, and along each it follows the signal's samples. */
 enum term_order {
     _ANY_ORDER,
     _RUNNING, /* one running sum, as in SciPy's `correlate` */
-    _BY_FOURS /* likewise, but as in `convolve2d` the last dimension adds four terms apart first */
+    _BY_FOURS /* likewise, but as in `convolve2d` the last dimension adds groups of four first */
 };
-
-/* What lies beyond the signal's ends. For a b c: a constant; b c | a b c | a b; b a | a b c | c b.
- */
-enum boundary { _FILLED, _WRAPPED, _REFLECTED };
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-/* One dimension. Block b gives the `hop` results from b hop on, and has them at the places from
- * `skip` on. Place t of a block holds sample first + b hop - skip + t.
+struct linear_request {
+    unsigned options;
+    int rank, total_rank;
+    const sangi_convolution_dimension *dimensions;
+    enum format signal_format, taps_format;
+
+    /* The rest are only for SANGI_DIRECT. An output of integers needs doubles, and exact sums. */
+    enum format output_format;
+    enum term_order order;
+    bool descends;          /* a fixed order takes the last samples first */
+    enum boundary boundary; /* any but _FILLED, or a fill other than zero, needs _BY_FOURS */
+    double fill;
+};
+
+enum {
+    IN_SIGNAL,
+    IN_TAPS,
+    IN_OUTPUT,
+    IN_SCRATCH
+}; /* the arrays; the last is a direct sum's copy */
+
+/* One dimension, and how it is cut into blocks. Block b has `length` places, and place t holds
+ * sample first + b hop - skip + t. It gives the `hop` results from b hop on, which belong to the
+ * places from `skip` on.
  *
  *     3 taps, blocks of 8:    places   0 1 2 3 4 5 6 7
  *                             samples  . . a b c d e f    e f g h i j k l
  *                             results      A B C D E F        G H I J K L
  *
- * A dimension of the batch has one tap, and each member has its own unless taps_stride is 0. */
+ * A dimension of the batch has one tap, and its stride in the taps is 0 if its members share it. */
 struct extent {
     int64_t samples, taps, first, count;
-    int64_t signal_stride, taps_stride, output_stride;
     int64_t length, skip, hop, blocks;
-    int dimension; /* its place in the request */
-    /* A direct sum can merge that many channels into its row. The output has them side by side. */
-    int64_t dilation, channel_stride;
+    int64_t strides[4];
+    int dimension;               /* its index in the request */
+    const struct recipe *recipe; /* of the transform along it, or NULL */
 };
 
 struct operand {
@@ -45,97 +64,85 @@ struct operand {
     bool conjugate;
 };
 
-struct linear_request {
+struct linear_plan {
+    const struct linear_method *method;
+    void *own; /* the method's data */
     const struct machine *machine;
     const struct kernels *kernels;
-    unsigned options;
-    int rank, total_rank;
-    const sangi_convolution_dimension *dimensions;
-    enum format signal_format, taps_format;
-
-    /* Only with SANGI_DIRECT. An output of integers needs doubles, and exact sums. */
-    enum format output_format;
-    enum term_order order;
-    bool descends;          /* a fixed order takes the last samples first */
-    enum boundary boundary; /* only by fours, as is a fill that is not zero */
-    double fill;
-};
-
-struct linear_plan {
-    struct scalar scale; /* by transforms */
-    struct scalar fill;  /* term by term */
-    const struct machine *machine;
-    const struct kernels *kernels; /* of a block's rows */
     int parts;
-    bool is_direct;
     bool is_swapped; /* the caller's taps are the larger array, so they serve as the signal */
-    struct operand signal, taps;
+    struct operand operands[3];
 
-    /* The batch comes first, outermost first. Its last dimension is the channels, of which a block
-     * has `hop`. The `rank` axes of a block follow, and the last of them runs along its rows. */
+    /* Innermost first. The first `rank` are the axes of a block, and the very first runs along its
+     * rows. The others are the batch, of which there is always at least one dimension. */
     struct extent *extents;
-    int batch_rank, rank;
-    int64_t blocks;        /* in all */
-    int64_t rows, pitch;   /* of one channel of a block */
-    int64_t block_bytes;   /* likewise */
-    int64_t taps_bytes;    /* of one channel's taps, or of their spectrum */
-    int64_t result_pitch;  /* in that spectrum, of the rows that go together; or of a direct sum's
-                              results */
-    int64_t scratch_bytes; /* for each worker */
+    int rank, total_rank;
+    int64_t blocks;
+
+    int64_t scratch_bytes, zeroed_bytes; /* as in struct shared_call */
+    bool is_out_of_cache;                /* the samples and the results, taken together */
+    struct area areas[2];                /* of those in one block, for the lookahead; or empty */
     double cost;
-
-    const struct recipe **recipes; /* by transforms: for each axis */
-    int64_t rows_together;         /* by transforms: that share the blocks of a product, or 1 */
-    bool prefetches; /* the next block; by transforms with several axes, the next row */
     bool is_worth_sharing, is_brief; /* as in a plan of a transform */
-
-    /* Term by term. The first four are the request's, for the operands as the plan has them. */
-    enum format output_format;
-    enum term_order order;
-    bool descends;
-    enum boundary boundary;
-    int levels;           /* of a sum by halves, or else 0 */
-    int64_t strip;        /* the fewest elements of a row that fill whole strips of a kernel */
-    int64_t tap_rows;     /* that share their loads of samples */
-    int64_t result_plane; /* the bytes of one part of the buffered results */
-    bool buffers_results; /* unless they are plain rows of reals */
-    int term_rank;
-    uint8_t term_axes[SANGI_MAX_RANK]; /* along which the terms run, outermost first */
 };
 
-static inline struct extent *axes_of(const struct linear_plan *plan) {
-    return plan->extents + plan->batch_rank;
-}
+/* One block, while it is computed. */
+struct block {
+    const struct linear_plan *plan;
+    const struct transform *const *transforms; /* for the recipes of the extents */
+    struct workspace *workspace;
+    struct lookahead *lookahead; /* aimed at the next block, or NULL */
+    int workers;                 /* that share this block */
 
-static inline struct extent *row_of(const struct linear_plan *plan) {
-    return plan->extents + plan->batch_rank + plan->rank - 1;
-}
+    char *data[3]; /* in each array, the element at the first place of every span */
+    struct span {
+        int64_t origin;            /* the index of the sample at place 0, which may be negative */
+        int64_t count;             /* of results */
+        int64_t first[3], last[3]; /* each array has elements for the places [first, last) */
+    } spans[SANGI_MAX_RANK + 2];   /* for each extent */
+};
 
-static inline struct extent *channels_of(const struct linear_plan *plan) {
-    return plan->extents + plan->batch_rank - 1;
-}
+struct linear_method {
+    int64_t own_bytes;
+    bool shares_blocks; /* among several workers */
 
-/* Depth 0 is the innermost. */
-static inline int term_axis(const struct linear_plan *plan, int depth) {
-    return plan->term_axes[plan->term_rank - 1 - depth];
-}
+    /* Chooses the blocks, and returns the cost: infinity if the method does not apply. */
+    double (*propose)(struct linear_plan *plan, const struct linear_request *request);
 
-/* Whether the channels are the rows that go together. Then each has its own copy of the taps. */
-static inline bool joins_channels(const struct linear_plan *plan) {
-    return plan->rank == 1 && plan->rows_together > 1;
-}
+    /* Completes the chosen plan with its scratch and its recipes. False when out of memory. */
+    bool (*reserve)(struct linear_plan *plan, struct arena *arena);
 
-/* The bytes of the results, and of as many samples. */
-static inline double linear_footprint(const struct linear_plan *plan) {
-    double bytes = 2 * (double)(plan->parts * plan->kernels->real_bytes);
-    for (const struct extent *extent = plan->extents; extent <= row_of(plan); extent++) {
-        bytes *= (double)(extent->count * extent->dilation);
-    }
-    return bytes;
-}
+    /* False if a result may not be finite. */
+    bool (*run)(const struct block *block);
+};
 
-/* For a request that has been checked and is not empty. False when out of memory. */
-bool choose_linear(struct linear_plan *plan, const struct linear_request *request,
-                   struct arena *arena);
+extern const struct linear_method direct_sum, overlap_save;
+
+/* Gives the plan its operands and extents, for which it needs room for two more than the request
+ * has. The axes come first, then the dimensions whose members share their taps, and last those with
+ * taps of their own, so that the taps seldom change. Each group is sorted by its strides in the
+ * output. With `widens_blocks`, the second group counts among the axes. The rank may be 0. */
+void read_request(struct linear_plan *plan, const struct linear_request *request,
+                  bool widens_blocks);
+
+/* The axis that the rows should run along: the one with the smallest stride, unless that is short
+ * and another is longer. An axis's length is that of its results, plus its taps if they count. */
+int choose_row(const struct linear_plan *plan, bool counts_taps);
+
+void move_to_front(struct extent *extents, int index);
+
+/* Has a lookahead prefetch each next block. Its elements have that many interleaved channels. */
+void plan_lookahead(struct linear_plan *plan, int64_t channels);
+
+/* Fills in the data and the spans of the block with that number. */
+void locate_block(struct block *block, int64_t number, char *const arrays[3]);
+
+/* How the elements of one of the arrays lie along an extent, with no address yet. */
+static inline struct view layout_of(const struct linear_plan *plan, int array, int extent) {
+    struct view view = view_of(NULL, 0, plan->extents[extent].strides[array],
+                               plan->extents[plan->rank].strides[array], plan->parts);
+    view.format = plan->operands[array].format;
+    return view;
+}
 
 #endif

@@ -1,22 +1,22 @@
 sources += files(
   'analysis.c',
-  'boxes.c',
   'convolve.c',
+  'cyclic_block.c',
+  'direct_buffers.c',
   'direct_sum.c',
-  'direct_sum_plan.c',
   'filter.c',
+  'frame_groups.c',
   'frames.c',
   'frames_plan.c',
   'linear_plan.c',
   'overlap_save.c',
-  'overlap_save_plan.c',
-  'partitions.c',
   'synthesis.c',
+  'terms.c',
   'workspace.c',
 )
 kernel_sources += files(
   '../kernels/frames/outcomes.c',
   '../kernels/frames/windows.c',
   '../kernels/signal/sums.c',
-  '../kernels/signal/twist.c',
+  '../kernels/signal/weighting.c',
 )

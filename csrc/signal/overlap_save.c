@@ -1,348 +1,258 @@
-/* A block is rows of values, with neighbouring elements of a row in the lanes. The passes of the
- * outer axes run along whole rows, depth first, until one row is left. That row's own convolution
- * has the product at its heart. Then all is undone in the opposite order.
+/* Linear convolution by overlap-save. A single block that holds everything is a special case.
  *
- * So no bin is ever put in order, and each row takes its transforms, its product and its inverse
- * while it is in L1. The taps go the same way, forwards only, to give their spectrum.
+ * Each block is one cyclic convolution, of which the results that have wrapped round are dropped.
+ * So 1,000,000 samples and 255 taps might take blocks of 2048, each of which gives 1792 results.
+ *
+ * A longer block wastes less on its overlap, but takes more passes and more cache. Lengths are
+ * priced by their primes alone, since a search for the radices of each would slow a first call.
  */
-#include "signal/overlap_save.h"
+#include <math.h>
 
-#include "system/threads.h"
-#include "transforms/cyclic.h"
+#include "signal/buffers.h"
+#include "signal/cyclic_block.h"
+#include "signal/workspace.h"
+#include "transforms/algorithms.h"
 
-enum { BUFFERED_BYTES = 16 << 10 }; /* of the stack, for rows that are not plain */
-
-struct call {
-    const struct linear_plan *plan;
-    const struct transform *const *transforms;
-    const struct cyclic *cyclic;
-    const struct box *source, *output; /* for the taps there is no output */
-    struct lookahead *lookahead;
-    char *blocks, *spectra;
-    int64_t spectrum_step; /* from one channel's to the next one's */
-    int workers;
+enum {
+    ROUNDS = 2,            /* over the axes, each of which is chosen while the others are held */
+    LONGEST_IN_TAPS = 64,  /* a block beyond this many times the taps can save next to nothing, */
+    LONGEST_ANYWAY = 8192, /* unless it is still so short that its own overhead counts */
+    USUAL_RADIX = 8,
+    PADDED_VECTORS = 16 /* rows of at least as many get an odd pitch, against set conflicts */
 };
+#define MAX_BLOCK_VECTORS 0x1p46 /* so that no size overflows */
 
-static char *tile_at(const struct call *call, int64_t channel, int64_t row) {
-    return call->blocks + channel * call->plan->block_bytes + row * call->plan->pitch;
+/* The odd parts of the lengths, and what each costs beyond its share of the doublings. */
+static const struct odd_part {
+    int64_t part;
+    double cost;
+} odd_parts[] = {{1, 0},    {3, 0.5}, {5, 1},  {7, 1.5},  {9, 1},
+                 {15, 1.5}, {25, 2},  {27, 2}, {45, 2.5}, {0, 0}};
+
+/* The innermost dimension of the batch. A block has `hop` of its members. */
+static struct extent *channels_of(const struct linear_plan *plan) {
+    return plan->extents + plan->rank;
 }
 
-static void twist_row(const struct call *call, const struct box *box,
-                      const struct twisting *twisting, int64_t channel, int64_t row, int64_t first,
-                      int64_t last) {
-    char *tile = tile_at(call, channel, row);
-    (box == call->source ? box->kernels->twist : box->kernels->untwist)(twisting, tile, first,
-                                                                        last);
+/* The elements of a row in one split-complex vector. */
+static int64_t per_vector(const struct linear_plan *plan) {
+    return plan->kernels->lanes * 2 / plan->parts;
 }
 
-static struct twisting twisting_of(const struct call *call) {
-    return (struct twisting){.weights = call->cyclic->weights,
-                             .scale = &call->plan->scale,
-                             .is_interleaved = call->plan->parts == 2};
+static int64_t row_vectors(const struct linear_plan *plan) {
+    return plan->extents->length / per_vector(plan);
 }
 
-/* The values [first, last) of one row of every channel, by way of contiguous rows in `buffered`. */
-static void move_piece(const struct call *call, const struct box *box, char *data, int64_t row,
-                       int64_t first, int64_t last, char *buffered) {
-    const struct kernels *kernels = box->kernels;
-    const int64_t lanes = kernels->lanes, half = call->cyclic->base.length;
-    const int64_t bytes = box->parts * kernels->real_bytes, pitch = (last - first) * lanes * bytes;
-    const int halves = 2 / box->parts;
-    const struct job job = plain_job(SANGI_FFT);
-    struct view theirs[2], ours[2];
-    for (int i = 0; i < halves; i++) {
-        theirs[i] = row_view(box, data, i * half + first * lanes, i * half + last * lanes);
-        ours[i] = view_of(buffered + i * box->channels * pitch, theirs[i].count, bytes, pitch,
-                          box->parts);
-        if (box == call->source && theirs[i].count) {
-            copy(kernels, &theirs[i], &ours[i], box->channels, box->conjugate, &job);
+static bool has_short_rows(const struct linear_plan *plan) {
+    return shared_blocks(plan->machine, plan->kernels, row_vectors(plan));
+}
+
+/* About how many short rows can go together: those of a butterfly of the last pass, or channels. */
+static int64_t rows_at_hand(const struct linear_plan *plan) {
+    return plan->rank > 1 ? smaller(plan->extents[1].length, USUAL_RADIX)
+                          : smaller(channels_of(plan)->count, MAX_GENERATED_RADIX);
+}
+
+/* The share of the lanes that the product fills, with the passes that cyclic_passes will choose. */
+static double fullness(const struct linear_plan *plan) {
+    const int64_t lanes = plan->kernels->lanes, vectors = row_vectors(plan);
+    if (has_short_rows(plan)) {
+        const int64_t together = vectors * rows_at_hand(plan);
+        return (double)together / (double)round_up(together, lanes);
+    }
+    int64_t count = smaller(lanes, vectors);
+    while (vectors % count) {
+        count--;
+    }
+    return (double)count / (double)lanes;
+}
+
+/* `odd_costs` has those of the odd parts of the axes' lengths. */
+static double plan_cost(const struct linear_plan *plan, const struct prices *prices,
+                        const double *odd_costs) {
+    const struct extent *channels = channels_of(plan);
+    const int64_t lanes = plan->kernels->lanes;
+    double rows = 1, blocks = 1, spectra = 1, odd_cost = 0;
+    for (int i = 0; i < plan->total_rank; i++) {
+        const struct extent *extent = &plan->extents[i];
+        if (i < plan->rank) {
+            blocks *= (double)divide_up(extent->count, extent->hop);
+            rows *= i ? (double)extent->length : 1;
+            odd_cost += odd_costs[i];
+        } else {
+            blocks *= (double)extent->count;
+            spectra *= extent->strides[IN_TAPS] ? (double)extent->count : 1;
         }
     }
-    struct twisting twisting = twisting_of(call);
-    for (int64_t channel = 0; channel < box->channels; channel++) {
-        for (int i = 0; i < halves; i++) {
-            const int64_t start = larger(first * lanes, row_span(box)->first - i * half);
-            twisting.parts[i] =
-                reals_from(kernels, ours[i].data + channel * pitch, start * box->parts,
-                           (start + ours[i].count) * box->parts);
-        }
-        twist_row(call, box, &twisting, channel, row, first, last);
+    const double vectors = rows * (double)row_vectors(plan);
+    if (vectors > MAX_BLOCK_VECTORS) {
+        return INFINITY;
     }
-    for (int i = 0; box == call->output && i < halves; i++) {
-        if (theirs[i].count) {
-            copy(kernels, &ours[i], &theirs[i], box->channels, false, &job);
-        }
-    }
+    const int64_t held =
+        (int64_t)vectors * (channels->hop + (channels->strides[IN_TAPS] ? channels->hop : 1));
+    const double across_lanes =
+        lanes > 1 ? prices->transposition + prices->pass[lanes] + COST_TWIDDLE : 0;
+    const double one_way = doubling_cost(prices) * log2(vectors) + odd_cost + COST_COLUMN +
+                           across_lanes / fullness(plan) + cache_cost(prices, held);
+    const double moving = plan->is_out_of_cache ? COST_ROW : COST_CALL;
+    const double together = has_short_rows(plan) ? (double)rows_at_hand(plan) : 1;
+    return (2 * blocks + spectra) *
+           (vectors * one_way + rows * moving + (rows + 1) * COST_ROW / together);
 }
 
-static NOT_INLINE void move_buffered(const struct call *call, const struct box *box, char *data,
-                                     int64_t row, int64_t first, int64_t last) {
-    char on_stack[BUFFERED_BYTES + CACHE_LINE];
-    const int64_t most = BUFFERED_BYTES / (box->channels * box->kernels->value_bytes);
-    for (; first < last; first += most) {
-        move_piece(call, box, data, row, first, smaller(last, first + most), on_a_line(on_stack));
-    }
+/* The least length of a single block, whose wrapped results land where none is wanted. */
+static int64_t whole_length(const struct extent *axis) {
+    return larger(axis->first + axis->count, axis->samples + axis->taps - 1 - axis->first);
 }
 
-/* A row of reals has its second half in the imaginary parts. */
-static void move_row(const struct call *call, const struct box *box, int64_t row, int64_t first,
-                     int64_t last) {
-    char *data = find_row(box, row);
-    if (!data && box == call->output) {
-        return;
-    }
-    if (data && !is_plain(box)) {
-        move_buffered(call, box, data, row, first, last);
-        return;
-    }
-    const int64_t start = row_span(box)->first * box->parts, half = call->cyclic->base.length;
-    const int64_t end = data ? row_span(box)->last * box->parts : start;
-    struct twisting twisting = twisting_of(call);
-    for (int64_t channel = 0; channel < box->channels; channel++) {
-        const char *own = data ? data + channel * box->channel_stride : NULL;
-        twisting.parts[0] = reals_from(box->kernels, own, start, end);
-        twisting.parts[1] = reals_from(box->kernels, own, start - half, end - half);
-        twist_row(call, box, &twisting, channel, row, first, last);
-    }
+/* With several blocks, the results start at a multiple of `alignment` if there is room for that. */
+static void set_length(struct extent *axis, int64_t length, int64_t alignment) {
+    const bool is_whole = length >= whole_length(axis);
+    const int64_t aligned = round_up(axis->taps - 1, alignment);
+    axis->length = length;
+    axis->skip = is_whole ? axis->first : 2 * aligned <= length ? aligned : axis->taps - 1;
+    axis->hop = is_whole ? axis->count : length - axis->skip;
 }
 
-static void load_elements(const void *context, int64_t first, int64_t last) {
-    const struct call *call = context;
-    const int64_t lanes = call->plan->kernels->lanes;
-    move_row(call, call->source, 0, first / lanes, last / lanes);
-}
-
-static void store_elements(const void *context, int64_t first, int64_t last) {
-    const struct call *call = context;
-    const int64_t lanes = call->plan->kernels->lanes;
-    move_row(call, call->output, 0, first / lanes, last / lanes);
-}
-
-static struct edges edges_at(const struct call *call, int64_t channel, int64_t row) {
-    const struct linear_plan *plan = call->plan;
-    return (struct edges){.context = call,
-                          .inputs = call->cyclic->base.length,
-                          .outputs = call->cyclic->base.length,
-                          .spectrum = call->spectra + channel * call->spectrum_step +
-                                      row / plan->rows_together * plan->result_pitch,
-                          .stage = call->output ? THERE_AND_BACK : TO_SPECTRUM};
-}
-
-static void convolve_rows(const struct call *call, int64_t channel, int64_t row, int64_t count) {
-    const struct edges edges = edges_at(call, channel, row);
-    if (count > 1) {
-        convolution_run_together(&call->cyclic->convolution, &edges, tile_at(call, channel, row),
-                                 count);
-    } else {
-        convolution_run(&call->cyclic->convolution, &edges,
-                        &(struct job){.rows.lookahead = call->lookahead,
-                                      .workers = 1,
-                                      .scratch = tile_at(call, channel, row)});
+/* Gives each axis in turn its cheapest length on those kernels. Returns the cost. */
+static double choose_lengths(struct linear_plan *plan, const struct kernels *kernels) {
+    struct prices prices;
+    double odd_costs[SANGI_MAX_RANK] = {0}, least_cost = INFINITY;
+    plan->kernels = kernels;
+    prices_prepare(&prices, kernels, plan->machine, 1);
+    for (int i = 0; i < plan->rank; i++) {
+        struct extent *axis = &plan->extents[i];
+        const int64_t length = smaller(whole_length(axis), 4 * axis->taps);
+        set_length(axis, round_up(length, i ? 1 : per_vector(plan)), 1);
     }
-}
-
-/* A block of just one row is loaded and stored piece by piece. */
-static void convolve_only_row(const struct call *call) {
-    struct edges edges = edges_at(call, 0, 0);
-    edges.load = load_elements;
-    edges.store = call->output ? store_elements : NULL;
-    convolution_run(&call->cyclic->convolution, &edges,
-                    &(struct job){.rows.lookahead = call->lookahead,
-                                  .workers = call->workers,
-                                  .scratch = call->blocks});
-}
-
-/* A pass of an outer axis, whose elements are `unit` rows each. */
-struct outer_pass {
-    int axis;
-    const struct level *level;
-    int64_t unit;
-};
-
-static struct outer_pass first_pass(const struct call *call, int axis, int64_t rows) {
-    const struct transform *transform = call->transforms[axis];
-    return (struct outer_pass){axis, transform->passes->levels, rows / transform->length};
-}
-
-/* The butterflies at one offset of the block that starts at `row`. Columns of zeros are left out on
- * the way there, which is most of those of short taps. */
-static void run_pass(const struct call *call, struct outer_pass outer, int64_t channel, int64_t row,
-                     int64_t offset, bool merges) {
-    const struct linear_plan *plan = call->plan;
-    const int64_t value_bytes = plan->kernels->value_bytes,
-                  values = call->cyclic->convolution.values;
-    const int64_t filled =
-        smaller(values, divide_up(row_span(call->source)->last, plan->kernels->lanes));
-    const bool is_one_run = plan->pitch == values * value_bytes && outer.unit > 1;
-    const struct pass pass = pass_along_rows(plan->kernels, outer.level, offset,
-                                             outer.level->pass.span * outer.unit * plan->pitch);
-    pass_kernel *kernel = merges ? outer.level->kernels->merge : outer.level->kernels->split;
-    char *data = tile_at(call, channel, row + offset * outer.unit);
-    for (int64_t i = 0; i < (is_one_run ? 1 : outer.unit); i++, data += plan->pitch) {
-        kernel(&pass, data,
-               is_one_run ? outer.unit * values
-               : merges   ? values
-                          : filled,
-               0, 1, NULL);
-    }
-}
-
-/* The blocks that a pass leaves, but the rows that go together count as one. */
-static int64_t parts_after(const struct call *call, struct outer_pass outer) {
-    const struct pass *pass = &outer.level->pass;
-    return pass->span * outer.unit == 1 ? pass->radix / call->plan->rows_together : pass->radix;
-}
-
-/* All that follows a pass, for one of those parts of the block that starts at `row`. */
-static void descend(const struct call *call, struct outer_pass outer, int64_t channel, int64_t row,
-                    int64_t part) {
-    const int64_t rows = outer.level->pass.span * outer.unit, together = call->plan->rows_together;
-    if (rows == 1) {
-        convolve_rows(call, channel, row + part * together, together);
-        return;
-    }
-    row += part * rows;
-    if (outer.level->pass.span > 1) {
-        outer.level++;
-    } else {
-        outer = first_pass(call, outer.axis + 1, outer.unit);
-    }
-    const struct pass *pass = &outer.level->pass;
-    for (int64_t offset = 0; offset < pass->span; offset++) {
-        run_pass(call, outer, channel, row, offset, false);
-    }
-    for (int64_t i = 0; i < parts_after(call, outer); i++) {
-        descend(call, outer, channel, row, i);
-    }
-    for (int64_t offset = 0; call->output && offset < pass->span; offset++) {
-        run_pass(call, outer, channel, row, offset, true);
-    }
-}
-
-/* The rows of a block are too short and too far apart for the processor to see them coming. */
-static void prefetch_row(const struct box *box, int64_t row) {
-    const struct span *span = row_span(box);
-    const char *data = lies_close(box) ? find_row(box, row) : NULL;
-    for (int64_t at = 0; data && at < (span->last - span->first) * span->stride; at += CACHE_LINE) {
-        PREFETCH(data + at, 2);
-    }
-}
-
-/* The rows of the first pass's butterflies at one offset. */
-static void move_rows(const struct call *call, const struct box *box, struct outer_pass top,
-                      int64_t offset) {
-    const struct pass *pass = &top.level->pass;
-    for (int64_t i = 0; i < pass->radix; i++) {
-        for (int64_t row = 0; row < top.unit; row++) {
-            const int64_t number = (i * pass->span + offset) * top.unit + row;
-            if (call->plan->prefetches) {
-                prefetch_row(box, number + 1);
+    for (int turn = 0; turn < (plan->rank > 1 ? ROUNDS * plan->rank : 1); turn++) {
+        const int i = turn % plan->rank;
+        struct extent *axis = &plan->extents[i], best = *axis;
+        const int64_t unit = i ? 1 : per_vector(plan), lanes = i ? 1 : kernels->lanes;
+        const int64_t whole = whole_length(axis);
+        const int64_t least = larger(2, smaller(axis->taps + axis->taps / 8, whole));
+        const int64_t most =
+            smaller(larger(LONGEST_IN_TAPS * axis->taps, LONGEST_ANYWAY), 2 * whole + unit * lanes);
+        double best_odd_cost = 0;
+        least_cost = INFINITY;
+        for (const struct odd_part *odd = odd_parts; odd->part; odd++) {
+            odd_costs[i] = odd->cost;
+            for (int64_t length = unit * odd->part; length <= most; length *= 2) {
+                if (length >= least) {
+                    set_length(axis, length, lanes);
+                    const double cost = plan_cost(plan, &prices, odd_costs);
+                    if (cost < least_cost) {
+                        least_cost = cost, best_odd_cost = odd->cost, best = *axis;
+                    }
+                }
             }
-            move_row(call, box, number, 0, call->cyclic->convolution.values);
+        }
+        odd_costs[i] = best_odd_cost;
+        *axis = best;
+    }
+    return least_cost;
+}
+
+/* Members of the batch that lie closer together than a row's elements share cache lines, so they
+ * share a block too. Without any, the channels are the innermost members. */
+static void choose_channels(struct linear_plan *plan) {
+    struct extent *channels = channels_of(plan);
+    int64_t closest = magnitude(plan->extents->strides[IN_OUTPUT]);
+    int found = 0;
+    for (int i = 0; channels[i].count > 1; i++) {
+        if (magnitude(channels[i].strides[IN_OUTPUT]) < closest) {
+            closest = magnitude(channels[i].strides[IN_OUTPUT]);
+            found = i;
         }
     }
+    move_to_front(channels, found);
+    channels->hop = smaller(channels->count, larger(1, CACHE_LINE / larger(1, closest)));
 }
 
-/* The next three are the phases of a block, over offsets, blocks and offsets of its first pass. A
- * block of one row has no such pass, so its phases go over values, channels and values. */
-static void load_and_split(const void *context, int64_t first, int64_t last, int worker) {
-    const struct call *call = context;
-    (void)worker;
-    if (call->plan->rank == 1) {
-        move_row(call, call->source, 0, first, last);
-        return;
+/* Narrower kernels can win only where the rows are too short to fill the product's lanes. */
+static double propose(struct linear_plan *plan, const struct linear_request *request) {
+    read_request(plan, request, false);
+    if (request->options & SANGI_DIRECT || !plan->rank) {
+        return INFINITY;
     }
-    const struct outer_pass top = first_pass(call, 0, call->plan->rows);
-    for (int64_t offset = first; offset < last; offset++) {
-        move_rows(call, call->source, top, offset);
-        for (int64_t channel = 0; channel < call->source->channels; channel++) {
-            run_pass(call, top, channel, 0, offset, false);
+    move_to_front(plan->extents, choose_row(plan, true));
+    choose_channels(plan);
+    double cost = choose_lengths(plan, plan->kernels);
+    while (fullness(plan) < 1) {
+        const struct kernels *wider = plan->kernels;
+        const double narrower = choose_lengths(plan, wider->narrower);
+        if (narrower >= cost) {
+            return choose_lengths(plan, wider);
+        }
+        cost = narrower;
+    }
+    return cost;
+}
+
+static bool reserve(struct linear_plan *plan, struct arena *arena) {
+    struct block_layout *self = plan->own;
+    const struct kernels *kernels = plan->kernels;
+    struct extent *axes = plan->extents, *channels = channels_of(plan);
+    const int64_t lanes = kernels->lanes, vectors = row_vectors(plan);
+    const struct problem row = {.machine = plan->machine,
+                                .kernels = kernels,
+                                .length = vectors * lanes,
+                                .family = plan->parts == 1 ? TWISTED : CYCLIC,
+                                .layout = ALONG};
+    self->rows = 1;
+    for (int i = 0; i < plan->rank; i++) {
+        const struct problem problem = i ? child_of(&row, axes[i].length, COMPLEX, ACROSS) : row;
+        self->rows *= i ? axes[i].length : 1;
+        axes[i].recipe = recipe_create(&problem, arena);
+        if (!axes[i].recipe) {
+            return false;
         }
     }
+    const bool is_short = has_short_rows(plan), joins_channels = is_short && plan->rank == 1;
+    channels->hop = joins_channels ? rows_at_hand(plan) : channels->hop;
+    self->rows_together = joins_channels ? channels->hop
+                          : is_short     ? last_radix(&axes[1].recipe->radices)
+                                         : 1;
+    self->scale = scalar_of(1 / (long double)(self->rows * row.length));
+    self->pitch = (vectors | (plan->rank > 1 && vectors >= PADDED_VECTORS && !is_short)) *
+                  kernels->value_bytes;
+    const int64_t filled_lanes =
+        is_short ? lanes : convolution_block(kernels, last_radix(&axes->recipe->radices));
+    self->spectrum_pitch =
+        divide_up(self->rows_together * vectors, filled_lanes) * lanes * kernels->value_bytes;
+    const int64_t spectrum_bytes =
+        staggered(divide_up(self->rows, self->rows_together) * self->spectrum_pitch);
+    self->spectrum_step = channels->strides[IN_TAPS] && !joins_channels ? spectrum_bytes : 0;
+    self->channel_pitch = joins_channels ? self->pitch : staggered(self->rows * self->pitch);
+    self->spectra_at = channels->hop * self->channel_pitch;
+    plan->scratch_bytes = round_up(
+        self->spectra_at + (channels->hop - 1) * self->spectrum_step + spectrum_bytes, CACHE_LINE);
+    if (plan->is_out_of_cache && plan->rank == 1 && !is_short &&
+        self->spectra_at <= plan->machine->level2.bytes) {
+        plan_lookahead(plan, channels->hop);
+    }
+    return true;
 }
 
-static void convolve_parts(const void *context, int64_t first, int64_t last, int worker) {
-    const struct call *call = context;
-    (void)worker;
-    for (int64_t i = first; i < last; i++) {
-        if (call->plan->rank == 1) {
-            convolve_rows(call, i, 0, joins_channels(call->plan) ? call->source->channels : 1);
-            continue;
-        }
-        const struct outer_pass top = first_pass(call, 0, call->plan->rows);
-        const int64_t parts = parts_after(call, top);
-        descend(call, top, i / parts, 0, i % parts);
+static bool run(const struct block *block) {
+    const struct linear_plan *plan = block->plan;
+    const struct block_layout *self = plan->own;
+    const int64_t channels = block->spans[plan->rank].count;
+    /* Channels that go through the product together each need their own copy of the taps. */
+    const int64_t spectra =
+        self->spectrum_step || (plan->rank == 1 && self->rows_together > 1) ? channels : 1;
+    if (takes_new_weights(block->workspace, block->data[IN_TAPS], spectra)) {
+        convolve_block(block, self, IN_TAPS, spectra);
     }
-}
-
-static void merge_and_store(const void *context, int64_t first, int64_t last, int worker) {
-    const struct call *call = context;
-    (void)worker;
-    if (call->plan->rank == 1) {
-        move_row(call, call->output, 0, first, last);
-        return;
-    }
-    const struct outer_pass top = first_pass(call, 0, call->plan->rows);
-    for (int64_t offset = first; offset < last; offset++) {
-        for (int64_t channel = 0; channel < call->source->channels; channel++) {
-            run_pass(call, top, channel, 0, offset, true);
-        }
-        move_rows(call, call->output, top, offset);
-    }
-}
-
-static void run_phases(const struct call *call) {
-    if (call->plan->rank == 1 && call->source->channels == 1) {
-        convolve_only_row(call);
-        return;
-    }
-    int64_t offsets = call->cyclic->convolution.values,
-            parts = joins_channels(call->plan) ? 1 : call->source->channels;
-    if (call->plan->rank > 1) {
-        const struct outer_pass top = first_pass(call, 0, call->plan->rows);
-        offsets = top.level->pass.span;
-        parts *= parts_after(call, top);
-    }
-    threads_run(call->workers, offsets, load_and_split, call);
-    threads_run(call->workers, parts, convolve_parts, call);
-    if (call->output) {
-        threads_run(call->workers, offsets, merge_and_store, call);
-    }
-}
-
-/* A sample or a tap that is not finite spoils the whole of its block, so one result tells. */
-static bool starts_finite(const char *block, const struct kernels *kernels) {
-    const long double first = kernels->real_bytes == sizeof(float)    ? *(const float *)block
-                              : kernels->real_bytes == sizeof(double) ? *(const double *)block
-                                                                      : *(const long double *)block;
-    return first * 0 == 0;
-}
-
-bool transform_block(const struct linear_plan *plan, const struct transform *const *transforms,
-                     const struct boxes *boxes, const struct boxes *next,
-                     struct lookahead *lookahead, bool has_new_taps, char *scratch, int workers) {
-    const struct transform *row = transforms[plan->rank - 1];
-    struct call call = {.plan = plan,
-                        .transforms = transforms,
-                        .cyclic = (const struct cyclic *)row,
-                        .source = &boxes->taps,
-                        .blocks = scratch,
-                        .spectra = scratch + channels_of(plan)->hop * plan->block_bytes,
-                        .spectrum_step = boxes->taps.channel_stride ? plan->taps_bytes : 0,
-                        .workers = workers};
-    if (has_new_taps) {
-        run_phases(&call);
-    }
-    call.source = &boxes->signal;
-    call.output = &boxes->output;
-    if (plan->prefetches && plan->rank == 1 && workers == 1 && next) {
-        aim_at_boxes(lookahead, plan, next);
-        call.lookahead = lookahead;
-    }
-    run_phases(&call);
+    convolve_block(block, self, IN_SIGNAL, channels);
+    /* A sample or a tap that is not finite spoils its whole channel, so one result tells. */
     bool is_finite = true;
-    for (int64_t channel = 0; channel < boxes->signal.channels; channel++) {
-        is_finite &= starts_finite(scratch + channel * plan->block_bytes, plan->kernels);
+    for (int64_t i = 0; i < channels && plan->kernels->real_bytes <= (int64_t)sizeof(double); i++) {
+        const char *results = block->workspace->scratch + i * self->channel_pitch;
+        is_finite &= isfinite(read_real(plan->kernels, results, 0)) != 0;
     }
     return is_finite;
 }
+
+const struct linear_method overlap_save = {sizeof(struct block_layout), true, propose, reserve,
+                                           run};

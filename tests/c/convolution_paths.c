@@ -3,14 +3,20 @@
 
 #include "convolutions.h"
 #include "signal/convolve.h"
+#include "signal/cyclic_block.h"
+#include "signal/direct_sum.h"
 
 static const struct machine narrow_toy = {0,  16,    8, {2 << 10, 2}, {8 << 10, 4}, {64 << 10, 8},
                                           50, false, 0};
 
-/* Of two matrices of floats, in the mode "full", over both axes or only over `axis`. The result has
- * no tables and no extents. */
-static struct linear_plan plan_of(const int64_t first[2], const int64_t second[2], int axis,
-                                  struct extent *channels) {
+/* What a plan has chosen. */
+struct path {
+    bool is_direct, is_swapped, prefetches;
+    int64_t blocks, channels, tap_rows, rows_together;
+};
+
+/* For two matrices of floats, in the mode "full", over both axes or only over `axis`. */
+static struct path path_of(const int64_t first[2], const int64_t second[2], int axis) {
     sangi_convolution_dimension dimensions[2];
     int64_t strides[] = {sizeof(float), sizeof(float), sizeof(float)};
     for (int d = 1; d >= 0; d--) {
@@ -24,16 +30,25 @@ static struct linear_plan plan_of(const int64_t first[2], const int64_t second[2
                               (struct linear_request){.rank = axis < 0 ? 2 : 1,
                                                       .total_rank = 2,
                                                       .dimensions = dimensions}));
-    const struct linear_plan plan = convolver->plan;
-    *channels = *channels_of(&plan);
+    const struct linear_plan *plan = &convolver->plan;
+    struct path path = {.is_direct = plan->method == &direct_sum,
+                        .is_swapped = plan->is_swapped,
+                        .prefetches = plan->areas[0].bytes && plan->areas[1].bytes,
+                        .blocks = plan->blocks,
+                        .channels = plan->extents[plan->rank].hop};
+    if (path.is_direct) {
+        path.tap_rows = ((const struct direct_sum *)plan->own)->tap_rows;
+    } else {
+        path.rows_together = ((const struct block_layout *)plan->own)->rows_together;
+        path.prefetches |= plan->rank > 1 && plan->is_out_of_cache; /* row by row */
+    }
     convolver_destroy(convolver);
-    return plan;
+    return path;
 }
 
-#define PLAN(a, b, c, d, axis) plan_of((int64_t[]){a, b}, (int64_t[]){c, d}, axis, &channels)
+#define PLAN(a, b, c, d, axis) path_of((int64_t[]){a, b}, (int64_t[]){c, d}, axis)
 
 void test_convolution_paths(void) {
-    struct extent channels;
     pretend_machine(&narrow_toy);
     if (strcmp(sangi_isa(), "portable") != 0 &&
         strcmp(sangi_isa(), "neon") != 0) { /* SSE2's plans */
@@ -42,7 +57,7 @@ void test_convolution_paths(void) {
         REQUIRE(!PLAN(1, 3000, 1, 200, 1).is_direct);
         REQUIRE(PLAN(1, 300, 1, 300, 1).blocks == 1);
         REQUIRE(PLAN(1, 200, 1, 3000, 1).is_swapped);
-        REQUIRE(!PLAN(3000, 2, 200, 2, 0).is_direct && channels.hop == 2);
+        REQUIRE(!PLAN(3000, 2, 200, 2, 0).is_direct && PLAN(3000, 2, 200, 2, 0).channels == 2);
         REQUIRE(PLAN(50, 28, 50, 28, 1).rows_together > 1);
         REQUIRE(PLAN(1, 6000, 1, 99, 1).prefetches && PLAN(1, 9000, 1, 3, 1).prefetches);
         REQUIRE(PLAN(5, 3000, 1, 3, 1).prefetches && PLAN(80, 80, 15, 15, -1).prefetches);

@@ -171,7 +171,7 @@ static struct frames_request any_request(uint64_t *state) {
     const int64_t span = request.first + (request.frames - 1) * request.hop + request.length;
     request.signals[0].length = request.signals[1].length =
         span - below(state, smaller(span, request.length));
-    request.extension = (enum extension)below(state, 4);
+    request.extension = (enum boundary[]){_ZEROS, _EDGE, _EVEN, _ODD}[below(state, 4)];
     request.extended = request.extension == _ZEROS ? 0 : below(state, request.signals->length);
     request.loops[0].count = 1 + below(state, 3);
     request.loops[1].count = request.signal_count == 2 ? 1 + below(state, 3) : 1;

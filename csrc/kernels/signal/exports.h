@@ -5,8 +5,8 @@
 #include "kernels/build.h"
 #include "kernels/signal/interface.h"
 
-twisting_kernel OWN(twist), OWN(untwist);
-terms_kernel OWN(sum_in_order), OWN(sum_by_halves);
+weighting_kernel OWN(load_weighted), OWN(store_weighted);
+terms_kernel OWN(sum_in_order), OWN(sum_pairwise);
 spectra_kernel OWN(multiply_spectra);
 
 #endif

@@ -283,7 +283,7 @@ INLINE void join_partial_sums(const struct terms *terms, struct comb comb, int64
     }
 }
 
-bool OWN(sum_by_halves)(const struct terms *given) {
+bool OWN(sum_pairwise)(const struct terms *given) {
     const struct terms terms = *given;
     const int64_t partials = (int64_t)1 << terms.levels,
                   pitch = partials * terms.column_step / REAL_BYTES;
