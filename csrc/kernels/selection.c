@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "system/lock.h"
+#include "system/os.h"
 
 extern const struct kernels kernels_avx512_32, kernels_avx512_64, kernels_avx2_32, kernels_avx2_64,
     kernels_sse2_32, kernels_sse2_64, kernels_neon_32, kernels_neon_64, kernels_portable_32,
@@ -32,7 +32,7 @@ static const struct instruction_set {
 };
 enum { INSTRUCTION_SETS = sizeof instruction_sets / sizeof *instruction_sets };
 
-static atomic done;
+static os_once once = OS_ONCE_INITIALIZER;
 static const struct kernels *selected[SANGI_LONG_DOUBLE + 1];
 static const char *available[INSTRUCTION_SETS];
 
@@ -56,7 +56,7 @@ static void select_set(void) {
 }
 
 const struct kernels *selected_kernels(sangi_precision precision) {
-    run_once(&done, select_set);
+    os_call_once(&once, select_set);
     return selected[precision];
 }
 
@@ -68,6 +68,6 @@ const struct kernels *kernels_for(const struct machine *machine, sangi_precision
 }
 
 const char *available_set(int index) {
-    run_once(&done, select_set);
+    os_call_once(&once, select_set);
     return index >= 0 && index < INSTRUCTION_SETS ? available[index] : NULL;
 }
