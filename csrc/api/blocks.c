@@ -14,7 +14,7 @@ static char *data_in(void *memory) {
     return on_a_line((char *)memory + sizeof(struct pooled_buffer));
 }
 
-/* Just before the data lies the whole block, which may be larger than was asked for. */
+/* A header just before the data records the whole block, which may be larger than was asked for. */
 static void *open_block(struct pooled_buffer block) {
     char *data = data_in(block.memory);
     ((struct pooled_buffer *)data)[-1] = block;

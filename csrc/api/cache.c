@@ -6,9 +6,9 @@
 #include "transforms/algorithms.h"
 
 enum { BUCKET_BITS = 10, DEFAULT_LIMIT = 256 << 20 };
-enum { CACHED = 1, USER = 2 }; /* the terms of an entry's state */
+enum { CACHED = 1, USER = 2 }; /* an entry's state has one bit, plus USER for each user */
 enum {
-    TICKS_PER_REVIEW = 32, /* of what is kept */
+    TICKS_PER_REVIEW = 32, /* calls between two looks for buffers that have expired */
     IDLE_USES = 2048       /* of other tables, after which a large entry is given up */
 };
 
@@ -28,11 +28,12 @@ static struct entry **bucket_of(const struct problem *problem) {
     return &cache.buckets[mixed >> (64 - BUCKET_BITS)];
 }
 
-/* Scratch has an entry for each block, and only an idle one will do. */
-static struct entry *find_and_name(const struct problem *problem) {
+/* Takes a reference to the entry. Each block of scratch has an entry of its own, so for scratch it
+ * finds one that is not in use. */
+static struct entry *find_or_add(const struct problem *problem) {
     struct entry **bucket = bucket_of(problem), *entry = *bucket;
     while (entry &&
-           !(same_problem(&entry->problem, problem) && (problem->length || !entry->names))) {
+           !(same_problem(&entry->problem, problem) && (problem->length || !entry->references))) {
         entry = entry->next_in_bucket;
     }
     if (!entry) {
@@ -43,11 +44,12 @@ static struct entry *find_and_name(const struct problem *problem) {
         *entry = (struct entry){.problem = *problem, .next_in_bucket = *bucket};
         *bucket = entry;
     }
-    entry->names++;
+    entry->references++;
     return entry;
 }
 
-/* Frees whatever of the entry nobody needs. */
+/* Frees the tables if they are neither cached nor in use, and then the entry if nothing refers to
+ * it. */
 static void tidy(struct entry *entry) {
     if (atomic_read(&entry->state)) {
         return;
@@ -55,7 +57,7 @@ static void tidy(struct entry *entry) {
     arena_free(entry->arena);
     entry->arena = (struct arena){0};
     entry->transform = NULL;
-    if (!entry->names) {
+    if (!entry->references) {
         struct entry **link = bucket_of(&entry->problem);
         while (*link != entry) {
             link = &(*link)->next_in_bucket;
@@ -92,8 +94,8 @@ static void account(struct entry *entry, int64_t sign) {
 
 static uint64_t entry_bytes(void) { return cache.state.table_bytes + cache.state.scratch_bytes; }
 
-/* Pooled buffers go first, and then idle entries. One in use is only disowned, and its last user
- * frees it. A use does not move an entry in the list, so that is made up for here. */
+/* Evicts pooled buffers first, then idle entries, and last those in use, whose last users will free
+ * them. A use takes no lock and so cannot move its entry in the LRU list: that is done here. */
 static void trim(uint64_t limit) {
     pool_trim(limit > entry_bytes() ? limit - entry_bytes() : 0);
     const int64_t now = atomic_read(&cache.uses);
@@ -161,14 +163,14 @@ void cache_tick(void) {
 
 struct entry *cache_name(const struct problem *problem) {
     lock_acquire();
-    struct entry *entry = find_and_name(problem);
+    struct entry *entry = find_or_add(problem);
     lock_release();
     return entry;
 }
 
 void cache_unname(struct entry *entry) {
     lock_acquire();
-    entry->names--;
+    entry->references--;
     tidy(entry);
     lock_release();
 }
@@ -221,7 +223,7 @@ void cache_release_tables(struct entry *entry) {
  * so there are never more blocks than there have been concurrent callers. */
 struct entry *cache_take_scratch(int64_t bytes) {
     lock_acquire();
-    struct entry *entry = find_and_name(&no_problem);
+    struct entry *entry = find_or_add(&no_problem);
     if (entry && atomic_read(&entry->state)) {
         account(entry, -1);
     }
@@ -244,7 +246,7 @@ void cache_return_scratch(struct entry *entry) {
     lock_acquire();
     atomic_write(&entry->last_use, atomic_read(&cache.uses) - 1);
     keep(entry);
-    entry->names--;
+    entry->references--;
     tidy(entry);
     lock_release();
 }

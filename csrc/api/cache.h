@@ -1,7 +1,8 @@
 /* Tables, scratch and pooled buffers, which are kept between calls, within a limit in bytes.
  *
- * A plan names the entry for each of its problems once. The entry lasts as long as any plan names
- * it, while its tables come and go. Using tables that are in the cache takes no lock. */
+ * When a plan is made, it takes a reference to the entry for each of its problems, with cache_name.
+ * An entry lasts as long as any plan refers to it, although its tables may be evicted and built
+ * again. Using tables that are in the cache takes no lock. */
 #ifndef SANGI_API_CACHE_H
 #define SANGI_API_CACHE_H
 
@@ -17,9 +18,9 @@ struct entry {
     struct arena arena;
 
     atomic state;    /* the number of users, and whether it is in the cache */
-    atomic last_use; /* by the count of all uses */
-    int64_t placed;  /* last_use when it took its place in the list */
-    int64_t names;
+    atomic last_use; /* the count of all uses of tables, at this entry's latest */
+    int64_t placed;  /* last_use when it took its place in the LRU list */
+    int64_t references;
     struct problem problem; /* all zeros for scratch */
     struct entry *older, *newer, *next_in_bucket;
 };

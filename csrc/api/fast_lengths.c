@@ -1,5 +1,5 @@
-/* Lengths to pad or crop to: of the nearest few that have generated butterflies throughout, the
- * one that the planner rates cheapest.
+/* Lengths to pad or crop to. Of the nearest few 7-smooth lengths, the one that the planner rates
+ * cheapest is taken.
  *
  * Each octave is cut into fixed bands, and a search ends at the edge of the band that it starts in.
  * A search from any length on the way to the answer thus sees only candidates that the answer has

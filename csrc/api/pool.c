@@ -8,15 +8,15 @@
 enum {
     MAX_POOLED = 64, /* more than a loop has results, and few enough to search one by one */
     MAX_SIZES = 32,
-    UNLENT_BYTES = 32 << 20, /* glibc maps any larger block afresh, so it has huge pages */
+    UNLENT_BYTES = 32 << 20, /* glibc maps any larger block afresh, so those have huge pages */
     LEAST_PATIENCE = 64,
     LONGEST_LOOP = 2048 /* a size that comes back any later does not count as recurring */
 };
 
-/* What is known of the blocks of about one size. */
+/* The history of the blocks of about one size, which tells whether a loop is asking for them. */
 struct size {
     int64_t bytes;
-    int64_t missed_since; /* when one that has been freed was last in use, or else 0 */
+    int64_t missed_since; /* when the last block that was not kept was given up, or else 0 */
     int64_t patience;     /* how long one is kept unused, which is 0 until the size has recurred */
 };
 
@@ -64,9 +64,8 @@ static void discard(int place) {
     free(take_out(place).memory);
 }
 
-/* Lending a small page and writing it again costs about as much as filling it, so the newest are
- * spared.
- */
+/* Lets the system reclaim the older blocks under pressure. Writing a small page again after that
+ * hint costs about as much as filling it, so the newest blocks are spared. */
 static void lend_all_but_the_newest(void) {
     int64_t bytes = 0;
     for (int place = pool.count - 1; place >= 0; place--) {

@@ -1,4 +1,5 @@
-/* Whatever outlives a call is computed in the default floating-point mode, not in the caller's. */
+/* Plans and tables outlive a call, so they are computed in the default floating-point mode rather
+ * than in the caller's. */
 #ifndef SANGI_SYSTEM_FLOAT_MODE_H
 #define SANGI_SYSTEM_FLOAT_MODE_H
 
@@ -13,7 +14,7 @@
 
 #define FLOAT_FAULTS (FE_INVALID | FE_OVERFLOW | FE_UNDERFLOW)
 
-/* MinGW's fesetenv sets only the x87, so SSE's word goes beside it. */
+/* MinGW's fesetenv sets only the x87, so SSE's control word is saved separately. */
 struct float_environment {
     fenv_t standard;
     unsigned sse;

@@ -14,14 +14,3 @@ void lock_acquire(void) {
 }
 
 void lock_release(void) { os_unlock(&mutex); }
-
-void run_once(atomic *done, void (*function)(void)) {
-    if (!atomic_read(done)) {
-        lock_acquire();
-        if (!atomic_read(done)) {
-            function();
-            atomic_write(done, 1);
-        }
-        lock_release();
-    }
-}

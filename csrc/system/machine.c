@@ -35,7 +35,7 @@ static unsigned features(void) {
     return features_of(basic[ECX], extended[EBX], saved, os_enables_avx512_on_use());
 }
 
-/* That was measured on AMD's processors alone. */
+/* Prefetching into L1 has been measured to gain on AMD's processors alone. */
 static bool prefetches_near(void) {
     enum { START_OF_AUTHENTIC_AMD = 0x68747541 };
     uint32_t vendor[4];

@@ -22,7 +22,7 @@ struct machine {
     struct cache level1, level2; /* of one core */
     struct cache level3;         /* which cores share; all zeros if there is none */
     int64_t thread_cycles;       /* the least work that repays waking another thread */
-    bool prefetches_near;        /* rows come sooner if prefetched to L1 than to L2 */
+    bool prefetches_near;        /* prefetching rows into L1 is quicker than into L2 */
     uint64_t disabled; /* a bit for each `enum optimisation` that plans are to do without */
 };
 /* cffi: end */

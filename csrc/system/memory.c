@@ -25,15 +25,14 @@ void memory_free(void *memory, int64_t bytes) {
     }
 }
 
-/* The size and the variable are NumPy's. */
+/* NumPy asks for huge pages from the same size on, and obeys the same environment variable. */
 static bool takes_huge_pages(int64_t bytes) { return bytes >= 2 * HUGE_PAGE; }
 
 void memory_ask_for_huge_pages(void *memory, int64_t bytes) {
     if (memory && takes_huge_pages(bytes)) {
         const char *wish = getenv("NUMPY_MADVISE_HUGEPAGE");
         if (!wish || strcmp(wish, "0") != 0) {
-            /* A mapping that is advised only in part is split, and `realloc` would have to copy it.
-             */
+            /* Advice on only a part would split the mapping, and `realloc` would then copy. */
             const uintptr_t lead = (uintptr_t)memory % SMALLEST_PAGE;
             os_advise((char *)memory - lead, lead + (size_t)bytes, HUGE_PAGES);
         }

@@ -25,12 +25,12 @@ void memory_free(void *memory, int64_t bytes);
 /* What an allocation of `bytes` really occupies. */
 int64_t memory_footprint(int64_t bytes);
 
-/* These two are for a block from `malloc`. Once it is lent, the system may take back any of its
- * pages until they are next written. */
+/* These two are for a block from `malloc`. Once a block is lent, as by MADV_FREE, the system may
+ * take back any of its pages until they are next written. */
 void memory_ask_for_huge_pages(void *memory, int64_t bytes);
 void memory_lend(void *memory, int64_t bytes);
 
-/* Starts as all zeros. */
+/* Many allocations that are freed together. An empty arena is all zeros. */
 struct arena {
     struct chunk *chunks;
     char *spare;

@@ -1,62 +1,59 @@
 #include "system/quota.h"
 
 #include <limits.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATH_BYTES = 4096 };
+#include "system/memory.h"
+#include "system/sysfs.h"
 
-static int fewer(int a, int b) { return a < b ? a : b; }
+/* A control group of the process, in version 1 or 2 of that interface. */
+struct group {
+    const char *process, *name;
+    bool is_version2;
+};
 
-static FILE *open_in(const char *folder, const char *name) {
-    char path[PATH_BYTES];
-    const int length = snprintf(path, sizeof path, "%s/%s", folder, name);
-    return length > 0 && length < PATH_BYTES ? fopen(path, "re") : NULL;
-}
-
-/* The number at `position` in a file's first line, or 0 if there is none. */
-static long long number_in(const char *folder, const char *name, int position) {
-    char line[64], *rest = line;
-    long long number = 0;
-    FILE *file = open_in(folder, name);
+/* The least that `cpus_of` gives for any line of one of the process's files. */
+static int64_t least_of_lines(const char *name, int64_t (*cpus_of)(char *, struct group),
+                              struct group group) {
+    char path[PATH_BYTES], *line = NULL;
+    size_t capacity = 0;
+    int64_t cpus = INT_MAX;
+    snprintf(path, sizeof path, "%s/%s", group.process, name);
+    FILE *file = fopen(path, "re");
     if (file) {
-        const bool has_line = fgets(line, sizeof line, file) != NULL;
-        for (int i = 0; has_line && i <= position; i++) {
-            number = strtoll(rest, &rest, 10);
+        while (getline(&line, &capacity, file) > 0) {
+            cpus = smaller(cpus, cpus_of(line, group));
         }
+        free(line);
         fclose(file);
     }
-    return number;
+    return cpus;
 }
 
-static int group_cpus(const char *folder, bool version2) {
-    const long long quota = number_in(folder, version2 ? "cpu.max" : "cpu.cfs_quota_us", 0);
-    if (quota <= 0) {
-        return INT_MAX;
-    }
-    const long long period =
-        version2 ? number_in(folder, "cpu.max", 1) : number_in(folder, "cpu.cfs_period_us", 0);
-    return period > 0 && quota / period < INT_MAX ? (int)((quota - 1) / period + 1) : INT_MAX;
+/* Version 2 has the quota and its period in one file, and version 1 has a file for each. */
+static int64_t folder_cpus(const char *folder, bool is_version2) {
+    char text[SETTING_BYTES], *rest;
+    const int64_t quota = strtoll(
+        read_setting(folder, is_version2 ? "cpu.max" : "cpu.cfs_quota_us", text), &rest, 10);
+    const int64_t period =
+        strtoll(is_version2 ? rest : read_setting(folder, "cpu.cfs_period_us", text), NULL, 10);
+    return quota > 0 && period > 0 ? (quota - 1) / period + 1 : INT_MAX;
 }
 
 /* A group is also bound by each of its ancestors. `root` is the group that is mounted. */
-static int lineage_cpus(const char *mount, const char *root, const char *group, bool version2) {
+static int64_t lineage_cpus(const char *mount, const char *root, struct group group) {
     const size_t shared = strcmp(root, "/") == 0 ? 0 : strlen(root);
-    if (strncmp(group, root, shared) != 0 || (group[shared] && group[shared] != '/')) {
-        return INT_MAX;
-    }
     char folder[PATH_BYTES];
-    const int length = snprintf(folder, sizeof folder, "%s%s/", mount, group + shared);
-    if (length < 0 || length >= PATH_BYTES) {
-        return INT_MAX;
-    }
-    int cpus = INT_MAX;
-    char *below_mount = folder + strlen(mount);
-    for (char *slash = strrchr(below_mount, '/'); slash; slash = strrchr(below_mount, '/')) {
-        *slash = '\0';
-        cpus = fewer(cpus, group_cpus(folder, version2));
+    int64_t cpus = INT_MAX;
+    if (strncmp(group.name, root, shared) == 0 &&
+        (!group.name[shared] || group.name[shared] == '/') &&
+        snprintf(folder, sizeof folder, "%s%s/", mount, group.name + shared) < PATH_BYTES) {
+        for (char *slash; (slash = strrchr(folder + strlen(mount), '/'));) {
+            *slash = '\0';
+            cpus = smaller(cpus, folder_cpus(folder, group.is_version2));
+        }
     }
     return cpus;
 }
@@ -85,60 +82,30 @@ static char *unescaped(char *path) {
     return path;
 }
 
-/* A line is "id parent device root mount ... - type source options". */
-static int mount_cpus(char *line, const char *group, bool version2) {
-    char *tail = strstr(line, " - "), *fields[5];
-    if (!tail) {
+/* A line of "mountinfo" is "id parent device root mount ... - type source options". */
+static int64_t mount_cpus(char *line, struct group group) {
+    if (!strstr(line, group.is_version2 ? " - cgroup2 " : " - cgroup ") ||
+        !(group.is_version2 || lists_cpu(strrchr(line, ' ') + 1))) {
         return INT_MAX;
     }
-    *tail = '\0';
-    tail += 3;
+    char *fields[5];
     for (int i = 0; i < 5; i++) {
         fields[i] = strsep(&line, " ");
     }
-    const char *type = strsep(&tail, " ");
-    strsep(&tail, " ");
-    const bool wanted =
-        version2 ? strcmp(type, "cgroup2") == 0 : strcmp(type, "cgroup") == 0 && lists_cpu(tail);
-    return wanted && fields[4]
-               ? lineage_cpus(unescaped(fields[4]), unescaped(fields[3]), group, version2)
+    return fields[4] ? lineage_cpus(unescaped(fields[4]), unescaped(fields[3]), group) : INT_MAX;
+}
+
+/* A line of "cgroup" is "id:controllers:group", and version 2 names no controllers. */
+static int64_t group_cpus(char *line, struct group group) {
+    strsep(&line, ":");
+    char *controllers = strsep(&line, ":");
+    group.name = strsep(&line, "\n");
+    group.is_version2 = group.name && !*controllers;
+    return group.is_version2 || (group.name && lists_cpu(controllers))
+               ? least_of_lines("mountinfo", mount_cpus, group)
                : INT_MAX;
 }
 
-static int hierarchy_cpus(const char *process, const char *group, bool version2) {
-    int cpus = INT_MAX;
-    FILE *mounts = open_in(process, "mountinfo");
-    if (mounts) {
-        char *line = NULL;
-        size_t capacity = 0;
-        while (getline(&line, &capacity, mounts) > 0) {
-            cpus = fewer(cpus, mount_cpus(line, group, version2));
-        }
-        free(line);
-        fclose(mounts);
-    }
-    return cpus;
-}
-
-/* A line is "id:controllers:group", and version 2 names no controllers. */
 int quota_cpus(const char *process) {
-    int cpus = INT_MAX;
-    FILE *groups = open_in(process, "cgroup");
-    if (groups) {
-        char *line = NULL;
-        size_t capacity = 0;
-        while (getline(&line, &capacity, groups) > 0) {
-            char *rest = line;
-            strsep(&rest, ":");
-            char *controllers = strsep(&rest, ":");
-            const char *group = strsep(&rest, "\n");
-            const bool version2 = group && !*controllers;
-            if (version2 || (group && lists_cpu(controllers))) {
-                cpus = fewer(cpus, hierarchy_cpus(process, group, version2));
-            }
-        }
-        free(line);
-        fclose(groups);
-    }
-    return cpus;
+    return (int)least_of_lines("cgroup", group_cpus, (struct group){.process = process});
 }

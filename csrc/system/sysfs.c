@@ -5,36 +5,35 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MOST_CACHES = 8, WORD_BYTES = 32, PATH_BYTES = 512 };
-
-/* Empty if there is no such file. */
-static const char *read_word(const char *folder, int index, const char *name, char *word) {
+char *read_setting(const char *folder, const char *name, char text[SETTING_BYTES]) {
     char path[PATH_BYTES];
-    snprintf(path, sizeof path, "%s/index%d/%s", folder, index, name);
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    const ssize_t length = file < 0 ? 0 : read(file, word, WORD_BYTES - 1);
+    const bool fits = snprintf(path, sizeof path, "%s/%s", folder, name) < PATH_BYTES;
+    const int file = fits ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    ssize_t length = 0;
     if (file >= 0) {
+        length = read(file, text, SETTING_BYTES - 1);
         close(file);
     }
-    word[length > 0 ? length : 0] = 0;
-    return word;
+    text[length > 0 ? length : 0] = '\0';
+    return text;
 }
 
 /* A size is written as in "48K". */
-static int64_t number_in(const char *word) {
-    char *unit;
-    const long number = strtol(word, &unit, 10);
+static int64_t read_number(const char *folder, const char *name) {
+    char text[SETTING_BYTES], *unit;
+    const long number = strtol(read_setting(folder, name, text), &unit, 10);
     const int shift = *unit == 'K' ? 10 : *unit == 'M' ? 20 : 0;
     return number > 0 && number < INT32_MAX ? (int64_t)number << shift : 0;
 }
 
 struct cache listed_cache(const char *folder, int level) {
-    char word[WORD_BYTES];
-    for (int index = 0; index < MOST_CACHES && *read_word(folder, index, "level", word); index++) {
-        if (number_in(word) == level && *read_word(folder, index, "type", word) != 'I') {
-            const int64_t bytes = number_in(read_word(folder, index, "size", word));
-            return (struct cache){
-                bytes, number_in(read_word(folder, index, "ways_of_associativity", word))};
+    char own[PATH_BYTES], type[SETTING_BYTES];
+    for (int index = 0, found = 1; found; index++) {
+        snprintf(own, sizeof own, "%s/index%d", folder, index);
+        found = (int)read_number(own, "level");
+        if (found == level && *read_setting(own, "type", type) != 'I') {
+            return (struct cache){read_number(own, "size"),
+                                  read_number(own, "ways_of_associativity")};
         }
     }
     return (struct cache){0, 0};

@@ -15,7 +15,7 @@ enum {
     AWAKE_NANOSECONDS = 200000
 };
 
-/* Lives on its caller's stack. */
+/* One call of threads_run. It lives on its caller's stack. */
 struct batch {
     struct batch *next;
     range_function *function;
@@ -53,7 +53,7 @@ static void reset_in_child(void) {
 
 static void watch_forks(void) { os_watch_forks(lock, unlock, reset_in_child); }
 
-/* Called, and returns, with the lock held. */
+/* Spins and then sleeps until the counter changes. The lock is held before and after. */
 static void await_change(const atomic *counter, os_condition *condition) {
     const int64_t seen = atomic_read(counter);
     unlock();
