@@ -1,10 +1,11 @@
-/* The kernels around the transforms of frames. A frame is a row of plain reals or pairs. */
+/* The kernels around the transforms of frames. A frame is a row of reals or of interleaved complex
+ * numbers. */
 #ifndef SANGI_KERNELS_FRAMES_INTERFACE_H
 #define SANGI_KERNELS_FRAMES_INTERFACE_H
 
 #include "kernels/common.h"
 
-/* Between overlapping frames of samples and the rows that are transformed. Real j of a frame has
+/* How overlapping frames of samples map to the rows that are transformed. Real j of a frame has
  * place j - rotation in its row, or `padded` later if that is negative. All three count reals. */
 struct taper {
     const char *window; /* a factor for each real */
@@ -13,18 +14,19 @@ struct taper {
     int parts;
     int fitted; /* terms of the trend that is taken out first: none, the mean, or also the slope */
     bool is_narrow;   /* the samples to cut are floats, and the rows doubles */
-    bool rounds_mean; /* to a float, which leaves the floor at DC that SciPy has for floats */
+    bool rounds_mean; /* to a float, which leaves the same residue at DC as SciPy does */
 };
 
-/* It writes only the places of the frames' reals. */
+/* Detrends and windows frames into rows. It does not write the rows' padding. */
 typedef void cutting_kernel(const struct taper *taper, const char *samples, char *rows,
                             int64_t frames);
 
-/* Adds to the samples, frame after frame. */
+/* Windows rows and adds them to the samples, frame after frame. */
 typedef void overlapping_kernel(const struct taper *taper, const char *rows, char *samples,
                                 int64_t frames);
 
-/* Python names these too, where they are private. NOLINTBEGIN(bugprone-reserved-identifier) */
+/* Python uses these names too, where the underscore marks them as private.
+ * NOLINTBEGIN(bugprone-reserved-identifier) */
 /* cffi: begin */
 /* What is made of each bin x, or of x and the bin y of a second signal. */
 enum outcome {
@@ -32,7 +34,7 @@ enum outcome {
     _MAGNITUDES,
     _POWERS,
     _CROSS_PRODUCTS, /* conj(x) y */
-    _COHERENCES      /* only summed: a row of those, and then one of the powers of each signal */
+    _COHERENCES      /* only summed: a row of cross products, and one of each signal's powers */
 };
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
@@ -41,7 +43,7 @@ static inline int outcome_parts(enum outcome outcome) {
     return outcome == _MAGNITUDES || outcome == _POWERS ? 1 : 2;
 }
 
-/* Rows of bins, which have room for whole values. */
+/* Rows of interleaved complex bins. Each has `values` pairs of vectors, the last perhaps padded. */
 struct spectra {
     enum outcome outcome;
     int64_t values, frames, pitch;
@@ -49,8 +51,8 @@ struct spectra {
     int64_t room; /* for that many bins in each row of _COHERENCES */
 };
 
-/* One gives a row for each frame, at the same pitch, and may work in place. The other adds the sum
- * over the frames to one row. */
+/* find_outcomes writes a row for each frame, at the same pitch, and may work in place. sum_outcomes
+ * adds the sum over the frames to one row. */
 typedef void outcome_kernel(const struct spectra *spectra, char *results);
 
 #endif

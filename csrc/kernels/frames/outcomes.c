@@ -51,9 +51,9 @@ static void sum_powers(const struct spectra *given, const char *bins, char *sums
     for (int64_t v = 0; v < spectra.values; v++) {
         value squares = value_zero();
         for (int64_t i = 0; i < spectra.frames; i++) {
-            const value pairs = value_load(bins + i * spectra.pitch + v * VALUE_BYTES);
-            squares = (value){vector_multiply_add(pairs.re, pairs.re, squares.re),
-                              vector_multiply_add(pairs.im, pairs.im, squares.im)};
+            const value bin = value_load(bins + i * spectra.pitch + v * VALUE_BYTES);
+            squares = (value){vector_multiply_add(bin.re, bin.re, squares.re),
+                              vector_multiply_add(bin.im, bin.im, squares.im)};
         }
         squares = value_split(squares);
         char *sum = sums + v * VECTOR_BYTES;

@@ -1,7 +1,8 @@
 /* Cutting frames out of a signal, with their trend and window, and adding them back together.
  *
- * A frame is taken two vectors at a time. Such a step has whole pairs even with one lane, so a
- * number for each part of the samples can be spread over it in turn. */
+ * A frame is taken in steps of two vectors. A step has whole complex samples even with one lane, so
+ * a constant for each part can be interleaved over it. It is held in a `value`, whose members are
+ * here just the first and the second vector. */
 #include <math.h>
 
 #include "kernels/frames/exports.h"
@@ -9,76 +10,52 @@
 
 enum { STEP = 2 * LANES, BLOCK = 16 * STEP, OFFSET_SHARE = 16 };
 
-struct step {
-    vector low, high;
-};
-
-/* Its first `count` reals, and zeros. `count` is a constant for whole steps. */
-INLINE struct step step_load(const char *address, int64_t count) {
+/* Loads `count` reals, and zeros for the rest of a step. `count` is a constant for whole steps. */
+INLINE value step_load(const char *address, int64_t count) {
     if (count >= STEP) {
-        return (struct step){vector_load(address), vector_load(address + VECTOR_BYTES)};
+        return (value){vector_load(address), vector_load(address + VECTOR_BYTES)};
     }
-    return (struct step){vector_load_first(address, filled_lanes(count)),
-                         count > LANES
-                             ? vector_load_first(address + VECTOR_BYTES, (int)count - LANES)
-                             : vector_zero()};
+    return (value){vector_load_first(address, filled_lanes(count)),
+                   count > LANES ? vector_load_first(address + VECTOR_BYTES, (int)count - LANES)
+                                 : vector_zero()};
 }
 
 /* The same, from real j on, of a frame whose format is a constant. */
-INLINE struct step load_samples(enum format format, const char *frame, int64_t j, int64_t count) {
+INLINE value load_samples(enum format format, const char *frame, int64_t j, int64_t count) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
     if (format == NATIVE_REAL) {
         return step_load(frame + j * bytes, count);
     }
     if (count >= STEP && fills_vectors(format)) {
-        return (struct step){take_vector(format, frame + j * bytes),
-                             take_vector(format, frame + (j + LANES) * bytes)};
+        return (value){take_vector(format, frame + j * bytes),
+                       take_vector(format, frame + (j + LANES) * bytes)};
     }
     real reals[STEP] = {0};
     for (int64_t i = 0; i < count && i < STEP; i++) {
         move_number(format, frame + (j + i) * bytes, (char *)&reals[i]);
     }
-    return step_load((const char *)reals, STEP);
+    return value_load((const char *)reals);
 }
 
-INLINE void step_store(char *address, struct step a, int64_t count) {
+INLINE void step_store(char *address, value a, int64_t count) {
     if (count >= STEP) {
-        vector_store(address, a.low);
-        vector_store(address + VECTOR_BYTES, a.high);
+        value_store(address, a);
         return;
     }
-    vector_store_first(address, a.low, filled_lanes(count));
+    vector_store_first(address, a.re, filled_lanes(count));
     if (count > LANES) {
-        vector_store_first(address + VECTOR_BYTES, a.high, (int)count - LANES);
+        vector_store_first(address + VECTOR_BYTES, a.im, (int)count - LANES);
     }
 }
 
-INLINE struct step step_of(real number) {
-    return (struct step){vector_broadcast(number), vector_broadcast(number)};
+INLINE value step_of(real number) {
+    return (value){vector_broadcast(number), vector_broadcast(number)};
 }
 
-INLINE struct step step_add(struct step a, struct step b) {
-    return (struct step){vector_add(a.low, b.low), vector_add(a.high, b.high)};
-}
+INLINE value step_multiply(value a, value b) { return value_scale(a, b.re, b.im); }
 
-INLINE struct step step_subtract(struct step a, struct step b) {
-    return (struct step){vector_subtract(a.low, b.low), vector_subtract(a.high, b.high)};
-}
-
-INLINE struct step step_multiply(struct step a, struct step b) {
-    return (struct step){vector_multiply(a.low, b.low), vector_multiply(a.high, b.high)};
-}
-
-INLINE struct step step_multiply_add(struct step a, struct step b, struct step c) {
-    return (struct step){vector_multiply_add(a.low, b.low, c.low),
-                         vector_multiply_add(a.high, b.high, c.high)};
-}
-
-/* `even` and `odd` in turn. */
-INLINE struct step step_zip(vector even, vector odd) {
-    struct step a;
-    vector_zip(even, odd, &a.low, &a.high);
-    return a;
+INLINE value step_multiply_add(value a, value b, value c) {
+    return (value){vector_multiply_add(a.re, b.re, c.re), vector_multiply_add(a.im, b.im, c.im)};
 }
 
 /* The sum of all the lanes, in each. */
@@ -93,23 +70,24 @@ INLINE vector spread_sum(vector a) {
 }
 
 /* The sum of each part, in all the places of that part. */
-INLINE struct step sum_of_parts(struct step a, int parts) {
+INLINE value sum_of_parts(value a, int parts) {
     if (parts == 1) {
-        const vector sum = spread_sum(vector_add(a.low, a.high));
-        return (struct step){sum, sum};
+        const vector sum = spread_sum(vector_add(a.re, a.im));
+        return (value){sum, sum};
     }
-    vector_unzip(a.low, a.high, &a.low, &a.high);
-    return step_zip(spread_sum(a.low), spread_sum(a.high));
+    a = value_split(a);
+    return value_join((value){spread_sum(a.re), spread_sum(a.im)});
 }
 
-/* What the frames of one call share. Time counts samples from the middle of a frame. */
-struct ruler {
-    struct step times, stride; /* of the first step, and from one step to the next */
-    struct step last;          /* 1 where the last step, if it is ragged, has a real */
-    struct step mean_gain, slope_gain;
+/* What fitting a trend needs, for any frame of one call. Time counts samples from the middle of a
+ * frame. */
+struct time_axis {
+    value times, stride; /* of the first step, and from one step to the next */
+    value last;          /* 1 where the last step, if it is partial, has a real */
+    value mean_gain, slope_gain;
 };
 
-static struct ruler ruler_of(const struct taper *taper) {
+static struct time_axis time_axis_of(const struct taper *taper) {
     const double samples = (double)taper->length / taper->parts,
                  squares = samples * (samples * samples - 1) / 12;
     real times[STEP], last[STEP];
@@ -118,79 +96,80 @@ static struct ruler ruler_of(const struct taper *taper) {
         times[i] = (real)(sample - (samples - 1) / 2);
         last[i] = (real)(i < taper->length % STEP);
     }
-    return (struct ruler){step_load((const char *)times, STEP),
-                          step_of((real)STEP / (real)taper->parts),
-                          step_load((const char *)last, STEP), step_of((real)(1 / samples)),
-                          step_of((real)(squares > 0 ? 1 / squares : 0))};
+    return (struct time_axis){value_load((const char *)times),
+                              step_of((real)STEP / (real)taper->parts),
+                              value_load((const char *)last), step_of((real)(1 / samples)),
+                              step_of((real)(squares > 0 ? 1 / squares : 0))};
 }
 
 /* How frames are to be cut. The members are constants wherever this is inlined. */
-struct manner {
+struct variant {
     enum format format;
     int fitted;
 };
 
 /* The trend is mean + slope time. */
 struct trend {
-    struct step mean, slope;
+    value mean, slope;
 };
 
 /* Kahan's compensated sum. */
 struct total {
-    struct step sum, excess;
+    value sum, excess;
 };
 
-INLINE void add_to(struct total *total, struct step term) {
-    term = step_subtract(term, total->excess);
-    const struct step sum = step_add(total->sum, term);
-    total->excess = step_subtract(step_subtract(sum, total->sum), term);
+INLINE void add_to(struct total *total, value term) {
+    term = value_subtract(term, total->excess);
+    const value sum = value_add(total->sum, term);
+    total->excess = value_subtract(value_subtract(sum, total->sum), term);
     total->sum = sum;
 }
 
 /* The trend of the samples less `pivot`. The sums go block by block, so they do not drift. */
-INLINE struct trend fit_about(const struct taper *taper, struct manner how,
-                              const struct ruler *ruler, const char *frame, struct step pivot) {
-    const struct step zero = step_of(0);
+INLINE struct trend fit_about(const struct taper *taper, struct variant how,
+                              const struct time_axis *axis, const char *frame, value pivot) {
+    const value zero = step_of(0);
     struct total sums = {zero, zero}, moments = sums;
-    struct step times = ruler->times;
+    value times = axis->times;
     for (int64_t j = 0, end = 0; end < taper->length;) {
         end = j + BLOCK < taper->length ? j + BLOCK : taper->length;
-        struct step sum = zero, moment = zero;
-        for (; j + STEP <= end; j += STEP, times = step_add(times, ruler->stride)) {
-            const struct step x = step_subtract(load_samples(how.format, frame, j, STEP), pivot);
-            sum = step_add(sum, x);
+        value sum = zero, moment = zero;
+        for (; j + STEP <= end; j += STEP, times = value_add(times, axis->stride)) {
+            const value x = value_subtract(load_samples(how.format, frame, j, STEP), pivot);
+            sum = value_add(sum, x);
             moment = step_multiply_add(x, times, moment);
         }
         if (j < end) {
-            const struct step x = step_multiply(
-                step_subtract(load_samples(how.format, frame, j, end - j), pivot), ruler->last);
-            sum = step_add(sum, x);
+            const value x = step_multiply(
+                value_subtract(load_samples(how.format, frame, j, end - j), pivot), axis->last);
+            sum = value_add(sum, x);
             moment = step_multiply_add(x, times, moment);
         }
         add_to(&sums, sum);
         add_to(&moments, moment);
     }
     return (struct trend){
-        step_multiply_add(sum_of_parts(sums.sum, taper->parts), ruler->mean_gain, pivot),
-        how.fitted > 1 ? step_multiply(sum_of_parts(moments.sum, taper->parts), ruler->slope_gain)
+        step_multiply_add(sum_of_parts(sums.sum, taper->parts), axis->mean_gain, pivot),
+        how.fitted > 1 ? step_multiply(sum_of_parts(moments.sum, taper->parts), axis->slope_gain)
                        : zero};
 }
 
-INLINE struct step rounded_to_floats(struct step parts) {
+INLINE value rounded_to_floats(value parts) {
     real reals[STEP];
-    step_store((char *)reals, parts, STEP);
-    return step_zip(vector_broadcast((float)reals[0]), vector_broadcast((float)reals[1]));
+    value_store((char *)reals, parts);
+    return value_join(
+        (value){vector_broadcast((float)reals[0]), vector_broadcast((float)reals[1])});
 }
 
-/* If the first sample lies close to the mean, there is probably a large offset. A second fit about
- * that mean then loses no digits to it. The sample would not do as a pivot: it may be an outlier.
- */
-INLINE struct trend fit(const struct taper *taper, struct manner how, const struct ruler *ruler,
+/* If the first sample lies close to the mean, the signal probably has a large offset. A second fit
+ * about that mean then loses no digits to the offset. The first sample itself would be a poor
+ * pivot, since it may be an outlier. */
+INLINE struct trend fit(const struct taper *taper, struct variant how, const struct time_axis *axis,
                         const char *frame) {
-    struct trend trend = fit_about(taper, how, ruler, frame, step_of(0));
-    const real mean = vector_first(trend.mean.low), apart = take_number(how.format, frame) - mean;
+    struct trend trend = fit_about(taper, how, axis, frame, step_of(0));
+    const real mean = vector_first(trend.mean.re), apart = take_number(how.format, frame) - mean;
     if (fabs((double)apart) <= fabs((double)mean) / OFFSET_SHARE) {
-        trend = fit_about(taper, how, ruler, frame, trend.mean);
+        trend = fit_about(taper, how, axis, frame, trend.mean);
     }
     if (PRECISION == 64 && taper->rounds_mean) {
         trend.mean = rounded_to_floats(trend.mean);
@@ -198,21 +177,21 @@ INLINE struct trend fit(const struct taper *taper, struct manner how, const stru
     return trend;
 }
 
-INLINE void cut_step(struct manner how, struct trend trend, struct step times, const char *frame,
+INLINE void cut_step(struct variant how, struct trend trend, value times, const char *frame,
                      const char *window, int64_t j, char *row, int64_t count) {
-    struct step x = load_samples(how.format, frame, j, count);
-    x = how.fitted > 0 ? step_subtract(x, trend.mean) : x;
-    x = how.fitted > 1 ? step_subtract(x, step_multiply(trend.slope, times)) : x;
+    value x = load_samples(how.format, frame, j, count);
+    x = how.fitted > 0 ? value_subtract(x, trend.mean) : x;
+    x = how.fitted > 1 ? value_subtract(x, step_multiply(trend.slope, times)) : x;
     step_store(row, step_multiply(x, step_load(window + j * REAL_BYTES, count)), count);
 }
 
 /* The reals [first, last) of a frame, to `row`. */
-INLINE void cut_run(const struct taper *taper, struct manner how, const struct ruler *ruler,
+INLINE void cut_run(const struct taper *taper, struct variant how, const struct time_axis *axis,
                     struct trend trend, const char *frame, char *row, int64_t first, int64_t last) {
-    struct step times = step_add(ruler->times, step_of((real)first / (real)taper->parts));
+    value times = value_add(axis->times, step_of((real)first / (real)taper->parts));
     int64_t j = first;
     for (; j + STEP <= last;
-         j += STEP, row += STEP * REAL_BYTES, times = step_add(times, ruler->stride)) {
+         j += STEP, row += STEP * REAL_BYTES, times = value_add(times, axis->stride)) {
         cut_step(how, trend, times, frame, taper->window, j, row, STEP);
     }
     if (j < last) {
@@ -220,18 +199,18 @@ INLINE void cut_run(const struct taper *taper, struct manner how, const struct r
     }
 }
 
-INLINE void cut(const struct taper *given, struct manner how, const char *samples, char *rows,
+INLINE void cut(const struct taper *given, struct variant how, const char *samples, char *rows,
                 int64_t frames) {
     const struct taper taper = *given;
-    const struct step zero = step_of(0);
-    const struct ruler ruler =
-        how.fitted ? ruler_of(&taper) : (struct ruler){zero, zero, zero, zero, zero};
+    static const struct time_axis unused;
+    const value zero = step_of(0);
+    const struct time_axis axis = how.fitted ? time_axis_of(&taper) : unused;
     for (int64_t i = 0; i < frames; i++) {
         const char *frame = samples + i * taper.hop;
         const struct trend trend =
-            how.fitted ? fit(&taper, how, &ruler, frame) : (struct trend){zero, zero};
+            how.fitted ? fit(&taper, how, &axis, frame) : (struct trend){zero, zero};
         for (int run = !taper.rotation; run < 2; run++) {
-            cut_run(&taper, how, &ruler, trend, frame,
+            cut_run(&taper, how, &axis, trend, frame,
                     rows + i * taper.pitch + (run ? 0 : taper.padded - taper.rotation) * REAL_BYTES,
                     run ? taper.rotation : 0, run ? taper.length : taper.rotation);
         }
@@ -241,11 +220,11 @@ INLINE void cut(const struct taper *given, struct manner how, const char *sample
 INLINE void cut_format(const struct taper *taper, enum format format, const char *samples,
                        char *rows, int64_t frames) {
     if (taper->fitted == 0) {
-        cut(taper, (struct manner){format, 0}, samples, rows, frames);
+        cut(taper, (struct variant){format, 0}, samples, rows, frames);
     } else if (taper->fitted == 1) {
-        cut(taper, (struct manner){format, 1}, samples, rows, frames);
+        cut(taper, (struct variant){format, 1}, samples, rows, frames);
     } else {
-        cut(taper, (struct manner){format, 2}, samples, rows, frames);
+        cut(taper, (struct variant){format, 2}, samples, rows, frames);
     }
 }
 
@@ -276,11 +255,11 @@ static void add_run(const char *row, const char *window, char *samples, int64_t 
 
 void OWN(overlap_frames)(const struct taper *taper, const char *rows, char *samples,
                          int64_t frames) {
-    const int64_t turn = taper->rotation * REAL_BYTES;
+    const int64_t wrapped = taper->rotation * REAL_BYTES;
     for (int64_t i = 0; i < frames; i++) {
         const char *row = rows + i * taper->pitch;
         char *frame = samples + i * taper->hop;
-        add_run(row + taper->padded * REAL_BYTES - turn, taper->window, frame, taper->rotation);
-        add_run(row, taper->window + turn, frame + turn, taper->length - taper->rotation);
+        add_run(row + taper->padded * REAL_BYTES - wrapped, taper->window, frame, taper->rotation);
+        add_run(row, taper->window + wrapped, frame + wrapped, taper->length - taper->rotation);
     }
 }

@@ -21,8 +21,8 @@ INLINE vector weight_at(const char *taps, int64_t index) {
     return vector_broadcast(real_load(taps + index * REAL_BYTES));
 }
 
-/* Between sums and `width` vectors of results, which lie `step` reals apart. Their row ends `left`
- * reals on. */
+/* Loads or stores `width` vectors of results, which lie `step` reals apart. Their row has `left`
+ * reals from the first of them on. */
 INLINE void move_sums(bool loads, vector *sums, int width, char *results, int64_t step,
                       int64_t left) {
     UNROLLED
@@ -56,7 +56,7 @@ INLINE void clear(vector *sums, int count) {
     }
 }
 
-/* The total stays zero while every sum is finite. */
+/* Adds zero times the sums to the total, which thus stays zero unless a sum is not finite. */
 INLINE vector watch(vector total, const vector *sums, int width) {
     vector own = sums[0];
     UNROLLED
@@ -82,8 +82,8 @@ struct strip {
     int height, width, parts;
 };
 
-/* Adds `count` terms, which are summed apart first if there are several. Each row of the strip
- * takes the same samples with its own row of taps. */
+/* Adds `count` terms to each result. If there are several, they are first added to each other. Each
+ * row of the strip multiplies the same samples by its own row of taps. */
 INLINE void add_terms(const struct terms *terms, struct strip strip, int count, const char *samples,
                       const char *taps, vector sums[][STRIP]) {
     vector shared[4][STRIP];
@@ -123,8 +123,8 @@ INLINE void add_terms(const struct terms *terms, struct strip strip, int count, 
     }
 }
 
-/* A strip goes down the rows of samples, so each load serves every row of taps. At each step its
- * last row of results is complete, and the others move up. */
+/* A strip slides down the rows of samples, so each load serves every row of taps. After each step
+ * its last row of results is complete and is stored, and the other rows move along by one. */
 INLINE bool sum_strips(const struct terms *given, struct strip strip) {
     const struct terms terms = *given;
     const int64_t reals = (int64_t)strip.width * LANES, top = strip.height - 1,
@@ -189,24 +189,25 @@ bool OWN(sum_in_order)(const struct terms *terms) {
 
 enum { SHARING_TAPS = 6 }; /* that fit the registers beside a strip */
 
-/* Every so many taps, with the samples that they meet. Both steps are in bytes. */
-struct comb {
+/* A polyphase component of the taps, which gives one partial sum, and the samples that it meets.
+ * Both steps are in bytes. */
+struct phase {
     const char *taps, *samples;
     int64_t tap_step, sample_step;
 };
 
-/* That many taps of one partial sum, which `starts` with them or not. The strip's vectors lie as
- * far apart as those taps' samples do, so each load serves them all. */
-INLINE void add_taps(int count, bool starts, struct comb comb, vector sums[STRIP]) {
+/* Adds that many taps to a partial sum, or `starts` the sum with them. The strip's vectors lie as
+ * far apart as the samples of those taps do, so each load serves all the taps. */
+INLINE void add_taps(int count, bool starts, struct phase phase, vector sums[STRIP]) {
     vector weights[SHARING_TAPS];
     UNROLLED
     for (int q = 0; q < count; q++) {
-        weights[q] = weight_at(comb.taps + q * comb.tap_step, 0);
+        weights[q] = weight_at(phase.taps + q * phase.tap_step, 0);
     }
     UNROLLED
     for (int i = 0; i < STRIP + count - 1; i++) {
-        const vector sample = vector_load_once(comb.samples);
-        comb.samples = afresh(comb.samples + comb.sample_step);
+        const vector sample = vector_load_once(phase.samples);
+        phase.samples = afresh(phase.samples + phase.sample_step);
         UNROLLED
         for (int q = 0; q < count; q++) {
             if (i - q >= 0 && i - q < STRIP) {
@@ -217,32 +218,32 @@ INLINE void add_taps(int count, bool starts, struct comb comb, vector sums[STRIP
     }
 }
 
-/* The taps of the comb from `tap` on, of which there are `count`. */
-INLINE void find_partial_sum(struct comb comb, int64_t tap, int64_t column_step, int64_t count,
+/* Sums the phase that starts at `tap`, which has `count` taps. */
+INLINE void find_partial_sum(struct phase phase, int64_t tap, int64_t column_step, int64_t count,
                              vector sums[STRIP]) {
-    comb.taps += tap * REAL_BYTES;
-    comb.samples += tap * column_step;
+    phase.taps += tap * REAL_BYTES;
+    phase.samples += tap * column_step;
     const int64_t odd = count <= SHARING_TAPS ? count : 1 + (count - 1) % SHARING_TAPS;
     if (odd == 1) {
-        add_taps(1, true, comb, sums);
+        add_taps(1, true, phase, sums);
     } else if (odd == 2) {
-        add_taps(2, true, comb, sums);
+        add_taps(2, true, phase, sums);
     } else if (odd == 3) {
-        add_taps(3, true, comb, sums);
+        add_taps(3, true, phase, sums);
     } else if (odd == 4) {
-        add_taps(4, true, comb, sums);
+        add_taps(4, true, phase, sums);
     } else if (odd == 5) {
-        add_taps(5, true, comb, sums);
+        add_taps(5, true, phase, sums);
     } else if (odd == SHARING_TAPS) {
-        add_taps(SHARING_TAPS, true, comb, sums);
+        add_taps(SHARING_TAPS, true, phase, sums);
     } else {
         clear(sums, STRIP);
     }
     for (int64_t done = odd; done < count; done += SHARING_TAPS) {
         add_taps(SHARING_TAPS, false,
-                 (struct comb){comb.taps + done * comb.tap_step,
-                               comb.samples + done * comb.sample_step, comb.tap_step,
-                               comb.sample_step},
+                 (struct phase){phase.taps + done * phase.tap_step,
+                                phase.samples + done * phase.sample_step, phase.tap_step,
+                                phase.sample_step},
                  sums);
     }
 }
@@ -254,9 +255,9 @@ INLINE void add_sums(vector sums[STRIP], const vector more[STRIP]) {
     }
 }
 
-/* Of that many taps. The partial sums are found two at a time, in bit-reversed order, and are
- * joined as a binary counter carries. */
-INLINE void join_partial_sums(const struct terms *terms, struct comb comb, int64_t taps,
+/* Sums that many taps. The partial sums are found two at a time, in bit-reversed order. Two sums of
+ * one level are joined as soon as both exist, in the way that a binary counter carries. */
+INLINE void join_partial_sums(const struct terms *terms, struct phase phase, int64_t taps,
                               vector sums[STRIP]) {
     static const uint8_t reversed[] = {0, 16, 8, 24, 4, 20, 12, 28, 2, 18, 10, 26, 6, 22, 14, 30,
                                        1, 17, 9, 25, 5, 21, 13, 29, 3, 19, 11, 27, 7, 23, 15, 31};
@@ -266,8 +267,8 @@ INLINE void join_partial_sums(const struct terms *terms, struct comb comb, int64
     vector other[STRIP], waiting[MAX_LEVELS][STRIP];
     for (int turn = 0;; turn++) {
         const int64_t tap = reversed[turn] >> (MAX_LEVELS - levels);
-        find_partial_sum(comb, tap, terms->column_step, each + (tap < extra), other);
-        find_partial_sum(comb, tap + half, terms->column_step, each + (tap + half < extra), sums);
+        find_partial_sum(phase, tap, terms->column_step, each + (tap < extra), other);
+        find_partial_sum(phase, tap + half, terms->column_step, each + (tap + half < extra), sums);
         add_sums(sums, other);
         int level = 0;
         for (; turn >> level & 1; level++) {
@@ -299,13 +300,13 @@ bool OWN(sum_pairwise)(const struct terms *given) {
             last = vectors_for(terms.last - start, terms.column_step / REAL_BYTES);
         }
         for (int64_t at = start; at < start + pitch && at < terms.count; at += LANES) {
-            const struct comb comb = {terms.taps + first * REAL_BYTES,
-                                      terms.samples + at * REAL_BYTES + first * terms.column_step,
-                                      partials * REAL_BYTES, pitch * REAL_BYTES};
+            const struct phase phase = {terms.taps + first * REAL_BYTES,
+                                        terms.samples + at * REAL_BYTES + first * terms.column_step,
+                                        partials * REAL_BYTES, pitch * REAL_BYTES};
             char *results = terms.results + at * REAL_BYTES;
             vector sums[STRIP], had[STRIP];
             look_ahead(&pace);
-            join_partial_sums(&terms, comb, last > first ? last - first : 0, sums);
+            join_partial_sums(&terms, phase, last > first ? last - first : 0, sums);
             if (terms.adds) {
                 move_strip(true, had, STRIP, results, pitch, terms.count - at);
                 add_sums(sums, had);
