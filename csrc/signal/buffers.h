@@ -13,9 +13,15 @@ static inline void move_dense(const struct kernels *kernels, enum move move, str
     static const struct job alone = {.workers = 1};
     const struct view ours =
         view_of(scratch, theirs.count, theirs.parts * kernels->real_bytes, pitch, theirs.parts);
-    if (theirs.count > 0) {
-        copy(kernels, move == MOVE_OUT ? &ours : &theirs, move == MOVE_OUT ? &theirs : &ours,
-             sequences, move == MOVE_IN_CONJUGATED, &alone);
+    const struct view *from = move == MOVE_OUT ? &ours : &theirs;
+    const struct view *to = move == MOVE_OUT ? &theirs : &ours;
+    if (!theirs.count) {
+        return;
+    }
+    if (theirs.parts == 2 && lies_in_columns(&theirs)) { /* the kernel transposes only reals */
+        copy(kernels, from, to, sequences, move == MOVE_IN_CONJUGATED, &alone);
+    } else {
+        kernels->copy(from, to, sequences, move == MOVE_IN_CONJUGATED);
     }
 }
 

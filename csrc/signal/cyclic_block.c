@@ -32,63 +32,71 @@ static char *row_at(const struct trip *trip, int64_t channel, int64_t row) {
            row * trip->layout->pitch;
 }
 
-/* The elements that the array has for a row of the block. Their count is 0 if it has none. */
-static inline struct view find_row(const struct trip *trip, int array, int64_t row) {
-    const struct linear_plan *plan = trip->plan;
-    const struct span *spans = trip->block->spans;
-    int64_t offset = 0, count = spans->last[array] - spans->first[array];
-    for (int i = 1; count && i < plan->rank; i++) {
-        const bool is_outermost = i == plan->rank - 1;
-        const int64_t place = is_outermost ? row : row % plan->extents[i].length;
-        row = is_outermost ? 0 : row / plan->extents[i].length;
-        count *= place >= spans[i].first[array] && place < spans[i].last[array];
-        offset += (place - spans[i].first[array]) * plan->extents[i].strides[array];
+/* The first element that an array has for a row of the block, or NULL if it has none. */
+static inline char *find_row(const struct trip *trip, int array, int64_t row) {
+    char *data = trip->block->data[array];
+    for (int i = 1; i < trip->plan->rank; i++) {
+        const struct extent *axis = &trip->plan->extents[i];
+        const struct span *span = &trip->block->spans[i];
+        const bool is_outermost = i == trip->plan->rank - 1;
+        const int64_t place = is_outermost ? row : row % axis->length;
+        if (place < span->first[array] || place >= span->last[array]) {
+            return NULL;
+        }
+        data += (place - span->first[array]) * axis->strides[array];
+        row = is_outermost ? 0 : row / axis->length;
     }
-    return slice_of(layout_of(plan, array, 0), beyond(trip->block->data[array], offset), 0, count);
+    return data;
 }
 
-/* Goes through `buffer`, unless that is NULL. A row of reals has its second half in the imaginary
- * parts, so it is moved as two halves. */
-static ALWAYS_INLINE void move_vectors(const struct trip *trip, int array, struct view row,
-                                       char *tile, int64_t first, int64_t last, char *buffer) {
+/* Runs the kernel for each channel. Their plain rows lie `pitch` apart, and `halves` is the first.
+ * A row of reals has its second half in the imaginary parts of the block. */
+static inline void move_channels(const struct trip *trip, int array, const struct reals halves[2],
+                                 int64_t pitch, int64_t row, int64_t first, int64_t last) {
+    const struct kernels *kernels = trip->plan->kernels;
+    struct weighting weighting = {{halves[0], halves[1]},
+                                  trip->cyclic->weights,
+                                  &trip->layout->scale,
+                                  trip->plan->parts == 2};
+    for (int64_t channel = 0; channel < trip->channels; channel++) {
+        (array == IN_OUTPUT ? kernels->store_weighted : kernels->load_weighted)(
+            &weighting, row_at(trip, channel, row), first, last);
+        weighting.parts[0].data = (char *)beyond(weighting.parts[0].data, pitch);
+        weighting.parts[1].data = (char *)beyond(weighting.parts[1].data, pitch);
+    }
+}
+
+/* For a row that is not plain. It goes through plain rows on the stack, a piece at a time. */
+static NOT_INLINE void move_buffered(const struct trip *trip, int array, char *data, int64_t row,
+                                     int64_t first, int64_t last) {
     const struct linear_plan *plan = trip->plan;
     const struct kernels *kernels = plan->kernels;
-    const int64_t lanes = kernels->lanes, parts = row.parts, channels = trip->channels;
-    const int64_t pitch = buffer ? (last - first) * lanes * parts * kernels->real_bytes : row.pitch;
-    const bool stores = array == IN_OUTPUT;
-    struct weighting weighting = {{{0}}, trip->cyclic->weights, &trip->layout->scale, parts == 2};
-    struct view halves[2];
-    for (int i = 0; i + parts <= 2; i++) {
-        const int64_t origin = trip->block->spans->first[array] - i * trip->cyclic->base.length;
-        const int64_t start = larger(first * lanes, row.count ? origin : 0);
-        const int64_t end = larger(start, smaller(last * lanes, origin + row.count));
-        halves[i] = slice_of(row, row.data, start - origin, row.count ? end - start : 0);
-        weighting.parts[i] = (struct reals){buffer ? buffer + i * channels * pitch : halves[i].data,
-                                            start * parts, (start + halves[i].count) * parts};
-        if (buffer && !stores) {
-            move_dense(kernels, plan->operands[array].conjugate ? MOVE_IN_CONJUGATED : MOVE_IN,
-                       halves[i], channels, weighting.parts[i].data, pitch);
-        }
-    }
-    for (int64_t channel = 0; channel < channels; channel++) {
-        (stores ? kernels->store_weighted : kernels->load_weighted)(
-            &weighting, tile + channel * trip->layout->channel_pitch, first, last);
-        for (int i = 0; i < 2; i++) {
-            weighting.parts[i].data = (char *)beyond(weighting.parts[i].data, pitch);
-        }
-    }
-    for (int i = 0; buffer && stores && i + parts <= 2; i++) {
-        move_dense(kernels, MOVE_OUT, halves[i], channels, buffer + i * channels * pitch, pitch);
-    }
-}
-
-static NOT_INLINE void move_buffered(const struct trip *trip, int array, struct view row,
-                                     char *tile, int64_t first, int64_t last) {
+    const struct span *span = trip->block->spans;
+    const int64_t lanes = kernels->lanes, parts = plan->parts, channels = trip->channels;
+    const int64_t most = BUFFER_BYTES / (channels * kernels->value_bytes);
+    const enum move move = plan->operands[array].conjugate ? MOVE_IN_CONJUGATED : MOVE_IN;
     char on_stack[BUFFER_BYTES + CACHE_LINE];
-    const int64_t most = BUFFER_BYTES / (trip->channels * trip->plan->kernels->value_bytes);
     for (; first < last; first += most) {
-        move_vectors(trip, array, row, tile, first, smaller(last, first + most),
-                     on_a_line(on_stack));
+        const int64_t end = smaller(last, first + most);
+        const int64_t pitch = (end - first) * lanes * parts * kernels->real_bytes;
+        struct view theirs[2];
+        struct reals halves[2] = {{0}};
+        for (int i = 0; i < 2 / parts; i++) {
+            const int64_t half = i * trip->cyclic->base.length;
+            const int64_t from = larger(first * lanes, span->first[array] - half);
+            const int64_t to = larger(from, smaller(end * lanes, span->last[array] - half));
+            theirs[i] = slice_of(layout_of(plan, array, 0), data, half + from - span->first[array],
+                                 to - from);
+            halves[i] = (struct reals){on_a_line(on_stack) + i * channels * pitch, from * parts,
+                                       to * parts};
+            if (array != IN_OUTPUT) {
+                move_dense(kernels, move, theirs[i], channels, halves[i].data, pitch);
+            }
+        }
+        move_channels(trip, array, halves, pitch, row, first, end);
+        for (int i = 0; array == IN_OUTPUT && i < 2 / parts; i++) {
+            move_dense(kernels, MOVE_OUT, theirs[i], channels, halves[i].data, pitch);
+        }
     }
 }
 
@@ -96,24 +104,29 @@ static NOT_INLINE void move_buffered(const struct trip *trip, int array, struct 
  * stored, and others loaded. Places for which the array has no element are loaded as zeros. */
 static void move_row(const struct trip *trip, int array, int64_t row, int64_t first, int64_t last) {
     const struct linear_plan *plan = trip->plan;
-    const struct view view = find_row(trip, array, row);
-    char *tile = row_at(trip, 0, row);
-    const bool is_plain = view.format == NATIVE_REAL && !plan->operands[array].conjugate &&
-                          view.stride == view.parts * plan->kernels->real_bytes;
-    if (view.count && !is_plain) {
-        move_buffered(trip, array, view, tile, first, last);
-    } else if (view.count || array != IN_OUTPUT) {
-        move_vectors(trip, array, view, tile, first, last, NULL);
+    const struct view layout = layout_of(plan, array, 0);
+    char *data = find_row(trip, array, row);
+    if (data && (layout.format != NATIVE_REAL || plan->operands[array].conjugate ||
+                 layout.stride != layout.parts * plan->kernels->real_bytes)) {
+        move_buffered(trip, array, data, row, first, last);
+    } else if (data || array != IN_OUTPUT) {
+        const int64_t from = trip->block->spans->first[array] * layout.parts;
+        const int64_t to = data ? trip->block->spans->last[array] * layout.parts : from;
+        const int64_t half = trip->cyclic->base.length;
+        const struct reals halves[] = {{data, from, to}, {data, from - half, to - half}};
+        move_channels(trip, array, halves, layout.pitch, row, first, last);
     }
 }
 
 /* The rows of an image's block are too short and too far apart for the hardware's prefetcher. A row
  * is left out unless it runs forwards, with nothing between its elements but the other channels. */
 static void prefetch_row(const struct trip *trip, int array, int64_t row) {
-    const struct view view = find_row(trip, array, row);
-    if (view.count && view.stride > 0 &&
-        view.stride <= trip->channels * view.parts * trip->plan->kernels->real_bytes) {
-        prefetch_short_run(view.data, view.count * view.stride);
+    const struct linear_plan *plan = trip->plan;
+    const struct span *span = trip->block->spans;
+    const int64_t stride = plan->extents->strides[array];
+    const char *data = find_row(trip, array, row);
+    if (data && stride > 0 && stride <= trip->channels * plan->parts * plan->kernels->real_bytes) {
+        prefetch_short_run(data, (span->last[array] - span->first[array]) * stride);
     }
 }
 
@@ -231,23 +244,31 @@ static void run_dit_pass(const void *context, int64_t first, int64_t last, int w
 
 static void run_outer_pass(struct rows_of_pass rows, int workers);
 
-/* A DIF pass leaves `radix` independent parts in each channel. This convolves some of them. */
+/* The rows in each of the independent parts that a DIF pass leaves. After the last pass, those that
+ * go together count as one part. */
+static int64_t part_rows(const struct rows_of_pass *rows) {
+    const int64_t count = rows->level->pass.span * rows->unit;
+    return count > 1 ? count : rows->trip->layout->rows_together;
+}
+
+static int64_t parts_in_channel(const struct rows_of_pass *rows) {
+    return rows->level->pass.radix * rows->level->pass.span * rows->unit / part_rows(rows);
+}
+
 static void convolve_parts(const void *context, int64_t first, int64_t last, int worker) {
     const struct rows_of_pass *rows = context;
-    const struct pass *pass = &rows->level->pass;
-    const int64_t size = pass->span * rows->unit, together = rows->trip->layout->rows_together;
+    const int64_t span = rows->level->pass.span;
+    const int64_t size = part_rows(rows), parts = parts_in_channel(rows);
     (void)worker;
     for (int64_t i = first; i < last; i++) {
-        struct rows_of_pass part = *rows;
-        part.channel += i / pass->radix;
-        part.row += i % pass->radix * size;
-        part.channels = 1;
-        part.is_first = false;
-        if (size > 1) {
-            part.level = pass->span > 1 ? part.level + 1 : NULL;
-            run_outer_pass(part, 1);
-        } else if (together == 1 || part.row == rows->row) { /* the first stands for them all */
-            convolve_rows(rows->trip, part.channel, part.row, together);
+        const int64_t channel = rows->channel + i / parts, row = rows->row + i % parts * size;
+        if (span * rows->unit == 1) {
+            convolve_rows(rows->trip, channel, row, size);
+        } else {
+            run_outer_pass((struct rows_of_pass){rows->trip, rows->axis,
+                                                 span > 1 ? rows->level + 1 : NULL, rows->unit, row,
+                                                 channel, 1, false},
+                           1);
         }
     }
 }
@@ -262,7 +283,7 @@ static void run_outer_pass(struct rows_of_pass rows, int workers) {
     }
     const struct pass *pass = &rows.level->pass;
     threads_run(workers, pass->span, run_dif_pass, &rows);
-    threads_run(workers, rows.channels * pass->radix, convolve_parts, &rows);
+    threads_run(workers, rows.channels * parts_in_channel(&rows), convolve_parts, &rows);
     if (rows.trip->source == IN_SIGNAL) {
         threads_run(workers, pass->span, run_dit_pass, &rows);
     }

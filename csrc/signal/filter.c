@@ -146,18 +146,19 @@ static void add_tier(struct channel *channel, int level, int64_t count, int64_t 
                   2 * size);
         channel->progress.tiers[level].finished = period + 1;
     }
-    /* A direct sum with a single tap of 1 does the addition, with a row for each part. */
-    sum_terms(kernels, &(struct terms){.taps = scalar_bytes(&one, kernels),
-                                       .samples = results + time % size * kernels->real_bytes,
-                                       .results = filter->head.results,
-                                       .height = 1,
-                                       .width = 1,
-                                       .row_step = filter->head.result_plane,
-                                       .rows = filter->parts,
-                                       .count = count,
-                                       .result_pitch = filter->head.result_plane,
-                                       .adds = lowest,
-                                       .parts = 1});
+    for (int part = 0; part < filter->parts; part++) { /* a sum with a single tap of 1 */
+        const int64_t plane = part * filter->head.result_plane;
+        kernels->sum_in_order(
+            &(struct terms){.taps = scalar_bytes(&one, kernels),
+                            .samples = results + plane + time % size * kernels->real_bytes,
+                            .results = filter->head.results + plane,
+                            .height = 1,
+                            .width = 1,
+                            .rows = 1,
+                            .count = count,
+                            .adds = lowest,
+                            .parts = 1});
+    }
     /* The last tier has the most products, so they are spread over the period before their own. */
     if (lowest && level == filter->tier_count - 1) {
         add_partitions(channel, level, period + 1,

@@ -2,10 +2,6 @@
  * crops the row, scales it, and applies the weights of a right-angle convolution. */
 #include "kernels/signal/exports.h"
 
-INLINE bool is_in_memory(const struct reals *row, int64_t i) {
-    return i >= row->first && i + LANES <= row->last;
-}
-
 INLINE char *real_at(const struct reals *row, int64_t i) {
     return row->data + (i - row->first) * REAL_BYTES;
 }
@@ -46,7 +42,7 @@ struct run {
 /* The longest run of at most that many vectors, `step` reals apart, from real i on. */
 INLINE struct run run_from(const struct reals *row, int64_t i, int64_t step, int64_t most,
                            vector *spare) {
-    const bool is_whole = is_in_memory(row, i);
+    const bool is_whole = i >= row->first && i + LANES <= row->last;
     const int64_t room = (is_whole ? row->last : row->first) - i - LANES;
     const int64_t count = i >= row->last ? most : room < 0 ? 1 : 1 + room / step;
     return (struct run){is_whole ? real_at(row, i) : (char *)spare,
@@ -56,17 +52,17 @@ INLINE struct run run_from(const struct reals *row, int64_t i, int64_t step, int
 /* `loads` and `is_interleaved` are constants wherever this is inlined. */
 INLINE void move_vectors(bool loads, bool is_interleaved, const struct weighting *row, char *tile,
                          int64_t first, int64_t last) {
-    const struct reals rows[] = {row->parts[0], row->parts[!is_interleaved]};
+    const struct reals *lows = row->parts, *highs = lows + !is_interleaved;
     const int64_t step = is_interleaved ? 2 * LANES : LANES;
     const real *weights = row->weights;
     const vector scale = vector_broadcast(loads ? 1 : real_of(row->scale));
     for (int64_t v = first; v < last;) {
         const int64_t low_start = v * step, high_start = low_start + step - LANES;
         vector spares[2];
-        const struct run low = run_from(rows, low_start, step, last - v, spares);
-        const struct run high = run_from(rows + 1, high_start, step, low.count, spares + 1);
-        spares[0] = loads && !low.stride ? load_partial(rows, low_start) : vector_zero();
-        spares[1] = loads && !high.stride ? load_partial(rows + 1, high_start) : vector_zero();
+        const struct run low = run_from(lows, low_start, step, last - v, spares);
+        const struct run high = run_from(highs, high_start, step, low.count, spares + 1);
+        spares[0] = loads && !low.stride ? load_partial(lows, low_start) : vector_zero();
+        spares[1] = loads && !high.stride ? load_partial(highs, high_start) : vector_zero();
         for (int64_t i = 0; i < high.count; i++, v++) {
             char *low_vector = low.data + i * low.stride,
                  *high_vector = high.data + i * high.stride;
@@ -87,10 +83,10 @@ INLINE void move_vectors(bool loads, bool is_interleaved, const struct weighting
             }
         }
         if (!loads && !low.stride) {
-            store_partial(rows, low_start, spares[0]);
+            store_partial(lows, low_start, spares[0]);
         }
         if (!loads && !high.stride) {
-            store_partial(rows + 1, high_start, spares[1]);
+            store_partial(highs, high_start, spares[1]);
         }
     }
 }
