@@ -100,7 +100,7 @@ def test_any_machine_any_workers_and_any_out(machine):
             assert_agree(out, expected, *arrays)
 
 
-# Shapes and axes that take each path on the narrow toy: see c/convolution_paths.c.
+# Shapes and axes that take each path on the narrow toy: see c/linear_plan.c.
 PATHS = [
     ((3000,), (3,), None),
     ((64, 64), (2, 2), None),

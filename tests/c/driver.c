@@ -361,6 +361,7 @@ int main(int count, char **arguments) {
         test_refusals();
         test_convolution_failures();
         test_convolution_refusals();
+        test_filter_refusals();
         test_frames_failures();
         test_features();
         test_no_needless_chirp();
