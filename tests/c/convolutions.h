@@ -2,6 +2,7 @@
 #ifndef SANGI_TESTS_CONVOLUTIONS_H
 #define SANGI_TESTS_CONVOLUTIONS_H
 
+#include "arrays.h"
 #include "sangi_signal.h"
 #include "trial.h"
 
@@ -26,6 +27,18 @@ struct filter_trial {
     bool shares_taps;
 };
 
+struct operands {
+    struct array signal, taps, output;
+    int rank; /* that is convolved */
+    int64_t first[TRIAL_RANK];
+    bool correlates;
+};
+
+struct operands operands_of(sangi_precision precision, unsigned options, int rank, int batch_rank);
+
+/* Checks the results, or after a failure that nothing has been written. It unmaps the arrays. */
+sangi_status finish_trial(const struct operands *all, sangi_status status);
+
 /* Any bytes make a valid trial of at most about `elements` elements. */
 struct convolution_trial convolution_from_bytes(const uint8_t *bytes, size_t size,
                                                 int64_t elements);
@@ -39,6 +52,7 @@ void random_convolutions(uint64_t seed, long count, int64_t elements);
 void random_ordered_sums(uint64_t seed, long count);
 void test_convolution_failures(void);
 void test_convolution_refusals(void);
+void test_filter_refusals(void);
 void test_convolution_paths(void);
 
 #endif
