@@ -34,7 +34,7 @@ static inline struct view extended_run(struct view signal, enum boundary boundar
             direction = 0;
         } else {
             const int repeats_end = boundary == _REFLECTED;
-            const int64_t period = boundary == _WRAPPED ? n : larger(1, 2 * (n - 1 + repeats_end));
+            const int64_t period = larger(1, boundary == _WRAPPED ? n : 2 * (n - 1 + repeats_end));
             const int64_t phase = (index % period + period) % period;
             count = (phase < n ? n : period) - phase;
             index = phase < n ? phase : count - repeats_end;

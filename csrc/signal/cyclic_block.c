@@ -73,6 +73,7 @@ static NOT_INLINE void move_buffered(const struct trip *trip, int array, char *d
     const struct kernels *kernels = plan->kernels;
     const struct span *span = trip->block->spans;
     const int64_t lanes = kernels->lanes, parts = plan->parts, channels = trip->channels;
+    // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a block has at least one channel
     const int64_t most = BUFFER_BYTES / (channels * kernels->value_bytes);
     const enum move move = plan->operands[array].conjugate ? MOVE_IN_CONJUGATED : MOVE_IN;
     char on_stack[BUFFER_BYTES + CACHE_LINE];

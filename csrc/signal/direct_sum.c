@@ -101,9 +101,9 @@ static void choose_hops(struct linear_plan *plan) {
     const int64_t row_bytes = tap_rows == 1 ? row_block_bytes(machine)
                                             : level2_room(machine) / (tap_rows * LEAST_HALO_SHARE);
     const int64_t step = row->strides[IN_SCRATCH] = self->dilation * plan->kernels->real_bytes;
-    set_hop(
-        row, larger(row_bytes / (plan->parts * step), row->taps / HALO_SHARE),
-        divide_up(overshoot(plan->kernels, self->terms.levels, self->dilation), self->dilation));
+    const int64_t strip = overshoot(plan->kernels, self->terms.levels, self->dilation);
+    set_hop(row, larger(row_bytes / (plan->parts * step), row->taps / HALO_SHARE),
+            larger(1, divide_up(strip, self->dilation)));
     self->pitch = staggered(row->length * step);
     int64_t fitting =
         (tap_rows == 1 ? row_block_bytes : early_bytes)(machine) / (plan->parts * self->pitch);
@@ -242,6 +242,7 @@ static void sum_taps(struct columns *columns, int depth, const char *samples, st
 static void sum_results(struct columns *columns, int axis, const char *samples, char *output) {
     const struct block *block = columns->block;
     const struct direct_sum *self = block->plan->own;
+    // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): the rank has been checked
     const int64_t *strides = block->plan->extents[axis].strides, count = block->spans[axis].count;
     if (axis > 1) {
         for (int64_t i = 0; i < count; i++) {

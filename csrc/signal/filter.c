@@ -41,11 +41,10 @@ struct tier {
     struct scalar scale;
     const struct cyclic *cyclic;
     int64_t size, count;
-    int64_t bytes;   /* of a spectrum */
-    int64_t taps_at; /* the offset of H[p] in a channel's taps */
-    /* The offsets in a channel's state: of X[t], at t modulo the count; of the sum over p; and of
-     * that sum's inverse transform. */
-    int64_t spectra_at, sum_at, results_at;
+    int64_t bytes;              /* of a spectrum */
+    int64_t taps_at;            /* the offset of H[p] in a channel's taps */
+    int64_t spectra_at;         /* in a channel's state: of X[t], in place t modulo the count */
+    int64_t sum_at, results_at; /* likewise: of the sum over p, and of its inverse transform */
 };
 
 /* How far the stream has come, which is the same for all channels. It starts as zeros. */
@@ -53,7 +52,7 @@ struct progress {
     int64_t time;
     int64_t moved_at; /* the time when the kept samples were moved to the start of their buffer */
     struct tier_progress {
-        int64_t transformed, finished; /* the periods before these have their X[t]; their results */
+        int64_t transformed, finished; /* the first period that lacks its X[t]; its results */
         int64_t period, added;         /* the sum is for that period, and has that many terms */
     } tiers[MAX_TIERS];
 };
@@ -62,8 +61,8 @@ struct sangi_filter {
     struct arena arena; /* holds this structure too */
     const struct kernels *kernels;
     int parts, tier_count;
-    struct tier tiers[MAX_TIERS];
-    struct terms head; /* but for where its taps and samples lie, and how many results it has */
+    struct tier tiers[MAX_TIERS + 1]; /* those that are not used are all zeros */
+    struct terms head;                /* its planes and its buffer of results serve the tiers too */
     int64_t length, channels;
     int64_t longest;        /* piece of the stream that is taken at a time */
     int64_t kept, capacity; /* samples that a channel must have behind it, and has room for */
@@ -146,18 +145,14 @@ static void add_tier(struct channel *channel, int level, int64_t count, int64_t 
                   2 * size);
         channel->progress.tiers[level].finished = period + 1;
     }
-    for (int part = 0; part < filter->parts; part++) { /* a sum with a single tap of 1 */
+    struct terms sum = {.height = 1, .width = 1, .rows = 1, .count = count, .parts = 1};
+    sum.taps = scalar_bytes(&one, kernels); /* a direct sum with one tap of 1 does the addition */
+    sum.adds = lowest;
+    for (int part = 0; part < filter->parts; part++) {
         const int64_t plane = part * filter->head.result_plane;
-        kernels->sum_in_order(
-            &(struct terms){.taps = scalar_bytes(&one, kernels),
-                            .samples = results + plane + time % size * kernels->real_bytes,
-                            .results = filter->head.results + plane,
-                            .height = 1,
-                            .width = 1,
-                            .rows = 1,
-                            .count = count,
-                            .adds = lowest,
-                            .parts = 1});
+        sum.samples = results + plane + time % size * kernels->real_bytes;
+        sum.results = filter->head.results + plane;
+        kernels->sum_in_order(&sum);
     }
     /* The last tier has the most products, so they are spread over the period before their own. */
     if (lowest && level == filter->tier_count - 1) {
@@ -268,11 +263,10 @@ void sangi_filter_reset(sangi_filter *filter) {
 static void prepare_taps(const sangi_filter *filter, struct channel channel, const char *given) {
     const struct kernels *kernels = filter->kernels;
     const int64_t width = filter->head.width, plane = filter->head.tap_plane;
-    struct view taps = view_of((char *)given, filter->length, filter->parts * kernels->real_bytes,
-                               0, filter->parts);
+    const int64_t bytes = filter->parts * kernels->real_bytes;
+    struct view taps = view_of((char *)given, filter->length, bytes, 0, filter->parts);
     move_planar(kernels, MOVE_IN, taps, channel.samples, filter->state_plane);
-    for (const struct tier *tier = filter->tiers; tier < filter->tiers + filter->tier_count;
-         tier++) {
+    for (const struct tier *tier = filter->tiers; tier->count; tier++) {
         for (int64_t p = 0; p < tier->count; p++) {
             transform(filter, tier, TO_SPECTRUM, channel.taps + tier->taps_at + p * tier->bytes,
                       channel.samples + p * tier->size * kernels->real_bytes, 0,
@@ -293,14 +287,12 @@ static bool choose_tiers(sangi_filter *filter, struct problem problem) {
     const struct kernels *kernels = filter->kernels;
     const int64_t taps = filter->length;
     int64_t size = larger(LEAST_SIZE, kernels->lanes * kernels->lanes);
-    const int64_t head = smaller(taps, size);
-    filter->head = (struct terms){.height = 1,
-                                  .width = head,
-                                  .column_step = kernels->real_bytes,
-                                  .rows = 1,
-                                  .parts = filter->parts,
-                                  .tap_plane = head * kernels->real_bytes,
-                                  .levels = pairwise_levels(kernels, head, 1)};
+    struct terms *head = &filter->head;
+    *head = (struct terms){.height = 1, .width = smaller(taps, size), .rows = 1};
+    head->parts = filter->parts;
+    head->column_step = kernels->real_bytes;
+    head->tap_plane = head->width * kernels->real_bytes;
+    head->levels = pairwise_levels(kernels, head->width, 1);
     filter->longest = LONGEST_HEAD_PIECE;
     for (bool is_last = taps <= size; !is_last; size *= GROWTH) {
         struct tier *tier = &filter->tiers[filter->tier_count++];
@@ -334,7 +326,7 @@ static bool allocate_buffers(sangi_filter *filter, int64_t sets_of_taps) {
     int64_t taps_bytes = 0, bytes = 0;
     append_buffer(&taps_bytes, (2 * parts - 1) * head->tap_plane);
     append_buffer(&filter->state_pitch, parts * filter->state_plane);
-    for (struct tier *tier = filter->tiers; tier < filter->tiers + filter->tier_count; tier++) {
+    for (struct tier *tier = filter->tiers; tier->count; tier++) {
         tier->taps_at = append_buffer(&taps_bytes, tier->count * tier->bytes);
         tier->sum_at = append_buffer(&filter->state_pitch, tier->bytes);
         tier->spectra_at = append_buffer(&filter->state_pitch, tier->count * tier->bytes);

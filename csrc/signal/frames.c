@@ -50,8 +50,8 @@ void framer_destroy(struct framer *framer) {
 
 int64_t framer_chunks(const struct framer *framer) { return framer->plan.chunks; }
 
-/* Workers that share a unit take one group at a time. They split its streamed channels if there are
- * several, and otherwise each transform. */
+/* If there are too few units, all workers take on each group together. They divide its streamed
+ * channels if there are several, and otherwise they share each transform. */
 enum frames_outcome framer_run(const struct framer *framer, const char *window,
                                char *const arrays[3], int64_t chunk_stride, int workers,
                                struct interruption interruption) {
@@ -67,7 +67,8 @@ enum frames_outcome framer_run(const struct framer *framer, const char *window,
     atomic outcome = {FRAMES_DONE};
     bool has_run = prepare(&prepared, framer->transform, team.inner / channel_workers, false);
     if (has_run) {
-        /* Kernels read the padding of rows, and the last block may have rows with no frame. */
+        /* All before the window starts as zeros, since the kernels read the padding of rows, and
+         * the last block may have rows with no frame. */
         struct frames_call call = {
             {machine, plan->request.is_inverse ? synthesise : analyse, plan->units, team.outer,
              team.outer * channel_workers,

@@ -109,7 +109,7 @@ static void choose_chunks(struct frames_plan *plan) {
     plan->units = plan->batch.count * (request->is_summed ? plan->chunks : plan->groups);
 }
 
-/* The scratch starts with a cache line for the caller's own use. */
+/* The first cache line is for the timer of frame_groups.c. */
 static void lay_out_scratch(struct frames_plan *plan) {
     const struct frames_request *request = &plan->request;
     const int64_t spectra = plan->group * plan->bins_pitch;
@@ -148,7 +148,7 @@ void choose_frames(struct frames_plan *plan, const struct frames_request *reques
     const int64_t bins = request->is_onesided ? request->padded / 2 + 1 : request->padded;
     plan->request = *request;
     sort_channels(plan, request);
-    for (int i = 0; i < request->signal_count; i++) {
+    for (int i = 0; i < 2; i++) {
         const struct frames_signal *signal = &request->signals[i];
         plan->signals[i] =
             view_of(NULL, signal->length, signal->stride, request->hop * signal->stride, parts);

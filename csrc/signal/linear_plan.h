@@ -30,7 +30,7 @@ struct linear_request {
     enum format output_format;
     enum term_order order;
     bool descends;          /* a fixed order takes the last samples first */
-    enum boundary boundary; /* any but _FILLED, or a fill other than zero, needs _BY_FOURS */
+    enum boundary boundary; /* not _ODD. Any but _FILLED with zeros needs _BY_FOURS */
     double fill;
 };
 

@@ -2,6 +2,7 @@
  *
  * Each block is one cyclic convolution, of which the results that have wrapped round are dropped.
  * So 1,000,000 samples and 255 taps might take blocks of 2048, each of which gives 1792 results.
+ * It applies unless a direct sum is demanded, or there is only one tap.
  *
  * A longer block wastes less on its overlap, but takes more passes and more cache. Lengths are
  * priced by their primes alone, since a search for the radices of each would slow a first call.

@@ -4,6 +4,8 @@
 
 #include "api/private.h"
 
+enum { SHARED_CLEARING_BYTES = 64 << 10 }; /* from here on, workers clear their own scratch */
+
 static void clear_workspaces(const void *context, int64_t first, int64_t last, int worker) {
     const struct shared_call *call = context;
     (void)worker;
@@ -18,7 +20,8 @@ static void clear_workspaces(const void *context, int64_t first, int64_t last, i
 static void run_in(void *context, char *memory) {
     struct shared_call *call = context;
     call->memory = memory;
-    threads_run(call->workspaces, call->workspaces, clear_workspaces, call);
+    threads_run(call->zeroed_bytes < SHARED_CLEARING_BYTES ? 1 : call->workspaces, call->workspaces,
+                clear_workspaces, call);
     threads_run(call->workers, call->units, call->run, call);
 }
 

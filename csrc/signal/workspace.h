@@ -40,7 +40,7 @@ struct shared_call {
     char *memory;                        /* which run_shared_call provides */
 };
 
-enum { WORKSPACE_HEADER_BYTES = 3 * CACHE_LINE };
+enum { WORKSPACE_HEADER_BYTES = 3 * CACHE_LINE }; /* for the structure, before its scratch */
 
 static inline struct workspace *workspace_of(const struct shared_call *call, int64_t worker) {
     return (struct workspace *)(call->memory +
