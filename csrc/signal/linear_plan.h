@@ -118,10 +118,11 @@ struct linear_method {
 
 extern const struct linear_method direct_sum, overlap_save;
 
-/* Gives the plan its operands and extents, for which it needs room for two more than the request
- * has. The axes come first, then the dimensions whose members share their taps, and last those with
- * taps of their own, so that the taps seldom change. Each group is sorted by its strides in the
- * output. With `widens_blocks`, the second group counts among the axes. The rank may be 0. */
+/* Fills in the plan's operands and extents. It needs room for two more extents than the request has
+ * dimensions. They come in three groups, each sorted by its strides in the output: the convolved
+ * axes, the batch dimensions that share one set of taps, and those with taps of their own. So the
+ * taps seldom change from block to block. With `widens_blocks`, the second group counts among the
+ * axes. The rank may be 0. */
 void read_request(struct linear_plan *plan, const struct linear_request *request,
                   bool widens_blocks);
 

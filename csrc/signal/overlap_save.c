@@ -30,7 +30,7 @@ static const struct odd_part {
 } odd_parts[] = {{1, 0},    {3, 0.5}, {5, 1},  {7, 1.5},  {9, 1},
                  {15, 1.5}, {25, 2},  {27, 2}, {45, 2.5}, {0, 0}};
 
-/* The innermost dimension of the batch. A block has `hop` of its members. */
+/* The channels are the innermost dimension of the batch. A block has `hop` of them. */
 static struct extent *channels_of(const struct linear_plan *plan) {
     return plan->extents + plan->rank;
 }
@@ -154,8 +154,8 @@ static double choose_lengths(struct linear_plan *plan, const struct kernels *ker
     return least_cost;
 }
 
-/* Members of the batch that lie closer together than a row's elements share cache lines, so they
- * share a block too. Without any, the channels are the innermost members. */
+/* If a dimension of the batch has a smaller stride than the rows, as in stereo audio, its signals
+ * share cache lines. That dimension then becomes the channels, so that they share a block too. */
 static void choose_channels(struct linear_plan *plan) {
     struct extent *channels = channels_of(plan);
     int64_t closest = magnitude(plan->extents->strides[IN_OUTPUT]);
