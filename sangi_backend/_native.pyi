@@ -82,6 +82,7 @@ class _Library:
     _FUSED_PASSES: int
     _IN_PLACE_COLUMNS: int
     _IN_PLACE_REAL_COLUMNS: int
+    _IN_PLACE_RADICES: int
     _LONG_ROW_PREFETCH: int
     _LOOKAHEAD: int
     _PLANES: int

@@ -123,7 +123,9 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
     const bool fits = problem.length * problem.kernels->value_bytes <= MAX_TILE_BYTES;
     if (across < along && (fits || !needs_tiles || isinf(along))) {
         sweep->cost = across * (double)sequences;
-        sweep->recipe = model.recipe;
+        problem.is_distant = !needs_tiles && (parts == 1 || has_long_rows(&model)) &&
+                             uses(problem.machine, _IN_PLACE_RADICES);
+        sweep->recipe = problem.is_distant ? recipe_create(&problem, arena) : model.recipe;
     }
 }
 

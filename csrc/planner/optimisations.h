@@ -13,6 +13,7 @@ enum optimisation {
     _FUSED_PASSES,
     _IN_PLACE_COLUMNS,
     _IN_PLACE_REAL_COLUMNS,
+    _IN_PLACE_RADICES,
     _LONG_ROW_PREFETCH,
     _LOOKAHEAD,
     _PLANES,

@@ -163,6 +163,29 @@ double choose_radices(const struct prices *prices, const struct factors *factors
     return search.best_cost;
 }
 
+/* Each input of such a butterfly is a stream from memory, and may share a cache set with the
+ * others, so large radices are dear. The largest goes first, where its rows are neighbours. */
+double choose_radices_for_rows(const struct prices *prices, const struct factors *factors,
+                               int64_t length, struct radices *radices) {
+    struct prices dearer = *prices;
+    for (int radix = MAX_RADIX_OF_ROWS + 1; radix <= MAX_GENERATED_RADIX; radix++) {
+        dearer.pass[radix] += COST_CONFLICT;
+    }
+    price_twos(&dearer, length);
+    const double cost = choose_radices(&dearer, factors, radices);
+    uint8_t *radix = radices->radix;
+    for (int i = 0; i < radices->count; i++) {
+        for (int later = i + 1; later < radices->count; later++) {
+            const uint8_t larger = radix[later];
+            if (larger > radix[i] && larger <= MAX_GENERATED_RADIX) {
+                radix[later] = radix[i];
+                radix[i] = larger;
+            }
+        }
+    }
+    return cost;
+}
+
 int64_t convolution_block(const struct kernels *kernels, int64_t radix) {
     int block = (int)smaller(kernels->lanes, radix);
     while ((int)radix % block) {

@@ -39,6 +39,10 @@ double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride)
 double choose_radices(const struct prices *prices, const struct factors *factors,
                       struct radices *radices);
 
+/* The same, for butterflies whose inputs are long rows of the caller's array. */
+double choose_radices_for_rows(const struct prices *prices, const struct factors *factors,
+                               int64_t length, struct radices *radices);
+
 /* For each value, of passes over a tile of that many values, beyond what they cost in cache. */
 double cache_cost(const struct prices *prices, int64_t values);
 

@@ -61,7 +61,8 @@ struct problem {
     enum family family;
     enum layout layout;
     unsigned demand; /* an algorithm option of sangi.h, or 0 */
-    bool is_distant; /* ALONG: it is run on row after row, and finds none of them in the cache */
+    bool is_distant; /* its rows come from memory: ALONG one after another, ACROSS as whole rows of
+                        columns */
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {

@@ -42,6 +42,8 @@ enum {
     LONG_ROW_BYTES = 2000,
     /* That a processor can fetch from at once, as fast as from one. */
     MAX_DISTANT_ROWS = 20,
+    /* Of a butterfly whose inputs are long rows. */
+    MAX_RADIX_OF_ROWS = 12,
     /* To move from each row of some columns, even if the tiles or buffers then overflow L1. */
     LEAST_RUN_BYTES = 256,
     /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes.

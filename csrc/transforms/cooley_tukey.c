@@ -97,7 +97,10 @@ static void propose(struct search *search) {
         return;
     }
     struct candidate candidate = {0};
-    const double passes = choose_radices(search->prices, &search->factors, &candidate.radices);
+    const double passes =
+        problem->is_distant
+            ? choose_radices_for_rows(search->prices, &search->factors, n, &candidate.radices)
+            : choose_radices(search->prices, &search->factors, &candidate.radices);
     int64_t smooth = 1;
     for (int i = 0; i < candidate.radices.count; i++) {
         smooth *= candidate.radices.radix[i];
