@@ -4,12 +4,10 @@
 
 #include "sweeps/sweep.h"
 
-/* The sequences run over loop `inner`, and on over `outer` unless that is the same. If `stacked`,
- * they run over `outer` alone, and `inner` is the sweep's channels. */
+/* The sequences run over loop `lanes`. Another loop may be the sweep's `channels`. */
 struct lane_choice {
-    double cost; /* of a sequence */
-    int inner, outer;
-    bool stacked;
+    double cost;         /* of a sequence */
+    int lanes, channels; /* the same loop, if it has no channels */
 };
 
 /* Writes the cheapest choice into the sweep, and returns it. The loops are simplified. */

@@ -34,7 +34,7 @@ struct kernels {
     /* One tile to contiguous complex rows. */
     void (*store_twiddled)(const struct tiles *tile, const struct view *destination,
                            const struct twiddles *twiddles);
-    /* That many sequences, which have no channels. Only native pairs can be conjugated, and only
+    /* That many sequences. Only native pairs can be conjugated, and only
      * native reals narrowed. */
     void (*copy)(const struct view *source, const struct view *destination, int64_t sequences,
                  bool conjugate);

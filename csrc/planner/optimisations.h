@@ -18,8 +18,7 @@ enum optimisation {
     _LOOKAHEAD,
     _PLANES,
     _STACKED_CHANNELS,
-    _TILE_GROUPS,
-    _TWO_LOOP_LANES
+    _TILE_GROUPS
 };
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */

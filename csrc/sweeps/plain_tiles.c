@@ -2,7 +2,6 @@
  * That serves for any strides and format. */
 #include "sweeps/plain_tiles.h"
 
-#include "planner/costs.h"
 #include "planner/moves.h"
 #include "planner/thresholds.h"
 #include "sweeps/lookahead.h"
@@ -19,8 +18,7 @@ double tiles_cost(const struct sweep *sweep) {
     const struct kernels *kernels = sweep->recipe->kernels;
     return (double)divide_up(sweep->sequences, kernels->lanes) *
            (tile_cost(kernels, &sweep->source, sweep->sequences) +
-            tile_cost(kernels, &sweep->destination, sweep->sequences) +
-            (sweep->source.channels || sweep->destination.channels ? COST_CALL : 0));
+            tile_cost(kernels, &sweep->destination, sweep->sequences));
 }
 
 /* A transform may use one more complex element than it reads or writes. */
@@ -46,7 +44,7 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side) {
         view->ahead = pays * divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
     } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
                area.bytes <= lookahead_reach(machine, sweep->footprint) &&
-               (view->channels || sweep->footprint > far_bytes(machine))) {
+               sweep->footprint > far_bytes(machine)) {
         sweep->ahead = sweep->block;
         sweep->areas[side] = area;
     }

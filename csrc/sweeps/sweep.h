@@ -88,15 +88,6 @@ static inline int64_t moved_reals(const struct sweep *sweep) {
            sweep->destination.count * sweep->destination.parts;
 }
 
-static inline struct view starting_at(struct view view, const char *origin, int64_t sequence) {
-    if (view.channels) {
-        origin = beyond(origin, sequence / view.channels * view.group_stride);
-        sequence = view.first_channel = sequence % view.channels;
-    }
-    view.data = (char *)beyond(origin, sequence * view.pitch);
-    return view;
-}
-
 /* Some sequences: where they lie in scratch, and in both arrays. */
 struct block {
     struct tiles tiles;
@@ -106,10 +97,13 @@ struct block {
 static inline struct block block_at(const struct visit *visit, int64_t first, int64_t count,
                                     char *scratch) {
     const struct sweep *sweep = visit->sweep;
-    return (struct block){
+    struct block block = {
         {scratch, sweep->pitch, count, NULL, false, {NULL, false}, visit->job.rows.lookahead},
-        starting_at(sweep->source, visit->input, first),
-        starting_at(sweep->destination, visit->output, first)};
+        sweep->source,
+        sweep->destination};
+    block.source.data = (char *)beyond(visit->input, first * sweep->source.pitch);
+    block.destination.data = (char *)beyond(visit->output, first * sweep->destination.pitch);
+    return block;
 }
 
 /* Writes the padding of that many buffered rows or tiles, before they are loaded. */

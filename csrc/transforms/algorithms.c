@@ -41,7 +41,9 @@ void print_recipe(const struct recipe *recipe, struct text *text) {
         say(text, "%s %d", i || first ? "" : ", radices",
             recipe->radices.radix[first ? count - 1 - i : i]);
     }
-    say_if(text, recipe->needs.avoids_output, "never in the output");
+    if (methods->print) {
+        methods->print(recipe, text);
+    }
     if (strcmp(name, methods->name) != 0) {
         say(text, ", as %s", methods->name);
     }

@@ -14,6 +14,7 @@ struct algorithm_methods {
      * when out of memory. It is NULL for an algorithm with no tables. */
     bool (*build)(struct transform *transform, struct arena *arena);
     run_function *run;
+    void (*print)(const struct recipe *recipe, struct text *text); /* its details; may be NULL */
 };
 
 #define DECLARE_ALGORITHM(name, methods) extern const struct algorithm_methods methods;

@@ -145,4 +145,5 @@ const struct algorithm_methods bluestein = {
     "bluestein",
     sizeof(struct bluestein),
     build,
-    run};
+    run,
+    NULL};

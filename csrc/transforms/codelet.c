@@ -56,4 +56,5 @@ const struct algorithm_methods codelet = {
     "codelet",
     sizeof(struct whole_row),
     build,
-    run};
+    run,
+    NULL};

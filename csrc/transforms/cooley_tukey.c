@@ -125,4 +125,5 @@ const struct algorithm_methods cooley_tukey = {
     "cooley-tukey",
     sizeof(struct cooley_tukey),
     build,
-    run};
+    run,
+    NULL};

@@ -42,4 +42,5 @@ const struct algorithm_methods cyclic_convolution = {
     "cyclic",
     sizeof(struct cyclic),
     build,
+    NULL,
     NULL};

@@ -147,4 +147,5 @@ const struct algorithm_methods even_and_odd = {
     "even-and-odd",
     sizeof(struct transform),
     build,
-    run};
+    run,
+    NULL};

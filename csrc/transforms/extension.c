@@ -61,4 +61,5 @@ const struct algorithm_methods extension = {{0, 1 << COSINE_1 | 1 << SINE_1, 0, 
                                             "extension",
                                             sizeof(struct transform),
                                             NULL,
-                                            run};
+                                            run,
+                                            NULL};

@@ -51,4 +51,5 @@ const struct algorithm_methods four_step = {{SANGI_COOLEY_TUKEY, 1 << COMPLEX, 0
                                             "four-step",
                                             sizeof(struct four_step),
                                             build,
-                                            run};
+                                            run,
+                                            NULL};

@@ -97,4 +97,5 @@ const struct algorithm_methods half_cosine = {{0, 1 << TYPES_2_AND_3, MANY_TILES
                                               "half-cosine",
                                               sizeof(struct half_cosine),
                                               build,
-                                              run};
+                                              run,
+                                              NULL};

@@ -184,4 +184,5 @@ const struct algorithm_methods half_length = {
     "half-length",
     sizeof(struct half_length),
     build,
-    run};
+    run,
+    NULL};

@@ -32,5 +32,9 @@ static void propose(struct search *search) {
 
 static void reserve(struct recipe *recipe) { add_buffers(recipe, 1, recipe->problem.length + 1); }
 
-const struct algorithm_methods hartley = {
-    {0, 1 << REAL, MANY_TILES, propose, reserve}, "hartley", sizeof(struct transform), NULL, run};
+const struct algorithm_methods hartley = {{0, 1 << REAL, MANY_TILES, propose, reserve},
+                                          "hartley",
+                                          sizeof(struct transform),
+                                          NULL,
+                                          run,
+                                          NULL};

@@ -111,4 +111,5 @@ const struct algorithm_methods makhoul = {{0, 1 << TYPES_2_AND_3, MANY_TILES, pr
                                           "makhoul",
                                           sizeof(struct makhoul),
                                           build,
-                                          run};
+                                          run,
+                                          NULL};

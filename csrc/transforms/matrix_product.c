@@ -60,4 +60,5 @@ const struct algorithm_methods matrix_product = {
     "matrix-product",
     sizeof(struct matrix_product),
     build,
-    run};
+    run,
+    NULL};

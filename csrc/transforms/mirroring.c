@@ -49,4 +49,5 @@ const struct algorithm_methods mirroring = {
     "mirroring",
     sizeof(struct transform),
     build,
-    run};
+    run,
+    NULL};

@@ -64,4 +64,5 @@ const struct algorithm_methods packing = {{0, 1 << PACKED, MANY_TILES, propose, 
                                           "packing",
                                           sizeof(struct transform),
                                           build,
-                                          run};
+                                          run,
+                                          NULL};

@@ -142,4 +142,5 @@ const struct algorithm_methods paired_columns = {{0, 1 << ODD_REAL, 0, propose, 
                                                  "paired-columns",
                                                  sizeof(struct paired_columns),
                                                  build,
-                                                 run};
+                                                 run,
+                                                 NULL};

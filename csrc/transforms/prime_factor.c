@@ -123,4 +123,5 @@ const struct algorithm_methods prime_factor = {{SANGI_PFA, 1 << COMPLEX, 0, prop
                                                "prime-factor",
                                                sizeof(struct prime_factor),
                                                build,
-                                               run};
+                                               run,
+                                               NULL};

@@ -79,4 +79,5 @@ const struct algorithm_methods quarter_wave = {{0, 1 << TYPE_4, MANY_TILES, prop
                                                "quarter-wave",
                                                sizeof(struct quarter_wave),
                                                build,
-                                               run};
+                                               run,
+                                               NULL};

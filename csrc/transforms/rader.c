@@ -200,4 +200,5 @@ const struct algorithm_methods rader = {
     "rader",
     sizeof(struct rader),
     build,
-    run};
+    run,
+    NULL};

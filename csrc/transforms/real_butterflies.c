@@ -261,4 +261,5 @@ const struct algorithm_methods real_butterflies = {
     "real-butterflies",
     sizeof(struct real_butterflies),
     build,
-    run};
+    run,
+    NULL};

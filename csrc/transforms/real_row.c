@@ -40,4 +40,5 @@ const struct algorithm_methods real_row = {
     "real-row",
     sizeof(struct real_butterfly),
     build,
-    run};
+    run,
+    NULL};

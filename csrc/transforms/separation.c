@@ -31,4 +31,4 @@ static void propose(struct search *search) {
 static void reserve(struct recipe *recipe) { add_buffers(recipe, 1, 2 * recipe->problem.length); }
 
 const struct algorithm_methods separation = {
-    {0, 1 << STEREO, 0, propose, reserve}, "separation", sizeof(struct transform), NULL, run};
+    {0, 1 << STEREO, 0, propose, reserve}, "separation", sizeof(struct transform), NULL, run, NULL};

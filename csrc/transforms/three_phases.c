@@ -101,6 +101,16 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
 }
 
+static int64_t matrix_bytes(const struct recipe *recipe) {
+    return recipe->problem.length / recipe->first_radix *
+           divide_up(recipe->first_radix, recipe->kernels->lanes) * recipe->kernels->value_bytes;
+}
+
+/* A row of that many bytes or more prefetches within its own first passes. */
+static bool prefetches(const struct recipe *recipe, int64_t least) {
+    return uses(recipe->problem.machine, _LONG_ROW_PREFETCH) && matrix_bytes(recipe) >= least;
+}
+
 static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
@@ -108,8 +118,6 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t values = divide_up(radix, kernels->lanes);
     const bool direct = !has_first_radix(kernels, radix);
     const struct machine *machine = transform->recipe->problem.machine;
-    const int64_t bytes =
-        uses(machine, _LONG_ROW_PREFETCH) * columns * values * kernels->value_bytes;
     uint32_t *position =
         arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
@@ -120,15 +128,15 @@ static bool build(struct transform *transform, struct arena *arena) {
     }
     passes_positions(&self->passes, kernels->value_bytes, position);
     self->open = kernels->first_radices[direct ? 0 : radix].open;
-    self->first_pass =
-        (struct first_pass){.fine = self->twiddles.fine,
-                            .matrix = matrix,
-                            .position = position,
-                            .radix = radix,
-                            .columns = columns,
-                            .stride = columns * 2 * kernels->real_bytes,
-                            .ahead = bytes >= machine->level2.bytes ? INPUT_AHEAD : 0,
-                            .is_distant = bytes > far_bytes(machine)};
+    self->first_pass = (struct first_pass){
+        .fine = self->twiddles.fine,
+        .matrix = matrix,
+        .position = position,
+        .radix = radix,
+        .columns = columns,
+        .stride = columns * 2 * kernels->real_bytes,
+        .ahead = prefetches(transform->recipe, machine->level2.bytes) ? INPUT_AHEAD : 0,
+        .is_distant = prefetches(transform->recipe, far_bytes(machine))};
     const struct level *top = self->passes.levels;
     self->close = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
     self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / values};
@@ -277,8 +285,7 @@ static void propose(struct search *search) {
 static void reserve(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
-    const int64_t radix = recipe->first_radix, columns = recipe->problem.length / radix;
-    const int64_t bytes = columns * divide_up(radix, kernels->lanes) * kernels->value_bytes;
+    const int64_t radix = recipe->first_radix, bytes = matrix_bytes(recipe);
     struct needs *needs = &recipe->needs;
     needs->avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
                            radix % kernels->lanes == 0;
@@ -287,9 +294,15 @@ static void reserve(struct recipe *recipe) {
     add_buffers(recipe, needs->works_in_place, bytes / kernels->real_bytes);
 }
 
+static void print(const struct recipe *recipe, struct text *text) {
+    say_if(text, recipe->needs.avoids_output, "never in the output");
+    say_if(text, prefetches(recipe, recipe->problem.machine->level2.bytes), "prefetching");
+}
+
 const struct algorithm_methods three_phases = {
     {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_ROWS, propose, reserve},
     "three-phases",
     sizeof(struct three_phases),
     build,
-    run};
+    run,
+    print};

@@ -45,4 +45,4 @@ static void reserve(struct recipe *recipe) {
 }
 
 const struct algorithm_methods widening = {
-    {0, 1 << ODD_REAL, 0, propose, reserve}, "widening", sizeof(struct transform), NULL, run};
+    {0, 1 << ODD_REAL, 0, propose, reserve}, "widening", sizeof(struct transform), NULL, run, NULL};
