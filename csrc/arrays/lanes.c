@@ -24,7 +24,6 @@ static double lines_of(const struct view *view) {
 /* Lanes that skip a finer loop fetch their cache lines again for each of its iterations. */
 static double cost_of_tiles(const struct sweep *sweep, const struct loop *loops,
                             struct lane_choice choice) {
-    const struct way *way = choose_way(sweep);
     const struct view *destination = &sweep->destination;
     const double sequences = (double)sweep->sequences;
     const double tiles = (double)divide_up(sweep->sequences, sweep->recipe->kernels->lanes);
@@ -34,7 +33,7 @@ static double cost_of_tiles(const struct sweep *sweep, const struct loop *loops,
             smaller(CACHE_LINE, magnitude(destination->stride)) &&
         sequences * lines_of(destination) * CACHE_LINE > (double)level2_room(machine_of(sweep));
     return refetches * COST_REVISIT * (lines_of(&sweep->source) + lines_of(destination)) +
-           (tiles * sweep->recipe->cost + (way ? way->cost(sweep) : INFINITY) +
+           (tiles * sweep->recipe->cost + choose_way(sweep)->cost(sweep) +
             SWEEP_STAGES * COST_ROW) /
                sequences;
 }

@@ -17,6 +17,8 @@ static double rows_cost(const struct kernels *kernels, int64_t reals) {
                : (double)reals * transposition_cost(kernels);
 }
 
+enum { PAGE_BYTES = 4096 }; /* lanes a multiple of this apart evict each other from L1 */
+
 double tile_cost(const struct kernels *kernels, const struct view *view, int64_t sequences) {
     const int64_t width = kernels->lanes;
     const int64_t bytes = view->parts * format_bytes(view->format, kernels->real_bytes);
@@ -31,7 +33,8 @@ double tile_cost(const struct kernels *kernels, const struct view *view, int64_t
     if (view->stride == bytes) {
         return rows_cost(kernels, view->count * view->parts);
     }
-    return reals * (COST_COLUMN / 2 + COST_SINGLE * (double)width);
+    const bool share_a_set = view->pitch % PAGE_BYTES == 0 && magnitude(view->stride) > CACHE_LINE;
+    return reals * (COST_COLUMN / 2 + (share_a_set ? COST_REVISIT : COST_SINGLE) * (double)width);
 }
 
 /* The wider its stride, the less of each cache line is used.

@@ -50,38 +50,39 @@ static int thread_count(const struct bridge *bridge, PyObject *workers) {
 /* Every transform, convolution and spectrum that Python asks for is run here. */
 static PyObject *run(const struct bridge *bridge, const struct handle *handle, PyObject *out,
                      PyObject *workers, PyObject *const *inputs, Py_ssize_t input_count) {
-    struct job job = {.threads = handle->is_worth_sharing ? thread_count(bridge, workers) : 1};
+    struct invocation call = {.threads =
+                                  handle->is_worth_sharing ? thread_count(bridge, workers) : 1};
     out = handle->is_in_place ? inputs[0] : out;
-    PyObject *result = job.threads < 0  ? NULL
+    PyObject *result = call.threads < 0 ? NULL
                        : out == Py_None ? (PyObject *)new_array(&handle->result)
                                         : Py_NewRef(out);
     if (!result) {
         return NULL;
     }
-    job.output = PyArray_DATA((PyArrayObject *)result);
+    call.output = PyArray_DATA((PyArrayObject *)result);
     for (Py_ssize_t i = 0; i < input_count; i++) {
-        job.inputs[i] = PyArray_DATA((PyArrayObject *)inputs[i]);
+        call.inputs[i] = PyArray_DATA((PyArrayObject *)inputs[i]);
     }
-    job.thread = handle->is_brief ? NULL : PyEval_SaveThread();
+    call.thread = handle->is_brief ? NULL : PyEval_SaveThread();
     if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) { /* testing is quicker than clearing */
         feclearexcept(FLOAT_FAULTS);
     }
-    sangi_status status = handle->run(handle, &job);
+    sangi_status status = handle->run(handle, &call);
     if (status == SANGI_OUT_OF_MEMORY && make_room()) {
-        status = handle->run(handle, &job);
+        status = handle->run(handle, &call);
     }
     const int flags = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
     const int faults = (flags & FE_UNDERFLOW ? _UNDERFLOWED : 0) |
                        (flags & ~FE_UNDERFLOW ? _OVERFLOWED_OR_INVALID : 0) |
-                       (job.is_not_finite ? _NOT_FINITE : 0);
-    if (job.thread) {
-        PyEval_RestoreThread(job.thread);
+                       (call.is_not_finite ? _NOT_FINITE : 0);
+    if (call.thread) {
+        PyEval_RestoreThread(call.thread);
     }
-    if (status == SANGI_OK && !job.was_interrupted) {
+    if (status == SANGI_OK && !call.was_interrupted) {
         return faults ? Py_BuildValue("Ni", result, faults) : result;
     }
     Py_DECREF(result);
-    return job.was_interrupted
+    return call.was_interrupted
                ? NULL
                : PyErr_Format(status == SANGI_OUT_OF_MEMORY ? PyExc_MemoryError : PyExc_ValueError,
                               "cannot compute the result: %s", sangi_status_message(status));

@@ -1,11 +1,11 @@
 /* Handles for linear convolutions. Their inputs are the signal and the taps. */
 #include "python/handles.h"
 
-static sangi_status run(const struct handle *handle, struct job *job) {
+static sangi_status run(const struct handle *handle, struct invocation *call) {
     bool is_finite = true;
-    const sangi_status status = convolver_run(handle->plan, job->inputs[0], job->inputs[1],
-                                              job->output, job->threads, &is_finite);
-    job->is_not_finite = !is_finite;
+    const sangi_status status = convolver_run(handle->plan, call->inputs[0], call->inputs[1],
+                                              call->output, call->threads, &is_finite);
+    call->is_not_finite = !is_finite;
     return status;
 }
 

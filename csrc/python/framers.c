@@ -6,41 +6,42 @@
 
 /* Runs Python's signal handlers, and hides any floating-point flags that they raise. */
 static bool is_interrupted(void *context) {
-    struct job *job = context;
+    struct invocation *call = context;
     fexcept_t flags;
     fegetexceptflag(&flags, FE_ALL_EXCEPT);
-    PyEval_RestoreThread(job->thread);
-    job->was_interrupted = job->was_interrupted || PyErr_CheckSignals() < 0;
-    job->thread = PyEval_SaveThread();
+    PyEval_RestoreThread(call->thread);
+    call->was_interrupted = call->was_interrupted || PyErr_CheckSignals() < 0;
+    call->thread = PyEval_SaveThread();
     fesetexceptflag(&flags, FE_ALL_EXCEPT);
-    return job->was_interrupted;
+    return call->was_interrupted;
 }
 
-static sangi_status run(const struct handle *handle, struct job *job, char *const arrays[3],
+static sangi_status run(const struct handle *handle, struct invocation *call, char *const arrays[3],
                         int64_t chunk_stride) {
     const enum frames_outcome outcome =
-        framer_run(handle->plan, job->inputs[0], arrays, chunk_stride, job->threads,
-                   (struct interruption){is_interrupted, job});
-    job->is_not_finite = outcome == FRAMES_NOT_FINITE;
+        framer_run(handle->plan, call->inputs[0], arrays, chunk_stride, call->threads,
+                   (struct interruption){is_interrupted, call});
+    call->is_not_finite = outcome == FRAMES_NOT_FINITE;
     return outcome == FRAMES_OUT_OF_MEMORY ? SANGI_OUT_OF_MEMORY : SANGI_OK;
 }
 
-static sangi_status run_forward(const struct handle *handle, struct job *job) {
-    return run(handle, job, (char *[]){job->inputs[1], job->inputs[2], job->output}, 0);
+static sangi_status run_forward(const struct handle *handle, struct invocation *call) {
+    return run(handle, call, (char *[]){call->inputs[1], call->inputs[2], call->output}, 0);
 }
 
-static sangi_status run_inverse(const struct handle *handle, struct job *job) {
-    return run(handle, job, (char *[]){job->output, job->output, job->inputs[1]}, 0);
+static sangi_status run_inverse(const struct handle *handle, struct invocation *call) {
+    return run(handle, call, (char *[]){call->output, call->output, call->inputs[1]}, 0);
 }
 
 /* The sums start from zero. The result's first axis has one set of them for each chunk of frames.
  */
-static sangi_status run_summed(const struct handle *handle, struct job *job) {
+static sangi_status run_summed(const struct handle *handle, struct invocation *call) {
     const struct array_layout sums = handle->result;
     const int64_t chunk_bytes =
         PyArray_MultiplyList(sums.shape + 1, sums.rank - 1) * PyDataType_ELSIZE(sums.dtype);
-    memset(job->output, 0, (size_t)(sums.shape[0] * chunk_bytes));
-    return run(handle, job, (char *[]){job->inputs[1], job->inputs[2], job->output}, chunk_bytes);
+    memset(call->output, 0, (size_t)(sums.shape[0] * chunk_bytes));
+    return run(handle, call, (char *[]){call->inputs[1], call->inputs[2], call->output},
+               chunk_bytes);
 }
 
 static void destroy(void *plan) { framer_destroy(plan); }

@@ -8,7 +8,7 @@
 #include "python/results.h"
 
 /* One run of a handle. */
-struct job {
+struct invocation {
     char *inputs[3], *output;
     int threads;
     PyThreadState *thread; /* NULL while the GIL is held */
@@ -19,7 +19,7 @@ struct job {
 struct handle {
     PyVarObject head;
     void *plan;
-    sangi_status (*run)(const struct handle *handle, struct job *job);
+    sangi_status (*run)(const struct handle *handle, struct invocation *call);
     void (*destroy)(void *plan);
     bool is_brief;         /* so it keeps the GIL */
     bool is_worth_sharing; /* among threads */

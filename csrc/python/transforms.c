@@ -7,6 +7,8 @@
 
 #include "system/compiler.h"
 
+enum { SHORT_LOOP = 8 };
+
 /* Python has checked every rank and axis. NOLINTBEGIN(clang-analyzer-security.ArrayBound) */
 
 static ALWAYS_INLINE bool is_finite(const char *address, int64_t real_bytes) {
@@ -57,15 +59,15 @@ static ALWAYS_INLINE bool visit_results(const struct handle *handle, char *outpu
     return true;
 }
 
-static sangi_status run(const struct handle *handle, struct job *job) {
+static sangi_status run(const struct handle *handle, struct invocation *call) {
     const sangi_status status =
-        sangi_execute(handle->plan, job->inputs[0], job->output, job->threads);
+        sangi_execute(handle->plan, call->inputs[0], call->output, call->threads);
     if (status == SANGI_OK && handle->runs) {
         /* Floats are the quickest to transform, so they get a loop of their own. */
         const int64_t real_bytes = real_bytes_of(handle->result.dtype);
-        job->is_not_finite = real_bytes == sizeof(float)
-                                 ? !visit_results(handle, job->output, sizeof(float))
-                                 : !visit_results(handle, job->output, real_bytes);
+        call->is_not_finite = real_bytes == sizeof(float)
+                                  ? !visit_results(handle, call->output, sizeof(float))
+                                  : !visit_results(handle, call->output, real_bytes);
     }
     return status;
 }
@@ -86,7 +88,8 @@ static void find_loops(struct handle *handle, const bool *is_transformed, npy_in
                           : (struct loop){n, {0, stride}};
     }
     const int count = simplify_loops(given, result.rank, loops);
-    for (int i = 1; i < count; i++) { /* the longest goes innermost, for the least overhead */
+    /* Memory order is best, but a short loop innermost would be all overhead. */
+    for (int i = 1; i < count && loops[0].count < SHORT_LOOP; i++) {
         const struct loop loop = loops[i];
         if (loop.count > loops[0].count) {
             loops[i] = loops[0], loops[0] = loop;

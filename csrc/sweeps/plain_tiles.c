@@ -12,7 +12,7 @@ enum {
     LEAST_PREFETCHED_ROWS = 8 /* the processor follows fewer rows by itself */
 };
 
-static bool applies(const struct sweep *sweep) { return !sweep->channels.count; }
+static bool applies(const struct sweep *sweep) { return sweep->recipe->problem.layout == ACROSS; }
 
 double tiles_cost(const struct sweep *sweep) {
     const struct kernels *kernels = sweep->recipe->kernels;
@@ -31,10 +31,10 @@ int64_t tile_pitch(const struct sweep *sweep) {
 /* A block of rows is one area, for the lookahead. Columns are prefetched a few rows ahead instead.
  * A whole block ahead they would be evicted before their turn, since rows at a power-of-two pitch
  * share a few cache sets. */
-static void plan_prefetching(struct sweep *sweep, struct view *view, int side) {
+static void plan_prefetching(struct sweep *sweep, struct view *view, int side, int64_t channels) {
     const struct machine *machine = machine_of(sweep);
     struct view whole = *view;
-    whole.parts *= (int)larger(1, sweep->channels.count);
+    whole.parts *= (int)channels;
     const struct area area = area_of(&whole, smaller(sweep->block, sweep->sequences),
                                      sweep->recipe->kernels->real_bytes);
     if (lies_in_columns(view)) {
@@ -53,11 +53,11 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side) {
 /* Several tiles make a block: short ones to spread the cost of a call, and columns so as to fetch
  * several cache lines from each row. Where a group of tiles is transformed at once, each has the
  * transform's scratch before it. */
-void plan_tiles(struct sweep *sweep) {
+void plan_stacks(struct sweep *sweep, int64_t channels) {
     const struct machine *machine = machine_of(sweep);
     const struct recipe *recipe = sweep->recipe;
     const int64_t scratch = recipe->needs.scratch_bytes, room = level1_room(machine);
-    const int64_t lanes = recipe->kernels->lanes, channels = larger(1, sweep->channels.count);
+    const int64_t lanes = recipe->kernels->lanes;
     int64_t pitch = tile_pitch(sweep);
     if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !sweep->fused_rows[SOURCE] &&
         !sweep->fused_rows[DESTINATION] && 2 * (pitch + scratch) <= room) {
@@ -78,10 +78,12 @@ void plan_tiles(struct sweep *sweep) {
     sweep->unit = sweep->block = tiles * lanes;
     sweep->tile_bytes = tiles * channels * pitch;
     if (is_large) {
-        plan_prefetching(sweep, &sweep->source, SOURCE);
-        plan_prefetching(sweep, &sweep->destination, DESTINATION);
+        plan_prefetching(sweep, &sweep->source, SOURCE, channels);
+        plan_prefetching(sweep, &sweep->destination, DESTINATION, channels);
     }
 }
+
+void plan_tiles(struct sweep *sweep) { plan_stacks(sweep, 1); }
 
 struct block tiles_at(const struct visit *visit, int64_t first, int64_t count) {
     struct block block = block_at(visit, first, count, visit->job.worker_scratch);
@@ -116,9 +118,15 @@ void run_tiles(const struct visit *visit, struct block *block) {
     kernels->store(&block->tiles, &block->destination, visit->job.rows.scale);
 }
 
+/* Channels share their cache lines, so a block does them all before the next one starts. */
 static void run(struct visit *visit, int64_t first, int64_t count) {
-    struct block block = tiles_at(visit, first, count);
-    run_tiles(visit, &block);
+    const struct loop *channels = &visit->sweep->channels;
+    for (int64_t i = 0; i < larger(1, channels->count); i++) {
+        struct block block = tiles_at(visit, first, count);
+        block.source.data += i * channels->strides[SOURCE];
+        block.destination.data += i * channels->strides[DESTINATION];
+        run_tiles(visit, &block);
+    }
 }
 
 static void print(const struct sweep *sweep, struct text *text) {

@@ -14,6 +14,9 @@ int64_t tile_pitch(const struct sweep *sweep);
 
 void plan_tiles(struct sweep *sweep);
 
+/* The same, with room for the tiles of that many channels at once. */
+void plan_stacks(struct sweep *sweep, int64_t channels);
+
 /* The block's tiles, with the order in which the transform wants its input. */
 struct block tiles_at(const struct visit *visit, int64_t first, int64_t count);
 

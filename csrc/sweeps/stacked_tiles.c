@@ -6,6 +6,8 @@
 #include "planner/thresholds.h"
 #include "sweeps/plain_tiles.h"
 
+enum { MANY_VECTORS = 4 }; /* channels that fill as many are quicker as columns */
+
 static bool has_no_gaps(const struct sweep *sweep, const struct view *view, int side) {
     const int64_t bytes =
         view->parts * format_bytes(view->format, sweep->recipe->kernels->real_bytes);
@@ -17,8 +19,10 @@ static int64_t stack_bytes(const struct sweep *sweep) {
 }
 
 static bool applies(const struct sweep *sweep) {
-    return sweep->channels.count && uses(machine_of(sweep), _STACKED_CHANNELS) &&
-           sweep->source.count && has_no_gaps(sweep, &sweep->source, SOURCE) &&
+    return sweep->channels.count &&
+           sweep->channels.count < MANY_VECTORS * sweep->recipe->kernels->lanes &&
+           uses(machine_of(sweep), _STACKED_CHANNELS) && sweep->source.count &&
+           has_no_gaps(sweep, &sweep->source, SOURCE) &&
            has_no_gaps(sweep, &sweep->destination, DESTINATION) &&
            stack_bytes(sweep) <= level2_room(machine_of(sweep));
 }
@@ -34,7 +38,7 @@ static double cost(const struct sweep *sweep) {
 
 /* The buffer has the table of the source, and then that of the destination. */
 static void plan(struct sweep *sweep) {
-    plan_tiles(sweep);
+    plan_stacks(sweep, sweep->channels.count);
     sweep->buffer_bytes = round_up(
         sweep->channels.count * moved_reals(sweep) * (int64_t)sizeof(uint32_t), CACHE_LINE);
 }
@@ -73,8 +77,4 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
     kernels->store(&block.tiles, &block.destination, visit->job.rows.scale);
 }
 
-static void print(const struct sweep *sweep, struct text *text) {
-    say_count(text, "channels", sweep->channels.count);
-}
-
-const struct way stacked_tiles = {"stacked-tiles", applies, cost, plan, run, print, false};
+const struct way stacked_tiles = {"stacked-tiles", applies, cost, plan, run, NULL, false};

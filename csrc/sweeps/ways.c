@@ -14,9 +14,9 @@ FOR_EACH_WAY(DECLARE_WAY)
 
 const struct way *choose_way(const struct sweep *sweep) {
 #define LIST_WAY(name) &(name),
-    static const struct way *const ways[] = {FOR_EACH_WAY(LIST_WAY) NULL};
+    static const struct way *const ways[] = {FOR_EACH_WAY(LIST_WAY)};
     const struct way *const *way = ways;
-    while (*way && !(*way)->applies(sweep)) {
+    while (!(*way)->applies(sweep)) {
         way++;
     }
     return *way;

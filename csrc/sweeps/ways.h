@@ -4,7 +4,7 @@
 
 #include "sweeps/sweep.h"
 
-/* The first that applies. Only a sweep with `channels` may have none, and then it is NULL. */
+/* The first that applies. Each layout has one that always does. */
 const struct way *choose_way(const struct sweep *sweep);
 
 #endif
