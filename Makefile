@@ -17,7 +17,7 @@ EMULATED_TRIALS = $$(($(TRIALS) / 6))
 C_FILES := $(wildcard csrc/*.h csrc/*/*.[ch] csrc/*/*/*.[ch] tests/c/*.[ch] tests/c/*/*.h tools/*/*.c benchmarks/*.c examples/*.c)
 UNRUNNABLE := $(shell grep -qsw avx512f /proc/cpuinfo || echo -DSANGI_NO_AVX512)
 SANITIZE := -gline-tables-only -fno-sanitize-recover=all -DSANGI_COMPACT $(UNRUNNABLE)
-ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -fsanitize=address,undefined,fuzzer-no-link"
+ADDRESS := CC=clang CFLAGS="-O1 $(SANITIZE) -DSANGI_NOTE_PREFETCHES -fsanitize=address,undefined,fuzzer-no-link"
 
 .PHONY: build demo lib test test-long lint format sanitize fuzz emulate platforms packages versions bench clean
 

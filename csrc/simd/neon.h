@@ -78,6 +78,3 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *low = INTRINSIC(vzip1q)(even, odd);
     *high = INTRINSIC(vzip2q)(even, odd);
 }
-
-INLINE void prefetch(const char *address) { PREFETCH(address, 2); }
-INLINE void prefetch_near(const char *address) { PREFETCH(address, 3); }

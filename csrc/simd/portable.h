@@ -37,7 +37,3 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *low = even;
     *high = odd;
 }
-
-/* Asks for a cache line to be brought to the second level, or to the first. */
-INLINE void prefetch(const char *address) { (void)address; }
-INLINE void prefetch_near(const char *address) { (void)address; }

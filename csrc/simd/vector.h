@@ -1,6 +1,6 @@
 /* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
  *
- * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES, prefetch and the vector_
+ * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES and the vector_
  * functions that portable.h documents. This file adds what follows from them. A header also has:
  * - with several lanes, vector_swap_pairs, which exchanges neighbours;
  * - with several pairs in a block, even_pairs_in_blocks and odd_pairs_in_blocks;
@@ -343,6 +343,13 @@ INLINE value value_multiply_conjugate(value a, value b) {
     return value_swap(value_multiply(value_swap(a), b));
 }
 
+/* Into L2. With one lane the arithmetic is slow enough to hide the memory. */
+INLINE void prefetch(const char *address) {
+    if (LANES > 1) {
+        PREFETCH(address, 2);
+    }
+}
+
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
     for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE_BYTES) {
         prefetch(beyond(address, ahead + offset));
@@ -357,7 +364,9 @@ INLINE void prefetch_run(const char *address, int64_t ahead, int64_t bytes) {
 
 /* A transposition walks LANES rows at once, more than the processor's own prefetcher follows. */
 INLINE void prefetch_along_row(const char *address) {
-    prefetch_near(beyond(address, 2 * CACHE_LINE_BYTES));
+    if (LANES > 1) {
+        PREFETCH(beyond(address, 2 * CACHE_LINE_BYTES), 3);
+    }
 }
 
 #endif

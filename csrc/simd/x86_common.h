@@ -33,6 +33,3 @@ INLINE vector vector_subtract_product(vector a, vector b, vector c) {
     return vector_subtract(c, vector_multiply(a, b));
 }
 #endif
-
-INLINE void prefetch(const char *address) { _mm_prefetch(address, _MM_HINT_T1); }
-INLINE void prefetch_near(const char *address) { _mm_prefetch(address, _MM_HINT_T0); }

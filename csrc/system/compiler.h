@@ -19,7 +19,17 @@
 #define NOT_INLINE __attribute__((noinline)) /* so that its caller does not pay for its frame */
 #define UNROLL_LOOP _Pragma("GCC unroll 32")
 #define LOOSE __attribute__((aligned(1), may_alias)) /* a type for any address */
-#define PREFETCH(address, nearness) __builtin_prefetch(address, 0, nearness)
+#ifdef SANGI_NOTE_PREFETCHES                         /* for tests/c/prefetches.c */
+void note_prefetch(const void *address);
+#define PREFETCH(address, nearness) note_prefetch(address)
+#else
+/* Without the empty `asm`, GCC deletes a function that only prefetches, as having no effect. */
+#define PREFETCH(address, nearness)                                                                \
+    do {                                                                                           \
+        __builtin_prefetch(address, 0, nearness);                                                  \
+        __asm__ volatile("");                                                                      \
+    } while (0)
+#endif
 
 #define LOAD_ACQUIRE(word) __atomic_load_n(word, __ATOMIC_ACQUIRE)
 #define STORE_RELEASE(word, number) __atomic_store_n(word, number, __ATOMIC_RELEASE)
