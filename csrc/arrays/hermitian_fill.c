@@ -67,7 +67,7 @@ static void copy_blocks(const void *context, int64_t first, int64_t last, int wo
 /* The kernel takes two loops: the innermost, and the next one unless those are both short. */
 static void copy_region(const struct hermitian_fill *fill, const struct loop *loops,
                         const char *source, char *destination, int workers) {
-    struct region region = {fill->kernels, {[1] = {1}}, 1, source, destination};
+    struct region region = {fill->kernels, {[1].count = 1}, 1, source, destination};
     const int rank = sort_loops(loops, fill->total_rank, region.loops);
     for (int i = 2; i < rank; i++) {
         const struct loop second = region.loops[1];

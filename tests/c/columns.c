@@ -4,7 +4,7 @@
 /* Columns of long rows are transformed where they lie, digit-reversed by the first step if there is
  * one.
  */
-void test_untiled(long count) {
+void test_in_place_columns(long count) {
     static const sangi_kind kinds[] = {SANGI_FFT, SANGI_IFFT, SANGI_RFFT, SANGI_IRFFT, SANGI_IHFFT};
     static const int heights[] = {18, 21,         25, 32,         35,       48,
                                   64, 2 * 17 * 2, 75, 2 * 3 * 13, 7 * 7 * 3};
@@ -38,7 +38,7 @@ void test_untiled(long count) {
 }
 
 /* Real columns run in the rows of their spectrum, whichever way they have to be loaded. */
-void test_untiled_reals(long count) {
+void test_in_place_real_columns(long count) {
     static const sangi_kind kinds[] = {SANGI_RFFT, SANGI_IHFFT, SANGI_FFT, SANGI_IFFT};
     static const int halves[] = {18, 21,         25, 32,      35,        48,
                                  64, 2 * 17 * 2, 75, 11 * 13, 7 * 7 * 3, 300};

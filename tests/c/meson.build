@@ -16,7 +16,9 @@ harness = files(
   'frames.c',
   'linear_plan.c',
   'pages.c',
+  'prefetches.c',
   'prepared.c',
+  'rows.c',
   'trial.c',
 )
 

@@ -51,8 +51,15 @@ void definition(const struct trial *trial, int dimension, int64_t j, int64_t k,
                 long double weight[2]);
 long double definition_scale(const struct trial *trial);
 
-void test_untiled(long count);
-void test_untiled_reals(long count);
+void test_rows(int64_t longest);
+void test_channels(long count);
+void test_long_rows(void);
+void test_samples_with_a_mean(void);
+void test_shared_channels(void);
+void test_packed(int64_t n, int64_t rows);
+void test_prefetches(void);
+void test_in_place_columns(long count);
+void test_in_place_real_columns(long count);
 void test_real_columns(long count);
 void test_prepared_plans(void);
 void random_frames(uint64_t seed, long count);
