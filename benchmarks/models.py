@@ -42,12 +42,12 @@ MODELS = {
 }
 RADICES = "(4|5|8|9|12|13|16)"
 LOOPS = {
-    "butterflies/passes": f"split_{RADICES}",
-    "butterflies/last_pass": f"close_{RADICES}",
-    "butterflies/ends": f"fused_(load|store)_(PAIRS|REALS)_{RADICES}",
-    "butterflies/first_pass": f"open_{RADICES}",
-    "pointwise/untangle": "along_forwards|untangle_across|untangle_columns",
-    "pointwise/cosines": "cosines|cosine_columns",
+    "butterflies/passes": f"dif_{RADICES}",
+    "butterflies/last_pass": f"last_pass_{RADICES}",
+    "butterflies/fused_passes": f"fused_(load|store)_(INTERLEAVED|REALS)_{RADICES}",
+    "butterflies/first_pass": f"first_pass_{RADICES}",
+    "pointwise/postprocess": "along_forwards|postprocess_across|postprocess_columns",
+    "pointwise/cosines": "cosines",
 }
 ARITHMETIC = re.compile(r"v(add|sub|mul|fn?m(add|sub)\d+)p[sd]\s|f(add|sub|mul|ml[as])\s+v")
 SPILL = re.compile(r"%[yz]mm.*\(%r[sb]p\)|\(%r[sb]p\).*%[yz]mm|(ld|st)u?[rp]\s+q.*\[sp")

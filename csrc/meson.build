@@ -31,7 +31,7 @@ sources = files(
   'transforms/hartley.c',
   'transforms/makhoul.c',
   'transforms/matrix_product.c',
-  'transforms/mirroring.c',
+  'transforms/hermitian_row.c',
   'transforms/packing.c',
   'transforms/paired_columns.c',
   'transforms/prime_factor.c',
@@ -79,7 +79,7 @@ os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 's
 # Compiled once for each instruction set and precision.
 kernel_sources = files(
   'kernels/butterflies/last_pass.c',
-  'kernels/butterflies/ends.c',
+  'kernels/butterflies/fused_passes.c',
   'kernels/butterflies/matrix.c',
   'kernels/butterflies/first_pass.c',
   'kernels/butterflies/passes.c',
@@ -92,9 +92,9 @@ kernel_sources = files(
   'kernels/moves/store.c',
   'kernels/pointwise/cosines.c',
   'kernels/pointwise/product.c',
-  'kernels/pointwise/symmetry.c',
-  'kernels/pointwise/untangle.c',
-  'kernels/pointwise/weave.c',
+  'kernels/pointwise/separate.c',
+  'kernels/pointwise/postprocess.c',
+  'kernels/pointwise/map.c',
   'kernels/roots.c',
   'kernels/table.c',
 )

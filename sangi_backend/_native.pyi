@@ -78,7 +78,7 @@ class _Library:
     _WIDENED: int
     _BANDS: int
     _COLUMN_PREFETCH: int
-    _DISTANT_ROWS: int
+    _OUT_OF_CACHE_ROWS: int
     _FUSED_PASSES: int
     _IN_PLACE_COLUMNS: int
     _IN_PLACE_REAL_COLUMNS: int

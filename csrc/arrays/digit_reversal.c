@@ -47,11 +47,11 @@ static void split_into_digits(struct step *first, const struct step *later) {
 }
 
 /* Finer loops can leave the first step with worse lanes, which the later one must pay for. If they
- * cut up the runs in which a distant source lies, that never pays. */
+ * cut up the runs in which a source beyond L2 lies, that never pays. */
 static bool try_digit_reversal(struct step *first, struct step *later, struct arena *arena) {
     const struct sweep *sweep = &first->sweep;
     if (magnitude(loop_over(first, later)->strides[SOURCE]) < CACHE_LINE &&
-        sweep->footprint > distant_bytes(first->sweep.recipe->problem.machine)) {
+        sweep->footprint > beyond_level2_bytes(first->sweep.recipe->problem.machine)) {
         return true;
     }
     const double sequences =

@@ -40,7 +40,7 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     const int64_t n = request->dimensions[dimension].length;
     const int index = draft->plan->step_count;
     const bool is_packed = request->storage.is_packed;
-    const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
+    const bool is_full_spectrum = request->options & SANGI_REAL_INPUT && request->rank == 1;
     struct step *step = &draft->steps[index];
     struct sweep *sweep = &step->sweep;
     *step = (struct step){index,
@@ -54,8 +54,8 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     sweep->source = view_of(NULL, state->count[dimension], state->stride[dimension], 0,
                             is_packed ? 1 : traits[kind].input_parts);
     sweep->destination =
-        view_of(NULL, mirrors || is_packed ? n : output_count(kind, n), target->stride[dimension],
-                0, is_packed ? 1 : traits[kind].output_parts);
+        view_of(NULL, is_full_spectrum || is_packed ? n : output_count(kind, n),
+                target->stride[dimension], 0, is_packed ? 1 : traits[kind].output_parts);
     sweep->source.format = state->array == INPUT ? request->storage.format : output_format(request);
     sweep->destination.format = output_format(request);
     sweep->padded_count = is_packed ? n : input_count(kind, n);
@@ -78,7 +78,9 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     if (empty) {
         return SANGI_OK;
     }
-    const enum family family = is_packed ? PACKED : mirrors ? MIRRORED : traits[kind].family;
+    const enum family family = is_packed          ? PACKED
+                               : is_full_spectrum ? FULL_SPECTRUM
+                                                  : traits[kind].family;
     const struct problem problem = {
         request->machine, request->kernels, n, family, ALONG, request->options & DEMANDS, false};
     const sangi_status status = choose_recipe(step, problem, &request->storage, draft->arena);
@@ -104,7 +106,7 @@ static void lay_out_temporary(struct draft *draft, const struct request *request
     draft->plan->temporary_bytes = staggered(bytes);
 }
 
-/* Half of a short axis would leave the others few columns, and the mirror short runs. */
+/* Half of a short axis would leave the others few columns, and the Hermitian fill short runs. */
 static int axis_to_halve(const struct request *request, const int *order) {
     int axis = order[0];
     if (request->storage.is_narrow) {
@@ -122,11 +124,11 @@ static int axis_to_halve(const struct request *request, const int *order) {
  * half spectrum, so that the bins are those of SANGI_RFFT to the last bit. */
 static void write_nominal_strides(const struct request *request, int64_t *nominal) {
     const int64_t *given = request->storage.nominal_strides, n = request->dimensions->length;
-    const bool mirrors = request->options & SANGI_REAL_INPUT && request->rank == 1;
+    const bool is_full_spectrum = request->options & SANGI_REAL_INPUT && request->rank == 1;
     for (int d = 0; d < request->total_rank; d++) {
         nominal[d] = given ? given[d] : request->dimensions[d].output_stride;
         nominal[d] *= request->storage.is_narrow ? 2 : 1;
-        if (mirrors && magnitude(nominal[d]) > magnitude(nominal[0])) {
+        if (is_full_spectrum && magnitude(nominal[d]) > magnitude(nominal[0])) {
             nominal[d] = nominal[d] / n * (n / 2 + 1);
         }
     }
@@ -222,6 +224,7 @@ static void find_only_call(struct plan *plan) {
 
 sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena) {
     struct draft draft; /* too large to clear */
+    *plan = (struct plan){0};
     draft.plan = plan;
     draft.arena = arena;
     plan->recipes = (const struct recipe **)arena_allocate(

@@ -17,7 +17,7 @@ struct plan {
         *only_call; /* unless NULL, one run of this step's job does all the nodes' work */
 };
 
-/* Fills in a plan of zeros, for a request that has been checked and is not empty. */
+/* For a request that has been checked and is not empty. */
 sangi_status plan_choose(struct plan *plan, const struct request *request, struct arena *arena);
 
 #endif

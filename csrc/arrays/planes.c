@@ -98,7 +98,8 @@ static bool keeps_its_lanes(const struct step *plane, const struct step *whole) 
 /* The passes of the widest band that stays in the cache, or else of the narrowest. */
 static int count_band_passes(const struct sweep *sweep, int64_t *rows) {
     const struct radices *radices = &sweep->recipe->radices;
-    const int64_t most = far_bytes(machine_of(sweep)) / magnitude(sweep->destination.stride);
+    const int64_t most =
+        out_of_cache_bytes(machine_of(sweep)) / magnitude(sweep->destination.stride);
     int passes = 1;
     for (*rows = radices->radix[0];
          passes + 1 < radices->count && *rows * radices->radix[passes] <= most;) {
@@ -113,8 +114,9 @@ static bool counts_bands(const struct loop *loops, int rank, const struct sweep 
     const struct radices *radices = &columns->recipe->radices;
     int64_t stride = columns->destination.stride;
     for (int i = 0; i < radices->count; stride *= radices->radix[i++]) {
-        if (i >= columns->band_passes && (!rank-- || loops->count != radices->radix[i] ||
-                                          loops++->strides[DESTINATION] != stride)) {
+        const int64_t place = i - columns->band_passes;
+        if (place >= rank || (place >= 0 && (loops[place].count != radices->radix[i] ||
+                                             loops[place].strides[DESTINATION] != stride))) {
             return false;
         }
     }
@@ -131,9 +133,9 @@ bool group_by_planes(const struct node **list, const struct step *steps, struct 
     second.sweep.band_passes = has_bands ? count_band_passes(&second.sweep, &height) : 0;
     const int64_t extent =
         larger(rows->count * magnitude(rows->stride), height * magnitude(columns->stride));
-    if (!uses(machine, _PLANES) || second.sweep.footprint <= 2 * distant_bytes(machine) ||
+    if (!uses(machine, _PLANES) || second.sweep.footprint <= 2 * beyond_level2_bytes(machine) ||
         extent < machine->level1.bytes ||
-        extent > (has_bands ? cached_bytes : far_bytes)(machine)) {
+        extent > (has_bands ? cached_bytes : out_of_cache_bytes)(machine)) {
         return true;
     }
 

@@ -35,13 +35,14 @@ static double overflow_cost(const struct sweep *sweep) {
                                    : 0;
 }
 
-/* For each distant row. A tile waits while it is loaded and stored, where a row ALONG has the next
- * one fetched as it computes. With a large prime the waiting is too little to decide anything. */
+/* For each row that comes from memory. A tile waits while it is loaded and stored, where a row
+ * ALONG has the next one fetched as it computes. With a large prime the waiting is too little to
+ * decide anything. */
 static double waiting_cost(const struct sweep *sweep, int64_t sequences) {
     const struct problem *problem = &sweep->recipe->problem;
     const double bytes = (double)(moved_reals(sweep) * problem->kernels->real_bytes);
     if (!is_row(&sweep->destination, problem->kernels) ||
-        bytes * (double)sequences <= (double)far_bytes(problem->machine)) {
+        bytes * (double)sequences <= (double)out_of_cache_bytes(problem->machine)) {
         return 0;
     }
     const struct factors factors = factorise(problem->length);
@@ -63,11 +64,12 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
 }
 
 /* Whether the rows may come from memory. One of them must fit L3. */
-static bool has_distant_rows(const struct problem *problem, const struct view *view, int64_t rows) {
+static bool has_rows_out_of_cache(const struct problem *problem, const struct view *view,
+                                  int64_t rows) {
     const struct machine *machine = problem->machine;
     const int64_t bytes = view->count * view->stride;
-    return uses(machine, _DISTANT_ROWS) && is_row(view, problem->kernels) && rows > 1 &&
-           bytes <= cached_bytes(machine) && 2 * bytes * rows > far_bytes(machine);
+    return uses(machine, _OUT_OF_CACHE_ROWS) && is_row(view, problem->kernels) && rows > 1 &&
+           bytes <= cached_bytes(machine) && 2 * bytes * rows > out_of_cache_bytes(machine);
 }
 
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
@@ -87,7 +89,7 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
         sweep->padded_count,
         1};
     const struct view *results = &model.destination;
-    problem.is_distant = has_distant_rows(&problem, results, sequences);
+    problem.is_out_of_cache = has_rows_out_of_cache(&problem, results, sequences);
     model.recipe = sweep->recipe = recipe_create(&problem, arena);
     if (!model.recipe) {
         return;
@@ -103,7 +105,7 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
     }
     problem.kernels = choose_width(&model, problem.kernels, problem.length * sequences);
     problem.layout = ACROSS;
-    problem.is_distant = false;
+    problem.is_out_of_cache = false;
     model.recipe = recipe_create(&problem, arena);
     if (!model.recipe) {
         sweep->recipe = NULL;
@@ -120,12 +122,12 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
     double across = choose_lanes(&model, loops, simplify_loops(loops, rank, loops)).cost;
     const bool needs_tiles = !can_run_in_place(&model) || sweep->destination.format != NATIVE_REAL;
     across += needs_tiles * overflow_cost(&model) + waiting_cost(&model, sequences);
-    const bool fits = problem.length * problem.kernels->value_bytes <= MAX_TILE_BYTES;
+    const bool fits = problem.length * problem.kernels->split_bytes <= MAX_TILE_BYTES;
     if (across < along && (fits || !needs_tiles || isinf(along))) {
         sweep->cost = across * (double)sequences;
-        problem.is_distant = !needs_tiles && (parts == 1 || has_long_rows(&model)) &&
-                             uses(problem.machine, _IN_PLACE_RADICES);
-        sweep->recipe = problem.is_distant ? recipe_create(&problem, arena) : model.recipe;
+        problem.is_out_of_cache = !needs_tiles && (parts == 1 || has_long_rows(&model)) &&
+                                  uses(problem.machine, _IN_PLACE_RADICES);
+        sweep->recipe = problem.is_out_of_cache ? recipe_create(&problem, arena) : model.recipe;
     }
 }
 

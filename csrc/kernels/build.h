@@ -19,13 +19,13 @@ INLINE real real_of(const struct scalar *scalar) {
 #endif
 }
 
-INLINE int64_t value_offset(const uint32_t *position, int64_t k) {
-    return (position ? (int64_t)position[k] : k) * VALUE_BYTES;
+INLINE int64_t split_offset(const uint32_t *position, int64_t k) {
+    return (position ? (int64_t)position[k] : k) * SPLIT_BYTES;
 }
 
-/* Of real element i, where values hold two each. */
+/* Of real element i, where split vectors hold two each. */
 INLINE int64_t vector_offset(const uint32_t *position, int64_t i) {
-    return position ? value_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES : i * VECTOR_BYTES;
+    return position ? split_offset(position, i >> 1) + (i & 1) * VECTOR_BYTES : i * VECTOR_BYTES;
 }
 
 /* Where vector i starts among `count` numbers. The last one overlaps the one before it. */
@@ -45,15 +45,17 @@ INLINE void prefetch_share(const char *address, int64_t ahead, int64_t bytes, in
     }
 }
 
-INLINE value gains_for(const struct rows *rows) {
+INLINE split_complex gains_for(const struct rows *rows) {
     const vector scale = vector_broadcast(real_of(rows->scale));
-    return (value){scale, vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
+    return (split_complex){scale,
+                           vector_multiply(scale, vector_broadcast(rows->conjugate ? -1 : 1))};
 }
 
-/* Adding zero undoes the sign that conjugating gives a zero, which would turn an angle by 2 pi. */
-INLINE value apply_gains(value z, value gains) {
-    return (value){vector_multiply(z.re, gains.re),
-                   vector_multiply_add(z.im, gains.im, vector_zero())};
+/* Adding zero undoes the sign that conjugating gives a zero, which would change an angle by 2 pi.
+ */
+INLINE split_complex apply_gains(split_complex z, split_complex gains) {
+    return (split_complex){vector_multiply(z.re, gains.re),
+                           vector_multiply_add(z.im, gains.im, vector_zero())};
 }
 
 /* How many lanes `count` elements fill. */

@@ -1,7 +1,7 @@
 /* What every kind of kernel speaks of.
  *
- * A value is a vector of real parts and a vector of imaginary parts. A tile is an array of values
- * in scratch memory. Strides, pitches and distances ahead are in bytes. */
+ * A split vector is a vector of real parts and a vector of imaginary parts. A tile is an array of
+ * split vectors in scratch memory. Strides, pitches and distances ahead are in bytes. */
 #ifndef SANGI_KERNELS_COMMON_H
 #define SANGI_KERNELS_COMMON_H
 
@@ -12,7 +12,7 @@
 #include "kernels/lookahead.h"
 #include "kernels/view.h"
 
-enum { MAX_VALUE_BYTES = 128 };
+enum { MAX_SPLIT_BYTES = 128 };
 
 #define SQRT_TWO 1.41421356237309504880168872420969807857L
 
@@ -32,7 +32,8 @@ static inline struct scalar scalar_of(long double number) {
     return (struct scalar){(float)number, (double)number, number};
 }
 
-/* In a table of positions, a flag: a real there is to be negated, and a pair conjugated. */
+/* In a table of positions, a flag: a real there is to be negated, and a complex number conjugated.
+ */
 #define NEGATED 0x80000000U
 
 /* A permutation of the reals of a sequence, on their way into or out of a tile. Of
@@ -47,7 +48,7 @@ struct tiles {
     char *data;
     int64_t pitch;
     int64_t sequences;
-    const uint32_t *position; /* where value k lies; NULL for natural order */
+    const uint32_t *position; /* where element k lies; NULL for natural order */
     bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
     struct order order;
     struct lookahead *lookahead; /* or NULL; loading and storing them is work for it too */
@@ -55,7 +56,7 @@ struct tiles {
 
 /* Neighbouring columns that fill whole tiles. The first kernel of a transform can load
  * them, and its last can store them, which spares a copy of the tiles on each side. */
-struct ends {
+struct fusion {
     const struct view *source, *destination; /* NULL where that side lies in the tiles */
     const struct scalar *scale;              /* of the destination */
 };

@@ -12,7 +12,7 @@
 #include "kernels/signal/interface.h"
 
 struct kernels {
-    int64_t lanes, real_bytes, value_bytes;
+    int64_t lanes, real_bytes, split_bytes;
     int registers;
     bool fuses; /* a multiplication with an addition */
     const char *name;
@@ -21,7 +21,7 @@ struct kernels {
 
     const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
     const struct first_radix *first_radices; /* likewise */
-    const struct end_kernels *ends;          /* likewise */
+    const struct fused_kernels *fused;       /* likewise */
     last_pass_kernel *const *last_passes;    /* likewise */
     real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
     const struct codelet *codelets;          /* by length, and ended by a radix of 0 */
@@ -34,17 +34,17 @@ struct kernels {
     /* One tile to contiguous complex rows. */
     void (*store_twiddled)(const struct tiles *tile, const struct view *destination,
                            const struct twiddles *twiddles);
-    /* That many sequences. Only native pairs can be conjugated, and only
+    /* That many sequences. Only native complex numbers can be conjugated, and only
      * native reals narrowed. */
     void (*copy)(const struct view *source, const struct view *destination, int64_t sequences,
                  bool conjugate);
 
-    pointwise_kernel *weave, *separate, *cosines;
-    gather_kernel *gather[2];       /* by layout */
-    untangling_kernel *untangle[2]; /* by layout */
-    meeting_kernel *meet_images;
+    pointwise_kernel *map, *separate, *cosines;
+    gather_kernel *gather[2];              /* by layout */
+    postprocessing_kernel *postprocess[2]; /* by layout */
+    reflection_kernel *add_reflections;
     column_gather_kernel *gather_columns;
-    column_untangling_kernel *untangle_columns;
+    column_postprocessing_kernel *postprocess_columns;
     const struct matrix_kernels *matrices;
 
     product_kernel *multiply[2];   /* by layout */
@@ -62,7 +62,7 @@ struct kernels {
 };
 
 static inline bool has_first_radix(const struct kernels *kernels, int64_t radix) {
-    return radix <= MAX_FIRST_RADIX && kernels->first_radices[radix].open;
+    return radix <= MAX_FIRST_RADIX && kernels->first_radices[radix].kernel;
 }
 
 /* The widest kernels, of these and the narrower ones, whose lanes that many numbers fill. */

@@ -32,25 +32,25 @@ struct lookahead {
 /* One loop's part of a lookahead, which can stay in registers. */
 struct pace {
     const char *next[2];
-    int64_t steps[2]; /* for each turn of the loop */
+    int64_t steps[2]; /* for each iteration of the loop */
     bool is_near;
 };
 
-/* For a loop with that many turns, and that much work in each. `lookahead` may be NULL. */
-static ALWAYS_INLINE struct pace take_pace(struct lookahead *lookahead, int64_t turns,
+/* For a loop with that many iterations, and that much work in each. `lookahead` may be NULL. */
+static ALWAYS_INLINE struct pace take_pace(struct lookahead *lookahead, int64_t iterations,
                                            int64_t work) {
     if (!lookahead) {
         return (struct pace){{NULL, NULL}, {0, 0}, false};
     }
     const int64_t done = lookahead->work, *rates = lookahead->rates, up = (1 << RATE_BITS) - 1;
-    lookahead->work = done + turns * work;
+    lookahead->work = done + iterations * work;
     return (struct pace){{beyond(lookahead->starts[0], done * rates[0] >> RATE_BITS),
                           beyond(lookahead->starts[1], done * rates[1] >> RATE_BITS)},
                          {(work * rates[0] + up) >> RATE_BITS, (work * rates[1] + up) >> RATE_BITS},
                          lookahead->is_near};
 }
 
-/* Once in each turn. Every turn asks for as many lines, so that the branch is predicted. */
+/* Once in each iteration. Every one asks for as many lines, so that the branch is predicted. */
 static ALWAYS_INLINE void look_ahead(struct pace *pace) {
     if (!pace->steps[0]) {
         return;

@@ -27,12 +27,12 @@ typedef long double wide;
 /* Loops go over whole vectors, which compilers vectorise by themselves. */
 enum { BATCH = 64 };
 
-/* Each root is a high part plus a low one, which at first leaves out the turn by `angle`. */
+/* Each root is a high part plus a low one, which at first leaves out the rotation by `angle`. */
 struct batch {
     wide cosine[BATCH], sine[BATCH], cosine_low[BATCH], sine_low[BATCH], angle[BATCH];
 };
 
-INLINE void turn(struct batch *batch, int64_t i) {
+INLINE void rotate(struct batch *batch, int64_t i) {
     // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): whole groups are filled
     const wide angle = batch->angle[i];
     const wide square = angle * angle;
@@ -77,7 +77,7 @@ static void take_batch(struct progression *exponents, int64_t count, unsigned op
     }
     for (int64_t first = 0; first < count; first += LANES) {
         for (int i = 0; i < LANES; i++) {
-            turn(batch, first + i);
+            rotate(batch, first + i);
         }
     }
     *exponents = own;
@@ -136,15 +136,15 @@ INLINE wide joined(wide high, wide low) {
     return square > 0x1p-90 ? sum : 0;
 }
 
-INLINE void put_paired(const real *re, const real *im, int count, const struct placement *to,
-                       real *start) {
-    value halves[2];
+INLINE void put_interleaved(const real *re, const real *im, int count, const struct placement *to,
+                            real *start) {
+    split_complex halves[2];
     vector_zip(vector_load(re), vector_load(re), &halves[0].re, &halves[1].re);
     vector_zip(vector_subtract(vector_zero(), vector_load(im)), vector_load(im), &halves[0].im,
                &halves[1].im);
-    value_store((char *)start, halves[0]);
+    split_store((char *)start, halves[0]);
     if (2 * count > LANES) {
-        value_store((char *)(start + to->vector_stride / 2), halves[1]);
+        split_store((char *)(start + to->vector_stride / 2), halves[1]);
     }
 }
 
@@ -159,8 +159,8 @@ static void put_batch(const struct batch *batch, int64_t count, const struct pla
                            gain * joined(batch->cosine[first + i], batch->cosine_low[first + i]));
             im[i] = (real)(-gain * joined(batch->sine[first + i], batch->sine_low[first + i]));
         }
-        if (LANES > 1 && to.options & PAIRED_ROOTS) {
-            put_paired(re, im, filled_lanes(count - first), &to, part);
+        if (LANES > 1 && to.options & INTERLEAVED_ROOTS) {
+            put_interleaved(re, im, filled_lanes(count - first), &to, part);
             continue;
         }
         if (LANES > 1 && first + LANES <= count && to.stride == 1) {

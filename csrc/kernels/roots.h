@@ -11,11 +11,11 @@ struct progression {
 };
 
 enum {
-    MIXED_ROOTS = 1,    /* the lanes are in the order that the first phase of a row has them in */
-    AVERAGED_ROOTS = 2, /* with 1: (1 + root) / 2 is stored */
-    PLAIN_ROOTS = 4,    /* as data, and not for vector_load_root */
-    REVERSED_ROOTS = 8, /* with MIXED_ROOTS: as value_load_reversed has them */
-    PAIRED_ROOTS = 16   /* half as many to a value, as (re, re) and (-im, im) */
+    MIXED_ROOTS = 1,       /* the lanes are in the order that the first pass of a row has them in */
+    AVERAGED_ROOTS = 2,    /* with 1: (1 + root) / 2 is stored */
+    PLAIN_ROOTS = 4,       /* as data, and not for vector_load_root */
+    REVERSED_ROOTS = 8,    /* with MIXED_ROOTS: as split_load_reversed has them */
+    INTERLEAVED_ROOTS = 16 /* half as many to a split vector, as (re, re) and (-im, im) */
 };
 
 /* Root i goes to data + (i / lanes) * vector_stride + (i % lanes) * stride, all counted in reals.

@@ -14,9 +14,9 @@ struct convolution {
     struct passes passes;
     struct product product;
     int64_t length, bins;
-    int64_t values, value_bytes; /* of the work buffer. A child's has one element in each */
-    int64_t piece;               /* offsets of the first pass that are loaded at a time */
-    int64_t per_value;           /* elements of one sequence in a value */
+    int64_t vectors, split_bytes; /* of the work buffer. A child's has one element in each */
+    int64_t piece;                /* offsets of the first pass that are loaded at a time */
+    int64_t per_vector;           /* elements of one sequence in a split vector */
 };
 
 /* The spectrum within a convolution can peak at the square root of the transform's length times the
@@ -38,8 +38,8 @@ bool convolution_build(struct convolution *convolution, const struct transform *
 bool convolution_build_tables(struct convolution *self, const struct transform *owner,
                               struct arena *arena);
 
-/* Moves the elements [first, last) into or out of the work buffer, which is a stream of VALUES
- * unless the child does the transforms. `first` is on a value's boundary. */
+/* Moves the elements [first, last) into or out of the work buffer, which is a stream of SPLIT
+ * unless the child does the transforms. `first` is on a split vector's boundary. */
 typedef void edge_function(const void *context, int64_t first, int64_t last);
 
 /* The edges are called piece by piece, just before the first pass and just after the last, while

@@ -5,7 +5,7 @@ uint32_t *allocate_orders(struct transform *transform, int64_t places, struct ar
     return transform->orders ? arena_allocate(arena, places * (int64_t)sizeof(uint32_t)) : NULL;
 }
 
-/* Terms k and n - k make pair k. Term n / 2 takes the idle half of pair 0. */
+/* Terms k and n - k make complex element k. Term n / 2 takes the idle half of element 0. */
 static int64_t paired(int64_t n, int64_t k) {
     return 2 * k < n ? 2 * k : 2 * k == n ? 1 : 2 * (n - k) + 1;
 }

@@ -8,7 +8,7 @@ struct orders {
     struct order input, output;
 };
 
-/* Where real i lies, if pair k lies at `position[k]`. NULL is natural order. */
+/* Where real i lies, if complex element k lies at `position[k]`. NULL is natural order. */
 static inline uint32_t moved(const uint32_t *position, int64_t i) {
     return (uint32_t)(position ? 2 * (int64_t)position[i >> 1] + (i & 1) : i);
 }
@@ -18,7 +18,8 @@ static inline uint32_t moved(const uint32_t *position, int64_t i) {
 uint32_t *allocate_orders(struct transform *transform, int64_t places, struct arena *arena);
 
 /* Makhoul's, so that the cosine and sine transforms of types 2 and 3 can work in place.
- * `position` is where the transform within leaves its pairs, or NULL for natural order. */
+ * `position` is where the transform within leaves its complex elements, or NULL for natural order.
+ */
 bool build_cosine_orders(struct transform *transform, const uint32_t *position,
                          struct arena *arena);
 

@@ -8,7 +8,7 @@
 /* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
                                   int64_t copies, struct arena *arena) {
-    const int64_t pair_bytes = 2 * kernels->real_bytes, bytes = (radix - 1) * pair_bytes;
+    const int64_t complex_bytes = 2 * kernels->real_bytes, bytes = (radix - 1) * complex_bytes;
     char *twiddles = arena_allocate(arena, span * copies * bytes);
     if (twiddles) {
         write_roots(kernels, (struct progression){radix * span, span, 0, 1, 0}, radix - 1, twiddles,
@@ -38,17 +38,17 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
                   int64_t width, struct arena *arena) {
     const struct radices *radices = &owner->recipe->radices;
     const struct kernels *kernels = owner->kernels;
-    *passes = (struct passes){NULL, radices->count, 0, kernels->value_bytes};
+    *passes = (struct passes){NULL, radices->count, 0, kernels->split_bytes};
     passes->levels = arena_allocate_zeros(arena, passes->count * (int64_t)sizeof(struct level));
     int64_t blocks = 1;
     for (int i = 0; passes->levels && i < passes->count; i++) {
         const int64_t radix = radices->radix[i], span = length / blocks / radix;
         const bool direct = radix > MAX_GENERATED_RADIX;
         struct level *level = &passes->levels[i];
-        const int64_t stride = span * width * kernels->value_bytes, pitch = radix * stride;
+        const int64_t stride = span * width * kernels->split_bytes, pitch = radix * stride;
         *level = (struct level){{radix, span * width, stride, NULL, NULL, false, pitch},
                                 &kernels->radices[direct ? 0 : radix],
-                                &kernels->ends[direct ? 0 : radix],
+                                &kernels->fused[direct ? 0 : radix],
                                 blocks};
         passes->cached += pitch > level1_room(owner->recipe->problem.machine);
         const bool has_twiddles = span > 1 || (i == 0 && owner->recipe->algorithm == THREE_PHASES);
@@ -67,27 +67,27 @@ bool passes_build(struct passes *passes, const struct transform *owner, int64_t 
 }
 
 /* Depth first, until a block fits the cache. */
-void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
-                  struct lookahead *lookahead) {
+void passes_dif(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
+                struct lookahead *lookahead) {
     if (first <= passes->cached && first + 1 < last && blocks > 1) {
         const struct pass *pass = &passes->levels[first].pass;
         for (int64_t block = 0; block < blocks; block++) {
-            passes_split(passes, first, last, tile, 1, lookahead);
+            passes_dif(passes, first, last, tile, 1, lookahead);
             tile += pass->pitch;
         }
     } else if (first < last) {
         const struct level *level = &passes->levels[first];
-        level->kernels->split(&level->pass, tile, blocks, 0, level->pass.span, lookahead);
-        passes_split(passes, first + 1, last, tile, blocks * level->pass.radix, lookahead);
+        level->kernels->dif(&level->pass, tile, blocks, 0, level->pass.span, lookahead);
+        passes_dif(passes, first + 1, last, tile, blocks * level->pass.radix, lookahead);
     }
 }
 
-void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
-                            struct lookahead *lookahead) {
+void passes_dit_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
+                          struct lookahead *lookahead) {
     const struct level *level = &passes->levels[first];
     for (; blocks--; tile += level->pass.pitch) {
-        passes_merge(passes, first + 1, tile, level->pass.radix, lookahead);
-        level->kernels->merge(&level->pass, tile, 1, 0, level->pass.span, lookahead);
+        passes_dit(passes, first + 1, tile, level->pass.radix, lookahead);
+        level->kernels->dit(&level->pass, tile, 1, 0, level->pass.span, lookahead);
     }
 }
 

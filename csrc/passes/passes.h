@@ -7,7 +7,7 @@
 struct level {
     struct pass pass;
     const struct radix_kernels *kernels;
-    const struct end_kernels *ends;
+    const struct fused_kernels *fused;
     int64_t blocks; /* in the whole tile */
 };
 
@@ -15,28 +15,29 @@ struct passes {
     struct level *levels;
     int count;
     int cached; /* the first level whose blocks fit L1 */
-    int64_t value_bytes;
+    int64_t split_bytes;
 };
 
 /* `length` is the product of the owner's radices and of the length of any transform that follows
- * them. Each element is `width` values. With more than one, only a last pass can run level 0.
+ * them. Each element is `width` split vectors. With more than one, only a last pass can run level
+ * 0.
  */
 bool passes_build(struct passes *passes, const struct transform *owner, int64_t length,
                   int64_t width, struct arena *arena);
 
 /* Runs the levels [first, last) over `blocks` consecutive blocks of level `first`. */
-void passes_split(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
-                  struct lookahead *lookahead);
+void passes_dif(const struct passes *passes, int first, int last, char *tile, int64_t blocks,
+                struct lookahead *lookahead);
 
 /* The way back, from the last level up to `first`. The first form goes depth first. */
-void passes_merge_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
-                            struct lookahead *lookahead);
+void passes_dit_by_blocks(const struct passes *passes, int first, char *tile, int64_t blocks,
+                          struct lookahead *lookahead);
 
-static inline void passes_merge(const struct passes *passes, int first, char *tile, int64_t blocks,
-                                struct lookahead *lookahead) {
+static inline void passes_dit(const struct passes *passes, int first, char *tile, int64_t blocks,
+                              struct lookahead *lookahead) {
     const struct level *top = passes->levels + first, *level = passes->levels + passes->count;
     if (first <= passes->cached && first + 1 < passes->count) {
-        passes_merge_by_blocks(passes, first, tile, blocks, lookahead);
+        passes_dit_by_blocks(passes, first, tile, blocks, lookahead);
         return;
     }
     while (level-- > top) {
@@ -44,11 +45,12 @@ static inline void passes_merge(const struct passes *passes, int first, char *ti
         for (const struct level *above = top; above < level; above++) {
             count *= above->pass.radix;
         }
-        level->kernels->merge(&level->pass, tile, count, 0, level->pass.span, lookahead);
+        level->kernels->dit(&level->pass, tile, count, 0, level->pass.span, lookahead);
     }
 }
 
-/* Where splitting leaves each bin, with `unit` for a value. Returns the product of the radices. */
+/* Where the DIF passes leave each bin, with `unit` for a split vector. Returns the product of the
+ * radices. */
 int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *position);
 
 /* The roots of the direct butterfly. NULL when out of memory. */
@@ -58,8 +60,8 @@ static inline const struct level *last_level(const struct transform *transform) 
     return &transform->passes->levels[transform->passes->count - 1];
 }
 
-/* The level's butterflies at one offset, for values that are `stride` bytes apart. Its blocks are
- * then the neighbouring values of those rows. */
+/* The level's butterflies at one offset, for split vectors that are `stride` bytes apart. Its
+ * blocks are then the neighbouring split vectors of those rows. */
 static inline struct pass pass_along_rows(const struct kernels *kernels, const struct level *level,
                                           int64_t offset, int64_t stride) {
     struct pass pass = level->pass;
@@ -69,7 +71,7 @@ static inline struct pass pass_along_rows(const struct kernels *kernels, const s
     }
     pass.span = 1;
     pass.stride = stride;
-    pass.pitch = kernels->value_bytes;
+    pass.pitch = kernels->split_bytes;
     return pass;
 }
 

@@ -95,8 +95,8 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
 }
 
 /* The bins are read backwards, since a copy writes only forwards. */
-void write_images(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
-                  const struct job *job) {
+void fill_hermitian(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
+                    const struct job *job) {
     struct view from = *spectra, to = *spectra;
     from.count = (to.count - 1) / 2;
     from.data += from.count * to.stride;
@@ -109,12 +109,12 @@ void fold(const struct transform *transform, const char *input, char *folded, fl
           const struct job *job) {
     const int64_t n = transform->length;
     struct pointwise operation =
-        move(transform, pairs(input, 0, UP), parts(folded, 0, UP, n - 1, DOWN));
+        move(transform, interleaved(input, 0, UP), parts(folded, 0, UP, n - 1, DOWN));
     operation.gain[1] = sign;
-    weave(transform, &operation, 0, n / 2, job);
+    map(transform, &operation, 0, n / 2, job);
     if (n % 2) {
         operation = move(transform, reals(input, n - 1, UP), reals(folded, n / 2, UP));
-        weave(transform, &operation, 0, 1, job);
+        map(transform, &operation, 0, 1, job);
     }
 }
 
@@ -122,14 +122,14 @@ void unfold(const struct transform *transform, const char *folded, char *output,
             const struct job *job) {
     const int64_t n = transform->length;
     struct pointwise operation =
-        move(transform, parts(folded, 0, UP, n - 1, DOWN), pairs(output, 0, UP));
+        move(transform, parts(folded, 0, UP, n - 1, DOWN), interleaved(output, 0, UP));
     operation.scale = job->rows.scale;
     operation.gain[1] = sign;
-    weave(transform, &operation, 0, n / 2, job);
+    map(transform, &operation, 0, n / 2, job);
     if (n % 2) {
         operation.source = reals(folded, n / 2, UP);
         operation.destination = reals(output, n - 1, UP);
-        weave(transform, &operation, 0, 1, job);
+        map(transform, &operation, 0, 1, job);
     }
 }
 
@@ -138,18 +138,18 @@ void take_difference(const struct transform *transform, const char *spectrum, ch
     const int64_t n = transform->length;
     struct pointwise operation = move(transform, reals(spectrum, 0, UP), reals(output, 0, UP));
     operation.scale = job->rows.scale;
-    weave(transform, &operation, 0, 1, job);
-    operation.source = pairs(spectrum, 0, UP);
+    map(transform, &operation, 0, 1, job);
+    operation.source = interleaved(spectrum, 0, UP);
     operation.destination = parts(output, 0, UP, n, DOWN);
     operation.conjugate = conjugate;
     operation.hartley = true;
-    weave(transform, &operation, 1, n / 2 + 1, job);
+    map(transform, &operation, 1, n / 2 + 1, job);
 }
 
 void separate_spectra(const struct transform *transform, struct pointwise *operation,
                       const struct job *job) {
     operation->gain[0] = operation->gain[1] = 0.5F;
-    operation->source.origin[1] = 0; /* bin 0 is its own mirror image */
+    operation->source.origin[1] = 0; /* bin 0 is its own partner */
     transform->kernels->separate(operation, 0, 1);
     operation->source.origin[1] = transform->length;
     run_pointwise(transform->kernels->separate, operation, 1, transform->length / 2 + 1, job);
@@ -159,5 +159,5 @@ void rescale(const struct transform *transform, char *data, int64_t index,
              const struct scalar *scale, const struct job *job) {
     struct pointwise operation = move(transform, reals(data, index, UP), reals(data, index, UP));
     operation.scale = scale;
-    weave(transform, &operation, 0, 1, job);
+    map(transform, &operation, 0, 1, job);
 }

@@ -8,8 +8,9 @@ enum direction { DOWN = -1, UP = 1 };
 
 /* Streams serve for reading and for writing, so these drop `const`. They name every member, or else
  * GCC builds them in memory and copies them in wider pieces, which stalls the processor. */
-static inline struct stream pairs(const char *data, int64_t origin, enum direction direction) {
-    return (struct stream){(char *)data, NULL, {origin, 0}, {direction, 0}, PAIRS};
+static inline struct stream interleaved(const char *data, int64_t origin,
+                                        enum direction direction) {
+    return (struct stream){(char *)data, NULL, {origin, 0}, {direction, 0}, INTERLEAVED};
 }
 
 static inline struct stream reals(const char *data, int64_t origin, enum direction direction) {
@@ -26,13 +27,14 @@ static inline struct stream parts(const char *data, int64_t real_origin,
                            PARTS};
 }
 
-static inline struct stream values(const char *data) {
-    return (struct stream){(char *)data, NULL, {0, 0}, {UP, 0}, VALUES};
+static inline struct stream split(const char *data) {
+    return (struct stream){(char *)data, NULL, {0, 0}, {UP, 0}, SPLIT};
 }
 
-/* Pairs with a second origin, for the kernels that take bin k with its mirror image. */
-static inline struct stream mirrored(const char *data, int64_t second_origin) {
-    return (struct stream){(char *)data, NULL, {0, second_origin}, {UP, 0}, PAIRS};
+/* Complex numbers with a second origin, for the kernels that take bin k together with bin origin -
+ * k. */
+static inline struct stream two_ended(const char *data, int64_t second_origin) {
+    return (struct stream){(char *)data, NULL, {0, second_origin}, {UP, 0}, INTERLEAVED};
 }
 
 static inline struct stream digit_reversed(struct stream stream, const uint32_t *position) {
@@ -45,7 +47,7 @@ static inline struct pointwise move(const struct transform *transform, struct st
                                     struct stream destination) {
     return (struct pointwise){.source = source,
                               .destination = destination,
-                              .table = pairs(NULL, 0, UP),
+                              .table = interleaved(NULL, 0, UP),
                               .scale = &one,
                               .gain = {1, 1},
                               .layout = transform->layout};
@@ -55,12 +57,12 @@ static inline struct pointwise move(const struct transform *transform, struct st
 void run_pointwise(pointwise_kernel *kernel, struct pointwise *arguments, int64_t first,
                    int64_t last, const struct job *job);
 
-static inline void weave(const struct transform *transform, struct pointwise *arguments,
-                         int64_t first, int64_t last, const struct job *job) {
-    run_pointwise(transform->kernels->weave, arguments, first, last, job);
+static inline void map(const struct transform *transform, struct pointwise *arguments,
+                       int64_t first, int64_t last, const struct job *job) {
+    run_pointwise(transform->kernels->map, arguments, first, last, job);
 }
 
-/* A plain permutation of pairs, for the caller to add to. */
+/* A plain permutation of complex numbers, for the caller to add to. */
 static inline struct permutation permuting(const char *source, const uint32_t *index,
                                            char *destination) {
     return (struct permutation){source, index, destination, NULL, 0, 0, 1, false, false, false};
@@ -74,8 +76,8 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
           int64_t sequences, bool conjugate, const struct job *job);
 
 /* The upper half of each spectrum, from its lower half: X[n - k] = conj(X[k]). */
-void write_images(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
-                  const struct job *job);
+void fill_hermitian(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
+                    const struct job *job);
 
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,
@@ -89,7 +91,7 @@ void take_difference(const struct transform *transform, const char *spectrum, ch
                      bool conjugate, const struct job *job);
 
 /* From the spectrum of a complex sequence, bins 0 to length / 2 of its real and of its imaginary
- * part. `operation` holds the two streams, both mirrored, and the scale. */
+ * part. `operation` holds the two streams, both from `two_ended`, and the scale. */
 void separate_spectra(const struct transform *transform, struct pointwise *operation,
                       const struct job *job);
 

@@ -1,7 +1,7 @@
 #include "passes/transform.h"
 
 const struct scalar one = {1, 1, 1};
-const struct ends no_ends = {NULL, NULL, &one};
+const struct fusion no_fusion = {NULL, NULL, &one};
 
 const uint32_t *run_batch(const struct transform *transform, const char *input, char *output,
                           const struct job *job) {

@@ -12,18 +12,19 @@ struct job {
         rows; /* ACROSS they are tiles, each with its scratch. Storing scales those, not this */
     sangi_kind kind;
     bool orthogonalize;
-    bool mirrors; /* ALONG, for a transform with an untangling: that writes the images too */
+    bool is_full_spectrum; /* ALONG, for a transform with post-processing: that also does the
+                              Hermitian fill */
     int workers;
-    char *scratch;           /* the transform's scratch_bytes, which its rows share */
-    char *worker_scratch;    /* its worker_bytes, for each worker */
-    const struct ends *ends; /* ACROSS: what the transform itself loads or stores */
+    char *scratch;               /* the transform's scratch_bytes, which its rows share */
+    char *worker_scratch;        /* its worker_bytes, for each worker */
+    const struct fusion *fusion; /* ACROSS: what the transform itself loads or stores */
 };
 
 struct transform;
 
 /* ALONG, `output` ends up in natural order, and is clear of `input` unless it `works_in_place`.
- * ACROSS, both are the same tile, and the result says where pair k lies in it, or is NULL for
- * natural order. Pairs are complex numbers, or two consecutive reals. */
+ * ACROSS, both are the same tile, and the result says where complex element k lies in it, or is
+ * NULL for natural order. Of a real result, two consecutive reals count as one. */
 typedef const uint32_t *run_function(const struct transform *transform, const char *input,
                                      char *output, const struct job *job);
 
@@ -37,17 +38,18 @@ struct transform {
     struct needs needs;
     const struct transform *children[2];
     /* ACROSS, others may run these on whole rows, with no tile. */
-    const struct passes *passes;         /* of Cooley-Tukey */
-    const struct untangling *untangling; /* of a real transform, after the passes of its child */
-    struct orders *orders;               /* optional, by kind */
+    const struct passes *passes; /* of Cooley-Tukey */
+    const struct postprocessing
+        *postprocessing;   /* of a real transform, after the passes of its child */
+    struct orders *orders; /* optional, by kind */
     /* COMPLEX, ACROSS: where bin k lies after a forward and after an inverse transform, which
-     * differ in nothing else. Entry `length` is itself, a place for one more value. A REAL
+     * differ in nothing else. Entry `length` is itself, a place for one more split vector. A REAL
      * transform has only the first, which is NULL for natural order. */
     const uint32_t *position[2];
 };
 
 extern const struct scalar one;
-extern const struct ends no_ends;
+extern const struct fusion no_fusion;
 
 static inline const void *scalar_bytes(const struct scalar *scalar, const struct kernels *kernels) {
     return kernels->real_bytes == sizeof(float)    ? (const void *)&scalar->as_float
@@ -73,11 +75,11 @@ static inline struct job inner_job(const struct job *job, sangi_kind kind) {
                                  job->rows.output_pitch, job->rows.lookahead},
                         .kind = kind,
                         .orthogonalize = false,
-                        .mirrors = false,
+                        .is_full_spectrum = false,
                         .workers = job->workers,
                         .scratch = job->scratch,
                         .worker_scratch = job->worker_scratch,
-                        .ends = &no_ends};
+                        .fusion = &no_fusion};
 }
 
 static inline struct job plain_job(sangi_kind kind) {
@@ -86,7 +88,7 @@ static inline struct job plain_job(sangi_kind kind) {
 
 /* Whether no vector stored there straddles a cache line. */
 static inline bool is_aligned(const char *address, const struct kernels *kernels) {
-    return !((uintptr_t)address & (uintptr_t)(kernels->value_bytes / 2 - 1));
+    return !((uintptr_t)address & (uintptr_t)(kernels->split_bytes / 2 - 1));
 }
 
 static inline void set_batch(struct job *job, int64_t count, int64_t input_pitch,

@@ -44,16 +44,16 @@ void write_plain_roots(const struct kernels *kernels, struct progression exponen
 
 char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t first,
                   int64_t columns, unsigned options, struct arena *arena) {
-    const int64_t lanes = kernels->lanes, halves = options & PAIRED_ROOTS && lanes > 1 ? 2 : 1;
+    const int64_t lanes = kernels->lanes, halves = options & INTERLEAVED_ROOTS && lanes > 1 ? 2 : 1;
     const int64_t width = lanes / halves, whole = columns / width;
-    char *matrix = arena_allocate(arena, divide_up(columns, width) * powers * kernels->value_bytes);
+    char *matrix = arena_allocate(arena, divide_up(columns, width) * powers * kernels->split_bytes);
     struct placement place = {matrix,     1,        halves * 2 * lanes * powers, lanes, options,
                               powers - 1, 2 * lanes};
     if (matrix && powers) {
         place_roots(kernels, (struct progression){order, whole * width, first, 1, 0}, place);
     }
     if (matrix && powers && whole * width < columns) {
-        place.data = matrix + whole * powers * kernels->value_bytes;
+        place.data = matrix + whole * powers * kernels->split_bytes;
         place_roots(kernels, (struct progression){order, width, first + columns - width, 1, 0},
                     place);
     }
@@ -67,7 +67,7 @@ enum {
 };
 
 int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns) {
-    const int64_t vector_bytes = powers * kernels->value_bytes, lanes = kernels->lanes;
+    const int64_t vector_bytes = powers * kernels->split_bytes, lanes = kernels->lanes;
     if (divide_up(columns, lanes) * vector_bytes <= MAX_FULL_TABLE_BYTES) {
         return round_up(columns, lanes);
     }

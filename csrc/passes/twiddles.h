@@ -17,8 +17,9 @@ void write_roots(const struct kernels *kernels, struct progression exponents, in
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
                        int64_t stride);
 
-/* Root k * column, for that many columns from `first` on: for each vector of them, a value for each
- * k from 1 to `powers`. The options are those of a placement. The last vector overlaps if it must.
+/* Root k * column, for that many columns from `first` on: for each vector of them, a split vector
+ * for each k from 1 to `powers`. The options are those of a placement. The last vector overlaps if
+ * it must.
  */
 char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t first,
                   int64_t columns, unsigned options, struct arena *arena);

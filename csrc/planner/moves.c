@@ -69,8 +69,8 @@ const struct kernels *wrapper_kernels(const struct problem *problem) {
 
 /* ALONG, a permutation jumps about number by number, and waits for each that is not in cache. */
 double gather_cost(const struct prices *prices, const struct problem *problem) {
-    const double n = (double)problem->length, values = n / (double)problem->kernels->lanes;
-    const double misses = fmax(0, log2(values / (2 * prices->level2_values)));
+    const double n = (double)problem->length, vectors = n / (double)problem->kernels->lanes;
+    const double misses = fmax(0, log2(vectors / (2 * prices->level2_vectors)));
     return COST_CALL +
            n * (problem->layout == ALONG ? COST_NUMBER / 2 + COST_MEMORY * misses : COST_COLUMN);
 }

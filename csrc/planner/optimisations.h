@@ -9,7 +9,7 @@
 enum optimisation {
     _BANDS,
     _COLUMN_PREFETCH,
-    _DISTANT_ROWS,
+    _OUT_OF_CACHE_ROWS,
     _FUSED_PASSES,
     _IN_PLACE_COLUMNS,
     _IN_PLACE_REAL_COLUMNS,

@@ -22,7 +22,7 @@ double butterfly_cost(const struct kernels *kernels, int64_t radix, int operatio
 }
 
 double codelet_cost(const struct kernels *kernels, const struct codelet *row) {
-    return (kernels->fuses ? 1 : UNFUSED) * COST_PAIRS * row->operations;
+    return (kernels->fuses ? 1 : UNFUSED) * COST_INTERLEAVED * row->operations;
 }
 
 double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride) {
@@ -38,7 +38,7 @@ double pass_cost(const struct prices *prices, int64_t radix) {
 }
 
 static void price_twos(struct prices *prices, int64_t longest) {
-    const int64_t stride = prices->kernels->value_bytes;
+    const int64_t stride = prices->kernels->split_bytes;
     prices->twos[0] = 0;
     for (int twos = 1; twos < MAX_TWOS && (int64_t)1 << twos <= longest; twos++) {
         prices->twos[twos] = INFINITY;
@@ -58,8 +58,8 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
     prices->kernels = kernels;
     prices->machine = machine;
     prices->way_bytes = way_bytes(machine->level1);
-    prices->level1_values = 0.5 * (double)machine->level1.bytes / (double)kernels->value_bytes;
-    prices->level2_values = (double)level2_room(machine) / (double)kernels->value_bytes;
+    prices->level1_vectors = 0.5 * (double)machine->level1.bytes / (double)kernels->split_bytes;
+    prices->level2_vectors = (double)level2_room(machine) / (double)kernels->split_bytes;
     prices->transposition = COST_SHUFFLE * ilogb((double)kernels->lanes);
     for (int radix = 2; radix <= MAX_GENERATED_RADIX; radix++) {
         const int operations = kernels->radices[radix].operations;
@@ -69,10 +69,10 @@ void prices_prepare(struct prices *prices, const struct kernels *kernels,
     price_twos(prices, longest);
 }
 
-double cache_cost(const struct prices *prices, int64_t values) {
-    const double size = (double)values;
-    return (size > prices->level1_values ? COST_LEVEL2 * log2(size / prices->level1_values) : 0) +
-           (size > prices->level2_values ? COST_MEMORY * log2(size / prices->level2_values) : 0);
+double cache_cost(const struct prices *prices, int64_t vectors) {
+    const double size = (double)vectors;
+    return (size > prices->level1_vectors ? COST_LEVEL2 * log2(size / prices->level1_vectors) : 0) +
+           (size > prices->level2_vectors ? COST_MEMORY * log2(size / prices->level2_vectors) : 0);
 }
 
 /* The radices among which 3, 5 and 7 can be shared out, by their largest prime. */
@@ -123,8 +123,8 @@ static void append(struct radices *radices, int64_t radix) {
     radices->radix[radices->count++] = (uint8_t)radix;
 }
 
-/* Twos go first, which leaves odd distances between a butterfly's values. Direct butterflies
- * cannot enter or leave a tile, so they go second. */
+/* Twos go first, which leaves odd distances between a butterfly's split vectors. Direct butterflies
+ * have no fused load or store, so they go second. */
 double choose_radices(const struct prices *prices, const struct factors *factors,
                       struct radices *radices) {
     struct search search = {.prices = prices, .best_cost = INFINITY};
@@ -195,32 +195,32 @@ int64_t convolution_block(const struct kernels *kernels, int64_t radix) {
 }
 
 int64_t shared_blocks(const struct machine *machine, const struct kernels *kernels,
-                      int64_t values) {
-    int64_t period = values;
+                      int64_t vectors) {
+    int64_t period = vectors;
     for (int64_t rows = kernels->lanes; rows > 1 && period % 2 == 0; rows /= 2) {
         period /= 2;
     }
-    const int64_t table_bytes = period * kernels->lanes * kernels->value_bytes;
-    return values % kernels->lanes && values < 2 * MAX_GENERATED_RADIX &&
+    const int64_t table_bytes = period * kernels->lanes * kernels->split_bytes;
+    return vectors % kernels->lanes && vectors < 2 * MAX_GENERATED_RADIX &&
                    table_bytes <= level1_room(machine)
                ? period
                : 0;
 }
 
-/* The passes of `values`, with `last` as the last radix unless it is 1. */
-static void try_convolution(const struct prices *prices, int64_t values, int last, double product,
+/* The passes of `vectors`, with `last` as the last radix unless it is 1. */
+static void try_convolution(const struct prices *prices, int64_t vectors, int last, double product,
                             struct convolution_choice *best) {
-    const struct factors factors = factorise(values / last);
+    const struct factors factors = factorise(vectors / last);
     struct radices radices;
     if (largest_prime(&factors) > MAX_DIRECT_RADIX) {
         return;
     }
-    double passes = choose_radices(prices, &factors, &radices) + cache_cost(prices, values);
+    double passes = choose_radices(prices, &factors, &radices) + cache_cost(prices, vectors);
     if (last > 1) {
         append(&radices, last);
         passes += prices->pass[last];
     }
-    const double cost = (double)values * (2 * passes + product) + COST_CALL * (radices.count + 1);
+    const double cost = (double)vectors * (2 * passes + product) + COST_CALL * (radices.count + 1);
     if (cost < best->cost) {
         best->cost = cost;
         best->radices = radices;
@@ -229,21 +229,23 @@ static void try_convolution(const struct prices *prices, int64_t values, int las
 
 struct convolution_choice exact_convolution(const struct prices *prices, enum layout layout,
                                             int64_t length) {
-    const int64_t lanes = prices->kernels->lanes, values = length / lanes;
+    const int64_t lanes = prices->kernels->lanes, vectors = length / lanes;
     struct convolution_choice best = {.cost = INFINITY, .length = length};
     if (layout == ACROSS || lanes <= 1) {
         try_convolution(prices, length, 1, COST_POINTWISE, &best);
-    } else if (values * lanes == length) {
-        const double turn = 2 * (prices->transposition + prices->pass[lanes]) + COST_POINTWISE;
+    } else if (vectors * lanes == length) {
+        const double transposing =
+            2 * (prices->transposition + prices->pass[lanes]) + COST_POINTWISE;
         /* Only a last radix that fills as many lanes as any other is worth costing. */
         int64_t fullest = 1;
         for (int last = MAX_GENERATED_RADIX; last >= fullest; last--) {
-            const int64_t block = values % last || isinf(prices->pass[last])
+            const int64_t block = vectors % last || isinf(prices->pass[last])
                                       ? 0
                                       : convolution_block(prices->kernels, last);
             if (block >= fullest) {
                 fullest = block;
-                try_convolution(prices, values, last, turn * (double)lanes / (double)block, &best);
+                try_convolution(prices, vectors, last, transposing * (double)lanes / (double)block,
+                                &best);
             }
         }
     }
@@ -251,12 +253,12 @@ struct convolution_choice exact_convolution(const struct prices *prices, enum la
 }
 
 struct convolution_choice cyclic_passes(const struct prices *prices, int64_t length) {
-    const int64_t values = length / prices->kernels->lanes;
-    if (prices->kernels->lanes <= 1 || !shared_blocks(prices->machine, prices->kernels, values)) {
+    const int64_t vectors = length / prices->kernels->lanes;
+    if (prices->kernels->lanes <= 1 || !shared_blocks(prices->machine, prices->kernels, vectors)) {
         return exact_convolution(prices, ALONG, length);
     }
     struct convolution_choice best = {.cost = INFINITY, .length = length};
-    try_convolution(prices, values, 1,
+    try_convolution(prices, vectors, 1,
                     2 * (prices->transposition + prices->pass[prices->kernels->lanes]), &best);
     return best;
 }

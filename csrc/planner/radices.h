@@ -11,15 +11,15 @@ enum { MAX_TWOS = 48 };
 struct prices {
     const struct kernels *kernels;
     const struct machine *machine;
-    double level1_values, level2_values; /* how many a tile may have and stay in that cache */
-    int64_t way_bytes;                   /* of L1 */
+    double level1_vectors, level2_vectors; /* how many a tile may have and stay in that cache */
+    int64_t way_bytes;                     /* of L1 */
     double transposition;
     double pass[MAX_GENERATED_RADIX + 1];
     double twos[MAX_TWOS]; /* the cheapest passes for a power of two, and the first of them */
     uint8_t twos_radix[MAX_TWOS];
 };
 
-/* For passes over at most `longest` values. */
+/* For passes over at most `longest` split vectors. */
 void prices_prepare(struct prices *prices, const struct kernels *kernels,
                     const struct machine *machine, int64_t longest);
 
@@ -28,14 +28,14 @@ double butterfly_cost(const struct kernels *kernels, int64_t radix, int operatio
 
 double codelet_cost(const struct kernels *kernels, const struct codelet *row);
 
-/* For each value, and each unit of the radix. */
+/* For each split vector, and each unit of the radix. */
 double direct_cost(const struct kernels *kernels);
 
-/* For each value, of one pass, and of its values lying `stride` bytes apart. */
+/* For each split vector, of one pass, and of its split vectors lying `stride` bytes apart. */
 double pass_cost(const struct prices *prices, int64_t radix);
 double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride);
 
-/* For each value, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
+/* For each split vector, of the passes that take out every prime up to MAX_DIRECT_RADIX. */
 double choose_radices(const struct prices *prices, const struct factors *factors,
                       struct radices *radices);
 
@@ -43,10 +43,11 @@ double choose_radices(const struct prices *prices, const struct factors *factors
 double choose_radices_for_rows(const struct prices *prices, const struct factors *factors,
                                int64_t length, struct radices *radices);
 
-/* For each value, of passes over a tile of that many values, beyond what they cost in cache. */
-double cache_cost(const struct prices *prices, int64_t values);
+/* For each split vector, of passes over a tile of that many split vectors, beyond what they cost in
+ * cache. */
+double cache_cost(const struct prices *prices, int64_t vectors);
 
-/* For each value, of the passes that take out a factor of two, at best. */
+/* For each split vector, of the passes that take out a factor of two, at best. */
 double doubling_cost(const struct prices *prices);
 
 struct convolution_choice {
@@ -66,7 +67,7 @@ double least_convolution_cost(const struct prices *prices, enum layout layout, i
 struct convolution_choice padded_convolution(const struct prices *prices, enum layout layout,
                                              int64_t least);
 
-/* For a CYCLIC or a TWISTED problem. */
+/* For a CYCLIC or a RIGHT_ANGLE problem. */
 struct convolution_choice cyclic_passes(const struct prices *prices, int64_t length);
 
 #endif

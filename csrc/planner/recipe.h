@@ -11,16 +11,16 @@
 enum family {
     COMPLEX,
     REAL,
-    ODD_REAL, /* from reals only */
-    MIRRORED, /* from reals to all of their bins */
-    PACKED,   /* between reals and FFTPACK's form of their bins */
+    ODD_REAL,      /* from reals only */
+    FULL_SPECTRUM, /* from reals to all of their bins */
+    PACKED,        /* between reals and FFTPACK's form of their bins */
     COSINE_1,
     SINE_1,
     TYPES_2_AND_3,
     TYPE_4,
     STEREO,
-    CYCLIC, /* these two are convolutions, ALONG, of a length that fills whole values */
-    TWISTED
+    CYCLIC, /* these two are convolutions, ALONG, of a length that fills whole split vectors */
+    RIGHT_ANGLE
 };
 
 /* Each has a file of that name in transforms/. The planner asks them in this order, and some
@@ -41,7 +41,7 @@ enum family {
     X(WIDENING, widening)                                                                          \
     X(HARTLEY, hartley)                                                                            \
     X(HALF_LENGTH, half_length)                                                                    \
-    X(MIRRORING, mirroring)                                                                        \
+    X(HERMITIAN_ROW, hermitian_row)                                                                \
     X(PACKING, packing)                                                                            \
     X(EXTENSION, extension)                                                                        \
     X(EVEN_AND_ODD, even_and_odd)                                                                  \
@@ -60,15 +60,15 @@ struct problem {
     int64_t length;
     enum family family;
     enum layout layout;
-    unsigned demand; /* an algorithm option of sangi.h, or 0 */
-    bool is_distant; /* its rows come from memory: ALONG one after another, ACROSS as whole rows of
-                        columns */
+    unsigned demand;      /* an algorithm option of sangi.h, or 0 */
+    bool is_out_of_cache; /* its rows come from memory: ALONG one after another, ACROSS as whole
+                        rows of columns */
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {
     return a->length == b->length && a->family == b->family && a->layout == b->layout &&
-           a->kernels == b->kernels && a->demand == b->demand && a->is_distant == b->is_distant &&
-           a->machine == b->machine;
+           a->kernels == b->kernels && a->demand == b->demand &&
+           a->is_out_of_cache == b->is_out_of_cache && a->machine == b->machine;
 }
 
 /* Another problem for the same machine and kernels, with no demand. */
@@ -106,14 +106,14 @@ struct recipe {
     double cost;
     const struct recipe *children[2];
     struct radices radices; /* of COOLEY_TUKEY, or of a convolution */
-    int64_t first_radix;    /* of a row's first phase; the passes follow it, the last one first */
+    int64_t first_radix;    /* of a row's first pass; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length, unless its child does it */
     struct needs needs;
 };
 
 /* Of one real element. */
 static inline int64_t real_element_bytes(const struct kernels *kernels, enum layout layout) {
-    return layout == ACROSS ? kernels->value_bytes / 2 : kernels->real_bytes;
+    return layout == ACROSS ? kernels->split_bytes / 2 : kernels->real_bytes;
 }
 
 static inline int64_t buffer_bytes(const struct recipe *recipe, int64_t reals) {
@@ -123,11 +123,11 @@ static inline int64_t buffer_bytes(const struct recipe *recipe, int64_t reals) {
 /* Of a destination of that many elements, how many the transform computes. Any others are their
  * conjugates. */
 static inline int64_t results_of(const struct problem *problem, int64_t count) {
-    return problem->family == MIRRORED ? problem->length / 2 + 1 : count;
+    return problem->family == FULL_SPECTRUM ? problem->length / 2 + 1 : count;
 }
 
 static inline const struct recipe *without_hermitian_fill(const struct recipe *recipe) {
-    return recipe->algorithm == MIRRORING ? recipe->children[0] : recipe;
+    return recipe->algorithm == HERMITIAN_ROW ? recipe->children[0] : recipe;
 }
 
 /* The complex transform within a real one of even length, or else the recipe itself. */
@@ -136,12 +136,15 @@ static inline const struct recipe *complex_core(const struct recipe *recipe) {
     return real->algorithm == HALF_LENGTH ? real->children[0] : recipe;
 }
 
-/* Rows of a CYCLIC or TWISTED convolution that are too short to fill the blocks of its product may
- * share them. This gives the blocks after which their twiddles repeat, or 0 if they do not share.
+/* Rows of a CYCLIC or RIGHT_ANGLE convolution that are too short to fill the blocks of its product
+ * may share them. This gives the blocks after which their twiddles repeat, or 0 if they do not
+ * share.
  */
-int64_t shared_blocks(const struct machine *machine, const struct kernels *kernels, int64_t values);
+int64_t shared_blocks(const struct machine *machine, const struct kernels *kernels,
+                      int64_t vectors);
 
-/* How many values at a time a convolution ALONG turns across the lanes, given its last radix. */
+/* How many split vectors at a time a convolution ALONG transposes across the lanes, given its last
+ * radix. */
 int64_t convolution_block(const struct kernels *kernels, int64_t radix);
 
 #endif

@@ -49,7 +49,7 @@ static void ask_for_row(struct search *search) {
     struct prices narrower;
     ask_solvers(search, 0, COOLEY_TUKEY);
     while (kernels->lanes > 1 &&
-           (isinf(best->cost) || search->length <= FEW_VALUES * kernels->lanes ||
+           (isinf(best->cost) || search->length <= FEW_VECTORS * kernels->lanes ||
             3 * best->first_radix <= 2 * round_up(best->first_radix, best->kernels->lanes))) {
         kernels = kernels->narrower;
         prices_prepare(&narrower, kernels, search->problem->machine, search->length);
@@ -133,8 +133,8 @@ const struct recipe *expand(struct planner *planner, const struct problem *probl
                               .padded = candidate.padded};
     for (int i = 0; i < 2 && candidate.children[i].length; i++) {
         struct problem child = candidate.children[i];
-        child.is_distant = problem->is_distant &&
-                           (recipe->algorithm == HALF_LENGTH || recipe->algorithm == MIRRORING);
+        child.is_out_of_cache = problem->is_out_of_cache && (recipe->algorithm == HALF_LENGTH ||
+                                                             recipe->algorithm == HERMITIAN_ROW);
         recipe->children[i] = expand(planner, &child, arena);
         if (!recipe->children[i]) {
             return NULL;

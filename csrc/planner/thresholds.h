@@ -9,7 +9,7 @@
 static inline int64_t level1_room(const struct machine *m) { return m->level1.bytes * 3 / 4; }
 /* A row that stays in L1 together with its input and its output. */
 static inline int64_t resident_bytes(const struct machine *m) { return m->level1.bytes / 3; }
-/* Rows that are buffered or mirrored together, and are read again after the transform's own work.
+/* Rows that are buffered together, and are read again after the transform's own work.
  */
 static inline int64_t row_block_bytes(const struct machine *m) { return m->level1.bytes / 4; }
 /* Rows that wait between two kernels. Larger blocks spare no more calls that count. */
@@ -19,7 +19,7 @@ static inline int64_t level2_room(const struct machine *m) { return m->level2.by
 /* What is loaded or prefetched ahead of its use. More would evict the data that is in use. */
 static inline int64_t early_bytes(const struct machine *m) { return m->level2.bytes / 4; }
 /* From here on, most of the data is beyond L2, and is worth fetching in long runs. */
-static inline int64_t distant_bytes(const struct machine *m) { return 2 * m->level2.bytes; }
+static inline int64_t beyond_level2_bytes(const struct machine *m) { return 2 * m->level2.bytes; }
 /* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share L3,
  * so one core counts on at most 24 times its L2. */
 static inline int64_t cached_bytes(const struct machine *m) {
@@ -29,30 +29,30 @@ static inline int64_t cached_bytes(const struct machine *m) {
 
 /* From here on, even rows that are read in order are worth prefetching. Where others share L3, much
  * of such data has left it. */
-static inline int64_t far_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
+static inline int64_t out_of_cache_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
 
 /* How far ahead a lookahead may reach, in a sweep over that many bytes. From far ahead it evicts
  * what is in use, which pays only if the data may be in main memory. */
 static inline int64_t lookahead_reach(const struct machine *m, int64_t footprint) {
-    return early_bytes(m) + (footprint > far_bytes(m) ? distant_bytes(m) : 0);
+    return early_bytes(m) + (footprint > out_of_cache_bytes(m) ? beyond_level2_bytes(m) : 0);
 }
 
 enum {
     /* Of memory. Shorter rows are slow to fetch in any order but their own. */
     LONG_ROW_BYTES = 2000,
     /* That a processor can fetch from at once, as fast as from one. */
-    MAX_DISTANT_ROWS = 20,
+    MAX_STREAMS = 20,
     /* Of a butterfly whose inputs are long rows. */
     MAX_RADIX_OF_ROWS = 12,
     /* To move from each row of some columns, even if the tiles or buffers then overflow L1. */
     LEAST_RUN_BYTES = 256,
     /* A tile holds whole sequences, so this bounds the scratch that a batch of long ones takes.
-     * Untiled columns may be longer. */
+     * In-place columns may be longer. */
     MAX_TILE_BYTES = 16 << 20,
     /* Beyond it, two sweeps are about as fast as three phases, with far smaller tables. */
     MAX_ROW_BYTES = 64 << 20,
     /* In a row so short that only the width of its kernel is in question. */
-    FEW_VALUES = 16,
+    FEW_VECTORS = 16,
     /* Of a row that takes Bluestein's algorithm only because that is the quickest. */
     MAX_CHIRP_BYTES = 8 << 20,
     /* Of a transform that has tables of positions, whose entries have 32 bits. */
@@ -64,7 +64,7 @@ enum {
     /* Elements that a worker takes at a time from one row. Fewer would not repay the claim. It is a
      * multiple of any vector's lanes. */
     SHARE = 4096,
-    UNTANGLING_SHARE = 512, /* likewise, in vectors */
+    POSTPROCESSING_SHARE = 512, /* likewise, in vectors */
 };
 
 #endif

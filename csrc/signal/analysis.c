@@ -131,17 +131,18 @@ static void stream_channels(const void *context, int64_t first, int64_t last, in
     const struct frames_plan *plan = task->call->plan;
     const struct loop *loops = plan->streamed.loops;
     const bool are_twins = plan->may_be_twins && task->arrays[0] == task->arrays[1];
-    const int64_t pairs = larger(plan->kept.count, 1);
+    const int64_t interleaved = larger(plan->kept.count, 1);
     worker += task->worker;
     char *scratch = workspace_of(&task->call->shared, worker)->scratch;
-    for (int64_t i = first; i < last && goes_on(task->call, worker, task->frames * pairs); i++) {
+    for (int64_t i = first; i < last && goes_on(task->call, worker, task->frames * interleaved);
+         i++) {
         char *spectra = are_twins ? kept_spectra(task, i) : scratch + plan->spectra_at;
         char *results = task->arrays[SPECTRA] + loop_offset(loops, i, SPECTRA);
         if (!are_twins) {
             analyse_channel(task, worker, plan->streamed_signal,
                             loop_offset(loops, i, plan->streamed_signal), spectra);
         }
-        for (int64_t j = 0; j < pairs; j++) {
+        for (int64_t j = 0; j < interleaved; j++) {
             deliver(task, spectra, kept_spectra(task, j),
                     plan->kept.count ? scratch + plan->outcomes_at : spectra,
                     results + loop_offset(plan->kept.loops, j, SPECTRA));

@@ -1,4 +1,4 @@
-/* In scratch, a row of a block is an array of split-complex vectors, with neighbouring elements in
+/* In scratch, a row of a block is an array of split vectors, with neighbouring elements in
  * the lanes. Rows of reals use the right-angle convolution of transforms/cyclic.c.
  *
  * The DIF passes of the outer axes run along whole rows, depth first, until one row is left. That
@@ -74,7 +74,7 @@ static NOT_INLINE void move_buffered(const struct trip *trip, int array, char *d
     const struct span *span = trip->block->spans;
     const int64_t lanes = kernels->lanes, parts = plan->parts, channels = trip->channels;
     // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a block has at least one channel
-    const int64_t most = BUFFER_BYTES / (channels * kernels->value_bytes);
+    const int64_t most = BUFFER_BYTES / (channels * kernels->split_bytes);
     const enum move move = plan->operands[array].conjugate ? MOVE_IN_CONJUGATED : MOVE_IN;
     char on_stack[BUFFER_BYTES + CACHE_LINE];
     for (; first < last; first += most) {
@@ -101,7 +101,7 @@ static NOT_INLINE void move_buffered(const struct trip *trip, int array, char *d
     }
 }
 
-/* Moves the split-complex vectors [first, last) of a row, in every channel. Those of the output are
+/* Moves the split vectors [first, last) of a row, in every channel. Those of the output are
  * stored, and others loaded. Places for which the array has no element are loaded as zeros. */
 static void move_row(const struct trip *trip, int array, int64_t row, int64_t first, int64_t last) {
     const struct linear_plan *plan = trip->plan;
@@ -197,7 +197,7 @@ static void move_rows(const struct rows_of_pass *top, int array, int64_t offset)
             if (top->trip->plan->is_out_of_cache) {
                 prefetch_row(top->trip, array, row + 1);
             }
-            move_row(top->trip, array, row, 0, top->trip->cyclic->convolution.values);
+            move_row(top->trip, array, row, 0, top->trip->cyclic->convolution.vectors);
         }
     }
 }
@@ -208,9 +208,9 @@ static void run_butterflies(const struct rows_of_pass *rows, int64_t offset, boo
     const struct trip *trip = rows->trip;
     const struct kernels *kernels = trip->plan->kernels;
     const struct level *level = rows->level;
-    const int64_t vectors = trip->cyclic->convolution.values, pitch = trip->layout->pitch;
+    const int64_t vectors = trip->cyclic->convolution.vectors, pitch = trip->layout->pitch;
     const int64_t filled = divide_up(trip->block->spans->last[trip->source], kernels->lanes);
-    const bool is_one_run = pitch == vectors * kernels->value_bytes && rows->unit > 1;
+    const bool is_one_run = pitch == vectors * kernels->split_bytes && rows->unit > 1;
     const int64_t columns = is_one_run ? rows->unit * vectors
                             : is_dit   ? vectors
                                        : smaller(vectors, filled);
@@ -219,8 +219,8 @@ static void run_butterflies(const struct rows_of_pass *rows, int64_t offset, boo
     for (int64_t channel = rows->channel; channel < rows->channel + rows->channels; channel++) {
         char *data = row_at(trip, channel, rows->row + offset * rows->unit);
         for (int64_t i = 0; i < (is_one_run ? 1 : rows->unit); i++) {
-            (is_dit ? level->kernels->merge : level->kernels->split)(&pass, data + i * pitch,
-                                                                     columns, 0, 1, NULL);
+            (is_dit ? level->kernels->dit : level->kernels->dif)(&pass, data + i * pitch, columns,
+                                                                 0, 1, NULL);
         }
     }
 }

@@ -99,12 +99,12 @@ static void transform(const sangi_filter *filter, const struct tier *tier, enum 
         &tier->scale,
         false};
     if (stage == TO_SPECTRUM) {
-        filter->kernels->load_weighted(&row, filter->scratch, 0, convolution->values);
+        filter->kernels->load_weighted(&row, filter->scratch, 0, convolution->vectors);
     }
     convolution_run(convolution, &(struct edges){.spectrum = spectrum, .stage = stage},
                     &(struct job){.workers = 1, .scratch = filter->scratch});
     if (stage == FROM_SPECTRUM) {
-        filter->kernels->store_weighted(&row, filter->scratch, 0, convolution->values);
+        filter->kernels->store_weighted(&row, filter->scratch, 0, convolution->vectors);
     }
 }
 
@@ -127,7 +127,7 @@ static void add_partitions(struct channel *channel, int level, int64_t period, i
         }
         filter->kernels->multiply_spectra(
             channel->state + tier->sum_at, channel->taps + tier->taps_at + partition * tier->bytes,
-            spectrum, tier->cyclic->convolution.values, progress->added > 0);
+            spectrum, tier->cyclic->convolution.vectors, progress->added > 0);
     }
 }
 
@@ -354,7 +354,7 @@ sangi_status sangi_filter_create(sangi_filter **filter, sangi_precision precisio
     if (filter) {
         *filter = NULL;
     }
-    struct problem problem = {.family = options ? CYCLIC : TWISTED, .layout = ALONG};
+    struct problem problem = {.family = options ? CYCLIC : RIGHT_ANGLE, .layout = ALONG};
     const sangi_status status =
         !filter || !taps                     ? SANGI_NULL_POINTER
         : options & ~(unsigned)SANGI_COMPLEX ? SANGI_BAD_OPTION

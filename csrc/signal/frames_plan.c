@@ -133,7 +133,7 @@ static void choose_areas(struct frames_plan *plan) {
     struct view samples = plan->signals[0];
     samples.count = smaller(request->hop, request->length);
     plan->looks_ahead = (double)(request->frames * plan->batch.count) * (double)plan->bins_pitch >
-                        (double)distant_bytes(plan->machine);
+                        (double)beyond_level2_bytes(plan->machine);
     if (!plan->is_batch_innermost) {
         plan->areas[0] = area_of(&samples, plan->group, real_bytes);
     }
@@ -164,7 +164,7 @@ void choose_frames(struct frames_plan *plan, const struct frames_request *reques
                                  .pitch = staggered(request->padded * parts * kernels->real_bytes),
                                  .parts = parts,
                                  .fitted = request->fitted};
-    plan->bins_pitch = staggered(divide_up(bins, kernels->lanes) * kernels->value_bytes);
+    plan->bins_pitch = staggered(divide_up(bins, kernels->lanes) * kernels->split_bytes);
     plan->cost = choose_block(plan) * (double)request->frames * (double)plan->batch.count *
                  (double)(plan->streamed.count + plan->kept.count);
     choose_group(plan);

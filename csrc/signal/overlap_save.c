@@ -35,7 +35,7 @@ static struct extent *channels_of(const struct linear_plan *plan) {
     return plan->extents + plan->rank;
 }
 
-/* The elements of a row in one split-complex vector. */
+/* The elements of a row in one split vector. */
 static int64_t per_vector(const struct linear_plan *plan) {
     return plan->kernels->lanes * 2 / plan->parts;
 }
@@ -198,7 +198,7 @@ static bool reserve(struct linear_plan *plan, struct arena *arena) {
     const struct problem row = {.machine = plan->machine,
                                 .kernels = kernels,
                                 .length = vectors * lanes,
-                                .family = plan->parts == 1 ? TWISTED : CYCLIC,
+                                .family = plan->parts == 1 ? RIGHT_ANGLE : CYCLIC,
                                 .layout = ALONG};
     self->rows = 1;
     for (int i = 0; i < plan->rank; i++) {
@@ -216,11 +216,11 @@ static bool reserve(struct linear_plan *plan, struct arena *arena) {
                                          : 1;
     self->scale = scalar_of(1 / (long double)(self->rows * row.length));
     self->pitch = (vectors | (plan->rank > 1 && vectors >= PADDED_VECTORS && !is_short)) *
-                  kernels->value_bytes;
+                  kernels->split_bytes;
     const int64_t filled_lanes =
         is_short ? lanes : convolution_block(kernels, last_radix(&axes->recipe->radices));
     self->spectrum_pitch =
-        divide_up(self->rows_together * vectors, filled_lanes) * lanes * kernels->value_bytes;
+        divide_up(self->rows_together * vectors, filled_lanes) * lanes * kernels->split_bytes;
     const int64_t spectrum_bytes =
         staggered(divide_up(self->rows, self->rows_together) * self->spectrum_pitch);
     self->spectrum_step = channels->strides[IN_TAPS] && !joins_channels ? spectrum_bytes : 0;

@@ -38,5 +38,5 @@ void negate_reals(const struct kernels *kernels, const char *from, char *to, int
                                        .scale = &one,
                                        .gain = {-1, -1},
                                        .layout = ALONG};
-    kernels->weave(&negation, 0, bytes / kernels->real_bytes);
+    kernels->map(&negation, 0, bytes / kernels->real_bytes);
 }

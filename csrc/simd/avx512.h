@@ -108,7 +108,7 @@ INLINE void vector_zip(vector even, vector odd, vector *low, vector *high) {
     *high = INTRINSIC(permutex2var)(even, HIGH_LANES, odd);
 }
 
-/* One permutation of two vectors both splits and reverses. In mixed order, a block
+/* One permutation of two vectors both deinterleaves and reverses. In mixed order, a block
  * has its second half from the second vector. */
 INLINE void vector_load_reversed(const char *address, bool mixed, vector *re, vector *im) {
     vector low = vector_load(address), high = vector_load(address + sizeof(vector));

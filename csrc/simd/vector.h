@@ -7,8 +7,8 @@
  * - with several lanes of doubles, HAS_CONVERSIONS and these: vector_load_integers, for 1 or
  *   2 bytes and for 4 signed ones, vector_load_floats and vector_store_floats;
  * - with HAS_REVERSED_PAIRS, vector_load_reversed and vector_store_reversed, which take fewer
- *   shuffles than splitting and reversing do;
- * - with HAS_SUBTRACT_ADD, vector_subtract_add, as in pairs.h.
+ *   shuffles than deinterleaving and reversing do;
+ * - with HAS_SUBTRACT_ADD, vector_subtract_add, as in interleaved.h.
  */
 #ifndef SANGI_SIMD_VECTOR_H
 #define SANGI_SIMD_VECTOR_H
@@ -47,12 +47,12 @@ INLINE void real_store(void *address, real number) { *(loose_real *)address = nu
 /* One complex number in each lane. */
 typedef struct {
     vector re, im;
-} value;
+} split_complex;
 
 #define REAL_BYTES ((int64_t)sizeof(real))
-#define PAIR_BYTES (2 * REAL_BYTES)
+#define COMPLEX_BYTES (2 * REAL_BYTES)
 #define VECTOR_BYTES ((int64_t)sizeof(vector))
-#define VALUE_BYTES ((int64_t)sizeof(value))
+#define SPLIT_BYTES ((int64_t)sizeof(split_complex))
 #define CACHE_LINE_BYTES 64
 
 /* 1 in the even lanes, and -1 in the odd ones. */
@@ -179,7 +179,7 @@ INLINE void store_root(real *address, real number) { *address = number; }
 
 INLINE vector vector_zero(void) { return vector_broadcast(0); }
 
-INLINE value value_zero(void) { return (value){vector_zero(), vector_zero()}; }
+INLINE split_complex split_zero(void) { return (split_complex){vector_zero(), vector_zero()}; }
 
 /* Hides where an address came from. GCC would otherwise give each of a loop's many rows a running
  * pointer of its own, and keep them all on the stack. */
@@ -197,40 +197,43 @@ INLINE vector vector_load_once(const char *address) {
     return a;
 }
 
-INLINE value value_load(const char *address) {
-    return (value){vector_load_once(address), vector_load_once(address + VECTOR_BYTES)};
+INLINE split_complex split_load(const char *address) {
+    return (split_complex){vector_load_once(address), vector_load_once(address + VECTOR_BYTES)};
 }
 
-INLINE void value_store(char *address, value z) {
+INLINE void split_store(char *address, split_complex z) {
     vector_store(address, z.re);
     vector_store(address + VECTOR_BYTES, z.im);
 }
 
-/* From two vectors of complex numbers, interleaved as users store them, to a value, and back. */
-INLINE value value_split(value pairs) {
-    vector_unzip(pairs.re, pairs.im, &pairs.re, &pairs.im);
-    return pairs;
+/* From two vectors of complex numbers, interleaved as users store them, to a split vector, and
+ * back. */
+INLINE split_complex deinterleave(split_complex interleaved) {
+    vector_unzip(interleaved.re, interleaved.im, &interleaved.re, &interleaved.im);
+    return interleaved;
 }
 
-INLINE value value_join(value z) {
-    value pairs;
-    vector_zip(z.re, z.im, &pairs.re, &pairs.im);
-    return pairs;
+INLINE split_complex interleave(split_complex z) {
+    split_complex interleaved;
+    vector_zip(z.re, z.im, &interleaved.re, &interleaved.im);
+    return interleaved;
 }
 
-INLINE value value_load_pairs(const char *address) {
+INLINE split_complex split_load_interleaved(const char *address) {
 #if BLOCKS == 2 /* which the loads themselves put in order, sooner than a shuffle would */
-    value z;
+    split_complex z;
     unzip_round(vector_load_blocks(address, VECTOR_BYTES),
                 vector_load_blocks(address + VECTOR_BYTES / 2, VECTOR_BYTES), OF_NUMBERS, &z.re,
                 &z.im);
     return z;
 #else
-    return value_split(value_load(address));
+    return deinterleave(split_load(address));
 #endif
 }
 
-INLINE void value_store_pairs(char *address, value z) { value_store(address, value_join(z)); }
+INLINE void split_store_interleaved(char *address, split_complex z) {
+    split_store(address, interleave(z));
+}
 
 /* The same without crossing blocks, which is cheaper, and leaves element lane_element(i) in lane i.
  * Reversing the lanes still reverses the elements. */
@@ -242,105 +245,110 @@ INLINE int lane_element(int lane) {
     return lane / BLOCK_LANES * half + (within < half ? within : within - half + LANES / 2);
 }
 
-INLINE value value_split_mixed(value pairs) {
-    unzip_round(pairs.re, pairs.im, OF_NUMBERS, &pairs.re, &pairs.im);
-    return pairs;
+INLINE split_complex deinterleave_mixed(split_complex interleaved) {
+    unzip_round(interleaved.re, interleaved.im, OF_NUMBERS, &interleaved.re, &interleaved.im);
+    return interleaved;
 }
 
-INLINE value value_join_mixed(value z) {
+INLINE split_complex interleave_mixed(split_complex z) {
 #if BLOCKS > 1
-    return (value){low_in_blocks(z.re, z.im), high_in_blocks(z.re, z.im)};
+    return (split_complex){low_in_blocks(z.re, z.im), high_in_blocks(z.re, z.im)};
 #else
-    return value_join(z);
+    return interleave(z);
 #endif
 }
 
-INLINE value value_load_mixed(const char *address) {
-    return value_split_mixed(value_load(address));
+INLINE split_complex split_load_mixed(const char *address) {
+    return deinterleave_mixed(split_load(address));
 }
-INLINE void value_store_mixed(char *address, value z) { value_store(address, value_join_mixed(z)); }
-
-INLINE value value_broadcast(const real *pair) {
-    return (value){vector_broadcast(pair[0]), vector_broadcast(pair[1])};
+INLINE void split_store_mixed(char *address, split_complex z) {
+    split_store(address, interleave_mixed(z));
 }
 
-INLINE value value_load_root(const char *address) {
-    return (value){vector_load_root(address), vector_load_root(address + VECTOR_BYTES)};
+INLINE split_complex split_broadcast(const real *pair) {
+    return (split_complex){vector_broadcast(pair[0]), vector_broadcast(pair[1])};
 }
 
-INLINE value value_broadcast_root(const real *pair) {
-    return (value){vector_broadcast_root(pair), vector_broadcast_root(pair + 1)};
+INLINE split_complex split_load_root(const char *address) {
+    return (split_complex){vector_load_root(address), vector_load_root(address + VECTOR_BYTES)};
+}
+
+INLINE split_complex split_broadcast_root(const real *pair) {
+    return (split_complex){vector_broadcast_root(pair), vector_broadcast_root(pair + 1)};
 }
 
 /* Swapping the parts before and after a transform gives its inverse. */
-INLINE value value_swap(value z) { return (value){z.im, z.re}; }
+INLINE split_complex split_swap(split_complex z) { return (split_complex){z.im, z.re}; }
 
-INLINE value value_reverse(value z) { return (value){vector_reverse(z.re), vector_reverse(z.im)}; }
+INLINE split_complex split_reverse(split_complex z) {
+    return (split_complex){vector_reverse(z.re), vector_reverse(z.im)};
+}
 
-/* In a value of one block, two vectors of pairs change places for nothing. This does the rest of
- * its reversal. */
-INLINE value reverse_within_halves(value z) {
+/* In a split vector of one block, two interleaved vectors change places for nothing. This does the
+ * rest of its reversal. */
+INLINE split_complex reverse_within_halves(split_complex z) {
 #if LANES == 4 && BLOCKS == 1
-    return (value){vector_swap_pairs(z.re), vector_swap_pairs(z.im)};
+    return (split_complex){vector_swap_pairs(z.re), vector_swap_pairs(z.im)};
 #else
     return z;
 #endif
 }
 
-/* Pairs in mixed order, with the lanes reversed. */
-INLINE value value_load_reversed(const char *address) {
+/* Interleaved complex numbers into mixed order, with the lanes reversed. */
+INLINE split_complex split_load_reversed(const char *address) {
 #ifdef HAS_REVERSED_PAIRS
-    value z;
+    split_complex z;
     vector_load_reversed(address, true, &z.re, &z.im);
     return z;
 #elif BLOCKS == 1 && (LANES == 2 || LANES == 4)
-    return reverse_within_halves(value_split(value_swap(value_load(address))));
+    return reverse_within_halves(deinterleave(split_swap(split_load(address))));
 #else
-    return value_reverse(value_load_mixed(address));
+    return split_reverse(split_load_mixed(address));
 #endif
 }
 
-/* Pairs in natural order, with the lanes reversed. */
-INLINE value value_load_pairs_reversed(const char *address) {
+/* The same into natural order, with the lanes reversed. */
+INLINE split_complex split_load_interleaved_reversed(const char *address) {
 #ifdef HAS_REVERSED_PAIRS
-    value z;
+    split_complex z;
     vector_load_reversed(address, false, &z.re, &z.im);
     return z;
 #else
-    return BLOCKS == 1 ? value_load_reversed(address) : value_reverse(value_load_pairs(address));
+    return BLOCKS == 1 ? split_load_reversed(address)
+                       : split_reverse(split_load_interleaved(address));
 #endif
 }
 
-INLINE void value_store_reversed(char *address, value z) {
+INLINE void split_store_reversed(char *address, split_complex z) {
 #ifdef HAS_REVERSED_PAIRS
     vector_store_reversed(address, z.re, z.im);
 #elif BLOCKS == 1 && (LANES == 2 || LANES == 4)
-    value_store(address, value_swap(value_join(reverse_within_halves(z))));
+    split_store(address, split_swap(interleave(reverse_within_halves(z))));
 #else
-    value_store_mixed(address, value_reverse(z));
+    split_store_mixed(address, split_reverse(z));
 #endif
 }
 
-INLINE value value_add(value a, value b) {
-    return (value){vector_add(a.re, b.re), vector_add(a.im, b.im)};
+INLINE split_complex split_add(split_complex a, split_complex b) {
+    return (split_complex){vector_add(a.re, b.re), vector_add(a.im, b.im)};
 }
 
-INLINE value value_subtract(value a, value b) {
-    return (value){vector_subtract(a.re, b.re), vector_subtract(a.im, b.im)};
+INLINE split_complex split_subtract(split_complex a, split_complex b) {
+    return (split_complex){vector_subtract(a.re, b.re), vector_subtract(a.im, b.im)};
 }
 
-INLINE value value_scale(value z, vector re_factor, vector im_factor) {
-    return (value){vector_multiply(z.re, re_factor), vector_multiply(z.im, im_factor)};
+INLINE split_complex split_scale(split_complex z, vector re_factor, vector im_factor) {
+    return (split_complex){vector_multiply(z.re, re_factor), vector_multiply(z.im, im_factor)};
 }
 
-INLINE value value_multiply(value a, value b) {
-    return (value){vector_subtract_product(a.im, b.im, vector_multiply(a.re, b.re)),
-                   vector_multiply_add(a.im, b.re, vector_multiply(a.re, b.im))};
+INLINE split_complex split_multiply(split_complex a, split_complex b) {
+    return (split_complex){vector_subtract_product(a.im, b.im, vector_multiply(a.re, b.re)),
+                           vector_multiply_add(a.im, b.re, vector_multiply(a.re, b.im))};
 }
 
 /* a times the conjugate of b */
-INLINE value value_multiply_conjugate(value a, value b) {
-    return value_swap(value_multiply(value_swap(a), b));
+INLINE split_complex split_multiply_conjugate(split_complex a, split_complex b) {
+    return split_swap(split_multiply(split_swap(a), b));
 }
 
 /* Into L2. With one lane the arithmetic is slow enough to hide the memory. */

@@ -41,7 +41,7 @@ static int64_t rows_together(const struct sweep *sweep, const struct view *view)
     const struct machine *machine = machine_of(sweep);
     const int64_t apart = larger(1, magnitude(view->pitch)), pitch = sweep->pitch;
     const int64_t sharing =
-        larger(smaller(LEAST_RUN_BYTES / apart, 2 * distant_bytes(machine) / pitch),
+        larger(smaller(LEAST_RUN_BYTES / apart, 2 * beyond_level2_bytes(machine) / pitch),
                smaller(2 * CACHE_LINE / apart, MAX_BUFFER_BYTES / pitch - 1));
     return larger(row_block_bytes(machine) / pitch, apart < magnitude(view->stride) ? sharing : 0);
 }

@@ -34,14 +34,14 @@ static int64_t radix_at(const struct recipe *recipe, int side) {
 static int64_t real_rows(const struct sweep *sweep, const struct recipe *half, int side) {
     const struct machine *machine = machine_of(sweep);
     const int64_t radix = radix_at(half, side), way = way_bytes(machine->level1);
-    if (!radix || !half->kernels->ends[radix].fused_load_reals) {
+    if (!radix || !half->kernels->fused[radix].fused_load_reals) {
         return 0;
     }
     const int64_t stride = view_at(sweep, side)->stride;
     const int64_t apart = half->problem.length / radix * 2 * stride;
     const bool is_slow =
         (apart % way ? 1 : radix) * (stride % way ? 1 : 2) > machine->level1.ways ||
-        (sweep->footprint > distant_bytes(machine) && 2 * radix > MAX_DISTANT_ROWS);
+        (sweep->footprint > beyond_level2_bytes(machine) && 2 * radix > MAX_STREAMS);
     return is_slow ? 0 : 2 * radix;
 }
 
@@ -60,7 +60,7 @@ static int64_t fused_rows(const struct sweep *sweep, int side) {
     }
     /* At an odd length, both sides are fused or neither is. */
     return real->algorithm == HARTLEY && is_forward && child->algorithm == REAL_BUTTERFLIES &&
-                   child->first_radix < smaller(child->problem.length, MAX_DISTANT_ROWS) &&
+                   child->first_radix < smaller(child->problem.length, MAX_STREAMS) &&
                    is_plain(sweep, !side)
                ? (side == SOURCE ? child->first_radix : 1)
                : 0;
@@ -82,20 +82,20 @@ static void run_whole_tiles(const struct visit *visit, int64_t first, int64_t co
     const struct transform *transform = visit->transform;
     const int64_t *fused = visit->sweep->fused_rows, tiles = count / transform->kernels->lanes;
     struct block block = tiles_at(visit, first, count);
-    const struct ends ends = {fused[SOURCE] ? &block.source : NULL,
-                              fused[DESTINATION] ? &block.destination : NULL,
-                              visit->job.rows.scale};
+    const struct fusion fusion = {fused[SOURCE] ? &block.source : NULL,
+                                  fused[DESTINATION] ? &block.destination : NULL,
+                                  visit->job.rows.scale};
     struct job job = tile_job(visit, tiles);
-    job.ends = &ends;
+    job.fusion = &fusion;
     block.tiles.mixed = is_complex(visit->sweep);
-    if (!ends.source) {
+    if (!fusion.source) {
         zero_pad(visit, &block.tiles, tiles);
         transform->kernels->load(&block.source, &block.tiles);
     }
     block.tiles.position = transform->run(transform, block.tiles.data, block.tiles.data, &job);
-    if (!ends.destination) {
+    if (!fusion.destination) {
         block.tiles.order = orders_of(transform, job.kind).output;
-        transform->kernels->store(&block.tiles, &block.destination, ends.scale);
+        transform->kernels->store(&block.tiles, &block.destination, fusion.scale);
     }
 }
 

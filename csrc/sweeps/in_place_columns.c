@@ -54,7 +54,7 @@ static bool first_pass_loads(const struct sweep *sweep) {
     const struct kernels *kernels = sweep->recipe->kernels;
     return is_plain_columns(&sweep->source, kernels) &&
            sweep->source.count >= sweep->padded_count &&
-           (sweep->source.parts == 2 || kernels->ends[first_radix(sweep)].fused_load_reals);
+           (sweep->source.parts == 2 || kernels->fused[first_radix(sweep)].fused_load_reals);
 }
 
 /* Copying the rows first pays for reals if a tile would outgrow L2, and for complex columns if the
@@ -102,14 +102,14 @@ static void plan(struct sweep *sweep) {
 enum { HELD_BYTES = 16 << 10 }; /* of the stack, for rows that wait to change places */
 
 struct call {
-    const struct transform *transform;   /* Cooley-Tukey */
-    const struct untangling *untangling; /* NULL for complex columns */
+    const struct transform *transform;           /* Cooley-Tukey */
+    const struct postprocessing *postprocessing; /* NULL for complex columns */
     struct view source, destination;
     const struct job *job;
     int64_t columns;
     bool first_pass_loads;
-    /* In an inverse transform a comb changes places with its image, and in a real one it is
-     * untangled with it. So the two go together. */
+    /* In an inverse transform a comb changes places with that of the bins n - k, and in a real one
+     * it is post-processed with it. So the two go together. */
     bool pairs_combs;
     const struct level *first_of_combs; /* its `blocks` are the rows of a band */
 };
@@ -121,7 +121,7 @@ static char *row_at(const struct view *view, int64_t row) {
 static struct tiles as_tiles(const struct call *call, char *row, int64_t columns) {
     static const uint32_t origin = 0;
     return (struct tiles){.data = row,
-                          .pitch = call->transform->kernels->value_bytes,
+                          .pitch = call->transform->kernels->split_bytes,
                           .sequences = columns,
                           .position = &origin,
                           .mixed = true};
@@ -160,10 +160,10 @@ static void fused_load(const struct call *call, const struct pass *pass, int64_t
         source.data = tiles.data;
         source.stride = call->destination.stride;
     }
-    level->ends->fused_load(pass, &source, 1, &tiles);
+    level->fused->fused_load(pass, &source, 1, &tiles);
 }
 
-/* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's value j. */
+/* Loads the samples 2 j and 2 j + 1 of any layout and format into a row, as a tile's element j. */
 static void load_reals(const struct call *call, int64_t j, int64_t row) {
     struct tiles tiles = as_tiles(call, row_at(&call->destination, row), call->columns);
     struct view pair = call->source;
@@ -185,14 +185,14 @@ static void fused_load_reals(const struct call *call, const struct pass *pass, i
     if (call->first_pass_loads) {
         struct view source = call->source;
         source.data = row_at(&source, 2 * offset);
-        level->ends->fused_load_reals(pass, &source, level->pass.span, &tiles);
+        level->fused->fused_load_reals(pass, &source, level->pass.span, &tiles);
         return;
     }
     for (int64_t i = 0; i < pass->radix; i++) {
         load_reals(call, offset + i * level->pass.span, row + i);
     }
-    level->kernels->split(pass, tiles.data, call->columns / call->transform->kernels->lanes, 0, 1,
-                          NULL);
+    level->kernels->dif(pass, tiles.data, call->columns / call->transform->kernels->lanes, 0, 1,
+                        NULL);
 }
 
 /* The passes from `lowest` up to `level`, on every few rows of a block, from `row` on. That is all
@@ -204,15 +204,15 @@ static void run_block(const struct call *call, const struct level *lowest,
     const struct pass pass =
         pass_along_rows(kernels, level, offset, level->blocks * call->destination.stride);
     if (level == call->transform->passes->levels) {
-        (call->untangling ? fused_load_reals : fused_load)(call, &pass, row, offset);
+        (call->postprocessing ? fused_load_reals : fused_load)(call, &pass, row, offset);
         return;
     }
     for (int64_t i = 0; level > lowest && i < pass.radix; i++) {
         run_block(call, lowest, level - 1, row + i * level->blocks, offset + i * level->pass.span);
     }
     for (int64_t i = 0; i < level->blocks; i += lowest->blocks) {
-        level->kernels->split(&pass, row_at(&call->destination, row + i),
-                              call->columns / kernels->lanes, 0, 1, NULL);
+        level->kernels->dif(&pass, row_at(&call->destination, row + i),
+                            call->columns / kernels->lanes, 0, 1, NULL);
     }
 }
 
@@ -240,7 +240,7 @@ static void fused_store(const struct call *call, char *from, int64_t from_stride
     const struct pass pass = pass_along_rows(call->transform->kernels, top, 0, from_stride);
     const struct tiles tiles = as_tiles(call, from, columns);
     const struct view rows = view_of(to, pass.radix, to_stride, 0, 2);
-    top->ends->fused_store(&pass, &tiles, &rows, wraps, call->job->rows.scale);
+    top->fused->fused_store(&pass, &tiles, &rows, wraps, call->job->rows.scale);
 }
 
 /* Bin k of the inverse is bin n - k, so two butterflies each write the other's rows, backwards. */
@@ -248,12 +248,14 @@ static NOT_INLINE void store_crosswise(const struct call *call, char *one_row, c
                                        int64_t stride) {
     const struct kernels *kernels = call->transform->kernels;
     const int64_t radix = last_level(call->transform)->pass.radix, end = (radix - 1) * stride;
-    const int64_t pair_bytes = 2 * kernels->real_bytes;
-    const int64_t most = HELD_BYTES / radix / kernels->value_bytes * kernels->lanes;
+    const int64_t complex_bytes = 2 * kernels->real_bytes;
+    const int64_t most = HELD_BYTES / radix / kernels->split_bytes * kernels->lanes;
     char on_stack[HELD_BYTES + CACHE_LINE], *held = on_a_line(on_stack);
     for (int64_t column = 0; column < call->columns; column += most) {
-        const int64_t columns = smaller(most, call->columns - column), bytes = columns * pair_bytes;
-        char *first = one_row + column * pair_bytes, *second = other_row + column * pair_bytes;
+        const int64_t columns = smaller(most, call->columns - column),
+                      bytes = columns * complex_bytes;
+        char *first = one_row + column * complex_bytes,
+             *second = other_row + column * complex_bytes;
         fused_store(call, first, stride, held, bytes, columns, false);
         fused_store(call, second, stride, first + end, -stride, columns, false);
         for (int64_t i = 0; i < radix; i++) {
@@ -277,26 +279,28 @@ static void run_last_pass(const struct call *call, int64_t k) {
     }
 }
 
-/* Butterfly k has the bins k, k + count and so on, and butterfly count - k has their images. */
+/* Butterfly k has the bins k, k + count and so on, and butterfly count - k has the bins half - k,
+ * and so on. */
 static void finish_reals(const struct call *call, int64_t k) {
     const struct kernels *kernels = call->transform->kernels;
     const struct level *top = last_level(call->transform);
-    const int64_t count = top->blocks, values = call->columns / kernels->lanes;
+    const int64_t count = top->blocks, vectors = call->columns / kernels->lanes;
     const int64_t firsts[] = {k, count - k}, butterflies = k && 2 * k != count ? 2 : 1;
     const struct pass pass = pass_along_rows(kernels, top, 0, count * call->destination.stride);
-    const struct ends ends = {.destination = &call->destination, .scale = call->job->rows.scale};
+    const struct fusion fusion = {.destination = &call->destination,
+                                  .scale = call->job->rows.scale};
     const struct rows tiles = {.conjugate = call->job->kind == SANGI_IHFFT,
-                               .more = values - 1,
-                               .output_pitch = kernels->value_bytes};
-    struct untangling untangling = *call->untangling;
-    untangling.step = count;
-    untangling.stride = call->destination.stride;
+                               .more = vectors - 1,
+                               .output_pitch = kernels->split_bytes};
+    struct postprocessing postprocessing = *call->postprocessing;
+    postprocessing.step = count;
+    postprocessing.stride = call->destination.stride;
     for (int i = 0; i < butterflies; i++) {
-        top->kernels->split(&pass, row_at(&call->destination, firsts[i]), values, 0, 1, NULL);
+        top->kernels->dif(&pass, row_at(&call->destination, firsts[i]), vectors, 0, 1, NULL);
     }
     for (int i = 0; i < butterflies; i++) {
-        untangling.first = firsts[i];
-        kernels->untangle_columns(&untangling, &ends, call->destination.data, &tiles);
+        postprocessing.first = firsts[i];
+        kernels->postprocess_columns(&postprocessing, &fusion, call->destination.data, &tiles);
     }
 }
 
@@ -312,14 +316,14 @@ static void run_combs(const void *context, int64_t first, int64_t last, int work
     const int64_t combs = call->first_of_combs->blocks, count = last_level(call->transform)->blocks;
     (void)worker;
     for (int64_t comb = first; comb < last; comb++) {
-        const bool is_own_image = comb == 0 || 2 * comb == combs;
-        const int64_t end = call->pairs_combs && is_own_image ? count / 2 + 1 : count;
+        const bool is_own_partner = comb == 0 || 2 * comb == combs;
+        const int64_t end = call->pairs_combs && is_own_partner ? count / 2 + 1 : count;
         run_middle_passes(call, comb);
-        if (call->pairs_combs && !is_own_image) {
+        if (call->pairs_combs && !is_own_partner) {
             run_middle_passes(call, combs - comb);
         }
         for (int64_t k = comb; k < end; k += combs) {
-            (call->untangling ? finish_reals : run_last_pass)(call, k);
+            (call->postprocessing ? finish_reals : run_last_pass)(call, k);
         }
     }
 }
@@ -327,19 +331,19 @@ static void run_combs(const void *context, int64_t first, int64_t last, int work
 /* For the columns that fill whole vectors. */
 static struct call call_for(const struct visit *visit, int64_t first, int64_t count) {
     const struct transform *transform = visit->transform;
-    const struct untangling *untangling = NULL;
+    const struct postprocessing *postprocessing = NULL;
     for (; !transform->passes; transform = transform->children[0]) {
-        untangling = transform->untangling;
+        postprocessing = transform->postprocessing;
     }
     const struct block block = block_at(visit, first, count, NULL);
     return (struct call){transform,
-                         untangling,
+                         postprocessing,
                          block.source,
                          block.destination,
                          &visit->job,
                          count & -transform->kernels->lanes,
                          visit->sweep->fused_rows[SOURCE],
-                         untangling || visit->job.kind == SANGI_IFFT,
+                         postprocessing || visit->job.kind == SANGI_IFFT,
                          transform->passes->levels + visit->sweep->band_passes};
 }
 

@@ -44,7 +44,7 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side, i
         view->ahead = pays * divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
     } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
                area.bytes <= lookahead_reach(machine, sweep->footprint) &&
-               sweep->footprint > far_bytes(machine)) {
+               sweep->footprint > out_of_cache_bytes(machine)) {
         sweep->ahead = sweep->block;
         sweep->areas[side] = area;
     }
@@ -64,14 +64,14 @@ void plan_stacks(struct sweep *sweep, int64_t channels) {
         pitch += scratch;
         sweep->group = room / pitch;
     }
-    const bool is_large = sweep->footprint > distant_bytes(machine);
+    const bool is_large = sweep->footprint > beyond_level2_bytes(machine);
     int64_t tiles = room / (channels * pitch);
     if (lies_in_columns(&sweep->source) || lies_in_columns(&sweep->destination)) {
         const int64_t width = sweep->source.parts * lanes * recipe->kernels->real_bytes;
         const int64_t most = is_large ? MAX_TILE_BYTES : level2_room(machine);
         tiles = larger(tiles, smaller(LEAST_RUN_BYTES / width, most / pitch));
-        tiles =
-            larger(tiles, is_large * smaller(RUN_BYTES / width, distant_bytes(machine) / pitch));
+        tiles = larger(tiles,
+                       is_large * smaller(RUN_BYTES / width, beyond_level2_bytes(machine) / pitch));
     }
     tiles = larger(1, smaller(tiles, divide_up(sweep->sequences, lanes)));
     sweep->pitch = pitch;

@@ -15,7 +15,7 @@ static bool has_no_gaps(const struct sweep *sweep, const struct view *view, int 
 }
 
 static int64_t stack_bytes(const struct sweep *sweep) {
-    return sweep->channels.count * moved_reals(sweep) * sweep->recipe->kernels->value_bytes / 4;
+    return sweep->channels.count * moved_reals(sweep) * sweep->recipe->kernels->split_bytes / 4;
 }
 
 static bool applies(const struct sweep *sweep) {

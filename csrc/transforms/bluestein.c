@@ -20,9 +20,9 @@
 struct bluestein {
     struct transform base;
     struct convolution convolution;
-    /* c[n - j] is c[j] times (-1)^n, so the table stops at `turn` and is then read backwards. */
+    /* c[n - j] is c[j] times (-1)^n, so the table stops at `middle` and is then read backwards. */
     struct stream chirp;
-    int64_t turn;
+    int64_t middle;
     int64_t bins;
     float headroom;
     bool real;
@@ -34,39 +34,39 @@ struct call {
 };
 
 /* Runs an operation over the elements [first, last), with the chirp as its table. */
-static void weave_with_chirp(const struct bluestein *self, struct pointwise operation,
-                             int64_t first, int64_t last) {
+static void map_with_chirp(const struct bluestein *self, struct pointwise operation, int64_t first,
+                           int64_t last) {
     const int64_t n = self->base.length;
-    if (first < self->turn) {
+    if (first < self->middle) {
         operation.table = self->chirp;
-        self->base.kernels->weave(&operation, first, smaller(last, self->turn));
+        self->base.kernels->map(&operation, first, smaller(last, self->middle));
     }
-    if (last > self->turn) {
+    if (last > self->middle) {
         operation.table = parts(self->chirp.data, n, DOWN, self->chirp.origin[1] + n, DOWN);
         operation.gain[0] *= n % 2 ? -1 : 1;
         operation.gain[1] *= n % 2 ? -1 : 1;
-        self->base.kernels->weave(&operation, larger(first, self->turn), last);
+        self->base.kernels->map(&operation, larger(first, self->middle), last);
     }
 }
 
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    weave_with_chirp(call->self, call->load, first, last);
+    map_with_chirp(call->self, call->load, first, last);
 }
 
 static void store(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    weave_with_chirp(call->self, call->store, first, last);
+    map_with_chirp(call->self, call->store, first, last);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct bluestein *self = (const struct bluestein *)transform;
     const bool inverse = job->kind == SANGI_IFFT, along = transform->layout == ALONG;
-    const struct stream work = values(job->scratch);
+    const struct stream work = split(job->scratch);
     struct call call = {
-        self, move(transform, self->real ? reals(input, 0, UP) : pairs(input, 0, UP), work),
-        move(transform, work, pairs(output, 0, UP))};
+        self, move(transform, self->real ? reals(input, 0, UP) : interleaved(input, 0, UP), work),
+        move(transform, work, interleaved(output, 0, UP))};
     call.load.conjugate = inverse && along;
     call.store.scale = job->rows.scale;
     call.load.gain[0] = call.load.gain[1] = 1 / self->headroom;
@@ -86,20 +86,21 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 }
 
 /* The chirp's conjugate, from -(n - 1) to the last bin. Only the taps from 0 to n / 2 are computed,
- * since the others are their mirror images. */
+ * since the others are their reflections. */
 static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
                        int64_t length) {
     const int64_t n = transform->length, bins = ((const struct bluestein *)transform)->bins;
     write_plain_roots(kernels, (struct progression){2 * n, n / 2 + 1, 0, 2 * n - 1, 2 * n - 2},
                       taps, 1);
-    struct pointwise mirror = move(transform, pairs(taps, 0, UP), pairs(taps, length, DOWN));
-    mirror.layout = ALONG;
-    kernels->weave(&mirror, 1, n / 2 + 1);
-    mirror.gain[0] = mirror.gain[1] = n % 2 ? -1 : 1;
-    mirror.destination = pairs(taps, length - n, UP);
-    kernels->weave(&mirror, 1, (n + 1) / 2);
-    mirror.destination = pairs(taps, n, DOWN);
-    kernels->weave(&mirror, n + 1 - bins, (n + 1) / 2);
+    struct pointwise reflection =
+        move(transform, interleaved(taps, 0, UP), interleaved(taps, length, DOWN));
+    reflection.layout = ALONG;
+    kernels->map(&reflection, 1, n / 2 + 1);
+    reflection.gain[0] = reflection.gain[1] = n % 2 ? -1 : 1;
+    reflection.destination = interleaved(taps, length - n, UP);
+    kernels->map(&reflection, 1, (n + 1) / 2);
+    reflection.destination = interleaved(taps, n, DOWN);
+    kernels->map(&reflection, n + 1 - bins, (n + 1) / 2);
     return true;
 }
 
@@ -109,9 +110,9 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->real = transform->recipe->problem.family == ODD_REAL;
     self->bins = self->real ? n / 2 + 1 : n;
     self->headroom = convolution_headroom(n);
-    self->turn = smaller(n, round_up(n / 2 + 1, transform->kernels->lanes));
+    self->middle = smaller(n, round_up(n / 2 + 1, transform->kernels->lanes));
     self->chirp =
-        root_table(transform->kernels, (struct progression){2 * n, self->turn, 0, 1, 2}, arena);
+        root_table(transform->kernels, (struct progression){2 * n, self->middle, 0, 1, 2}, arena);
     return self->chirp.data &&
            build_with_fixed_taps(&self->convolution, transform, write_taps, self->headroom / MARGIN,
                                  arena) &&

@@ -2,7 +2,7 @@
  *
  * It is the equation of cooley_tukey.c, with a single butterfly for each of the two sums. For n =
  * 64, 8 butterflies run down the columns of an 8 x 8 matrix, and after a transposition 8 more. The
- * three phases would spend too long on their calls, their addresses, and splitting and joining the
+ * three phases would spend too long on their calls, their addresses, and deinterleaving the
  * numbers.
  */
 #include "passes/twiddles.h"
@@ -27,7 +27,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     self->kernel = row->kernel;
     const int64_t rows = row->columns > 1 ? row->radix - 1 : 0;
     self->twiddles = root_matrix(transform->kernels, transform->length, rows, 0, row->columns,
-                                 PAIRED_ROOTS, arena);
+                                 INTERLEAVED_ROOTS, arena);
     return self->twiddles != NULL;
 }
 
@@ -40,7 +40,7 @@ enum { MAX_BYTES_FROM_MEMORY = 5 << 10 };
 static void propose(struct search *search) {
     const struct kernels *kernels = search->prices->kernels;
     const struct codelet *row = find_codelet(kernels, search->length);
-    if (row && (!search->problem->is_distant ||
+    if (row && (!search->problem->is_out_of_cache ||
                 2 * search->length * kernels->real_bytes <= MAX_BYTES_FROM_MEMORY)) {
         consider(search, &(struct candidate){codelet_cost(kernels, row) +
                                                  COST_LANE * (double)kernels->lanes,

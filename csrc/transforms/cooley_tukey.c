@@ -25,11 +25,11 @@ static void run_tile(const struct transform *transform, int first, int last, cha
     const struct passes *passes = transform->passes;
     const struct transform *child = transform->children[0];
     if (first < last) {
-        passes_split(passes, first, last, tile, passes->levels[first].blocks, job->rows.lookahead);
+        passes_dif(passes, first, last, tile, passes->levels[first].blocks, job->rows.lookahead);
     }
     for (int64_t offset = 0; child && offset < transform->length; offset += child->length) {
         struct job single = inner_job(job, job->kind);
-        char *block = tile + offset * passes->value_bytes;
+        char *block = tile + offset * passes->split_bytes;
         single.rows.more = 0;
         child->run(child, block, block, &single);
     }
@@ -38,9 +38,9 @@ static void run_tile(const struct transform *transform, int first, int last, cha
 static const uint32_t *run(const struct transform *transform, const char *input, char *tile,
                            const struct job *job) {
     const struct passes *passes = transform->passes;
-    const struct ends *ends = job->ends;
+    const struct fusion *fusion = job->fusion;
     const int64_t count = job->rows.more + 1;
-    const int first = ends->source != NULL, last = passes->count - (ends->destination != NULL);
+    const int first = fusion->source != NULL, last = passes->count - (fusion->destination != NULL);
     const bool inverse = job->kind == SANGI_IFFT;
     const struct tiles tiles = {.data = tile,
                                 .pitch = job->rows.output_pitch,
@@ -48,26 +48,26 @@ static const uint32_t *run(const struct transform *transform, const char *input,
                                 .position = transform->position[0],
                                 .lookahead = job->rows.lookahead};
     (void)input;
-    if (ends->source) {
+    if (fusion->source) {
         const struct level *level = passes->levels;
-        (ends->source->parts == 2 ? level->ends->fused_load : level->ends->fused_load_reals)(
-            &level->pass, ends->source, level->pass.span, &tiles);
+        (fusion->source->parts == 2 ? level->fused->fused_load : level->fused->fused_load_reals)(
+            &level->pass, fusion->source, level->pass.span, &tiles);
     }
     if (passes->count == 1 && first < last && !transform->children[0]) { /* all in one call */
         struct pass pass = passes->levels->pass;
         pass.pitch = job->rows.output_pitch;
-        passes->levels->kernels->split(&pass, tile, count, 0, 1, job->rows.lookahead);
+        passes->levels->kernels->dif(&pass, tile, count, 0, 1, job->rows.lookahead);
     } else if (first < last || transform->children[0]) {
         for (int64_t i = 0; i < count; i++) {
             run_tile(transform, first, last, tile + i * job->rows.output_pitch, job);
         }
     }
-    if (ends->destination) {
+    if (fusion->destination) {
         const struct level *level = last_level(transform);
-        struct view destination = *ends->destination;
+        struct view destination = *fusion->destination;
         destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        (destination.parts == 2 ? level->ends->fused_store : level->ends->fused_store_reals)(
-            &level->pass, &tiles, &destination, inverse, ends->scale);
+        (destination.parts == 2 ? level->fused->fused_store : level->fused->fused_store_reals)(
+            &level->pass, &tiles, &destination, inverse, fusion->scale);
     }
     return transform->position[inverse];
 }
@@ -98,7 +98,7 @@ static void propose(struct search *search) {
     }
     struct candidate candidate = {0};
     const double passes =
-        problem->is_distant
+        problem->is_out_of_cache
             ? choose_radices_for_rows(search->prices, &search->factors, n, &candidate.radices)
             : choose_radices(search->prices, &search->factors, &candidate.radices);
     int64_t smooth = 1;

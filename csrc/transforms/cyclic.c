@@ -7,10 +7,10 @@
  *
  *     a[j] = (x[j] + i x[j + n]) w^j        y[j] + i y[j + n] = (a * b)[j] / w^j
  *
- * That is called twisting. So 8192 reals take complex transforms of 4096 points. Unlike
- * half_length.c, it never pairs a bin with its mirror image, so the bins can stay out of order.
+ * That is a right-angle convolution. So 8192 reals take complex transforms of 4096 points. Unlike
+ * half_length.c, it never pairs bin k with bin n - k, so the bins can stay out of order.
  *
- * With j = lanes v + l, the factor of value v is applied as the row is loaded. That of lane l
+ * With j = lanes v + l, the factor of vector v is applied as the row is loaded. That of lane l
  * passes through the butterflies unchanged, and joins the twiddles across the lanes.
  */
 #include "transforms/cyclic.h"
@@ -21,13 +21,13 @@
 static bool build(struct transform *transform, struct arena *arena) {
     struct cyclic *self = (struct cyclic *)transform;
     const struct kernels *kernels = transform->kernels;
-    if (transform->recipe->problem.family == TWISTED) {
-        const int64_t values = transform->length / kernels->lanes;
-        char *weights = arena_allocate(arena, values * 2 * kernels->real_bytes);
+    if (transform->recipe->problem.family == RIGHT_ANGLE) {
+        const int64_t vectors = transform->length / kernels->lanes;
+        char *weights = arena_allocate(arena, vectors * 2 * kernels->real_bytes);
         if (!weights) {
             return false;
         }
-        write_roots(kernels, (struct progression){4 * values, values, 0, 1, 0}, 1, weights, 1);
+        write_roots(kernels, (struct progression){4 * vectors, vectors, 0, 1, 0}, 1, weights, 1);
         self->weights = weights;
     }
     return convolution_build_tables(&self->convolution, transform, arena);
@@ -38,7 +38,7 @@ static void propose(struct search *search) {
 }
 
 const struct algorithm_methods cyclic_convolution = {
-    {0, 1 << CYCLIC | 1 << TWISTED, 0, propose, reserve_convolution},
+    {0, 1 << CYCLIC | 1 << RIGHT_ANGLE, 0, propose, reserve_convolution},
     "cyclic",
     sizeof(struct cyclic),
     build,

@@ -7,7 +7,7 @@
 struct cyclic {
     struct transform base; /* which has no `run` */
     struct convolution convolution;
-    const void *weights; /* for the twisting kernels; NULL unless it is TWISTED */
+    const void *weights; /* for load_weighted and store_weighted; NULL unless it is RIGHT_ANGLE */
 };
 
 #endif

@@ -1,8 +1,8 @@
 /* Cosine and sine transforms of type 1, whose even and odd terms are two transforms of half the
  * length (Wang, 1984).
  *
- * Each sample meets its mirror image, for their sum and their difference. The middle one is its own
- * image. For 9 samples of a cosine, and 7 of a sine:
+ * Each sample meets its reflection, for their sum and their difference. The middle one is its own
+ * reflection. For 9 samples of a cosine, and 7 of a sine:
  *
  *     cosine:  type 1 of the 5 sums gives terms 0 2 4 6 8, and type 3 of the 4 differences 1 3 5 7
  *     sine:    type 3 of the 4 sums gives terms 0 2 4 6, and type 1 of the 3 differences 1 3 5
@@ -31,13 +31,13 @@ static void run_across(const struct transform *transform, char *tile, const stru
     const int64_t last = transform->length - 1;
     const bool sine = job->kind == SANGI_DST1, weighed = job->orthogonalize && !sine;
     const struct orders orders = transform->orders[job->kind];
-    struct permutation images = permuting(tile, orders.input.place, tile);
-    images.more_tiles = job->rows.more;
-    images.pitch = job->rows.output_pitch;
+    struct permutation reflections = permuting(tile, orders.input.place, tile);
+    reflections.more_tiles = job->rows.more;
+    reflections.pitch = job->rows.output_pitch;
     for (int64_t i = 0; weighed && i <= last; i += last) {
         rescale(transform, tile, orders.input.place[i], &sqrt_two, job);
     }
-    transform->kernels->meet_images(&images, transform->length);
+    transform->kernels->add_reflections(&reflections, transform->length);
     for (int i = 0; i < 2; i++) {
         const struct child child = child_for(transform, sine, i);
         const struct job inner = inner_job(job, child.kind);
@@ -62,7 +62,7 @@ static void run_along(const struct transform *transform, const char *input, char
     struct pointwise operation =
         move(transform, parts(input, 0, UP, last, DOWN), parts(samples, apart, UP, 0, UP));
     operation.hartley = true;
-    weave(transform, &operation, 0, middle + 1, job);
+    map(transform, &operation, 0, middle + 1, job);
     for (int i = 0; i < 2; i++) {
         const struct child child = child_for(transform, sine, i == 0);
         if (weighed) {
@@ -71,12 +71,12 @@ static void run_along(const struct transform *transform, const char *input, char
         inner.kind = child.kind;
         child.transform->run(child.transform, samples + i * bytes, terms + i * bytes, &inner);
     }
-    operation = move(transform, parts(terms, 0, UP, apart, UP), pairs(output, 0, UP));
+    operation = move(transform, parts(terms, 0, UP, apart, UP), interleaved(output, 0, UP));
     operation.scale = job->rows.scale;
-    weave(transform, &operation, 0, middle, job);
+    map(transform, &operation, 0, middle, job);
     operation.source = reals(terms, middle, UP);
     operation.destination = reals(output, last, UP);
-    weave(transform, &operation, 0, 1, job);
+    map(transform, &operation, 0, 1, job);
     for (int64_t i = 0; weighed && i <= last; i += last) {
         rescale(transform, output, i, &sqrt_half, job);
     }
@@ -96,7 +96,7 @@ static uint32_t place_in(struct child child, struct order order, int64_t i) {
     return (uint32_t)child.start + (order.place ? order.place[i] : (uint32_t)i);
 }
 
-/* A sample is loaded where its sum is wanted, and its image where their difference is. */
+/* A sample is loaded where its sum is wanted, and its reflection where their difference is. */
 static bool build(struct transform *transform, struct arena *arena) {
     const int64_t n = transform->length;
     const bool sine = transform->recipe->problem.family == SINE_1;

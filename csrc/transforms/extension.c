@@ -19,11 +19,11 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     char *extended = take_buffer(transform, &inner);
     char *spectrum = transform->layout == ACROSS ? extended : take_buffer(transform, &inner);
 
-    /* The buffer has room for the mirror image of sample 0, which is not used. */
+    /* The buffer has room for the reflection of sample 0, which is not used. */
     struct pointwise operation =
         move(transform, parts(input, 0, UP, 0, UP), parts(extended, sine, UP, period - sine, DOWN));
     operation.gain[1] = sine ? -1 : 1;
-    weave(transform, &operation, 0, n, job);
+    map(transform, &operation, 0, n, job);
     if (sine) {
         memset(extended, 0, (size_t)bytes);
         memset(extended + (n + 1) * bytes, 0, (size_t)bytes);
@@ -33,12 +33,12 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
     const uint32_t *position = run_child(transform, extended, spectrum, &inner);
 
-    operation =
-        move(transform, digit_reversed(pairs(spectrum, sine, UP), position), reals(output, 0, UP));
+    operation = move(transform, digit_reversed(interleaved(spectrum, sine, UP), position),
+                     reals(output, 0, UP));
     operation.scale = job->rows.scale;
     operation.imaginary = sine;
     operation.gain[0] = sine ? -1 : 1;
-    weave(transform, &operation, 0, n, job);
+    map(transform, &operation, 0, n, job);
     if (weighed) {
         rescale(transform, output, 0, &sqrt_half, job);
         rescale(transform, output, n - 1, &sqrt_half, job);

@@ -67,7 +67,7 @@ struct call {
 
 static void load(const void *context, int64_t first, int64_t last) {
     const struct call *call = context;
-    call->kernels->weave(&call->operation, first, last);
+    call->kernels->map(&call->operation, first, last);
 }
 
 /* The taps wait where their spectrum will be, since all are loaded before a bin is written. */
@@ -77,16 +77,17 @@ static bool by_own_passes(struct convolution *convolution, const struct taps *ta
     if (!convolution_build_tables(convolution, owner, arena)) {
         return false;
     }
-    const int64_t blocks = convolution->values / convolution->product.block;
+    const int64_t blocks = convolution->vectors / convolution->product.block;
     char *spectrum = convolution->product.spectrum =
-        arena_allocate(arena, blocks * owner->kernels->lanes * convolution->value_bytes);
+        arena_allocate(arena, blocks * owner->kernels->lanes * convolution->split_bytes);
     struct job job = plain_job(SANGI_FFT);
     const bool written = spectrum && write_over_zeros(taps, spectrum);
     job.scratch = written ? memory_allocate(owner->needs.scratch_bytes) : NULL;
     if (!job.scratch) {
         return false;
     }
-    struct call call = {owner->kernels, move(owner, pairs(spectrum, 0, UP), values(job.scratch))};
+    struct call call = {owner->kernels,
+                        move(owner, interleaved(spectrum, 0, UP), split(job.scratch))};
     call.operation.scale = &taps->scale;
     const struct edges edges = {
         .context = &call, .load = load, .inputs = taps->length, .stage = TO_SPECTRUM};

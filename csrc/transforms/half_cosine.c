@@ -28,7 +28,7 @@ static inline void convert(const struct transform *transform, struct pointwise *
 static void run_across(const struct transform *transform, char *tile, const struct job *job) {
     const int64_t n = transform->length;
     const struct job inner = inner_job(job, SANGI_FFT);
-    struct pointwise operation = move(transform, mirrored(tile, n / 2), terms(tile, n, false));
+    struct pointwise operation = move(transform, two_ended(tile, n / 2), terms(tile, n, false));
     if (job->kind == SANGI_DCT2 || job->kind == SANGI_DST2) {
         operation.source.position = run_child(transform, tile, tile, &inner);
         convert(transform, &operation, job);
@@ -53,12 +53,12 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         fold(transform, input, before, sine ? -1 : 1, job);
         run_child(transform, before, after, &inner);
         struct pointwise operation =
-            move(transform, mirrored(after, n / 2), terms(output, n, sine));
+            move(transform, two_ended(after, n / 2), terms(output, n, sine));
         operation.scale = job->rows.scale;
         convert(transform, &operation, job);
     } else {
         struct pointwise operation =
-            move(transform, terms(input, n, sine), mirrored(before, n / 2));
+            move(transform, terms(input, n, sine), two_ended(before, n / 2));
         convert(transform, &operation, job);
         run_child(transform, before, after, &inner);
         unfold(transform, after, output, sine ? -1 : 1, job);

@@ -2,7 +2,7 @@
  *
  * Consecutive samples are read as complex numbers, z[j] = x[2 j] + i x[2 j + 1]. Conjugate symmetry
  * separates the spectra of the even and the odd samples, and a butterfly of radix 2 joins them.
- * That is called untangling. With h = n / 2 and w = exp(-2 pi i / n):
+ * That is called post-processing. With h = n / 2 and w = exp(-2 pi i / n):
  *
  *     X[k] = (Z[k] + conj(Z[h - k])) / 2 - i w^k (Z[k] - conj(Z[h - k])) / 2
  *
@@ -14,36 +14,38 @@
 
 struct half_length {
     struct transform base;
-    untangling_kernel *kernel;
-    struct untangling forwards, mirroring, backwards;
+    postprocessing_kernel *kernel;
+    struct postprocessing forwards, full_spectrum, backwards;
     int64_t rows;  /* that go through the child together */
     bool is_short; /* ALONG, and its buffer stays in L1 whatever the output does */
 };
 
 struct call {
-    untangling_kernel *kernel;
-    const struct untangling *untangling;
+    postprocessing_kernel *kernel;
+    const struct postprocessing *postprocessing;
     const struct rows *rows;
     const char *input;
     char *output;
 };
 
 /* The last share takes the remainder, so that the overlapping vector has its neighbour with it. */
-static void untangle_shares(const void *context, int64_t first, int64_t last, int worker) {
+static void postprocess_shares(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    struct untangling share = *call->untangling;
+    struct postprocessing share = *call->postprocessing;
     (void)worker;
-    share.first = first * UNTANGLING_SHARE;
-    share.last = last < share.last / UNTANGLING_SHARE ? last * UNTANGLING_SHARE : share.last;
+    share.first = first * POSTPROCESSING_SHARE;
+    share.last =
+        last < share.last / POSTPROCESSING_SHARE ? last * POSTPROCESSING_SHARE : share.last;
     call->kernel(&share, call->input, call->output, call->rows);
 }
 
-static inline void untangle(struct call call, int workers) {
-    if (workers > 1 && call.untangling->last >= (int64_t)2 * UNTANGLING_SHARE) {
+static inline void postprocess(struct call call, int workers) {
+    if (workers > 1 && call.postprocessing->last >= (int64_t)2 * POSTPROCESSING_SHARE) {
         const struct call shared = call;
-        threads_run(workers, call.untangling->last / UNTANGLING_SHARE, untangle_shares, &shared);
+        threads_run(workers, call.postprocessing->last / POSTPROCESSING_SHARE, postprocess_shares,
+                    &shared);
     } else {
-        call.kernel(call.untangling, call.input, call.output, call.rows);
+        call.kernel(call.postprocessing, call.input, call.output, call.rows);
     }
 }
 
@@ -71,12 +73,14 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
         inner.rows.more = rows.more = smaller(block - 1, job->rows.more - row);
         if (forward) {
             child->run(child, from, between, &inner);
-            untangle((struct call){self->kernel, job->mirrors ? &self->mirroring : &self->forwards,
-                                   &rows, between, to},
-                     job->workers);
+            postprocess(
+                (struct call){self->kernel,
+                              job->is_full_spectrum ? &self->full_spectrum : &self->forwards, &rows,
+                              between, to},
+                job->workers);
         } else {
-            untangle((struct call){self->kernel, &self->backwards, &rows, from, between},
-                     job->workers);
+            postprocess((struct call){self->kernel, &self->backwards, &rows, from, between},
+                        job->workers);
             child->run(child, between, to, &inner);
         }
     }
@@ -84,26 +88,26 @@ static NOT_INLINE void run_along(const struct half_length *self, bool forward, c
 
 static NOT_INLINE const uint32_t *run_across(const struct half_length *self, bool forward,
                                              char *tile, const struct job *job) {
-    const struct ends source = {job->ends->source, NULL, job->ends->scale};
-    const struct ends destination = {NULL, job->ends->destination, job->ends->scale};
-    const struct ends *own = forward ? &destination : &source; /* the end that has the spectrum */
+    const struct fusion source = {job->fusion->source, NULL, job->fusion->scale};
+    const struct fusion destination = {NULL, job->fusion->destination, job->fusion->scale};
+    const struct fusion *own = forward ? &destination : &source; /* the end that has the spectrum */
     struct job inner = inner_job(job, SANGI_FFT);
-    struct untangling untangling = forward ? self->forwards : self->backwards;
-    inner.ends = forward ? &source : &destination;
-    untangling.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
+    struct postprocessing postprocessing = forward ? self->forwards : self->backwards;
+    inner.fusion = forward ? &source : &destination;
+    postprocessing.position = forward ? run_child(&self->base, tile, tile, &inner) : NULL;
     if (own->source || own->destination) {
-        self->base.kernels->untangle_columns(&untangling, own, tile, &job->rows);
+        self->base.kernels->postprocess_columns(&postprocessing, own, tile, &job->rows);
     } else {
-        self->kernel(&untangling, tile, tile, &job->rows);
+        self->kernel(&postprocessing, tile, tile, &job->rows);
     }
-    return forward ? untangling.position : run_child(&self->base, tile, tile, &inner);
+    return forward ? postprocessing.position : run_child(&self->base, tile, tile, &inner);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct half_length *self = (const struct half_length *)transform;
     const struct transform *child = transform->children[0];
-    if (self->is_short && job->kind == SANGI_RFFT && !job->mirrors &&
+    if (self->is_short && job->kind == SANGI_RFFT && !job->is_full_spectrum &&
         !job->rows.more) { /* the job suits both kernels */
         char *between = job->scratch + child->needs.scratch_bytes;
         child->run(child, input, between, job);
@@ -144,19 +148,19 @@ static bool build(struct transform *transform, struct arena *arena) {
                               0};
     kernels->roots(&(struct progression){4 * n, bins / lanes * lanes, n + 4, 4, 0}, &place);
     if (bins % lanes) {
-        place.data = roots + bins / lanes * kernels->value_bytes;
+        place.data = roots + bins / lanes * kernels->split_bytes;
         kernels->roots(&(struct progression){4 * n, lanes, n + 4 * (1 + bins - lanes), 4, 0},
                        &place);
     }
     self->rows = rows_together(transform->recipe);
     self->is_short = along && transform->needs.buffer_bytes <=
                                   resident_bytes(transform->recipe->problem.machine);
-    self->kernel = kernels->untangle[transform->layout];
-    self->forwards = (struct untangling){
-        .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->value_bytes};
-    transform->untangling = &self->forwards;
-    self->backwards = self->mirroring = self->forwards;
-    self->mirroring.mirrors = true;
+    self->kernel = kernels->postprocess[transform->layout];
+    self->forwards = (struct postprocessing){
+        .roots = roots, .half = n / 2, .last = vectors, .step = 1, .stride = kernels->split_bytes};
+    transform->postprocessing = &self->forwards;
+    self->backwards = self->full_spectrum = self->forwards;
+    self->full_spectrum.is_full_spectrum = true;
     self->backwards.backwards = true;
     transform->position[0] = transform->children[0]->position[0];
     return true;

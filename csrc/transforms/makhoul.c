@@ -2,7 +2,7 @@
  * length (Makhoul, 1980).
  *
  * The samples are folded: the even ones, and then the odd ones backwards. For n = 5 that is 0 2 4
- * 3 1. Bin V[k] of those, turned by a quarter of a sample, holds two cosine terms:
+ * 3 1. Bin V[k] of those, rotated by a quarter of a sample, holds two cosine terms:
  *
  *     y[k] - i y[n - k] = 2 exp(-pi i k / 2 n) V[k]
  *
@@ -34,14 +34,15 @@ static void run_type_2(const struct transform *transform, const char *input, cha
     }
     run_child(transform, output, spectrum, &inner);
 
-    struct pointwise operation = move(transform, pairs(spectrum, 0, UP), reals(output, first, UP));
+    struct pointwise operation =
+        move(transform, interleaved(spectrum, 0, UP), reals(output, first, UP));
     operation.scale = job->rows.scale;
     operation.gain[0] = 2;
     operation.gain[1] = -2;
-    weave(transform, &operation, 0, 1, job);
+    map(transform, &operation, 0, 1, job);
     operation.destination = along ? terms(output, n, sine) : operation.source;
     operation.table = ((const struct makhoul *)transform)->roots;
-    weave(transform, &operation, 1, n / 2 + 1, job);
+    map(transform, &operation, 1, n / 2 + 1, job);
     if (job->orthogonalize) {
         rescale(transform, output, first, &sqrt_half, job);
     }
@@ -58,21 +59,21 @@ static void run_type_3(const struct transform *transform, const char *input, cha
         move(transform, reals(input, reversed ? n - 1 : 0, UP), reals(samples, 0, UP));
     operation.scale = job->orthogonalize ? &sqrt_two : &one;
     if (along || job->orthogonalize) {
-        weave(transform, &operation, 0, 1, job);
+        map(transform, &operation, 0, 1, job);
     }
     operation = move(transform, terms(input, n, reversed), parts(samples, n, DOWN, 0, UP));
     operation.table = ((const struct makhoul *)transform)->roots;
     operation.hartley = true;
-    weave(transform, &operation, 1, n / 2 + 1, job);
+    map(transform, &operation, 1, n / 2 + 1, job);
 
     run_child(transform, samples, spectrum, &inner);
     if (along) {
         take_difference(transform, spectrum, samples, false, &inner);
         unfold(transform, samples, output, sine ? -1 : 1, job);
     } else {
-        operation = move(transform, pairs(output, 0, UP), pairs(output, 0, UP));
+        operation = move(transform, interleaved(output, 0, UP), interleaved(output, 0, UP));
         operation.hartley = true;
-        weave(transform, &operation, 1, n / 2 + 1, job);
+        map(transform, &operation, 1, n / 2 + 1, job);
     }
 }
 

@@ -36,22 +36,22 @@ static void transform_pair(const struct call *call, int64_t column, struct job *
     /* Loading leaves the columns in two real tiles, which become the parts of one complex tile. */
     struct view source = view_of((char *)call->input + column * kernels->real_bytes, self->rows,
                                  self->columns * kernels->real_bytes, kernels->real_bytes, 1);
-    source.ahead = self->sweeps.second.source.ahead ? kernels->value_bytes : 0;
+    source.ahead = self->sweeps.second.source.ahead ? kernels->split_bytes : 0;
     kernels->load(&source, &(struct tiles){.data = halves,
                                            .pitch = self->rows * element_bytes(child),
                                            .sequences = width});
     struct pointwise operation =
         move(child, width > lanes ? parts(halves, 0, UP, self->rows, UP) : reals(halves, 0, UP),
-             pairs(tile, 0, UP));
-    kernels->weave(&operation, 0, self->rows);
+             interleaved(tile, 0, UP));
+    kernels->map(&operation, 0, self->rows);
     const uint32_t *position = child->run(child, tile, tile, job);
 
     operation =
-        move(child, digit_reversed(mirrored(tile, 0), position), mirrored(halves, self->kept));
+        move(child, digit_reversed(two_ended(tile, 0), position), two_ended(halves, self->kept));
     separate_spectra(child, &operation, job);
     twiddle_and_store(&self->sweeps.twiddles, kernels,
                       (struct tiles){.data = halves,
-                                     .pitch = self->kept * kernels->value_bytes,
+                                     .pitch = self->kept * kernels->split_bytes,
                                      .sequences = width},
                       view_of(call->job->scratch + column * self->pitch, self->kept,
                               2 * kernels->real_bytes, self->pitch, 2),
@@ -69,21 +69,23 @@ static void first_sweep(const void *context, int64_t first, int64_t last, int wo
     }
 }
 
-/* Entry k of row i is bin i * rows + k, or the conjugate of its mirror image if past the middle. */
+/* Entry k of row i is bin i * rows + k, or the conjugate of bin n less that if past the middle. */
 static void unpack_rows(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct paired_columns *self = call->self;
     const float sign = call->job->kind == SANGI_IHFFT ? -1 : 1;
-    struct pointwise operation = move(&self->base, pairs(NULL, 0, UP), pairs(NULL, 0, UP));
+    struct pointwise operation =
+        move(&self->base, interleaved(NULL, 0, UP), interleaved(NULL, 0, UP));
     operation.scale = call->job->rows.scale;
     (void)worker;
     for (int64_t i = first; i < last; i++) {
         const bool past = i > self->columns / 2;
         operation.source.data = call->job->scratch + i * self->pitch;
-        operation.destination = past ? pairs(call->output, (self->columns - i) * self->rows, DOWN)
-                                     : pairs(call->output, i * self->rows, UP);
+        operation.destination =
+            past ? interleaved(call->output, (self->columns - i) * self->rows, DOWN)
+                 : interleaved(call->output, i * self->rows, UP);
         operation.gain[1] = past ? -sign : sign;
-        self->base.kernels->weave(&operation, past, self->kept);
+        self->base.kernels->map(&operation, past, self->kept);
     }
 }
 
@@ -113,9 +115,10 @@ static bool build(struct transform *transform, struct arena *arena) {
 }
 
 static double cost_of(struct search *search, int64_t rows, int64_t columns) {
-    const double values = (double)search->length / (double)search->problem->kernels->lanes;
+    const double vectors = (double)search->length / (double)search->problem->kernels->lanes;
     return sweep_cost(search->planner, rows, divide_up(columns, 2), true) +
-           values / 2 * COST_POINTWISE + sweep_cost(search->planner, columns, rows / 2 + 1, false) +
+           vectors / 2 * COST_POINTWISE +
+           sweep_cost(search->planner, columns, rows / 2 + 1, false) +
            pointwise_cost(search->problem, (double)columns, rows / 2 + 1);
 }
 

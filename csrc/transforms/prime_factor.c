@@ -22,7 +22,7 @@ struct prime_factor {
 static void transform_rows(const struct transform *child, char *matrix, int64_t n,
                            const struct job *job) {
     for (int64_t offset = 0; offset < n; offset += child->length) {
-        char *row = matrix + offset * child->kernels->value_bytes;
+        char *row = matrix + offset * child->kernels->split_bytes;
         child->run(child, row, row, job);
     }
 }

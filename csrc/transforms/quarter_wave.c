@@ -23,30 +23,30 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     const bool sine = job->kind == SANGI_DST4, odd = n % 2;
     struct job inner = inner_job(job, SANGI_FFT);
     char *folded = take_buffer(transform, &inner);
-    char *turned = take_buffer(transform, &inner);
-    char *spectrum = transform->layout == ACROSS ? turned : folded;
+    char *rotated = take_buffer(transform, &inner);
+    char *spectrum = transform->layout == ACROSS ? rotated : folded;
 
     fold(transform, input, folded, sine == odd ? 1 : -1, job);
     struct pointwise operation =
         move(transform, odd ? reals(folded, 0, UP) : parts(folded, 0, UP, count, UP),
-             pairs(turned, 0, UP));
+             interleaved(rotated, 0, UP));
     operation.table = self->before;
-    weave(transform, &operation, 0, count, job);
-    const uint32_t *position = run_child(transform, turned, spectrum, &inner);
+    map(transform, &operation, 0, count, job);
+    const uint32_t *position = run_child(transform, rotated, spectrum, &inner);
 
-    operation.source = digit_reversed(pairs(spectrum, 0, UP), position);
+    operation.source = digit_reversed(interleaved(spectrum, 0, UP), position);
     operation.table = self->after;
     operation.gain[0] = 2;
     operation.gain[1] = -2;
     if (odd) {
         operation.destination = sine ? reals(output, n - 1, DOWN) : reals(output, 0, UP);
         operation.scale = job->rows.scale;
-        weave(transform, &operation, 0, n, job);
+        map(transform, &operation, 0, n, job);
     } else {
-        char *terms = spectrum == turned ? folded : turned;
+        char *terms = spectrum == rotated ? folded : rotated;
         operation.destination =
             sine ? parts(terms, count, UP, 0, UP) : parts(terms, 0, UP, count, UP);
-        weave(transform, &operation, 0, count, job);
+        map(transform, &operation, 0, count, job);
         unfold(transform, terms, output, 1, job);
     }
     return NULL;

@@ -45,13 +45,14 @@ static void load(const void *context, int64_t first, int64_t last) {
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct rader *self = (const struct rader *)transform;
-    const int64_t cycle = transform->length - 1, pair_bytes = 2 * element_bytes(transform);
+    const int64_t cycle = transform->length - 1, complex_bytes = 2 * element_bytes(transform);
     const float gain = self->is_real ? 0.5F : 1;
-    char first[MAX_VALUE_BYTES]; /* x[0], and then bin 0 */
-    struct pointwise operation = move(
-        transform, self->is_real ? reals(input, 0, UP) : pairs(input, 0, UP), pairs(first, 0, UP));
+    char first[MAX_SPLIT_BYTES]; /* x[0], and then bin 0 */
+    struct pointwise operation =
+        move(transform, self->is_real ? reals(input, 0, UP) : interleaved(input, 0, UP),
+             interleaved(first, 0, UP));
     operation.gain[0] = operation.gain[1] = gain;
-    transform->kernels->weave(&operation, 0, 1);
+    transform->kernels->map(&operation, 0, 1);
 
     struct call call = {self, permuting(input, self->power, job->scratch)};
     call.order.reals = self->is_real;
@@ -64,20 +65,20 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     operation.destination.data = output;
     operation.gain[0] = operation.gain[1] = 1 / gain;
     operation.scale = job->rows.scale;
-    transform->kernels->weave(&operation, 0, 1);
+    transform->kernels->map(&operation, 0, 1);
 
     const bool backwards = job->kind == SANGI_IFFT && transform->layout == ALONG;
     struct permutation order =
-        permuting(results.data, self->results, output + (backwards ? cycle : 1) * pair_bytes);
+        permuting(results.data, self->results, output + (backwards ? cycle : 1) * complex_bytes);
     order.position = results.position;
     order.reals = self->is_real;
     order.backwards = backwards;
     gather(transform, &order, cycle, job);
     if (self->is_real) {
-        operation = move(transform, pairs(output, 1, UP), pairs(output, 1, UP));
+        operation = move(transform, interleaved(output, 1, UP), interleaved(output, 1, UP));
         operation.conjugate = operation.hartley = true;
         operation.gain[1] = job->rows.conjugate ? -1 : 1;
-        weave(transform, &operation, 0, cycle / 2, job);
+        map(transform, &operation, 0, cycle / 2, job);
     }
     return transform->position[job->kind == SANGI_IFFT];
 }
@@ -99,26 +100,27 @@ static void write_powers(int64_t prime, uint32_t *power) {
 static bool write_taps(const struct transform *transform, const struct kernels *kernels, char *taps,
                        int64_t length) {
     const struct rader *self = (const struct rader *)transform;
-    const int64_t n = transform->length, pair_bytes = 2 * kernels->real_bytes;
-    char *roots = memory_allocate(n * pair_bytes);
+    const int64_t n = transform->length, complex_bytes = 2 * kernels->real_bytes;
+    char *roots = memory_allocate(n * complex_bytes);
     if (!roots) {
         return false;
     }
     write_plain_roots(kernels, (struct progression){n, n / 2 + 1, 0, 1, 0}, roots, 1);
-    const struct view circle = view_of(roots, n, pair_bytes, 0, 2);
-    write_images(kernels, &circle, 1, &(struct job){.workers = 1});
-    struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * pair_bytes);
+    const struct view circle = view_of(roots, n, complex_bytes, 0, 2);
+    fill_hermitian(kernels, &circle, 1, &(struct job){.workers = 1});
+    struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * complex_bytes);
     order.backwards = true;
     kernels->gather[ALONG](&order, 0, n - 1);
-    order.destination = taps + (length - 1) * pair_bytes;
+    order.destination = taps + (length - 1) * complex_bytes;
     kernels->gather[ALONG](&order, 0, length > n - 1 ? n - 2 : 0);
-    memory_free(roots, n * pair_bytes);
+    memory_free(roots, n * complex_bytes);
     if (self->is_real) { /* cas is the real part of a root less its imaginary part */
-        struct pointwise operation = move(transform, pairs(taps, 0, UP), pairs(taps, 0, UP));
+        struct pointwise operation =
+            move(transform, interleaved(taps, 0, UP), interleaved(taps, 0, UP));
         operation.layout = ALONG;
         operation.hartley = true;
         operation.gain[1] = 0;
-        kernels->weave(&operation, 0, length);
+        kernels->map(&operation, 0, length);
     }
     return true;
 }

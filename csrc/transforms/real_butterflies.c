@@ -22,25 +22,25 @@ struct real_butterflies {
 /* From the tiles, or from the caller's columns, to a row of reals and the complex rows after it. */
 static void run_pass(const struct real_butterflies *self, const char *tile, char *reals,
                      const struct job *job) {
-    const struct view *source = job->ends->source;
-    const int64_t value_bytes = self->base.kernels->value_bytes;
+    const struct view *source = job->fusion->source;
+    const int64_t split_bytes = self->base.kernels->split_bytes;
     struct real_pass pass = self->pass;
     struct rows tiles = job->rows;
     tiles.lookahead = source ? tiles.lookahead : NULL;
     if (source) {
         pass.stride = source->stride;
         pass.ahead = source->ahead;
-        tiles.input_pitch = value_bytes / 2;
+        tiles.input_pitch = split_bytes / 2;
     }
     self->kernel(&pass, source ? source->data : tile, reals,
-                 reals + (pass.span + 1) / 2 * value_bytes, &tiles);
+                 reals + (pass.span + 1) / 2 * split_bytes, &tiles);
 }
 
 static void transform_rows(const struct real_butterflies *self, char *reals, struct job *job) {
-    const int64_t span = self->pass.span, value_bytes = self->base.kernels->value_bytes;
-    char *row = reals + (span + 1) / 2 * value_bytes;
+    const int64_t span = self->pass.span, split_bytes = self->base.kernels->split_bytes;
+    char *row = reals + (span + 1) / 2 * split_bytes;
     job->kind = SANGI_FFT;
-    for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * value_bytes) {
+    for (int64_t k = 1; 2 * k < self->pass.radix; k++, row += span * split_bytes) {
         run_batch(self->base.children[0], row, row, job);
     }
     job->kind = SANGI_RFFT;
@@ -56,20 +56,20 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
         return;
     }
     struct job inner = inner_job(job, SANGI_FFT);
-    char *reals = job->ends->source ? tile : take_buffer(transform, &inner);
+    char *reals = job->fusion->source ? tile : take_buffer(transform, &inner);
     struct permutation order = permuting(reals, self->index, tile);
     order.conjugate = job->rows.conjugate;
     run_pass(self, tile, reals, job);
-    if (job->ends->source && transform->children[1]->needs.scratch_bytes) {
+    if (job->fusion->source && transform->children[1]->needs.scratch_bytes) {
         inner.rows.more = 0;
     }
     for (int64_t i = 0; i <= job->rows.more; i += 1 + inner.rows.more) {
         transform_rows(self, reals + i * job->rows.output_pitch, &inner);
     }
-    if (job->ends->source) {
+    if (job->fusion->source) {
         order.more_tiles = job->rows.more;
         order.pitch = job->rows.output_pitch;
-        transform->kernels->gather_columns(&order, job->ends, transform->length / 2 + 1,
+        transform->kernels->gather_columns(&order, job->fusion, transform->length / 2 + 1,
                                            job->rows.lookahead);
     } else {
         gather(transform, &order, transform->length / 2 + 1, job);
@@ -105,7 +105,7 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     const struct transform *transform = &self->base, *child = transform->children[0];
     const struct kernels *kernels = transform->kernels;
     const int64_t radix = self->pass.radix, span = self->pass.span, half = radix / 2;
-    const int64_t pair_bytes = 2 * kernels->real_bytes, pitch = transform->needs.buffer_bytes;
+    const int64_t complex_bytes = 2 * kernels->real_bytes, pitch = transform->needs.buffer_bytes;
     const struct call call = {self, input, output, &job->rows};
     const int64_t runs = self->twiddles.runs; /* the last overlaps the one before it */
     threads_run(job->workers, runs - 1, pass_runs, &call);
@@ -115,19 +115,20 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     char *spectra = inner.scratch;
     inner.scratch += (half + 1) * pitch;
     inner.rows.scale = job->rows.scale;
-    transform->children[1]->run(transform->children[1], output + half * span * pair_bytes, spectra,
-                                &inner);
+    transform->children[1]->run(transform->children[1], output + half * span * complex_bytes,
+                                spectra, &inner);
     inner.kind = SANGI_FFT;
-    set_batch(&inner, half, span * pair_bytes, pitch);
+    set_batch(&inner, half, span * complex_bytes, pitch);
     run_batch(child, output, spectra + pitch, &inner);
 
-    struct view from = view_of(spectra, span / 2 + 1, pair_bytes, pitch, 2);
-    struct view to = view_of(output, 0, radix * pair_bytes, pair_bytes, 2);
+    struct view from = view_of(spectra, span / 2 + 1, complex_bytes, pitch, 2);
+    struct view to = view_of(output, 0, radix * complex_bytes, complex_bytes, 2);
     copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
     /* Conjugating has made the zero of bin 0 negative. */
     memset(output + kernels->real_bytes, 0, (size_t)kernels->real_bytes);
-    from = view_of(spectra + pitch + (span - 1) * pair_bytes, span / 2, -pair_bytes, pitch, 2);
-    to = view_of(output + (radix - 1) * pair_bytes, 0, to.stride, -pair_bytes, 2);
+    from =
+        view_of(spectra + pitch + (span - 1) * complex_bytes, span / 2, -complex_bytes, pitch, 2);
+    to = view_of(output + (radix - 1) * complex_bytes, 0, to.stride, -complex_bytes, 2);
     copy(kernels, &from, &to, half, !job->rows.conjugate, job);
 }
 
@@ -144,8 +145,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build_across(struct real_butterflies *self, struct arena *arena) {
     struct transform *transform = &self->base;
     const int64_t n = transform->length, radix = self->pass.radix, span = self->pass.span;
-    const int64_t pair_bytes = 2 * transform->kernels->real_bytes;
-    char *twiddles = arena_allocate(arena, span * (radix / 2) * pair_bytes);
+    const int64_t complex_bytes = 2 * transform->kernels->real_bytes;
+    char *twiddles = arena_allocate(arena, span * (radix / 2) * complex_bytes);
     uint32_t *index = arena_allocate(arena, (n / 2 + 1) * (int64_t)sizeof *index);
     if (!twiddles || !index) {
         return false;

@@ -17,8 +17,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         input = memcpy(spectrum, input, (size_t)(2 * n * element_bytes(transform)));
     }
     const uint32_t *position = run_child(transform, input, spectrum, &inner);
-    struct pointwise operation = move(transform, digit_reversed(mirrored(spectrum, 0), position),
-                                      mirrored(output, n / 2 + 1));
+    struct pointwise operation = move(transform, digit_reversed(two_ended(spectrum, 0), position),
+                                      two_ended(output, n / 2 + 1));
     operation.scale = job->rows.scale;
     separate_spectra(transform, &operation, job);
     return NULL;

@@ -4,13 +4,13 @@
  *
  * The first phase is the inner sum and its twiddle, for neighbouring columns j at once. It
  * transposes them in registers, so that each column becomes a row of the work matrix, in
- * digit-reversed order. The second phase merges those rows in place by decimation in time, depth
- * first, with k in the lanes. The third is the last merge, which also interleaves and scales. For n
- * = 4096 and r = 8, the first phase does 512 columns, the second is two passes of radix 8, and the
- * third is one more.
+ * digit-reversed order. The second phase is in-place DIT passes over those rows, depth
+ * first, with k in the lanes. The third is the last of those passes, which also interleaves and
+ * scales. For n = 4096 and r = 8, the first phase does 512 columns, the second is two passes of
+ * radix 8, and the third is one more.
  *
- * So the data is split once and joined once, and where r fills whole vectors the output is itself
- * the work matrix. Two sweeps would split and join it twice.
+ * So the data is deinterleaved once and interleaved once, and where r fills whole vectors the
+ * output is itself the work matrix. Two sweeps would do both twice.
  *
  * The inverse is the conjugate of the transform of the conjugate.
  */
@@ -24,8 +24,8 @@ struct three_phases {
     struct passes passes;
     struct first_pass first_pass;
     struct last_pass last_pass;
-    first_pass_kernel *open;
-    last_pass_kernel *close;
+    first_pass_kernel *first_kernel;
+    last_pass_kernel *last_kernel;
     bool may_use_output;
 };
 
@@ -36,10 +36,10 @@ struct call {
     const struct rows *rows;
 };
 
-static void open_runs(const void *context, int64_t first, int64_t last, int worker) {
+static void first_pass_runs(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct three_phases *self = call->self;
-    const int64_t pair_bytes = 2 * self->base.kernels->real_bytes;
+    const int64_t complex_bytes = 2 * self->base.kernels->real_bytes;
     struct first_pass first_pass = self->first_pass;
     (void)worker;
     for (int64_t run = first; run < last; run++) {
@@ -47,35 +47,36 @@ static void open_runs(const void *context, int64_t first, int64_t last, int work
         first_pass.columns = columns.count;
         first_pass.coarse = columns.coarse;
         first_pass.position = self->first_pass.position + columns.first;
-        self->open(&first_pass, call->input + columns.first * pair_bytes, call->work, call->rows);
+        self->first_kernel(&first_pass, call->input + columns.first * complex_bytes, call->work,
+                           call->rows);
     }
 }
 
-static void merge_blocks(const void *context, int64_t first, int64_t last, int worker) {
+static void middle_passes(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct passes *passes = &call->self->passes;
-    const int64_t block_bytes = passes->levels->pass.span * passes->value_bytes;
+    const int64_t block_bytes = passes->levels->pass.span * passes->split_bytes;
     (void)worker;
-    passes_merge(passes, 1, call->work + first * block_bytes, last - first, call->rows->lookahead);
+    passes_dit(passes, 1, call->work + first * block_bytes, last - first, call->rows->lookahead);
 }
 
-static void close_rows(const void *context, int64_t first, int64_t last, int worker) {
+static void last_pass_rows(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     struct last_pass last_pass = call->self->last_pass;
     (void)worker;
     last_pass.first = first;
     last_pass.last = last;
-    call->self->close(&last_pass, call->work, call->output, call->rows);
+    call->self->last_kernel(&last_pass, call->work, call->output, call->rows);
 }
 
 /* The last run overlaps the one before it, so the two must not be written at once. */
 static NOT_INLINE void run_in_pieces(struct call call, int workers) {
     const struct three_phases *self = call.self;
     const int64_t runs = self->twiddles.runs;
-    threads_run(workers, runs - 1, open_runs, &call);
-    open_runs(&call, runs - 1, runs, 0);
-    threads_run(workers, self->last_pass.pass.radix, merge_blocks, &call);
-    threads_run(workers, self->last_pass.pass.span, close_rows, &call);
+    threads_run(workers, runs - 1, first_pass_runs, &call);
+    first_pass_runs(&call, runs - 1, runs, 0);
+    threads_run(workers, self->last_pass.pass.radix, middle_passes, &call);
+    threads_run(workers, self->last_pass.pass.span, last_pass_rows, &call);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -89,9 +90,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         if (self->twiddles.runs > 1) {
             run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
         } else {
-            self->open(&self->first_pass, input, work, &job->rows);
-            passes_merge(&self->passes, 1, work, self->last_pass.pass.radix, job->rows.lookahead);
-            self->close(&self->last_pass, work, output, &job->rows);
+            self->first_kernel(&self->first_pass, input, work, &job->rows);
+            passes_dit(&self->passes, 1, work, self->last_pass.pass.radix, job->rows.lookahead);
+            self->last_kernel(&self->last_pass, work, output, &job->rows);
         }
         if (!more) {
             return NULL;
@@ -103,7 +104,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 
 static int64_t matrix_bytes(const struct recipe *recipe) {
     return recipe->problem.length / recipe->first_radix *
-           divide_up(recipe->first_radix, recipe->kernels->lanes) * recipe->kernels->value_bytes;
+           divide_up(recipe->first_radix, recipe->kernels->lanes) * recipe->kernels->split_bytes;
 }
 
 /* A row of that many bytes or more prefetches within its own first passes. */
@@ -115,7 +116,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
     const int64_t radix = transform->recipe->first_radix, columns = transform->length / radix;
-    const int64_t values = divide_up(radix, kernels->lanes);
+    const int64_t vectors = divide_up(radix, kernels->lanes);
     const bool direct = !has_first_radix(kernels, radix);
     const struct machine *machine = transform->recipe->problem.machine;
     uint32_t *position =
@@ -123,11 +124,11 @@ static bool build(struct transform *transform, struct arena *arena) {
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (!position || (direct && !matrix) ||
         !twiddles_build(&self->twiddles, transform, radix - 1, columns, MIXED_ROOTS, arena) ||
-        !passes_build(&self->passes, transform, columns, values, arena)) {
+        !passes_build(&self->passes, transform, columns, vectors, arena)) {
         return false;
     }
-    passes_positions(&self->passes, kernels->value_bytes, position);
-    self->open = kernels->first_radices[direct ? 0 : radix].open;
+    passes_positions(&self->passes, kernels->split_bytes, position);
+    self->first_kernel = kernels->first_radices[direct ? 0 : radix].kernel;
     self->first_pass = (struct first_pass){
         .fine = self->twiddles.fine,
         .matrix = matrix,
@@ -136,13 +137,13 @@ static bool build(struct transform *transform, struct arena *arena) {
         .columns = columns,
         .stride = columns * 2 * kernels->real_bytes,
         .ahead = prefetches(transform->recipe, machine->level2.bytes) ? INPUT_AHEAD : 0,
-        .is_distant = prefetches(transform->recipe, far_bytes(machine))};
+        .is_out_of_cache = prefetches(transform->recipe, out_of_cache_bytes(machine))};
     const struct level *top = self->passes.levels;
-    self->close = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
-    self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / values};
+    self->last_kernel = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
+    self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / vectors};
     self->last_pass.pass.span = self->last_pass.last;
-    self->passes.levels[self->passes.count - 1].pass.prefetches = self->first_pass.is_distant;
-    self->may_use_output = values * kernels->lanes == radix && !transform->needs.avoids_output;
+    self->passes.levels[self->passes.count - 1].pass.prefetches = self->first_pass.is_out_of_cache;
+    self->may_use_output = vectors * kernels->lanes == radix && !transform->needs.avoids_output;
     return true;
 }
 
@@ -156,29 +157,29 @@ enum { MAX_SCRATCH_BYTES = 16 << 20 };
 /* For one vector of columns. */
 static double first_pass_cost(const struct prices *prices, int64_t radix) {
     const struct kernels *kernels = prices->kernels;
-    const double turn = (double)round_up(radix, kernels->lanes) * prices->transposition;
+    const double transposing = (double)round_up(radix, kernels->lanes) * prices->transposition;
     if (!has_first_radix(kernels, radix)) {
-        return turn + (double)radix * pass_cost(prices, radix);
+        return transposing + (double)radix * pass_cost(prices, radix);
     }
-    return turn + butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) +
+    return transposing + butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) +
            COST_WIDE * (double)larger(0, radix - MAX_GENERATED_RADIX);
 }
 
-/* For each value, of the first pass to run, which has no twiddles. */
+/* For each split vector, of the first pass to run, which has no twiddles. */
 static double plain_pass_cost(const struct prices *prices, int64_t radix) {
     return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
 }
 
-/* For each value. Where the rows of the work matrix are one value wide, the first phase's stores
- * (turn_vector, in first_pass.c) wait once they have filled one set of the cache twice in
- * succession. A wider radix avoids that, if the set has ways to spare for it. */
+/* For each split vector. Where the rows of the work matrix are one split vector wide, the first
+ * pass's stores (transpose_vector, in first_pass.c) wait once they have filled one set of the cache
+ * twice in succession. A wider radix avoids that, if the set has ways to spare for it. */
 static double set_conflict_cost(const struct prices *prices, int64_t columns,
                                 const struct radices *radices) {
     const int64_t ways = prices->machine->level1.ways;
     if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
         return 0;
     }
-    int64_t rows = 1, stride = columns * prices->kernels->value_bytes;
+    int64_t rows = 1, stride = columns * prices->kernels->split_bytes;
     for (int i = 0; i < radices->count; i++) {
         stride /= radices->radix[i];
         rows *= stride % prices->way_bytes ? 1 : radices->radix[i];
@@ -195,9 +196,9 @@ static double phases_cost(const struct prices *prices, int64_t radix,
     for (int i = radices->count - 2; i >= 0; i--) {
         const int64_t pass = radices->radix[i];
         each += pass_cost(prices, pass) +
-                conflict_cost(prices, pass, columns * width * kernels->value_bytes);
+                conflict_cost(prices, pass, columns * width * kernels->split_bytes);
         columns *= pass;
-        each += (double)(columns * width) > 2 * prices->level2_values ? COST_FAR_PASS : 0;
+        each += (double)(columns * width) > 2 * prices->level2_vectors ? COST_LEVEL3_PASS : 0;
     }
     each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
     each += radix % kernels->lanes ? COST_STRADDLE : 0;
@@ -208,7 +209,8 @@ static double phases_cost(const struct prices *prices, int64_t radix,
     const double first_pass =
         first_pass_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
         (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
-    const double scatter = (double)(columns * width) > prices->level2_values ? COST_FAR_PASS : 0;
+    const double scatter =
+        (double)(columns * width) > prices->level2_vectors ? COST_LEVEL3_PASS : 0;
     return (double)vectors * first_pass + (double)columns * scatter +
            (double)(columns * width) * each + COST_CALL * (1 + radices->count);
 }
@@ -222,12 +224,12 @@ static struct factors without(struct factors factors, int64_t divisor) {
     return factors;
 }
 
-/* A first phase reads its row at `radix` places at once. While the lookahead keeps memory busy, a
+/* A first pass reads its row at `radix` places at once. While the lookahead keeps memory busy, a
  * processor feeds only a few of those at full speed. */
 static double streams_cost(const struct problem *problem, int64_t lanes, int64_t radix) {
-    const double values = (double)problem->length / (double)lanes;
-    return problem->is_distant && radix > FREE_STREAMS
-               ? COST_STREAMS * values * log2((double)radix / FREE_STREAMS)
+    const double vectors = (double)problem->length / (double)lanes;
+    return problem->is_out_of_cache && radix > FREE_STREAMS
+               ? COST_STREAMS * vectors * log2((double)radix / FREE_STREAMS)
                : 0;
 }
 
@@ -246,7 +248,7 @@ static void consider_first_radix(struct search *search, int64_t radix) {
     choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
     consider(search, &choice);
 
-    /* The last phase has a loop for each row, which a larger radix runs less often. */
+    /* The last pass has a loop for each row, which a larger radix runs less often. */
     uint8_t *passes = choice.radices.radix, *largest = passes;
     for (int i = 1; i < choice.radices.count; i++) {
         largest = passes[i] > *largest ? passes + i : largest;
@@ -264,7 +266,7 @@ static void consider_first_radix(struct search *search, int64_t radix) {
 static void propose(struct search *search) {
     const struct kernels *kernels = search->prices->kernels;
     if (search->best.algorithm == CODELET && search->best.kernels == kernels &&
-        search->length <= FEW_VALUES * kernels->lanes) {
+        search->length <= FEW_VECTORS * kernels->lanes) {
         return;
     }
     for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
@@ -280,14 +282,14 @@ static void propose(struct search *search) {
 }
 
 /* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
- * But the first phase scatters its stores, so rows from memory share a buffer, which stays in the
+ * But the first pass scatters its stores, so rows from memory share a buffer, which stays in the
  * cache. Shorter ones need none, since the lookahead fetches their output at no cost. */
 static void reserve(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;
     const int64_t radix = recipe->first_radix, bytes = matrix_bytes(recipe);
     struct needs *needs = &recipe->needs;
-    needs->avoids_output = recipe->problem.is_distant && 2 * bytes > early_bytes(machine) &&
+    needs->avoids_output = recipe->problem.is_out_of_cache && 2 * bytes > early_bytes(machine) &&
                            radix % kernels->lanes == 0;
     needs->works_in_place =
         radix % kernels->lanes || bytes <= machine->level2.bytes || needs->avoids_output;

@@ -78,12 +78,12 @@ int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, 
     static const struct way twiddled_tiles = {.plan = plan_tiles, run_twiddled};
     const int64_t rows = recipe->children[0]->problem.length;
     const int64_t columns = recipe->children[1]->problem.length;
-    const int64_t pair_bytes = 2 * recipe->kernels->real_bytes, footprint = 2 * columns * pitch;
-    const struct view matrix = view_of(NULL, columns, pitch, pair_bytes, 2);
+    const int64_t complex_bytes = 2 * recipe->kernels->real_bytes, footprint = 2 * columns * pitch;
+    const struct view matrix = view_of(NULL, columns, pitch, complex_bytes, 2);
     struct sweep *first = &sweeps->first, *second = &sweeps->second;
     *first = (struct sweep){recipe->children[0],
-                            view_of(NULL, rows, columns * pair_bytes, pair_bytes, 2),
-                            view_of(NULL, kept, pair_bytes, pitch, 2),
+                            view_of(NULL, rows, columns * complex_bytes, complex_bytes, 2),
+                            view_of(NULL, kept, complex_bytes, pitch, 2),
                             rows,
                             columns,
                             .repeats = 1,

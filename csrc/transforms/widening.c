@@ -14,14 +14,14 @@ static void transform_widened(const struct transform *transform, const char *inp
     struct job inner = inner_job(job, SANGI_FFT);
     char *samples = take_buffer(transform, &inner);
     char *spectrum = transform->layout == ACROSS ? samples : take_buffer(transform, &inner);
-    struct pointwise operation = move(transform, reals(input, 0, UP), pairs(samples, 0, UP));
-    weave(transform, &operation, 0, n, job);
+    struct pointwise operation = move(transform, reals(input, 0, UP), interleaved(samples, 0, UP));
+    map(transform, &operation, 0, n, job);
     const uint32_t *position = run_child(transform, samples, spectrum, &inner);
-    operation =
-        move(transform, digit_reversed(pairs(spectrum, 0, UP), position), pairs(output, 0, UP));
+    operation = move(transform, digit_reversed(interleaved(spectrum, 0, UP), position),
+                     interleaved(output, 0, UP));
     operation.scale = job->rows.scale;
     operation.gain[1] = job->kind == SANGI_IHFFT ? -1 : 1;
-    weave(transform, &operation, 0, n / 2 + 1, job);
+    map(transform, &operation, 0, n / 2 + 1, job);
 }
 
 /* One point in a tile is its own transform already, and the store scales it. */

@@ -27,7 +27,7 @@ def test_each_path_is_taken_and_right(words, name, shape, dtype, options):
 @pytest.mark.parametrize("name", ["fftn", "ifftn", "rfftn", "irfftn", "hfftn", "ihfftn"])
 @pytest.mark.parametrize("precision", "fd")
 def test_columns_of_long_rows(name, precision):
-    """These run untiled, unless the first step finds no plain columns."""
+    """These run in place, unless the first step finds no plain columns."""
     cases = [
         ((128, 512), (0, 1)),
         ((90, 515), (0, 1)),

@@ -53,7 +53,7 @@ void definition(const struct trial *trial, int dimension, int64_t j, int64_t k,
         weight[1] = 0;
         return;
     }
-    /* A bin of a half spectrum stands for its mirror image too. */
+    /* A bin of a half spectrum stands for its conjugate too. */
     const bool halved = (kind == SANGI_IRFFT || kind == SANGI_HFFT) && dimension == trial->rank - 1;
     const long double count = halved && j > 0 && 2 * j < n ? 2 : 1;
     const bool inverse = kind == SANGI_IFFT || kind == SANGI_IRFFT || kind == SANGI_IHFFT;

@@ -7,7 +7,7 @@
 #include "arrays.h"
 #include "faults.h"
 
-#define TURN 6.28318530717958647692528676655900577L
+#define ROTATE 6.28318530717958647692528676655900577L
 
 /* A signal has time and then one dimension of channels. The spectra have bins, frames or chunks,
  * and the channels of both signals. */
@@ -24,7 +24,7 @@ static int64_t below(uint64_t *state, int64_t count) { return next_random(state)
 
 static struct number turned(struct number z, int64_t power, int64_t order) {
     const long double angle =
-        TURN * (long double)((power % order + order) % order) / (long double)order;
+        ROTATE * (long double)((power % order + order) % order) / (long double)order;
     return (struct number){z.re * cosl(angle) - z.im * sinl(angle),
                            z.re * sinl(angle) + z.im * cosl(angle)};
 }
@@ -188,7 +188,7 @@ static void map_arrays(struct frames_trial *trial, uint64_t *state) {
         .count = {request->length}, .rank = 1, .parts = 1, .precision = like.precision};
     map_array(&trial->window, &(struct arrangement){0}, false);
     fill_with_noise(&trial->window, 3);
-    request->summed_bins = round_up(bins, MAX_VALUE_BYTES / 8);
+    request->summed_bins = round_up(bins, MAX_SPLIT_BYTES / 8);
     trial->spectra = (struct array){
         .count = {request->is_summed ? request->summed_bins : bins,
                   request->is_summed ? 1 + (int64_t)sqrt((double)request->frames) : request->frames,

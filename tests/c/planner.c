@@ -93,7 +93,7 @@ static void test_machine(const struct kernels *kernels, const struct machine *ma
     REQUIRE(problem.length > 44101 && fast_length(&problem, 1) == problem.length);
 }
 
-/* At a power of two, the rows of the first phase all start in the same few sets. */
+/* At a power of two, the rows of the first pass all start in the same few sets. */
 static void test_rows_in_one_set(const struct kernels *kernels) {
     static const struct machine twelve_ways = {
         .level1 = {48 << 10, 12}, .level2 = {1 << 20, 16}, .thread_cycles = 60000};
@@ -134,7 +134,7 @@ int main(void) {
         codelets[i][0] = (struct codelet){16, 1 << i, 100 + 20 * i, NULL};
         sets[i] = (struct kernels){.lanes = 1 << i,
                                    .real_bytes = 4,
-                                   .value_bytes = 8 << i,
+                                   .split_bytes = 8 << i,
                                    .registers = 16 << i % 3,
                                    .narrower = &sets[i ? i - 1 : 0],
                                    .radices = radices,

@@ -40,7 +40,7 @@ def test_each_path_is_taken_and_right(words, name, shape, dtype, options):
 @pytest.mark.parametrize("dtype", ["f", "d", ">f4", "i2"])
 @planning_for("toy")
 def test_real_columns_of_wide_rows(name, dtype):
-    """These run untiled. Padded, converted or reversed ones do so only if they are long."""
+    """These run in place. Padded, converted or reversed ones do so only if they are long."""
     function = getattr(sangi, name)
     for shape in (128, 256), (600, 131), (2 * 11 * 13, 140), (8 * 19 * 4, 133), (3, 100, 150):
         x = (1000 * noise(shape, "d")).astype(dtype)

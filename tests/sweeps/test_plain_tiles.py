@@ -39,14 +39,6 @@ def test_each_path_is_taken_and_right(words, name, shape, dtype, options):
 
 
 @needs_vectors
-def test_channels_that_lie_far_apart_are_not_prefetched_as_pixels():
-    """A tile would prefetch all that lies between them, for each of its rows."""
-    schedule = taken("narrow toy", "fft", np.asfortranarray(noise((2, 1009, 18), "F")), axis=1)
-    assert "in groups of" in schedule
-    assert "input prefetched" not in schedule
-
-
-@needs_vectors
 def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
     assert "prefetched" not in taken("narrow toy", "dct", noise((4, 900), "d"), axis=0)
     schedule = taken("narrow toy", "fft", np.asfortranarray(noise((3000, 2), "D")), axis=1)

@@ -68,7 +68,7 @@ def test_the_algorithms_that_explain_has_no_kind_for():
         with mock.patch(f"{calls.__name__}.execute", wraps=calls.execute) as execute:
             sangi.fft(np.ones(9)), scipy.fftpack.rfft(np.ones(9)), sangi.stereo_fft(np.ones(18))
         firsts = [algorithms_in(describe(call.args[0]))[0] for call in execute.call_args_list]
-    assert firsts == ["mirroring", "packing", "separation"]
+    assert firsts == ["hermitian-row", "packing", "separation"]
 
 
 def test_no_algorithm_is_left_out():
@@ -80,7 +80,7 @@ def test_no_algorithm_is_left_out():
         "algorithms",
         "fixed_taps",
         "two_sweeps",
-        "mirroring",
+        "hermitian_row",
         "packing",
         "separation",
         "cyclic",

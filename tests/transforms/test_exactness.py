@@ -53,7 +53,7 @@ def test_the_spectrum_of_reals_is_hermitian(name):
 
 @pytest.mark.parametrize("name", ["fft", "ifft"])
 @pytest.mark.parametrize("dtype", "fdg")
-def test_a_row_of_reals_is_mirrored_as_it_is_untangled(name, dtype):
+def test_a_row_of_reals_gets_its_upper_half_in_the_post_processing(name, dtype):
     """The lengths put the middle bin in every lane, and the longest is shared by the workers."""
     half = {"fft": sangi.rfft, "ifft": sangi.ihfft}[name]
     for n in *range(64, 200, 2), 4100, 150_000:

@@ -22,12 +22,12 @@ def test_each_path_is_taken_and_right(words, name, shape, dtype, options):
 
 
 @needs_avx2
-def test_rows_from_memory_are_opened_at_fewer_places():
+def test_rows_from_memory_are_read_at_fewer_places():
     with planning_for("Zen 3"):
         assert "radices 16 " in explained(2048, dtype="F")
-        distant = explained(2048, dtype="F", rows=3000)
-    assert "radices 8 " in distant
-    assert "never in the output" not in distant
+        many = explained(2048, dtype="F", rows=3000)
+    assert "radices 8 " in many
+    assert "never in the output" not in many
 
 
 @needs_avx2

@@ -9,8 +9,9 @@
 #define SANGI_KERNELS_BUTTERFLIES_DIRECT_H
 
 /* One term of several bins' sums. It is loaded once, since the loads would else set the pace. */
-INLINE void accumulate(value *sums, const real *roots, int64_t half, const value *term) {
-    const value z = value_load((const char *)term);
+INLINE void accumulate(split_complex *sums, const real *roots, int64_t half,
+                       const split_complex *term) {
+    const split_complex z = split_load((const char *)term);
     UNROLLED
     for (int64_t i = 0; i < DIRECT_BATCH; i++) {
         const vector weight = vector_broadcast_root(roots + 2 * i * half);
@@ -22,23 +23,23 @@ INLINE void accumulate(value *sums, const real *roots, int64_t half, const value
 INLINE void butterfly_0(const struct access *access, int variant) {
     const int64_t radix = access->radix, half = radix / 2;
     const real *matrix = access->matrix;
-    value sums[MAX_DIRECT_RADIX / 2], differences[MAX_DIRECT_RADIX / 2];
-    const value first = fetch(access, variant, 0);
-    value total = first;
+    split_complex sums[MAX_DIRECT_RADIX / 2], differences[MAX_DIRECT_RADIX / 2];
+    const split_complex first = fetch(access, variant, 0);
+    split_complex total = first;
     for (int64_t j = 0; j < half; j++) {
-        value a = fetch(access, variant, j + 1), b = fetch(access, variant, radix - 1 - j);
-        sums[j] = value_add(a, b);
-        differences[j] = value_subtract(a, b);
-        total = value_add(total, sums[j]);
+        split_complex a = fetch(access, variant, j + 1), b = fetch(access, variant, radix - 1 - j);
+        sums[j] = split_add(a, b);
+        differences[j] = split_subtract(a, b);
+        total = split_add(total, sums[j]);
     }
     deliver(access, variant, 0, total);
 
     for (int64_t k = 1; k <= half; k += DIRECT_BATCH, matrix += 2 * half * DIRECT_BATCH) {
-        value even[DIRECT_BATCH], odd[DIRECT_BATCH];
+        split_complex even[DIRECT_BATCH], odd[DIRECT_BATCH];
         UNROLLED
         for (int i = 0; i < DIRECT_BATCH; i++) {
             even[i] = first;
-            odd[i] = value_zero();
+            odd[i] = split_zero();
         }
         for (int64_t j = 0; j < half; j++) {
             accumulate(even, matrix + 2 * j, half, sums + j);
@@ -47,10 +48,10 @@ INLINE void butterfly_0(const struct access *access, int variant) {
         UNROLLED
         for (int i = 0; i < DIRECT_BATCH; i++) {
             if (k + i <= half) {
-                value plus = value_add(even[i], value_swap(odd[i]));
-                value minus = value_subtract(even[i], value_swap(odd[i]));
-                deliver(access, variant, k + i, (value){minus.re, plus.im});
-                deliver(access, variant, radix - k - i, (value){plus.re, minus.im});
+                split_complex plus = split_add(even[i], split_swap(odd[i]));
+                split_complex minus = split_subtract(even[i], split_swap(odd[i]));
+                deliver(access, variant, k + i, (split_complex){minus.re, plus.im});
+                deliver(access, variant, radix - k - i, (split_complex){plus.re, minus.im});
             }
         }
     }

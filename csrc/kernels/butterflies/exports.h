@@ -15,7 +15,7 @@ extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct codelet OWN(codelets)[];
 extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
 extern const struct matrix_kernels OWN(matrices);
-extern const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1];
+extern const struct fused_kernels OWN(fused)[MAX_GENERATED_RADIX + 1];
 extern last_pass_kernel *const OWN(last_passes)[MAX_GENERATED_RADIX + 1];
 
 enum { DIRECT_BATCH = REGISTERS < 16 ? 1 : MAX_DIRECT_BATCH };
@@ -24,8 +24,8 @@ struct access;
 typedef void butterfly_function(const struct access *access, int variant);
 
 /* Times the twiddle of input or output k. The first has none. */
-INLINE value twiddled(value z, const real *twiddles, int64_t k) {
-    return k > 0 ? value_multiply(z, value_broadcast_root(twiddles + 2 * (k - 1))) : z;
+INLINE split_complex twiddled(split_complex z, const real *twiddles, int64_t k) {
+    return k > 0 ? split_multiply(z, split_broadcast_root(twiddles + 2 * (k - 1))) : z;
 }
 
 /* Without a plain copy, a kernel multiplies by its gains even if they are 1. */

@@ -1,4 +1,4 @@
-/* The first phase of a row: butterflies down its columns, a twiddle for each lane, and a
+/* The first pass of a row: butterflies down its columns, a twiddle for each lane, and a
  * transposition into the work matrix. */
 #include "kernels/butterflies/exports.h"
 
@@ -9,30 +9,30 @@ enum {
     ANY_RADIX = 2 /* the radix is no constant, so loops over it are not unrolled */
 };
 
-/* A first pass that loads this much in a turn looks ahead in two bursts. One long burst would
+/* A first pass that loads this much in an iteration looks ahead in two bursts. One long burst would
  * compete with those loads. */
-enum { LONG_TURN_BYTES = 2048 };
+enum { LONG_ITERATION_BYTES = 2048 };
 
 struct access {
     vector sign; /* of the imaginary parts, as they are read */
     const char *source, *fine;
     char *destination; /* with one lane, where there is nothing to transpose */
-    value *bins;
+    split_complex *bins;
     int64_t stride, radix;
     const real *coarse, *matrix;
 };
 
-INLINE value fetch(const struct access *access, int variant, int64_t j) {
-    const value z = value_load_mixed(access->source + j * access->stride);
+INLINE split_complex fetch(const struct access *access, int variant, int64_t j) {
+    const split_complex z = split_load_mixed(access->source + j * access->stride);
     (void)variant;
-    return (value){z.re, vector_multiply(z.im, access->sign)};
+    return (split_complex){z.re, vector_multiply(z.im, access->sign)};
 }
 
-INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
+INLINE void deliver(const struct access *access, int variant, int64_t k, split_complex z) {
     z = variant & COARSE ? twiddled(z, access->coarse, k) : z;
-    z = k > 0 ? value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES)) : z;
+    z = k > 0 ? split_multiply(z, split_load_root(access->fine + (k - 1) * SPLIT_BYTES)) : z;
     if (LANES == 1) {
-        value_store(access->destination + k * VALUE_BYTES, value_swap(z));
+        split_store(access->destination + k * SPLIT_BYTES, split_swap(z));
     } else {
         access->bins[k] = z;
     }
@@ -42,7 +42,7 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, value z
 #include "first_butterflies.h"
 #include "kernels/butterflies/direct.h"
 
-INLINE void turn_part(const value *bins, bool imaginary, vector square[LANES]) {
+INLINE void transpose_part(const split_complex *bins, bool imaginary, vector square[LANES]) {
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
         square[lane] = imaginary ? bins[lane_element(lane)].im : bins[lane_element(lane)].re;
@@ -57,26 +57,27 @@ INLINE void store_part(const vector square[LANES], char *const rows[LANES], int6
     }
 }
 
-/* Transposes vector i of the bins, and gives each column's row its values. The parts are stored
- * swapped, so that the passes that merge, being inverse, go forwards.
+/* Transposes vector i of the bins, and gives each column's row its split vectors. The parts are
+ * stored swapped, so that the DIT passes, being inverse, go forwards.
  *
  * One part at a time needs half the registers. But rows that are far apart can share a set of the
- * cache, and evict each other's lines between the parts, so those get `whole_values`. */
-INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const rows[LANES],
-                        bool whole_values) {
+ * cache, and evict each other's lines between the parts, so those get `both_parts`. */
+INLINE void transpose_vector(const split_complex *bins, int64_t radix, int64_t i,
+                             char *const rows[LANES], bool both_parts) {
     vector first[LANES], second[LANES];
-    turn_part(bins + vector_start(i, radix, LANES), true, first);
-    if (!whole_values) {
-        store_part(first, rows, i * VALUE_BYTES);
+    transpose_part(bins + vector_start(i, radix, LANES), true, first);
+    if (!both_parts) {
+        store_part(first, rows, i * SPLIT_BYTES);
     }
-    turn_part(bins + vector_start(i, radix, LANES), false, second);
-    if (!whole_values) {
-        store_part(second, rows, i * VALUE_BYTES + VECTOR_BYTES);
+    transpose_part(bins + vector_start(i, radix, LANES), false, second);
+    if (!both_parts) {
+        store_part(second, rows, i * SPLIT_BYTES + VECTOR_BYTES);
         return;
     }
     UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
-        value_store(rows[lane_element(lane)] + i * VALUE_BYTES, (value){first[lane], second[lane]});
+        split_store(rows[lane_element(lane)] + i * SPLIT_BYTES,
+                    (split_complex){first[lane], second[lane]});
     }
 }
 
@@ -84,20 +85,20 @@ INLINE void turn_vector(const value *bins, int64_t radix, int64_t i, char *const
  */
 INLINE void prefetch_ahead(const struct first_pass *first_pass, int64_t radix, int64_t column,
                            const char *source, const char *work) {
-    for (int i = 0; first_pass->is_distant && i < LANES; i++) {
+    for (int i = 0; first_pass->is_out_of_cache && i < LANES; i++) {
         prefetch_bytes(work, first_pass->position[column + COLUMNS_AHEAD + i],
-                       vectors_for(radix, LANES) * VALUE_BYTES);
+                       vectors_for(radix, LANES) * SPLIT_BYTES);
     }
     for (int64_t j = 0; first_pass->ahead && j < radix; j++) {
         prefetch(beyond(source, j * first_pass->stride + first_pass->ahead));
     }
 }
 
-INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int variant,
-                         const struct first_pass *first_pass, const char *input, char *work,
-                         const struct rows *rows) {
+INLINE void first_pass_columns(butterfly_function *butterfly, int64_t radix, int variant,
+                               const struct first_pass *first_pass, const char *input, char *work,
+                               const struct rows *rows) {
     const struct first_pass own = *first_pass;
-    value bins[MAX_DIRECT_RADIX], twiddles[MAX_DIRECT_RADIX];
+    split_complex bins[MAX_DIRECT_RADIX], twiddles[MAX_DIRECT_RADIX];
     const char *fine = own.fine;
     struct access access = {.sign = vector_broadcast(rows->conjugate ? -1 : 1),
                             .stride = own.stride,
@@ -106,9 +107,9 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
                             .matrix = own.matrix,
                             .bins = bins};
     const int64_t last = own.columns - LANES;
-    const int64_t bursts = radix * VALUE_BYTES < LONG_TURN_BYTES ? 1 : 2;
+    const int64_t bursts = radix * SPLIT_BYTES < LONG_ITERATION_BYTES ? 1 : 2;
     struct pace pace = take_pace(rows->lookahead, bursts * vectors_for(own.columns, LANES),
-                                 radix * VALUE_BYTES / bursts);
+                                 radix * SPLIT_BYTES / bursts);
     for (int64_t next = 0; next < own.columns; next += LANES) {
         const int64_t column = next < last ? next : last;
         access.source = afresh(input + column * 2 * REAL_BYTES);
@@ -119,7 +120,7 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
         }
         if (own.coarse && !(variant & COARSE)) {
             for (int64_t k = 0; k < radix - 1; k++) {
-                twiddles[k] = twiddled(value_load_root(fine + k * VALUE_BYTES), own.coarse, k + 1);
+                twiddles[k] = twiddled(split_load_root(fine + k * SPLIT_BYTES), own.coarse, k + 1);
             }
             access.fine = (const char *)twiddles;
         }
@@ -134,40 +135,41 @@ INLINE void open_columns(butterfly_function *butterfly, int64_t radix, int varia
             starts[i] = work + own.position[column + i];
         }
         const int64_t vectors = LANES == 1 ? 0 : vectors_for(radix, LANES);
-        const bool whole_values =
-            VALUE_BYTES <= CACHE_LINE_BYTES && (variant & COARSE || radix == LANES);
+        const bool both_parts =
+            SPLIT_BYTES <= CACHE_LINE_BYTES && (variant & COARSE || radix == LANES);
         const int64_t unrolled = variant & ANY_RADIX ? 0 : vectors;
         UNROLLED
         for (int64_t i = 0; i < unrolled; i++) {
-            turn_vector(bins, radix, i, starts, whole_values);
+            transpose_vector(bins, radix, i, starts, both_parts);
         }
         for (int64_t i = unrolled; variant & ANY_RADIX && i < vectors; i++) {
-            turn_vector(bins, radix, i, starts, whole_values);
+            transpose_vector(bins, radix, i, starts, both_parts);
         }
-        fine += (radix - 1) * VALUE_BYTES;
+        fine += (radix - 1) * SPLIT_BYTES;
     }
 }
 
-/* Long rows mostly open with a radix that fills its vectors. Long double keeps its roots in a form
+/* Long rows mostly start with a radix that fills its vectors. Long double keeps its roots in a form
  * of their own, which a product of two does not have. */
 INLINE bool has_coarse_copy(int64_t radix) {
     return (LANES > 1 && radix && radix % LANES == 0) || PRECISION > 64;
 }
 
 #define DEFINE_FIRST_PASS(n)                                                                       \
-    static void open_##n(const struct first_pass *first_pass, const char *input, char *work,       \
-                         const struct rows *rows) {                                                \
+    static void first_pass_##n(const struct first_pass *first_pass, const char *input, char *work, \
+                               const struct rows *rows) {                                          \
         const int64_t radix = (n) ? (n) : first_pass->radix;                                       \
         const int variant = (n) ? 0 : ANY_RADIX;                                                   \
         if (has_coarse_copy(n) && first_pass->coarse) {                                            \
-            open_columns(butterfly_##n, radix, variant | COARSE, first_pass, input, work, rows);   \
+            first_pass_columns(butterfly_##n, radix, variant | COARSE, first_pass, input, work,    \
+                               rows);                                                              \
         } else {                                                                                   \
-            open_columns(butterfly_##n, radix, variant, first_pass, input, work, rows);            \
+            first_pass_columns(butterfly_##n, radix, variant, first_pass, input, work, rows);      \
         }                                                                                          \
     }
 DEFINE_FIRST_PASS(0)
 FOR_EACH_FIRST_RADIX(DEFINE_FIRST_PASS)
 
-#define LIST_FIRST_PASS(n) [n] = {OPERATIONS_##n, open_##n},
+#define LIST_FIRST_PASS(n) [n] = {OPERATIONS_##n, first_pass_##n},
 const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1] = {
-    [0] = {0, open_0}, FOR_EACH_FIRST_RADIX(LIST_FIRST_PASS)};
+    [0] = {0, first_pass_0}, FOR_EACH_FIRST_RADIX(LIST_FIRST_PASS)};

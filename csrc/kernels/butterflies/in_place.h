@@ -1,4 +1,4 @@
-/* Butterflies from values to values, forwards or inverse. */
+/* Butterflies on split complex data, forwards or inverse. */
 #ifndef SANGI_KERNELS_BUTTERFLIES_IN_PLACE_H
 #define SANGI_KERNELS_BUTTERFLIES_IN_PLACE_H
 
@@ -14,19 +14,19 @@ struct access {
     const real *twiddles, *matrix;
 };
 
-INLINE value fetch(const struct access *access, int variant, int64_t j) {
-    const value z = value_load(access->source + j * access->stride);
+INLINE split_complex fetch(const struct access *access, int variant, int64_t j) {
+    const split_complex z = split_load(access->source + j * access->stride);
     if (!(variant & INVERSE)) {
         return z;
     }
-    return variant & TWIDDLED ? twiddled(value_swap(z), access->twiddles, j) : value_swap(z);
+    return variant & TWIDDLED ? twiddled(split_swap(z), access->twiddles, j) : split_swap(z);
 }
 
-INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
+INLINE void deliver(const struct access *access, int variant, int64_t k, split_complex z) {
     if (variant == TWIDDLED) {
         z = twiddled(z, access->twiddles, k);
     }
-    value_store(access->destination + k * access->stride, variant & INVERSE ? value_swap(z) : z);
+    split_store(access->destination + k * access->stride, variant & INVERSE ? split_swap(z) : z);
 }
 
 #include "butterflies.h"

@@ -14,11 +14,11 @@ enum {
     MAX_DIRECT_BATCH = 3 /* bins that the direct butterfly sums at once */
 };
 
-/* One Cooley-Tukey pass over blocks of radix * span values. */
+/* One Cooley-Tukey pass over blocks of radix * span split vectors. */
 struct pass {
     int64_t radix;
     int64_t span;
-    int64_t stride;       /* between the values of a butterfly, which in a tile are `span` apart */
+    int64_t stride; /* between the split vectors of a butterfly, which in a tile are `span` apart */
     const void *twiddles; /* radix - 1 complex numbers for each offset below span, or NULL */
     const void *matrix;   /* the direct butterfly's roots */
     bool prefetches;      /* without twiddles: as many blocks again, which follow those of a call */
@@ -28,20 +28,20 @@ struct pass {
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last, struct lookahead *lookahead);
 
-/* The first phase of a row, for a run of at least as many columns as there are lanes. */
+/* The first pass of a row, for a run of at least as many columns as there are lanes. */
 struct first_pass {
-    const char *fine;   /* for each vector of columns: radix - 1 values, in mixed order */
+    const char *fine;   /* for each vector of columns: radix - 1 split vectors, in mixed order */
     const void *coarse; /* radix - 1 complex numbers common to the run, or NULL */
     const void *matrix; /* the direct butterfly's roots */
     const uint32_t
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
     int64_t radix, columns;
-    int64_t stride;  /* between the rows of the input */
-    int64_t ahead;   /* along each of them, to what a coarse run prefetches, or 0 */
-    bool is_distant; /* so that a coarse run prefetches the rows of the work matrix */
+    int64_t stride;       /* between the rows of the input */
+    int64_t ahead;        /* along each of them, to what a coarse run prefetches, or 0 */
+    bool is_out_of_cache; /* so that a coarse run prefetches the rows of the work matrix */
 };
 
-/* The last phase, for the offsets [first, last) of a pass whose span counts rows of the matrix.
+/* The last pass, for the offsets [first, last) of a pass whose span counts rows of the matrix.
  * The pass has twiddles even if its span is 1. */
 struct last_pass {
     struct pass pass;
@@ -71,7 +71,7 @@ struct real_pass {
     int64_t columns;      /* ALONG: how many of the `span` to do */
     int64_t stride;       /* between the input's reals */
     int64_t ahead;        /* ACROSS: from each of those to the one to prefetch, or 0 */
-    const char *fine;     /* ALONG: radix / 2 values for each vector of columns */
+    const char *fine;     /* ALONG: radix / 2 split vectors for each vector of columns */
     const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
     const void *matrix;   /* the direct butterfly's roots */
 };
@@ -79,11 +79,11 @@ struct real_pass {
 /* ACROSS the rows are tiles, and those of the input may be the caller's columns. A span of 1 has no
  * twiddles, and leaves a spectrum, in place if need be. */
 typedef void real_pass_kernel(const struct real_pass *pass, const char *input, char *reals,
-                              char *pairs, const struct rows *rows);
+                              char *interleaved, const struct rows *rows);
 
 struct first_radix {
     int operations;
-    first_pass_kernel *open; /* NULL if this build has none */
+    first_pass_kernel *kernel; /* NULL if this build has none */
 };
 
 struct codelet {
@@ -100,13 +100,14 @@ struct real_row {
 struct radix_kernels {
     int operations; /* 0 if this build lacks the radix */
     /* In place, at the offsets [first, last) of each block. */
-    pass_kernel *split; /* forward, by decimation in frequency */
-    pass_kernel *merge; /* its inverse, by decimation in time */
+    pass_kernel *dif; /* forward, by decimation in frequency */
+    pass_kernel *dit; /* its inverse, by decimation in time */
 };
 
 /* A first pass that reads columns, and a last pass that writes them in order. They are different
  * passes. Complex columns have mixed tiles. Real ones have natural tiles, and each two of their
- * rows make a value. The inputs of a butterfly are `apart` values apart in the source. */
+ * rows make a split vector. The inputs of a butterfly are `apart` split vectors apart in the
+ * source. */
 typedef void fused_load_kernel(const struct pass *pass, const struct view *source, int64_t apart,
                                const struct tiles *tiles);
 typedef void fused_store_kernel(const struct pass *pass, const struct tiles *tiles,
@@ -114,7 +115,7 @@ typedef void fused_store_kernel(const struct pass *pass, const struct tiles *til
                                 const struct scalar *scale);
 
 /* The direct butterfly has none, and rare radices have none for reals. */
-struct end_kernels {
+struct fused_kernels {
     fused_load_kernel *fused_load, *fused_load_reals;
     fused_store_kernel *fused_store, *fused_store_reals;
 };

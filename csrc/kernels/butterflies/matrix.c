@@ -1,7 +1,8 @@
 /* A short row as a matrix product, with neighbouring results in the lanes.
  *
  * Samples j and n - j meet the same cosine and opposite sines, and so do bins k and n - k. The
- * matrix has, for each vector of results from 1 on, a value of roots for each j from 1 to n / 2.
+ * matrix has, for each vector of results from 1 on, a split vector of roots for each j from 1 to n
+ * / 2.
  */
 #include "kernels/butterflies/exports.h"
 
@@ -14,16 +15,17 @@ struct folded {
 INLINE void fold_row(struct folded *folded, const char *input, int64_t n, vector sign) {
     for (int64_t i = 0; i < vectors_for(n / 2, LANES); i++) {
         const int64_t j = vector_start(i, n / 2, LANES);
-        const value a = value_load_pairs(input + (1 + j) * PAIR_BYTES);
-        const value b = value_load_pairs_reversed(input + (n - j - LANES) * PAIR_BYTES);
+        const split_complex a = split_load_interleaved(input + (1 + j) * COMPLEX_BYTES);
+        const split_complex b =
+            split_load_interleaved_reversed(input + (n - j - LANES) * COMPLEX_BYTES);
         vector_store(&folded->sums[0][j], vector_add(a.re, b.re));
         vector_store(&folded->differences[0][j], vector_subtract(a.re, b.re));
         vector_store(&folded->sums[1][j], vector_multiply(vector_add(a.im, b.im), sign));
         vector_store(&folded->differences[1][j],
                      vector_multiply(vector_subtract(a.im, b.im), sign));
     }
-    if (n % 2 == 0) { /* the middle is its own mirror image, and counts once */
-        const char *middle = input + n / 2 * PAIR_BYTES;
+    if (n % 2 == 0) { /* the middle is its own partner, and counts once */
+        const char *middle = input + n / 2 * COMPLEX_BYTES;
         folded->sums[0][n / 2 - 1] = real_load(middle);
         // NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): n is at most MAX_MATRIX_LENGTH
         folded->sums[1][n / 2 - 1] = real_load(middle + REAL_BYTES) * vector_first(sign);
@@ -35,8 +37,8 @@ INLINE vector plus_product(vector sum, real weight, vector roots) {
 }
 
 /* The matrix is in mixed order. */
-INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, char *output,
-                           real sign, value gains) {
+INLINE void multiply_complex(const char *matrix, int64_t n, const char *input, char *output,
+                             real sign, split_complex gains) {
     const int64_t half = n / 2;
     const real first[2] = {real_load(input), real_load(input + REAL_BYTES) * sign};
     struct folded folded;
@@ -50,34 +52,34 @@ INLINE void multiply_pairs(const char *matrix, int64_t n, const char *input, cha
     real_store(output, total[0] * vector_first(gains.re));
     real_store(output + REAL_BYTES, total[1] * vector_first(gains.im) + 0); /* as in apply_gains */
     for (int64_t i = 0; i < vectors_for(half, LANES); i++) {
-        value even = value_broadcast(first), odd = value_zero();
-        for (int64_t j = 0; j < half; j++, matrix += VALUE_BYTES) {
-            const value roots = value_load_root(matrix);
+        split_complex even = split_broadcast(first), odd = split_zero();
+        for (int64_t j = 0; j < half; j++, matrix += SPLIT_BYTES) {
+            const split_complex roots = split_load_root(matrix);
             even.re = plus_product(even.re, folded.sums[0][j], roots.re);
             odd.re = plus_product(odd.re, folded.differences[0][j], roots.im);
             even.im = plus_product(even.im, folded.sums[1][j], roots.re);
             odd.im = plus_product(odd.im, folded.differences[1][j], roots.im);
         }
         const int64_t k = vector_start(i, half, LANES);
-        const value low = {vector_subtract(even.re, odd.im), vector_add(even.im, odd.re)};
-        const value high = {vector_add(even.re, odd.im), vector_subtract(even.im, odd.re)};
-        value_store_mixed(output + (1 + k) * PAIR_BYTES, apply_gains(low, gains));
-        value_store_reversed(output + (n - k - LANES) * PAIR_BYTES, apply_gains(high, gains));
+        const split_complex low = {vector_subtract(even.re, odd.im), vector_add(even.im, odd.re)};
+        const split_complex high = {vector_add(even.re, odd.im), vector_subtract(even.im, odd.re)};
+        split_store_mixed(output + (1 + k) * COMPLEX_BYTES, apply_gains(low, gains));
+        split_store_reversed(output + (n - k - LANES) * COMPLEX_BYTES, apply_gains(high, gains));
     }
 }
 
 static void multiply_complex_rows(const char *matrix, int64_t n, const char *input, char *output,
                                   const struct rows *rows) {
-    const value gains = gains_for(rows);
+    const split_complex gains = gains_for(rows);
     for (int64_t row = 0; row <= rows->more; row++) {
-        multiply_pairs(matrix, n, input + row * rows->input_pitch,
-                       output + row * rows->output_pitch, rows->conjugate ? -1 : 1, gains);
+        multiply_complex(matrix, n, input + row * rows->input_pitch,
+                         output + row * rows->output_pitch, rows->conjugate ? -1 : 1, gains);
     }
 }
 
 /* A real row and its spectrum go either way by the same matrix. */
 struct product_row {
-    value gains;
+    split_complex gains;
     const char *matrix, *input;
     char *output;
     int64_t n;
@@ -89,18 +91,18 @@ INLINE vector spread(const struct product_row *row, int64_t i) {
 }
 
 /* The weights of the cosines and of the sines in row j of the matrix. */
-INLINE value weights_at(const struct product_row *row, int64_t j) {
+INLINE split_complex weights_at(const struct product_row *row, int64_t j) {
     if (row->backwards) {
-        return (value){spread(row, 2 * j), spread(row, 2 * j + 1)};
+        return (split_complex){spread(row, 2 * j), spread(row, 2 * j + 1)};
     }
     const vector a = spread(row, j), b = spread(row, row->n - j);
-    return (value){vector_add(a, b), vector_subtract(a, b)};
+    return (split_complex){vector_add(a, b), vector_subtract(a, b)};
 }
 
-INLINE void put_results(const struct product_row *row, int64_t k, value sums) {
-    sums = value_scale(sums, row->gains.re, row->gains.im);
+INLINE void put_results(const struct product_row *row, int64_t k, split_complex sums) {
+    sums = split_scale(sums, row->gains.re, row->gains.im);
     if (!row->backwards) {
-        value_store_pairs(row->output + (1 + k) * PAIR_BYTES, sums);
+        split_store_interleaved(row->output + (1 + k) * COMPLEX_BYTES, sums);
         return;
     }
     vector_store(row->output + (1 + k) * REAL_BYTES, vector_add(sums.re, sums.im));
@@ -110,22 +112,22 @@ INLINE void put_results(const struct product_row *row, int64_t k, value sums) {
 
 /* `count` vectors of results from vector `first` on, which share the weights, and result 0. */
 INLINE void multiply_reals(const struct product_row *row, int64_t first, int count) {
-    const int64_t half = row->n >> 1, pairs = (row->n - 1) >> 1, pitch = half * VALUE_BYTES;
+    const int64_t half = row->n >> 1, pairs = (row->n - 1) >> 1, pitch = half * SPLIT_BYTES;
     const vector once = vector_broadcast(row->backwards ? (real)0.5 : 1);
     const char *roots = row->matrix + first * pitch;
     vector total = vector_multiply(spread(row, 0), once);
-    value sums[] = {{total, vector_zero()}, {total, vector_zero()}};
-    for (int64_t j = 1; j <= pairs; j++, roots += VALUE_BYTES) {
-        const value weights = weights_at(row, j);
+    split_complex sums[] = {{total, vector_zero()}, {total, vector_zero()}};
+    for (int64_t j = 1; j <= pairs; j++, roots += SPLIT_BYTES) {
+        const split_complex weights = weights_at(row, j);
         total = vector_add(total, weights.re);
         UNROLLED
         for (int i = 0; i < count; i++) {
-            const value root = value_load_root(roots + i * pitch);
+            const split_complex root = split_load_root(roots + i * pitch);
             sums[i].re = vector_multiply_add(weights.re, root.re, sums[i].re);
             sums[i].im = vector_multiply_add(weights.im, root.im, sums[i].im);
         }
     }
-    if (pairs < half) { /* the middle is its own mirror image */
+    if (pairs < half) { /* the middle is its own partner */
         const vector weight = vector_multiply(spread(row, row->backwards ? row->n : half), once);
         total = vector_add(total, weight);
         UNROLLED
@@ -143,10 +145,10 @@ INLINE void multiply_reals(const struct product_row *row, int64_t first, int cou
 
 INLINE void multiply_real_rows(const char *matrix, int64_t n, const char *input, char *output,
                                const struct rows *rows, bool backwards) {
-    const value gains = gains_for(rows);
+    const split_complex gains = gains_for(rows);
     const int64_t vectors = (n / 2 + LANES - 1) / LANES;
     struct product_row row = {
-        backwards ? value_add(gains, gains) : gains, matrix, input, output, n, backwards};
+        backwards ? split_add(gains, gains) : gains, matrix, input, output, n, backwards};
     for (int64_t more = rows->more;; more--) {
         for (int64_t i = 0; i + 1 < vectors; i += 2) {
             multiply_reals(&row, i, 2);

@@ -10,16 +10,16 @@ INLINE void run_pass(butterfly_function *butterfly, int64_t radix, int direction
     const int64_t pitch = pass->pitch;
     const real *twiddles = pass->twiddles;
     struct access access = {.stride = pass->stride, .radix = radix, .matrix = pass->matrix};
-    struct pace pace = take_pace(lookahead, blocks * (last - first), radix * VALUE_BYTES);
+    struct pace pace = take_pace(lookahead, blocks * (last - first), radix * SPLIT_BYTES);
     if (!twiddles) {
         const char *next = pass->prefetches ? beyond(tile, blocks * pitch) : NULL;
         for (int64_t j = first; j < last; j++) {
-            char *values = tile + j * VALUE_BYTES;
-            for (int64_t block = 0; block < blocks; block++, values += pitch) {
-                access.source = access.destination = afresh(values);
+            char *vectors = tile + j * SPLIT_BYTES;
+            for (int64_t block = 0; block < blocks; block++, vectors += pitch) {
+                access.source = access.destination = afresh(vectors);
                 if (next) {
-                    prefetch_bytes(next, 0, radix * VALUE_BYTES);
-                    next = beyond(next, radix * VALUE_BYTES);
+                    prefetch_bytes(next, 0, radix * SPLIT_BYTES);
+                    next = beyond(next, radix * SPLIT_BYTES);
                 }
                 look_ahead(&pace);
                 butterfly(&access, direction);
@@ -29,7 +29,7 @@ INLINE void run_pass(butterfly_function *butterfly, int64_t radix, int direction
     }
     for (int64_t block = 0; block < blocks; block++, tile += pitch) {
         for (int64_t j = first; j < last; j++) {
-            access.source = access.destination = afresh(tile + j * VALUE_BYTES);
+            access.source = access.destination = afresh(tile + j * SPLIT_BYTES);
             access.twiddles = twiddles + 2 * (radix - 1) * j;
             look_ahead(&pace);
             butterfly(&access, direction | TWIDDLED);
@@ -43,10 +43,10 @@ INLINE void run_pass(butterfly_function *butterfly, int64_t radix, int direction
         run_pass(butterfly_##n, (n) ? (n) : pass->radix, direction, pass, tile, blocks, first,     \
                  last, lookahead);                                                                 \
     }
-#define DEFINE_PASSES(n) DEFINE_PASS(split, n, FORWARD) DEFINE_PASS(merge, n, INVERSE)
+#define DEFINE_PASSES(n) DEFINE_PASS(dif, n, FORWARD) DEFINE_PASS(dit, n, INVERSE)
 DEFINE_PASSES(0)
 FOR_EACH_RADIX(DEFINE_PASSES)
 
-#define LIST_PASSES(n) [n] = {OPERATIONS_##n, split_##n, merge_##n},
-const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1] = {[0] = {0, split_0, merge_0},
+#define LIST_PASSES(n) [n] = {OPERATIONS_##n, dif_##n, dit_##n},
+const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1] = {[0] = {0, dif_0, dit_0},
                                                                     FOR_EACH_RADIX(LIST_PASSES)};

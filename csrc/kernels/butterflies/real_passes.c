@@ -1,7 +1,7 @@
 /* The first pass over real samples of odd length, by decimation in frequency.
  *
- * Of a butterfly's bins, 0 is real and the upper half mirror the lower. So it gives one row of
- * reals and radix / 2 rows of complex numbers, which together are as large as its input.
+ * Of a butterfly's bins, 0 is real and the upper half are conjugates of the lower. So it gives one
+ * row of reals and radix / 2 rows of complex numbers, which together are as large as its input.
  */
 #include "kernels/butterflies/exports.h"
 
@@ -10,7 +10,7 @@ enum { TILE = 1, TWIDDLED = 2, FINE = 4 };
 struct real_access {
     vector sign; /* of the imaginary parts, where there are no twiddles */
     const char *source, *fine;
-    char *reals, *pairs;
+    char *reals, *interleaved;
     int64_t source_stride, pitch, radix;
     const real *twiddles, *matrix;
 };
@@ -26,17 +26,18 @@ INLINE void deliver_real(const struct real_access *access, int variant, vector s
     vector_store(access->reals, sum);
 }
 
-INLINE void deliver_pair(const struct real_access *access, int variant, int64_t k, value z) {
+INLINE void deliver_complex(const struct real_access *access, int variant, int64_t k,
+                            split_complex z) {
     z = variant & TWIDDLED ? twiddled(z, access->twiddles, k) : z;
     if (variant & FINE) {
-        z = value_multiply(z, value_load_root(access->fine + (k - 1) * VALUE_BYTES));
+        z = split_multiply(z, split_load_root(access->fine + (k - 1) * SPLIT_BYTES));
     } else if (!(variant & TWIDDLED)) {
         z.im = vector_multiply(z.im, access->sign);
     }
     if (variant & TILE) {
-        value_store(access->pairs + (k - 1) * access->pitch, z);
+        split_store(access->interleaved + (k - 1) * access->pitch, z);
     } else {
-        value_store_pairs(access->pairs + (k - 1) * access->pitch, z);
+        split_store_interleaved(access->interleaved + (k - 1) * access->pitch, z);
     }
 }
 
@@ -46,26 +47,26 @@ INLINE void deliver_pair(const struct real_access *access, int variant, int64_t 
 INLINE void real_butterfly_0(const struct real_access *access, int variant) {
     const int64_t half = access->radix / 2;
     const real *matrix = access->matrix;
-    value folded[MAX_DIRECT_RADIX / 2];
+    split_complex folded[MAX_DIRECT_RADIX / 2];
     const vector first = fetch_real(access, 0);
     vector total = first;
     for (int64_t j = 0; j < half; j++) {
         const vector a = fetch_real(access, j + 1), b = fetch_real(access, access->radix - 1 - j);
-        folded[j] = (value){vector_add(a, b), vector_subtract(a, b)};
+        folded[j] = (split_complex){vector_add(a, b), vector_subtract(a, b)};
         total = vector_add(total, folded[j].re);
     }
     deliver_real(access, variant, total);
     for (int64_t k = 1; k <= half; k += DIRECT_BATCH, matrix += 2 * half * DIRECT_BATCH) {
-        value bins[DIRECT_BATCH];
+        split_complex bins[DIRECT_BATCH];
         UNROLLED
         for (int i = 0; i < DIRECT_BATCH; i++) {
-            bins[i] = (value){first, vector_zero()};
+            bins[i] = (split_complex){first, vector_zero()};
         }
         for (int64_t j = 0; j < half; j++) {
-            const value term = value_load((const char *)(folded + j));
+            const split_complex term = split_load((const char *)(folded + j));
             UNROLLED
             for (int64_t i = 0; i < DIRECT_BATCH; i++) {
-                const value root = value_broadcast_root(matrix + 2 * (i * half + j));
+                const split_complex root = split_broadcast_root(matrix + 2 * (i * half + j));
                 bins[i].re = vector_multiply_add(root.re, term.re, bins[i].re);
                 bins[i].im = vector_multiply_add(root.im, term.im, bins[i].im);
             }
@@ -73,7 +74,7 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
         UNROLLED
         for (int i = 0; i < DIRECT_BATCH; i++) {
             if (k + i <= half) {
-                deliver_pair(access, variant, k + i, bins[i]);
+                deliver_complex(access, variant, k + i, bins[i]);
             }
         }
     }
@@ -91,49 +92,51 @@ INLINE struct real_access access_for(const struct real_pass *pass, const struct 
 }
 
 INLINE void pass_along(real_butterfly *butterfly, int variant, const struct real_pass *pass,
-                       const char *input, char *reals, char *pairs, const struct rows *rows) {
+                       const char *input, char *reals, char *interleaved, const struct rows *rows) {
     const struct real_pass own = *pass;
     const int64_t count = vectors_for(own.columns, LANES);
     struct real_access access = access_for(&own, rows, REAL_BYTES);
     struct pace pace = take_pace(rows->lookahead, count, own.radix * VECTOR_BYTES);
-    for (int64_t i = 0; i < count; i++, access.fine += own.radix / 2 * VALUE_BYTES) {
+    for (int64_t i = 0; i < count; i++, access.fine += own.radix / 2 * SPLIT_BYTES) {
         const int64_t offset = vector_start(i, own.columns, LANES) * REAL_BYTES;
         access.source = afresh(input + offset);
         access.reals = reals + offset;
-        access.pairs = afresh(pairs + 2 * offset);
+        access.interleaved = afresh(interleaved + 2 * offset);
         look_ahead(&pace);
         butterfly(&access, variant);
     }
 }
 
-/* One of two nested loops: its turns, and the bytes by which each moves the addresses on. */
+/* One of two nested loops: its iterations, and the bytes by which each moves the addresses on. */
 struct loop {
-    int64_t turns, source, reals, pairs, twiddles;
+    int64_t iterations, source, reals, interleaved, twiddles;
 };
 
 /* The caller's columns are read in runs of cache lines, so there the tiles are the inner loop. */
 INLINE void pass_across(real_butterfly *butterfly, int variant, const struct real_pass *pass,
-                        const char *input, char *reals, char *pairs, const struct rows *rows) {
+                        const char *input, char *reals, char *interleaved,
+                        const struct rows *rows) {
     const struct real_pass own = *pass;
     const int64_t pitch = rows->output_pitch;
     const struct loop tiles = {rows->more + 1, rows->input_pitch, pitch, pitch, 0};
-    const struct loop offsets = {own.span, own.stride, VECTOR_BYTES, VALUE_BYTES,
-                                 own.radix / 2 * PAIR_BYTES};
+    const struct loop offsets = {own.span, own.stride, VECTOR_BYTES, SPLIT_BYTES,
+                                 own.radix / 2 * COMPLEX_BYTES};
     const bool by_rows = !(variant & TWIDDLED) || tiles.source == VECTOR_BYTES;
     const struct loop outer = by_rows ? offsets : tiles, inner = by_rows ? tiles : offsets;
     struct real_access access = access_for(&own, rows, VECTOR_BYTES);
     struct pace pace =
-        take_pace(rows->lookahead, outer.turns * inner.turns, own.radix * VECTOR_BYTES);
-    for (int64_t i = 0; i < outer.turns; i++) {
-        for (int64_t j = 0; j < inner.turns; j++) {
+        take_pace(rows->lookahead, outer.iterations * inner.iterations, own.radix * VECTOR_BYTES);
+    for (int64_t i = 0; i < outer.iterations; i++) {
+        for (int64_t j = 0; j < inner.iterations; j++) {
             access.source = afresh(input + i * outer.source + j * inner.source);
             access.reals = reals + i * outer.reals + j * inner.reals;
-            access.pairs = afresh(pairs + i * outer.pairs + j * inner.pairs);
+            access.interleaved =
+                afresh(interleaved + i * outer.interleaved + j * inner.interleaved);
             access.twiddles =
                 (const real *)beyond(own.twiddles, i * outer.twiddles + j * inner.twiddles);
             for (int64_t k = 0; own.ahead && k < own.radix; k++) {
                 prefetch_share(access.source, k * access.source_stride + own.ahead, VECTOR_BYTES, j,
-                               inner.turns);
+                               inner.iterations);
             }
             look_ahead(&pace);
             butterfly(&access, variant);
@@ -145,22 +148,22 @@ INLINE void pass_across(real_butterfly *butterfly, int variant, const struct rea
 }
 
 INLINE void real_pass(real_butterfly *butterfly, const struct real_pass *pass, const char *input,
-                      char *reals, char *pairs, const struct rows *rows) {
+                      char *reals, char *interleaved, const struct rows *rows) {
     if (pass->fine && pass->twiddles) {
-        pass_along(butterfly, FINE | TWIDDLED, pass, input, reals, pairs, rows);
+        pass_along(butterfly, FINE | TWIDDLED, pass, input, reals, interleaved, rows);
     } else if (pass->fine) {
-        pass_along(butterfly, FINE, pass, input, reals, pairs, rows);
+        pass_along(butterfly, FINE, pass, input, reals, interleaved, rows);
     } else if (pass->twiddles) {
-        pass_across(butterfly, TILE | TWIDDLED, pass, input, reals, pairs, rows);
+        pass_across(butterfly, TILE | TWIDDLED, pass, input, reals, interleaved, rows);
     } else {
-        pass_across(butterfly, TILE, pass, input, reals, pairs, rows);
+        pass_across(butterfly, TILE, pass, input, reals, interleaved, rows);
     }
 }
 
 #define DEFINE_REAL_PASS(radix)                                                                    \
     static void real_pass_##radix(const struct real_pass *pass, const char *input, char *reals,    \
-                                  char *pairs, const struct rows *rows) {                          \
-        real_pass(real_butterfly_##radix, pass, input, reals, pairs, rows);                        \
+                                  char *interleaved, const struct rows *rows) {                    \
+        real_pass(real_butterfly_##radix, pass, input, reals, interleaved, rows);                  \
     }
 DEFINE_REAL_PASS(0)
 FOR_EACH_REAL_RADIX(DEFINE_REAL_PASS)

@@ -5,7 +5,7 @@
 #if LANES == 1
 
 struct real_access {
-    value gains;
+    split_complex gains;
     real sign; /* backwards: of the imaginary parts, as they are read */
     const char *input;
     char *output;
@@ -20,20 +20,21 @@ INLINE real fetch_real(const struct real_access *access, int64_t j) {
         return real_load(access->input + j * REAL_BYTES);
     }
     const int64_t k = 2 * j > access->length ? access->length - j : j;
-    const real re = real_load(access->input + k * PAIR_BYTES);
+    const real re = real_load(access->input + k * COMPLEX_BYTES);
     if (k == 0 || 2 * k == access->length) {
         return re;
     }
-    const real im = real_load(access->input + k * PAIR_BYTES + REAL_BYTES) * access->sign;
+    const real im = real_load(access->input + k * COMPLEX_BYTES + REAL_BYTES) * access->sign;
     return k == j ? re - im : re + im;
 }
 
-INLINE void deliver_pair(const struct real_access *access, int variant, int64_t k, value z) {
+INLINE void deliver_complex(const struct real_access *access, int variant, int64_t k,
+                            split_complex z) {
     const bool is_real = k == 0 || 2 * k == access->length;
     const real imaginary_gain = access->backwards ? access->gains.re : access->gains.im;
-    z = variant & GAINS ? value_scale(z, access->gains.re, imaginary_gain) : z;
+    z = variant & GAINS ? split_scale(z, access->gains.re, imaginary_gain) : z;
     if (!access->backwards) {
-        value_store(access->output + k * PAIR_BYTES, (value){z.re, is_real ? 0 : z.im});
+        split_store(access->output + k * COMPLEX_BYTES, (split_complex){z.re, is_real ? 0 : z.im});
     } else if (is_real) {
         real_store(access->output + k * REAL_BYTES, z.re);
     } else {
@@ -43,7 +44,7 @@ INLINE void deliver_pair(const struct real_access *access, int variant, int64_t 
 }
 
 INLINE void deliver_real(const struct real_access *access, int variant, real sum) {
-    deliver_pair(access, variant, 0, (value){sum, 0});
+    deliver_complex(access, variant, 0, (split_complex){sum, 0});
 }
 
 #include "real_butterflies.h"

@@ -43,10 +43,11 @@ static inline int outcome_parts(enum outcome outcome) {
     return outcome == _MAGNITUDES || outcome == _POWERS ? 1 : 2;
 }
 
-/* Rows of interleaved complex bins. Each has `values` pairs of vectors, the last perhaps padded. */
+/* Rows of interleaved complex bins. Each has `vectors` split vectors, the last perhaps
+ * padded. */
 struct spectra {
     enum outcome outcome;
-    int64_t values, frames, pitch;
+    int64_t vectors, frames, pitch;
     const char *x, *y;
     int64_t room; /* for that many bins in each row of _COHERENCES */
 };

@@ -1,8 +1,8 @@
 /* Cutting frames out of a signal, with their trend and window, and adding them back together.
  *
  * A frame is taken in steps of two vectors. A step has whole complex samples even with one lane, so
- * a constant for each part can be interleaved over it. It is held in a `value`, whose members are
- * here just the first and the second vector. */
+ * a constant for each part can be interleaved over it. It is held in a `split_complex`, whose
+ * members are here just the first and the second vector. */
 #include <math.h>
 
 #include "kernels/frames/exports.h"
@@ -11,35 +11,36 @@
 enum { STEP = 2 * LANES, BLOCK = 16 * STEP, OFFSET_SHARE = 16 };
 
 /* Loads `count` reals, and zeros for the rest of a step. `count` is a constant for whole steps. */
-INLINE value step_load(const char *address, int64_t count) {
+INLINE split_complex step_load(const char *address, int64_t count) {
     if (count >= STEP) {
-        return (value){vector_load(address), vector_load(address + VECTOR_BYTES)};
+        return (split_complex){vector_load(address), vector_load(address + VECTOR_BYTES)};
     }
-    return (value){vector_load_first(address, filled_lanes(count)),
-                   count > LANES ? vector_load_first(address + VECTOR_BYTES, (int)count - LANES)
-                                 : vector_zero()};
+    return (split_complex){vector_load_first(address, filled_lanes(count)),
+                           count > LANES
+                               ? vector_load_first(address + VECTOR_BYTES, (int)count - LANES)
+                               : vector_zero()};
 }
 
 /* The same, from real j on, of a frame whose format is a constant. */
-INLINE value load_samples(enum format format, const char *frame, int64_t j, int64_t count) {
+INLINE split_complex load_samples(enum format format, const char *frame, int64_t j, int64_t count) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
     if (format == NATIVE_REAL) {
         return step_load(frame + j * bytes, count);
     }
     if (count >= STEP && fills_vectors(format)) {
-        return (value){take_vector(format, frame + j * bytes),
-                       take_vector(format, frame + (j + LANES) * bytes)};
+        return (split_complex){take_vector(format, frame + j * bytes),
+                               take_vector(format, frame + (j + LANES) * bytes)};
     }
     real reals[STEP] = {0};
     for (int64_t i = 0; i < count && i < STEP; i++) {
         move_number(format, frame + (j + i) * bytes, (char *)&reals[i]);
     }
-    return value_load((const char *)reals);
+    return split_load((const char *)reals);
 }
 
-INLINE void step_store(char *address, value a, int64_t count) {
+INLINE void step_store(char *address, split_complex a, int64_t count) {
     if (count >= STEP) {
-        value_store(address, a);
+        split_store(address, a);
         return;
     }
     vector_store_first(address, a.re, filled_lanes(count));
@@ -48,14 +49,17 @@ INLINE void step_store(char *address, value a, int64_t count) {
     }
 }
 
-INLINE value step_of(real number) {
-    return (value){vector_broadcast(number), vector_broadcast(number)};
+INLINE split_complex step_of(real number) {
+    return (split_complex){vector_broadcast(number), vector_broadcast(number)};
 }
 
-INLINE value step_multiply(value a, value b) { return value_scale(a, b.re, b.im); }
+INLINE split_complex step_multiply(split_complex a, split_complex b) {
+    return split_scale(a, b.re, b.im);
+}
 
-INLINE value step_multiply_add(value a, value b, value c) {
-    return (value){vector_multiply_add(a.re, b.re, c.re), vector_multiply_add(a.im, b.im, c.im)};
+INLINE split_complex step_multiply_add(split_complex a, split_complex b, split_complex c) {
+    return (split_complex){vector_multiply_add(a.re, b.re, c.re),
+                           vector_multiply_add(a.im, b.im, c.im)};
 }
 
 /* The sum of all the lanes, in each. */
@@ -70,21 +74,21 @@ INLINE vector spread_sum(vector a) {
 }
 
 /* The sum of each part, in all the places of that part. */
-INLINE value sum_of_parts(value a, int parts) {
+INLINE split_complex sum_of_parts(split_complex a, int parts) {
     if (parts == 1) {
         const vector sum = spread_sum(vector_add(a.re, a.im));
-        return (value){sum, sum};
+        return (split_complex){sum, sum};
     }
-    a = value_split(a);
-    return value_join((value){spread_sum(a.re), spread_sum(a.im)});
+    a = deinterleave(a);
+    return interleave((split_complex){spread_sum(a.re), spread_sum(a.im)});
 }
 
 /* What fitting a trend needs, for any frame of one call. Time counts samples from the middle of a
  * frame. */
 struct time_axis {
-    value times, stride; /* of the first step, and from one step to the next */
-    value last;          /* 1 where the last step, if it is partial, has a real */
-    value mean_gain, slope_gain;
+    split_complex times, stride; /* of the first step, and from one step to the next */
+    split_complex last;          /* 1 where the last step, if it is partial, has a real */
+    split_complex mean_gain, slope_gain;
 };
 
 static struct time_axis time_axis_of(const struct taper *taper) {
@@ -96,9 +100,9 @@ static struct time_axis time_axis_of(const struct taper *taper) {
         times[i] = (real)(sample - (samples - 1) / 2);
         last[i] = (real)(i < taper->length % STEP);
     }
-    return (struct time_axis){value_load((const char *)times),
+    return (struct time_axis){split_load((const char *)times),
                               step_of((real)STEP / (real)taper->parts),
-                              value_load((const char *)last), step_of((real)(1 / samples)),
+                              split_load((const char *)last), step_of((real)(1 / samples)),
                               step_of((real)(squares > 0 ? 1 / squares : 0))};
 }
 
@@ -110,39 +114,40 @@ struct variant {
 
 /* The trend is mean + slope time. */
 struct trend {
-    value mean, slope;
+    split_complex mean, slope;
 };
 
 /* Kahan's compensated sum. */
 struct total {
-    value sum, excess;
+    split_complex sum, excess;
 };
 
-INLINE void add_to(struct total *total, value term) {
-    term = value_subtract(term, total->excess);
-    const value sum = value_add(total->sum, term);
-    total->excess = value_subtract(value_subtract(sum, total->sum), term);
+INLINE void add_to(struct total *total, split_complex term) {
+    term = split_subtract(term, total->excess);
+    const split_complex sum = split_add(total->sum, term);
+    total->excess = split_subtract(split_subtract(sum, total->sum), term);
     total->sum = sum;
 }
 
 /* The trend of the samples less `pivot`. The sums go block by block, so they do not drift. */
 INLINE struct trend fit_about(const struct taper *taper, struct variant how,
-                              const struct time_axis *axis, const char *frame, value pivot) {
-    const value zero = step_of(0);
+                              const struct time_axis *axis, const char *frame,
+                              split_complex pivot) {
+    const split_complex zero = step_of(0);
     struct total sums = {zero, zero}, moments = sums;
-    value times = axis->times;
+    split_complex times = axis->times;
     for (int64_t j = 0, end = 0; end < taper->length;) {
         end = j + BLOCK < taper->length ? j + BLOCK : taper->length;
-        value sum = zero, moment = zero;
-        for (; j + STEP <= end; j += STEP, times = value_add(times, axis->stride)) {
-            const value x = value_subtract(load_samples(how.format, frame, j, STEP), pivot);
-            sum = value_add(sum, x);
+        split_complex sum = zero, moment = zero;
+        for (; j + STEP <= end; j += STEP, times = split_add(times, axis->stride)) {
+            const split_complex x = split_subtract(load_samples(how.format, frame, j, STEP), pivot);
+            sum = split_add(sum, x);
             moment = step_multiply_add(x, times, moment);
         }
         if (j < end) {
-            const value x = step_multiply(
-                value_subtract(load_samples(how.format, frame, j, end - j), pivot), axis->last);
-            sum = value_add(sum, x);
+            const split_complex x = step_multiply(
+                split_subtract(load_samples(how.format, frame, j, end - j), pivot), axis->last);
+            sum = split_add(sum, x);
             moment = step_multiply_add(x, times, moment);
         }
         add_to(&sums, sum);
@@ -154,11 +159,11 @@ INLINE struct trend fit_about(const struct taper *taper, struct variant how,
                        : zero};
 }
 
-INLINE value rounded_to_floats(value parts) {
+INLINE split_complex rounded_to_floats(split_complex parts) {
     real reals[STEP];
-    value_store((char *)reals, parts);
-    return value_join(
-        (value){vector_broadcast((float)reals[0]), vector_broadcast((float)reals[1])});
+    split_store((char *)reals, parts);
+    return interleave(
+        (split_complex){vector_broadcast((float)reals[0]), vector_broadcast((float)reals[1])});
 }
 
 /* If the first sample lies close to the mean, the signal probably has a large offset. A second fit
@@ -177,21 +182,21 @@ INLINE struct trend fit(const struct taper *taper, struct variant how, const str
     return trend;
 }
 
-INLINE void cut_step(struct variant how, struct trend trend, value times, const char *frame,
+INLINE void cut_step(struct variant how, struct trend trend, split_complex times, const char *frame,
                      const char *window, int64_t j, char *row, int64_t count) {
-    value x = load_samples(how.format, frame, j, count);
-    x = how.fitted > 0 ? value_subtract(x, trend.mean) : x;
-    x = how.fitted > 1 ? value_subtract(x, step_multiply(trend.slope, times)) : x;
+    split_complex x = load_samples(how.format, frame, j, count);
+    x = how.fitted > 0 ? split_subtract(x, trend.mean) : x;
+    x = how.fitted > 1 ? split_subtract(x, step_multiply(trend.slope, times)) : x;
     step_store(row, step_multiply(x, step_load(window + j * REAL_BYTES, count)), count);
 }
 
 /* The reals [first, last) of a frame, to `row`. */
 INLINE void cut_run(const struct taper *taper, struct variant how, const struct time_axis *axis,
                     struct trend trend, const char *frame, char *row, int64_t first, int64_t last) {
-    value times = value_add(axis->times, step_of((real)first / (real)taper->parts));
+    split_complex times = split_add(axis->times, step_of((real)first / (real)taper->parts));
     int64_t j = first;
     for (; j + STEP <= last;
-         j += STEP, row += STEP * REAL_BYTES, times = value_add(times, axis->stride)) {
+         j += STEP, row += STEP * REAL_BYTES, times = split_add(times, axis->stride)) {
         cut_step(how, trend, times, frame, taper->window, j, row, STEP);
     }
     if (j < last) {
@@ -203,7 +208,7 @@ INLINE void cut(const struct taper *given, struct variant how, const char *sampl
                 int64_t frames) {
     const struct taper taper = *given;
     static const struct time_axis unused;
-    const value zero = step_of(0);
+    const split_complex zero = step_of(0);
     const struct time_axis axis = how.fitted ? time_axis_of(&taper) : unused;
     for (int64_t i = 0; i < frames; i++) {
         const char *frame = samples + i * taper.hop;

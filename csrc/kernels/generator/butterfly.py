@@ -1,4 +1,4 @@
-"""The straight-line C of a butterfly: on values, on interleaved pairs, and on reals.
+"""The straight-line C of a butterfly: on split complex, interleaved complex and real numbers.
 
 A real quantity is kept as a constant times a C variable. The constant is applied only when the
 quantity is added to another, where it rides on a fused multiply-add, so a butterfly has no bare
@@ -62,10 +62,12 @@ class Butterfly:
 
     def deliver(self, k: int, z: Complex) -> None:
         assert all(abs(part.factor - 1) < NEGLIGIBLE for part in z)
-        self.lines.append(f"deliver(access, variant, {k}, (value){{{z[0].name}, {z[1].name}}});")
+        self.lines.append(
+            f"deliver(access, variant, {k}, (split_complex){{{z[0].name}, {z[1].name}}});"
+        )
 
     def fetch(self, j: int) -> Complex:
-        self.lines.append(f"value x{j} = fetch(access, variant, {j});")
+        self.lines.append(f"split_complex x{j} = fetch(access, variant, {j});")
         return Term(Decimal(1), f"x{j}.re"), Term(Decimal(1), f"x{j}.im")
 
     def emit(self, factor: Decimal, operation: str, *operands: str) -> Term:
@@ -180,11 +182,11 @@ class RealButterfly(Butterfly):
             self.lines.append(f"deliver_real(access, variant, {self.settled(z[0])});")
         elif k in self.wanted:
             parts = ", ".join(map(self.settled, z))
-            self.lines.append(f"deliver_pair(access, variant, {k}, (value){{{parts}}});")
+            self.lines.append(f"deliver_complex(access, variant, {k}, (split_complex){{{parts}}});")
         self.wanted.discard(k)
 
 
-class PairButterfly(Butterfly):
+class InterleavedButterfly(Butterfly):
     """The same for interleaved numbers, where one variable holds both parts.
 
     A number that has been multiplied by i has the variable's parts in the other order. That costs
@@ -197,12 +199,12 @@ class PairButterfly(Butterfly):
         super().__init__(radix)
 
     def fetch(self, j: int) -> Complex:
-        self.lines.append(f"pairs x{j} = fetch_pairs(access, variant, {j});")
+        self.lines.append(f"interleaved x{j} = fetch_interleaved(access, variant, {j});")
         return Term(Decimal(1), f"x{j}.re"), Term(Decimal(1), f"x{j}.im")
 
     def deliver(self, k: int, z: Complex) -> None:
         assert all(abs(part.factor - 1) < NEGLIGIBLE for part in z) and z[0].name.endswith(".re")
-        self.lines.append(f"deliver_pairs(access, variant, {k}, {z[0].name[:-3]});")
+        self.lines.append(f"deliver_interleaved(access, variant, {k}, {z[0].name[:-3]});")
 
     @staticmethod
     def fitness(z: Complex) -> tuple[Decimal, bool]:
@@ -224,15 +226,15 @@ class PairButterfly(Butterfly):
         operation = "multiply_add" if ratio > 0 else "subtract_product"
         if part != other_part:
             self.swapped.add(other)
-            operands = f"pairs_alternate({size}), pairs_swap({other}), {base}"
+            operands = f"interleaved_alternate({size}), interleaved_swap({other}), {base}"
             if same_size(ratio, 1) and ratio < 0:
-                operation, operands = "subtract_add", f"{base}, pairs_swap({other})"
+                operation, operands = "subtract_add", f"{base}, interleaved_swap({other})"
         elif same_size(ratio, 1):
             operation, operands = "add" if ratio > 0 else "subtract", f"{base}, {other}"
         else:
-            operands = f"pairs_repeat({size}), {other}, {base}"
+            operands = f"interleaved_repeat({size}), {other}, {base}"
         self.operations += 1
         self.products += "vector_" in operands
         name = f"t{self.operations}"
-        self.lines.append(f"pairs {name} = pairs_{operation}({operands});")
+        self.lines.append(f"interleaved {name} = interleaved_{operation}({operands});")
         return Term(a[0].factor, name + a[0].name[-3:]), Term(a[1].factor, name + a[1].name[-3:])

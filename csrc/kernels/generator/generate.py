@@ -7,14 +7,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
 
-from butterfly import PI, Butterfly, PairButterfly, RealButterfly, cosine_and_sine, literal
+from butterfly import PI, Butterfly, InterleavedButterfly, RealButterfly, cosine_and_sine, literal
 from repertoire import (
     BUTTERFLIES,
     RADICES,
     codelets,
+    complex_lanes,
     first_radices,
     is_straight,
-    pair_lanes,
     pass_radices,
     vectors,
 )
@@ -61,7 +61,7 @@ def first_butterflies() -> str:
 def row_listings(rows: list[tuple[int, int, int]], lanes: int) -> list[str]:
     straight = [(r, c) for r, c, _ in rows if is_straight(r * c, lanes)]
     shared = [(r, c) for r, c, _ in rows if not is_straight(r * c, lanes)]
-    most = max(c * vectors(r, pair_lanes(lanes)) for r, c in straight)
+    most = max(c * vectors(r, complex_lanes(lanes)) for r, c in straight)
     return [
         f"#define MOST_STRAIGHT_VECTORS {most}",
         listing("CODELET", rows),
@@ -72,15 +72,15 @@ def row_listings(rows: list[tuple[int, int, int]], lanes: int) -> list[str]:
     ]
 
 
-def pair_butterflies() -> str:
+def interleaved_butterflies() -> str:
     lines, operations = [], {}
     for radix in BUTTERFLIES:
-        butterfly = PairButterfly(radix)
+        butterfly = InterleavedButterfly(radix)
         operations[radix] = (
             butterfly.operations + len(butterfly.swapped) + PRODUCT * butterfly.products
         )
-        parameters = "const struct pair_access *access, int variant"
-        lines += function(f"pair_butterfly_{radix}({parameters})", butterfly)
+        parameters = "const struct interleaved_access *access, int variant"
+        lines += function(f"interleaved_butterfly_{radix}({parameters})", butterfly)
     for lanes in LANES:
         for bits in 32, 64:
             lines.append(f"#if LANES == {lanes} && (PRECISION == 32) == {int(bits == 32)}")
@@ -117,7 +117,7 @@ def headers() -> dict[str, str]:
     return {
         "butterflies.h": pass_butterflies(),
         "first_butterflies.h": first_butterflies(),
-        "pair_butterflies.h": pair_butterflies(),
+        "interleaved_butterflies.h": interleaved_butterflies(),
         "real_butterflies.h": real_butterflies(),
         "circle.h": circle(),
     }

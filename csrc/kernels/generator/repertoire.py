@@ -55,7 +55,7 @@ def first_radices(lanes: int) -> list[int]:
     return [radix for radix in BUTTERFLIES[1:] if radix >= lanes and earns_a_place(radix)]
 
 
-def pair_lanes(lanes: int) -> int:
+def complex_lanes(lanes: int) -> int:
     return max(lanes // 2, 1)
 
 
@@ -63,12 +63,12 @@ def is_straight(n: int, lanes: int) -> bool:
     """The commoner the length, the longer a row is worth the time that its own kernel takes to
     compile. Powers of two are the commonest, and multiples of 11 or 13 the rarest."""
     most = max(size for prime, size in STRAIGHT_VECTORS.items() if is_smooth(n, prime))
-    return n <= most * pair_lanes(lanes)
+    return n <= most * complex_lanes(lanes)
 
 
 def codelets(lanes: int, bits: int, operations: dict[int, float]) -> list[tuple[int, int, int]]:
     """For each length that one or two radices make: the cheapest, and what they cost."""
-    width = pair_lanes(lanes)
+    width = complex_lanes(lanes)
 
     def phase(radix: int, count: int, extra: float, spill: float) -> float:
         spills = spill * max(0, radix - UNSPILLED_RADIX)

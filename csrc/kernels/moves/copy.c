@@ -11,7 +11,7 @@ struct element {
     enum format written;
 };
 
-/* A sign is turned in the integer registers, like the rest of the move. */
+/* A sign is flipped in the integer registers, like the rest of the move. */
 INLINE void move_element(struct element how, const char *source, char *destination) {
     if (how.written == NARROW_REAL) {
         for (int part = 0; part < how.parts; part++) {
@@ -92,9 +92,9 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct view *
                 put_vector(how.written, destination + to_half,
                            take_vector(how.format, source + from_half));
             } else {
-                value z = take_pairs(how.format, source, true);
+                split_complex z = take_interleaved(how.format, source, true);
                 z.im = how.conjugate ? vector_multiply(z.im, sign) : z.im;
-                put_pairs(how.written, destination, backwards ? value_reverse(z) : z, true);
+                put_interleaved(how.written, destination, backwards ? split_reverse(z) : z, true);
             }
         }
     }
@@ -102,8 +102,8 @@ INLINE void copy_vectors(struct element how, bool backwards, const struct view *
 
 /* LANES elements of BLOCK_LANES neighbouring channels, of which `width` are wanted. Joining goes
  * in ascending order, so that each element mends what the one before wrote beyond its channels. */
-INLINE void turn_channels(bool joins, char *channels, int64_t stride, char *rows, int64_t pitch,
-                          int width) {
+INLINE void transpose_channels(bool joins, char *channels, int64_t stride, char *rows,
+                               int64_t pitch, int width) {
     vector square[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
@@ -123,11 +123,12 @@ INLINE void turn_channels(bool joins, char *channels, int64_t stride, char *rows
 }
 
 /* Two channels with no gaps lie as complex numbers do. */
-INLINE void turn_stereo(bool joins, char *channels, char *rows, int64_t pitch) {
+INLINE void transpose_stereo(bool joins, char *channels, char *rows, int64_t pitch) {
     if (joins) {
-        value_store_pairs(channels, (value){vector_load(rows), vector_load(rows + pitch)});
+        split_store_interleaved(channels,
+                                (split_complex){vector_load(rows), vector_load(rows + pitch)});
     } else {
-        const value z = value_load_pairs(channels);
+        const split_complex z = split_load_interleaved(channels);
         vector_store(rows, z.re);
         vector_store(rows + pitch, z.im);
     }
@@ -143,21 +144,22 @@ INLINE int64_t copy_channels(bool joins, const struct view *channels, const stru
         return 0;
     }
     int64_t j = 0;
-    for (; sequences == 2 && channels->stride == PAIR_BYTES && j + LANES <= count; j += LANES) {
-        turn_stereo(joins, channels->data + j * PAIR_BYTES, rows->data + j * REAL_BYTES,
-                    rows->pitch);
+    for (; sequences == 2 && channels->stride == COMPLEX_BYTES && j + LANES <= count; j += LANES) {
+        transpose_stereo(joins, channels->data + j * COMPLEX_BYTES, rows->data + j * REAL_BYTES,
+                         rows->pitch);
     }
     for (; j + LANES + is_narrow <= count; j += LANES) {
         char *element = afresh(channels->data + j * channels->stride);
         char *start = rows->data + j * REAL_BYTES;
         if (is_narrow) {
-            turn_channels(joins, element, channels->stride, start, rows->pitch, (int)sequences);
+            transpose_channels(joins, element, channels->stride, start, rows->pitch,
+                               (int)sequences);
         }
         for (int64_t next = 0; !is_narrow && next < sequences; next += BLOCK_LANES) {
             const int64_t sequence =
                 next < sequences - BLOCK_LANES ? next : sequences - BLOCK_LANES;
-            turn_channels(joins, afresh(element + sequence * REAL_BYTES), channels->stride,
-                          start + sequence * rows->pitch, rows->pitch, BLOCK_LANES);
+            transpose_channels(joins, afresh(element + sequence * REAL_BYTES), channels->stride,
+                               start + sequence * rows->pitch, rows->pitch, BLOCK_LANES);
         }
     }
     return j;

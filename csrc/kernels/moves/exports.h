@@ -6,7 +6,7 @@
 #include "kernels/moves/interface.h"
 
 column_gather_kernel OWN(gather_columns);
-meeting_kernel OWN(meet_images);
+reflection_kernel OWN(add_reflections);
 gather_kernel OWN(gather_across), OWN(gather_along);
 void OWN(load)(const struct view *source, const struct tiles *tiles);
 void OWN(store)(const struct tiles *tiles, const struct view *destination,

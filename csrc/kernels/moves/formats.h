@@ -111,10 +111,11 @@ INLINE vector take_vector(enum format format, const char *address) {
 }
 
 /* LANES neighbouring complex numbers, in natural or in mixed order. */
-INLINE value take_pairs(enum format format, const char *address, bool mixed) {
-    const value pairs = {take_vector(format, address),
-                         take_vector(format, address + LANES * format_bytes(format, REAL_BYTES))};
-    return mixed ? value_split_mixed(pairs) : value_split(pairs);
+INLINE split_complex take_interleaved(enum format format, const char *address, bool mixed) {
+    const split_complex interleaved = {
+        take_vector(format, address),
+        take_vector(format, address + LANES * format_bytes(format, REAL_BYTES))};
+    return mixed ? deinterleave_mixed(interleaved) : deinterleave(interleaved);
 }
 
 INLINE void put_number(enum format format, char *address, real number) {
@@ -158,10 +159,10 @@ INLINE void put_first(enum format format, char *address, vector a, int count) {
     }
 }
 
-INLINE void put_pairs(enum format format, char *address, value z, bool mixed) {
-    const value pairs = mixed ? value_join_mixed(z) : value_join(z);
-    put_vector(format, address, pairs.re);
-    put_vector(format, address + LANES * format_bytes(format, REAL_BYTES), pairs.im);
+INLINE void put_interleaved(enum format format, char *address, split_complex z, bool mixed) {
+    const split_complex interleaved = mixed ? interleave_mixed(z) : interleave(z);
+    put_vector(format, address, interleaved.re);
+    put_vector(format, address + LANES * format_bytes(format, REAL_BYTES), interleaved.im);
 }
 
 #endif

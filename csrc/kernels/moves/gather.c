@@ -3,7 +3,7 @@
 
 enum {
     GROUP = 8,      /* elements that share the loop's own instructions */
-    ROWS_AHEAD = 6, /* of columns, whose scattered values are prefetched */
+    ROWS_AHEAD = 6, /* of columns, whose scattered split vectors are prefetched */
     PIECE = 512     /* elements that are moved, and then scaled while in L1 */
 };
 
@@ -50,9 +50,9 @@ void OWN(gather_along)(const struct permutation *permutation, int64_t first, int
     if (permutation->reals) {
         gather_forwards(permutation, first, last, REAL_BYTES);
     } else if (permutation->backwards) {
-        gather_row(permutation, first, last, PAIR_BYTES, -PAIR_BYTES);
+        gather_row(permutation, first, last, COMPLEX_BYTES, -COMPLEX_BYTES);
     } else {
-        gather_forwards(permutation, first, last, PAIR_BYTES);
+        gather_forwards(permutation, first, last, COMPLEX_BYTES);
     }
 }
 
@@ -69,10 +69,10 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
             vector_store(destination + i * VECTOR_BYTES, vector_multiply(a, gain));
         }
         for (int64_t i = first; !own.reals && i < last; i++) {
-            const value z = value_load(source + (own.index[i] & ~NEGATED) * VALUE_BYTES);
+            const split_complex z = split_load(source + (own.index[i] & ~NEGATED) * SPLIT_BYTES);
             const vector imaginary_gain = vector_broadcast(imaginary_gains[own.index[i] / NEGATED]);
-            value_store(destination + i * VALUE_BYTES,
-                        apply_gains(z, (value){gain, imaginary_gain}));
+            split_store(destination + i * SPLIT_BYTES,
+                        apply_gains(z, (split_complex){gain, imaginary_gain}));
         }
     }
 }
@@ -83,35 +83,35 @@ INLINE uint32_t index_of_row(const struct permutation *own, int64_t i, int64_t c
 }
 
 /* Tiles that need their columns prefetched are beyond the near caches themselves. */
-void OWN(gather_columns)(const struct permutation *permutation, const struct ends *ends,
+void OWN(gather_columns)(const struct permutation *permutation, const struct fusion *fusion,
                          int64_t count, struct lookahead *lookahead) {
     const struct permutation own = *permutation;
-    const struct view to = *ends->destination;
-    const real scale = real_of(ends->scale), sign = own.conjugate ? -1 : 1;
+    const struct view to = *fusion->destination;
+    const real scale = real_of(fusion->scale), sign = own.conjugate ? -1 : 1;
     const real imaginary_gains[2] = {sign * scale, -sign * scale};
-    const int64_t run = (own.more_tiles + 1) * VALUE_BYTES;
+    const int64_t run = (own.more_tiles + 1) * SPLIT_BYTES;
     struct pace pace = take_pace(lookahead, to.count, run);
     for (int64_t i = 0; i < to.count; i++) {
         const uint32_t index = index_of_row(&own, i, count, to.count);
-        const value gains = {vector_broadcast(scale),
-                             vector_broadcast(imaginary_gains[index / NEGATED])};
-        const char *source = own.source + (index & ~NEGATED) * VALUE_BYTES;
+        const split_complex gains = {vector_broadcast(scale),
+                                     vector_broadcast(imaginary_gains[index / NEGATED])};
+        const char *source = own.source + (index & ~NEGATED) * SPLIT_BYTES;
         char *row = to.data + i * to.stride;
         look_ahead(&pace);
         if (to.ahead && i + ROWS_AHEAD < to.count) {
             const uint32_t soon = index_of_row(&own, i + ROWS_AHEAD, count, to.count) & ~NEGATED;
             for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
-                prefetch_bytes(own.source, tile * own.pitch + soon * VALUE_BYTES, VALUE_BYTES);
+                prefetch_bytes(own.source, tile * own.pitch + soon * SPLIT_BYTES, SPLIT_BYTES);
             }
             prefetch_run(row, to.ahead, run);
         }
-        for (int64_t at = 0; at < run; at += VALUE_BYTES, source += own.pitch) {
-            value_store_pairs(row + at, apply_gains(value_load(source), gains));
+        for (int64_t at = 0; at < run; at += SPLIT_BYTES, source += own.pitch) {
+            split_store_interleaved(row + at, apply_gains(split_load(source), gains));
         }
     }
 }
 
-void OWN(meet_images)(const struct permutation *permutation, int64_t count) {
+void OWN(add_reflections)(const struct permutation *permutation, int64_t count) {
     const struct permutation own = *permutation;
     for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
         char *reals = own.destination + tile * own.pitch;

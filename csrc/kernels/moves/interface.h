@@ -4,8 +4,8 @@
 
 #include "kernels/common.h"
 
-/* Factors for each value of a tile but the first: a vector, times a number common to the lanes if
- * given. */
+/* Factors for each split vector of a tile but the first: a vector, times a number common to the
+ * lanes if given. */
 struct twiddles {
     const char *fine;
     const char *coarse;
@@ -17,24 +17,27 @@ struct permutation {
     const char *source;
     const uint32_t *index;
     char *destination;
-    const uint32_t *position;  /* ACROSS, of reals: where pair k lies; NULL for natural order */
+    const uint32_t
+        *position; /* ACROSS, of reals: where complex element k lies; NULL for natural order */
     int64_t more_tiles, pitch; /* ACROSS */
     float gain;                /* an exact factor; ALONG it must be 1 if `backwards` */
     bool reals;
-    bool backwards; /* ALONG, of pairs: the destination runs down */
-    bool conjugate; /* ACROSS, of pairs */
+    bool backwards; /* ALONG, of complex elements: the destination runs down */
+    bool conjugate; /* ACROSS, of complex elements */
 };
 
 /* ACROSS and in place, for an odd count of reals that lie at `index`. Each of the first half
- * becomes its sum with its mirror image, and the image their difference. The middle one is doubled.
+ * becomes its sum with its reflection, and the reflection their difference. The middle one is
+ * doubled.
  */
-typedef void meeting_kernel(const struct permutation *permutation, int64_t count);
+typedef void reflection_kernel(const struct permutation *permutation, int64_t count);
 
 typedef void gather_kernel(const struct permutation *permutation, int64_t first, int64_t last);
 
-/* From tiles of `count` pairs straight to complex columns. Any further rows of those get the pairs'
- * mirror images. */
-typedef void column_gather_kernel(const struct permutation *permutation, const struct ends *ends,
-                                  int64_t count, struct lookahead *lookahead);
+/* From tiles of `count` bins straight to complex columns. Any further rows of those get the
+ * Hermitian fill. */
+typedef void column_gather_kernel(const struct permutation *permutation,
+                                  const struct fusion *fusion, int64_t count,
+                                  struct lookahead *lookahead);
 
 #endif

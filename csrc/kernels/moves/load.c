@@ -25,7 +25,7 @@ INLINE void load_element(enum format format, int parts, bool are_adjacent, const
     } else if (parts == 1) {
         vector_store(destination, take_vector(format, source));
     } else {
-        value_store(destination, take_pairs(format, source, mixed));
+        split_store(destination, take_interleaved(format, source, mixed));
     }
 }
 
@@ -71,11 +71,11 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
         } else if (parts == 1) {
             vector_store(tile, vector_load_first(source, reals));
         } else {
-            value z;
+            split_complex z;
             vector_unzip(vector_load_first(source, filled_lanes(reals)),
                          vector_load_first(source + VECTOR_BYTES, filled_lanes(reals - LANES)),
                          &z.re, &z.im);
-            value_store(tile, z);
+            split_store(tile, z);
         }
     }
 }
@@ -104,7 +104,8 @@ INLINE void load_square(enum format format, const struct lanes *lanes, const str
     }
 }
 
-/* A row of complex numbers transposes into values just as a row of reals does into vectors. */
+/* A row of complex numbers transposes into split vectors just as a row of reals does into vectors.
+ */
 INLINE void load_rows(enum format format, const struct view *from, const struct lanes *lanes,
                       const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
@@ -139,7 +140,7 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
     } else if (fills_vectors(format) && from->stride == from->parts * bytes) {
         load_rows(format, from, lanes, to);
     } else {
-        struct pace pace = take_pace(to->lookahead, from->count, from->parts * VALUE_BYTES);
+        struct pace pace = take_pace(to->lookahead, from->count, from->parts * SPLIT_BYTES);
         for (int64_t j = 0; j < from->count; j++) {
             const char *source = afresh(lanes->data + j * from->stride);
             look_ahead(&pace);

@@ -6,7 +6,8 @@
  * vectors have quick masked stores. */
 enum { LEAST_MASKED_REALS = BLOCKS > 2 ? 6 : LANES };
 
-/* What becomes of the values. The format and the flags are constants wherever this is inlined. */
+/* What becomes of the split vectors. The format and the flags are constants wherever this is
+ * inlined. */
 struct finish {
     vector scale;
     const vector *gains; /* the scale and its negative */
@@ -15,33 +16,33 @@ struct finish {
     const real *coarse;
     enum format format;
     bool only_moves; /* a long double is far quicker to move than to multiply by one */
-    bool permutes_values, permutes, has_fine, has_coarse, conjugate;
+    bool permutes_complex, permutes, has_fine, has_coarse, conjugate;
 };
 
 INLINE int64_t number_bytes(const struct finish *finish) {
     return format_bytes(finish->format, REAL_BYTES);
 }
 
-/* Where a value or a real lies in every tile, and the factor of its last part. */
+/* Where a split vector or a real lies in every tile, and the factor of its last part. */
 struct pick {
     int64_t offset;
     vector gain;
 };
 
 INLINE struct pick pick_real(const struct finish *finish, int64_t i) {
-    if (finish->permutes || finish->permutes_values) {
+    if (finish->permutes || finish->permutes_complex) {
         const uint32_t place = finish->place[i];
         return (struct pick){(place & ~NEGATED) * VECTOR_BYTES, finish->gains[place / NEGATED]};
     }
     return (struct pick){vector_offset(finish->position, i), finish->scale};
 }
 
-INLINE struct pick pick_value(const struct finish *finish, int64_t k) {
-    if (finish->permutes_values) {
+INLINE struct pick pick_complex(const struct finish *finish, int64_t k) {
+    if (finish->permutes_complex) {
         const struct pick second = pick_real(finish, 2 * k + 1);
         return (struct pick){second.offset - VECTOR_BYTES, second.gain};
     }
-    return (struct pick){value_offset(finish->position, k), finish->scale};
+    return (struct pick){split_offset(finish->position, k), finish->scale};
 }
 
 INLINE vector finished_real(const char *tile, const struct finish *finish, int64_t i) {
@@ -49,23 +50,24 @@ INLINE vector finished_real(const char *tile, const struct finish *finish, int64
     return vector_multiply(vector_load(tile + pick.offset), pick.gain);
 }
 
-INLINE value finished_value(const char *tile, const struct finish *finish, int64_t k) {
+INLINE split_complex finished_complex(const char *tile, const struct finish *finish, int64_t k) {
     if (finish->permutes) {
-        return (value){finished_real(tile, finish, 2 * k), finished_real(tile, finish, 2 * k + 1)};
+        return (split_complex){finished_real(tile, finish, 2 * k),
+                               finished_real(tile, finish, 2 * k + 1)};
     }
-    const struct pick pick = pick_value(finish, k);
-    const value z = value_load(tile + pick.offset);
+    const struct pick pick = pick_complex(finish, k);
+    const split_complex z = split_load(tile + pick.offset);
     if (!finish->has_fine) {
-        return value_scale(z, finish->scale, pick.gain);
+        return split_scale(z, finish->scale, pick.gain);
     }
     if (k == 0) {
         return z;
     }
-    value twiddle = value_load_root(finish->fine + (k - 1) * VALUE_BYTES);
+    split_complex twiddle = split_load_root(finish->fine + (k - 1) * SPLIT_BYTES);
     if (finish->has_coarse) {
-        twiddle = value_multiply(twiddle, value_broadcast_root(finish->coarse + 2 * (k - 1)));
+        twiddle = split_multiply(twiddle, split_broadcast_root(finish->coarse + 2 * (k - 1)));
     }
-    return finish->conjugate ? value_multiply_conjugate(z, twiddle) : value_multiply(z, twiddle);
+    return finish->conjugate ? split_multiply_conjugate(z, twiddle) : split_multiply(z, twiddle);
 }
 
 /* Whole tiles of neighbouring columns. */
@@ -75,7 +77,7 @@ INLINE void store_columns(const struct tiles *from, const struct view *to,
     struct pace pace = take_pace(from->lookahead, to->count, whole * parts * VECTOR_BYTES);
     for (int64_t k = 0; k < to->count; k++) {
         look_ahead(&pace);
-        const struct pick pick = parts == 2 ? pick_value(finish, k) : pick_real(finish, k);
+        const struct pick pick = parts == 2 ? pick_complex(finish, k) : pick_real(finish, k);
         const char *source = from->data + pick.offset;
         char *destination = to->data + k * to->stride;
         if (to->ahead) {
@@ -87,8 +89,8 @@ INLINE void store_columns(const struct tiles *from, const struct view *to,
                            vector_multiply(vector_load(source), pick.gain));
                 continue;
             }
-            const value z = value_scale(value_load(source), finish->scale, pick.gain);
-            put_pairs(finish->format, destination, z, from->mixed);
+            const split_complex z = split_scale(split_load(source), finish->scale, pick.gain);
+            put_interleaved(finish->format, destination, z, from->mixed);
         }
     }
 }
@@ -103,9 +105,9 @@ INLINE void store_run(const char *tile, const struct view *to, const struct lane
             put_first(finish->format, destination, finished_real(tile, finish, k), reals);
             continue;
         }
-        const value pairs = value_join(finished_value(tile, finish, k));
-        put_first(finish->format, destination, pairs.re, filled_lanes(reals));
-        put_first(finish->format, destination + LANES * number_bytes(finish), pairs.im,
+        const split_complex interleaved = interleave(finished_complex(tile, finish, k));
+        put_first(finish->format, destination, interleaved.re, filled_lanes(reals));
+        put_first(finish->format, destination + LANES * number_bytes(finish), interleaved.im,
                   filled_lanes(reals - LANES));
     }
 }
@@ -120,9 +122,9 @@ INLINE void scatter_element(const char *tile, const struct finish *finish, int64
         }
         return;
     }
-    char numbers[sizeof(value)];
+    char numbers[sizeof(split_complex)];
     if (parts == 2) {
-        put_pairs(finish->format, numbers, finished_value(tile, finish, k), true);
+        put_interleaved(finish->format, numbers, finished_complex(tile, finish, k), true);
     } else {
         put_vector(finish->format, numbers, finished_real(tile, finish, k));
     }
@@ -141,8 +143,8 @@ INLINE void store_square(const char *tile, const struct finish *finish, int64_t 
     vector rows[LANES + 1];
     UNROLLED
     for (int i = 0; i < LANES; i += 2) {
-        const value z =
-            i < width ? finished_value(tile, finish, (first >> 1) + i / 2) : value_zero();
+        const split_complex z =
+            i < width ? finished_complex(tile, finish, (first >> 1) + i / 2) : split_zero();
         rows[i] = z.re;
         rows[i + 1] = z.im;
     }
@@ -194,7 +196,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
                                   .format = format,
                                   .only_moves =
                                       PRECISION > 64 && real_of(scale) == 1 && !from.order.negates,
-                                  .permutes_values = rearranges && parts == 2,
+                                  .permutes_complex = rearranges && parts == 2,
                                   .permutes = rearranges && parts == 1};
     const bool are_neighbours = to.pitch == parts * number_bytes(&finish);
     const bool are_rows = to.stride == parts * number_bytes(&finish);
@@ -213,7 +215,7 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
         } else if (are_rows) {
             store_rows(tile, &to, &lanes, &finish, from.lookahead);
         } else {
-            struct pace pace = take_pace(from.lookahead, to.count, parts * VALUE_BYTES);
+            struct pace pace = take_pace(from.lookahead, to.count, parts * SPLIT_BYTES);
             for (int64_t k = 0; k < to.count; k++) {
                 look_ahead(&pace);
                 scatter_element(tile, &finish, k, parts, afresh(lanes.data + k * to.stride),

@@ -5,9 +5,9 @@
 #include "kernels/build.h"
 #include "kernels/pointwise/interface.h"
 
-pointwise_kernel OWN(weave), OWN(separate), OWN(cosines);
-untangling_kernel OWN(untangle_across), OWN(untangle_along);
-column_untangling_kernel OWN(untangle_columns);
+pointwise_kernel OWN(map), OWN(separate), OWN(cosines);
+postprocessing_kernel OWN(postprocess_across), OWN(postprocess_along);
+column_postprocessing_kernel OWN(postprocess_columns);
 product_kernel OWN(multiply_across), OWN(multiply_along), OWN(multiply_bins);
 
 #endif

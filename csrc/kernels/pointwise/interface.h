@@ -5,39 +5,42 @@
 #include "kernels/common.h"
 
 /* The pass between a real transform and the complex one of half its length. */
-struct untangling {
-    const char *roots;        /* for bins 1 to half / 2; ALONG as values, in reversed order */
-    const uint32_t *position; /* ACROSS: where pair k lies; NULL for natural order */
+struct postprocessing {
+    const char *roots; /* for bins 1 to half / 2; ALONG as split vectors, in reversed order */
+    const uint32_t *position; /* ACROSS: where complex element k lies; NULL for natural order */
     int64_t half;
     int64_t first, last; /* ALONG: the vectors of those bins to do */
-    /* To columns: bin `first` and every `step`-th after it are done, each with its image. */
+    /* To columns: bin `first` and every `step`-th after it are done, each with bin half - k. */
     int64_t step;
-    int64_t stride; /* likewise: between the values of a tile, which untiled is the row's stride */
+    int64_t stride; /* likewise: between the split vectors of a tile, or between the rows of
+                       in-place columns */
     bool backwards;
-    bool mirrors; /* ALONG, forwards: the bins past half are written too, as images */
+    bool is_full_spectrum; /* ALONG, forwards: the bins past half are written too, as conjugates */
 };
 
 /* It may work in place. ACROSS it must, and the rows are tiles. */
-typedef void untangling_kernel(const struct untangling *untangling, const char *input, char *output,
-                               const struct rows *rows);
+typedef void postprocessing_kernel(const struct postprocessing *postprocessing, const char *input,
+                                   char *output, const struct rows *rows);
 
-/* The same from tiles to complex columns, or backwards from those. The bins past half are their
- * images, if the destination has room for them. */
-typedef void column_untangling_kernel(const struct untangling *untangling, const struct ends *ends,
-                                      char *tile, const struct rows *rows);
+/* The same from tiles to complex columns, or backwards from those. The bins past half get the
+ * Hermitian fill, if the destination has room for them. */
+typedef void column_postprocessing_kernel(const struct postprocessing *postprocessing,
+                                          const struct fusion *fusion, char *tile,
+                                          const struct rows *rows);
 
 enum form {
-    PAIRS, /* interleaved complex numbers; the indices count pairs */
-    PARTS, /* real parts on one run of reals, imaginary parts on another */
-    REALS, /* real parts alone */
-    VALUES /* pairs, but split into values even when ALONG; forwards from index 0 only */
+    INTERLEAVED, /* interleaved complex numbers; the indices count those */
+    PARTS,       /* real parts on one run of reals, imaginary parts on another */
+    REALS,       /* real parts alone */
+    SPLIT        /* complex numbers in split vectors, even when ALONG; forwards from index 0 only */
 };
 
 /* A sequence whose element i lies at origin + direction * i. Only PARTS has a second run. All
  * members have one width, which lets the processor forward them when a stream is copied. */
 struct stream {
     char *data;
-    const uint32_t *position; /* ACROSS only: where pair k lies; NULL for natural order */
+    const uint32_t
+        *position; /* ACROSS only: where complex element k lies; NULL for natural order */
     int64_t origin[2];
     int64_t direction[2];
     int64_t form;
@@ -67,10 +70,11 @@ struct product {
     char *spectrum;
     float headroom;           /* that the inputs were divided by; needed only with an `offset` */
     const uint32_t *position; /* ACROSS: where the bin for each product lies; NULL for its place */
-    /* ALONG only, where the transform is finished across the lanes, `block` values at a time: */
+    /* ALONG only, where the transform is finished across the lanes, `block` split vectors at a
+     * time: */
     enum stage stage;
     int64_t block;
-    const char *fine;   /* twiddles within a block: a value for each lane */
+    const char *fine;   /* twiddles within a block: a split vector for each lane */
     const char *coarse; /* twiddles of the blocks: a complex number for each lane */
     /* Unless 0, the tile is several short rows, which share blocks. Then the last block may be
      * short, and `fine` has all the twiddles of this many, after which they repeat. */

@@ -1,4 +1,4 @@
-/* The middle of a convolution, between the passes that split and those that merge.
+/* The middle of a convolution, between its DIF and its DIT passes.
  *
  * ALONG, lane l has held the elements l, l + LANES, ... of one sequence, so a last radix-LANES
  * butterfly across the lanes is still due. It is done, and undone, around the product.
@@ -23,11 +23,11 @@ void OWN(multiply_across)(const struct product *product, const char *bins, char 
                           int64_t first, int64_t last, char *offset) {
     const real *spectrum = (const real *)product->spectrum;
     const uint32_t *position = product->position;
-    const value sum = value_load(bins + value_offset(position, first));
+    const split_complex sum = split_load(bins + split_offset(position, first));
     for (int64_t k = first; k < last; k++) {
-        value_store(products + k * VALUE_BYTES,
-                    value_multiply(value_load(bins + value_offset(position, k)),
-                                   value_broadcast(spectrum + 2 * k)));
+        split_store(products + k * SPLIT_BYTES,
+                    split_multiply(split_load(bins + split_offset(position, k)),
+                                   split_broadcast(spectrum + 2 * k)));
     }
     exchange_offset(product, (const char *)&sum, products, first ? NULL : offset, 2 * LANES);
 }
@@ -36,15 +36,15 @@ void OWN(multiply_bins)(const struct product *product, const char *bins, char *p
                         int64_t first, int64_t last, char *offset) {
     const char *spectrum = product->spectrum;
     const real sum[2] = {real_load(bins), real_load(bins + REAL_BYTES)};
-    int64_t at = first * PAIR_BYTES;
-    for (; at + VALUE_BYTES <= last * PAIR_BYTES; at += VALUE_BYTES) {
-        value_store_mixed(products + at, value_multiply(value_load_mixed(bins + at),
-                                                        value_load_mixed(spectrum + at)));
+    int64_t at = first * COMPLEX_BYTES;
+    for (; at + SPLIT_BYTES <= last * COMPLEX_BYTES; at += SPLIT_BYTES) {
+        split_store_mixed(products + at, split_multiply(split_load_mixed(bins + at),
+                                                        split_load_mixed(spectrum + at)));
     }
-    for (; at < last * PAIR_BYTES; at += PAIR_BYTES) {
+    for (; at < last * COMPLEX_BYTES; at += COMPLEX_BYTES) {
         const real bin[2] = {real_load(bins + at), real_load(bins + at + REAL_BYTES)};
-        const value z =
-            value_multiply(value_broadcast(bin), value_broadcast((const real *)(spectrum + at)));
+        const split_complex z =
+            split_multiply(split_broadcast(bin), split_broadcast((const real *)(spectrum + at)));
         real_store(products + at, vector_first(z.re));
         real_store(products + at + REAL_BYTES, vector_first(z.im));
     }
@@ -55,61 +55,62 @@ void OWN(multiply_bins)(const struct product *product, const char *bins, char *p
 INLINE void transpose(const char *source, int64_t sources, char *destination,
                       int64_t destinations) {
     UNROLLED
-    for (int64_t part = 0; part < VALUE_BYTES; part += VECTOR_BYTES) {
+    for (int64_t part = 0; part < SPLIT_BYTES; part += VECTOR_BYTES) {
         vector rows[LANES];
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
             rows[i] =
-                i < sources ? vector_load_once(source + i * VALUE_BYTES + part) : vector_zero();
+                i < sources ? vector_load_once(source + i * SPLIT_BYTES + part) : vector_zero();
         }
         vector_transpose(rows);
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
             if (i < destinations) {
-                vector_store(destination + i * VALUE_BYTES + part, rows[i]);
+                vector_store(destination + i * SPLIT_BYTES + part, rows[i]);
             }
         }
     }
 }
 
-INLINE void find_twiddles(const struct product *product, int64_t block, value twiddles[LANES]) {
+INLINE void find_twiddles(const struct product *product, int64_t block,
+                          split_complex twiddles[LANES]) {
     if (product->period) {
-        const char *table = product->fine + block % product->period * LANES * VALUE_BYTES;
+        const char *table = product->fine + block % product->period * LANES * SPLIT_BYTES;
         UNROLLED
         for (int64_t lane = 1; lane < LANES; lane++) {
-            twiddles[lane] = value_load_root(table + lane * VALUE_BYTES);
+            twiddles[lane] = split_load_root(table + lane * SPLIT_BYTES);
         }
         return;
     }
     const real *coarse = (const real *)product->coarse + block * 2 * LANES;
     UNROLLED
     for (int64_t lane = 1; lane < LANES; lane++) {
-        twiddles[lane] = value_multiply(value_load_root(product->fine + lane * VALUE_BYTES),
-                                        value_broadcast_root(coarse + 2 * lane));
+        twiddles[lane] = split_multiply(split_load_root(product->fine + lane * SPLIT_BYTES),
+                                        split_broadcast_root(coarse + 2 * lane));
     }
 }
 
-/* The blocks [first, last), of `size` values. `stage` is a constant wherever this is inlined, and
- * so is `size` if it fills the lanes. */
+/* The blocks [first, last), of `size` split vectors. `stage` is a constant wherever this is
+ * inlined, and so is `size` if it fills the lanes. */
 INLINE void multiply_blocks(const struct product *product, enum stage stage, int64_t size,
                             char *tile, int64_t first, int64_t last) {
     struct pace pace = take_pace(stage == THERE_AND_BACK ? product->lookahead : NULL,
-                                 2 * (last - first), LANES * VALUE_BYTES);
+                                 2 * (last - first), LANES * SPLIT_BYTES);
     for (int64_t block = first; block < last; block++) {
-        char *values = tile + block * product->block * VALUE_BYTES;
-        char *spectrum = product->spectrum + block * LANES * VALUE_BYTES;
-        value bins[LANES], twiddles[LANES];
+        char *vectors = tile + block * product->block * SPLIT_BYTES;
+        char *spectrum = product->spectrum + block * LANES * SPLIT_BYTES;
+        split_complex bins[LANES], twiddles[LANES];
         struct access access = {
-            .source = (char *)bins, .destination = (char *)bins, .stride = VALUE_BYTES};
+            .source = (char *)bins, .destination = (char *)bins, .stride = SPLIT_BYTES};
         look_ahead(&pace);
         if (stage != FROM_SPECTRUM) {
-            transpose(values, size, (char *)bins, LANES);
+            transpose(vectors, size, (char *)bins, LANES);
         }
         find_twiddles(product, block, twiddles);
         if (stage != FROM_SPECTRUM) {
             UNROLLED
             for (int64_t lane = 1; lane < LANES; lane++) {
-                bins[lane] = value_multiply(bins[lane], twiddles[lane]);
+                bins[lane] = split_multiply(bins[lane], twiddles[lane]);
             }
             access.destination = stage == TO_SPECTRUM ? spectrum : access.destination;
             lane_butterfly(&access, FORWARD);
@@ -119,16 +120,16 @@ INLINE void multiply_blocks(const struct product *product, enum stage stage, int
         }
         UNROLLED
         for (int64_t i = 0; i < LANES; i++) {
-            const value factor = value_load(spectrum + i * VALUE_BYTES);
-            bins[i] = stage == FROM_SPECTRUM ? factor : value_multiply(bins[i], factor);
+            const split_complex factor = split_load(spectrum + i * SPLIT_BYTES);
+            bins[i] = stage == FROM_SPECTRUM ? factor : split_multiply(bins[i], factor);
         }
         look_ahead(&pace);
         lane_butterfly(&access, INVERSE);
         UNROLLED
         for (int64_t lane = 1; lane < LANES; lane++) {
-            bins[lane] = value_multiply_conjugate(bins[lane], twiddles[lane]);
+            bins[lane] = split_multiply_conjugate(bins[lane], twiddles[lane]);
         }
-        transpose((const char *)bins, LANES, values, size);
+        transpose((const char *)bins, LANES, vectors, size);
     }
 }
 

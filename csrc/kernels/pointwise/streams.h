@@ -5,7 +5,7 @@
 
 #include "kernels/pointwise/exports.h"
 
-/* What one turn of a loop covers. */
+/* What one iteration of a loop covers. */
 enum span {
     EVERY_LANE, /* ACROSS: one element of LANES transforms */
     NEIGHBOURS, /* ALONG: LANES elements of one transform */
@@ -57,61 +57,65 @@ INLINE void put_real(enum span span, const struct stream *stream, int64_t index,
     }
 }
 
-INLINE value take_pair(enum span span, const struct stream *stream, int64_t index, bool back) {
+INLINE split_complex take_complex(enum span span, const struct stream *stream, int64_t index,
+                                  bool back) {
     if (span == EVERY_LANE) {
-        return value_load(stream->data + value_offset(stream->position, index));
+        return split_load(stream->data + split_offset(stream->position, index));
     }
     if (span == SINGLE) {
-        return (value){take_real(SINGLE, stream, 2 * index, false),
-                       take_real(SINGLE, stream, 2 * index + 1, false)};
+        return (split_complex){take_real(SINGLE, stream, 2 * index, false),
+                               take_real(SINGLE, stream, 2 * index + 1, false)};
     }
-    return back ? value_load_pairs_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES)
-                : value_load_pairs(stream->data + index * 2 * REAL_BYTES);
+    return back ? split_load_interleaved_reversed(stream->data +
+                                                  (index - LANES + 1) * 2 * REAL_BYTES)
+                : split_load_interleaved(stream->data + index * 2 * REAL_BYTES);
 }
 
-INLINE void put_pair(enum span span, const struct stream *stream, int64_t index, bool back,
-                     value z) {
+INLINE void put_complex(enum span span, const struct stream *stream, int64_t index, bool back,
+                        split_complex z) {
     if (span == EVERY_LANE) {
-        value_store(stream->data + value_offset(stream->position, index), z);
+        split_store(stream->data + split_offset(stream->position, index), z);
     } else if (span == SINGLE) {
         put_real(SINGLE, stream, 2 * index, false, z.re);
         put_real(SINGLE, stream, 2 * index + 1, false, z.im);
     } else if (back && BLOCKS == 1) {
-        value_store_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES, z);
+        split_store_reversed(stream->data + (index - LANES + 1) * 2 * REAL_BYTES, z);
     } else if (back) {
-        value_store_pairs(stream->data + (index - LANES + 1) * 2 * REAL_BYTES, value_reverse(z));
+        split_store_interleaved(stream->data + (index - LANES + 1) * 2 * REAL_BYTES,
+                                split_reverse(z));
     } else {
-        value_store_pairs(stream->data + index * 2 * REAL_BYTES, z);
+        split_store_interleaved(stream->data + index * 2 * REAL_BYTES, z);
     }
 }
 
-/* Where the real part of element i of VALUES lies, ALONG. The imaginary part is LANES further. */
+/* Where the real part of element i of SPLIT lies, ALONG. The imaginary part is LANES further. */
 INLINE int64_t split_index(int64_t i) { return i + (i & -LANES); }
 
 INLINE int64_t run_index(const struct stream *stream, int run, int64_t i) {
     return stream->origin[run] + stream->direction[run] * i;
 }
 
-INLINE value take(enum span span, const struct stream *stream, enum form form, int64_t i) {
-    if (form == VALUES && span != EVERY_LANE) {
-        return (value){take_real(span, stream, split_index(i), false),
-                       take_real(span, stream, split_index(i) + LANES, false)};
+INLINE split_complex take(enum span span, const struct stream *stream, enum form form, int64_t i) {
+    if (form == SPLIT && span != EVERY_LANE) {
+        return (split_complex){take_real(span, stream, split_index(i), false),
+                               take_real(span, stream, split_index(i) + LANES, false)};
     }
-    if (form == PAIRS || form == VALUES) {
-        return take_pair(span, stream, run_index(stream, 0, i), stream->direction[0] < 0);
+    if (form == INTERLEAVED || form == SPLIT) {
+        return take_complex(span, stream, run_index(stream, 0, i), stream->direction[0] < 0);
     }
-    return (value){take_real(span, stream, run_index(stream, 0, i), stream->direction[0] < 0),
-                   form == PARTS
-                       ? take_real(span, stream, run_index(stream, 1, i), stream->direction[1] < 0)
-                       : vector_zero()};
+    return (split_complex){
+        take_real(span, stream, run_index(stream, 0, i), stream->direction[0] < 0),
+        form == PARTS ? take_real(span, stream, run_index(stream, 1, i), stream->direction[1] < 0)
+                      : vector_zero()};
 }
 
-INLINE void put(enum span span, const struct stream *stream, enum form form, int64_t i, value z) {
-    if (form == VALUES && span != EVERY_LANE) {
+INLINE void put(enum span span, const struct stream *stream, enum form form, int64_t i,
+                split_complex z) {
+    if (form == SPLIT && span != EVERY_LANE) {
         put_real(span, stream, split_index(i), false, z.re);
         put_real(span, stream, split_index(i) + LANES, false, z.im);
-    } else if (form == PAIRS || form == VALUES) {
-        put_pair(span, stream, run_index(stream, 0, i), stream->direction[0] < 0, z);
+    } else if (form == INTERLEAVED || form == SPLIT) {
+        put_complex(span, stream, run_index(stream, 0, i), stream->direction[0] < 0, z);
     } else {
         put_real(span, stream, run_index(stream, 0, i), stream->direction[0] < 0, z.re);
         if (form == PARTS) {
@@ -121,15 +125,15 @@ INLINE void put(enum span span, const struct stream *stream, enum form form, int
 }
 
 /* A table holds one number an element, which ACROSS is common to the lanes. */
-INLINE value take_table(enum span span, const struct stream *table, int64_t i) {
+INLINE split_complex take_table(enum span span, const struct stream *table, int64_t i) {
     return take(span == EVERY_LANE ? SINGLE : span, table, PARTS, i);
 }
 
 /* The factors for the real and the imaginary parts. */
-INLINE value gains_of(const struct pointwise *arguments) {
+INLINE split_complex gains_of(const struct pointwise *arguments) {
     const real scale = real_of(arguments->scale);
-    return (value){vector_broadcast(scale * arguments->gain[0]),
-                   vector_broadcast(scale * arguments->gain[1])};
+    return (split_complex){vector_broadcast(scale * arguments->gain[0]),
+                           vector_broadcast(scale * arguments->gain[1])};
 }
 
 #endif

@@ -25,7 +25,7 @@ struct reals {
 };
 
 /* A row of the caller's. In a block, its neighbouring elements fill the lanes of consecutive
- * split-complex vectors. */
+ * split vectors. */
 struct weighting {
     struct reals parts[2];      /* real and imaginary; or the first alone has both, interleaved */
     const void *weights;        /* NULL, or a root for each vector: see transforms/cyclic.c */
@@ -33,7 +33,7 @@ struct weighting {
     bool is_interleaved;
 };
 
-/* Moves the split-complex vectors [first, last) of the row, into the tile or out of it. */
+/* Moves the split vectors [first, last) of the row, into the tile or out of it. */
 typedef void weighting_kernel(const struct weighting *row, char *tile, int64_t first, int64_t last);
 
 /* Some terms of a direct sum, whose taps are `height` contiguous rows of `width`. Real i of row r
@@ -73,7 +73,7 @@ struct terms {
  * + s3). Any rotation of them gives the same bits, so an autocorrelation is exactly symmetric. */
 typedef bool terms_kernel(const struct terms *terms);
 
-/* sum = a b, or sum += a b, for that many split-complex vectors. */
-typedef void spectra_kernel(char *sum, const char *a, const char *b, int64_t values, bool adds);
+/* sum = a b, or sum += a b, for that many split vectors. */
+typedef void spectra_kernel(char *sum, const char *a, const char *b, int64_t vectors, bool adds);
 
 #endif

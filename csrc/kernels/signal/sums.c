@@ -318,9 +318,9 @@ bool OWN(sum_pairwise)(const struct terms *given) {
     return are_finite(total);
 }
 
-void OWN(multiply_spectra)(char *sum, const char *a, const char *b, int64_t values, bool adds) {
-    for (int64_t at = 0; at < values * VALUE_BYTES; at += VALUE_BYTES) {
-        const value product = value_multiply(value_load(a + at), value_load(b + at));
-        value_store(sum + at, adds ? value_add(product, value_load(sum + at)) : product);
+void OWN(multiply_spectra)(char *sum, const char *a, const char *b, int64_t vectors, bool adds) {
+    for (int64_t at = 0; at < vectors * SPLIT_BYTES; at += SPLIT_BYTES) {
+        const split_complex product = split_multiply(split_load(a + at), split_load(b + at));
+        split_store(sum + at, adds ? split_add(product, split_load(sum + at)) : product);
     }
 }

@@ -67,16 +67,17 @@ INLINE void move_vectors(bool loads, bool is_interleaved, const struct weighting
             char *low_vector = low.data + i * low.stride,
                  *high_vector = high.data + i * high.stride;
             if (loads) {
-                const value z = {vector_load_once(low_vector), vector_load_once(high_vector)};
-                value_store(tile + v * VALUE_BYTES,
-                            is_interleaved ? value_split(z)
+                const split_complex z = {vector_load_once(low_vector),
+                                         vector_load_once(high_vector)};
+                split_store(tile + v * SPLIT_BYTES,
+                            is_interleaved ? deinterleave(z)
                             : weights
-                                ? value_multiply_conjugate(z, value_broadcast_root(weights + 2 * v))
+                                ? split_multiply_conjugate(z, split_broadcast_root(weights + 2 * v))
                                 : z);
             } else {
-                value z = value_scale(value_load(tile + v * VALUE_BYTES), scale, scale);
-                z = is_interleaved ? value_join(z)
-                    : weights      ? value_multiply(z, value_broadcast_root(weights + 2 * v))
+                split_complex z = split_scale(split_load(tile + v * SPLIT_BYTES), scale, scale);
+                z = is_interleaved ? interleave(z)
+                    : weights      ? split_multiply(z, split_broadcast_root(weights + 2 * v))
                                    : z;
                 vector_store(low_vector, z.re);
                 vector_store(high_vector, z.im);

@@ -2,50 +2,52 @@
  * copy of the tiles. */
 #include "kernels/butterflies/exports.h"
 
-/* The columns are interleaved pairs, which are split into mixed order. Or they are reals, and then
- * each part of a value is a row of its own. */
-enum { FROM_PAIRS, TO_PAIRS, FROM_REALS, TO_REALS };
+/* The columns are interleaved complex, and are deinterleaved into mixed order. Or they are reals,
+ * and then each part of a split vector is a row of its own. */
+enum { FROM_INTERLEAVED, TO_INTERLEAVED, FROM_REALS, TO_REALS };
 
 struct access {
     vector scale;
     const char *source;
     char *destination;
-    char *first_destination; /* TO_PAIRS: output 0, which wraps round in an inverse transform */
+    char *
+        first_destination; /* TO_INTERLEAVED: output 0, which wraps round in an inverse transform */
     int64_t source_stride, destination_stride;
     int64_t next_row; /* of real columns: the bytes to the imaginary part */
     const real *twiddles;
 };
 
-INLINE value fetch(const struct access *access, int variant, int64_t j) {
+INLINE split_complex fetch(const struct access *access, int variant, int64_t j) {
     const char *address = access->source + j * access->source_stride;
     if (variant == FROM_REALS) {
-        return (value){vector_load_once(address), vector_load_once(address + access->next_row)};
+        return (split_complex){vector_load_once(address),
+                               vector_load_once(address + access->next_row)};
     }
-    const value z = value_load(address);
-    return variant == FROM_PAIRS ? value_split_mixed(z) : z;
+    const split_complex z = split_load(address);
+    return variant == FROM_INTERLEAVED ? deinterleave_mixed(z) : z;
 }
 
-INLINE void deliver(const struct access *access, int variant, int64_t k, value z) {
+INLINE void deliver(const struct access *access, int variant, int64_t k, split_complex z) {
     char *address = access->destination + k * access->destination_stride;
     if (variant == TO_REALS) {
         vector_store(address, vector_multiply(z.re, access->scale));
         vector_store(address + access->next_row, vector_multiply(z.im, access->scale));
-    } else if (variant == TO_PAIRS) {
-        value_store_mixed(k == 0 ? access->first_destination : address,
-                          value_scale(z, access->scale, access->scale));
+    } else if (variant == TO_INTERLEAVED) {
+        split_store_mixed(k == 0 ? access->first_destination : address,
+                          split_scale(z, access->scale, access->scale));
     } else {
-        value_store(address, twiddled(z, access->twiddles, k));
+        split_store(address, twiddled(z, access->twiddles, k));
     }
 }
 
 #include "butterflies.h"
 
-/* `rows` of the columns make one value. */
+/* `rows` of the columns make one split vector. */
 INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t rows,
                           const struct view *view, int64_t tile, int64_t count) {
     for (int64_t j = 0; view->ahead && j < radix * rows; j++) {
         prefetch_share(row + j / rows * stride + j % rows * view->stride, rows * view->ahead,
-                       VALUE_BYTES / rows, tile, count);
+                       SPLIT_BYTES / rows, tile, count);
     }
 }
 
@@ -60,13 +62,13 @@ INLINE void run_fused_load(butterfly_function *butterfly, int64_t radix, int var
     struct access access = {.source_stride = rows * apart * from.stride,
                             .destination_stride = pass->stride,
                             .next_row = from.stride};
-    struct pace pace = take_pace(to.lookahead, span * count, radix * VALUE_BYTES);
+    struct pace pace = take_pace(to.lookahead, span * count, radix * SPLIT_BYTES);
     for (int64_t j = 0; j < span; j++) {
         access.twiddles = (const real *)pass->twiddles + 2 * (radix - 1) * j;
         for (int64_t tile = 0; tile < count; tile++) {
             access.source =
-                afresh(from.data + rows * j * from.stride + tile * (VALUE_BYTES / rows));
-            access.destination = afresh(to.data + tile * to.pitch + j * VALUE_BYTES);
+                afresh(from.data + rows * j * from.stride + tile * (SPLIT_BYTES / rows));
+            access.destination = afresh(to.data + tile * to.pitch + j * SPLIT_BYTES);
             prefetch_rows(access.source, access.source_stride, radix, rows, &from, tile, count);
             look_ahead(&pace);
             butterfly(&access, variant);
@@ -88,14 +90,14 @@ INLINE void run_fused_store(butterfly_function *butterfly, int64_t radix, int va
                                 rows * (inverse ? -butterflies : butterflies) * to.stride,
                             .next_row = to.stride,
                             .scale = vector_broadcast(real_of(scale))};
-    struct pace pace = take_pace(from.lookahead, butterflies * count, radix * VALUE_BYTES);
+    struct pace pace = take_pace(from.lookahead, butterflies * count, radix * SPLIT_BYTES);
     for (int64_t k = 0; k < butterflies; k++) {
-        const char *values = from.data + from.position[k] * VALUE_BYTES;
+        const char *vectors = from.data + from.position[k] * SPLIT_BYTES;
         char *row = to.data + (inverse ? to.count - k : rows * k) * to.stride;
         for (int64_t tile = 0; tile < count; tile++) {
-            access.source = values + tile * from.pitch;
-            access.destination = afresh(row + tile * (VALUE_BYTES / rows));
-            access.first_destination = (k == 0 ? to.data : row) + tile * (VALUE_BYTES / rows);
+            access.source = vectors + tile * from.pitch;
+            access.destination = afresh(row + tile * (SPLIT_BYTES / rows));
+            access.first_destination = (k == 0 ? to.data : row) + tile * (SPLIT_BYTES / rows);
             prefetch_rows(access.destination, access.destination_stride, radix, rows, &to, tile,
                           count);
             look_ahead(&pace);
@@ -107,7 +109,7 @@ INLINE void run_fused_store(butterfly_function *butterfly, int64_t radix, int va
 /* The other radices are rare, and would take as long to compile as all of these. */
 #define MOVES_REALS(radix) (LANES > 1 && ((radix) <= 10 || (radix) % 4 == 0))
 
-#define DEFINE_PAIR(radix, form)                                                                   \
+#define DEFINE_BOTH(radix, form)                                                                   \
     static void fused_load_##form##_##radix(const struct pass *pass, const struct view *source,    \
                                             int64_t apart, const struct tiles *tiles) {            \
         run_fused_load(butterfly_##radix, radix, FROM_##form, pass, source, apart, tiles);         \
@@ -118,10 +120,11 @@ INLINE void run_fused_store(butterfly_function *butterfly, int64_t radix, int va
         run_fused_store(butterfly_##radix, radix, TO_##form, pass, tiles, destination, inverse,    \
                         scale);                                                                    \
     }
-#define DEFINE_ENDS(radix) DEFINE_PAIR(radix, PAIRS) DEFINE_PAIR(radix, REALS)
-FOR_EACH_RADIX(DEFINE_ENDS)
+#define DEFINE_FUSED(radix) DEFINE_BOTH(radix, INTERLEAVED) DEFINE_BOTH(radix, REALS)
+FOR_EACH_RADIX(DEFINE_FUSED)
 
-#define LIST_ENDS(radix)                                                                           \
-    [radix] = {fused_load_PAIRS_##radix, MOVES_REALS(radix) ? fused_load_REALS_##radix : NULL,     \
-               fused_store_PAIRS_##radix, MOVES_REALS(radix) ? fused_store_REALS_##radix : NULL},
-const struct end_kernels OWN(ends)[MAX_GENERATED_RADIX + 1] = {FOR_EACH_RADIX(LIST_ENDS)};
+#define LIST_FUSED(radix)                                                                          \
+    [radix] = {                                                                                    \
+        fused_load_INTERLEAVED_##radix, MOVES_REALS(radix) ? fused_load_REALS_##radix : NULL,      \
+        fused_store_INTERLEAVED_##radix, MOVES_REALS(radix) ? fused_store_REALS_##radix : NULL},
+const struct fused_kernels OWN(fused)[MAX_GENERATED_RADIX + 1] = {FOR_EACH_RADIX(LIST_FUSED)};

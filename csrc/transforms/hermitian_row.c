@@ -11,13 +11,13 @@
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     struct job inner = *job;
-    inner.mirrors = true;
+    inner.is_full_spectrum = true;
     const uint32_t *position = run_child(transform, input, output, &inner);
-    if (transform->layout == ALONG && !transform->children[0]->untangling) {
+    if (transform->layout == ALONG && !transform->children[0]->postprocessing) {
         const struct view bins =
             view_of(output, transform->length, 2 * transform->kernels->real_bytes,
                     job->rows.output_pitch, 2);
-        write_images(transform->kernels, &bins, job->rows.more + 1, job);
+        fill_hermitian(transform->kernels, &bins, job->rows.more + 1, job);
     }
     return position;
 }
@@ -44,9 +44,9 @@ static bool build(struct transform *transform, struct arena *arena) {
 /* It costs nothing, so that the layout and the bits are those of the half spectrum. */
 static void propose(struct search *search) { consider_wrapper(search, REAL, search->length, 0); }
 
-const struct algorithm_methods mirroring = {
-    {0, 1 << MIRRORED, MANY_ROWS | MANY_TILES, propose, NULL},
-    "mirroring",
+const struct algorithm_methods hermitian_row = {
+    {0, 1 << FULL_SPECTRUM, MANY_ROWS | MANY_TILES, propose, NULL},
+    "hermitian-row",
     sizeof(struct transform),
     build,
     run,
