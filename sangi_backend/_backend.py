@@ -29,7 +29,7 @@ def _serve_unseen(method: Any, args: Values, kwargs: dict[str, Any], key: bytes 
         return NotImplemented
 
 
-# A call that has been seen before stays in C, since Python would take longer than a short FFT.
+# A short call that has been seen before stays in C, since Python would take longer than its FFT.
 serve = make_server(_serve_unseen)
 serve.__module__ = __name__  # for pickles
 

@@ -161,14 +161,14 @@ void cache_tick(void) {
     }
 }
 
-struct entry *cache_name(const struct problem *problem) {
+struct entry *cache_reference(const struct problem *problem) {
     lock_acquire();
     struct entry *entry = find_or_add(problem);
     lock_release();
     return entry;
 }
 
-void cache_unname(struct entry *entry) {
+void cache_unreference(struct entry *entry) {
     lock_acquire();
     entry->references--;
     tidy(entry);
@@ -234,7 +234,7 @@ struct entry *cache_take_scratch(int64_t bytes) {
         entry->scratch = arena_allocate(&entry->arena, bytes);
         entry->scratch_bytes = bytes;
         if (!entry->scratch) {
-            cache_unname(entry);
+            cache_unreference(entry);
             return NULL;
         }
     }

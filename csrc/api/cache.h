@@ -1,8 +1,8 @@
 /* Tables, scratch and pooled buffers, which are kept between calls, within a limit in bytes.
  *
- * When a plan is made, it takes a reference to the entry for each of its problems, with cache_name.
- * An entry lasts as long as any plan refers to it, although its tables may be evicted and built
- * again. Using tables that are in the cache takes no lock. */
+ * When a plan is made, it takes a reference to the entry for each of its problems, with
+ * cache_reference. An entry lasts as long as any plan refers to it, although its tables may be
+ * evicted and built again. Using tables that are in the cache takes no lock. */
 #ifndef SANGI_API_CACHE_H
 #define SANGI_API_CACHE_H
 
@@ -26,12 +26,12 @@ struct entry {
 };
 
 /* These three return NULL when out of memory. */
-struct entry *cache_name(const struct problem *problem);
+struct entry *cache_reference(const struct problem *problem);
 const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe);
 struct entry *cache_take_scratch(int64_t bytes);
 
 /* Each undoes one of the above. */
-void cache_unname(struct entry *entry);
+void cache_unreference(struct entry *entry);
 void cache_release_tables(struct entry *entry);
 void cache_return_scratch(struct entry *entry);
 

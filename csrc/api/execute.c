@@ -82,7 +82,7 @@ static NOT_INLINE sangi_status run_directly(const sangi_plan *plan, const char *
         return SANGI_OUT_OF_MEMORY;
     }
     char on_stack[STACK_SCRATCH + CACHE_LINE];
-    struct job job = plan->choices.only_call->job;
+    struct job job = plan->choices.single_call->job;
     job.scratch = on_a_line(on_stack);
     job.worker_scratch = job.scratch + transform->needs.scratch_bytes;
     transform->run(transform, input, output, &job);
@@ -95,10 +95,10 @@ int64_t plan_bytes(const sangi_plan *plan) { return plan->arena.bytes; }
 bool plan_is_brief(const sangi_plan *plan) { return plan->choices.cost < COST_HANDOVER; }
 
 sangi_status sangi_execute(const sangi_plan *plan, const void *input, void *output, int workers) {
-    if (plan && plan->choices.only_call && input && output && input != output && workers >= 1) {
+    if (plan && plan->choices.single_call && input && output && input != output && workers >= 1) {
         const struct transform *held = plan->tables->transform;
         if (held && !held->needs.scratch_bytes && !held->needs.worker_bytes) {
-            held->run(held, input, output, &plan->choices.only_call->job);
+            held->run(held, input, output, &plan->choices.single_call->job);
             return SANGI_OK;
         }
         const struct needs *needs = &plan->choices.recipes[0]->needs;

@@ -67,7 +67,7 @@ static bool find_tables(sangi_plan *plan, bool holds_tables) {
     for (int i = 0; plan->tables && i < count; i++) {
         const struct recipe *recipe = plan->choices.recipes[i];
         struct tables *tables = &plan->tables[i];
-        tables->entry = cache_name(&recipe->problem);
+        tables->entry = cache_reference(&recipe->problem);
         if (tables->entry && holds_tables) {
             tables->transform = cache_use_tables(tables->entry, recipe);
         }
@@ -102,7 +102,7 @@ static sangi_status create(sangi_plan **plan, struct request *request, sangi_pre
     created->machine = request->machine = this_machine();
     request->kernels = kernels_for(request->machine, precision);
     request->output_kernels =
-        kernels_for(request->machine, request->storage.is_narrow ? SANGI_FLOAT : precision);
+        kernels_for(request->machine, request->storage.rounds_to_float ? SANGI_FLOAT : precision);
     status = is_empty(request) ? SANGI_OK : complete(created, request);
     if (status == SANGI_OK) {
         *plan = created;
@@ -168,7 +168,7 @@ void sangi_plan_destroy(sangi_plan *plan) {
             if (plan->tables[i].transform) {
                 cache_release_tables(plan->tables[i].entry);
             }
-            cache_unname(plan->tables[i].entry);
+            cache_unreference(plan->tables[i].entry);
         }
         arena_free(plan->arena);
     }

@@ -64,11 +64,11 @@ static bool try_digit_reversal(struct step *first, struct step *later, struct ar
     }
     memcpy(trial.batch, first->batch, (size_t)first->batch_rank * sizeof *trial.batch);
     split_into_digits(&trial, later);
-    if (!lay_out(&trial, arena)) {
+    if (!assign_loops(&trial, arena)) {
         return false;
     }
     if ((trial.lanes_cost - first->lanes_cost) * sequences < IN_PLACE_SAVING * later->sweep.cost) {
-        later->sweep.is_digit_reversed = true;
+        later->sweep.strategy = &in_place_columns;
         *first = trial;
     }
     return true;
@@ -77,7 +77,7 @@ static bool try_digit_reversal(struct step *first, struct step *later, struct ar
 bool reverse_digits(struct step *steps, int count, struct arena *arena) {
     for (struct step *later = steps + 1; later < steps + count; later++) {
         const struct sweep *sweep = &later->sweep;
-        if (has_long_rows(sweep) && sweep->source.count == sweep->padded_count &&
+        if (pays_without_tiles(sweep) && sweep->source.count == sweep->padded_count &&
             !try_digit_reversal(steps, later, arena)) {
             return false;
         }

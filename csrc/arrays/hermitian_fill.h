@@ -1,4 +1,5 @@
-/* The node that completes the spectrum of real input in several dimensions. With one dimension,
+/* The node that completes the spectrum of real input in several dimensions. Of a half spectrum it
+ * only clears the imaginary parts that should be zero. With one dimension,
  * transforms/hermitian_row.c does that. */
 #ifndef SANGI_ARRAYS_HERMITIAN_FILL_H
 #define SANGI_ARRAYS_HERMITIAN_FILL_H

@@ -4,7 +4,7 @@
 
 #include "planner/costs.h"
 #include "planner/thresholds.h"
-#include "sweeps/ways.h"
+#include "sweeps/strategies.h"
 
 #define CLEAR_GAIN 0.95    /* short of it, the simpler choice stays */
 enum { SWEEP_STAGES = 3 }; /* load, transform and store, set up anew for each run of lanes */
@@ -33,7 +33,7 @@ static double cost_of_tiles(const struct sweep *sweep, const struct loop *loops,
             smaller(CACHE_LINE, magnitude(destination->stride)) &&
         sequences * lines_of(destination) * CACHE_LINE > (double)level2_room(machine_of(sweep));
     return refetches * COST_REVISIT * (lines_of(&sweep->source) + lines_of(destination)) +
-           (tiles * sweep->recipe->cost + choose_way(sweep)->cost(sweep) +
+           (tiles * sweep->recipe->cost + choose_strategy(sweep)->cost(sweep) +
             SWEEP_STAGES * COST_ROW) /
                sequences;
 }

@@ -1,4 +1,5 @@
-/* Which loops of a batch a sweep's views take in. The sweep repeats over the others. */
+/* Which loop of a batch gives a sweep its sequences, and so fills the lanes of its tiles. The sweep
+ * repeats over the others. */
 #ifndef SANGI_ARRAYS_LANES_H
 #define SANGI_ARRAYS_LANES_H
 

@@ -13,7 +13,7 @@ enum { STAGGERED_BYTES = 1024 }; /* longer rows of the temporary get a line more
 enum { SHORT_AXIS = 32 };        /* points; half of fewer fills no vector of floats */
 
 static enum format output_format(const struct request *request) {
-    return request->storage.is_narrow ? NARROW_REAL : NATIVE_REAL;
+    return request->storage.rounds_to_float ? NARROW_REAL : NATIVE_REAL;
 }
 
 /* The array as the steps so far have left it. */
@@ -43,12 +43,14 @@ static sangi_status add_step(struct draft *draft, const struct request *request,
     const bool is_full_spectrum = request->options & SANGI_REAL_INPUT && request->rank == 1;
     struct step *step = &draft->steps[index];
     struct sweep *sweep = &step->sweep;
+    // NOLINTBEGIN(clang-analyzer-security.ArrayBound): the rank has been checked
     *step = (struct step){index,
                           state->array,
                           target->array,
                           plain_job(kind),
                           .batch = draft->batches[smaller(index, KEPT_BATCHES)],
                           .nominal_stride = target->nominal[dimension]};
+    // NOLINTEND(clang-analyzer-security.ArrayBound)
     step->job.orthogonalize = request->options & SANGI_ORTHOGONALIZE;
     step->job.rows.scale = index ? &one : &draft->plan->scale;
     sweep->source = view_of(NULL, state->count[dimension], state->stride[dimension], 0,
@@ -98,7 +100,7 @@ static void lay_out_temporary(struct draft *draft, const struct request *request
     for (int i = 0; i < request->total_rank; i++) {
         const int d = order[i];
         target->stride[d] = bytes;
-        target->nominal[d] = request->storage.is_narrow ? 2 * bytes : bytes;
+        target->nominal[d] = request->storage.rounds_to_float ? 2 * bytes : bytes;
         bytes *= d == request->rank - 1 ? input->count[d] : request->dimensions[d].length;
         bytes = i == 0 && bytes > STAGGERED_BYTES ? staggered(bytes) : bytes;
     }
@@ -109,7 +111,7 @@ static void lay_out_temporary(struct draft *draft, const struct request *request
 /* Half of a short axis would leave the others few columns, and the Hermitian fill short runs. */
 static int axis_to_halve(const struct request *request, const int *order) {
     int axis = order[0];
-    if (request->storage.is_narrow) {
+    if (request->storage.rounds_to_float) {
         return axis;
     }
     for (int i = 1; i < request->rank && request->dimensions[axis].length < SHORT_AXIS; i++) {
@@ -127,7 +129,7 @@ static void write_nominal_strides(const struct request *request, int64_t *nomina
     const bool is_full_spectrum = request->options & SANGI_REAL_INPUT && request->rank == 1;
     for (int d = 0; d < request->total_rank; d++) {
         nominal[d] = given ? given[d] : request->dimensions[d].output_stride;
-        nominal[d] *= request->storage.is_narrow ? 2 : 1;
+        nominal[d] *= request->storage.rounds_to_float ? 2 : 1;
         if (is_full_spectrum && magnitude(nominal[d]) > magnitude(nominal[0])) {
             nominal[d] = nominal[d] / n * (n / 2 + 1);
         }
@@ -146,7 +148,8 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     const bool to_reals = traits[kind].input_parts > traits[kind].output_parts;
     struct state state = {.array = INPUT}, output = {.array = OUTPUT};
     draft->may_be_in_place = (is_packed || (!from_reals && !to_reals)) && kind != SANGI_STEREO &&
-                             request->storage.format == NATIVE_REAL && !request->storage.is_narrow;
+                             request->storage.format == NATIVE_REAL &&
+                             !request->storage.rounds_to_float;
     for (int d = 0; d < request->total_rank; d++) {
         const sangi_dimension *dimension = &request->dimensions[d];
         const int64_t n = dimension->length;
@@ -159,7 +162,7 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     write_nominal_strides(request, output.nominal);
     int order[SANGI_MAX_RANK];
     sort_by_magnitude(output.nominal, request->rank, order);
-    for (int i = 0; request->storage.is_narrow && i < request->rank; i++) {
+    for (int i = 0; request->storage.rounds_to_float && i < request->rank; i++) {
         order[i] = to_reals ? i : request->rank - 1 - i;
     }
     const int real_axis = real_input               ? axis_to_halve(request, order)
@@ -187,38 +190,50 @@ static sangi_status add_steps(struct draft *draft, const struct request *request
     return status;
 }
 
-static bool prepend_steps(const struct node **list, const struct draft *draft, bool is_in_place) {
-    for (int i = draft->plan->step_count - 1; i >= 0; i--) {
-        struct step step = draft->steps[i];
+/* The steps [first, last). */
+static bool prepend_steps(const struct node **list, const struct draft *draft, int first, int last,
+                          bool is_in_place) {
+    while (last > first) {
+        struct step step = draft->steps[--last];
         step.sweep.is_in_place |= is_in_place;
-        if (!prepend_step(list, &step, NULL, draft->arena)) {
+        if (!prepend_step(list, &step, draft->arena)) {
             return false;
         }
     }
     return true;
 }
 
-/* Digit reversal and planes both need a first step that writes another array than it reads. */
+/* Both lists are built from their ends. Digit reversal and planes need a first step that writes
+ * another array than it reads, so a call in place has neither. */
 static bool add_nodes(struct draft *draft) {
     struct plan *plan = draft->plan;
     struct step *steps = draft->steps;
-    const bool has_several = steps->from == INPUT && plan->step_count > 1;
-    return (!draft->may_be_in_place || prepend_steps(&plan->nodes_in_place, draft, true)) &&
-           (!has_several || reverse_digits(steps, plan->step_count, draft->arena)) &&
-           prepend_steps(&plan->nodes, draft, false) &&
-           (!has_several || !steps[1].sweep.is_in_place ||
-            group_by_planes(&plan->nodes, steps, draft->arena));
+    const int count = plan->step_count;
+    if (draft->may_be_in_place && !prepend_steps(&plan->nodes_in_place, draft, 0, count, true)) {
+        return false;
+    }
+    if (count < 2 || steps->from != INPUT || !steps[1].sweep.is_in_place) {
+        return prepend_steps(&plan->nodes, draft, 0, count, false);
+    }
+    if (!reverse_digits(steps, count, draft->arena) ||
+        !prepend_steps(&plan->nodes, draft, 2, count, false)) {
+        return false;
+    }
+    const struct node *rest = plan->nodes;
+    return prepend_planes(&plan->nodes, steps, draft->arena) &&
+           (plan->nodes != rest || prepend_steps(&plan->nodes, draft, 0, 2, false));
 }
 
-/* A short call would spend as long on walking its plan as on its transform. */
-static void find_only_call(struct plan *plan) {
+/* A short call would spend as long on walking its plan as on its transform. So a plan that is only
+ * one step of direct rows is called directly. */
+static void find_single_call(struct plan *plan) {
     struct step *step = &((struct step_node *)plan->nodes)->step;
     const struct sweep *sweep = &step->sweep;
     if (plan->step_count == 1 && !plan->nodes->next && !plan->temporary_bytes &&
-        !plan->is_worth_sharing && sweep->way == &direct_rows && !sweep->ahead &&
+        !plan->is_worth_sharing && sweep->strategy == &direct_rows && !sweep->sequences_ahead &&
         sweep->repeats == 1 && (sweep->sequences == 1 || sweep->recipe->needs.takes_many)) {
         set_batch(&step->job, sweep->sequences, sweep->source.pitch, sweep->destination.pitch);
-        plan->only_call = step;
+        plan->single_call = step;
     }
 }
 
@@ -247,6 +262,6 @@ sangi_status plan_choose(struct plan *plan, const struct request *request, struc
     if (!add_nodes(&draft)) {
         return SANGI_OUT_OF_MEMORY;
     }
-    find_only_call(plan);
+    find_single_call(plan);
     return SANGI_OK;
 }

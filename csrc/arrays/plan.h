@@ -6,7 +6,7 @@
 
 struct plan {
     struct scalar scale;
-    const struct node *nodes;
+    const struct node *nodes; /* from one array to another; these are the ones that are printed */
     const struct node *nodes_in_place; /* NULL if the input cannot be the output */
     const struct recipe **recipes;     /* by step */
     int step_count;                    /* 0 for an empty batch */
@@ -14,7 +14,7 @@ struct plan {
     double cost;
     bool is_worth_sharing;
     const struct step
-        *only_call; /* unless NULL, one run of this step's job does all the nodes' work */
+        *single_call; /* unless NULL, one run of this step's job does all the nodes' work */
 };
 
 /* For a request that has been checked and is not empty. */

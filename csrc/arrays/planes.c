@@ -15,10 +15,9 @@
 
 struct planes {
     struct node node;
-    const struct node *each;  /* the two steps, on one plane or band */
-    const struct node *after; /* all that is left to do then */
-    const struct node
-        *otherwise; /* the whole plan, for workers that so few planes would leave idle */
+    const struct node *each;      /* the two steps, on one plane or band */
+    const struct node *after;     /* the second trip of in-place columns, if they go by bands */
+    const struct node *otherwise; /* both steps whole, if so few planes would leave workers idle */
     enum array to;
     int64_t count, bands; /* in all, and in one plane */
     struct loop loops[];  /* over the planes, from the input to that array */
@@ -88,7 +87,7 @@ static int select_loops(struct loop *loops, const struct step *step, int64_t ext
 
 static bool keeps_its_lanes(const struct step *plane, const struct step *whole) {
     const struct sweep *own = &plane->sweep, *sweep = &whole->sweep;
-    if (sweep->is_digit_reversed) {
+    if (sweep->strategy == &in_place_columns) {
         return own->sequences == sweep->sequences && can_run_in_place(own);
     }
     return sweep->recipe->problem.layout == ALONG ||
@@ -99,7 +98,7 @@ static bool keeps_its_lanes(const struct step *plane, const struct step *whole) 
 static int count_band_passes(const struct sweep *sweep, int64_t *rows) {
     const struct radices *radices = &sweep->recipe->radices;
     const int64_t most =
-        out_of_cache_bytes(machine_of(sweep)) / magnitude(sweep->destination.stride);
+        safe_level3_bytes(machine_of(sweep)) / magnitude(sweep->destination.stride);
     int passes = 1;
     for (*rows = radices->radix[0];
          passes + 1 < radices->count && *rows * radices->radix[passes] <= most;) {
@@ -110,7 +109,7 @@ static int count_band_passes(const struct sweep *sweep, int64_t *rows) {
 
 /* Digit reversal gave the first step a loop for each digit of a row's number. Unless other rows lie
  * between its own, the first loops over the planes are those of the bands, in their order. */
-static bool counts_bands(const struct loop *loops, int rank, const struct sweep *columns) {
+static bool enumerates_bands(const struct loop *loops, int rank, const struct sweep *columns) {
     const struct radices *radices = &columns->recipe->radices;
     int64_t stride = columns->destination.stride;
     for (int i = 0; i < radices->count; stride *= radices->radix[i++]) {
@@ -123,24 +122,25 @@ static bool counts_bands(const struct loop *loops, int rank, const struct sweep 
     return true;
 }
 
-bool group_by_planes(const struct node **list, const struct step *steps, struct arena *arena) {
+bool prepend_planes(const struct node **list, const struct step *steps, struct arena *arena) {
     struct step second = steps[1];
     const struct machine *machine = machine_of(&second.sweep);
-    const struct view *rows = &steps->sweep.destination, *columns = &second.sweep.destination;
-    int64_t height = columns->count;
-    const bool has_bands = uses(machine, _BANDS) && second.sweep.is_digit_reversed &&
-                           height * magnitude(columns->stride) > cached_bytes(machine);
+    const struct view *first_view = &steps->sweep.destination,
+                      *second_view = &second.sweep.destination;
+    int64_t height = second_view->count;
+    const bool has_bands = uses(machine, _BANDS) && second.sweep.strategy == &in_place_columns &&
+                           height * magnitude(second_view->stride) > usable_level3_bytes(machine);
     second.sweep.band_passes = has_bands ? count_band_passes(&second.sweep, &height) : 0;
-    const int64_t extent =
-        larger(rows->count * magnitude(rows->stride), height * magnitude(columns->stride));
+    const int64_t extent = larger(first_view->count * magnitude(first_view->stride),
+                                  height * magnitude(second_view->stride));
     if (!uses(machine, _PLANES) || second.sweep.footprint <= 2 * beyond_level2_bytes(machine) ||
         extent < machine->level1.bytes ||
-        extent > (has_bands ? cached_bytes : out_of_cache_bytes)(machine)) {
+        extent > (has_bands ? usable_level3_bytes : safe_level3_bytes)(machine)) {
         return true;
     }
 
     static const struct node_methods methods = {scratch, run, print};
-    const struct node *grouped = NULL;
+    const struct node *grouped = *list;
     const int64_t bytes = (steps->batch_rank + 1) * (int64_t)sizeof(struct loop);
     struct planes *planes =
         prepend_node(&grouped, &methods, (int64_t)sizeof *planes + bytes, arena);
@@ -151,28 +151,33 @@ bool group_by_planes(const struct node **list, const struct step *steps, struct 
     const int rank =
         sort_loops(planes->loops, select_loops(planes->loops, steps, extent, false), planes->loops);
     planes->count = count_iterations(planes->loops, rank);
-    planes->bands = columns->count / height;
+    planes->bands = second_view->count / height;
     planes->to = steps->to;
-    planes->otherwise = *list;
-    planes->after = (*list)->next->next;
+    struct step combs = second;
+    if (has_bands) {
+        second.sweep.strategy = &column_band;
+        second.sweep.cost *= (double)second.sweep.band_passes / second.sweep.recipe->radices.count;
+        combs.sweep.strategy = &column_combs;
+        combs.sweep.cost -= second.sweep.cost;
+    }
     bool gains =
-        planes->count > 1 && (!has_bands || counts_bands(planes->loops, rank, &second.sweep));
+        planes->count > 1 && (!has_bands || enumerates_bands(planes->loops, rank, &second.sweep));
     for (int i = 1; gains && i >= 0; i--) {
         struct step plane = i ? second : *steps;
         plane.batch_rank = select_loops(inner, &plane, extent, true);
         plane.batch = inner;
         plane.sweep.cost /= (double)planes->count;
-        if (!lay_out(&plane, arena)) {
+        if (!assign_loops(&plane, arena)) {
             return false;
         }
         gains = keeps_its_lanes(&plane, &steps[i]);
         /* The first step's source is as far from the cache as the whole input. */
         plane.sweep.footprint = (i ? &plane : steps)->sweep.footprint;
-        if (gains &&
-            !prepend_step(&planes->each, &plane, i && has_bands ? &column_band : NULL, arena)) {
+        if (gains && !(prepend_step(&planes->each, &plane, arena) &&
+                       prepend_step(&planes->otherwise, &steps[i], arena))) {
             return false;
         }
     }
     *list = gains ? grouped : *list;
-    return !has_bands || prepend_step(&planes->after, &second, &column_combs, arena);
+    return !has_bands || prepend_step(&planes->after, &combs, arena);
 }

@@ -5,8 +5,9 @@
 
 #include "arrays/step.h"
 
-/* The list starts with the nodes of those two steps, of which the second works in place. If they
- * gain by it, one node takes the place of the whole list. False when out of memory. */
-bool group_by_planes(const struct node **list, const struct step *steps, struct arena *arena);
+/* For two steps, of which the second works in place. If they gain by it, this puts one node for
+ * both at the head of the list, and otherwise it leaves the list alone. False when out of memory.
+ */
+bool prepend_planes(const struct node **list, const struct step *steps, struct arena *arena);
 
 #endif

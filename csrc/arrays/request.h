@@ -16,12 +16,12 @@ struct storage {
     enum format format;
     /* With SANGI_DOUBLE, for a Fourier kind: the output is of floats. As in NumPy, the axes are
      * then taken in a fixed order, and the results are rounded after each. */
-    bool is_narrow;
+    bool rounds_to_float;
     /* For SANGI_RFFT and SANGI_IRFFT of rank 1, the spectrum is FFTPACK's n reals: the parts of the
      * bins in order, without those that are always zero. */
     bool is_packed;
-    /* Optional, for each dimension: the stride of a plain output. Recipes and their order then go
-     * by these. So the bits do not depend on an output that is laid out like the input. */
+    /* Optional, for each dimension: the stride of an output in C order. Recipes and their order
+     * then go by these. So the bits do not depend on an output that is laid out like the input. */
     const int64_t *nominal_strides;
     /* Unless 0, a small array's recipes go by the length alone. So the bits of a row do not depend
      * on its neighbours, as in NumPy and SciPy. It is the number of sequences that one of the

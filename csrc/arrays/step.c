@@ -3,7 +3,7 @@
 
 #include "arrays/lanes.h"
 #include "sweeps/in_place_columns.h"
-#include "sweeps/ways.h"
+#include "sweeps/strategies.h"
 #include "transforms/algorithms.h"
 
 enum { MAX_SCALAR_POINTS = 48 }; /* in a whole array; so few do not repay waking the wide units */
@@ -15,7 +15,8 @@ enum { MAX_OVERLAPPING_POINTS = 64 };
 
 #define COLUMNS_SHARE 0.45 /* of what a tile that overflows the cache costs a row */
 
-/* These three are promises about bits, and do not follow the machine. */
+/* These decide which recipe runs, and so the rounding that the docs promise. They must not follow
+ * the machine. */
 enum { FEW_POINTS = 256, MAX_UNIFORM_POINTS = 1 << 15, MAX_UNIFORM_ACROSS = 32 };
 
 static bool is_row(const struct view *view, const struct kernels *kernels) {
@@ -42,7 +43,7 @@ static double waiting_cost(const struct sweep *sweep, int64_t sequences) {
     const struct problem *problem = &sweep->recipe->problem;
     const double bytes = (double)(moved_reals(sweep) * problem->kernels->real_bytes);
     if (!is_row(&sweep->destination, problem->kernels) ||
-        bytes * (double)sequences <= (double)out_of_cache_bytes(problem->machine)) {
+        bytes * (double)sequences <= (double)safe_level3_bytes(problem->machine)) {
         return 0;
     }
     const struct factors factors = factorise(problem->length);
@@ -57,7 +58,7 @@ static const struct kernels *choose_width(const struct sweep *sweep, const struc
     const int64_t reals = sweep->padded_count * sweep->source.parts;
     while (kernels->lanes > 1 &&
            (points <= MAX_SCALAR_POINTS ||
-            (rows && kernels->narrower->fuses && reals <= kernels->narrower->lanes))) {
+            (rows && kernels->narrower->has_fma && reals <= kernels->narrower->lanes))) {
         kernels = kernels->narrower;
     }
     return kernels;
@@ -69,7 +70,7 @@ static bool has_rows_out_of_cache(const struct problem *problem, const struct vi
     const struct machine *machine = problem->machine;
     const int64_t bytes = view->count * view->stride;
     return uses(machine, _OUT_OF_CACHE_ROWS) && is_row(view, problem->kernels) && rows > 1 &&
-           bytes <= cached_bytes(machine) && 2 * bytes * rows > out_of_cache_bytes(machine);
+           bytes <= usable_level3_bytes(machine) && 2 * bytes * rows > safe_level3_bytes(machine);
 }
 
 /* The recipe decides the result's last bits, and those must not depend on how the input lies in
@@ -98,7 +99,7 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
                               problem.length <= MAX_OVERLAPPING_POINTS;
     model.destination.format = sweep->destination.format;
     const double along = model.recipe->cost * (rows_overlap ? OVERLAPPING_SHARE : 1) +
-                         choose_way(&model)->cost(&model);
+                         choose_strategy(&model)->cost(&model);
     sweep->cost = along * (double)sequences;
     if (sequences <= 1 && !isinf(along)) { /* planning a tile for it would be time lost */
         return;
@@ -125,13 +126,13 @@ static void compare_layouts(struct step *step, struct problem problem, int64_t s
     const bool fits = problem.length * problem.kernels->split_bytes <= MAX_TILE_BYTES;
     if (across < along && (fits || !needs_tiles || isinf(along))) {
         sweep->cost = across * (double)sequences;
-        problem.is_out_of_cache = !needs_tiles && (parts == 1 || has_long_rows(&model)) &&
+        problem.is_out_of_cache = !needs_tiles && (parts == 1 || pays_without_tiles(&model)) &&
                                   uses(problem.machine, _IN_PLACE_RADICES);
         sweep->recipe = problem.is_out_of_cache ? recipe_create(&problem, arena) : model.recipe;
     }
 }
 
-bool lay_out(struct step *step, struct arena *arena) {
+bool assign_loops(struct step *step, struct arena *arena) {
     struct sweep *sweep = &step->sweep;
     struct loop *loops = arena_allocate(arena, (step->batch_rank + 1) * (int64_t)sizeof *loops);
     if (!loops) {
@@ -165,7 +166,7 @@ sangi_status choose_recipe(struct step *step, struct problem problem, const stru
     if (sweep->recipe && isinf(sweep->cost)) {
         return SANGI_BAD_ALGORITHM;
     }
-    return sweep->recipe && lay_out(step, arena) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
+    return sweep->recipe && assign_loops(step, arena) ? SANGI_OK : SANGI_OUT_OF_MEMORY;
 }
 
 static const struct step *step_of(const struct node *node) {
@@ -198,13 +199,13 @@ static void print(const struct node *node, struct text *text) {
     print_sweep(sweep, text);
 }
 
-bool prepend_step(const struct node **list, const struct step *step, const struct way *way,
-                  struct arena *arena) {
+bool prepend_step(const struct node **list, const struct step *step, struct arena *arena) {
     static const struct node_methods methods = {scratch, run, print};
     struct step_node *own = prepend_node(list, &methods, sizeof *own, arena);
     if (own) {
         own->step = *step;
-        plan_sweep(&own->step.sweep, way ? way : choose_way(&step->sweep));
+        own->step.sweep.strategy = choose_strategy(&step->sweep);
+        plan_sweep(&own->step.sweep);
     }
     return own != NULL;
 }

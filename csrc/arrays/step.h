@@ -15,7 +15,8 @@ struct step {
     /* These are only for planning. */
     struct loop *batch; /* a loop for each other dimension */
     int batch_rank;
-    int64_t nominal_stride; /* of the destination, as in `struct storage` */
+    int64_t nominal_stride; /* the destination's for planning, so that rounding does not follow the
+                               real one */
     double lanes_cost;      /* for each sequence, of the way that they fill the lanes */
 };
 
@@ -24,17 +25,16 @@ struct step_node {
     struct step step;
 };
 
-/* Given the batch and the sweep's views, chooses the layout and the recipe, and lays it out. */
+/* Given the batch and the sweep's views, chooses between ALONG and ACROSS and the recipe, and then
+ * assigns the loops. */
 sangi_status choose_recipe(struct step *step, struct problem problem, const struct storage *storage,
                            struct arena *arena);
 
-/* Chooses the loops of the batch that the views take in. False when out of memory. */
-bool lay_out(struct step *step, struct arena *arena);
+/* Assigns each loop of the batch to the sweep's sequences, its channels or its repeats. False when
+ * out of memory. */
+bool assign_loops(struct step *step, struct arena *arena);
 
-/* Puts a copy at the head of a list, with its sweep planned in that way, or if that is NULL in the
- * first that applies. False when out of memory.
- */
-bool prepend_step(const struct node **list, const struct step *step, const struct way *way,
-                  struct arena *arena);
+/* Plans the sweep of a copy, and puts that at the head of a list. False when out of memory. */
+bool prepend_step(const struct node **list, const struct step *step, struct arena *arena);
 
 #endif

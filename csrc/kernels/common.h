@@ -49,7 +49,7 @@ struct tiles {
     int64_t pitch;
     int64_t sequences;
     const uint32_t *position; /* where element k lies; NULL for natural order */
-    bool mixed; /* the order of the lanes: for whole tiles, from and to complex columns */
+    bool mixed; /* the lanes are as `lane_element` says; only for whole tiles of complex columns */
     struct order order;
     struct lookahead *lookahead; /* or NULL; loading and storing them is work for it too */
 };

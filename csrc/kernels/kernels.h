@@ -14,7 +14,7 @@
 struct kernels {
     int64_t lanes, real_bytes, split_bytes;
     int registers;
-    bool fuses; /* a multiplication with an addition */
+    bool has_fma; /* a multiplication with an addition */
     const char *name;
     const struct kernels *narrower; /* the next instruction set down; the last has one lane */
     const struct kernels *finer;    /* double for float, and otherwise itself */

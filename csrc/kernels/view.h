@@ -42,13 +42,13 @@ static inline int64_t format_bytes(enum format format, int64_t real_bytes) {
                                       : real_bytes;
 }
 
-/* Sequences in memory, one for each lane. */
+/* Evenly spaced sequences in memory. */
 struct view {
     char *data;
     int64_t count;  /* elements in a sequence */
     int64_t stride; /* from an element to the next */
     int64_t pitch;  /* from a sequence to the next */
-    int64_t ahead;  /* from an element to the one to prefetch in its stead, or 0 */
+    int64_t ahead;  /* bytes from an element to the one to prefetch, or 0 */
     int parts;      /* 1 for real elements, 2 for complex */
     enum format format;
 };

@@ -8,7 +8,7 @@ struct level {
     struct pass pass;
     const struct radix_kernels *kernels;
     const struct fused_kernels *fused;
-    int64_t blocks; /* in the whole tile */
+    int64_t blocks; /* in the whole tile: the product of the earlier radices */
 };
 
 struct passes {

@@ -8,8 +8,7 @@
 
 /* What differs from one run of a transform to the next. */
 struct job {
-    struct rows
-        rows; /* ACROSS they are tiles, each with its scratch. Storing scales those, not this */
+    struct rows rows; /* ACROSS they are tiles, and the scale is 1, since the store applies it */
     sangi_kind kind;
     bool orthogonalize;
     bool is_full_spectrum; /* ALONG, for a transform with post-processing: that also does the

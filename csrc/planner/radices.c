@@ -12,17 +12,17 @@ enum { SPARE_REGISTERS = 4 }; /* for twiddles and sums, beside the inputs of a b
 #define UNFUSED_DIRECT 1.6
 
 double direct_cost(const struct kernels *kernels) {
-    return COST_DIRECT * (kernels->fuses || kernels->lanes == 1 ? 1 : UNFUSED_DIRECT);
+    return COST_DIRECT * (kernels->has_fma || kernels->lanes == 1 ? 1 : UNFUSED_DIRECT);
 }
 
 double butterfly_cost(const struct kernels *kernels, int64_t radix, int operations) {
     const int64_t spills = larger(0, 2 * radix + SPARE_REGISTERS - kernels->registers);
     const double arithmetic = COST_OPERATION * operations + COST_TWIDDLE * (double)(radix - 1);
-    return COST_LOOP + (kernels->fuses ? 1 : UNFUSED) * arithmetic + COST_SPILL * (double)spills;
+    return COST_LOOP + (kernels->has_fma ? 1 : UNFUSED) * arithmetic + COST_SPILL * (double)spills;
 }
 
 double codelet_cost(const struct kernels *kernels, const struct codelet *row) {
-    return (kernels->fuses ? 1 : UNFUSED) * COST_INTERLEAVED * row->operations;
+    return (kernels->has_fma ? 1 : UNFUSED) * COST_INTERLEAVED * row->operations;
 }
 
 double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride) {

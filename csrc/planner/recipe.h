@@ -60,9 +60,10 @@ struct problem {
     int64_t length;
     enum family family;
     enum layout layout;
-    unsigned demand;      /* an algorithm option of sangi.h, or 0 */
-    bool is_out_of_cache; /* its rows come from memory: ALONG one after another, ACROSS as whole
-                        rows of columns */
+    unsigned demand; /* an algorithm option of sangi.h, or 0 */
+    /* Its passes read straight from memory, and so want few streams. ALONG, that is a large batch
+     * of rows. ACROSS, it is in-place columns. */
+    bool is_out_of_cache;
 };
 
 static inline bool same_problem(const struct problem *a, const struct problem *b) {

@@ -1,4 +1,4 @@
-/* The text of `explain`, which each node of a plan adds to. */
+/* The text of `sangi_plan_describe` and `explain`, which each node of a plan adds to. */
 #ifndef SANGI_PLANNER_TEXT_H
 #define SANGI_PLANNER_TEXT_H
 

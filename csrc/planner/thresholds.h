@@ -22,19 +22,21 @@ static inline int64_t early_bytes(const struct machine *m) { return m->level2.by
 static inline int64_t beyond_level2_bytes(const struct machine *m) { return 2 * m->level2.bytes; }
 /* Data up to this size is not fetched from main memory. Many cores, or other tenants, may share L3,
  * so one core counts on at most 24 times its L2. */
-static inline int64_t cached_bytes(const struct machine *m) {
+static inline int64_t usable_level3_bytes(const struct machine *m) {
     const int64_t share = 24 * m->level2.bytes, whole = m->level3.bytes * 3 / 4;
     return whole > m->level2.bytes && whole < share ? whole : share;
 }
 
-/* From here on, even rows that are read in order are worth prefetching. Where others share L3, much
- * of such data has left it. */
-static inline int64_t out_of_cache_bytes(const struct machine *m) { return cached_bytes(m) / 4; }
+/* Up to this size, data stays in L3 even while others use that. Beyond it, even rows that are read
+ * in order are worth prefetching. */
+static inline int64_t safe_level3_bytes(const struct machine *m) {
+    return usable_level3_bytes(m) / 4;
+}
 
 /* How far ahead a lookahead may reach, in a sweep over that many bytes. From far ahead it evicts
  * what is in use, which pays only if the data may be in main memory. */
 static inline int64_t lookahead_reach(const struct machine *m, int64_t footprint) {
-    return early_bytes(m) + (footprint > out_of_cache_bytes(m) ? beyond_level2_bytes(m) : 0);
+    return early_bytes(m) + (footprint > safe_level3_bytes(m) ? beyond_level2_bytes(m) : 0);
 }
 
 enum {

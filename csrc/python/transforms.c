@@ -172,7 +172,7 @@ static PyObject *create_handle(PyObject *transform, const struct array_layout *i
 
     const sangi_precision precision = options & _WIDENED ? SANGI_DOUBLE : precision_of(dtype);
     const struct storage storage = {.format = format_of(input->dtype, precision),
-                                    .is_narrow = options & _WIDENED,
+                                    .rounds_to_float = options & _WIDENED,
                                     .is_packed = options & _PACKED,
                                     .nominal_strides =
                                         options & (_UNIFORM | _IN_PLACE) ? nominal : NULL,

@@ -73,7 +73,7 @@ static bool choose_plan(struct convolver *convolver, const struct linear_plan *t
         extent->blocks = divide_up(extent->count, extent->hop);
         plan->blocks *= extent->blocks;
         if (extent->recipe) {
-            convolver->tables[d] = cache_name(&extent->recipe->problem);
+            convolver->tables[d] = cache_reference(&extent->recipe->problem);
             if (!convolver->tables[d]) {
                 return false;
             }
@@ -118,7 +118,7 @@ sangi_status convolver_create(struct convolver **convolver, sangi_precision prec
 void convolver_destroy(struct convolver *convolver) {
     if (convolver) {
         while (convolver->table_count) {
-            cache_unname(convolver->tables[--convolver->table_count]);
+            cache_unreference(convolver->tables[--convolver->table_count]);
         }
         arena_free(convolver->arena);
     }

@@ -128,7 +128,7 @@ static double row_cost(const struct linear_plan *plan) {
     const int64_t height = self->tap_rows, levels = self->terms.levels;
     const double vectors =
         (double)round_up(row->hop * self->dilation, self->strip) / (double)kernels->lanes;
-    const double term = levels ? COST_OPERATION * (kernels->fuses ? 1 : 2) +
+    const double term = levels ? COST_OPERATION * (kernels->has_fma ? 1 : 2) +
                                      COST_STRADDLE * (1 << levels) / (double)row->taps
                         : height > 1
                             ? (kernels->registers > 16 ? COST_SHARED_TERM : COST_STRADDLE) *

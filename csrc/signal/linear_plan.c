@@ -100,7 +100,7 @@ void read_request(struct linear_plan *plan, const struct linear_request *request
         }
     }
     plan->extents[plan->total_rank++] = single;
-    plan->is_out_of_cache = bytes > (double)out_of_cache_bytes(plan->machine);
+    plan->is_out_of_cache = bytes > (double)safe_level3_bytes(plan->machine);
 }
 
 int choose_row(const struct linear_plan *plan, bool counts_taps) {

@@ -2,7 +2,7 @@
 #include "simd/x86.h"
 
 #define REGISTERS 16
-#define FUSES true
+#define HAS_FMA true
 #define BLOCKS 2
 #define HAS_MASKS
 #define HAS_REVERSED_PAIRS

@@ -2,7 +2,7 @@
 #include "simd/x86.h"
 
 #define REGISTERS 32
-#define FUSES true
+#define HAS_FMA true
 #define BLOCKS 4
 #define HAS_MASKS
 #define HAS_REVERSED_PAIRS

@@ -2,7 +2,7 @@
 #include <arm_neon.h>
 
 #define REGISTERS 32
-#define FUSES true
+#define HAS_FMA true
 
 #if PRECISION == 32
 #define LANES 4

@@ -3,7 +3,7 @@
 
 #define LANES 1
 #define REGISTERS (PRECISION > 64 ? 8 : 16) /* the x87 has 8 */
-#define FUSES false                         /* whether a multiply-add is one instruction */
+#define HAS_FMA false                       /* whether a multiply-add is one instruction */
 typedef real vector;
 
 /* Loads and stores take any alignment. */

@@ -2,7 +2,7 @@
 #include <emmintrin.h>
 
 #define REGISTERS 16
-#define FUSES false
+#define HAS_FMA false
 
 #if PRECISION == 32
 #define LANES 4

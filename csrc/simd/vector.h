@@ -1,6 +1,6 @@
 /* The vector type of one build of the kernels, which SIMD_HEADER and PRECISION select.
  *
- * An instruction set's header defines `vector`, LANES, REGISTERS, FUSES and the vector_
+ * An instruction set's header defines `vector`, LANES, REGISTERS, HAS_FMA and the vector_
  * functions that portable.h documents. This file adds what follows from them. A header also has:
  * - with several lanes, vector_swap_pairs, which exchanges neighbours;
  * - with several pairs in a block, even_pairs_in_blocks and odd_pairs_in_blocks;

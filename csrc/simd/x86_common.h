@@ -12,7 +12,7 @@ INLINE vector vector_multiply(vector a, vector b) { return INTRINSIC(mul)(a, b);
 INLINE vector vector_divide(vector a, vector b) { return INTRINSIC(div)(a, b); }
 INLINE vector vector_larger(vector a, vector b) { return INTRINSIC(max)(a, b); }
 INLINE vector vector_square_root(vector a) { return INTRINSIC(sqrt)(a); }
-#if FUSES
+#if HAS_FMA
 INLINE vector vector_multiply_add(vector a, vector b, vector c) {
     return INTRINSIC(fmadd)(a, b, c);
 }

@@ -57,7 +57,7 @@ static void plan(struct sweep *sweep) {
     sweep->block = larger(1, smaller(rows, sweep->sequences));
     sweep->buffer_bytes = (sweep->block + (input && output)) * sweep->pitch;
     /* Processors fetch cache lines in pairs. */
-    sweep->most_teams =
+    sweep->max_outer_workers =
         output *
         larger(1, sweep->sequences * sweep->repeats *
                       smaller(magnitude(destination->pitch), 2 * CACHE_LINE) / (2 * CACHE_LINE));
@@ -95,4 +95,4 @@ static void print(const struct sweep *sweep, struct text *text) {
     say_if(text, buffers_output(sweep, sweep->recipe->kernels), "output buffered");
 }
 
-const struct way buffered_rows = {"buffered-rows", applies, cost, plan, run, print, true};
+const struct strategy buffered_rows = {"buffered-rows", applies, cost, plan, run, print, true};

@@ -32,7 +32,7 @@ void look_ahead_by_rows(struct sweep *sweep, int64_t block, int64_t ahead) {
     if (uses(machine, _LOOKAHEAD) && sweep->footprint > machine->level2.bytes &&
         bytes > LEAST_AHEAD_BYTES && bytes <= lookahead_reach(machine, sweep->footprint)) {
         sweep->block = block;
-        sweep->ahead = ahead;
+        sweep->sequences_ahead = ahead;
     }
 }
 
@@ -54,4 +54,4 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
               &visit->job);
 }
 
-const struct way direct_rows = {"direct-rows", applies, cost, plan, run, NULL, true};
+const struct strategy direct_rows = {"direct-rows", applies, cost, plan, run, NULL, true};

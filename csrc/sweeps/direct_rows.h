@@ -4,11 +4,7 @@
 
 #include "sweeps/sweep.h"
 
-extern const struct way direct_rows;
-
-static inline bool is_contiguous(const struct view *view, const struct kernels *kernels) {
-    return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
-}
+extern const struct strategy direct_rows;
 
 /* Where it pays, has the sweep go in blocks of that many rows, and prefetch that many ahead. */
 void look_ahead_by_rows(struct sweep *sweep, int64_t block, int64_t ahead);

@@ -114,4 +114,4 @@ static void print(const struct sweep *sweep, struct text *text) {
     say_if(text, sweep->fused_rows[DESTINATION], "last kernel stores");
 }
 
-const struct way fused_tiles = {"fused-tiles", applies, tiles_cost, plan, run, print, false};
+const struct strategy fused_tiles = {"fused-tiles", applies, tiles_cost, plan, run, print, false};

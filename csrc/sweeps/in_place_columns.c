@@ -4,7 +4,8 @@
  * The passes are those of a tile, so the bits are the same. But they start from digit-reversed rows
  * and so end in natural order: the first joins neighbouring rows, and each later one joins blocks
  * that the one before has just finished. The first pass reorders rows that come from another array.
- * In place, an earlier sweep must have done that.
+ * If the source is the destination, an earlier sweep must have done that: arrays/digit_reversal.c
+ * then gives the sweep this strategy.
  *
  * The passes make two trips over the rows. Take 512 rows and three passes of radix 8. The first
  * trip runs one pass on each band of neighbouring rows: 0 to 7, then 8 to 15, and so on. The second
@@ -40,7 +41,7 @@ bool can_run_in_place(const struct sweep *sweep) {
            sweep->sequences >= LEAST_VECTORS * recipe->kernels->lanes;
 }
 
-bool has_long_rows(const struct sweep *sweep) {
+bool pays_without_tiles(const struct sweep *sweep) {
     return can_run_in_place(sweep) && sweep->source.parts == 2 &&
            is_plain_columns(&sweep->source, sweep->recipe->kernels) &&
            magnitude(sweep->source.stride) >= LONG_ROW_BYTES;
@@ -62,15 +63,15 @@ static bool first_pass_loads(const struct sweep *sweep) {
 static bool applies(const struct sweep *sweep) {
     const struct machine *machine = machine_of(sweep);
     if (sweep->is_in_place || !can_run_in_place(sweep)) {
-        return sweep->is_digit_reversed;
+        return false;
     }
     return first_pass_loads(sweep) ||
            (sweep->source.parts == 1
                 ? lies_in_columns(&sweep->source) &&
                       buffer_bytes(sweep->recipe, sweep->padded_count) > machine->level2.bytes
-                : has_long_rows(sweep) &&
+                : pays_without_tiles(sweep) &&
                       sweep->padded_count * magnitude(sweep->destination.stride) <=
-                          cached_bytes(machine));
+                          usable_level3_bytes(machine));
 }
 
 /* Only the columns that do not fill a vector need a tile, and a table to reorder their rows. */
@@ -78,7 +79,8 @@ static void plan_trips(struct sweep *sweep) {
     const int64_t lanes = sweep->recipe->kernels->lanes, columns = sweep->sequences;
     const int64_t widest = machine_of(sweep)->level2.bytes / COMB_ROWS / sweep->destination.pitch;
     sweep->unit = sweep->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
-    sweep->fused_rows[SOURCE] = first_pass_loads(sweep);
+    sweep->fused_rows[SOURCE] =
+        first_pass_loads(sweep) ? 2 * first_radix(sweep) / sweep->source.parts : 0;
     if (sweep->source.parts == 1 && !first_pass_loads(sweep)) { /* to a butterfly's next rows */
         sweep->source.ahead = sweep->padded_count / first_radix(sweep) * sweep->source.stride;
     }
@@ -111,7 +113,7 @@ struct call {
     /* In an inverse transform a comb changes places with that of the bins n - k, and in a real one
      * it is post-processed with it. So the two go together. */
     bool pairs_combs;
-    const struct level *first_of_combs; /* its `blocks` are the rows of a band */
+    const struct level *first_comb_level; /* its `blocks` are the rows of a band */
 };
 
 static char *row_at(const struct view *view, int64_t row) {
@@ -218,17 +220,17 @@ static void run_block(const struct call *call, const struct level *lowest,
 
 static void run_band(const struct call *call, int64_t band, int64_t row) {
     int64_t offset = 0;
-    for (const struct level *level = call->first_of_combs; band; band /= level++->pass.radix) {
+    for (const struct level *level = call->first_comb_level; band; band /= level++->pass.radix) {
         offset += band % level->pass.radix * level->pass.span;
     }
-    run_block(call, call->transform->passes->levels, call->first_of_combs - 1, row, offset);
+    run_block(call, call->transform->passes->levels, call->first_comb_level - 1, row, offset);
 }
 
 static void run_bands(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     (void)worker;
     for (int64_t band = first; band < last; band++) {
-        run_band(call, band, band * call->first_of_combs->blocks);
+        run_band(call, band, band * call->first_comb_level->blocks);
     }
 }
 
@@ -306,14 +308,15 @@ static void finish_reals(const struct call *call, int64_t k) {
 
 static void run_middle_passes(const struct call *call, int64_t comb) {
     const struct level *top = last_level(call->transform);
-    for (int64_t i = 0; top > call->first_of_combs && i < top->pass.radix; i++) {
-        run_block(call, call->first_of_combs, top - 1, comb + i * top->blocks, i);
+    for (int64_t i = 0; top > call->first_comb_level && i < top->pass.radix; i++) {
+        run_block(call, call->first_comb_level, top - 1, comb + i * top->blocks, i);
     }
 }
 
 static void run_combs(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
-    const int64_t combs = call->first_of_combs->blocks, count = last_level(call->transform)->blocks;
+    const int64_t combs = call->first_comb_level->blocks,
+                  count = last_level(call->transform)->blocks;
     (void)worker;
     for (int64_t comb = first; comb < last; comb++) {
         const bool is_own_partner = comb == 0 || 2 * comb == combs;
@@ -355,12 +358,12 @@ static void run_one_band(struct visit *visit, int64_t first, int64_t count) {
 /* The columns that are left over go through a tile, which does all their passes. */
 static void run_second_trip(struct visit *visit, int64_t first, int64_t count) {
     const struct call call = call_for(visit, first, count);
-    const int64_t combs = call.first_of_combs->blocks;
+    const int64_t combs = call.first_comb_level->blocks;
     threads_run(visit->job.workers, call.pairs_combs ? combs / 2 + 1 : combs, run_combs, &call);
     if (call.columns < count) {
         struct block block = tiles_at(visit, first + call.columns, count - call.columns);
         uint32_t *place = (uint32_t *)visit->buffer;
-        for (int64_t i = 0; visit->sweep->is_digit_reversed && i < 2 * block.source.count; i++) {
+        for (int64_t i = 0; visit->sweep->is_in_place && i < 2 * block.source.count; i++) {
             place[i] = moved(visit->transform->position[0], i);
             block.tiles.order.place = place;
         }
@@ -370,12 +373,18 @@ static void run_second_trip(struct visit *visit, int64_t first, int64_t count) {
 
 static void run(struct visit *visit, int64_t first, int64_t count) {
     const struct call call = call_for(visit, first, count);
-    threads_run(visit->job.workers, call.transform->length / call.first_of_combs->blocks, run_bands,
-                &call);
+    threads_run(visit->job.workers, call.transform->length / call.first_comb_level->blocks,
+                run_bands, &call);
     run_second_trip(visit, first, count);
 }
 
-const struct way in_place_columns = {
-    "in-place-columns", applies, tiles_cost, plan, run, NULL, true};
-const struct way column_band = {"column-band", .plan = plan_trips, run_one_band};
-const struct way column_combs = {"column-combs", .plan = plan_trips, run_second_trip, NULL, true};
+static void print(const struct sweep *sweep, struct text *text) {
+    say_count(text, "passes in the first trip", sweep->band_passes);
+}
+
+const struct strategy in_place_columns = {
+    "in-place-columns", applies, tiles_cost, plan, run, print, true};
+const struct strategy column_band = {"column-band", NULL,  tiles_cost, plan_trips,
+                                     run_one_band,  print, false};
+const struct strategy column_combs = {"column-combs",  NULL, tiles_cost, plan_trips,
+                                      run_second_trip, NULL, true};

@@ -44,8 +44,8 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side, i
         view->ahead = pays * divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
     } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
                area.bytes <= lookahead_reach(machine, sweep->footprint) &&
-               sweep->footprint > out_of_cache_bytes(machine)) {
-        sweep->ahead = sweep->block;
+               sweep->footprint > safe_level3_bytes(machine)) {
+        sweep->sequences_ahead = sweep->block;
         sweep->areas[side] = area;
     }
 }
@@ -133,4 +133,5 @@ static void print(const struct sweep *sweep, struct text *text) {
     say_count(text, "tiles at a time", sweep->group);
 }
 
-const struct way plain_tiles = {"plain-tiles", applies, tiles_cost, plan_tiles, run, print, false};
+const struct strategy plain_tiles = {"plain-tiles", applies, tiles_cost, plan_tiles,
+                                     run,           print,   false};

@@ -5,7 +5,7 @@
 #include "passes/orders.h"
 #include "sweeps/sweep.h"
 
-extern const struct way plain_tiles;
+extern const struct strategy plain_tiles;
 
 double tiles_cost(const struct sweep *sweep);
 

@@ -77,4 +77,4 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
     kernels->store(&block.tiles, &block.destination, visit->job.rows.scale);
 }
 
-const struct way stacked_tiles = {"stacked-tiles", applies, cost, plan, run, NULL, false};
+const struct strategy stacked_tiles = {"stacked-tiles", applies, cost, plan, run, NULL, false};

@@ -5,11 +5,10 @@
 #include "sweeps/lookahead.h"
 #include "system/threads.h"
 
-void plan_sweep(struct sweep *sweep, const struct way *way) {
-    sweep->way = way;
+void plan_sweep(struct sweep *sweep) {
     sweep->unit = sweep->group = 1;
     sweep->prefetches_near = machine_of(sweep)->prefetches_near;
-    way->plan(sweep);
+    sweep->strategy->plan(sweep);
 }
 
 static int64_t count_units(const struct sweep *sweep) {
@@ -20,10 +19,10 @@ struct team sweep_team(const struct sweep *sweep, int workers) {
     if (workers == 1) {
         return (struct team){1, 1};
     }
-    return choose_team(
-        machine_of(sweep), workers, sweep->cost,
-        smaller(count_units(sweep), sweep->most_teams ? sweep->most_teams : INT64_MAX),
-        sweep->way->shares_blocks);
+    return choose_team(machine_of(sweep), workers, sweep->cost,
+                       smaller(count_units(sweep),
+                               sweep->max_outer_workers ? sweep->max_outer_workers : INT64_MAX),
+                       sweep->strategy->shares_blocks);
 }
 
 static int64_t bytes_each(const struct sweep *sweep, const struct needs *needs, int inner) {
@@ -47,12 +46,12 @@ static int64_t run_looking_ahead(struct visit *visit, int64_t first, int64_t mos
     const struct sweep *sweep = visit->sweep;
     struct lookahead *lookahead = visit->job.rows.lookahead;
     /* The first block is small, since it only measures the work. */
-    const int64_t count = visit->is_first ? smaller(sweep->ahead, most) : most;
-    const bool is_next = next && first + sweep->ahead >= sweep->sequences;
+    const int64_t count = visit->is_first ? smaller(sweep->sequences_ahead, most) : most;
+    const bool is_next = next && first + sweep->sequences_ahead >= sweep->sequences;
     const struct block wanted =
-        block_at(is_next ? next : visit, is_next ? 0 : first + sweep->ahead, 0, NULL);
+        block_at(is_next ? next : visit, is_next ? 0 : first + sweep->sequences_ahead, 0, NULL);
     aim(lookahead, sweep->areas, wanted.source.data, wanted.destination.data);
-    sweep->way->run(visit, first, count);
+    sweep->strategy->run(visit, first, count);
     lookahead->work = lookahead->work * smaller(sweep->block, sweep->sequences) / count;
     return count;
 }
@@ -67,7 +66,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     visit.job.scratch = visit.buffer + sweep->buffer_bytes;
     visit.job.worker_scratch = visit.job.scratch + needs->scratch_bytes;
     struct lookahead lookahead = {.is_near = sweep->prefetches_near};
-    const bool looks_ahead = sweep->ahead && visit.job.workers == 1;
+    const bool looks_ahead = sweep->sequences_ahead && visit.job.workers == 1;
     if (looks_ahead) {
         visit.job.rows.lookahead = &lookahead;
     }
@@ -84,7 +83,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
             if (looks_ahead) {
                 count = run_looking_ahead(&visit, start, count, has_next ? &next : NULL);
             } else {
-                sweep->way->run(&visit, start, count);
+                sweep->strategy->run(&visit, start, count);
             }
             visit.is_first = false;
         }
@@ -108,21 +107,21 @@ void zero_pad(const struct visit *visit, const struct tiles *tiles, int64_t coun
 }
 
 void print_sweep(const struct sweep *sweep, struct text *text) {
-    start_line(text, sweep->way->name);
+    start_line(text, sweep->strategy->name);
     say(text, ": about %.0f cycles", sweep->cost);
     say_count(text, "runs of", sweep->sequences);
     say_count(text, "channels", sweep->channels.count);
     say_count(text, "repeats", sweep->repeats > 1 ? sweep->repeats : 0);
     say_count(text, "blocks of", sweep->block);
-    if (sweep->way->print) {
-        sweep->way->print(sweep, text);
+    if (sweep->strategy->print) {
+        sweep->strategy->print(sweep, text);
     }
     say_if(text, sweep->source.ahead, "input prefetched");
     say_if(text, sweep->destination.ahead, "output prefetched");
-    say_if(text, sweep->ahead, "looking ahead");
+    say_if(text, sweep->sequences_ahead, "looking ahead");
     say_count(text, "bytes of scratch", sweep_scratch(sweep, sweep_team(sweep, 1)));
     const int cpus = machine_of(sweep)->cpus;
     const struct team team = sweep_team(sweep, cpus ? cpus : 2);
-    say_if(text, team.outer > 1, "workers share the sequences");
-    say_if(text, team.inner > 1, "workers share each transform");
+    say_if(text, team.outer > 1, "workers can share the sequences");
+    say_if(text, team.inner > 1, "workers can share each transform");
 }

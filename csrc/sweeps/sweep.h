@@ -1,6 +1,7 @@
 /* A sweep applies one 1-D transform to many sequences in memory, block by block. It serves both for
- * an axis of an array and for each half of a four-step transform. Each way to run one has a file in
- * this folder, and a row in ways.c. */
+ * an axis of an array and for each half of a four-step transform. A strategy moves the sequences
+ * between the arrays and the transform. Those that the planner chooses from each have a file in
+ * this folder, and a row in strategies.c. */
 #ifndef SANGI_SWEEPS_SWEEP_H
 #define SANGI_SWEEPS_SWEEP_H
 
@@ -14,30 +15,30 @@ struct sweep {
     const struct recipe *recipe;     /* which running does not need */
     struct view source, destination; /* their data is given when it runs */
     int64_t padded_count;            /* what the source is zero-padded to */
-    int64_t sequences;               /* that the views take in */
-    struct loop channels;            /* interleaved in each of those; a count of 0 for none */
-    const struct loop *loops;        /* the rest of the batch */
-    int64_t repeats;                 /* the iterations of those loops */
-    int64_t footprint;               /* the bytes of both sides, which tell if they are cached */
+    int64_t sequences;               /* in each view, `pitch` apart */
+    struct loop channels;     /* a finer loop, such as the colours of pixels; its count may be 0 */
+    const struct loop *loops; /* the rest of the batch */
+    int64_t repeats;          /* the iterations of those loops */
+    int64_t footprint;        /* the bytes of both sides, which tell if they are cached */
     double cost;
-    bool is_in_place;
-    bool is_digit_reversed; /* the order of the source's elements, as an earlier sweep left them */
+    bool is_in_place; /* the source is the destination */
 
-    /* The solution, which `plan_sweep` fills in. */
-    const struct way *way;
-    int64_t block;      /* sequences that are loaded, transformed and stored together */
-    int64_t unit;       /* the fewest that a worker takes */
-    int64_t most_teams; /* unless 0, more workers than this would write to the same cache lines */
-    int64_t pitch;      /* from one buffered row or tile to the next */
-    int64_t group;      /* tiles that the transform runs on at once */
+    /* The solution, which `plan_sweep` fills in once the strategy is set. */
+    const struct strategy *strategy;
+    int64_t block;             /* sequences that are loaded, transformed and stored together */
+    int64_t unit;              /* the fewest that a worker takes */
+    int64_t max_outer_workers; /* unless 0, more workers than this would write to the same cache
+                                  lines */
+    int64_t pitch;             /* from one buffered row or tile to the next */
+    int64_t group;             /* tiles that the transform runs on at once */
     /* One worker's scratch has a buffer, the transform's own scratch, and then the tiles. */
     int64_t buffer_bytes, tile_bytes;
     int64_t fused_rows[2]; /* by side: how many a kernel of the transform moves at once, or 0 */
-    int64_t band_passes;   /* see in_place_columns.c */
+    int64_t band_passes;   /* of in-place columns: those of the first trip */
 
     /* The lookahead, of kernels/lookahead.h. */
-    int64_t ahead;        /* in sequences, or 0 for none */
-    struct area areas[2]; /* of a block on each side */
+    int64_t sequences_ahead; /* 0 for none */
+    struct area areas[2];    /* of a block on each side */
     bool prefetches_near;
 };
 
@@ -48,13 +49,14 @@ struct visit {
     const char *input; /* these two are at the present repeat */
     char *output;
     struct job job;
-    int64_t band; /* see in_place_columns.h */
+    int64_t band; /* of in-place columns: the one to run, for `column_band` */
     char *buffer;
     bool is_first; /* or else the scratch is as the block before left it */
 };
 
-struct way {
-    const char *name; /* that of its file */
+/* One that is not in the list of strategies.c needs no `applies`. */
+struct strategy {
+    const char *name;
     bool (*applies)(const struct sweep *sweep);
     /* In cycles, of moving one repeat's sequences to the transform and back. */
     double (*cost)(const struct sweep *sweep);
@@ -65,7 +67,7 @@ struct way {
     bool shares_blocks; /* several workers can run one block together */
 };
 
-void plan_sweep(struct sweep *sweep, const struct way *way);
+void plan_sweep(struct sweep *sweep);
 
 /* For at most that many workers. */
 struct team sweep_team(const struct sweep *sweep, int workers);
@@ -76,7 +78,7 @@ void run_sweep(struct visit *origin, struct team team);
 
 void print_sweep(const struct sweep *sweep, struct text *text);
 
-/* The rest is for the ways. */
+/* The rest is for the strategies. */
 
 static inline const struct machine *machine_of(const struct sweep *sweep) {
     return sweep->recipe->problem.machine;
@@ -86,6 +88,10 @@ static inline const struct machine *machine_of(const struct sweep *sweep) {
 static inline int64_t moved_reals(const struct sweep *sweep) {
     return sweep->source.count * sweep->source.parts +
            sweep->destination.count * sweep->destination.parts;
+}
+
+static inline bool is_contiguous(const struct view *view, const struct kernels *kernels) {
+    return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
 }
 
 /* Some sequences: where they lie in scratch, and in both arrays. */

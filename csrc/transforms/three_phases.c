@@ -12,7 +12,8 @@
  * So the data is deinterleaved once and interleaved once, and where r fills whole vectors the
  * output is itself the work matrix. Two sweeps would do both twice.
  *
- * The inverse is the conjugate of the transform of the conjugate.
+ * The DIT kernels compute an inverse, so the work matrix has its real and imaginary parts swapped,
+ * which makes them go forwards. The inverse is the conjugate of the transform of the conjugate.
  */
 #include "passes/twiddles.h"
 #include "system/threads.h"
@@ -137,7 +138,7 @@ static bool build(struct transform *transform, struct arena *arena) {
         .columns = columns,
         .stride = columns * 2 * kernels->real_bytes,
         .ahead = prefetches(transform->recipe, machine->level2.bytes) ? INPUT_AHEAD : 0,
-        .is_out_of_cache = prefetches(transform->recipe, out_of_cache_bytes(machine))};
+        .is_out_of_cache = prefetches(transform->recipe, safe_level3_bytes(machine))};
     const struct level *top = self->passes.levels;
     self->last_kernel = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
     self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / vectors};
@@ -283,7 +284,8 @@ static void propose(struct search *search) {
 
 /* Where the radix fills whole vectors, a long row is worked on in the output, and has no buffer.
  * But the first pass scatters its stores, so rows from memory share a buffer, which stays in the
- * cache. Shorter ones need none, since the lookahead fetches their output at no cost. */
+ * cache. A row that fits L2 has one too, but uses it only if the output is the input or is not
+ * aligned. */
 static void reserve(struct recipe *recipe) {
     const struct machine *machine = recipe->problem.machine;
     const struct kernels *kernels = recipe->kernels;

@@ -1,7 +1,7 @@
 #include "transforms/two_sweeps.h"
 
 #include "sweeps/plain_tiles.h"
-#include "sweeps/ways.h"
+#include "sweeps/strategies.h"
 
 enum { MAX_IMBALANCE = 16 }; /* between two factors, unless the length has no better pair */
 
@@ -75,7 +75,7 @@ static void run_twiddled(struct visit *visit, int64_t first, int64_t count) {
 
 int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, int64_t kept,
                         int64_t pitch) {
-    static const struct way twiddled_tiles = {.plan = plan_tiles, run_twiddled};
+    static const struct strategy twiddled_tiles = {.cost = tiles_cost, plan_tiles, run_twiddled};
     const int64_t rows = recipe->children[0]->problem.length;
     const int64_t columns = recipe->children[1]->problem.length;
     const int64_t complex_bytes = 2 * recipe->kernels->real_bytes, footprint = 2 * columns * pitch;
@@ -91,8 +91,10 @@ int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, 
     *second =
         (struct sweep){recipe->children[1], matrix, matrix, columns, kept, .repeats = 1, footprint,
                        .is_in_place = true};
-    plan_sweep(first, recipe->algorithm == PRIME_FACTOR ? &plain_tiles : &twiddled_tiles);
-    plan_sweep(second, choose_way(second));
+    first->strategy = recipe->algorithm == PRIME_FACTOR ? &plain_tiles : &twiddled_tiles;
+    second->strategy = choose_strategy(second);
+    plan_sweep(first);
+    plan_sweep(second);
     const struct team alone = {1, 1};
     return larger(sweep_scratch(first, alone), sweep_scratch(second, alone));
 }

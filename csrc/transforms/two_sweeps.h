@@ -20,7 +20,7 @@ double sweep_cost(struct planner *planner, int64_t length, int64_t columns, bool
 matrix_cost two_sweeps_cost;
 
 struct two_sweeps {
-    struct sweep first; /* whose way finds this structure by it */
+    struct sweep first; /* whose strategy finds this structure by it */
     struct sweep second;
     struct twiddle_table twiddles; /* between the two, unless they are those of PRIME_FACTOR */
 };

@@ -102,7 +102,8 @@ class Operation:
     ) -> Any:
         """The call for that input, from the store. The settings must be plain values."""
         key = _plan, self, x.shape, x.strides, x.dtype, settings, out_strides, options
-        return self.store.get(key) or self.store[key]  # `get` is the quicker
+        # `get` is the quicker. Indexing the store calls `_plan` if the key is new.
+        return self.store.get(key) or self.store[key]
 
     def run(
         self, x: Any, settings: Settings, overwrite_x: Any, workers: Any, plan: Any, out: Any

@@ -16,7 +16,7 @@ from .store import remembered
 from .workers import thread_count
 
 _Made = TypeVar("_Made")
-Handle: TypeAlias = Any  # `struct handle` of handles.h, with its `address`, `size` and `cycles`
+Handle: TypeAlias = Any  # `struct handle` of handles.h, which shows Python a few of its members
 
 _bound: dict[str, Any] = {}
 if not lib._bind(*(ffi.cast("void *", id(item)) for item in (_bound, remembered, thread_count))):

@@ -126,7 +126,7 @@ sangi_status trial_run(const struct trial *trial) {
     sangi_status status = plan_create(
         &plan, kind, trial->precision, trial->options, trial->rank, trial->batch_rank, dimensions,
         (struct storage){.format = input.format,
-                         .is_narrow = is_narrow,
+                         .rounds_to_float = is_narrow,
                          .nominal_strides = trial->is_nominal ? input.stride : NULL,
                          .uniform_sequences = trial->is_nominal});
     REQUIRE((status == SANGI_OK) == (plan != NULL));
