@@ -68,10 +68,13 @@ ORDINARY = [
     Case("rfft", (1125, 800), "float64", COLUMNS),
     Case("rfft", (59049, 120), "float64", COLUMNS),
     Case("fft", (80000, 16), "float64", COLUMNS),
+    Case("fft", (32768, 9), "int16", {"axis": 0, "n": 65536}),
+    Case("fft", (1 << 20, 4), "float64", COLUMNS),
     Case("rfft", (8192, 40), "float64", COLUMNS),
     Case("rfft", (1024, 1024), "float64", COLUMNS),
     Case("fft", (64, 120000), "complex128", {}),
-    Case("fft", (1 << 21,), "complex64", {}),
+    Case("fft", (1 << 22,), "complex64", {}),
+    Case("rfft", (3900, 2048), "float32", {}),
 ]
 _machines: list[Any] = []  # the library keeps their addresses
 

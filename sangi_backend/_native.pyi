@@ -79,6 +79,7 @@ class _Library:
     _BANDS: int
     _COLUMN_PREFETCH: int
     _OUT_OF_CACHE_ROWS: int
+    _FUSED_HERMITIAN_FILL: int
     _FUSED_PASSES: int
     _IN_PLACE_COLUMNS: int
     _IN_PLACE_REAL_COLUMNS: int

@@ -95,12 +95,12 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
 }
 
 /* The bins are read backwards, since a copy writes only forwards. */
-void fill_hermitian(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
-                    const struct job *job) {
-    struct view from = *spectra, to = *spectra;
+void fill_hermitian(const struct kernels *kernels, const struct view *lower,
+                    const struct view *whole, int64_t sequences, const struct job *job) {
+    struct view from = *lower, to = *whole;
     from.count = (to.count - 1) / 2;
-    from.data += from.count * to.stride;
-    from.stride = -to.stride;
+    from.data += from.count * from.stride;
+    from.stride = -from.stride;
     to.data += (to.count - from.count) * to.stride;
     copy(kernels, &from, &to, sequences, true, job);
 }

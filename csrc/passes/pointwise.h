@@ -75,9 +75,9 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
           int64_t sequences, bool conjugate, const struct job *job);
 
-/* The upper half of each spectrum, from its lower half: X[n - k] = conj(X[k]). */
-void fill_hermitian(const struct kernels *kernels, const struct view *spectra, int64_t sequences,
-                    const struct job *job);
+/* The upper half of each `whole` spectrum, from its `lower` half: X[n - k] = conj(X[k]). */
+void fill_hermitian(const struct kernels *kernels, const struct view *lower,
+                    const struct view *whole, int64_t sequences, const struct job *job);
 
 /* Makhoul's order: the even samples forwards, then the odd ones, times `sign`, backwards. */
 void fold(const struct transform *transform, const char *input, char *folded, float sign,

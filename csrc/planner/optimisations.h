@@ -10,6 +10,7 @@ enum optimisation {
     _BANDS,
     _COLUMN_PREFETCH,
     _OUT_OF_CACHE_ROWS,
+    _FUSED_HERMITIAN_FILL,
     _FUSED_PASSES,
     _IN_PLACE_COLUMNS,
     _IN_PLACE_REAL_COLUMNS,

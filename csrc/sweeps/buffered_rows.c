@@ -5,6 +5,8 @@
  *
  *     | result 0 | result 1 | result 2 |
  *                | input 0  | input 1  | input 2 |
+ *
+ * Of the whole spectrum of real input, only the lower half is buffered, and it is stored twice.
  */
 #include "passes/pointwise.h"
 #include "planner/costs.h"
@@ -50,9 +52,12 @@ static void plan(struct sweep *sweep) {
     const struct view *source = &sweep->source, *destination = &sweep->destination;
     const bool input = buffers_input(sweep, sweep->recipe->kernels),
                output = buffers_output(sweep, sweep->recipe->kernels);
+    sweep->results = output && uses(machine_of(sweep), _FUSED_HERMITIAN_FILL)
+                         ? results_of(&sweep->recipe->problem, destination->count)
+                         : destination->count;
     sweep->pitch =
         buffer_bytes(sweep->recipe, larger(input * sweep->padded_count * source->parts,
-                                           output * destination->count * destination->parts));
+                                           output * sweep->results * destination->parts));
     const int64_t rows = larger(rows_together(sweep, source), rows_together(sweep, destination));
     sweep->block = larger(1, smaller(rows, sweep->sequences));
     sweep->buffer_bytes = (sweep->block + (input && output)) * sweep->pitch;
@@ -75,7 +80,8 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
     const struct block block =
         block_at(visit, first, count, visit->job.scratch - sweep->block * sweep->pitch);
     const bool output = buffers_output(sweep, kernels);
-    const struct view results =
+    const bool is_halved = sweep->results < sweep->destination.count;
+    struct view results =
         output ? in_buffer(visit, &block.destination, visit->buffer) : block.destination;
     struct view inputs = block.source;
     if (buffers_input(sweep, kernels)) {
@@ -84,15 +90,21 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
         copy(kernels, &block.source, &inputs, count, false, &visit->job);
     }
     set_batch(&visit->job, count, inputs.pitch, results.pitch);
-    run_batch(visit->transform, inputs.data, results.data, &visit->job);
+    run_batch(is_halved ? visit->transform->children[0] : visit->transform, inputs.data,
+              results.data, &visit->job);
     if (output) {
+        results.count = sweep->results;
         copy(kernels, &results, &block.destination, count, false, &visit->job);
+    }
+    if (is_halved) {
+        fill_hermitian(kernels, &results, &block.destination, count, &visit->job);
     }
 }
 
 static void print(const struct sweep *sweep, struct text *text) {
     say_if(text, buffers_input(sweep, sweep->recipe->kernels), "input buffered");
     say_if(text, buffers_output(sweep, sweep->recipe->kernels), "output buffered");
+    say_if(text, sweep->results < sweep->destination.count, "stored twice");
 }
 
 const struct strategy buffered_rows = {"buffered-rows", applies, cost, plan, run, print, true};

@@ -30,7 +30,8 @@ struct sweep {
     int64_t max_outer_workers; /* unless 0, more workers than this would write to the same cache
                                   lines */
     int64_t pitch;             /* from one buffered row or tile to the next */
-    int64_t group;             /* tiles that the transform runs on at once */
+    int64_t results; /* of buffered rows: the elements of each that the transform writes */
+    int64_t group;   /* tiles that the transform runs on at once */
     /* One worker's scratch has a buffer, the transform's own scratch, and then the tiles. */
     int64_t buffer_bytes, tile_bytes;
     int64_t fused_rows[2]; /* by side: how many a kernel of the transform moves at once, or 0 */

@@ -17,7 +17,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
         const struct view bins =
             view_of(output, transform->length, 2 * transform->kernels->real_bytes,
                     job->rows.output_pitch, 2);
-        fill_hermitian(transform->kernels, &bins, job->rows.more + 1, job);
+        fill_hermitian(transform->kernels, &bins, &bins, job->rows.more + 1, job);
     }
     return position;
 }

@@ -107,7 +107,7 @@ static bool write_taps(const struct transform *transform, const struct kernels *
     }
     write_plain_roots(kernels, (struct progression){n, n / 2 + 1, 0, 1, 0}, roots, 1);
     const struct view circle = view_of(roots, n, complex_bytes, 0, 2);
-    fill_hermitian(kernels, &circle, 1, &(struct job){.workers = 1});
+    fill_hermitian(kernels, &circle, &circle, 1, &(struct job){.workers = 1});
     struct permutation order = permuting(roots, self->power + 1, taps + (n - 2) * complex_bytes);
     order.backwards = true;
     kernels->gather[ALONG](&order, 0, n - 1);

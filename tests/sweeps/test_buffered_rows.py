@@ -10,8 +10,8 @@ from plans import needs_vectors, on_the_toy
     [
         ("input buffered", "fft", (300,), "D", {"n": 400}),
         ("output buffered", "fft", (3000, 2), "F", {"axis": 0}),
-        ("output buffered", "fft", (3000, 2), "f", {"axis": 0}),
-        ("output buffered", "ifft", (3003, 2), "d", {"axis": 0}),
+        ("output buffered, stored twice", "fft", (3000, 2), "f", {"axis": 0}),
+        ("output buffered, stored twice", "ifft", (3003, 2), "d", {"axis": 0}),
         ("output buffered", "fft", (1019, 40), "F", {"axis": 0}),
         ("share each transform", "fft", (60, 3), "F", {"axis": 0}),
     ],

@@ -15,13 +15,36 @@ INLINE char *vector_at(char *tile, const uint32_t *place, int64_t i) {
     return tile + (place ? place[i] & ~NEGATED : i) * VECTOR_BYTES;
 }
 
-INLINE void load_element(enum format format, int parts, bool are_adjacent, const char *source,
+enum spacing { ADJACENT, ALTERNATE, APART }; /* of lanes, or of a row's elements */
+
+/* Every other element. The second vector starts one element early, so that it ends with the last
+ * wanted one, and nothing beyond that is read. */
+INLINE vector alternate(vector first, vector second) {
+#if LANES > 1
+    vector_unzip(first, vector_swap_pairs(second), &first, &second);
+#endif
+    (void)second;
+    return first;
+}
+
+INLINE vector take_alternate(enum format format, const char *source) {
+    return alternate(take_vector(format, source),
+                     take_vector(format, source + (LANES - 1) * format_bytes(format, REAL_BYTES)));
+}
+
+INLINE void load_element(enum format format, int parts, enum spacing spacing, const char *source,
                          const struct lanes *lanes, bool mixed, char *destination) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
-    if (!are_adjacent) {
+    if (spacing == APART) {
         for (int part = 0; part < parts; part++) {
             gather_vector(format, source + part * bytes, lanes, destination + part * VECTOR_BYTES);
         }
+    } else if (spacing == ALTERNATE && parts == 1) {
+        vector_store(destination, take_alternate(format, source));
+    } else if (spacing == ALTERNATE) {
+        const split_complex a = take_interleaved(format, source, false);
+        const split_complex b = take_interleaved(format, source + (LANES - 1) * 2 * bytes, false);
+        split_store(destination, (split_complex){alternate(a.re, b.re), alternate(a.im, b.im)});
     } else if (parts == 1) {
         vector_store(destination, take_vector(format, source));
     } else {
@@ -30,8 +53,8 @@ INLINE void load_element(enum format format, int parts, bool are_adjacent, const
 }
 
 /* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
-INLINE void load_columns(enum format format, int parts, bool are_adjacent, const struct view *from,
-                         const struct tiles *to) {
+INLINE void load_columns(enum format format, int parts, enum spacing spacing,
+                         const struct view *from, const struct tiles *to) {
     const struct lanes lanes = lanes_of(NULL, from->pitch, LANES);
     const int64_t whole = to->sequences / LANES, run = to->sequences * from->pitch;
     struct pace pace = take_pace(to->lookahead, from->count, whole * parts * VECTOR_BYTES);
@@ -43,7 +66,7 @@ INLINE void load_columns(enum format format, int parts, bool are_adjacent, const
             prefetch_run(source, from->ahead + (run < 0 ? run : 0), run < 0 ? -run : run);
         }
         for (int64_t tile = 0; tile < whole; tile++) {
-            load_element(format, parts, are_adjacent, afresh(source + tile * LANES * from->pitch),
+            load_element(format, parts, spacing, afresh(source + tile * LANES * from->pitch),
                          &lanes, to->mixed, destination + tile * to->pitch);
         }
     }
@@ -53,9 +76,11 @@ INLINE void load_columns_of(enum format format, int parts, const struct view *fr
                             const struct tiles *to) {
     const int64_t bytes = parts * format_bytes(format, REAL_BYTES);
     if (fills_vectors(format) && from->pitch == bytes) {
-        load_columns(format, parts, true, from, to);
+        load_columns(format, parts, ADJACENT, from, to);
+    } else if (fills_vectors(format) && from->pitch == 2 * bytes) {
+        load_columns(format, parts, ALTERNATE, from, to);
     } else {
-        load_columns(format, parts, false, from, to);
+        load_columns(format, parts, APART, from, to);
     }
 }
 
@@ -67,7 +92,7 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
         const char *source = lanes->data + j * from->stride;
         char *tile = vector_at(to->data, to->order.place, j * parts);
         if (lanes->count == LANES) {
-            load_element(NATIVE_REAL, parts, true, source, lanes, false, tile);
+            load_element(NATIVE_REAL, parts, ADJACENT, source, lanes, false, tile);
         } else if (parts == 1) {
             vector_store(tile, vector_load_first(source, reals));
         } else {
@@ -80,19 +105,23 @@ INLINE void load_run(const struct view *from, const struct lanes *lanes, const s
     }
 }
 
-INLINE const char *real_source(enum format format, const struct lanes *lanes, int64_t i) {
-    return afresh(lanes->data + i * format_bytes(format, REAL_BYTES));
+INLINE const char *real_source(enum format format, enum spacing spacing, const struct lanes *lanes,
+                               int64_t i) {
+    const int64_t step = (spacing == ALTERNATE ? 2 : 1) * format_bytes(format, REAL_BYTES);
+    return afresh(lanes->data + i * step);
 }
 
 /* The `width` reals from `first` on, of each row. */
-INLINE void load_square(enum format format, const struct lanes *lanes, const struct tiles *to,
-                        int64_t first, int width) {
-    const char *source = real_source(format, lanes, first);
+INLINE void load_square(enum format format, enum spacing spacing, const struct lanes *lanes,
+                        const struct tiles *to, int64_t first, int width) {
+    const char *source = real_source(format, spacing, lanes, first);
     vector rows[LANES];
     UNROLLED
     for (int i = 0; i < LANES; i++) {
         const char *row = source + lanes->offset[i];
-        rows[i] = width == LANES ? take_vector(format, row) : vector_load_first(row, width);
+        rows[i] = spacing == ALTERNATE ? take_alternate(format, row)
+                  : width == LANES     ? take_vector(format, row)
+                                       : vector_load_first(row, width);
         prefetch_along_row(row);
     }
     vector_transpose(rows);
@@ -106,24 +135,24 @@ INLINE void load_square(enum format format, const struct lanes *lanes, const str
 
 /* A row of complex numbers transposes into split vectors just as a row of reals does into vectors.
  */
-INLINE void load_rows(enum format format, const struct view *from, const struct lanes *lanes,
-                      const struct tiles *to) {
+INLINE void load_rows(enum format format, enum spacing spacing, const struct view *from,
+                      const struct lanes *lanes, const struct tiles *to) {
     const int64_t reals = from->count * from->parts;
     int64_t i = 0;
     struct pace pace = pace_of_squares(to->lookahead, reals);
     for (; reals >= LANES && reals - i > FEW_REALS; i += LANES) {
         look_ahead(&pace);
         i = i < reals - LANES ? i : reals - LANES;
-        load_square(format, lanes, to, i, LANES);
+        load_square(format, spacing, lanes, to, i, LANES);
     }
 #ifdef HAS_MASKS
-    if (format == NATIVE_REAL && reals - i > FEW_REALS) {
-        load_square(format, lanes, to, 0, (int)reals);
+    if (format == NATIVE_REAL && spacing != ALTERNATE && reals - i > FEW_REALS) {
+        load_square(format, spacing, lanes, to, 0, (int)reals);
         return;
     }
 #endif
     for (; i < reals; i++) {
-        gather_vector(format, real_source(format, lanes, i), lanes,
+        gather_vector(format, real_source(format, spacing, lanes, i), lanes,
                       vector_at(to->data, to->order.place, i));
     }
 }
@@ -138,7 +167,10 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
             load_run(from, lanes, to, 1);
         }
     } else if (fills_vectors(format) && from->stride == from->parts * bytes) {
-        load_rows(format, from, lanes, to);
+        load_rows(format, ADJACENT, from, lanes, to);
+    } else if (LANES > 1 && fills_vectors(format) && from->parts == 1 &&
+               from->stride == 2 * bytes) {
+        load_rows(format, ALTERNATE, from, lanes, to);
     } else {
         struct pace pace = take_pace(to->lookahead, from->count, from->parts * SPLIT_BYTES);
         for (int64_t j = 0; j < from->count; j++) {
