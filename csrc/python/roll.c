@@ -1,72 +1,97 @@
 /* numpy.roll, for fftshift and ifftshift. Along an axis of n elements with a shift of s,
- * result[(i + s) % n] = x[i]. The result is written once, in memory order, with two copies for each
- * contiguous row. Many short or strided rows go as in NumPy instead: each of the 2^rank corners of
- * the array is one strided copy. */
+ * result[(i + s) % n] = x[i]. NumPy copies each of the 2^rank corners apart. Here the result is
+ * written once, in memory order: by two copies for each long contiguous row, or else element by
+ * element, with a table for the innermost axes. */
 #include "python/handles.h"
 
 #include "system/compiler.h"
 #include "system/memory.h"
 
 enum {
-    SHIFT = NOMINAL, /* a loop keeps its shift in the place of a third stride */
-    /* Corners are quicker for more than FEW_ROWS rows, of fewer than SHORT_ROW elements each. */
-    FEW_ROWS = 512,
-    SHORT_ROW = 8,
+    SHIFT = NOMINAL,        /* a loop keeps its shift in the place of a third stride */
+    SHORT_ROW = 24,         /* elements; for fewer, two calls of memcpy cost more than they move */
+    MAX_TABLE = 512,        /* entries */
     AHEAD = 4096,           /* bytes */
     BRIEF_BYTES = 64 << 10, /* are copied in about the time that it takes to release the GIL */
 };
 
-/* `row` counts bytes. `loop` is the outermost of those that follow it. */
-static void copy_rows(char *to, const char *from, const struct loop *row, const struct loop *loop) {
-    const int64_t count = loop->count, shift = loop->strides[SHIFT], rest = count - shift;
-    if (loop != row) {
-        for (int64_t i = 0; i < count; i++) {
-            copy_rows(to + i * loop->strides[DESTINATION],
-                      from + (i < shift ? i + rest : i - shift) * loop->strides[SOURCE], row,
-                      loop - 1);
-        }
-        return;
-    }
-    /* The hardware prefetcher loses track of halves that change places. */
-    for (int64_t at = 0; count > 2 * CACHE_LINE && count <= AHEAD && at < count; at += CACHE_LINE) {
-        PREFETCH(beyond(from, AHEAD + at), 3);
-        PREFETCH(beyond(to, AHEAD + at), 3);
-    }
-    memcpy(to, from + rest, (size_t)shift);
-    memcpy(to + shift, from, (size_t)rest);
-}
-
-static PyArrayObject *part_of(PyArrayObject *array, npy_intp *shape, char *data) {
-    Py_INCREF(PyArray_DESCR(array));
-    return (PyArrayObject *)PyArray_NewFromDescr(&PyArray_Type, PyArray_DESCR(array),
-                                                 PyArray_NDIM(array), shape, PyArray_STRIDES(array),
-                                                 data, NPY_ARRAY_WRITEABLE, NULL);
-}
-
-struct corners {
-    PyArrayObject *x, *result;
-    const struct loop *axes;
-    npy_intp shape[NPY_MAXDIMS]; /* of the corner, along the axes that have been split */
+/* Where each element of the innermost axes comes from, for several iterations of the next loop. */
+struct table {
+    int64_t count, bytes; /* of the elements in one iteration, and of an element */
+    int64_t iterations;   /* 0 for plain rows, which need no table */
+    int64_t offsets[MAX_TABLE];
 };
 
-/* Splits each axis from that one on. False, with an exception, on failure. */
-static bool copy_corners(char *to, char *from, struct corners *corners, int axis) {
-    if (axis == PyArray_NDIM(corners->x)) {
-        PyArrayObject *source = part_of(corners->x, corners->shape, from);
-        PyArrayObject *destination = source ? part_of(corners->result, corners->shape, to) : NULL;
-        const bool done = destination && PyArray_CopyInto(destination, source) == 0;
-        Py_XDECREF(source);
-        Py_XDECREF(destination);
-        return done;
+static int64_t source_offset(const struct loop *loop, int64_t i) {
+    const int64_t index = i - loop->strides[SHIFT];
+    return (index < 0 ? index + loop->count : index) * loop->strides[SOURCE];
+}
+
+static ALWAYS_INLINE void gather(char *to, const char *from, const struct loop *loop,
+                                 const struct table *table, int64_t bytes) {
+    for (int64_t i = 0, run; i < loop->count; i += run) {
+        const char *source = from + source_offset(loop, i);
+        run = smaller(table->iterations,
+                      (i < loop->strides[SHIFT] ? loop->strides[SHIFT] : loop->count) - i);
+        for (int64_t j = 0, count = run * table->count; j < count; j++, to += bytes) {
+            memcpy(to, source + table->offsets[j], (size_t)bytes);
+        }
     }
-    const int64_t *strides = corners->axes[axis].strides;
-    const int64_t shift = strides[SHIFT], rest = corners->axes[axis].count - shift;
-    corners->shape[axis] = shift;
-    if (shift && !copy_corners(to, from + rest * strides[SOURCE], corners, axis + 1)) {
-        return false;
+}
+
+/* Runs the loops from `loop` in to `inner`. A memcpy of a known size is one move. */
+static void copy_rolled(char *to, const char *from, const struct loop *inner,
+                        const struct loop *loop, const struct table *table) {
+    const int64_t bytes = table->bytes;
+    if (loop != inner) {
+        for (int64_t i = 0; i < loop->count; i++) {
+            copy_rolled(to + i * loop->strides[DESTINATION], from + source_offset(loop, i), inner,
+                        loop - 1, table);
+        }
+    } else if (!table->iterations) {
+        const int64_t row = loop->count * bytes, shift = loop->strides[SHIFT] * bytes;
+        /* The hardware prefetcher loses track of halves that change places. */
+        for (int64_t at = 0; row > 2 * CACHE_LINE && row <= AHEAD && at < row; at += CACHE_LINE) {
+            PREFETCH(beyond(from, AHEAD + at), 3);
+            PREFETCH(beyond(to, AHEAD + at), 3);
+        }
+        memcpy(to, from + row - shift, (size_t)shift);
+        memcpy(to + shift, from, (size_t)(row - shift));
+    } else {
+        bytes == 1    ? gather(to, from, loop, table, 1)
+        : bytes == 2  ? gather(to, from, loop, table, 2)
+        : bytes == 4  ? gather(to, from, loop, table, 4)
+        : bytes == 8  ? gather(to, from, loop, table, 8)
+        : bytes == 16 ? gather(to, from, loop, table, 16)
+                      : gather(to, from, loop, table, bytes);
     }
-    corners->shape[axis] = rest;
-    return copy_corners(to + shift * strides[DESTINATION], from, corners, axis + 1);
+}
+
+static void extend_table(struct table *table, const struct loop *loop) {
+    for (int64_t i = loop->count - 1; i >= 0; i--) {
+        for (int64_t j = 0; j < table->count; j++) {
+            table->offsets[i * table->count + j] = table->offsets[j] + source_offset(loop, i);
+        }
+    }
+}
+
+/* Returns the innermost loop that is left. Contiguous axes with no shift become part of an element.
+ */
+static const struct loop *fill_table(struct table *table, const struct loop *inner,
+                                     const struct loop *outermost) {
+    while (inner < outermost && !inner->strides[SHIFT] && inner->strides[SOURCE] == table->bytes) {
+        table->bytes *= inner++->count;
+    }
+    table->count = 1, table->iterations = table->offsets[0] = 0;
+    if (inner->count < SHORT_ROW || inner->strides[SOURCE] != table->bytes) {
+        for (; inner < outermost && table->count * inner->count <= MAX_TABLE; inner++) {
+            extend_table(table, inner);
+            table->count *= inner->count;
+        }
+        table->iterations = smaller(inner->count, MAX_TABLE / table->count);
+        extend_table(table, &(struct loop){table->iterations, {inner->strides[SOURCE]}});
+    }
+    return inner;
 }
 
 /* Adds each shift to the loop of its axis. False if the arguments are for NumPy to read. */
@@ -98,7 +123,7 @@ PyObject *roll(PyObject *module, PyObject *arguments) {
                                 PyArray_TYPE(x) < NPY_NTYPES_LEGACY &&
                                 !PyDataType_REFCHK(PyArray_DESCR(x)) && PyArray_NBYTES(x) > 0;
     const int rank = is_plain_bytes ? PyArray_NDIM(x) : 0;
-    struct loop given[NPY_MAXDIMS], loops[NPY_MAXDIMS + 1], *row = loops;
+    struct loop given[NPY_MAXDIMS], loops[NPY_MAXDIMS];
     for (int i = 0; i < rank; i++) {
         given[i] = (struct loop){PyArray_DIM(x, i), {PyArray_STRIDE(x, i)}};
     }
@@ -112,23 +137,12 @@ PyObject *roll(PyObject *module, PyObject *arguments) {
     for (int i = 0; i < rank; i++) {
         given[i].strides[DESTINATION] = PyArray_STRIDE(result, i);
     }
-    /* A row starts as one element, and takes in contiguous axes up to the first shifted one. */
-    const struct loop *outermost = loops + sort_loops(given, rank, loops + 1);
-    const int64_t total = PyArray_NBYTES(x), element = PyArray_ITEMSIZE(x);
-    *row = (struct loop){element};
-    for (; row < outermost && !row->strides[SHIFT] && row[1].strides[SOURCE] == row->count; row++) {
-        row[1].count *= row->count;
-        row[1].strides[SHIFT] *= row->count;
-    }
-    if (row->count < SHORT_ROW * element && total / row->count > FEW_ROWS) {
-        struct corners corners = {x, result, given};
-        if (!copy_corners(PyArray_BYTES(result), PyArray_BYTES(x), &corners, 0)) {
-            Py_CLEAR(result);
-        }
-        return (PyObject *)result;
-    }
-    PyThreadState *thread = total < BRIEF_BYTES ? NULL : PyEval_SaveThread();
-    copy_rows(PyArray_BYTES(result), PyArray_BYTES(x), row, outermost);
+    const struct loop *outermost = loops + sort_loops(given, rank, loops) - 1;
+    struct table table;
+    table.bytes = PyArray_ITEMSIZE(x);
+    const struct loop *inner = fill_table(&table, loops, outermost);
+    PyThreadState *thread = PyArray_NBYTES(x) < BRIEF_BYTES ? NULL : PyEval_SaveThread();
+    copy_rolled(PyArray_BYTES(result), PyArray_BYTES(x), inner, outermost, &table);
     if (thread) {
         PyEval_RestoreThread(thread);
     }
