@@ -27,12 +27,21 @@ static int64_t source_offset(const struct loop *loop, int64_t i) {
     return (index < 0 ? index + loop->count : index) * loop->strides[SOURCE];
 }
 
+/* The hardware prefetcher loses track of halves that change places. */
+static void prefetch_ahead(const char *to, const char *from, int64_t bytes) {
+    for (int64_t at = 0; at < bytes; at += CACHE_LINE) {
+        PREFETCH(beyond(from, larger(AHEAD, 2 * bytes) + at), 3);
+        PREFETCH(beyond(to, AHEAD + at), 3);
+    }
+}
+
 static ALWAYS_INLINE void gather(char *to, const char *from, const struct loop *loop,
                                  const struct table *table, int64_t bytes) {
     for (int64_t i = 0, run; i < loop->count; i += run) {
         const char *source = from + source_offset(loop, i);
         run = smaller(table->iterations,
                       (i < loop->strides[SHIFT] ? loop->strides[SHIFT] : loop->count) - i);
+        prefetch_ahead(to, source, smaller(run * table->count * bytes, 2 * (int64_t)AHEAD));
         for (int64_t j = 0, count = run * table->count; j < count; j++, to += bytes) {
             memcpy(to, source + table->offsets[j], (size_t)bytes);
         }
@@ -50,11 +59,7 @@ static void copy_rolled(char *to, const char *from, const struct loop *inner,
         }
     } else if (!table->iterations) {
         const int64_t row = loop->count * bytes, shift = loop->strides[SHIFT] * bytes;
-        /* The hardware prefetcher loses track of halves that change places. */
-        for (int64_t at = 0; row > 2 * CACHE_LINE && row <= AHEAD && at < row; at += CACHE_LINE) {
-            PREFETCH(beyond(from, AHEAD + at), 3);
-            PREFETCH(beyond(to, AHEAD + at), 3);
-        }
+        prefetch_ahead(to, from, row > 2 * CACHE_LINE && row <= AHEAD ? row : 0);
         memcpy(to, from + row - shift, (size_t)shift);
         memcpy(to + shift, from, (size_t)(row - shift));
     } else {
