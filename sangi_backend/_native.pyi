@@ -89,6 +89,7 @@ class _Library:
     _PLANES: int
     _STACKED_CHANNELS: int
     _TILE_GROUPS: int
+    _TWO_LOOP_LANES: int
 
     def sangi_plan_create(
         self, plan: Any, kind: int, precision: int, options: int, length: int, count: int, /

@@ -142,7 +142,7 @@ bool assign_loops(struct step *step, struct arena *arena) {
     sweep->footprint =
         count_iterations(loops, rank) * moved_reals(sweep) * sweep->recipe->kernels->real_bytes;
     const struct lane_choice choice = choose_lanes(sweep, loops, rank);
-    loops[choice.lanes].count = loops[choice.channels].count = 1;
+    loops[choice.inner].count = loops[choice.outer].count = 1;
     sweep->loops = loops;
     sweep->repeats = count_iterations(loops, sort_loops(loops, rank, loops));
     step->lanes_cost = choice.cost;

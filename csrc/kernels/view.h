@@ -51,17 +51,23 @@ struct view {
     int64_t ahead;  /* bytes from an element to the one to prefetch, or 0 */
     int parts;      /* 1 for real elements, 2 for complex */
     enum format format;
+    /* Unless 0, the sequences come in groups of this many, as the colours in a row of pixels do.
+     * Only the loads and stores of tiles take such a view. */
+    int64_t channels;
+    int64_t group_stride;
+    int64_t first_channel; /* of the sequence at `data` */
 };
 
 static inline struct view view_of(char *data, int64_t count, int64_t stride, int64_t pitch,
                                   int parts) {
-    return (struct view){data, count, stride, pitch, 0, parts, NATIVE_REAL};
+    return (struct view){data, count, stride, pitch, 0, parts, NATIVE_REAL, 0, 0, 0};
 }
 
 /* Whether the sequences lie side by side, close enough to share cache lines. */
 static inline bool lies_in_columns(const struct view *view) {
     const int64_t apart = view->pitch < 0 ? -view->pitch : view->pitch;
-    return apart <= MAX_COLUMN_BYTES && (apart < view->stride || apart < -view->stride);
+    return !view->channels && apart <= MAX_COLUMN_BYTES &&
+           (apart < view->stride || apart < -view->stride);
 }
 
 #endif

@@ -20,15 +20,25 @@ static double rows_cost(const struct kernels *kernels, int64_t reals) {
 enum { PAGE_BYTES = 4096 }; /* lanes a multiple of this apart evict each other from L1 */
 
 double tile_cost(const struct kernels *kernels, const struct view *view, int64_t sequences) {
-    const int64_t width = kernels->lanes;
+    const int64_t width = kernels->lanes, run = view->channels ? view->channels : sequences;
     const int64_t bytes = view->parts * format_bytes(view->format, kernels->real_bytes);
     const double reals = (double)(view->count * view->parts);
     if (kernels->real_bytes > (int64_t)sizeof(double)) {
         return reals * COST_COLUMN;
     }
+    const double singly = COST_SINGLE * (double)width;
     if (magnitude(view->pitch) == bytes) {
-        const double ragged = sequences % width ? 1 / (double)divide_up(sequences, width) : 0;
-        return reals * (COST_COLUMN / 2 + ragged * COST_RAGGED);
+        /* Of the tiles, those that straddle two groups of channels or are not full. */
+        const int64_t spare = run % width;
+        const double odd = !spare                        ? 0
+                           : run < width                 ? 1
+                           : view->channels && spare & 1 ? (double)(width - 1) / (double)run
+                           : view->channels              ? (double)(width - 2) / (double)run
+                                                         : 1 / (double)divide_up(run, width);
+        /* The first and last pass move plain complex columns, but not groups of them. */
+        const bool forgoes_fusing = view->channels > width && view->parts == 2;
+        return reals * (COST_COLUMN / (forgoes_fusing ? 1 : 2) +
+                        odd * (view->channels ? singly : COST_RAGGED));
     }
     if (view->stride == bytes) {
         return rows_cost(kernels, view->count * view->parts);

@@ -19,7 +19,8 @@ enum optimisation {
     _LOOKAHEAD,
     _PLANES,
     _STACKED_CHANNELS,
-    _TILE_GROUPS
+    _TILE_GROUPS,
+    _TWO_LOOP_LANES
 };
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */

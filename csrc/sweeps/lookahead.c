@@ -18,7 +18,18 @@ void aim(struct lookahead *lookahead, const struct area areas[2], const char *fi
     lookahead->work = 0;
 }
 
+/* Whole groups of channels, if they follow each other with no wide gaps. */
+static struct area area_of_channels(const struct view *view, int64_t sequences) {
+    const int64_t bytes = view->count * view->stride;
+    const bool is_dense = view->stride > 0 && view->stride <= MAX_COLUMN_BYTES * view->channels &&
+                          bytes <= view->group_stride && view->group_stride / 2 <= bytes;
+    return (struct area){0, is_dense ? sequences * view->group_stride / view->channels : 0};
+}
+
 struct area area_of(const struct view *view, int64_t sequences, int64_t real_bytes) {
+    if (view->channels) {
+        return area_of_channels(view, sequences);
+    }
     const int64_t along = (view->count - 1) * view->stride, across = (sequences - 1) * view->pitch;
     const int64_t element = view->parts * format_bytes(view->format, real_bytes);
     const int64_t stride = magnitude(view->stride), pitch = across ? magnitude(view->pitch) : 0;

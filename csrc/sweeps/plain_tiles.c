@@ -2,6 +2,7 @@
  * That serves for any strides and format. */
 #include "sweeps/plain_tiles.h"
 
+#include "planner/costs.h"
 #include "planner/moves.h"
 #include "planner/thresholds.h"
 #include "sweeps/lookahead.h"
@@ -18,7 +19,8 @@ double tiles_cost(const struct sweep *sweep) {
     const struct kernels *kernels = sweep->recipe->kernels;
     return (double)divide_up(sweep->sequences, kernels->lanes) *
            (tile_cost(kernels, &sweep->source, sweep->sequences) +
-            tile_cost(kernels, &sweep->destination, sweep->sequences));
+            tile_cost(kernels, &sweep->destination, sweep->sequences) +
+            (sweep->source.channels || sweep->destination.channels ? COST_CALL : 0));
 }
 
 /* A transform may use one more complex element than it reads or writes. */
@@ -44,7 +46,7 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side, i
         view->ahead = pays * divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
     } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
                area.bytes <= lookahead_reach(machine, sweep->footprint) &&
-               sweep->footprint > safe_level3_bytes(machine)) {
+               (view->channels || sweep->footprint > safe_level3_bytes(machine))) {
         sweep->sequences_ahead = sweep->block;
         sweep->areas[side] = area;
     }

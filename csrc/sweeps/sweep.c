@@ -110,6 +110,7 @@ void print_sweep(const struct sweep *sweep, struct text *text) {
     start_line(text, sweep->strategy->name);
     say(text, ": about %.0f cycles", sweep->cost);
     say_count(text, "runs of", sweep->sequences);
+    say_count(text, "in groups of", larger(sweep->source.channels, sweep->destination.channels));
     say_count(text, "channels", sweep->channels.count);
     say_count(text, "repeats", sweep->repeats > 1 ? sweep->repeats : 0);
     say_count(text, "blocks of", sweep->block);

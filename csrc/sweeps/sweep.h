@@ -95,6 +95,15 @@ static inline bool is_contiguous(const struct view *view, const struct kernels *
     return view->stride == view->parts * kernels->real_bytes && view->format == NATIVE_REAL;
 }
 
+static inline struct view starting_at(struct view view, const char *origin, int64_t sequence) {
+    if (view.channels) {
+        origin = beyond(origin, sequence / view.channels * view.group_stride);
+        sequence = view.first_channel = sequence % view.channels;
+    }
+    view.data = (char *)beyond(origin, sequence * view.pitch);
+    return view;
+}
+
 /* Some sequences: where they lie in scratch, and in both arrays. */
 struct block {
     struct tiles tiles;
@@ -104,13 +113,10 @@ struct block {
 static inline struct block block_at(const struct visit *visit, int64_t first, int64_t count,
                                     char *scratch) {
     const struct sweep *sweep = visit->sweep;
-    struct block block = {
+    return (struct block){
         {scratch, sweep->pitch, count, NULL, false, {NULL, false}, visit->job.rows.lookahead},
-        sweep->source,
-        sweep->destination};
-    block.source.data = (char *)beyond(visit->input, first * sweep->source.pitch);
-    block.destination.data = (char *)beyond(visit->output, first * sweep->destination.pitch);
-    return block;
+        starting_at(sweep->source, visit->input, first),
+        starting_at(sweep->destination, visit->output, first)};
 }
 
 /* Writes the padding of that many buffered rows or tiles, before they are loaded. */

@@ -8,7 +8,7 @@ from plans import needs_vectors, on_the_toy
 @pytest.mark.parametrize(
     ("words", "name", "shape", "dtype", "options"),
     [
-        ("channels 3", "dct", (40, 100, 3), "f", {"axis": 1}),
+        ("in groups of 3", "dct", (40, 100, 3), "f", {"axis": 1}),
         ("repeats", "fft", (5, 20, 8), "D", {"axis": 1}),
     ],
 )

@@ -44,3 +44,18 @@ def test_a_few_rows_are_left_to_the_processors_own_prefetcher():
     schedule = taken("narrow toy", "fft", np.asfortranarray(noise((3000, 2), "D")), axis=1)
     assert "input buffered" in schedule
     assert "prefetched" not in schedule
+
+
+@needs_vectors
+def test_channels_that_lie_far_apart_are_not_prefetched_as_pixels():
+    """A tile would prefetch all that lies between them, for each of its rows."""
+    schedule = taken("narrow toy", "fft", np.asfortranarray(noise((2, 1009, 18), "F")), axis=1)
+    assert "in groups of" in schedule
+    assert "input prefetched" not in schedule
+
+
+@needs_vectors
+def test_a_block_does_its_channels_together():
+    text = taken("narrow toy", "rfft", np.asfortranarray(noise((512, 4, 15), "d")), axis=1)
+    assert "plain-tiles" in text
+    assert "channels 15" in text

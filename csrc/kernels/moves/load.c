@@ -55,7 +55,7 @@ INLINE void load_element(enum format format, int parts, enum spacing spacing, co
 /* Whole tiles. They are the inner loop, so that memory is read in runs of several cache lines. */
 INLINE void load_columns(enum format format, int parts, enum spacing spacing,
                          const struct view *from, const struct tiles *to) {
-    const struct lanes lanes = lanes_of(NULL, from->pitch, LANES);
+    const struct lanes lanes = even_lanes(NULL, from->pitch);
     const int64_t whole = to->sequences / LANES, run = to->sequences * from->pitch;
     struct pace pace = take_pace(to->lookahead, from->count, whole * parts * VECTOR_BYTES);
     for (int64_t j = 0; j < from->count; j++) {
@@ -160,7 +160,7 @@ INLINE void load_rows(enum format format, enum spacing spacing, const struct vie
 INLINE void load_tile(enum format format, const struct view *from, const struct lanes *lanes,
                       const struct tiles *to) {
     const int64_t bytes = format_bytes(format, REAL_BYTES);
-    if (format == NATIVE_REAL && from->pitch == from->parts * bytes) {
+    if (format == NATIVE_REAL && lanes->is_even && from->pitch == from->parts * bytes) {
         if (from->parts == 2) {
             load_run(from, lanes, to, 2);
         } else {
@@ -171,6 +171,12 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
     } else if (LANES > 1 && fills_vectors(format) && from->parts == 1 &&
                from->stride == 2 * bytes) {
         load_rows(format, ALTERNATE, from, lanes, to);
+    } else if (fills_vectors(format) && lanes->is_even && lanes->count == LANES &&
+               from->parts == 1 && from->pitch == bytes) {
+        for (int64_t j = 0; j < from->count; j++) {
+            load_element(format, 1, ADJACENT, lanes->data + j * from->stride, lanes, false,
+                         vector_at(to->data, to->order.place, j));
+        }
     } else {
         struct pace pace = take_pace(to->lookahead, from->count, from->parts * SPLIT_BYTES);
         for (int64_t j = 0; j < from->count; j++) {
@@ -188,6 +194,7 @@ INLINE void load_tile(enum format format, const struct view *from, const struct 
 INLINE void load(enum format format, const struct view *source, const struct tiles *tiles) {
     const struct view from = *source;
     struct tiles to = *tiles;
+    const int64_t bytes = from.parts * format_bytes(format, REAL_BYTES);
     int64_t done = 0;
     if (lies_in_columns(&from)) {
         done = to.sequences / LANES;
@@ -197,10 +204,17 @@ INLINE void load(enum format format, const struct view *source, const struct til
             load_columns_of(format, 1, &from, &to);
         }
         to.data += done * to.pitch;
+    } else if (format == NATIVE_REAL && from.stride == bytes && !from.channels) {
+        /* The commonest rows are spared the walk, at the price of a second copy of their code. */
+        for (; done < to.sequences / LANES; done++, to.data += to.pitch) {
+            const struct lanes lanes =
+                even_lanes(from.data + done * LANES * from.pitch, from.pitch);
+            load_rows(format, ADJACENT, &from, &lanes, &to);
+        }
     }
-    for (; done * LANES < to.sequences; done++, to.data += to.pitch) {
-        const struct lanes lanes = lanes_of(from.data + done * LANES * from.pitch, from.pitch,
-                                            to.sequences - done * LANES);
+    for (struct walk walk = start_walk(&from, done, to.sequences); walk.left > 0;
+         to.data += to.pitch) {
+        const struct lanes lanes = next_lanes(&from, &walk);
         load_tile(format, &from, &lanes, &to);
     }
 }

@@ -202,15 +202,19 @@ INLINE void store(enum format format, const struct tiles *tiles, const struct vi
     const bool are_rows = to.stride == parts * number_bytes(&finish);
     int64_t done = 0;
     to.parts = parts;
-    if (are_neighbours && from.sequences >= LANES) {
+    if (are_neighbours && !to.channels && from.sequences >= LANES) {
         done = from.sequences / LANES;
         store_columns(&from, &to, &finish, parts);
+    } else if (format == NATIVE_REAL && !rearranges && are_rows && !to.channels) {
+        for (; done < from.sequences / LANES; done++) {
+            const struct lanes lanes = even_lanes(to.data + done * LANES * to.pitch, to.pitch);
+            store_rows(from.data + done * from.pitch, &to, &lanes, &finish, from.lookahead);
+        }
     }
-    for (; done * LANES < from.sequences; done++) {
-        const struct lanes lanes =
-            lanes_of(to.data + done * LANES * to.pitch, to.pitch, from.sequences - done * LANES);
+    for (struct walk walk = start_walk(&to, done, from.sequences); walk.left > 0; done++) {
+        const struct lanes lanes = next_lanes(&to, &walk);
         const char *tile = from.data + done * from.pitch;
-        if (are_neighbours) {
+        if (are_neighbours && lanes.is_even) {
             store_run(tile, &to, &lanes, &finish, parts);
         } else if (are_rows) {
             store_rows(tile, &to, &lanes, &finish, from.lookahead);
@@ -261,7 +265,8 @@ INLINE void store_rows_by(const struct tiles *tile, const struct view *destinati
                                   .has_fine = true,
                                   .has_coarse = has_coarse,
                                   .conjugate = conjugate};
-    const struct lanes lanes = lanes_of(to.data, to.pitch, tile->sequences);
+    struct walk walk = start_walk(&to, 0, tile->sequences);
+    const struct lanes lanes = next_lanes(&to, &walk);
     store_rows(tile->data, &to, &lanes, &finish, NULL);
 }
 
