@@ -53,6 +53,7 @@ static void copy_rolled(char *to, const char *from, const struct loop *inner,
                         const struct loop *loop, const struct table *table) {
     const int64_t bytes = table->bytes;
     if (loop != inner) {
+        // NOLINTBEGIN(clang-analyzer-security.ArrayBound): sort_loops gives at least one loop
         for (int64_t i = 0; i < loop->count; i++) {
             copy_rolled(to + i * loop->strides[DESTINATION], from + source_offset(loop, i), inner,
                         loop - 1, table);
@@ -98,6 +99,7 @@ static const struct loop *fill_table(struct table *table, const struct loop *inn
     }
     return inner;
 }
+// NOLINTEND(clang-analyzer-security.ArrayBound)
 
 /* Adds each shift to the loop of its axis. False if the arguments are for NumPy to read. */
 static bool read_shifts(PyObject *shift, PyObject *axis, struct loop *loops, int rank) {
