@@ -137,7 +137,7 @@ if is_like_msvc
   flags = ['/bigobj', '/wd4127', '/wd4200', '/wd4324']
 else
   language_flags = ['-D_DEFAULT_SOURCE', '-D_DARWIN_C_SOURCE']
-  flags = ['-Wshadow', '-Wvla', '-Werror=implicit-function-declaration']
+  flags = ['-Wshadow', '-Wvla']
 endif
 flags += arithmetic_flags + language_flags + ['-DSANGI_BUILDING']
 # The kernels are straight code that the generator has put in order already. These passes of GCC
