@@ -111,7 +111,8 @@ def test_every_source_is_listed(checkout):
     unlisted = set(checkout.resolve().glob("csrc/**/*.c")) - listed
     extension = set(checkout.resolve().glob("csrc/python/*.c"))  # which is built only on request
     assert [path.name for path in unlisted - extension] == ["windows.c"]
-    assert all(p.name in (checkout / "csrc/python/meson.build").read_text() for p in extension)
+    listed = (checkout / "csrc/python/meson.build").read_text()
+    assert all(f"'{p.name}'" in listed for p in extension)
 
 
 def test_make(checkout):

@@ -9,8 +9,8 @@ from plans import explained, needs_vectors, on_the_toy
 @pytest.mark.parametrize(
     ("words", "name", "shape", "dtype", "options"),
     [
-        ("three-phases", "fft", (1200,), "D", {}),
-        ("three-phases", "fft", (4800,), "D", {}),
+        ("prefetching, as three-phases", "fft", (1200,), "D", {}),
+        ("prefetching, as three-phases", "fft", (4800,), "D", {}),
         ("never in the output", "ifft", (5, 1024), "D", {}),
         ("never in the output", "rfft", (5, 4096), "f", {}),
         ("never in the output", "irfft", (5, 1025), "D", {}),
