@@ -65,6 +65,7 @@ ORDINARY = [
     Case("irfft2", (1080, 961), "complex64", {}),
     Case("fftn", (128, 128, 128), "complex128", {}),
     Case("fft", (10007, 64), "complex128", COLUMNS),
+    Case("dct", (2000, 3000), "int16", COLUMNS),
     Case("rfft", (1125, 800), "float64", COLUMNS),
     Case("rfft", (59049, 120), "float64", COLUMNS),
     Case("fft", (80000, 16), "float64", COLUMNS),

@@ -35,16 +35,6 @@ INLINE int64_t vector_start(int64_t i, int64_t count, int64_t lanes) {
 
 INLINE int64_t vectors_for(int64_t count, int64_t lanes) { return (count + lanes - 1) / lanes; }
 
-/* The share of one tile, of that many bytes, in the prefetching of a run of `count` tiles. */
-INLINE void prefetch_share(const char *address, int64_t ahead, int64_t bytes, int64_t tile,
-                           int64_t count) {
-    if (tile + 1 == count) {
-        prefetch_run(address, ahead, bytes);
-    } else if (!(tile * bytes % CACHE_LINE_BYTES)) {
-        prefetch_bytes(address, ahead, bytes);
-    }
-}
-
 INLINE split_complex gains_for(const struct rows *rows) {
     const vector scale = vector_broadcast(real_of(rows->scale));
     return (split_complex){scale,

@@ -31,56 +31,52 @@ static int64_t radix_at(const struct recipe *recipe, int side) {
 
 /* A butterfly of reals takes twice as many rows as a complex one. If they evict each other from L1,
  * or are too many to fetch from memory at once, a copy is the quicker. */
-static int64_t real_rows(const struct sweep *sweep, const struct recipe *half, int side) {
+static bool fuses_reals(const struct sweep *sweep, const struct recipe *half, int side) {
     const struct machine *machine = machine_of(sweep);
     const int64_t radix = radix_at(half, side), way = way_bytes(machine->level1);
     if (!radix || !half->kernels->fused[radix].fused_load_reals) {
-        return 0;
+        return false;
     }
     const int64_t stride = view_at(sweep, side)->stride;
     const int64_t apart = half->problem.length / radix * 2 * stride;
-    const bool is_slow =
-        (apart % way ? 1 : radix) * (stride % way ? 1 : 2) > machine->level1.ways ||
-        (sweep->footprint > beyond_level2_bytes(machine) && 2 * radix > MAX_STREAMS);
-    return is_slow ? 0 : 2 * radix;
+    return (apart % way ? 1 : radix) * (stride % way ? 1 : 2) <= machine->level1.ways &&
+           (sweep->footprint <= beyond_level2_bytes(machine) || 2 * radix <= MAX_STREAMS);
 }
 
-/* How many rows that side's kernel moves at once, or 0 to leave the side to a copy. */
-static int64_t fused_rows(const struct sweep *sweep, int side) {
+static bool fuses(const struct sweep *sweep, int side) {
     const struct recipe *real = without_hermitian_fill(sweep->recipe), *child = real->children[0];
     const bool is_forward = sweep->source.parts == 1;
     if (!is_plain(sweep, side)) {
-        return 0;
+        return false;
     }
     if (is_complex(sweep)) {
-        return is_plain_columns(view_at(sweep, !side), real->kernels) ? radix_at(real, side) : 0;
+        return is_plain_columns(view_at(sweep, !side), real->kernels) && radix_at(real, side);
     }
     if (real->algorithm == HALF_LENGTH) {
-        return (side == SOURCE) == is_forward ? real_rows(sweep, child, side) : 2;
+        return (side == SOURCE) != is_forward || fuses_reals(sweep, child, side);
     }
     /* At an odd length, both sides are fused or neither is. */
     return real->algorithm == HARTLEY && is_forward && child->algorithm == REAL_BUTTERFLIES &&
-                   child->first_radix < smaller(child->problem.length, MAX_STREAMS) &&
-                   is_plain(sweep, !side)
-               ? (side == SOURCE ? child->first_radix : 1)
-               : 0;
+           child->first_radix < smaller(child->problem.length, MAX_STREAMS) &&
+           is_plain(sweep, !side);
 }
 
 static bool applies(const struct sweep *sweep) {
     return !sweep->channels.count && uses(machine_of(sweep), _FUSED_PASSES) &&
-           (fused_rows(sweep, SOURCE) || fused_rows(sweep, DESTINATION));
+           (fuses(sweep, SOURCE) || fuses(sweep, DESTINATION));
 }
 
 static void plan(struct sweep *sweep) {
     for (int side = SOURCE; side <= DESTINATION; side++) {
-        sweep->fused_rows[side] = fused_rows(sweep, side);
+        sweep->is_fused[side] = fuses(sweep, side);
     }
     plan_tiles(sweep);
 }
 
 static void run_whole_tiles(const struct visit *visit, int64_t first, int64_t count) {
     const struct transform *transform = visit->transform;
-    const int64_t *fused = visit->sweep->fused_rows, tiles = count / transform->kernels->lanes;
+    const bool *fused = visit->sweep->is_fused;
+    const int64_t tiles = count / transform->kernels->lanes;
     struct block block = tiles_at(visit, first, count);
     const struct fusion fusion = {fused[SOURCE] ? &block.source : NULL,
                                   fused[DESTINATION] ? &block.destination : NULL,
@@ -110,8 +106,8 @@ static void run(struct visit *visit, int64_t first, int64_t count) {
 }
 
 static void print(const struct sweep *sweep, struct text *text) {
-    say_if(text, sweep->fused_rows[SOURCE], "first kernel loads");
-    say_if(text, sweep->fused_rows[DESTINATION], "last kernel stores");
+    say_if(text, sweep->is_fused[SOURCE], "first kernel loads");
+    say_if(text, sweep->is_fused[DESTINATION], "last kernel stores");
 }
 
 const struct strategy fused_tiles = {"fused-tiles", applies, tiles_cost, plan, run, print, false};

@@ -79,8 +79,7 @@ static void plan_trips(struct sweep *sweep) {
     const int64_t lanes = sweep->recipe->kernels->lanes, columns = sweep->sequences;
     const int64_t widest = machine_of(sweep)->level2.bytes / COMB_ROWS / sweep->destination.pitch;
     sweep->unit = sweep->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
-    sweep->fused_rows[SOURCE] =
-        first_pass_loads(sweep) ? 2 * first_radix(sweep) / sweep->source.parts : 0;
+    sweep->is_fused[SOURCE] = first_pass_loads(sweep);
     if (sweep->source.parts == 1 && !first_pass_loads(sweep)) { /* to a butterfly's next rows */
         sweep->source.ahead = sweep->padded_count / first_radix(sweep) * sweep->source.stride;
     }
@@ -345,7 +344,7 @@ static struct call call_for(const struct visit *visit, int64_t first, int64_t co
                          block.destination,
                          &visit->job,
                          count & -transform->kernels->lanes,
-                         visit->sweep->fused_rows[SOURCE],
+                         visit->sweep->is_fused[SOURCE],
                          postprocessing || visit->job.kind == SANGI_IFFT,
                          transform->passes->levels + visit->sweep->band_passes};
 }

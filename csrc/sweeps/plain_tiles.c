@@ -32,7 +32,7 @@ int64_t tile_pitch(const struct sweep *sweep) {
 
 /* A block of rows is one area, for the lookahead. Columns are prefetched a few rows ahead instead.
  * A whole block ahead they would be evicted before their turn, since rows at a power-of-two pitch
- * share a few cache sets. */
+ * share a few cache sets. A fused kernel gains nothing by it. */
 static void plan_prefetching(struct sweep *sweep, struct view *view, int side, int64_t channels) {
     const struct machine *machine = machine_of(sweep);
     struct view whole = *view;
@@ -40,9 +40,9 @@ static void plan_prefetching(struct sweep *sweep, struct view *view, int side, i
     const struct area area = area_of(&whole, smaller(sweep->block, sweep->sequences),
                                      sweep->recipe->kernels->real_bytes);
     if (lies_in_columns(view)) {
-        const int64_t bytes =
-            sweep->block * larger(1, magnitude(view->pitch)) * larger(1, sweep->fused_rows[side]);
-        const bool pays = uses(machine, _COLUMN_PREFETCH) && view->count >= LEAST_PREFETCHED_ROWS;
+        const int64_t bytes = sweep->block * larger(1, magnitude(view->pitch));
+        const bool pays = uses(machine, _COLUMN_PREFETCH) && view->count >= LEAST_PREFETCHED_ROWS &&
+                          !sweep->is_fused[side];
         view->ahead = pays * divide_up(BYTES_IN_FLIGHT, bytes) * view->stride;
     } else if (uses(machine, _LOOKAHEAD) && area.bytes &&
                area.bytes <= lookahead_reach(machine, sweep->footprint) &&
@@ -61,8 +61,8 @@ void plan_stacks(struct sweep *sweep, int64_t channels) {
     const int64_t scratch = recipe->needs.scratch_bytes, room = level1_room(machine);
     const int64_t lanes = recipe->kernels->lanes;
     int64_t pitch = tile_pitch(sweep);
-    if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !sweep->fused_rows[SOURCE] &&
-        !sweep->fused_rows[DESTINATION] && 2 * (pitch + scratch) <= room) {
+    if (uses(machine, _TILE_GROUPS) && recipe->needs.takes_many && !sweep->is_fused[SOURCE] &&
+        !sweep->is_fused[DESTINATION] && 2 * (pitch + scratch) <= room) {
         pitch += scratch;
         sweep->group = room / pitch;
     }

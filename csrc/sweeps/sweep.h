@@ -34,8 +34,8 @@ struct sweep {
     int64_t group;   /* tiles that the transform runs on at once */
     /* One worker's scratch has a buffer, the transform's own scratch, and then the tiles. */
     int64_t buffer_bytes, tile_bytes;
-    int64_t fused_rows[2]; /* by side: how many a kernel of the transform moves at once, or 0 */
-    int64_t band_passes;   /* of in-place columns: those of the first trip */
+    bool is_fused[2];    /* by side: a kernel of the transform loads or stores the columns */
+    int64_t band_passes; /* of in-place columns: those of the first trip */
 
     /* The lookahead, of kernels/lookahead.h. */
     int64_t sequences_ahead; /* 0 for none */

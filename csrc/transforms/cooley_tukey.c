@@ -64,10 +64,9 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
     if (fusion->destination) {
         const struct level *level = last_level(transform);
-        struct view destination = *fusion->destination;
-        destination.ahead *= inverse ? -1 : 1; /* it writes the rows backwards */
-        (destination.parts == 2 ? level->fused->fused_store : level->fused->fused_store_reals)(
-            &level->pass, &tiles, &destination, inverse, fusion->scale);
+        (fusion->destination->parts == 2 ? level->fused->fused_store
+                                         : level->fused->fused_store_reals)(
+            &level->pass, &tiles, fusion->destination, inverse, fusion->scale);
     }
     return transform->position[inverse];
 }

@@ -29,7 +29,6 @@ static void run_pass(const struct real_butterflies *self, const char *tile, char
     tiles.lookahead = source ? tiles.lookahead : NULL;
     if (source) {
         pass.stride = source->stride;
-        pass.ahead = source->ahead;
         tiles.input_pitch = split_bytes / 2;
     }
     self->kernel(&pass, source ? source->data : tile, reals,

@@ -98,7 +98,7 @@ static void check_transforms(const struct machine *machine) {
     transform(1024, 1, 1024, 1000); /* buffered rows */
     REQUIRE(are_both_prefetched() == expected);
     if (strcmp(sangi_isa(), "portable") != 0) { /* whose kernels have only the lookahead */
-        transform(13, BYTES / 16 / 13, 1, 13);  /* columns in tiles */
+        transform(17, BYTES / 16 / 17, 1, 17);  /* columns in plain tiles */
         REQUIRE(are_both_prefetched() == expected);
         transform(BYTES / 16, 1, 0, BYTES / 16); /* one long row, worked on in the output */
         REQUIRE(is_mostly_prefetched(OUTPUT, BYTES) == expected);

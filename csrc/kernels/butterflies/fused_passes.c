@@ -42,15 +42,6 @@ INLINE void deliver(const struct access *access, int variant, int64_t k, split_c
 
 #include "butterflies.h"
 
-/* `rows` of the columns make one split vector. */
-INLINE void prefetch_rows(const char *row, int64_t stride, int64_t radix, int64_t rows,
-                          const struct view *view, int64_t tile, int64_t count) {
-    for (int64_t j = 0; view->ahead && j < radix * rows; j++) {
-        prefetch_share(row + j / rows * stride + j % rows * view->stride, rows * view->ahead,
-                       SPLIT_BYTES / rows, tile, count);
-    }
-}
-
 /* The tiles are the inner loop, so that memory is read in runs of several cache lines. */
 INLINE void run_fused_load(butterfly_function *butterfly, int64_t radix, int variant,
                            const struct pass *pass, const struct view *source, int64_t apart,
@@ -69,7 +60,6 @@ INLINE void run_fused_load(butterfly_function *butterfly, int64_t radix, int var
             access.source =
                 afresh(from.data + rows * j * from.stride + tile * (SPLIT_BYTES / rows));
             access.destination = afresh(to.data + tile * to.pitch + j * SPLIT_BYTES);
-            prefetch_rows(access.source, access.source_stride, radix, rows, &from, tile, count);
             look_ahead(&pace);
             butterfly(&access, variant);
         }
@@ -98,8 +88,6 @@ INLINE void run_fused_store(butterfly_function *butterfly, int64_t radix, int va
             access.source = vectors + tile * from.pitch;
             access.destination = afresh(row + tile * (SPLIT_BYTES / rows));
             access.first_destination = (k == 0 ? to.data : row) + tile * (SPLIT_BYTES / rows);
-            prefetch_rows(access.destination, access.destination_stride, radix, rows, &to, tile,
-                          count);
             look_ahead(&pace);
             butterfly(&access, variant);
         }

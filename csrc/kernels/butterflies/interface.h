@@ -70,7 +70,6 @@ struct real_pass {
     int64_t radix, span;
     int64_t columns;      /* ALONG: how many of the `span` to do */
     int64_t stride;       /* between the input's reals */
-    int64_t ahead;        /* ACROSS: from each of those to the one to prefetch, or 0 */
     const char *fine;     /* ALONG: radix / 2 split vectors for each vector of columns */
     const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
     const void *matrix;   /* the direct butterfly's roots */

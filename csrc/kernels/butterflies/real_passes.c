@@ -134,10 +134,6 @@ INLINE void pass_across(real_butterfly *butterfly, int variant, const struct rea
                 afresh(interleaved + i * outer.interleaved + j * inner.interleaved);
             access.twiddles =
                 (const real *)beyond(own.twiddles, i * outer.twiddles + j * inner.twiddles);
-            for (int64_t k = 0; own.ahead && k < own.radix; k++) {
-                prefetch_share(access.source, k * access.source_stride + own.ahead, VECTOR_BYTES, j,
-                               inner.iterations);
-            }
             look_ahead(&pace);
             butterfly(&access, variant);
             if (!(variant & TWIDDLED)) {

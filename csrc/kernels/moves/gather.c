@@ -2,9 +2,8 @@
 #include "kernels/moves/exports.h"
 
 enum {
-    GROUP = 8,      /* elements that share the loop's own instructions */
-    ROWS_AHEAD = 6, /* of columns, whose scattered split vectors are prefetched */
-    PIECE = 512     /* elements that are moved, and then scaled while in L1 */
+    GROUP = 8,  /* elements that share the loop's own instructions */
+    PIECE = 512 /* elements that are moved, and then scaled while in L1 */
 };
 
 INLINE void gather_row(const struct permutation *own, int64_t first, int64_t last, int64_t bytes,
@@ -77,12 +76,6 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
     }
 }
 
-INLINE uint32_t index_of_row(const struct permutation *own, int64_t i, int64_t count,
-                             int64_t rows) {
-    return i < count ? own->index[i] : own->index[rows - i] ^ NEGATED;
-}
-
-/* Tiles that need their columns prefetched are beyond the near caches themselves. */
 void OWN(gather_columns)(const struct permutation *permutation, const struct fusion *fusion,
                          int64_t count, struct lookahead *lookahead) {
     const struct permutation own = *permutation;
@@ -92,19 +85,12 @@ void OWN(gather_columns)(const struct permutation *permutation, const struct fus
     const int64_t run = (own.more_tiles + 1) * SPLIT_BYTES;
     struct pace pace = take_pace(lookahead, to.count, run);
     for (int64_t i = 0; i < to.count; i++) {
-        const uint32_t index = index_of_row(&own, i, count, to.count);
+        const uint32_t index = i < count ? own.index[i] : own.index[to.count - i] ^ NEGATED;
         const split_complex gains = {vector_broadcast(scale),
                                      vector_broadcast(imaginary_gains[index / NEGATED])};
         const char *source = own.source + (index & ~NEGATED) * SPLIT_BYTES;
         char *row = to.data + i * to.stride;
         look_ahead(&pace);
-        if (to.ahead && i + ROWS_AHEAD < to.count) {
-            const uint32_t soon = index_of_row(&own, i + ROWS_AHEAD, count, to.count) & ~NEGATED;
-            for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
-                prefetch_bytes(own.source, tile * own.pitch + soon * SPLIT_BYTES, SPLIT_BYTES);
-            }
-            prefetch_run(row, to.ahead, run);
-        }
         for (int64_t at = 0; at < run; at += SPLIT_BYTES, source += own.pitch) {
             split_store_interleaved(row + at, apply_gains(split_load(source), gains));
         }

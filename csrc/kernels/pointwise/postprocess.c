@@ -112,14 +112,6 @@ INLINE void in_tiles(const struct postprocessing *own, int64_t k, bool is_zero, 
     }
 }
 
-INLINE void prefetch_bins(const char *low, const char *high, int64_t ahead, int64_t tile,
-                          const struct rows *rows) {
-    if (ahead) {
-        prefetch_share(low, ahead, SPLIT_BYTES, tile, rows->more + 1);
-        prefetch_share(high, -ahead, SPLIT_BYTES, tile, rows->more + 1);
-    }
-}
-
 INLINE int64_t offset_of_bin(const struct postprocessing *own, int64_t k) {
     return (own->position ? own->position[k] : k) * own->stride;
 }
@@ -132,7 +124,6 @@ INLINE void from_columns(const struct postprocessing *own, int64_t k, bool is_ze
     const char *high = from->data + (own->half - k) * from->stride;
     for (int64_t i = 0; i <= rows->more; i++, tile += rows->output_pitch) {
         const int64_t shift = i * SPLIT_BYTES;
-        prefetch_bins(low + shift, high + shift, from->ahead, i, rows);
         const struct bins bins = treated_across(own, k, is_zero,
                                                 (struct bins){split_load_interleaved(low + shift),
                                                               split_load_interleaved(high + shift)},
@@ -156,12 +147,10 @@ INLINE void to_columns(const struct postprocessing *own, int64_t k, bool is_zero
         const int64_t shift = i * rows->output_pitch;
         struct bins bins = {split_load(first + shift), split_load(second + shift)};
         bins = scaled(treated_across(own, k, is_zero, bins, FORWARDS, gains), gains);
-        prefetch_bins(low, high, to->ahead, i, rows);
         split_store_interleaved(low, bins.low);
         split_store_interleaved(high, bins.high);
         if (is_full_spectrum && !is_zero) {
             bins = conjugated(bins);
-            prefetch_bins(low + upper_half, high + upper_half, to->ahead, i, rows);
             split_store_interleaved(high + upper_half, bins.low);
             split_store_interleaved(low + upper_half, bins.high);
         }
