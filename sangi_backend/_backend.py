@@ -7,15 +7,15 @@ from typing import Any
 from ._core.aliases import Values
 from ._core.array_api import ForeignArrayError
 from ._core.calls import TRANSFORMS, Shortcut
-from ._core.native import make_server
+from ._core.native import make_backend
 from ._hankel import fht, ifht
 from ._hooks import dispatch
 
-_HANKEL = {"fht": fht, "ifht": ifht}  # `repeat` cannot run these, which take two plans
+_HANKEL = {"fht": fht, "ifht": ifht}  # a server cannot run these, which take two plans
 _methods: dict[int, Any] = {}  # keeps alive each method whose address is in a remembered key
 
 
-def _serve_unseen(method: Any, args: Values, kwargs: dict[str, Any], key: bytes | None) -> Any:
+def _serve_unseen(key: bytes | None, args: Values, kwargs: dict[str, Any], method: Any) -> Any:
     name = getattr(method, "__name__", "")
     function: Any = TRANSFORMS.get(name) or _HANKEL.get(name)
     if function is None:
@@ -29,9 +29,7 @@ def _serve_unseen(method: Any, args: Values, kwargs: dict[str, Any], key: bytes 
         return NotImplemented
 
 
-# A short call that has been seen before stays in C, since Python would take longer than its FFT.
-serve = make_server(_serve_unseen)
-serve.__module__ = __name__  # for pickles
+serve = make_backend(_serve_unseen)
 
 
 def install() -> None:

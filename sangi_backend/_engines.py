@@ -40,8 +40,8 @@ class _FixedLength(Operation):
     """An operation of one length and precision, whose plans hold their own tables."""
 
     def __init__(self, kind: int, n: int, dtype: Dtype, algorithm: Algorithm) -> None:
-        super().__init__(kind)
-        self.store, self.n, self.algorithm = Store(_REMEMBERED_LAYOUTS), n, algorithm
+        super().__init__(kind, store=Store(2 * _REMEMBERED_LAYOUTS))  # each has two keys
+        self.n, self.algorithm = n, algorithm
         if algorithm not in (None, *ALGORITHMS):
             raise ValueError(f"algorithm must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
         self.options = ALGORITHMS[algorithm][0] if algorithm else 0

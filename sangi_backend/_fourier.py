@@ -7,7 +7,6 @@ any strides, which may overlap `x`.
 from __future__ import annotations
 
 from ._core.aliases import Array, ArrayLike, Integers, Norm
-from ._core.arguments import plain_integers
 from ._core.calls import Operation, publish
 from ._core.library import lib
 
@@ -16,7 +15,7 @@ class _Family:
     """The three public functions of one kind of transform, such as fft, fft2 and fftn."""
 
     def __init__(self, name: str, kind: int, summary: str) -> None:
-        along_one, over_many = Operation(kind), Operation(kind, many_axes=True)
+        along_one, over_many = Operation(kind).run, Operation(kind, many_axes=True).run
 
         @publish(name, f"Along one axis, {summary}.")
         def one_axis(
@@ -24,7 +23,7 @@ class _Family:
             overwrite_x: bool = False, workers: int | None = None, *,
             plan: None = None, out: Array | None = None,
         ) -> Array:  # fmt: skip
-            return along_one.run(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
+            return along_one(x, (n, axis, norm, None, None), overwrite_x, workers, plan, out)
 
         @publish(name + "2", f"Over two axes, {summary}.")
         def two_axes(
@@ -32,7 +31,7 @@ class _Family:
             overwrite_x: bool = False, workers: int | None = None, *,
             plan: None = None, out: Array | None = None,
         ) -> Array:  # fmt: skip
-            return many_axes(x, s, axes, norm, overwrite_x, workers, plan=plan, out=out)
+            return over_many(x, (s, axes, norm, None, None), overwrite_x, workers, plan, out)
 
         @publish(name + "n", f"Over any axes, {summary}.")
         def many_axes(
@@ -40,8 +39,7 @@ class _Family:
             overwrite_x: bool = False, workers: int | None = None, *,
             plan: None = None, out: Array | None = None,
         ) -> Array:  # fmt: skip
-            settings = plain_integers(s), plain_integers(axes), norm, None, None
-            return over_many.run(x, settings, overwrite_x, workers, plan, out)
+            return over_many(x, (s, axes, norm, None, None), overwrite_x, workers, plan, out)
 
         self.functions = one_axis, two_axes, many_axes
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from . import _fourier, _trigonometric  # noqa: F401  (they define the transforms to serve)
 from ._core.warning import warn
-from ._hooks import dispatch, numpy_fft, scipy_fft
+from ._hooks import dispatch, numpy_fft, scipy_backend, scipy_fft
 from ._hooks.lock import switching
 from ._hooks.points import Manner, global_name, sound_points
 from ._hooks.watcher import when_imported
@@ -20,7 +20,7 @@ from ._hooks.watcher import when_imported
 # Each module is patched when the program has imported it.
 _FINDERS = {
     "numpy.fft": numpy_fft.FINDERS,
-    "scipy.fft": scipy_fft.finders(),
+    "scipy.fft": scipy_fft.finders() | scipy_backend.FINDERS,
     "scipy.fftpack.convolve": scipy_fft.CONVOLUTION_FINDERS,
 }
 _patches: list[bool] = []  # for each nested patch, whether it serves scipy.signal
@@ -80,7 +80,8 @@ def _patch_module(module: ModuleType) -> None:
                     names, key = point.owner.__globals__, global_name(point.replacement)
                     _undoings.append((name, partial(names.pop, key, None)))
                     names[key] = point
-                _undoings.append((name, partial(setattr, *place, getattr(*place))))
+                found = vars(point.owner).get(point.attribute) or getattr(*place)  # as it is stored
+                _undoings.append((name, partial(setattr, *place, found)))
                 setattr(*place, point.replacement)
             _is_patched[name] = bool(points)
 

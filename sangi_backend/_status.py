@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 
 from . import _patch
-from ._hooks.dispatch import first_backend
+from ._hooks.dispatch import first_backend, is_scipy_chosen
 from ._hooks.watcher import is_loaded
 
 
@@ -19,7 +19,8 @@ def status() -> tuple[str, ...]:
     backend = first_backend() if is_loaded("scipy.fft") else None
     is_served = {
         "numpy.fft": "numpy.fft" in patched,
-        "scipy.fft": backend == "sangi_backend" or (backend == "scipy" and "scipy.fft" in patched),
+        "scipy.fft": backend == "sangi_backend"
+        or (backend == "scipy" and "scipy.fft" in patched and not is_scipy_chosen()),
         "scipy.fftpack": "scipy.fft" in patched and is_loaded("scipy.fftpack"),
         "scipy.signal": "scipy.signal" in patched and _patch.signal_hooks().is_admitted(),
     }

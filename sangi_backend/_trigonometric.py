@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ._core.aliases import Array, ArrayLike, Integers, Norm
-from ._core.arguments import plain_integers
 from ._core.calls import Operation, publish
 from ._core.library import lib
 
@@ -13,7 +12,7 @@ class _Family:
 
     def __init__(self, name: str, kind: int, what: str) -> None:
         inverse, summary = name.startswith("i"), f"the {what} transform of type 1, 2, 3 or 4"
-        along_one, over_many = Operation(kind, inverse), Operation(kind, inverse, many_axes=True)
+        along_one, over_many = (Operation(kind, inverse, many).run for many in (False, True))
 
         @publish(name, f"Along one axis, {summary}.")
         def one_axis(
@@ -22,7 +21,7 @@ class _Family:
             orthogonalize: bool | None = None, *, out: Array | None = None,
         ) -> Array:  # fmt: skip
             settings = n, axis, norm, type, orthogonalize
-            return along_one.run(x, settings, overwrite_x, workers, None, out)
+            return along_one(x, settings, overwrite_x, workers, None, out)
 
         @publish(name + "n", f"Over any axes, {summary}.")
         def many_axes(
@@ -30,8 +29,8 @@ class _Family:
             norm: Norm = None, overwrite_x: bool = False, workers: int | None = None,
             orthogonalize: bool | None = None, *, out: Array | None = None,
         ) -> Array:  # fmt: skip
-            settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
-            return over_many.run(x, settings, overwrite_x, workers, None, out)
+            settings = s, axes, norm, type, orthogonalize
+            return over_many(x, settings, overwrite_x, workers, None, out)
 
         self.functions = one_axis, many_axes
 
@@ -50,5 +49,5 @@ def dctn(
     orthogonalize: bool | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
     # In SciPy, this one alone takes `orthogonalize` only by keyword.
-    settings = plain_integers(s), plain_integers(axes), norm, type, orthogonalize
+    settings = s, axes, norm, type, orthogonalize
     return _DCTN.run(x, settings, overwrite_x, workers, None, out)

@@ -31,6 +31,6 @@
 #define COST_CALL 25.0       /* for each call of a kernel */
 #define COST_ROW 90.0        /* for each pre- or post-pass over a single row */
 #define COST_SHARED_TERM 0.6 /* a term of a direct sum whose rows share their samples */
-#define COST_HANDOVER 1500.0 /* the least work that is worth releasing a caller's lock for */
+#define COST_HANDOVER 3500.0 /* the least work that is worth releasing a caller's lock for */
 
 #endif

@@ -28,4 +28,6 @@
 #define Py_DECREF(object) Py_DecRef((PyObject *)(object))
 #define Py_XDECREF(object) Py_DecRef((PyObject *)(object))
 
+#define AS_FUNCTION(name) (PyCFunction)(void (*)(void))(name)
+
 #endif

@@ -30,10 +30,9 @@ enum {
 };
 enum { _UNDERFLOWED = 1, _OVERFLOWED_OR_INVALID = 2, _NOT_FINITE = 4 };
 
-/* The arguments are Python objects. Puts the functions that _core/native.py describes into the
- * dictionary `names`. They use that store of remembered calls, and that function to count threads.
- * False on failure. */
-int _bind(void *names, void *store, void *count_threads);
+/* Puts the functions that _core/native.py describes into the Python dictionary `names`. They count
+ * threads by that Python function. `track` is PyTraceMalloc_Track. False on failure. */
+int _bind(void *names, void *count_threads, void *track);
 
 /* The length of a result along the last transformed axis, for a transform of n points. */
 int64_t _result_length(sangi_kind kind, unsigned options, int64_t n);

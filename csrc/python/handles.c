@@ -2,7 +2,9 @@
 
 #include <structmember.h>
 
-static PyObject *handle_type;
+#include "system/float_mode.h"
+
+static PyObject *handle_type, *count_threads;
 
 static void free_handle(struct handle *handle) {
     if (handle->plan) {
@@ -13,7 +15,7 @@ static void free_handle(struct handle *handle) {
     Py_DECREF(handle_type);
 }
 
-bool prepare_handles(void) {
+bool prepare_handles(PyObject *thread_counter) {
     static PyMemberDef members[] = {
         {"address", T_PYSSIZET, offsetof(struct handle, plan), READONLY},
         {"size", T_LONGLONG, offsetof(struct handle, size), READONLY},
@@ -24,6 +26,7 @@ bool prepare_handles(void) {
     static PyType_Spec spec = {"sangi_backend._native.Handle", sizeof(struct handle),
                                sizeof(struct loop) + 2 * sizeof(npy_intp),
                                Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
+    count_threads = Py_NewRef(thread_counter);
     if (!handle_type) {
         handle_type = PyType_FromSpec(&spec);
     }
@@ -47,6 +50,56 @@ PyObject *handle_or_status(struct handle *handle, sangi_status status) {
     }
     Py_DECREF(handle);
     return PyLong_FromLong(status);
+}
+
+/* `workers` is as the caller gave it. None or a negative number is resolved at every call. */
+static int thread_count(PyObject *workers) {
+    const bool is_final = workers != Py_None && PyLong_AsLong(workers) > 0;
+    PyObject *count =
+        is_final ? Py_NewRef(workers) : PyObject_CallFunctionObjArgs(count_threads, workers, NULL);
+    const int number = count ? (int)PyLong_AsLong(count) : -1;
+    Py_XDECREF(count);
+    return number;
+}
+
+PyObject *run_handle(const struct handle *handle, PyObject *out, PyObject *workers,
+                     PyObject *const *inputs, Py_ssize_t input_count) {
+    struct invocation call = {.threads = handle->is_worth_sharing ? thread_count(workers) : 1};
+    out = handle->is_in_place ? inputs[0] : out;
+    PyObject *result = call.threads < 0 ? NULL
+                       : out == Py_None ? (PyObject *)new_array(&handle->result)
+                                        : Py_NewRef(out);
+    if (!result) {
+        return NULL;
+    }
+    call.result = (PyArrayObject *)result;
+    call.output = PyArray_DATA(call.result);
+    for (Py_ssize_t i = 0; i < input_count; i++) {
+        call.inputs[i] = PyArray_DATA((PyArrayObject *)inputs[i]);
+    }
+    call.thread = handle->is_brief ? NULL : PyEval_SaveThread();
+    if (handle->is_watched && fetestexcept(FLOAT_FAULTS)) { /* testing is quicker than clearing */
+        feclearexcept(FLOAT_FAULTS);
+    }
+    sangi_status status = handle->run(handle, &call);
+    if (status == SANGI_OUT_OF_MEMORY && make_room()) {
+        status = handle->run(handle, &call);
+    }
+    const int flags = handle->is_watched ? fetestexcept(FLOAT_FAULTS) : 0;
+    const int faults = (flags & FE_UNDERFLOW ? _UNDERFLOWED : 0) |
+                       (flags & ~FE_UNDERFLOW ? _OVERFLOWED_OR_INVALID : 0) |
+                       (call.is_not_finite ? _NOT_FINITE : 0);
+    if (call.thread) {
+        PyEval_RestoreThread(call.thread);
+    }
+    if (status == SANGI_OK && !call.was_interrupted) {
+        return faults ? Py_BuildValue("Ni", result, faults) : result;
+    }
+    Py_DECREF(result);
+    return call.was_interrupted
+               ? NULL
+               : PyErr_Format(status == SANGI_OUT_OF_MEMORY ? PyExc_MemoryError : PyExc_ValueError,
+                              "cannot compute the result: %s", sangi_status_message(status));
 }
 
 /* It goes by size: on Windows NumPy's long double is a double, even if the compiler's is not. */

@@ -1,5 +1,5 @@
 /* A handle is the Python object that owns a plan of any kind, and knows the layout of its result.
- * transforms.c, convolvers.c and framers.c each make one kind, and bridge.c runs them all. */
+ * transforms.c, convolvers.c, framers.c and filters.c each make one kind. */
 #ifndef SANGI_PYTHON_HANDLES_H
 #define SANGI_PYTHON_HANDLES_H
 
@@ -10,6 +10,7 @@
 /* One run of a handle. */
 struct invocation {
     char *inputs[3], *output;
+    PyArrayObject *result;
     int threads;
     PyThreadState *thread; /* NULL while the GIL is held */
     bool is_not_finite;    /* the result may hold a NaN or an infinity */
@@ -36,13 +37,17 @@ struct handle {
 };
 
 /* Call it once, before any handle is made. False, with an exception, on failure. */
-bool prepare_handles(void);
+bool prepare_handles(PyObject *thread_counter);
 
 /* A handle for a result in C order. It has room for strides and loops, and is otherwise zero. */
 struct handle *new_handle(PyArray_Descr *dtype, int rank, const npy_intp *shape);
 
 /* Returns the handle if `status` is SANGI_OK. Otherwise frees it, and returns that as an int. */
 PyObject *handle_or_status(struct handle *handle, sangi_status status);
+
+/* Everything that Python asks the library to compute is run here, as `execute` describes it. */
+PyObject *run_handle(const struct handle *handle, PyObject *out, PyObject *workers,
+                     PyObject *const *inputs, Py_ssize_t input_count);
 
 /* Writes the integers of a tuple, and returns their number. */
 static inline int read_integers(PyObject *tuple, npy_intp *values) {
@@ -64,6 +69,9 @@ PyObject *handle_for_array(PyObject *transform, PyArrayObject *x);
 /* _core/native.py describes these. */
 PyObject *format_for(PyObject *module, PyObject *arguments);
 PyObject *make_convolver(PyObject *module, PyObject *arguments);
+PyObject *make_backend(PyObject *module, PyObject *server);
+PyObject *make_filter(PyObject *module, PyObject *arguments);
+PyObject *make_server(PyObject *module, PyObject *server);
 PyObject *make_framer(PyObject *module, PyObject *arguments);
 PyObject *make_handle(PyObject *module, PyObject *arguments);
 

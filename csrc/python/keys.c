@@ -1,11 +1,12 @@
 #include "python/keys.h"
 
 enum { KEY_WORDS = 4 * NPY_MAXDIMS };
-enum { IS_NONE, IS_FALSE, IS_TRUE, IS_INTEGER, IS_TEXT, IS_SEQUENCE, IS_KEYWORD };
+enum { IS_NONE, IS_FALSE, IS_TRUE, IS_INTEGER, IS_TEXT, IS_SEQUENCE, IS_KEYWORD, IS_ARRAY };
 
 struct key {
     int64_t words[KEY_WORDS];
     Py_ssize_t count;
+    PyArrayObject *second_array;
 };
 
 static bool add_word(struct key *key, int64_t word) {
@@ -18,7 +19,7 @@ static bool add_word(struct key *key, int64_t word) {
 
 static bool add_integer(struct key *key, PyObject *value) {
     int overflow = 0;
-    return value && PyLong_CheckExact(value) &&
+    return PyLong_CheckExact(value) &&
            add_word(key, PyLong_AsLongLongAndOverflow(value, &overflow)) && !overflow;
 }
 
@@ -34,7 +35,30 @@ static bool add_text(struct key *key, PyObject *value) {
     return add_word(key, length) && add_word(key, words[0]) && add_word(key, words[1]);
 }
 
+static bool is_plain_array(PyObject *value) {
+    return PyArray_CheckExact(value) && PyArray_TYPE((PyArrayObject *)value) >= 0 &&
+           PyArray_ISNUMBER((PyArrayObject *)value);
+}
+
+static bool add_layout(struct key *key, PyArrayObject *array) {
+    const int64_t storage = 8 * PyArray_TYPE(array) + 4 * PyArray_ISWRITEABLE(array) +
+                            2 * PyArray_ISALIGNED(array) + PyArray_ISNOTSWAPPED(array);
+    bool fits = add_word(key, storage << 8 | PyArray_NDIM(array));
+    for (int axis = 0; axis < PyArray_NDIM(array); axis++) {
+        fits =
+            add_word(key, PyArray_DIM(array, axis)) && add_word(key, PyArray_STRIDE(array, axis));
+    }
+    return fits;
+}
+
 static bool add_value(struct key *key, PyObject *value) {
+    if (value == Py_None || PyBool_Check(value)) {
+        return add_word(key, value == Py_None ? IS_NONE : value == Py_True ? IS_TRUE : IS_FALSE);
+    }
+    if (is_plain_array(value) && !key->second_array) {
+        key->second_array = (PyArrayObject *)value;
+        return add_word(key, IS_ARRAY) && add_layout(key, key->second_array);
+    }
     if (PyTuple_CheckExact(value) || PyList_CheckExact(value)) {
         PyObject *items = PySequence_Tuple(value); /* another thread may be changing a list */
         if (!items) {
@@ -44,13 +68,10 @@ static bool add_value(struct key *key, PyObject *value) {
         const Py_ssize_t length = PyTuple_Size(items);
         bool is_plain = add_word(key, IS_SEQUENCE) && add_word(key, length);
         for (Py_ssize_t i = 0; is_plain && i < length; i++) {
-            is_plain = add_integer(key, PyTuple_GetItem(items, i));
+            is_plain = add_value(key, PyTuple_GetItem(items, i));
         }
         Py_DECREF(items);
         return is_plain;
-    }
-    if (value == Py_None || PyBool_Check(value)) {
-        return add_word(key, value == Py_None ? IS_NONE : value == Py_True ? IS_TRUE : IS_FALSE);
     }
     return PyUnicode_CheckExact(value) ? add_word(key, IS_TEXT) && add_text(key, value)
                                        : add_word(key, IS_INTEGER) && add_integer(key, value);
@@ -93,31 +114,26 @@ static PyObject *bytes_of(const struct key *key) {
 #endif
 }
 
-PyObject *key_of(PyObject *function, PyObject *args, PyObject *kwargs) {
+PyObject *key_of(struct lookup *lookup) {
+    PyObject *args = lookup->args, *kwargs = lookup->kwargs;
     const Py_ssize_t count =
-        PyTuple_CheckExact(args) && PyDict_CheckExact(kwargs) ? PyTuple_Size(args) : 0;
-    PyArrayObject *x = count ? (PyArrayObject *)PyTuple_GetItem(args, 0) : NULL;
-    if (!x || !PyArray_CheckExact(x) || PyArray_TYPE(x) < 0 || !PyArray_ISNUMBER(x)) {
+        PyTuple_CheckExact(args) && (!kwargs || PyDict_CheckExact(kwargs)) ? PyTuple_Size(args) : 0;
+    if (!count || !is_plain_array(PyTuple_GetItem(args, 0))) {
         return Py_NewRef(Py_None);
     }
-    const int64_t storage = 8 * PyArray_TYPE(x) + 4 * PyArray_ISWRITEABLE(x) +
-                            2 * PyArray_ISALIGNED(x) + PyArray_ISNOTSWAPPED(x);
-    struct key key;
-    key.count = 0;
-    add_word(&key, (intptr_t)function);
-    add_word(&key, storage << 8 | PyArray_NDIM(x));
-    for (int axis = 0; axis < PyArray_NDIM(x); axis++) {
-        add_word(&key, PyArray_DIM(x, axis));
-        add_word(&key, PyArray_STRIDE(x, axis));
-    }
-    bool is_plain = true;
+    struct key key; /* too large to clear */
+    key.count = 0, key.second_array = NULL;
+    lookup->x = (PyArrayObject *)PyTuple_GetItem(args, 0);
+    bool is_plain = add_layout(&key, lookup->x) && add_word(&key, (intptr_t)lookup->server) &&
+                    add_word(&key, (intptr_t)lookup->method);
     for (Py_ssize_t i = 1; is_plain && i < count; i++) {
         is_plain = add_value(&key, PyTuple_GetItem(args, i));
     }
     PyObject *name, *value;
-    for (Py_ssize_t place = 0; is_plain && PyDict_Next(kwargs, &place, &name, &value);) {
+    for (Py_ssize_t place = 0; is_plain && kwargs && PyDict_Next(kwargs, &place, &name, &value);) {
         is_plain = add_word(&key, IS_KEYWORD) && add_value(&key, name) && add_value(&key, value);
     }
+    lookup->out = key.second_array;
     return is_plain ? bytes_of(&key) : Py_NewRef(Py_None);
 }
 
@@ -127,8 +143,8 @@ PyObject *without_shape(PyObject *module, PyObject *key) {
     if (like) {
         int64_t storage;
         char *words = PyBytes_AsString(like);
-        memcpy(&storage, words + sizeof storage, sizeof storage);
-        memset(words + 2 * sizeof storage, -1, 2 * (size_t)(storage & 0xFF) * sizeof storage);
+        memcpy(&storage, words, sizeof storage);
+        memset(words + sizeof storage, -1, 2 * (size_t)(storage & 0xFF) * sizeof storage);
     }
     return like;
 }

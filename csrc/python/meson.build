@@ -1,10 +1,12 @@
 python_sources = files(
   'bridge.c',
   'convolvers.c',
+  'filters.c',
   'framers.c',
   'handles.c',
   'keys.c',
   'results.c',
   'roll.c',
+  'servers.c',
   'transforms.c',
 )

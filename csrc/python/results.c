@@ -7,10 +7,10 @@
 #include "api/blocks.h"
 #include "api/private.h"
 
-/* A smaller result gains less than it costs to switch handlers. */
-enum { ALIGNED_BYTES = 8 << 10 };
+enum { TRACEMALLOC_DOMAIN = 389047 }; /* numpy.lib.tracemalloc_domain */
 
 static PyObject *aligned_handler;
+static track_function *track;
 
 static void *aligned_malloc(void *context, size_t bytes) {
     (void)context;
@@ -33,9 +33,10 @@ static void *aligned_realloc(void *context, void *data, size_t bytes) {
     return resized || !make_room() ? resized : block_resize(data, bytes);
 }
 
-bool prepare_results(void) {
+bool prepare_results(track_function *tracker) {
     static PyDataMem_Handler handler = {
         "sangi_aligned", 1, {NULL, aligned_malloc, aligned_calloc, aligned_realloc, aligned_free}};
+    track = tracker;
     if (!aligned_handler) {
         aligned_handler = PyCapsule_New(&handler, "mem_handler", NULL);
     }
@@ -48,43 +49,50 @@ bool make_room(void) {
     return state.table_bytes || state.scratch_bytes;
 }
 
-static PyObject *plain_array(const struct array_layout *layout) {
+/* With no `data`, NumPy allocates it, or else words the error. */
+static PyArrayObject *array_around(const struct array_layout *layout, void *data) {
     Py_INCREF(layout->dtype);
-    return layout->like ? PyArray_NewLikeArray(layout->like, NPY_KEEPORDER, layout->dtype, false)
-                        : PyArray_NewFromDescr(&PyArray_Type, layout->dtype, layout->rank,
-                                               layout->shape, layout->strides, NULL, 0, NULL);
+    return (PyArrayObject *)PyArray_NewFromDescr(&PyArray_Type, layout->dtype, layout->rank,
+                                                 layout->shape, layout->strides, data,
+                                                 data ? NPY_ARRAY_WRITEABLE : 0, NULL);
 }
 
-/* A handler that the user has set takes precedence over ours. */
-static PyObject *aligned_array(const struct array_layout *layout) {
+/* The array is given its handler afterwards. Making that the current one, and then putting the
+ * default back, would take longer than a transform of 500 points. A handler that the user has set
+ * takes precedence over ours. */
+PyArrayObject *new_array(const struct array_layout *layout) {
+    double bytes = (double)PyDataType_ELSIZE(layout->dtype);
+    for (int axis = 0; axis < layout->rank; axis++) {
+        bytes *= (double)layout->shape[axis];
+    }
+    cache_tick();
     PyObject *current = PyDataMem_GetHandler();
-    const bool is_default = current == PyDataMem_DefaultHandler;
+    const bool is_ours = current == PyDataMem_DefaultHandler && bytes > 0 && bytes < MAX_EXTENT;
     Py_XDECREF(current);
-    if (!is_default) {
-        return current ? plain_array(layout) : NULL;
+    void *data = is_ours ? aligned_realloc(NULL, NULL, (size_t)bytes) : NULL;
+    PyArrayObject *array = array_around(layout, data);
+    if (data && array) {
+        PyArray_ENABLEFLAGS(array, NPY_ARRAY_OWNDATA);
+        ((PyArrayObject_fields *)array)->mem_handler = Py_NewRef(aligned_handler);
+        track(TRACEMALLOC_DOMAIN, (uintptr_t)data, (size_t)bytes);
+    } else {
+        block_free(data);
     }
-    PyObject *previous = PyDataMem_SetHandler(aligned_handler);
-    if (!previous) {
-        return NULL;
-    }
-    PyObject *array = plain_array(layout), *type, *value, *traceback;
-    PyErr_Fetch(&type, &value, &traceback);
-    Py_XDECREF(PyDataMem_SetHandler(previous));
-    PyErr_Restore(type, value, traceback);
-    Py_DECREF(previous);
     return array;
 }
 
-PyArrayObject *new_array(const struct array_layout *layout) {
-    size_t bytes = (size_t)PyDataType_ELSIZE(layout->dtype); /* if it wraps, NumPy refuses */
-    for (int axis = 0; axis < layout->rank; axis++) {
-        bytes *= (size_t)layout->shape[axis];
+PyArrayObject *new_array_like(PyArrayObject *x, PyArray_Descr *dtype) {
+    const int rank = PyArray_NDIM(x);
+    npy_stride_sort_item order[NPY_MAXDIMS];
+    npy_intp strides[NPY_MAXDIMS];
+    size_t stride = (size_t)PyDataType_ELSIZE(dtype); /* if it wraps, NumPy refuses the shape */
+    PyArray_CreateSortedStridePerm(rank, PyArray_STRIDES(x), order);
+    for (int i = rank - 1; i >= 0; i--) {
+        const npy_intp axis = PyArray_IS_C_CONTIGUOUS(x)   ? i
+                              : PyArray_IS_F_CONTIGUOUS(x) ? rank - 1 - i
+                                                           : order[i].perm;
+        strides[axis] = (npy_intp)stride;
+        stride *= (size_t)PyArray_DIM(x, (int)axis);
     }
-    cache_tick();
-    PyObject *array = bytes < ALIGNED_BYTES ? plain_array(layout) : aligned_array(layout);
-    if (!array && PyErr_ExceptionMatches(PyExc_MemoryError) && make_room()) {
-        PyErr_Clear();
-        array = aligned_array(layout);
-    }
-    return (PyArrayObject *)array;
+    return new_array(&(struct array_layout){dtype, rank, PyArray_DIMS(x), strides});
 }

@@ -4,23 +4,24 @@
 
 #include "python/api.h"
 
+/* PyTraceMalloc_Track, which is not in the limited API, so Python hands it to us. */
+typedef int track_function(unsigned domain, uintptr_t address, size_t bytes);
+
 /* Call it once, before any array is made. False, with an exception, on failure. */
-bool prepare_results(void);
+bool prepare_results(track_function *tracker);
 
 struct array_layout {
     PyArray_Descr *dtype;
     int rank;
     npy_intp *shape;
-    npy_intp *strides;   /* NULL for C order */
-    PyArrayObject *like; /* unless NULL, an array of that shape whose memory order is taken */
+    npy_intp *strides; /* NULL for C order */
 };
 
 /* Uninitialised. NULL, with an exception, on failure. */
 PyArrayObject *new_array(const struct array_layout *layout);
 
-static inline PyArrayObject *new_array_like(PyArrayObject *x, PyArray_Descr *dtype) {
-    return new_array(&(struct array_layout){dtype, PyArray_NDIM(x), PyArray_DIMS(x), NULL, x});
-}
+/* With the shape and the memory order of x, as numpy.empty_like gives them. */
+PyArrayObject *new_array_like(PyArrayObject *x, PyArray_Descr *dtype);
 
 /* For when memory has run out: empties the cache, and tells whether that freed any. */
 bool make_room(void);

@@ -7,18 +7,18 @@ call of C.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from numpy import ndarray
 
 from . import arguments
-from .aliases import Array, Dtype, Function, Shape
+from .aliases import Array, Dtype, Function, Shape, Values
 from .layout import FROM_REALS, INVERSES, TO_REALS, TRIGONOMETRIC, Call
 from .library import lib
-from .native import execute, with_room
+from .native import execute, make_server, with_room, without_shape
 from .out import apart_from, check_out, copy_into, room_in, unmask
 from .refusals import refusal
-from .store import remembered
+from .store import Store, remembered
 
 Settings: TypeAlias = tuple[Any, Any, Any, Any, Any]  # n or s, the axes, norm, type, orthogonalize
 _Public = TypeVar("_Public", bound=Function)
@@ -44,12 +44,12 @@ def publish(name: str, docstring: str | None) -> Callable[[_Public], _Public]:
     return decorate
 
 
-class Shortcut(bytes):
-    """A key from `repeat`, which may be empty. A caller passes it as `out`, to have the call
-    remembered under it. A subclass adapts the result to the habits of a patched library."""
+class Shortcut(NamedTuple):
+    """A server's Python function passes this as `out`, to have the call remembered under the
+    server's key. A subclass adapts the result to the habits of a patched library."""
 
-    __slots__ = ()
-    options = 0  # for the plan
+    key: bytes | None
+    options: int = 0  # for the plan
 
     def strides(self, call: Call, x: Array) -> Shape | None:
         """The strides of the new result, or None for C order."""
@@ -62,14 +62,18 @@ class Shortcut(bytes):
 
 class Operation:
     """What a public function computes. For cosines and sines, `kind` is that of type 1, and
-    `inverse` tells the direction."""
+    `inverse` tells the direction.
+
+    `run(x, settings, overwrite_x, workers, plan, out)` is its server.
+    """
 
     def __init__(
-        self, kind: int, inverse: bool = False, many_axes: bool = False, options: int = 0
-    ) -> None:
+        self, kind: int, inverse: bool = False, many_axes: bool = False, options: int = 0,
+ store: Store = remembered,
+    ) -> None:  # fmt: skip
         self.kind, self.inverse, self.many_axes = kind, inverse or kind in INVERSES, many_axes
         self.options = options | lib.SANGI_BORROW_TABLES
-        self.store = remembered
+        self.store, self.run = store, make_server(self._run_unseen, store)
 
     def check(self, shape: Shape, dtype: Dtype, settings: Settings) -> Call | None:
         """The call that the settings stand for, or None if they leave nothing to transform."""
@@ -105,13 +109,16 @@ class Operation:
         # `get` is the quicker. Indexing the store calls `_plan` if the key is new.
         return self.store.get(key) or self.store[key]
 
-    def run(
-        self, x: Any, settings: Settings, overwrite_x: Any, workers: Any, plan: Any, out: Any
-    ) -> Array:
-        """Every transform that `repeat` does not know comes through here."""
-        shortcut, options = None, 0
-        if out is not None and isinstance(out, Shortcut):
-            shortcut, options, out = out, out.options, None
+    def remember(self, key: bytes, call: Call, workers: Any, dtype: Any, out: Any) -> None:
+        """Lets the server run this call from now on, with its input as `dtype` if given."""
+        self.store.remember(key, (call.handle, workers, dtype, out is not None), call.size)
+
+    def _run_unseen(self, key: bytes | None, args: Values, kwargs: object) -> Array:
+        x, settings, overwrite_x, workers, plan, out = args
+        shortcut, out = (out, None) if isinstance(out, Shortcut) else (Shortcut(key), out)
+        options = shortcut.options
+        if self.many_axes:
+            settings = *map(arguments.plain_integers, settings[:2]), *settings[2:]
         if type(x) is not ndarray:
             x = arguments.as_array(x)
         if plan is not None:
@@ -132,34 +139,31 @@ class Operation:
             if isinstance(workers, int | str) and not self.many_axes:  # SciPy checks these first
                 arguments.worker_count(workers)
             raise
-        if call is None and shortcut is not None:
-            return shortcut.untransformed(x)  # type: ignore[no-any-return]
         if call is None:
-            return x if out is None else copy_into(out, x)
+            return shortcut.untransformed(x) if out is None else copy_into(out, x)
         if workers is not None:
             workers = arguments.worker_count(workers)
-        is_ready = call.handle is not None
-        if is_ready and out is None and shortcut is None and not overwrite_x:  # the usual call
-            return execute(call.handle, None, workers, x)
+        is_ready, given = call.handle is not None, x
         room = room_in(x, call) if overwrite_x and is_ready and out is None else None
         if room is not None:
-            shortcut, x = shortcut if room is x else None, room
-            call = self.find(x, settings, x.strides, options | lib._IN_PLACE)
-        strides = None if shortcut is None or room is not None else shortcut.strides(call, x)
+            call = self.find(x := room, settings, x.strides, options | lib._IN_PLACE)
+        strides = shortcut.strides(call, x) if room is None else None
         new_dtype = None if is_ready else call.input_dtype
         if new_dtype is not None:
-            shortcut = shortcut if x.flags.c_contiguous else None
             x = _converted(x, new_dtype)
+            given = x if given.flags.c_contiguous else None  # the server converts those likewise
             options |= call.options & lib._WIDENED  # that was decided by x's original dtype
         if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
         if out is not None:
             check_out(out, call.shape, call.dtype)
-            x = apart_from(out, x)
-            call = self.find(x, settings, out.strides)
-        elif shortcut:
-            is_pattern = n is None and is_ready and x.flags.c_contiguous
-            call.remember(shortcut, workers, new_dtype, is_pattern)
+            call = self.find(x := apart_from(out, x), settings, out.strides)
+        if x is given and shortcut.key:
+            self.remember(shortcut.key, call, workers, new_dtype, out)
+            is_general = n is None and self.store is remembered
+            if is_general and is_ready and out is None and x.flags.c_contiguous:
+                transform = call.kind, call.options, call.axes, call.dtype
+                remembered.remember(without_shape(shortcut.key), (transform, workers))
         result = execute(call.handle, out, workers, x)
         if out is not None and type(out) is not ndarray:
             unmask(result)

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from .aliases import Dtype, Layout, Shape
 from .arguments import INTEGER_CODES, code_of
 from .library import error_for, lib
-from .native import Handle, make_handle, planned, without_shape
-from .store import remembered
+from .native import Handle, make_handle, planned
 
 FROM_REALS = (lib.SANGI_RFFT, lib.SANGI_IHFFT)
 TO_REALS = (lib.SANGI_IRFFT, lib.SANGI_HFFT)
@@ -68,11 +65,3 @@ class Call:
         if type(handle) is int:
             raise error_for(handle, f"cannot transform lengths {list(self.lengths)}")
         self.handle, self.size = handle, handle.size
-
-    def remember(self, key: bytes, workers: int | None, new_dtype: Any, is_pattern: bool) -> None:
-        """Lets `repeat` run this call from now on, after converting its input to `new_dtype`, if
-        any. With `is_pattern`, it also runs C-contiguous inputs of other shapes, unpadded."""
-        remembered.remember(key, (self.handle, workers, new_dtype), self.size)
-        if is_pattern:
-            transform = self.kind, self.options, self.axes, self.dtype
-            remembered.remember(without_shape(key), (transform, workers))

@@ -5,24 +5,27 @@ None of them checks its arguments.
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from .aliases import Array, Dtype, Function
+from .aliases import Array, Dtype, Function, Values
 from .library import ffi, lib, text_of
-from .store import remembered
+from .store import Store, remembered
 from .workers import thread_count
 
 _Made = TypeVar("_Made")
 Handle: TypeAlias = Any  # `struct handle` of handles.h, which shows Python a few of its members
 
 _bound: dict[str, Any] = {}
-if not lib._bind(*(ffi.cast("void *", id(item)) for item in (_bound, remembered, thread_count))):
+_track = ctypes.cast(ctypes.pythonapi.PyTraceMalloc_Track, ctypes.c_void_p).value
+if not lib._bind(*(ffi.cast("void *", at) for at in (id(_bound), id(thread_count), _track))):
     raise ImportError("sangi's compiled extension cannot use this NumPy's C API")
 
-# The next three return a handle, or the status if planning fails.
+# The next four return a handle, or the status if planning fails.
 #
 # make_handle((kind, options, axes, result's dtype), lengths, input's layout, result's strides).
 # The strides are None for C order.
@@ -36,21 +39,15 @@ make_convolver: Function = _bound["make_convolver"]
 # worth sharing among threads). For sums, C sets the length of the first axis.
 make_framer: Function = _bound["make_framer"]
 
+# make_filter(taps, channels). The taps are a matrix in C order, of one row or one for each.
+make_filter: Function = _bound["make_filter"]
+
 # execute(handle, out or None, workers, *inputs) returns the result. The arrays must have the
 # layouts that were planned for. If a watched call meets a floating-point fault, it returns
 # (result, a bit for each kind of fault) instead.
 execute: Callable[..., Array] = _bound["execute"]
 
-# repeat(function, args, kwargs) runs a call that is in the store, as `execute` would. For any other
-# call it returns the key that `Call.remember` is to use, or None if the arguments cannot have one.
-# The key holds the function's address, so that object must never be freed.
-repeat: Function = _bound["repeat"]
-
-# make_server(serve_unseen) returns a `repeat` that always has a result. For a call that is not in
-# the store, it calls serve_unseen(function, args, kwargs, key).
-make_server: Callable[[Function], Function] = _bound["make_server"]
-
-# without_shape(key) is the key of a pattern, by which `repeat` plans for other shapes by itself.
+# without_shape(key) is the key of a pattern, by which a server plans for other shapes by itself.
 without_shape: Callable[[bytes], bytes] = _bound["without_shape"]
 
 # roll(x, shift, axis) is numpy.roll. It returns None for unusual or invalid arguments, and unless
@@ -59,6 +56,29 @@ roll: Callable[..., Array | None] = _bound["roll"]
 
 # format_for(an array's dtype, the dtype that C computes in) is the `enum format` that loads it.
 format_for: Callable[[Dtype, Dtype], int] = _bound["format_for"]
+
+
+def make_server(serve_unseen: Function, store: Store = remembered) -> Callable[..., Array]:
+    """A function that takes an array first, and runs in C the calls that are in `store`.
+
+    A call's second array, if it has one, takes the result. Any other call goes to
+    `serve_unseen(key, args, kwargs)`. The key is for `Operation.remember`, and is None if the
+    arguments cannot have one. After a floating-point fault, what `execute` gave is passed instead.
+
+    A key holds the server's address, so the server must live as long as its store.
+    """
+    return _bound["make_server"]((store, serve_unseen))  # type: ignore[no-any-return]
+
+
+class _Backend(Values):
+    def __reduce__(self) -> Values:  # a function of C is pickled as an attribute of its `__self__`
+        return import_module, (__name__.partition(".")[0],)
+
+
+def make_backend(serve_unseen: Function) -> Function:
+    """A server that takes (method, args, kwargs). The method is the fourth argument of
+    `serve_unseen`. A key holds its address too."""
+    return _bound["make_backend"](_Backend((remembered, serve_unseen)))  # type: ignore[no-any-return]
 
 
 def with_room(allocate: Callable[..., _Made], *args: Any) -> _Made:
@@ -71,7 +91,7 @@ def with_room(allocate: Callable[..., _Made], *args: Any) -> _Made:
 
 
 def planned(make: Function, *args: Any) -> Handle:
-    """As `with_room`, for the three functions that make handles."""
+    """As `with_room`, for the functions that make handles."""
     if (handle := make(*args)) == lib.SANGI_OUT_OF_MEMORY:
         lib.sangi_clear_cache()
         handle = make(*args)

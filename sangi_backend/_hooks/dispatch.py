@@ -6,6 +6,7 @@ import inspect
 import sys
 import warnings
 from _thread import _local
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from .lock import switching
 from .watcher import when_imported
 
 DOMAIN = "numpy.scipy.fft"
+_UNREADABLE = AttributeError, LookupError, TypeError, ValueError
 _sangi = sys.modules[__name__.partition(".")[0]]
 
 
@@ -47,8 +49,12 @@ def _backends() -> Any:
     return getattr(imported("scipy.fft"), "_backend", None)  # SciPy plans to remove it
 
 
+def scipy_backend() -> Any:
+    return getattr(_backends(), "_ScipyBackend", None)
+
+
 def _scipy_last() -> _Global:
-    return _Global(getattr(_backends(), "_ScipyBackend", None), try_last=True)
+    return _Global(scipy_backend(), try_last=True)
 
 
 def _scipy_name() -> str:
@@ -66,7 +72,7 @@ def _read() -> tuple[_Global, list[Any]]:
         flags = coerce, only, try_last
         if all(type(flag) is bool for flag in flags) and all(map(_is_backend, backends)):
             return _Global(backend, *flags), list(registered)
-    except (AttributeError, LookupError, TypeError, ValueError):
+    except _UNREADABLE:
         pass
     warnings.warn(
         f"sangi cannot read the backends of {_scipy_name()}, so it takes them to be "
@@ -82,25 +88,56 @@ def _state_getter() -> Any:
     return getattr(getattr(_backends(), "ua", None), "get_state", None)
 
 
-def has_only_known_backends() -> bool:
-    """Whether this thread's calls of scipy.fft can reach no backend but SciPy's and sangi."""
-    global _last_known
-    if (get_state := _state_getter()) is None:
-        return True
+def global_backend() -> Any:
+    return _read()[0].backend
+
+
+def replace_global(backend: Any) -> None:
+    """It keeps the flags of the one before."""
+    _backends().ua.set_global_backend(**_read()[0]._replace(backend=backend)._asdict())
+
+
+def present_state() -> Any:
+    """This thread's state of the backends, as plain values. None if SciPy does not tell it."""
     try:
-        state = get_state()._pickle()
-        if state == _last_known:
-            return True
-        backends = [
-            *(each for (chosen, *_), others, _ in _domains(state[0]) for each in (chosen, *others)),
-            *(backend for _, preferred in _domains(state[1]) for backend, *_ in preferred),
+        return _state_getter()()._pickle()
+    except (AttributeError, TypeError):
+        return None
+
+
+def has_readable_backends() -> bool:
+    with suppress(*_UNREADABLE):
+        return _set_in_blocks(present_state()) is not None and scipy_backend() is not None
+    return False
+
+
+def _set_in_blocks(state: Any) -> list[Any]:
+    return [backend for _, preferred in _domains(state[1]) for backend, *_ in preferred]
+
+
+def is_scipy_chosen() -> bool:
+    """Whether this thread is within `set_backend("scipy")`."""
+    try:
+        return scipy_backend() in _set_in_blocks(present_state())
+    except _UNREADABLE:
+        return False
+
+
+def has_only_known_backends() -> bool:
+    """Whether this thread's calls of scipy.fft would reach sangi, and no other library first."""
+    global _last_known
+    if (state := present_state()) == _last_known:
+        return state is not None or _state_getter() is None
+    try:
+        shared = [
+            each for (chosen, *_), others, _ in _domains(state[0]) for each in (chosen, *others)
         ]
-    except (AttributeError, LookupError, TypeError, ValueError):
+        is_known = all(each is _sangi for each in _set_in_blocks(state))
+    except _UNREADABLE:
         return False
-    if not set(map(id, backends)) <= {id(None), id(_sangi), id(_scipy_last().backend)}:
-        return False
-    _last_known = state
-    return True
+    if is_known and all(each in (None, _sangi, scipy_backend()) for each in shared):
+        _last_known = state
+    return _last_known is state
 
 
 def _domains(entries: dict[str, Any]) -> list[Any]:

@@ -45,21 +45,23 @@ def _expect_use(name: str, *functions: Any) -> None:
             raise UnexpectedError(f"{function.__name__} does not call {name}")
 
 
-def _one_axis(package: Any) -> Point:
+def _one_axis(name: str, package: Any) -> Point:
+    """The stand-in is for the public function, whose own Python is as slow as a short transform."""
     module = package._pocketfft
+    public = getattr(module, name)
     expect_parameters(module._raw_fft, "a n axis is_real is_forward norm out")
-    _expect_use("_raw_fft", module.fft, module.ifft, module.rfft, module.irfft)
+    expect_parameters(public.__wrapped__, "a n axis norm out")
+    _expect_use("asarray", public)
     calls = [
-        call
-        for flags in KINDS
-        for call in (
-            (sample("d"), 4, 1, *flags, None, None),
-            (sample("f").T, 7, 1, *flags, "ortho", None),
-            (sample("d" if all(flags) else "F"), 3, 1, *flags, "forward", None),
-        )
+        (sample("d"), None, 1, None, None),
+        (sample("f").T, 7, 1, "ortho", None),
+        (sample("d" if name == "rfft" else "F"), 3, 1, "forward", None),
     ]
-    rules, check = _rules(module), partial(expect_answers, calls)
-    return stand_in(module._raw_fft, rules.one_axis, check=check, relies_on=rules, reason=_REASON)
+    function, rules = public.__wrapped__, _rules(module)
+    return stand_in(
+        function, rules.one_axis[KINDS[name]], "a = asarray(a)", reason=_REASON,
+        check=partial(expect_answers, calls), relies_on=(function.__code__, rules),
+    )  # fmt: skip
 
 
 def _many_axes(
@@ -85,7 +87,7 @@ def _many_axes(
     return stand_in(
         function,
         serve,
-        f"a = asarray(a); s, axes = _cook_nd_args(a, s, axes, {options}); ",
+        f"a = asarray(a); s, axes = _cook_nd_args(a, s, axes, {options})",
         copy_of(function, _cook_nd_args=lambda a, s, axes, **_: (s, axes)),
         check=partial(expect_answers, calls),
         relies_on=(function.__code__, cook, _rules(module)),
@@ -104,7 +106,7 @@ def _any_axes(package: Any) -> Point:
 
     def serve(a: Any, s: Any, axes: Any, function: Any, norm: Any, out: Any) -> Any:
         return (
-            rules.many_axes(kinds[function], a, s, axes, norm, out) if function in kinds else None
+            rules.many_axes[kinds[function]](a, s, axes, norm, out) if function in kinds else None
         )
 
     return _many_axes(module, module._raw_fftnd, serve, variants, "allow_empty_axes=True")
@@ -118,7 +120,7 @@ def _real_axes(name: str, kind: int, dtypes: str, package: Any) -> Point | None:
         return None
     expect_parameters(public.__wrapped__, "a s axes norm out")
     _expect_use("asarray", public)
-    serve, options = partial(_rules(module).many_axes, kind), f"invreal={int(name == 'irfftn')}"
+    serve, options = _rules(module).many_axes[kind], f"invreal={int(name == 'irfftn')}"
     return _many_axes(module, public.__wrapped__, serve, [(dtypes,)], options)
 
 
@@ -131,7 +133,7 @@ def _shifts(package: Any) -> Point:
 
 
 FINDERS: dict[str, Finder] = {
-    "numpy.fft._pocketfft._raw_fft": _one_axis,
+    **{f"numpy.fft.{name}": partial(_one_axis, name) for name in KINDS},
     "numpy.fft._pocketfft._raw_fftnd": _any_axes,
     "numpy.fft.rfftn": partial(_real_axes, "rfftn", lib.SANGI_RFFT, "dfd"),
     "numpy.fft.irfftn": partial(_real_axes, "irfftn", lib.SANGI_IRFFT, "DFd"),

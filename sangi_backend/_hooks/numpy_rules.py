@@ -7,28 +7,28 @@ an `out` of another precision or class, for which it has rules of its own.
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
-from .._core.aliases import Array, Dtype, Function, Shape
-from .._core.arguments import code_of
+from .._core.aliases import Array, Dtype, Function, Shape, Values
+from .._core.arguments import code_of, plain_integers
 from .._core.calls import Operation, Settings, Shortcut
 from .._core.layout import TO_REALS, Call
 from .._core.library import lib
-from .._core.native import execute, repeat, unless_unusual, with_room
+from .._core.native import execute, make_server, unless_unusual, with_room
 from .._core.out import check_out
 from .._core.refusals import is_refusal, refusal
 from .numpy_habits import computes_in_double, keeps_order, resizes_into_out
 
-KINDS = {  # by whether it is real, and whether it is forward
-    (False, True): lib.SANGI_FFT,
-    (False, False): lib.SANGI_IFFT,
-    (True, True): lib.SANGI_RFFT,
-    (True, False): lib.SANGI_IRFFT,
+KINDS = {
+    "fft": lib.SANGI_FFT,
+    "ifft": lib.SANGI_IFFT,
+    "rfft": lib.SANGI_RFFT,
+    "irfft": lib.SANGI_IRFFT,
 }
-_NO_KEYWORDS: dict[str, Any] = {}
 _INTEGERS = {int, *(np.dtype(code).type for code in np.typecodes["Integer"])}
 
 
@@ -43,6 +43,8 @@ class _Transform(Operation):
             raise refusal(ValueError, "the call is empty, or of an unusual dtype")
         call = super().check(shape, dtype, settings)
         assert call is not None
+        if lengths is None and self.kind in TO_REALS and shape[call.axes[-1]] == 1:
+            raise refusal(ValueError, "one bin stands for no samples")
         if computes_in_double(self._raw_fft, call, dtype.char):
             call.options |= lib._WIDENED
         return call
@@ -71,59 +73,55 @@ def _unless_flagged(answer: Any, a: Array) -> Array | None:
 
 
 class Rules:
-    """For copies of NumPy's two inner functions. It is the function in the keys of `repeat`, so it
-    is never freed."""
+    """For copies of NumPy's two inner functions. It has servers, so it is never freed.
+
+    There are two servers for each kind. They take the arguments of `fft` and of `fftn`.
+    """
 
     def __init__(self, raw_fft: Function, raw_fftnd: Function) -> None:
         self._raw_fft, self._raw_fftnd = raw_fft, raw_fftnd
-        self._transforms = {kind: _Transform(kind, raw_fft) for kind in KINDS.values()}
+        transforms = {kind: _Transform(kind, raw_fft) for kind in KINDS.values()}
+        self.one_axis, self.many_axes = (
+            {kind: make_server(partial(serve, each)) for kind, each in transforms.items()}
+            for serve in (self._one_axis, self._many_axes)
+        )
 
-    def one_axis(
-        self, a: Array, n: Any, axis: Any, is_real: bool, is_forward: bool, norm: Any, out: Any
+    def _one_axis(
+        self, transform: Operation, key: Any, args: Values, kwargs: object
     ) -> Array | None:
-        kind = KINDS[is_real, is_forward]
-        if type(n) is not int or type(axis) is not int or not (norm is None or type(norm) is str):
-            return self.many_axes(kind, a, (n,), (axis,), norm, out)
-        had = a.shape[axis] if -a.ndim <= axis < a.ndim else 0
-        is_natural = 0 < n == (2 * (had - 1) if is_real and not is_forward else had)
-        return self._attempt(a, kind, None if is_natural else n, axis, norm, out)
+        a, n, axis, *rest = args
+        return self._many_axes(
+            transform, key, (a, n if n is None else (n,), (axis,), *rest), kwargs
+        )
 
-    def many_axes(
-        self, kind: int, a: Array, lengths: Any, axes: Any, norm: Any, out: Any
+    def _many_axes(
+        self, transform: Operation, key: Any, args: Values, kwargs: object
     ) -> Array | None:
-        if not _INTEGERS.issuperset(map(type, (*lengths, *axes))):
+        a, lengths, axes, norm, out = args
+        if type(key) is tuple:
+            return _unless_flagged(key, a)
+        if not _INTEGERS.issuperset(map(type, (*(lengths or ()), *axes))):
             return None
         if norm is not None and not isinstance(norm, str):
             return None
-        return self._attempt(a, kind, tuple(map(int, lengths)), tuple(map(int, axes)), norm, out)
-
-    def _attempt(
-        self, a: Array, kind: int, lengths: Any, axes: Any, norm: Any, out: Any
-    ) -> Array | None:
-        """`lengths` and `axes` are ints or tuples. Without lengths, C plans for new shapes."""
-        answer = repeat(self, (a, kind, lengths, axes, norm), _NO_KEYWORDS) if out is None else None
-        if type(answer) is ndarray:
-            return answer
-        if type(answer) is tuple:
-            return _unless_flagged(answer, a)
-        if type(axes) is int:
-            lengths, axes = lengths if lengths is None else (lengths,), (axes,)
-        transform, settings = self._transforms[kind], (lengths, axes, norm, None, None)
+        settings = plain_integers(lengths), plain_integers(axes), norm, None, None
         try:
             if out is None:
-                return self._new(transform, a, settings, answer)
-            return self._into(transform, a, settings, out) if type(out) is ndarray else None
+                return self._new(transform, a, settings, key)
+            return self._into(transform, a, settings, key, out)
         except (ValueError, TypeError) as error:
             if is_refusal(error):
                 return None
             raise
 
     def _new(self, transform: Operation, a: Array, settings: Settings, key: Any) -> Array | None:
-        shortcut = (_InOrder if keeps_order(self._raw_fft) else Shortcut)(key or b"")
+        shortcut = (_InOrder if keeps_order(self._raw_fft) else Shortcut)(key)
         return _unless_flagged(transform.run(a, settings, False, None, None, shortcut), a)
 
-    def _into(self, transform: Operation, a: Array, settings: Settings, out: Array) -> Array | None:
-        if out.ndim != a.ndim:
+    def _into(
+        self, transform: Operation, a: Array, settings: Settings, key: Any, out: Any
+    ) -> Array | None:
+        if type(out) is not ndarray or out.ndim != a.ndim:
             return None
         call = transform.find(a, settings, out.strides)
         check_out(out, call.shape, call.dtype)
@@ -132,6 +130,8 @@ class Rules:
             if is_resized and not resizes_into_out(self._raw_fftnd):
                 return None
         if call.handle and not np.may_share_memory(a, out):
+            if key:
+                transform.remember(key, call, None, None, out)
             return _unless_flagged(execute(call.handle, out, None, a), a)
         if (result := self._new(transform, a, settings, None)) is None:
             return None

@@ -6,18 +6,23 @@ There are two ways to replace one. `wrapper` rebinds a name that its library loo
 
 from __future__ import annotations
 
+import ast
 import inspect
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from functools import cache, wraps
-from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from .._core.aliases import Function, Values
 from .._core.modules import imported
+from .._core.store import remembered
 from .._core.trials import answers_agree, is_trying, trying
 
+is_off = ContextVar("is_off", default=False)  # while it is set, a wrapper only calls its original
 
-class Point(SimpleNamespace):
+
+class Point:
     """`patch` sets that attribute of `owner` to `replacement`.
 
     The replacement calls `serve`, and then `original` if that returns None. Counting and late
@@ -33,6 +38,10 @@ class Point(SimpleNamespace):
     relies_on: Any = None  # a check that has passed is repeated only if this changes
     reason: str = ""  # why a call is left to the library, if `run --report` is to count that
     subject: int = 0  # which argument is the array that a report describes
+
+    def __init__(self, **fields: Any) -> None:
+        for name, value in fields.items():  # which Python then reads faster than a namespace's
+            setattr(self, name, value)
 
 
 class Manner(NamedTuple):
@@ -68,13 +77,14 @@ def wrapper(owner: Any, attribute: str, serve: Function, **fields: Any) -> Point
 
     @wraps(original, ("__name__", "__doc__"), ())
     def replacement(*args: Any, **kwargs: Any) -> Any:
-        result = point.serve(*args, **kwargs) if args else None
+        result = point.serve(*args, **kwargs) if args and not is_off.get() else None
         return original(*args, **kwargs) if result is None else result
 
     point = Point(
         owner=owner, attribute=attribute, replacement=replacement, serve=serve, original=original,
         relies_on=original, **fields,
     )  # fmt: skip
+    vars(replacement)["point"] = point
     return point
 
 
@@ -91,12 +101,16 @@ def _stand_in_code(old: CodeType, filename: str, prologue: str) -> CodeType:
     positional, named = names[: old.co_argcount], names[old.co_argcount :]
     parameters = ", ".join([*positional, *["*"][: len(named)], *named])
     call = "(" + ", ".join([*positional, *(f"{name}={name}" for name in named)]) + ")"
-    source = (
-        f"def _({parameters}): {prologue}_point = globals().get({global_name(old)!r}); "
-        f"return {old.co_qualname}{call} if _point is None "
-        f"else _point.original{call} if (result := _point.serve{call}) is None else result"
+    tree = ast.parse(
+        f"def _({parameters}):\n {prologue}\n"
+        f" try: _point = {global_name(old)}\n"
+        f" except NameError: return {old.co_qualname}{call}\n"
+        f" _serve = _point.serve\n"
+        f" return _point.original{call} if (result := _serve{call}) is None else result"
     )
-    code: CodeType = compile(source, filename, "exec", dont_inherit=True).co_consts[0]
+    for node in ast.walk(tree):  # a traceback is to show the function's first line
+        vars(node).update(lineno=1, end_lineno=1, col_offset=0, end_col_offset=0)
+    code: CodeType = compile(tree, filename, "exec", dont_inherit=True).co_consts[0]
     return code.replace(
         co_name=old.co_name, co_qualname=old.co_qualname, co_firstlineno=old.co_firstlineno
     )
@@ -166,6 +180,7 @@ def sound_points(module: ModuleType, finders: Mapping[str, Finder], manner: Mann
     version = imported(library.lower()).__version__
 
     def complain(faults: list[str]) -> None:
+        remembered.clear()  # the trial calls of a point that failed
         more = f", and {len(faults) - 3} more" if len(faults) > 3 else ""
         listed = "; ".join(faults[:3])
         manner.complain(f"sangi leaves part of {library} {version} unpatched: {listed}{more}")

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
-from numpy import ndarray
 
-from .._core.aliases import Array, Function, Shape
+from .._core.aliases import Array, Function, Shape, Values
 from .._core.calls import TRANSFORMS, Operation, Shortcut
 from .._core.layout import COMPLEX, TRIGONOMETRIC, Call
 from .._core.library import lib
-from .._core.native import repeat, with_room
+from .._core.native import make_server, with_room
 from .._core.refusals import is_refusal
 from .._core.trials import sample
 from .._core.workers import CPUS, CountedBack
@@ -32,7 +31,6 @@ class _LikeSciPy(Shortcut):
     """Where SciPy would work in the input or in a copy of it, the result has the input's order."""
 
     __slots__ = ()
-    options = lib._UNIFORM
 
     def strides(self, call: Call, x: Array) -> Shape | None:
         if x.ndim == 1 or x.flags.c_contiguous:
@@ -52,7 +50,7 @@ class _LikeSciPy(Shortcut):
         return _AS_GIVEN
 
 
-def _engine(package: Any) -> Any:
+def engine_of(package: Any) -> Any:
     for name in "_pocketfft", "_duccfft":
         if hasattr(package, name):
             return getattr(package, name)
@@ -84,27 +82,34 @@ def _check(name: str, original: Function, serve: Function) -> None:
     expect_answers(calls, original, serve)
 
 
-def _function(name: str, ours: Function, package: Any) -> Point:
-    def serve(*args: Any, **kwargs: Any) -> Any:
-        answer = repeat(ours, args, kwargs)
-        if type(answer) is ndarray:
-            return answer
-        try:
-            result = ours(np.asarray(args[0]), *args[1:], **kwargs, out=_LikeSciPy(answer or b""))
-        except Exception as error:
-            # SciPy cannot be given an iterator that we have already read.
-            is_spent = any(isinstance(value, Iterator) for value in (*args[1:], *kwargs.values()))
-            if is_spent or not is_refusal(error):
-                raise
-            return None
-        return args[0] if result is _AS_GIVEN else result
+def serve_like_scipy(ours: Function, key: Any, args: Values, kwargs: dict[str, Any]) -> Any:
+    """None for a call that SciPy is to refuse."""
+    try:
+        shortcut = _LikeSciPy(key, lib._UNIFORM)
+        result = ours(np.asarray(args[0]), *args[1:], **kwargs, out=shortcut)
+    except Exception as error:
+        # SciPy cannot be given an iterator that we have already read.
+        is_spent = any(isinstance(value, Iterator) for value in (*args[1:], *kwargs.values()))
+        if is_spent or not is_refusal(error):
+            raise
+        return None
+    return args[0] if result is _AS_GIVEN else result
 
-    return wrapper(_engine(package), name, serve, check=partial(_check, name), reason=_REASON)
+
+@cache
+def server_for(name: str) -> Function:
+    ours = TRANSFORMS.get(name) or partial(_packed, name == "rfft_fftpack")
+    return make_server(partial(serve_like_scipy, ours))
+
+
+def _function(name: str, package: Any) -> Point:
+    check = partial(_check, name)
+    return wrapper(engine_of(package), name, server_for(name), check=check, reason=_REASON)
 
 
 def _default_workers(package: Any) -> Point:
     """`set_workers` makes a negative number positive here, so this is where to note the sign."""
-    module = _engine(package).helper
+    module = engine_of(package).helper
     original = module._workers
 
     def _workers(workers: Any) -> Any:
@@ -117,19 +122,24 @@ def _default_workers(package: Any) -> Point:
     return Point(owner=module, attribute="_workers", replacement=_workers)
 
 
+def _unseen_row(key: Any, args: Values, kwargs: object) -> Any:
+    row, forward = args
+    if row.ndim != 1 or row.dtype != float or not row.size or not row.flags.carray:
+        return None
+    return _PACKED[forward].run(row, _UNSCALED[forward], True, 1, None, Shortcut(key))
+
+
+_serve_row = make_server(_unseen_row)
+
+
 def _transform_row(
     row: Any, axes: Any = None, real2hermitian: Any = None, forward: Any = None, *more: Any,
     out: Any = None, **named: Any,
-) -> Array | None:  # fmt: skip
+) -> Any:  # fmt: skip
     """`r2r_fftpack`, as fftpack's `diff`, `hilbert` and the like call it: in place on one row."""
     if out is not row or axes is not None or real2hermitian is not forward or more or named:
         return None
-    answer = repeat(_PACKED, (row, forward), {})
-    if type(answer) is ndarray:
-        return answer
-    if row.ndim != 1 or row.dtype != float or not row.size or not row.flags.carray:
-        return None
-    return _PACKED[forward].run(row, _UNSCALED[forward], True, 1, None, Shortcut(answer or b""))
+    return _serve_row(row, forward)
 
 
 def _check_rows(*functions: Function) -> None:
@@ -142,9 +152,8 @@ def _check_rows(*functions: Function) -> None:
 
 def finders() -> dict[str, Finder]:
     """SciPy's functions of two axes call those of many, and so need no point."""
-    served = {name: ours for name, ours in TRANSFORMS.items() if not name.endswith("2")}
-    served |= {"rfft_fftpack": partial(_packed, True), "irfft_fftpack": partial(_packed, False)}
-    found = {f"the inner {name}": partial(_function, name, ours) for name, ours in served.items()}
+    names = [name for name in (*TRANSFORMS, "rfft_fftpack", "irfft_fftpack") if name[-1] != "2"]
+    found = {f"the inner {name}": partial(_function, name) for name in names}
     return {**found, "the inner _workers": _default_workers}
 
 

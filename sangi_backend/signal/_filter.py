@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from _thread import RLock
 from typing import Any
@@ -12,9 +13,7 @@ import numpy as np
 from .._core.aliases import Array, ArrayLike, Dtype, Shape, Values
 from .._core.arguments import code_of, working_dtype
 from .._core.library import error_for, ffi, lib
-from .._core.native import with_room
-
-_PRECISIONS = {4: lib.SANGI_FLOAT, 8: lib.SANGI_DOUBLE}  # by the bytes of a real
+from .._core.native import execute, make_filter, with_room
 
 
 def _samples(name: str, x: Any) -> Array:
@@ -33,34 +32,22 @@ class _Stream:
         self.channels, self.dtype, self.length = channels, dtype, taps.shape[-1]
         is_shared = taps.size == self.length
         rows = taps if is_shared else np.broadcast_to(taps, (*channels, self.length))
-        rows = np.ascontiguousarray(rows, dtype)
-        made = ffi.new("sangi_filter **")
-        status = lib.sangi_filter_create(
-            made,
-            _PRECISIONS.get(np.finfo(dtype).dtype.itemsize, lib.SANGI_LONG_DOUBLE),
-            lib.SANGI_COMPLEX if dtype.kind == "c" else 0,
-            int(np.prod(channels)),
-            ffi.from_buffer(rows),
-            self.length,
-            0 if is_shared else self.length * dtype.itemsize,
-        )
-        if status != lib.SANGI_OK:
+        matrix = np.ascontiguousarray(rows, dtype).reshape(-1, self.length)
+        self.handle = make_filter(matrix, math.prod(channels))
+        if type(self.handle) is int:
             raise error_for(
-                status, f"cannot filter channels of shape {channels} by {self.length} taps"
+                self.handle, f"cannot filter channels of shape {channels} by {self.length} taps"
             )
-        self.handle = ffi.gc(made[0], lib.sangi_filter_destroy)
+        self.address = ffi.cast("void *", self.handle.address)
 
     def run(self, block: Array) -> Array:
-        count, stride = block.shape[-1], self.dtype.itemsize
-        result = with_room(np.empty, (*self.channels, count), self.dtype)
+        result = with_room(np.empty, (*self.channels, block.shape[-1]), self.dtype)
         result[...] = block
-        data = ffi.from_buffer(result)
-        lib.sangi_filter_run(self.handle, data, data, count, stride, count * stride)
-        return result
+        return execute(self.handle, result, None)
 
     def pending(self) -> Array:
         samples = with_room(np.empty, (*self.channels, self.length - 1), self.dtype)
-        lib._filter_pending(self.handle, ffi.from_buffer(samples))
+        lib._filter_pending(self.address, ffi.from_buffer(samples))
         return samples
 
 
@@ -132,7 +119,7 @@ class Filter:
             if self._stream is None or self._leading is None:
                 return np.zeros((*shape[:-1], shape[-1] - 1), working_dtype(self._taps.dtype))
             tail = self._stream.run(np.zeros(shape[-1] - 1, self._stream.dtype))
-            lib.sangi_filter_reset(self._stream.handle)
+            lib.sangi_filter_reset(self._stream.address)
             self._leading = None
             return tail
 

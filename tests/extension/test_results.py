@@ -1,6 +1,7 @@
 """The memory of freed results is kept for later ones, within the cache's limit."""
 
 import ctypes
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -237,3 +238,17 @@ def test_results_honour_the_users_memory_handler():
         finally:
             set_handler(default)
         assert names == {expected}
+
+
+@pytest.mark.parametrize("n", [1, 70, 1000, 50_000])
+def test_a_result_is_aligned_and_traced_and_can_be_resized(n):
+    x = noise(n, complex)
+    sangi.fft(x)
+    tracemalloc.start()
+    result = sangi.fft(x)
+    numpys = tracemalloc.DomainFilter(True, np.lib.tracemalloc_domain)
+    sizes = [trace.size for trace in tracemalloc.take_snapshot().filter_traces([numpys]).traces]
+    tracemalloc.stop()
+    assert (sizes, result.ctypes.data % 64, result.flags.owndata) == ([x.nbytes], 0, True)
+    result.resize(3 * n)
+    assert np.array_equal(result, np.pad(sangi.fft(x), (0, 2 * n)))

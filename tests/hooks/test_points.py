@@ -24,7 +24,7 @@ def test_a_changed_numpy_is_left_alone(change, monkeypatch):
     x = noise((4, 6))
     monkeypatch.setattr(numpy_inside, "_raw_fft", change(numpy_inside._raw_fft))
     expected = np.fft.fft(x), np.fft.rfftn(x)
-    with pytest.warns(RuntimeWarning, match=f"NumPy {np.__version__}.*_raw_fft"):
+    with pytest.warns(RuntimeWarning, match=f"NumPy {np.__version__}.*numpy.fft.fft "):
         patch = sangi.patch()
     with patch:
         assert steps(np.fft.fft, x) == 0

@@ -12,7 +12,7 @@ from plans import explained, taken
 from support import ROOT, noise
 
 import sangi_backend as sangi
-from sangi_backend._core import calls, layout
+from sangi_backend._core import calls
 from sangi_backend._core.native import describe
 
 
@@ -64,7 +64,7 @@ def test_the_passes_around_a_short_row_fill_their_vectors(n, isa, variety):
 
 
 def test_the_algorithms_that_explain_has_no_kind_for():
-    with planning_for("toy"), mock.patch(f"{layout.__name__}.Call.remember"), sangi.patch():
+    with planning_for("toy"), mock.patch.object(calls.Operation, "remember"), sangi.patch():
         with mock.patch(f"{calls.__name__}.execute", wraps=calls.execute) as execute:
             sangi.fft(np.ones(9)), scipy.fftpack.rfft(np.ones(9)), sangi.stereo_fft(np.ones(18))
         firsts = [algorithms_in(describe(call.args[0]))[0] for call in execute.call_args_list]
