@@ -13,7 +13,8 @@ static double now(void) {
 static double time_recipe(const struct recipe *recipe, const char *input, char *output, int repeats,
                           struct arena *arena) {
     const struct transform *transform = recipe ? transform_build(recipe, arena) : NULL;
-    struct job job = plain_job(SANGI_FFT);
+    struct job job =
+        plain_job(recipe && recipe->problem.family != COMPLEX ? SANGI_RFFT : SANGI_FFT);
     job.scratch =
         transform
             ? arena_allocate(arena, transform->needs.scratch_bytes + transform->needs.worker_bytes)
@@ -32,16 +33,19 @@ static double time_recipe(const struct recipe *recipe, const char *input, char *
 
 /* `radices` has the first phase's and then the passes', and ends with 0; NULL stands for the
  * planner's pick. Returns the seconds for one run, or 0 if the kernels cannot do it. */
-SANGI_API double time_candidate(sangi_precision precision, int64_t length, const uint8_t *radices,
-                                const char *input, char *output, int repeats) {
+SANGI_API double time_candidate(sangi_precision precision, bool is_real, int64_t length,
+                                const uint8_t *radices, const char *input, char *output,
+                                int repeats) {
     const struct kernels *kernels = selected_kernels(precision);
-    struct recipe candidate = {.problem = {this_machine(), kernels, length, COMPLEX, ALONG, 0},
+    struct recipe candidate = {.problem = {this_machine(), kernels, length,
+                                           is_real ? FROM_REALS : COMPLEX, ALONG, 0, false},
                                .kernels = kernels,
                                .algorithm = THREE_PHASES};
     struct arena arena = {0};
     if (radices) {
         candidate.first_radix = *radices;
-        if (!has_first_radix(kernels, *radices) || length < *radices * kernels->lanes) {
+        if (!first_radix_of(kernels, is_real, *radices)->operations ||
+            length < *radices * kernels->lanes) {
             return 0;
         }
         for (const uint8_t *radix = radices + 1; *radix; radix++) {

@@ -47,20 +47,26 @@ def smooth_from(n: int) -> int:
     return next(m for m in itertools.count(n) if pow(2 * 3 * 5 * 7, 64, m) == 0)
 
 
-def pick_over_best(library: ctypes.CDLL, n: int, precision: int) -> tuple[float, str]:
+def pick_over_best(
+    library: ctypes.CDLL, n: int, precision: int, is_real: bool
+) -> tuple[float, str]:
     arrays = [aligned_zeros((n,), "FD"[precision]) for _ in range(2)]
     pointers = [ctypes.c_void_p(array.ctypes.data) for array in arrays]
 
     def seconds(radices: Radices | None) -> float:
         order = radices and bytes([radices[0], *radices[:0:-1], 0])
         repeats = max(1, POINTS_A_ROUND // n)
-        taken = library.time_candidate(precision, ctypes.c_int64(n), order, *pointers, repeats)
+        taken = library.time_candidate(
+            precision, is_real, ctypes.c_int64(n), order, *pointers, repeats
+        )
         return taken or np.inf
 
     finalists = sorted(candidates(n), key=lambda c: min(seconds(c), seconds(c)))[:FINALISTS]
     times = np.min([[seconds(c) for c in [None, *finalists]] for _ in range(ROUNDS)], axis=0)
     plan, text = ctypes.c_void_p(), ctypes.create_string_buffer(4096)
-    library.sangi_plan_create(ctypes.byref(plan), 0, precision, 0, *map(ctypes.c_int64, (n, 1)))
+    library.sangi_plan_create(
+        ctypes.byref(plan), 2 * is_real, precision, 0, *map(ctypes.c_int64, (n, 1))
+    )
     library.sangi_plan_describe(plan, text, ctypes.c_size_t(len(text)))
     library.sangi_plan_destroy(plan)
     picked = re.findall(r"radices ([\d ]+)", text.value.decode())[0]
@@ -77,10 +83,10 @@ def main() -> None:
     library.time_candidate.restype = ctypes.c_double
     ratios = []
     for index, least in enumerate(log_uniform(256, 200_000, LENGTHS, seed=12)):
-        n, precision = smooth_from(least), index % 2
-        ratio, words = pick_over_best(library, n, precision)
+        n, precision, is_real = smooth_from(least), index % 2, index % 4 > 1
+        ratio, words = pick_over_best(library, n, precision, is_real)
         ratios.append(ratio)
-        print(f"{np.dtype('FD'[precision])} {n}: {ratio:.2f}; {words}", flush=True)
+        print(f"{np.dtype('FDfd'[index % 4])} {n}: {ratio:.2f}; {words}", flush=True)
     mean, isa = geometric_mean(ratios), sangi.info().isa
     print(f"\nthe pick over the best, on {isa}: {mean:.3f} in the mean, {max(ratios):.2f} at worst")
 

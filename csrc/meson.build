@@ -64,6 +64,7 @@ sources = files(
   'planner/integers.c',
   'planner/loops.c',
   'planner/moves.c',
+  'planner/phases.c',
   'planner/radices.c',
   'planner/search.c',
   'planner/text.c',

@@ -17,7 +17,8 @@ static struct {
     struct entry *oldest, *newest;
     sangi_cache_state state;
     bool has_chosen_limit;
-    atomic uses; /* hits and misses together */
+    uint64_t approved_bytes; /* what it held when the system last had no bound on memory */
+    atomic uses;             /* hits and misses together */
     atomic clock;
 } cache = {.state.limit_bytes = DEFAULT_LIMIT, .clock = {1}};
 
@@ -117,11 +118,17 @@ static void trim(uint64_t limit) {
 }
 
 /* The limit, for a cache that is to take `bytes` more. Where the system bounds the process's
- * memory, whatever is kept could make another allocation fail. Asking it costs a system call. */
+ * memory, whatever is kept could make another allocation fail. Asking it takes as long as a
+ * transform of 1,000 points, so that is done only as the cache grows, and after each review. */
 static uint64_t limit_for(int64_t bytes) {
-    const uint64_t limit = cache.state.limit_bytes;
-    const bool is_large = entry_bytes() + pool_bytes() + (uint64_t)bytes > MODEST_BYTES;
-    return is_large && !cache.has_chosen_limit && os_bounds_memory() ? MODEST_BYTES : limit;
+    const uint64_t total = entry_bytes() + pool_bytes() + (uint64_t)bytes;
+    if (total > MODEST_BYTES && total > cache.approved_bytes && !cache.has_chosen_limit) {
+        if (os_bounds_memory()) {
+            return MODEST_BYTES;
+        }
+        cache.approved_bytes = total;
+    }
+    return cache.state.limit_bytes;
 }
 
 /* An entry above the limit is not kept, and so does not flush out all the others. */
@@ -154,6 +161,7 @@ void cache_tick(void) {
     if (now % TICKS_PER_REVIEW == 0) {
         lock_acquire();
         pool_expire(now);
+        cache.approved_bytes = 0;
         if (now % IDLE_USES == 0) {
             expire_entries();
         }

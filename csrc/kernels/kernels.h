@@ -19,13 +19,13 @@ struct kernels {
     const struct kernels *narrower; /* the next instruction set down; the last has one lane */
     const struct kernels *finer;    /* double for float, and otherwise itself */
 
-    const struct radix_kernels *radices;     /* by radix; entry 0 is the direct butterfly */
-    const struct first_radix *first_radices; /* likewise */
-    const struct fused_kernels *fused;       /* likewise */
-    last_pass_kernel *const *last_passes;    /* likewise */
-    real_pass_kernel *const *real_passes;    /* likewise, for odd ones */
-    const struct codelet *codelets;          /* by length, and ended by a radix of 0 */
-    const struct real_row *real_rows;        /* by length, up to MAX_GENERATED_RADIX */
+    const struct radix_kernels *radices;        /* by radix; entry 0 is the direct butterfly */
+    const struct first_radix *first_radices[2]; /* likewise, for complex and for real input */
+    const struct fused_kernels *fused;          /* likewise */
+    last_pass_kernel *const *last_passes;       /* likewise */
+    real_pass_kernel *const *real_passes;       /* likewise, for odd ones */
+    const struct codelet *codelets;             /* by length, and ended by a radix of 0 */
+    const struct real_row *real_rows;           /* by length, up to MAX_GENERATED_RADIX */
 
     /* Lanes past the last load as zero, or as copies of it. Real i is vector i of its tile. */
     void (*load)(const struct view *source, const struct tiles *tiles);
@@ -61,8 +61,11 @@ struct kernels {
     roots_kernel *roots;
 };
 
-static inline bool has_first_radix(const struct kernels *kernels, int64_t radix) {
-    return radix <= MAX_FIRST_RADIX && kernels->first_radices[radix].kernel;
+/* The direct butterfly's, if no kernel has been generated for that radix. */
+static inline const struct first_radix *first_radix_of(const struct kernels *kernels, bool is_real,
+                                                       int64_t radix) {
+    const struct first_radix *all = kernels->first_radices[is_real];
+    return radix <= MAX_FIRST_RADIX && all[radix].kernel ? all + radix : all;
 }
 
 /* The widest kernels, of these and the narrower ones, whose lanes that many numbers fill. */

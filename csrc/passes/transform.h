@@ -2,7 +2,7 @@
 #ifndef SANGI_PASSES_TRANSFORM_H
 #define SANGI_PASSES_TRANSFORM_H
 
-#include <stddef.h>
+#include <string.h>
 
 #include "planner/recipe.h"
 
@@ -58,6 +58,10 @@ static inline const void *scalar_bytes(const struct scalar *scalar, const struct
 
 static inline int64_t element_bytes(const struct transform *transform) {
     return real_element_bytes(transform->kernels, transform->layout);
+}
+
+static inline void clear_real(const struct kernels *kernels, char *row, int64_t index) {
+    memset(row + index * kernels->real_bytes, 0, (size_t)kernels->real_bytes);
 }
 
 /* Takes one of the buffers that its `reserve` asked for off the front of a job's scratch. */

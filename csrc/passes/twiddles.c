@@ -1,5 +1,7 @@
 #include "passes/twiddles.h"
 
+#include "planner/phases.h"
+
 /* The kernel finds powers by multiplying, which loses digits beyond MAX_DIRECT_RADIX. So more are
  * found as a progression of their own for each root, whose exponents must then be evenly spaced. */
 static void place_roots(const struct kernels *kernels, struct progression exponents,
@@ -58,20 +60,6 @@ char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, 
                     place);
     }
     return matrix;
-}
-
-enum {
-    MAX_FULL_TABLE_BYTES = 128 << 10, /* beyond it, loading a twiddle costs more than a product */
-    FINE_TABLE_BYTES = 12 << 10,      /* so that it stays in L1 */
-    LEAST_FINE_COLUMNS = 8,           /* or the coarse table would not be small */
-};
-
-int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns) {
-    const int64_t vector_bytes = powers * kernels->split_bytes, lanes = kernels->lanes;
-    if (divide_up(columns, lanes) * vector_bytes <= MAX_FULL_TABLE_BYTES) {
-        return round_up(columns, lanes);
-    }
-    return larger(divide_up(FINE_TABLE_BYTES, vector_bytes) * lanes, LEAST_FINE_COLUMNS);
 }
 
 bool twiddles_build(struct twiddle_table *table, const struct transform *owner, int64_t powers,

@@ -34,9 +34,6 @@ struct twiddle_table {
     int64_t column_bytes;
 };
 
-/* How many of that many columns make a run, for that many powers. */
-int64_t fine_columns(const struct kernels *kernels, int64_t powers, int64_t columns);
-
 /* Of the owner's length. False when out of memory. */
 bool twiddles_build(struct twiddle_table *table, const struct transform *owner, int64_t powers,
                     int64_t columns, unsigned options, struct arena *arena);

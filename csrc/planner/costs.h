@@ -21,6 +21,8 @@
 #define COST_SHUFFLE 0.6       /* each round of a transposition */
 #define COST_RAGGED 5.5        /* more, where the columns do not fill a tile */
 #define COST_STRADDLE 1.0      /* more, where stores straddle cache lines */
+#define COST_MIRROR 3.0        /* more, where half of them are conjugated and reversed */
+#define COST_MASK 1.0          /* more, where they do not fill a vector */
 #define COST_REVISIT 4.0       /* each cache line that is fetched out of order, or again */
 #define COST_WAIT 2.5          /* each cache line of a row from memory that a tile waits for */
 #define COST_STREAMS                                                                               \

@@ -11,7 +11,8 @@
 enum family {
     COMPLEX,
     REAL,
-    ODD_REAL,      /* from reals only */
+    FROM_REALS,    /* REAL, but only forwards. Any algorithm for REAL solves it too */
+    ODD_REAL,      /* only forwards, and of odd length */
     FULL_SPECTRUM, /* from reals to all of their bins */
     PACKED,        /* between reals and FFTPACK's form of their bins */
     COSINE_1,

@@ -31,26 +31,29 @@ void consider_convolution(struct search *search, struct convolution_choice convo
                                          .padded = convolution.length});
 }
 
+/* A transform that can go both ways shares its tables with its inverse. */
+static enum family family_for(const struct solver *solver, const struct problem *problem) {
+    return problem->family == FROM_REALS && solver->families >> REAL & 1 ? REAL : problem->family;
+}
+
 static void ask_solvers(struct search *search, enum algorithm first, enum algorithm last) {
     const struct problem *problem = search->problem;
     for (search->proposer = first; search->proposer < last; search->proposer++) {
         const struct solver *solver = search->planner->solvers[search->proposer];
-        if (solver->families >> problem->family & 1 &&
+        if (solver->families >> family_for(solver, problem) & 1 &&
             (!problem->demand || !solver->option || solver->option == problem->demand)) {
             solver->propose(search);
         }
     }
 }
 
-/* Half the lanes take twice the time, so they can only win where these are a third empty. */
+/* Narrower kernels can only win for a row of a few vectors. */
 static void ask_for_row(struct search *search) {
-    const struct candidate *best = &search->best;
     const struct kernels *kernels = search->problem->kernels;
     struct prices narrower;
     ask_solvers(search, 0, COOLEY_TUKEY);
     while (kernels->lanes > 1 &&
-           (isinf(best->cost) || search->length <= FEW_VECTORS * kernels->lanes ||
-            3 * best->first_radix <= 2 * round_up(best->first_radix, best->kernels->lanes))) {
+           (isinf(search->best.cost) || search->length <= FEW_VECTORS * kernels->lanes)) {
         kernels = kernels->narrower;
         prices_prepare(&narrower, kernels, search->problem->machine, search->length);
         search->prices = &narrower;
@@ -66,8 +69,8 @@ static struct candidate solve(struct planner *planner, const struct problem *pro
         search.factors = factorise(n);
         search.largest_prime = largest_prime(&search.factors);
         if (problem->layout == ALONG && search.largest_prime <= MAX_DIRECT_RADIX &&
-            n <= (problem->family == COMPLEX ? MAX_ROW_BYTES / 2 / problem->kernels->real_bytes
-                                             : MAX_MATRIX_LENGTH)) {
+            n <= (problem->family == REAL ? MAX_MATRIX_LENGTH
+                                          : MAX_ROW_BYTES / 2 / problem->kernels->real_bytes)) {
             ask_for_row(&search);
         }
     }
@@ -131,6 +134,7 @@ const struct recipe *expand(struct planner *planner, const struct problem *probl
                               .radices = candidate.radices,
                               .first_radix = candidate.first_radix,
                               .padded = candidate.padded};
+    recipe->problem.family = family_for(planner->solvers[recipe->algorithm], problem);
     for (int i = 0; i < 2 && candidate.children[i].length; i++) {
         struct problem child = candidate.children[i];
         child.is_out_of_cache = problem->is_out_of_cache && (recipe->algorithm == HALF_LENGTH ||

@@ -27,7 +27,7 @@ struct search {
     const struct prices *prices;
     const struct problem *problem;
     int64_t length;
-    struct factors factors; /* of the length, for the families COMPLEX, REAL and ODD_REAL */
+    struct factors factors; /* of the length, for the families up to ODD_REAL */
     int64_t largest_prime;  /* likewise */
     enum algorithm proposer;
     struct candidate best;

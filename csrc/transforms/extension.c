@@ -47,7 +47,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 }
 
 static void propose(struct search *search) {
-    consider_wrapper(search, REAL,
+    consider_wrapper(search, FROM_REALS,
                      2 * (search->length + (search->problem->family == SINE_1 ? 1 : -1)),
                      passes_cost(search->problem, 4));
 }

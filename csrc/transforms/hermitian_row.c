@@ -42,7 +42,9 @@ static bool build(struct transform *transform, struct arena *arena) {
 }
 
 /* It costs nothing, so that the layout and the bits are those of the half spectrum. */
-static void propose(struct search *search) { consider_wrapper(search, REAL, search->length, 0); }
+static void propose(struct search *search) {
+    consider_wrapper(search, FROM_REALS, search->length, 0);
+}
 
 const struct algorithm_methods hermitian_row = {
     {0, 1 << FULL_SPECTRUM, MANY_ROWS | MANY_TILES, propose, NULL},

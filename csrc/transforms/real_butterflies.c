@@ -5,8 +5,6 @@
  * rest are made, since X[n - k] = conj(X[k]). For 45 = 3 x 15, that is one real and one complex
  * transform of 15 points, which is half of a complex transform's work.
  */
-#include <string.h>
-
 #include "passes/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
@@ -124,7 +122,7 @@ static void run_along(const struct real_butterflies *self, const char *input, ch
     struct view to = view_of(output, 0, radix * complex_bytes, complex_bytes, 2);
     copy(kernels, &from, &to, half + 1, job->rows.conjugate, job);
     /* Conjugating has made the zero of bin 0 negative. */
-    memset(output + kernels->real_bytes, 0, (size_t)kernels->real_bytes);
+    clear_real(kernels, output, 1);
     from =
         view_of(spectra + pitch + (span - 1) * complex_bytes, span / 2, -complex_bytes, pitch, 2);
     to = view_of(output + (radix - 1) * complex_bytes, 0, to.stride, -complex_bytes, 2);

@@ -12,10 +12,15 @@
  * So the data is deinterleaved once and interleaved once, and where r fills whole vectors the
  * output is itself the work matrix. Two sweeps would do both twice.
  *
+ * Real samples need only the rows k <= r / 2, since X[n - i] = conj(X[i]). So the first phase has
+ * real butterflies, and the third stores the upper half of its results backwards, as conjugates.
+ * That spares the post-processing of half_length.c. For r = 15, its 8 rows fill 8 lanes.
+ *
  * The DIT kernels compute an inverse, so the work matrix has its real and imaginary parts swapped,
  * which makes them go forwards. The inverse is the conjugate of the transform of the conjugate.
  */
 #include "passes/twiddles.h"
+#include "planner/phases.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -35,12 +40,13 @@ struct call {
     const char *input;
     char *work, *output;
     const struct rows *rows;
+    int64_t first_row; /* of the last pass */
 };
 
 static void first_pass_runs(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct three_phases *self = call->self;
-    const int64_t complex_bytes = 2 * self->base.kernels->real_bytes;
+    const int64_t real_bytes = self->base.kernels->real_bytes, parts = 2 - self->last_pass.is_real;
     struct first_pass first_pass = self->first_pass;
     (void)worker;
     for (int64_t run = first; run < last; run++) {
@@ -48,8 +54,8 @@ static void first_pass_runs(const void *context, int64_t first, int64_t last, in
         first_pass.columns = columns.count;
         first_pass.coarse = columns.coarse;
         first_pass.position = self->first_pass.position + columns.first;
-        self->first_kernel(&first_pass, call->input + columns.first * complex_bytes, call->work,
-                           call->rows);
+        self->first_kernel(&first_pass, call->input + columns.first * parts * real_bytes,
+                           call->work, call->rows);
     }
 }
 
@@ -65,19 +71,23 @@ static void last_pass_rows(const void *context, int64_t first, int64_t last, int
     const struct call *call = context;
     struct last_pass last_pass = call->self->last_pass;
     (void)worker;
-    last_pass.first = first;
-    last_pass.last = last;
+    last_pass.first = call->first_row + first;
+    last_pass.last = call->first_row + last;
     call->self->last_kernel(&last_pass, call->work, call->output, call->rows);
 }
 
-/* The last run overlaps the one before it, so the two must not be written at once. */
+/* The last run overlaps the one before it, so the two must not be written at once. Nor must
+ * the two halves of a last pass over reals, since both write some of the same bins. */
 static NOT_INLINE void run_in_pieces(struct call call, int workers) {
     const struct three_phases *self = call.self;
     const int64_t runs = self->twiddles.runs;
     threads_run(workers, runs - 1, first_pass_runs, &call);
     first_pass_runs(&call, runs - 1, runs, 0);
     threads_run(workers, self->last_pass.pass.radix, middle_passes, &call);
-    threads_run(workers, self->last_pass.pass.span, last_pass_rows, &call);
+    const int64_t rows = self->last_pass.last, later = self->last_pass.is_real * rows / 2;
+    threads_run(workers, rows - later, last_pass_rows, &call);
+    call.first_row = rows - later;
+    threads_run(workers, later, last_pass_rows, &call);
 }
 
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
@@ -89,11 +99,17 @@ static const uint32_t *run(const struct transform *transform, const char *input,
             (self->may_use_output && input != output && is_aligned(output, transform->kernels));
         char *work = in_output ? output : job->scratch;
         if (self->twiddles.runs > 1) {
-            run_in_pieces((struct call){self, input, work, output, &job->rows}, job->workers);
+            run_in_pieces((struct call){self, input, work, output, &job->rows, 0}, job->workers);
         } else {
             self->first_kernel(&self->first_pass, input, work, &job->rows);
             passes_dit(&self->passes, 1, work, self->last_pass.pass.radix, job->rows.lookahead);
             self->last_kernel(&self->last_pass, work, output, &job->rows);
+        }
+        if (self->last_pass
+                .is_real) { /* and so are the first and last bins, whatever the samples */
+            clear_real(transform->kernels, output, 1);
+            clear_real(transform->kernels, output,
+                       transform->length % 2 ? 1 : transform->length + 1);
         }
         if (!more) {
             return NULL;
@@ -103,9 +119,14 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     }
 }
 
+static int64_t bins_of(const struct recipe *recipe) {
+    return kept_bins(recipe->first_radix, recipe->problem.family != COMPLEX,
+                     recipe->kernels->lanes);
+}
+
 static int64_t matrix_bytes(const struct recipe *recipe) {
     return recipe->problem.length / recipe->first_radix *
-           divide_up(recipe->first_radix, recipe->kernels->lanes) * recipe->kernels->split_bytes;
+           divide_up(bins_of(recipe), recipe->kernels->lanes) * recipe->kernels->split_bytes;
 }
 
 /* A row of that many bytes or more prefetches within its own first passes. */
@@ -117,104 +138,43 @@ static bool build(struct transform *transform, struct arena *arena) {
     struct three_phases *self = (struct three_phases *)transform;
     const struct kernels *kernels = transform->kernels;
     const int64_t radix = transform->recipe->first_radix, columns = transform->length / radix;
-    const int64_t vectors = divide_up(radix, kernels->lanes);
-    const bool direct = !has_first_radix(kernels, radix);
+    const int64_t kept = bins_of(transform->recipe), vectors = divide_up(kept, kernels->lanes);
+    const bool is_real = transform->recipe->problem.family != COMPLEX;
+    const struct first_radix *first_radix = first_radix_of(kernels, is_real, radix);
+    const bool direct = !first_radix->operations;
     const struct machine *machine = transform->recipe->problem.machine;
     uint32_t *position =
         arena_allocate_zeros(arena, (columns + COLUMNS_AHEAD) * (int64_t)sizeof *position);
     const void *matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (!position || (direct && !matrix) ||
-        !twiddles_build(&self->twiddles, transform, radix - 1, columns, MIXED_ROOTS, arena) ||
+        !twiddles_build(&self->twiddles, transform, kept - 1, columns, is_real ? 0 : MIXED_ROOTS,
+                        arena) ||
         !passes_build(&self->passes, transform, columns, vectors, arena)) {
         return false;
     }
     passes_positions(&self->passes, kernels->split_bytes, position);
-    self->first_kernel = kernels->first_radices[direct ? 0 : radix].kernel;
+    self->first_kernel = first_radix->kernel;
     self->first_pass = (struct first_pass){
         .fine = self->twiddles.fine,
         .matrix = matrix,
         .position = position,
         .radix = radix,
         .columns = columns,
-        .stride = columns * 2 * kernels->real_bytes,
+        .stride = columns * (2 - is_real) * kernels->real_bytes,
         .ahead = prefetches(transform->recipe, machine->level2.bytes) ? INPUT_AHEAD : 0,
         .is_out_of_cache = prefetches(transform->recipe, safe_level3_bytes(machine))};
     const struct level *top = self->passes.levels;
     self->last_kernel = kernels->last_passes[top->pass.matrix ? 0 : top->pass.radix];
-    self->last_pass = (struct last_pass){top->pass, radix, 0, top->pass.span / vectors};
+    self->last_pass = (struct last_pass){top->pass, radix, is_real, 0, top->pass.span / vectors};
     self->last_pass.pass.span = self->last_pass.last;
     self->passes.levels[self->passes.count - 1].pass.prefetches = self->first_pass.is_out_of_cache;
-    self->may_use_output = vectors * kernels->lanes == radix && !transform->needs.avoids_output;
+    self->may_use_output =
+        !is_real && vectors * kernels->lanes == radix && !transform->needs.avoids_output;
     return true;
 }
 
-enum { FEW_WAYS = 8 }; /* a cache with no more has none to spare for a wider first radix */
-
-enum { FREE_STREAMS = 8 }; /* see streams_cost */
-
 /* Beyond this, two sweeps are about as fast, with far smaller tables and next to no scratch. */
 enum { MAX_SCRATCH_BYTES = 16 << 20 };
-
-/* For one vector of columns. */
-static double first_pass_cost(const struct prices *prices, int64_t radix) {
-    const struct kernels *kernels = prices->kernels;
-    const double transposing = (double)round_up(radix, kernels->lanes) * prices->transposition;
-    if (!has_first_radix(kernels, radix)) {
-        return transposing + (double)radix * pass_cost(prices, radix);
-    }
-    return transposing + butterfly_cost(kernels, radix, kernels->first_radices[radix].operations) +
-           COST_WIDE * (double)larger(0, radix - MAX_GENERATED_RADIX);
-}
-
-/* For each split vector, of the first pass to run, which has no twiddles. */
-static double plain_pass_cost(const struct prices *prices, int64_t radix) {
-    return pass_cost(prices, radix) - COST_TWIDDLE * (double)(radix - 1) / (double)radix;
-}
-
-/* For each split vector. Where the rows of the work matrix are one split vector wide, the first
- * pass's stores (transpose_vector, in first_pass.c) wait once they have filled one set of the cache
- * twice in succession. A wider radix avoids that, if the set has ways to spare for it. */
-static double set_conflict_cost(const struct prices *prices, int64_t columns,
-                                const struct radices *radices) {
-    const int64_t ways = prices->machine->level1.ways;
-    if (ways <= larger(FEW_WAYS, prices->kernels->lanes)) {
-        return 0;
-    }
-    int64_t rows = 1, stride = columns * prices->kernels->split_bytes;
-    for (int i = 0; i < radices->count; i++) {
-        stride /= radices->radix[i];
-        rows *= stride % prices->way_bytes ? 1 : radices->radix[i];
-    }
-    return COST_SET_CONFLICT * fmax(0, 1 - 2 * (double)ways / (double)rows);
-}
-
-static double phases_cost(const struct prices *prices, int64_t radix,
-                          const struct radices *radices) {
-    const struct kernels *kernels = prices->kernels;
-    const int64_t width = divide_up(radix, kernels->lanes);
-    int64_t columns = last_radix(radices);
-    double each = plain_pass_cost(prices, columns) + 2 * COST_SHUFFLE;
-    for (int i = radices->count - 2; i >= 0; i--) {
-        const int64_t pass = radices->radix[i];
-        each += pass_cost(prices, pass) +
-                conflict_cost(prices, pass, columns * width * kernels->split_bytes);
-        columns *= pass;
-        each += (double)(columns * width) > 2 * prices->level2_vectors ? COST_LEVEL3_PASS : 0;
-    }
-    each += COST_LOOP / (double)(radices->radix[0] * width) + cache_cost(prices, columns * width);
-    each += radix % kernels->lanes ? COST_STRADDLE : 0;
-    each += width == 1 ? set_conflict_cost(prices, columns, radices) : 0;
-
-    const int64_t vectors = divide_up(columns, kernels->lanes);
-    const bool is_coarse = fine_columns(kernels, radix - 1, columns) < columns;
-    const double first_pass =
-        first_pass_cost(prices, radix) + (is_coarse ? COST_COARSE * (double)(radix - 1) : 0) +
-        (double)radix * conflict_cost(prices, radix, columns * 2 * kernels->real_bytes);
-    const double scatter =
-        (double)(columns * width) > prices->level2_vectors ? COST_LEVEL3_PASS : 0;
-    return (double)vectors * first_pass + (double)columns * scatter +
-           (double)(columns * width) * each + COST_CALL * (1 + radices->count);
-}
 
 static struct factors without(struct factors factors, int64_t divisor) {
     for (int i = 0; i < factors.count; i++) {
@@ -225,28 +185,19 @@ static struct factors without(struct factors factors, int64_t divisor) {
     return factors;
 }
 
-/* A first pass reads its row at `radix` places at once. While the lookahead keeps memory busy, a
- * processor feeds only a few of those at full speed. */
-static double streams_cost(const struct problem *problem, int64_t lanes, int64_t radix) {
-    const double vectors = (double)problem->length / (double)lanes;
-    return problem->is_out_of_cache && radix > FREE_STREAMS
-               ? COST_STREAMS * vectors * log2((double)radix / FREE_STREAMS)
-               : 0;
-}
-
 static void consider_first_radix(struct search *search, int64_t radix) {
     const struct prices *prices = search->prices;
     const int64_t n = search->length, lanes = prices->kernels->lanes;
-    const bool needs_scratch = radix % lanes;
-    if (radix < lanes || n / radix < larger(lanes, 2) ||
+    const bool is_real = search->problem->family != COMPLEX,
+               needs_scratch = is_real || radix % lanes;
+    if (n / radix < larger(lanes, 2) ||
         (needs_scratch && n * 2 * prices->kernels->real_bytes > MAX_SCRATCH_BYTES)) {
         return;
     }
     const struct factors rest = without(search->factors, radix);
-    const double streams = streams_cost(search->problem, lanes, radix);
     struct candidate choice = {.first_radix = radix, .kernels = prices->kernels};
     choose_radices(prices, &rest, &choice.radices);
-    choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
+    choice.cost = phases_cost(prices, search->problem, radix, &choice.radices);
     consider(search, &choice);
 
     /* The last pass has a loop for each row, which a larger radix runs less often. */
@@ -258,7 +209,7 @@ static void consider_first_radix(struct search *search, int64_t radix) {
         const uint8_t last = *largest;
         *largest = *passes;
         *passes = last;
-        choice.cost = phases_cost(prices, radix, &choice.radices) + streams;
+        choice.cost = phases_cost(prices, search->problem, radix, &choice.radices);
         consider(search, &choice);
     }
 }
@@ -266,16 +217,18 @@ static void consider_first_radix(struct search *search, int64_t radix) {
 /* A codelet of a few vectors is quicker, whatever the prices say. */
 static void propose(struct search *search) {
     const struct kernels *kernels = search->prices->kernels;
+    const bool is_real = search->problem->family != COMPLEX;
     if (search->best.algorithm == CODELET && search->best.kernels == kernels &&
         search->length <= FEW_VECTORS * kernels->lanes) {
         return;
     }
     for (int64_t radix = 2; radix <= MAX_FIRST_RADIX; radix++) {
-        if (has_first_radix(kernels, radix) && (uint32_t)search->length % (uint32_t)radix == 0) {
+        if (first_radix_of(kernels, is_real, radix)->operations &&
+            (uint32_t)search->length % (uint32_t)radix == 0) {
             consider_first_radix(search, radix);
         }
     }
-    for (int i = 0; i < search->factors.count; i++) {
+    for (int i = 0; !is_real && i < search->factors.count; i++) {
         if (search->factors.prime[i] > MAX_GENERATED_RADIX) {
             consider_first_radix(search, search->factors.prime[i]);
         }
@@ -291,6 +244,10 @@ static void reserve(struct recipe *recipe) {
     const struct kernels *kernels = recipe->kernels;
     const int64_t radix = recipe->first_radix, bytes = matrix_bytes(recipe);
     struct needs *needs = &recipe->needs;
+    if (recipe->problem.family != COMPLEX) {
+        add_buffers(recipe, 1, bytes / kernels->real_bytes);
+        return;
+    }
     needs->avoids_output = recipe->problem.is_out_of_cache && 2 * bytes > early_bytes(machine) &&
                            radix % kernels->lanes == 0;
     needs->works_in_place =
@@ -303,10 +260,11 @@ static void print(const struct recipe *recipe, struct text *text) {
     say_if(text, prefetches(recipe, recipe->problem.machine->level2.bytes), "prefetching");
 }
 
-const struct algorithm_methods three_phases = {
-    {SANGI_COOLEY_TUKEY, 1 << COMPLEX, MANY_ROWS, propose, reserve},
-    "three-phases",
-    sizeof(struct three_phases),
-    build,
-    run,
-    print};
+const struct algorithm_methods three_phases = {{SANGI_COOLEY_TUKEY,
+                                                1 << COMPLEX | 1 << FROM_REALS | 1 << ODD_REAL,
+                                                MANY_ROWS, propose, reserve},
+                                               "three-phases",
+                                               sizeof(struct three_phases),
+                                               build,
+                                               run,
+                                               print};

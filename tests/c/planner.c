@@ -138,7 +138,7 @@ int main(void) {
                                    .registers = 16 << i % 3,
                                    .narrower = &sets[i ? i - 1 : 0],
                                    .radices = radices,
-                                   .first_radices = first_radices[i],
+                                   .first_radices = {first_radices[i], first_radices[i]},
                                    .codelets = codelets[i],
                                    .real_rows = real_rows[i > 0]};
         test_machine(&sets[i], &small);

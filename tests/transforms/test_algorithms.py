@@ -40,7 +40,7 @@ PATHS = [
     ("quarter-wave", 100, {"kind": "dct4"}),
     ("rader", 65537, {}),
     ("rader", 1009, {"kind": "rfft"}),
-    ("real-butterflies", 1125, {"kind": "rfft"}),
+    ("real-butterflies", 3 * 1009, {"kind": "rfft"}),
     ("real-row", 16, {"kind": "rfft"}),
     ("codelet", 64, {}),
     ("three-phases", 4096, {}),

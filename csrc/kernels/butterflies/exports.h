@@ -10,7 +10,7 @@
 #include "kernels/butterflies/interface.h"
 
 extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
-extern const struct first_radix OWN(first_radices)[MAX_FIRST_RADIX + 1];
+extern const struct first_radix OWN(first_radices)[2][MAX_FIRST_RADIX + 1];
 extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct codelet OWN(codelets)[];
 extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];

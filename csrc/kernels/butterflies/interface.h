@@ -28,10 +28,18 @@ struct pass {
 typedef void pass_kernel(const struct pass *pass, char *tile, int64_t blocks, int64_t first,
                          int64_t last, struct lookahead *lookahead);
 
+/* How many bins of a first butterfly make a row of the work matrix. Of reals that is the lower
+ * half, and more only to fill a vector. */
+static inline int64_t kept_bins(int64_t radix, bool is_real, int64_t lanes) {
+    return !is_real ? radix : radix / 2 < lanes ? lanes : radix / 2 + 1;
+}
+
 /* The first pass of a row, for a run of at least as many columns as there are lanes. */
 struct first_pass {
-    const char *fine;   /* for each vector of columns: radix - 1 split vectors, in mixed order */
-    const void *coarse; /* radix - 1 complex numbers common to the run, or NULL */
+    /* For each vector of columns, a split vector for each bin but 0. For complex input they are in
+     * mixed order. */
+    const char *fine;
+    const void *coarse; /* as many complex numbers, common to the run, or NULL */
     const void *matrix; /* the direct butterfly's roots */
     const uint32_t
         *position; /* the bytes to each column's row of the work matrix, and COLUMNS_AHEAD more */
@@ -45,7 +53,8 @@ struct first_pass {
  * The pass has twiddles even if its span is 1. */
 struct last_pass {
     struct pass pass;
-    int64_t width; /* complex numbers in a row, which is the first radix */
+    int64_t first_radix;
+    bool is_real; /* the samples are, so the output is half of a spectrum */
     int64_t first, last;
 };
 

@@ -16,6 +16,7 @@ from repertoire import (
     first_radices,
     is_straight,
     pass_radices,
+    real_first_radices,
     vectors,
 )
 
@@ -42,6 +43,16 @@ def butterflies(radices: Iterable[int]) -> list[str]:
     return lines
 
 
+def real_functions(radices: Iterable[int]) -> list[str]:
+    lines = []
+    for radix in radices:
+        butterfly = RealButterfly(radix)
+        signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
+        lines += function(signature, butterfly)
+        lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
+    return lines
+
+
 def pass_butterflies() -> str:
     lines = butterflies(RADICES)
     for lanes in LANES:
@@ -53,8 +64,10 @@ def first_butterflies() -> str:
     """The larger ones are slow to parse, so only the first phase of a row reads them."""
     used = {radix for lanes in LANES for radix in first_radices(lanes)}
     lines = ["#if LANES > 2", *butterflies(sorted(used - {*RADICES})), "#endif"]
+    lines += ["#if LANES > 4", *real_functions(BUTTERFLIES[len(RADICES) :]), "#endif"]
     for lanes in LANES:
-        lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes)), "#endif"]
+        lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes))]
+        lines += [listing("REAL_FIRST_RADIX", real_first_radices(lanes)), "#endif"]
     return "\n".join([*lines, ""])
 
 
@@ -89,12 +102,7 @@ def interleaved_butterflies() -> str:
 
 
 def real_butterflies() -> str:
-    lines = []
-    for radix in RADICES[1:]:
-        butterfly = RealButterfly(radix)
-        signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
-        lines += function(signature, butterfly)
-        lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
+    lines = real_functions(RADICES[1:])
     for lanes in LANES:
         odd = [radix for radix in pass_radices(lanes) if radix % 2]
         lines += [f"#if LANES == {lanes}", listing("REAL_RADIX", odd), "#endif"]

@@ -38,21 +38,33 @@ def pass_radices(lanes: int) -> list[int]:
 
 def first_radices(lanes: int) -> list[int]:
     """A radix earns a place by filling the lanes better than its factors do. Above 16 that pays
-    only from four lanes on. For a multiple of 11 or 13, it pays only where that prime itself is too
-    small to fill a vector."""
+    only from four lanes on. Vectors of eight lanes or more have masks, and need not be full."""
 
     def filled(radix: int) -> float:
-        return radix / vectors(radix, lanes) if radix >= lanes else 0
+        return radix / vectors(radix, lanes)
 
     def earns_a_place(radix: int) -> bool:
-        factors = (factor for factor in range(2, radix) if radix % factor == 0)
+        factors = (factor for factor in range(lanes, radix) if radix % factor == 0)
         fills_better = filled(radix) > max(map(filled, factors), default=0)
         if radix in RADICES:
             return fills_better or radix % 4 == 0 or lanes > 2
-        is_needed = lanes > 13 or (lanes > 2 and is_smooth(radix, 7))
-        return radix == 2 * lanes or (fills_better and is_needed)
+        return radix == 2 * lanes or (
+            fills_better and lanes > 2 and radix > 20 and is_smooth(radix, 7)
+        )
 
-    return [radix for radix in BUTTERFLIES[1:] if radix >= lanes and earns_a_place(radix)]
+    return [radix for radix in BUTTERFLIES[1:] if radix >= min(lanes, 7) and earns_a_place(radix)]
+
+
+def real_first_radices(lanes: int) -> list[int]:
+    """Those whose bins, from 0 to radix / 2, fill the lanes well enough to beat a complex transform
+    of half the length. Several vectors of them must be fuller than one."""
+
+    def is_full(radix: int) -> bool:
+        count = vectors(radix // 2 + 1, lanes)
+        return radix / (2 * lanes * count) > (0.65 if count == 1 else 0.77)
+
+    most = max(RADICES[-1], 4 * lanes) if lanes > 1 else 0
+    return [radix for radix in BUTTERFLIES if 5 <= radix <= most and is_full(radix)]
 
 
 def complex_lanes(lanes: int) -> int:
