@@ -92,14 +92,18 @@ def aligned_zeros(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
     return block[-block.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
-def link_library(library: Path, *sources: Path, costs: Path | None = None) -> None:
+def link_library(
+    library: Path, *sources: Path, costs: Path | None = None, is_extension: bool = False
+) -> None:
     """Link the objects of `make build` with more sources, or with other costs for the planner.
 
-    A name that does not end in .so makes a program.
+    A name that does not end in .so makes a program. A source takes the place of one of its name.
     """
     inputs, compiler = [], []
+    folders = ("csrc/", "_native.") if is_extension else ("csrc/",)
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        if entry["output"].startswith("csrc/"):
+        is_replaced = Path(entry["file"]).name in [source.name for source in sources]
+        if entry["output"].startswith(folders) and not is_replaced:
             uses_costs = "COST_" in (BUILD / entry["file"]).read_text()
             inputs.append(entry["file" if uses_costs and costs else "output"])
             if uses_costs:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import importlib
+import operator
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import cache, partial
@@ -11,8 +12,10 @@ from types import ModuleType
 from typing import Any
 
 from . import _fourier, _trigonometric  # noqa: F401  (they define the transforms to serve)
+from ._core import workers as worker_rules
 from ._core.warning import warn
 from ._hooks import dispatch, numpy_fft, scipy_backend, scipy_fft
+from ._hooks.default_workers import set_default_workers
 from ._hooks.lock import switching
 from ._hooks.points import Manner, global_name, sound_points
 from ._hooks.watcher import when_imported
@@ -23,7 +26,8 @@ _FINDERS = {
     "scipy.fft": scipy_fft.finders() | scipy_backend.FINDERS,
     "scipy.fftpack.convolve": scipy_fft.CONVOLUTION_FINDERS,
 }
-_patches: list[bool] = []  # for each nested patch, whether it serves scipy.signal
+# For each nested patch, whether it serves scipy.signal, and the default workers before it.
+_patches: list[tuple[bool, int]] = []
 _manner: Manner  # of the outermost patch
 _is_patched: dict[str, bool] = {}  # for each module that was tried, whether anything was replaced
 _undoings: list[tuple[str, Callable[[], object]]] = []  # a module, and what undoes one change to it
@@ -38,7 +42,7 @@ class _Patch(AbstractContextManager[None]):
 
 
 def _is_wanted(name: str) -> bool:
-    return bool(_patches) and (name != "scipy.signal" or _patches[-1])
+    return bool(_patches) and (name != "scipy.signal" or _patches[-1][0])
 
 
 def _put_back() -> None:
@@ -86,14 +90,16 @@ def _patch_module(module: ModuleType) -> None:
             _is_patched[name] = bool(points)
 
 
-def apply(manner: Manner, serves_signal: bool = True) -> None:
+def apply(manner: Manner, serves_signal: bool = True, workers: int | None = None) -> None:
     global _manner
     with switching:
         if not _patches:
             _put_back()
             _manner = manner
-        _patches.append(serves_signal)
+        _patches.append((serves_signal, worker_rules.default))
     try:
+        if workers is not None:
+            set_default_workers(worker_rules.as_default(workers))
         with switching:
             _put_back()
         for name in *_FINDERS, "scipy.signal":
@@ -108,7 +114,7 @@ def patched_modules() -> set[str]:
         return {name for name, answer in _is_patched.items() if answer}
 
 
-def patch(*, signal: bool = True) -> AbstractContextManager[None]:
+def patch(*, signal: bool = True, workers: int | None = None) -> AbstractContextManager[None]:
     """Run numpy.fft, scipy.fftpack, scipy.fft and scipy.signal on sangi, until `unpatch`.
 
     It acts at once and in every thread, also on names imported earlier. It can head a `with` block.
@@ -117,16 +123,20 @@ def patch(*, signal: bool = True) -> AbstractContextManager[None]:
 
     With `signal=False`, scipy.signal runs its own code, which still calls sangi's transforms.
     Calls may be nested. The innermost one decides whether scipy.signal is served.
+
+    `workers` is the number of threads for calls that ask for none, and -1 means every CPU.
     """
+    workers = None if workers is None else worker_rules.checked(operator.index(workers))
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
-    apply(Manner(partial(warn, category=RuntimeWarning)), bool(signal))
+    apply(Manner(partial(warn, category=RuntimeWarning)), bool(signal), workers)
     return _Patch()
 
 
 def unpatch() -> None:
     """Undo the latest `patch`. The outermost one puts back exactly what it found."""
     with switching:
-        had_excluded_signal = _patches and not _patches.pop()
+        had_signal, workers = _patches.pop() if _patches else (True, worker_rules.default)
         _put_back()
-    if had_excluded_signal:
+    set_default_workers(workers)
+    if not had_signal:
         when_imported("scipy.signal", _patch_module)

@@ -184,8 +184,9 @@ void cache_unreference(struct entry *entry) {
 }
 
 /* Tables are built without the lock, so another thread may get there first. */
-static const struct transform *restore_tables(struct entry *entry, const struct recipe *recipe) {
-    struct arena arena = {0};
+static const struct transform *restore_tables(struct entry *entry, const struct recipe *recipe,
+                                              int workers) {
+    struct arena arena = {.workers = workers};
     lock_acquire();
     cache.state.misses++;
     if (!entry->transform) {
@@ -212,11 +213,12 @@ static const struct transform *restore_tables(struct entry *entry, const struct 
     return transform;
 }
 
-const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe) {
+const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe,
+                                         int workers) {
     cache_tick();
     atomic_write(&entry->last_use, atomic_add(&cache.uses, 1));
     return atomic_add(&entry->state, USER) & CACHED ? entry->transform
-                                                    : restore_tables(entry, recipe);
+                                                    : restore_tables(entry, recipe, workers);
 }
 
 void cache_release_tables(struct entry *entry) {

@@ -27,7 +27,8 @@ struct entry {
 
 /* These three return NULL when out of memory. */
 struct entry *cache_reference(const struct problem *problem);
-const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe);
+const struct transform *cache_use_tables(struct entry *entry, const struct recipe *recipe,
+                                         int workers);
 struct entry *cache_take_scratch(int64_t bytes);
 
 /* Each undoes one of the above. */

@@ -77,7 +77,7 @@ static NOT_INLINE sangi_status check_and_run(const sangi_plan *plan, const char 
 /* The whole plan is one call of its transform, on little scratch or none. */
 static NOT_INLINE sangi_status run_directly(const sangi_plan *plan, const char *input,
                                             char *output) {
-    const struct transform *transform = borrow_tables(plan, 0);
+    const struct transform *transform = borrow_tables(plan, 0, 1);
     if (!transform) {
         return SANGI_OUT_OF_MEMORY;
     }

@@ -69,7 +69,7 @@ static bool find_tables(sangi_plan *plan, bool holds_tables) {
         struct tables *tables = &plan->tables[i];
         tables->entry = cache_reference(&recipe->problem);
         if (tables->entry && holds_tables) {
-            tables->transform = cache_use_tables(tables->entry, recipe);
+            tables->transform = cache_use_tables(tables->entry, recipe, 1);
         }
         if (!tables->entry || (holds_tables && !tables->transform)) {
             return false;

@@ -19,10 +19,11 @@ struct sangi_plan {
 };
 
 /* NULL when out of memory. */
-static inline const struct transform *borrow_tables(const sangi_plan *plan, int step) {
+static inline const struct transform *borrow_tables(const sangi_plan *plan, int step, int workers) {
     const struct tables *tables = &plan->tables[step];
-    return tables->transform ? tables->transform
-                             : cache_use_tables(tables->entry, plan->choices.recipes[step]);
+    return tables->transform
+               ? tables->transform
+               : cache_use_tables(tables->entry, plan->choices.recipes[step], workers);
 }
 
 static inline void return_tables(const sangi_plan *plan, int step) {

@@ -9,7 +9,7 @@ bool prepare(struct prepared *prepared, const sangi_plan *plan, int workers, boo
     prepared->nodes = is_in_place ? choices->nodes_in_place : choices->nodes;
     prepared->scratch_bytes = choices->temporary_bytes + nodes_scratch(prepared->nodes, workers);
     for (prepared->held = 0; prepared->held < choices->step_count; prepared->held++) {
-        prepared->transforms[prepared->held] = borrow_tables(plan, prepared->held);
+        prepared->transforms[prepared->held] = borrow_tables(plan, prepared->held, workers);
         if (!prepared->transforms[prepared->held]) {
             return false;
         }

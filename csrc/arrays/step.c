@@ -187,6 +187,7 @@ static void run(const struct node *node, const struct execution *execution) {
                            step->job,
                            execution->band,
                            NULL,
+                           0,
                            true};
     origin.job.worker_scratch = execution->scratch;
     origin.job.rows.lookahead = execution->lookahead;

@@ -14,6 +14,7 @@ struct run {
     const struct edges *edges;
     char *work;
     struct product product;
+    int level; /* whose blocks the workers take */
 };
 
 float convolution_headroom(int64_t transform_length) {
@@ -96,10 +97,10 @@ static void load_and_first_pass(const void *context, int64_t first, int64_t last
 
 static void convolve_blocks(const void *context, int64_t first, int64_t last, int worker) {
     const struct run *run = context;
-    const int64_t span = run->convolution->passes.levels->pass.span;
+    const int64_t span = run->convolution->passes.levels[run->level - 1].pass.span;
     (void)worker;
     for (int64_t i = first; i < last; i++) {
-        convolve(run, 1, i * span, span);
+        convolve(run, run->level, i * span, span);
     }
 }
 
@@ -172,7 +173,8 @@ struct stream convolution_run(const struct convolution *convolution, const struc
                               const struct job *job) {
     const struct passes *passes = &convolution->passes;
     const struct run run = {convolution, edges, job->scratch,
-                            product_for(convolution, edges, job->rows.lookahead)};
+                            product_for(convolution, edges, job->rows.lookahead),
+                            shared_level(passes, job->workers)};
     if (convolution->owner->children[0]) {
         return run_by_child(&run, job);
     }
@@ -182,13 +184,19 @@ struct stream convolution_run(const struct convolution *convolution, const struc
         store_vectors(&run, 0, convolution->vectors);
         return split(run.work);
     }
-    const struct pass *top = &passes->levels->pass;
-    const int64_t pieces = divide_up(top->span, convolution->piece);
+    const struct level *levels = passes->levels;
+    const int64_t pieces = divide_up(levels->pass.span, convolution->piece);
     if (edges->stage != FROM_SPECTRUM) {
         threads_run(job->workers, pieces, load_and_first_pass, &run);
+        for (int i = 1; i < run.level; i++) {
+            share_pass(levels + i, false, run.work, job->workers);
+        }
     }
-    threads_run(job->workers, top->radix, convolve_blocks, &run);
+    threads_run(job->workers, levels[run.level].blocks, convolve_blocks, &run);
     if (edges->stage != TO_SPECTRUM) {
+        for (int i = run.level - 1; i > 0; i--) {
+            share_pass(levels + i, true, run.work, job->workers);
+        }
         threads_run(job->workers, pieces, last_pass_and_store, &run);
     }
     return split(run.work);
@@ -234,7 +242,7 @@ static bool build_lane_twiddles(struct convolution *self, struct arena *arena) {
                        &(struct placement){fine + lane * split_bytes, 1, 0, lanes, 0, 0, 0});
     }
     for (int64_t i = 0; lanes > 1 && i < blocks; i++) {
-        write_roots(kernels, lane_roots(self, i * block), 1, coarse + i * split_bytes, 1);
+        write_roots(kernels, lane_roots(self, i * block), 1, coarse + i * split_bytes, 1, 1);
     }
     self->product.fine = fine;
     self->product.coarse = coarse;

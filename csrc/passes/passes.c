@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "passes/twiddles.h"
+#include "planner/team.h"
 #include "planner/thresholds.h"
+#include "system/threads.h"
 
 /* Each offset's twiddles stand `copies` times in a row. */
 static const void *build_twiddles(const struct kernels *kernels, int64_t radix, int64_t span,
@@ -12,7 +14,7 @@ static const void *build_twiddles(const struct kernels *kernels, int64_t radix, 
     char *twiddles = arena_allocate(arena, span * copies * bytes);
     if (twiddles) {
         write_roots(kernels, (struct progression){radix * span, span, 0, 1, 0}, radix - 1, twiddles,
-                    (radix - 1) * copies);
+                    (radix - 1) * copies, arena->workers);
     }
     for (int64_t offset = 0; twiddles && copies > 1 && offset < span; offset++) {
         char *original = twiddles + offset * copies * bytes;
@@ -29,7 +31,7 @@ const void *direct_matrix(const struct kernels *kernels, int64_t radix, struct a
     const int64_t row_bytes = half * 2 * kernels->real_bytes;
     char *matrix = arena_allocate(arena, rows * row_bytes);
     if (matrix) {
-        write_roots(kernels, (struct progression){radix, rows, 1, 1, 0}, half, matrix, half);
+        write_roots(kernels, (struct progression){radix, rows, 1, 1, 0}, half, matrix, half, 1);
     }
     return matrix;
 }
@@ -89,6 +91,37 @@ void passes_dit_by_blocks(const struct passes *passes, int first, char *tile, in
         passes_dit(passes, first + 1, tile, level->pass.radix, lookahead);
         level->kernels->dit(&level->pass, tile, 1, 0, level->pass.span, lookahead);
     }
+}
+
+int shared_level(const struct passes *passes, int workers) {
+    int level = 1;
+    while (level < passes->cached && level + 1 < passes->count &&
+           leaves_idle(workers, passes->levels[level].blocks)) {
+        level++;
+    }
+    return level;
+}
+
+struct shared_pass {
+    const struct pass *pass;
+    pass_kernel *kernel;
+    char *tile;
+};
+
+static void run_butterflies(const void *context, int64_t first, int64_t last, int worker) {
+    const struct shared_pass *own = context;
+    const int64_t span = own->pass->span;
+    (void)worker;
+    for (int64_t start = first / span * span; start < last; start += span) {
+        own->kernel(own->pass, own->tile + start / span * own->pass->pitch, 1,
+                    larger(0, first - start), smaller(span, last - start), NULL);
+    }
+}
+
+void share_pass(const struct level *level, bool is_dit, char *tile, int workers) {
+    threads_run(workers, level->blocks * level->pass.span, run_butterflies,
+                &(struct shared_pass){&level->pass,
+                                      is_dit ? level->kernels->dit : level->kernels->dif, tile});
 }
 
 /* Each pass settles one more digit of the bin, the lowest first. */

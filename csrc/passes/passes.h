@@ -49,6 +49,13 @@ static inline void passes_dit(const struct passes *passes, int first, char *tile
     }
 }
 
+/* Workers take whole blocks of this level, which is the first after 0 to have enough for them. It
+ * is no later than `cached`. */
+int shared_level(const struct passes *passes, int workers);
+
+/* One earlier level's DIF or DIT pass over the whole tile, shared by its butterflies. */
+void share_pass(const struct level *level, bool is_dit, char *tile, int workers);
+
 /* Where the DIF passes leave each bin, with `unit` for a split vector. Returns the product of the
  * radices. */
 int64_t passes_positions(const struct passes *passes, int64_t unit, uint32_t *position);

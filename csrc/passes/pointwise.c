@@ -1,5 +1,7 @@
 #include "passes/pointwise.h"
 
+#include <string.h>
+
 #include "planner/thresholds.h"
 #include "system/threads.h"
 
@@ -92,6 +94,20 @@ void copy(const struct kernels *kernels, const struct view *source, const struct
     } else {
         kernels->copy(source, destination, sequences, conjugate);
     }
+}
+
+enum { CLEARED_BYTES = 256 << 10 }; /* by a worker at a time */
+
+static void clear_range(const void *start, int64_t first, int64_t last, int worker) {
+    (void)worker;
+    memset((char *)start + first * CLEARED_BYTES, 0, (size_t)(last - first) * CLEARED_BYTES);
+}
+
+void clear(int workers, char *start, int64_t bytes) {
+    if (bytes >= CLEARED_BYTES) {
+        threads_run(workers, bytes / CLEARED_BYTES, clear_range, start);
+    }
+    memset(start + bytes - bytes % CLEARED_BYTES, 0, (size_t)(bytes % CLEARED_BYTES));
 }
 
 /* The bins are read backwards, since a copy writes only forwards. */

@@ -75,6 +75,9 @@ void gather(const struct transform *transform, struct permutation *permutation, 
 void copy(const struct kernels *kernels, const struct view *source, const struct view *destination,
           int64_t sequences, bool conjugate, const struct job *job);
 
+/* Fills that many bytes with zeros. The workers share a large area. */
+void clear(int workers, char *start, int64_t bytes);
+
 /* The upper half of each `whole` spectrum, from its `lower` half: X[n - k] = conj(X[k]). */
 void fill_hermitian(const struct kernels *kernels, const struct view *lower,
                     const struct view *whole, int64_t sequences, const struct job *job);

@@ -4,6 +4,10 @@
 
 #include "passes/pointwise.h"
 
+/* The kernel `roots`, shared among the workers. */
+void find_roots(const struct kernels *kernels, struct progression exponents, struct placement place,
+                int workers);
+
 /* A table for `struct pointwise`. */
 struct stream root_table(const struct kernels *kernels, struct progression exponents,
                          struct arena *arena);
@@ -11,7 +15,7 @@ struct stream root_table(const struct kernels *kernels, struct progression expon
 /* Roots as interleaved complex numbers, `stride` of them apart, each followed by its powers up to
  * that one. */
 void write_roots(const struct kernels *kernels, struct progression exponents, int64_t powers,
-                 char *data, int64_t stride);
+                 char *data, int64_t stride, int workers);
 
 /* Roots alone, as data to be transformed. */
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,

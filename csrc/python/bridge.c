@@ -31,10 +31,15 @@ static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_
                       count - 3);
 }
 
+static PyObject *empty_like(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
+    return (PyObject *)new_array_like((PyArrayObject *)arguments[0], (PyArray_Descr *)arguments[1]);
+}
+
 #define FUNCTION(name, convention) {#name, AS_FUNCTION(name), convention, NULL}
 
 int _bind(void *names, void *count_threads, void *track) {
-    static PyMethodDef functions[] = {FUNCTION(execute, METH_FASTCALL),
+    static PyMethodDef functions[] = {FUNCTION(empty_like, METH_FASTCALL),
+                                      FUNCTION(execute, METH_FASTCALL),
                                       FUNCTION(format_for, METH_VARARGS),
                                       FUNCTION(make_backend, METH_O),
                                       FUNCTION(make_convolver, METH_VARARGS),
@@ -43,6 +48,7 @@ int _bind(void *names, void *count_threads, void *track) {
                                       FUNCTION(make_handle, METH_VARARGS),
                                       FUNCTION(make_server, METH_O),
                                       FUNCTION(roll, METH_VARARGS),
+                                      FUNCTION(share, METH_VARARGS),
                                       FUNCTION(without_shape, METH_O),
                                       {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "sangi_backend._native",

@@ -16,32 +16,16 @@ static bool is_interrupted(void *context) {
     return call->was_interrupted;
 }
 
-static sangi_status run(const struct handle *handle, struct invocation *call, char *const arrays[3],
-                        int64_t chunk_stride) {
+static sangi_status run(const struct handle *handle, struct invocation *call) {
+    const bool is_inverse = ((const struct framer *)handle->plan)->plan.request.is_inverse;
+    char *const forward[] = {call->inputs[1], call->inputs[2], call->output};
+    char *const inverse[] = {call->output, call->output, call->inputs[1]};
     const enum frames_outcome outcome =
-        framer_run(handle->plan, call->inputs[0], arrays, chunk_stride, call->threads,
+        framer_run(handle->plan, call->inputs[0], is_inverse ? inverse : forward,
+                   PyArray_STRIDE(call->result, 0), call->threads,
                    (struct interruption){is_interrupted, call});
     call->is_not_finite = outcome == FRAMES_NOT_FINITE;
     return outcome == FRAMES_OUT_OF_MEMORY ? SANGI_OUT_OF_MEMORY : SANGI_OK;
-}
-
-static sangi_status run_forward(const struct handle *handle, struct invocation *call) {
-    return run(handle, call, (char *[]){call->inputs[1], call->inputs[2], call->output}, 0);
-}
-
-static sangi_status run_inverse(const struct handle *handle, struct invocation *call) {
-    return run(handle, call, (char *[]){call->output, call->output, call->inputs[1]}, 0);
-}
-
-/* The sums start from zero. The result's first axis has one set of them for each chunk of frames.
- */
-static sangi_status run_summed(const struct handle *handle, struct invocation *call) {
-    const struct array_layout sums = handle->result;
-    const int64_t chunk_bytes =
-        PyArray_MultiplyList(sums.shape + 1, sums.rank - 1) * PyDataType_ELSIZE(sums.dtype);
-    memset(call->output, 0, (size_t)(sums.shape[0] * chunk_bytes));
-    return run(handle, call, (char *[]){call->inputs[1], call->inputs[2], call->output},
-               chunk_bytes);
 }
 
 static void destroy(void *plan) { framer_destroy(plan); }
@@ -63,7 +47,7 @@ PyObject *make_framer(PyObject *module, PyObject *arguments) {
         return NULL;
     }
     handle->plan = framer_create(request);
-    handle->run = request->is_inverse ? run_inverse : request->is_summed ? run_summed : run_forward;
+    handle->run = run;
     handle->destroy = destroy;
     handle->is_worth_sharing = is_worth_sharing;
     handle->is_watched = true;

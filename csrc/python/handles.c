@@ -52,8 +52,7 @@ PyObject *handle_or_status(struct handle *handle, sangi_status status) {
     return PyLong_FromLong(status);
 }
 
-/* `workers` is as the caller gave it. None or a negative number is resolved at every call. */
-static int thread_count(PyObject *workers) {
+int thread_count(PyObject *workers) {
     const bool is_final = workers != Py_None && PyLong_AsLong(workers) > 0;
     PyObject *count =
         is_final ? Py_NewRef(workers) : PyObject_CallFunctionObjArgs(count_threads, workers, NULL);

@@ -45,6 +45,10 @@ struct handle *new_handle(PyArray_Descr *dtype, int rank, const npy_intp *shape)
 /* Returns the handle if `status` is SANGI_OK. Otherwise frees it, and returns that as an int. */
 PyObject *handle_or_status(struct handle *handle, sangi_status status);
 
+/* `workers` is as the caller gave it. None or a negative number is resolved at every call.
+ * Negative, with an exception, on failure. */
+int thread_count(PyObject *workers);
+
 /* Everything that Python asks the library to compute is run here, as `execute` describes it. */
 PyObject *run_handle(const struct handle *handle, PyObject *out, PyObject *workers,
                      PyObject *const *inputs, Py_ssize_t input_count);
@@ -72,6 +76,7 @@ PyObject *make_convolver(PyObject *module, PyObject *arguments);
 PyObject *make_backend(PyObject *module, PyObject *server);
 PyObject *make_filter(PyObject *module, PyObject *arguments);
 PyObject *make_server(PyObject *module, PyObject *server);
+PyObject *share(PyObject *module, PyObject *arguments);
 PyObject *make_framer(PyObject *module, PyObject *arguments);
 PyObject *make_handle(PyObject *module, PyObject *arguments);
 

@@ -8,5 +8,6 @@ python_sources = files(
   'results.c',
   'roll.c',
   'servers.c',
+  'tasks.c',
   'transforms.c',
 )

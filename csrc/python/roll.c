@@ -6,6 +6,7 @@
 
 #include "system/compiler.h"
 #include "system/memory.h"
+#include "system/threads.h"
 
 enum {
     SHIFT = NOMINAL,        /* a loop keeps its shift in the place of a third stride */
@@ -13,6 +14,7 @@ enum {
     MAX_TABLE = 512,        /* entries */
     AHEAD = 4096,           /* bytes */
     BRIEF_BYTES = 64 << 10, /* are copied in about the time that it takes to release the GIL */
+    WORKER_BYTES = 1 << 20, /* that repay waking a thread */
 };
 
 /* Where each element of the innermost axes comes from, for several iterations of the next loop. */
@@ -36,11 +38,13 @@ static void prefetch_ahead(const char *to, const char *from, int64_t bytes) {
 }
 
 static ALWAYS_INLINE void gather(char *to, const char *from, const struct loop *loop,
-                                 const struct table *table, int64_t bytes) {
-    for (int64_t i = 0, run; i < loop->count; i += run) {
+                                 const struct table *table, int64_t bytes, int64_t first,
+                                 int64_t last) {
+    to += first * table->count * bytes;
+    for (int64_t i = first, run; i < last; i += run) {
         const char *source = from + source_offset(loop, i);
         run = smaller(table->iterations,
-                      (i < loop->strides[SHIFT] ? loop->strides[SHIFT] : loop->count) - i);
+                      smaller(last, i < loop->strides[SHIFT] ? loop->strides[SHIFT] : last) - i);
         prefetch_ahead(to, source, smaller(run * table->count * bytes, 2 * (int64_t)AHEAD));
         for (int64_t j = 0, count = run * table->count; j < count; j++, to += bytes) {
             memcpy(to, source + table->offsets[j], (size_t)bytes);
@@ -48,28 +52,44 @@ static ALWAYS_INLINE void gather(char *to, const char *from, const struct loop *
     }
 }
 
-/* Runs the loops from `loop` in to `inner`. A memcpy of a known size is one move. */
-static void copy_rolled(char *to, const char *from, const struct loop *inner,
-                        const struct loop *loop, const struct table *table) {
-    const int64_t bytes = table->bytes;
-    if (loop != inner) {
+/* What is left to copy: the loops from `loop` in to `inner`. */
+struct region {
+    char *to;
+    const char *from;
+    const struct loop *inner, *loop;
+    const struct table *table;
+};
+
+/* Does the iterations [first, last) of the outer one. A memcpy of a known size is one move. */
+static void copy_rolled(const void *context, int64_t first, int64_t last, int worker) {
+    const struct region *region = context;
+    const struct loop *loop = region->loop;
+    const struct table *table = region->table;
+    const int64_t bytes = table->bytes, shift = loop->strides[SHIFT];
+    const char *from = region->from;
+    char *to = region->to;
+    if (loop != region->inner) {
         // NOLINTBEGIN(clang-analyzer-security.ArrayBound): sort_loops gives at least one loop
-        for (int64_t i = 0; i < loop->count; i++) {
-            copy_rolled(to + i * loop->strides[DESTINATION], from + source_offset(loop, i), inner,
-                        loop - 1, table);
+        for (int64_t i = first; i < last; i++) {
+            copy_rolled(&(struct region){to + i * loop->strides[DESTINATION],
+                                         from + source_offset(loop, i), region->inner, loop - 1,
+                                         table},
+                        0, loop[-1].count, worker);
         }
     } else if (!table->iterations) {
-        const int64_t row = loop->count * bytes, shift = loop->strides[SHIFT] * bytes;
+        const int64_t row = loop->count * bytes, middle = larger(first, smaller(shift, last));
         prefetch_ahead(to, from, row > 2 * CACHE_LINE && row <= AHEAD ? row : 0);
-        memcpy(to, from + row - shift, (size_t)shift);
-        memcpy(to + shift, from, (size_t)(row - shift));
+        memcpy(to + first * bytes, from + source_offset(loop, first),
+               (size_t)((middle - first) * bytes));
+        memcpy(to + middle * bytes, from + source_offset(loop, middle),
+               (size_t)((last - middle) * bytes));
     } else {
-        bytes == 1    ? gather(to, from, loop, table, 1)
-        : bytes == 2  ? gather(to, from, loop, table, 2)
-        : bytes == 4  ? gather(to, from, loop, table, 4)
-        : bytes == 8  ? gather(to, from, loop, table, 8)
-        : bytes == 16 ? gather(to, from, loop, table, 16)
-                      : gather(to, from, loop, table, bytes);
+        bytes == 1    ? gather(to, from, loop, table, 1, first, last)
+        : bytes == 2  ? gather(to, from, loop, table, 2, first, last)
+        : bytes == 4  ? gather(to, from, loop, table, 4, first, last)
+        : bytes == 8  ? gather(to, from, loop, table, 8, first, last)
+        : bytes == 16 ? gather(to, from, loop, table, 16, first, last)
+                      : gather(to, from, loop, table, bytes, first, last);
     }
 }
 
@@ -137,7 +157,9 @@ PyObject *roll(PyObject *module, PyObject *arguments) {
     if (!read_shifts(shift, axis, given, rank)) {
         return Py_NewRef(Py_None);
     }
-    PyArrayObject *result = new_array_like(x, PyArray_DESCR(x));
+    const int64_t useful = PyArray_NBYTES(x) / WORKER_BYTES;
+    const int workers = useful > 1 ? (int)smaller(useful, thread_count(Py_None)) : 1;
+    PyArrayObject *result = workers < 0 ? NULL : new_array_like(x, PyArray_DESCR(x));
     if (!result) {
         return NULL;
     }
@@ -149,7 +171,9 @@ PyObject *roll(PyObject *module, PyObject *arguments) {
     table.bytes = PyArray_ITEMSIZE(x);
     const struct loop *inner = fill_table(&table, loops, outermost);
     PyThreadState *thread = PyArray_NBYTES(x) < BRIEF_BYTES ? NULL : PyEval_SaveThread();
-    copy_rolled(PyArray_BYTES(result), PyArray_BYTES(x), inner, outermost, &table);
+    threads_run(
+        usable_threads(this_machine(), workers), outermost->count, copy_rolled,
+        &(struct region){PyArray_BYTES(result), PyArray_BYTES(x), inner, outermost, &table});
     if (thread) {
         PyEval_RestoreThread(thread);
     }

@@ -2,17 +2,24 @@
  *
  * A group's samples are read where they lie, unless they need converting or reach past an end. Each
  * block of frames is then detrended, windowed and transformed, and what is wanted of the bins is
- * taken while they are in the cache. */
+ * taken while they are in the cache.
+ *
+ * Workers that have a member of the batch together go in rounds. First each finds the spectra of
+ * another group, in its own workspace. Then they divide the channels and the bins, and each adds
+ * the round's groups in their order, so the bits are those of one worker. */
 #include <string.h>
 
 #include "signal/frame_groups.h"
 
-/* One group of frames, of one member of the batch. */
+enum { SLICE_VECTORS = 64 }; /* the fewest bins that a worker sums, in vectors */
+
+/* Some consecutive groups of frames, of one member of the batch. */
 struct task {
     const struct frames_call *call;
     char *arrays[3];
-    int64_t first, frames;
-    int worker; /* whose task it is. Any that help with its channels have the next numbers */
+    int64_t first, groups;
+    int worker;            /* whose workspace has the first group's spectra. The others follow */
+    int64_t early, slices; /* the channels whose spectra come first; the parts of a row of bins */
 };
 
 /* Each sample of the line becomes twice the end sample less itself, rounded as the signal's own
@@ -52,23 +59,37 @@ static void fill_line(const struct frames_plan *plan, struct view signal, int64_
     }
 }
 
-/* Finds the task's spectra for the channel that lies `offset` into one of the signals. */
-static void analyse_channel(const struct task *task, int worker, int array, int64_t offset,
-                            char *spectra) {
+static int64_t frames_in(const struct task *task, int64_t group) {
+    const struct frames_plan *plan = task->call->plan;
+    return smaller(plan->group, plan->request.frames - (task->first + group) * plan->group);
+}
+
+static char *results_of_group(const struct task *task, int64_t group) {
+    const struct frames_plan *plan = task->call->plan;
+    return task->arrays[SPECTRA] + (task->first + group) / plan->chunk *
+                                       (plan->request.is_summed
+                                            ? task->call->chunk_stride
+                                            : plan->group * plan->spectra.pitch);
+}
+
+/* Finds a group's spectra for the channel that lies `offset` into one of the signals. */
+static void analyse_channel(const struct task *task, int64_t number, int worker, int array,
+                            int64_t offset, char *spectra) {
     const struct frames_plan *plan = task->call->plan;
     const struct frames_request *request = &plan->request;
     const int64_t real_bytes = plan->kernels->real_bytes, hop = request->hop;
-    const int64_t start = request->first + task->first * hop;
-    const int64_t end = start + (task->frames - 1) * hop + request->length;
-    const int64_t next = larger(end, start + task->frames * hop); /* the first new sample */
+    const int64_t frames = frames_in(task, number),
+                  start = request->first + (task->first + number) * plan->group * hop;
+    const int64_t end = start + (frames - 1) * hop + request->length;
+    const int64_t next = larger(end, start + frames * hop); /* the first new sample */
     struct view signal = plan->signals[array];
     signal.data = task->arrays[array] + offset;
-    struct group group = {task->frames,
+    struct group group = {frames,
                           plan->taper,
                           workspace_of(&task->call->shared, worker)->scratch + plan->line_at,
                           spectra,
                           beyond(signal.data, next * signal.stride),
-                          task->arrays[SPECTRA]};
+                          results_of_group(task, number)};
     group.taper.rounds_mean = request->signals[array].rounds_mean;
     const bool is_plain = (signal.format == NATIVE_REAL || signal.format == NARROW_REAL) &&
                           signal.stride == signal.parts * format_bytes(signal.format, real_bytes);
@@ -80,7 +101,7 @@ static void analyse_channel(const struct task *task, int worker, int array, int6
         fill_line(plan, signal, start, end, group.samples);
     } else { /* the gaps between the frames are left out */
         group.taper.hop = group.taper.length * real_bytes;
-        for (int64_t i = 0; i < task->frames; i++) {
+        for (int64_t i = 0; i < frames; i++) {
             fill_line(plan, signal, start + i * hop, start + i * hop + request->length,
                       group.samples + i * group.taper.hop);
         }
@@ -88,34 +109,41 @@ static void analyse_channel(const struct task *task, int worker, int array, int6
     transform_group(task->call, worker, &group);
 }
 
-static char *kept_spectra(const struct task *task, int64_t channel) {
+/* The channel after those that are kept is a streamed one. */
+static char *early_spectra(const struct task *task, int64_t group, int64_t channel) {
     const struct frames_plan *plan = task->call->plan;
-    return workspace_of(&task->call->shared, task->worker)->scratch + plan->kept_at +
+    return workspace_of(&task->call->shared, task->worker + group)->scratch + plan->spectra_at +
            channel * plan->group * plan->bins_pitch;
 }
 
-static void keep_channels(const void *context, int64_t first, int64_t last, int worker) {
+static void find_early_spectra(const void *context, int64_t first, int64_t last, int worker) {
     const struct task *task = context;
     const struct frames_plan *plan = task->call->plan;
-    const int array = !plan->streamed_signal;
     worker += task->worker;
-    for (int64_t i = first; i < last && goes_on(task->call, worker, task->frames); i++) {
-        analyse_channel(task, worker, array, loop_offset(plan->kept.loops, i, array),
-                        kept_spectra(task, i));
+    for (int64_t i = first; i < last && goes_on(task->call, worker, plan->group); i++) {
+        const int64_t group = i / task->early, channel = i % task->early;
+        const bool is_kept = channel < plan->kept.count;
+        const int array = plan->streamed_signal != is_kept;
+        analyse_channel(task, group, worker, array,
+                        loop_offset(plan->kept.loops, is_kept * channel, array),
+                        early_spectra(task, group, channel));
     }
 }
 
 /* Stores or sums the outcomes of one channel, or of one pair. They are formed in `rows`. */
-static void deliver(const struct task *task, const char *streamed, const char *kept, char *rows,
-                    char *results) {
+static void deliver(const struct task *task, int64_t group, int64_t slice, const char *streamed,
+                    const char *kept, char *rows, char *results) {
     const struct frames_plan *plan = task->call->plan;
+    const int64_t vectors = divide_up(plan->spectra.count, plan->kernels->lanes);
     const struct spectra spectra = {plan->request.outcome,
-                                    divide_up(plan->spectra.count, plan->kernels->lanes),
-                                    task->frames,
+                                    vectors * slice / task->slices,
+                                    vectors * (slice + 1) / task->slices,
+                                    frames_in(task, group),
                                     plan->bins_pitch,
                                     plan->streamed_signal ? kept : streamed,
                                     plan->streamed_signal ? streamed : kept,
-                                    plan->request.summed_bins};
+                                    plan->request.summed_bins,
+                                    (task->first + group) % plan->chunk};
     if (plan->request.is_summed) {
         plan->kernels->sum_outcomes(&spectra, results);
         return;
@@ -123,29 +151,39 @@ static void deliver(const struct task *task, const char *streamed, const char *k
     if (spectra.outcome != _BINS) {
         plan->kernels->find_outcomes(&spectra, rows);
     }
-    move_spectra(plan, MOVE_OUT, results, rows, task->frames);
+    move_spectra(plan, MOVE_OUT, results, rows, spectra.frames);
+}
+
+static bool has_twins(const struct frames_call *call) {
+    return call->plan->may_be_twins && call->arrays[0] == call->arrays[1];
 }
 
 static void stream_channels(const void *context, int64_t first, int64_t last, int worker) {
     const struct task *task = context;
     const struct frames_plan *plan = task->call->plan;
     const struct loop *loops = plan->streamed.loops;
-    const bool are_twins = plan->may_be_twins && task->arrays[0] == task->arrays[1];
-    const int64_t interleaved = larger(plan->kept.count, 1);
+    const int64_t kept = plan->kept.count, pairs = larger(kept, 1);
+    const bool are_twins = has_twins(task->call);
     worker += task->worker;
-    char *scratch = workspace_of(&task->call->shared, worker)->scratch;
-    for (int64_t i = first; i < last && goes_on(task->call, worker, task->frames * interleaved);
-         i++) {
-        char *spectra = are_twins ? kept_spectra(task, i) : scratch + plan->spectra_at;
-        char *results = task->arrays[SPECTRA] + loop_offset(loops, i, SPECTRA);
-        if (!are_twins) {
-            analyse_channel(task, worker, plan->streamed_signal,
-                            loop_offset(loops, i, plan->streamed_signal), spectra);
-        }
-        for (int64_t j = 0; j < interleaved; j++) {
-            deliver(task, spectra, kept_spectra(task, j),
-                    plan->kept.count ? scratch + plan->outcomes_at : spectra,
-                    results + loop_offset(plan->kept.loops, j, SPECTRA));
+    for (int64_t item = first; item < last; item++) {
+        const int64_t i = item / task->slices;
+        for (int64_t group = 0;
+             group < task->groups && goes_on(task->call, worker, plan->group * pairs); group++) {
+            const bool is_early = are_twins || task->early > kept;
+            char *spectra =
+                early_spectra(task, is_early ? group : worker - task->worker, are_twins ? i : kept);
+            char *results = results_of_group(task, group) + loop_offset(loops, i, SPECTRA);
+            if (!is_early) {
+                analyse_channel(task, group, worker, plan->streamed_signal,
+                                loop_offset(loops, i, plan->streamed_signal), spectra);
+            }
+            for (int64_t j = 0; j < pairs; j++) {
+                deliver(task, group, item % task->slices, spectra, early_spectra(task, group, j),
+                        kept
+                            ? workspace_of(&task->call->shared, worker)->scratch + plan->outcomes_at
+                            : spectra,
+                        results + loop_offset(plan->kept.loops, j, SPECTRA));
+            }
         }
     }
 }
@@ -153,24 +191,32 @@ static void stream_channels(const void *context, int64_t first, int64_t last, in
 void analyse(const void *context, int64_t first, int64_t last, int worker) {
     const struct frames_call *call = context;
     const struct frames_plan *plan = call->plan;
-    const int64_t members = plan->batch.count, parts = plan->units / members;
-    const bool is_summed = plan->request.is_summed;
-    struct task task = {.call = call, .worker = worker};
+    const int64_t members = plan->batch.count, streamed = plan->streamed.count;
+    const bool is_summed = plan->request.is_summed, is_lone = streamed == 1 && !has_twins(call);
+    const int inner = call->shared.team.inner, dividers = inner / call->prepared->workers;
+    const int64_t most = divide_up(plan->spectra.count, SLICE_VECTORS * plan->kernels->lanes);
+    struct task task = {
+        .call = call, .worker = worker, .early = plan->kept.count + is_lone, .slices = 1};
+    if (inner > 1 && is_summed && (is_lone || has_twins(call))) {
+        task.slices = smaller(most, divide_up((int64_t)UNITS_TO_BALANCE * inner, streamed));
+    }
+    /* A round may span chunks, so then the workers go by members. */
+    const int64_t parts = inner > 1 ? 1 : plan->chunks,
+                  size = inner > 1 ? plan->groups : plan->chunk;
+    last = inner > 1 ? members : last;
     for (int64_t unit = first; unit < last && !atomic_read(call->outcome); unit++) {
         const int64_t member = plan->is_batch_innermost ? unit % members : unit / parts;
         const int64_t part = plan->is_batch_innermost ? unit / members : unit % parts;
+        const int64_t end = smaller(plan->groups, (part + 1) * size);
         for (int array = 0; array <= SPECTRA; array++) {
             task.arrays[array] =
                 call->arrays[array] + loop_offset(plan->batch.loops, member, array);
         }
-        task.arrays[SPECTRA] +=
-            part * (is_summed ? call->chunk_stride : plan->group * plan->spectra.pitch);
-        const int64_t end = is_summed ? (part + 1) * plan->groups / parts : part + 1;
-        for (int64_t i = is_summed ? part * plan->groups / parts : part; i < end; i++) {
-            task.first = i * plan->group;
-            task.frames = smaller(plan->group, plan->request.frames - task.first);
-            threads_run(call->channel_workers, plan->kept.count, keep_channels, &task);
-            threads_run(call->channel_workers, plan->streamed.count, stream_channels, &task);
+        for (task.first = part * size; task.first < end; task.first += task.groups) {
+            task.groups = smaller(dividers, end - task.first);
+            threads_run(dividers, task.groups * task.early, find_early_spectra, &task);
+            threads_run(task.slices > 1 ? inner : dividers, streamed * task.slices, stream_channels,
+                        &task);
         }
     }
 }

@@ -129,7 +129,6 @@ struct call {
     const struct linear_plan *plan;
     const struct transform *const *transforms;
     char *arrays[3];
-    int block_workers;
     atomic *is_finite;
 };
 
@@ -137,12 +136,12 @@ static void run_blocks(const void *context, int64_t first, int64_t last, int wor
     const struct call *call = context;
     const struct linear_plan *plan = call->plan;
     const bool looks_ahead =
-        call->block_workers == 1 && (plan->areas[0].bytes || plan->areas[1].bytes);
+        call->shared.team.inner == 1 && (plan->areas[0].bytes || plan->areas[1].bytes);
     struct block block; /* too large to clear for nothing */
     block.plan = plan;
     block.transforms = call->transforms;
     block.workspace = workspace_of(&call->shared, worker);
-    block.workers = call->block_workers;
+    block.workers = call->shared.team.inner;
     for (int64_t number = first; number < last; number++) {
         block.lookahead = looks_ahead && number + 1 < last ? &block.workspace->lookahead : NULL;
         if (block.lookahead) {
@@ -168,19 +167,18 @@ sangi_status convolver_run(const struct convolver *convolver, const char *signal
         choose_team(plan->machine, workers, plan->cost, plan->blocks, plan->method->shares_blocks);
     const struct transform *transforms[SANGI_MAX_RANK];
     atomic all_finite = {true};
-    struct call call = {{plan->machine, run_blocks, plan->blocks, team.outer, team.outer,
+    struct call call = {{plan->machine, run_blocks, plan->blocks, team, team.outer,
                          plan->scratch_bytes, plan->zeroed_bytes, NULL},
                         plan,
                         transforms,
                         {[IN_OUTPUT] = output},
-                        team.inner,
                         &all_finite};
     call.arrays[plan->is_swapped] = (char *)signal;
     call.arrays[!plan->is_swapped] = (char *)taps;
     int held = 0;
     while (held < convolver->table_count &&
            (transforms[held] =
-                cache_use_tables(convolver->tables[held], plan->extents[held].recipe))) {
+                cache_use_tables(convolver->tables[held], plan->extents[held].recipe, workers))) {
         held++;
     }
     const bool has_run = held == convolver->table_count && run_shared_call(&call.shared);

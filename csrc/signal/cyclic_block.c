@@ -186,6 +186,7 @@ struct rows_of_pass {
     int64_t unit; /* rows in one element of the axis */
     int64_t row, channel, channels;
     bool is_first;
+    int64_t siblings; /* such sets of rows, one after another, that take the pass together */
 };
 
 /* Moves the rows of the first pass's butterflies at one offset. */
@@ -214,10 +215,11 @@ static void run_butterflies(const struct rows_of_pass *rows, int64_t offset, boo
     const int64_t columns = is_one_run ? rows->unit * vectors
                             : is_dit   ? vectors
                                        : smaller(vectors, filled);
-    const struct pass pass =
-        pass_along_rows(kernels, level, offset, level->pass.span * rows->unit * pitch);
+    const int64_t span = level->pass.span, own = offset % span,
+                  element = own + (offset - own) * level->pass.radix;
+    const struct pass pass = pass_along_rows(kernels, level, own, span * rows->unit * pitch);
     for (int64_t channel = rows->channel; channel < rows->channel + rows->channels; channel++) {
-        char *data = row_at(trip, channel, rows->row + offset * rows->unit);
+        char *data = row_at(trip, channel, rows->row + element * rows->unit);
         for (int64_t i = 0; i < (is_one_run ? 1 : rows->unit); i++) {
             (is_dit ? level->kernels->dit : level->kernels->dif)(&pass, data + i * pitch, columns,
                                                                  0, 1, NULL);
@@ -253,7 +255,8 @@ static int64_t part_rows(const struct rows_of_pass *rows) {
 }
 
 static int64_t parts_in_channel(const struct rows_of_pass *rows) {
-    return rows->level->pass.radix * rows->level->pass.span * rows->unit / part_rows(rows);
+    return rows->siblings * rows->level->pass.radix * rows->level->pass.span * rows->unit /
+           part_rows(rows);
 }
 
 static void convolve_parts(const void *context, int64_t first, int64_t last, int worker) {
@@ -268,25 +271,31 @@ static void convolve_parts(const void *context, int64_t first, int64_t last, int
         } else {
             run_outer_pass((struct rows_of_pass){rows->trip, rows->axis,
                                                  span > 1 ? rows->level + 1 : NULL, rows->unit, row,
-                                                 channel, 1, false},
+                                                 channel, 1, false, 1},
                            1);
         }
     }
 }
 
 /* Runs a pass, all that lies below it, and the pass's inverse. With no level, it starts on the next
- * axis inwards. */
+ * axis inwards. While its parts are too few for the workers, those take the next pass together. */
 static void run_outer_pass(struct rows_of_pass rows, int workers) {
     if (!rows.level) {
         const struct transform *transform = rows.trip->block->transforms[--rows.axis];
         rows.level = transform->passes->levels;
         rows.unit /= transform->length;
     }
-    const struct pass *pass = &rows.level->pass;
-    threads_run(workers, pass->span, run_dif_pass, &rows);
-    threads_run(workers, rows.channels * parts_in_channel(&rows), convolve_parts, &rows);
+    const int64_t span = rows.level->pass.span, parts = parts_in_channel(&rows);
+    threads_run(workers, rows.siblings * span, run_dif_pass, &rows);
+    if (span * rows.unit > 1 && leaves_idle(workers, rows.channels * parts)) {
+        run_outer_pass((struct rows_of_pass){rows.trip, rows.axis, span > 1 ? rows.level + 1 : NULL,
+                                             rows.unit, 0, 0, rows.channels, false, parts},
+                       workers);
+    } else {
+        threads_run(workers, rows.channels * parts, convolve_parts, &rows);
+    }
     if (rows.trip->source == IN_SIGNAL) {
-        threads_run(workers, pass->span, run_dit_pass, &rows);
+        threads_run(workers, rows.siblings * span, run_dit_pass, &rows);
     }
 }
 
@@ -297,7 +306,7 @@ void convolve_block(const struct block *block, const struct block_layout *layout
                               source, channels};
     if (plan->rank > 1) {
         run_outer_pass(
-            (struct rows_of_pass){&trip, plan->rank, NULL, layout->rows, 0, 0, channels, true},
+            (struct rows_of_pass){&trip, plan->rank, NULL, layout->rows, 0, 0, channels, true, 1},
             block->workers);
         return;
     }

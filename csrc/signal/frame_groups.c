@@ -13,9 +13,12 @@ struct poll_timer {
 };
 
 bool goes_on(const struct frames_call *call, int worker, int64_t frames) {
-    struct poll_timer *timer = (struct poll_timer *)workspace_of(&call->shared, worker)->scratch;
-    timer->points += frames * call->plan->request.padded;
-    if (worker == 0 && timer->points > POINTS_PER_CLOCK) {
+    struct poll_timer *timer =
+        worker ? NULL : (struct poll_timer *)workspace_of(&call->shared, 0)->scratch;
+    if (timer) {
+        timer->points += frames * call->plan->request.padded;
+    }
+    if (timer && timer->points > POINTS_PER_CLOCK) {
         const int64_t now = os_nanoseconds();
         timer->points = 0;
         timer->polled_at = timer->polled_at ? timer->polled_at : now;
@@ -80,11 +83,13 @@ void transform_group(const struct frames_call *call, int worker, struct group *g
     struct workspace *workspace = workspace_of(&call->shared, worker);
     struct taper *taper = &group->taper;
     char *rows = workspace->scratch + plan->rows_at, *window = workspace->scratch + plan->window_at;
+    taper->workers = call->prepared->workers;
     if (takes_new_weights(workspace, call->window, 1)) {
         const int64_t real_bytes = kernels->real_bytes;
-        const struct view from = view_of((char *)call->window, request->length, real_bytes, 0, 1);
+        const struct view from =
+            view_of((char *)call->window, request->length, request->is_flat ? 0 : real_bytes, 0, 1);
         const struct view to = view_of(window, 0, taper->parts * real_bytes, real_bytes, 1);
-        kernels->copy(&from, &to, taper->parts, false);
+        copy(kernels, &from, &to, taper->parts, false, &(struct job){.workers = taper->workers});
     }
     taper->window = window;
     if (plan->looks_ahead) {

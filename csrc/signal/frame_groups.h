@@ -15,7 +15,6 @@ struct frames_call {
     const char *window;
     char *const *arrays;
     int64_t chunk_stride;
-    int channel_workers; /* that share the channels of each unit */
     struct interruption interruption;
     atomic *outcome; /* which stops every worker once it is not FRAMES_DONE */
 };

@@ -50,28 +50,27 @@ void framer_destroy(struct framer *framer) {
 
 int64_t framer_chunks(const struct framer *framer) { return framer->plan.chunks; }
 
-/* If there are too few units, all workers take on each group together. They divide its streamed
- * channels if there are several, and otherwise they share each transform. */
+/* With too few units, the workers take on each together. If it has enough groups or channels they
+ * divide those, as analysis.c describes, and otherwise they share each frame. */
 enum frames_outcome framer_run(const struct framer *framer, const char *window,
                                char *const arrays[3], int64_t chunk_stride, int workers,
                                struct interruption interruption) {
     const struct frames_plan *plan = &framer->plan;
     const struct machine *machine = plan->machine;
     workers = usable_threads(machine, workers);
-    const double group_cost = plan->cost / (double)(plan->batch.count * plan->groups);
+    const int64_t spectra = (plan->request.is_summed ? plan->groups : 1) * plan->streamed.count;
     const struct team team =
-        choose_team(machine, workers, plan->cost, plan->units,
-                    plan->units < workers && useful_workers(machine, workers, group_cost) > 1);
-    const int channel_workers = plan->streamed.count > 1 ? team.inner : 1;
+        choose_team(machine, workers, plan->cost, plan->units, plan->units < workers);
+    const int dividers = spectra >= team.inner ? team.inner : 1;
     struct prepared prepared;
     atomic outcome = {FRAMES_DONE};
-    bool has_run = prepare(&prepared, framer->transform, team.inner / channel_workers, false);
+    bool has_run = prepare(&prepared, framer->transform, team.inner / dividers, false);
     if (has_run) {
         /* All before the window starts as zeros, since the kernels read the padding of rows, and
          * the last block may have rows with no frame. */
         struct frames_call call = {
-            {machine, plan->request.is_inverse ? synthesise : analyse, plan->units, team.outer,
-             team.outer * channel_workers,
+            {machine, plan->request.is_inverse ? synthesise : analyse, plan->units, team,
+             team.outer * dividers,
              round_up(plan->scratch_bytes + prepared.scratch_bytes, CACHE_LINE), plan->window_at,
              NULL},
             plan,
@@ -79,7 +78,6 @@ enum frames_outcome framer_run(const struct framer *framer, const char *window,
             window,
             arrays,
             chunk_stride,
-            channel_workers,
             interruption,
             &outcome};
         has_run = run_shared_call(&call.shared);

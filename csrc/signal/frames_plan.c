@@ -9,6 +9,7 @@ enum {
     TRANSPOSED_BYTES = 512, /* that a group moves at once, of each bin of transposed spectra */
     FRAMES_PER_PAIR = 16,   /* in a group, so that the sums of many pairs are fetched seldom */
     LEAST_IN_A_GROUP = 4,   /* frames, which share the cost of aiming and of fetching their sums */
+    ENOUGH_CHUNKS = 256,    /* for any number of workers */
     FEW_GROUPS = 16,        /* need no chunks to be summed accurately */
     SUMS_SHARE = 64 /* the sums of the chunks take at most 1 / SUMS_SHARE of the samples' size */
 };
@@ -97,16 +98,20 @@ static void choose_group(struct frames_plan *plan) {
 }
 
 /* Rounding errors grow with the number of terms in a sum. They are least if there are as many
- * chunks as each has groups. */
+ * chunks as each has groups. More chunks keep more workers busy. */
 static void choose_chunks(struct frames_plan *plan) {
     const struct frames_request *request = &plan->request;
     const double samples = (double)request->frames * (double)request->hop *
                            (double)(plan->streamed.count + plan->kept.count);
     const double sums = (double)plan->spectra.count * (double)plan->streamed.count *
                         (double)larger(1, 2 * plan->kept.count);
-    const double chunks = fmin(sqrt((double)plan->groups), fmax(2, samples / sums / SUMS_SHARE));
-    plan->chunks = request->is_summed && plan->groups > FEW_GROUPS ? (int64_t)chunks : 1;
-    plan->units = plan->batch.count * (request->is_summed ? plan->chunks : plan->groups);
+    const double groups = (double)plan->groups, room = samples / sums / SUMS_SHARE;
+    const double chunks = fmin(fmin(groups, fmax(sqrt(groups), ENOUGH_CHUNKS)), fmax(2, room));
+    plan->chunk = !request->is_summed         ? 1
+                  : plan->groups > FEW_GROUPS ? divide_up(plan->groups, (int64_t)chunks)
+                                              : plan->groups;
+    plan->chunks = divide_up(plan->groups, plan->chunk);
+    plan->units = plan->batch.count * plan->chunks;
 }
 
 /* The first cache line is for the timer of frame_groups.c. */
@@ -118,10 +123,9 @@ static void lay_out_scratch(struct frames_plan *plan) {
         (plan->group - 1) * smaller(request->hop, request->length) + request->length;
     int64_t bytes = CACHE_LINE;
     plan->rows_at = append_buffer(&bytes, plan->block * plan->taper.pitch);
-    plan->spectra_at = append_buffer(&bytes, spectra);
+    plan->spectra_at = append_buffer(&bytes, (plan->kept.count + 1) * spectra);
     plan->outcomes_at =
         append_buffer(&bytes, plan->kept.count && !request->is_summed ? spectra : 0);
-    plan->kept_at = append_buffer(&bytes, plan->kept.count * spectra);
     plan->window_at = append_buffer(&bytes, staggered(request->length * sample));
     plan->line_at = append_buffer(&bytes, staggered(line * sample));
     plan->scratch_bytes = bytes;

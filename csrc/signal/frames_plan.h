@@ -26,6 +26,7 @@ struct frames_request {
     int is_onesided, is_inverse;
     int64_t first, length, hop, frames, padded, rotation;
     int fitted;   /* as in struct taper */
+    int is_flat;  /* the window is one number, for all samples */
     int is_piece; /* of a longer run of frames, whose bits it must have */
 
     int signal_count; /* an inverse writes the first signal */
@@ -73,14 +74,14 @@ struct frames_plan {
     struct view signals[2], spectra; /* how they lie, with no address */
     struct taper taper;              /* with no window */
     int64_t block, group, groups, chunks;
+    int64_t chunk;      /* groups in one, or 1 if nothing is summed */
     int64_t units;      /* that workers take: a chunk or else a group, of one member of the batch */
     int64_t bins_pitch; /* of spectra in scratch */
 
     /* The offsets of a worker's buffers. The transform's own scratch follows them. */
     int64_t rows_at;     /* the frames of a block */
-    int64_t spectra_at;  /* of a group */
+    int64_t spectra_at;  /* of a group, for each channel that is kept and then for one more */
     int64_t outcomes_at; /* of a group, with two signals */
-    int64_t kept_at;     /* the spectra of a group, for each channel that is kept */
     int64_t window_at;
     int64_t line_at; /* the samples of a group */
     int64_t scratch_bytes;

@@ -1,8 +1,7 @@
 #include "signal/workspace.h"
 
-#include <string.h>
-
 #include "api/private.h"
+#include "passes/pointwise.h"
 
 enum { SHARED_CLEARING_BYTES = 64 << 10 }; /* from here on, workers clear their own scratch */
 
@@ -13,7 +12,7 @@ static void clear_workspaces(const void *context, int64_t first, int64_t last, i
         struct workspace *workspace = workspace_of(call, i);
         *workspace = (struct workspace){.scratch = (char *)workspace + WORKSPACE_HEADER_BYTES,
                                         .lookahead.is_near = call->machine->prefetches_near};
-        memset(workspace->scratch, 0, (size_t)call->zeroed_bytes);
+        clear(call->workspaces == 1 ? call->team.inner : 1, workspace->scratch, call->zeroed_bytes);
     }
 }
 
@@ -22,7 +21,7 @@ static void run_in(void *context, char *memory) {
     call->memory = memory;
     threads_run(call->zeroed_bytes < SHARED_CLEARING_BYTES ? 1 : call->workspaces, call->workspaces,
                 clear_workspaces, call);
-    threads_run(call->workers, call->units, call->run, call);
+    threads_run(call->team.outer, call->units, call->run, call);
 }
 
 bool run_shared_call(struct shared_call *call) {

@@ -34,8 +34,8 @@ struct shared_call {
     const struct machine *machine;
     range_function *run;
     int64_t units;
-    int workers;    /* that take whole units */
-    int workspaces; /* more than those, if `run` starts workers that need scratch too */
+    struct team team;
+    int workspaces; /* one for each outer worker, or else for each inner one if they need scratch */
     int64_t scratch_bytes, zeroed_bytes; /* of each workspace; the zeros are at its start */
     char *memory;                        /* which run_shared_call provides */
 };

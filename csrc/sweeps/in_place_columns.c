@@ -78,7 +78,8 @@ static bool applies(const struct sweep *sweep) {
 static void plan_trips(struct sweep *sweep) {
     const int64_t lanes = sweep->recipe->kernels->lanes, columns = sweep->sequences;
     const int64_t widest = machine_of(sweep)->level2.bytes / COMB_ROWS / sweep->destination.pitch;
-    sweep->unit = sweep->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
+    sweep->block = round_up(divide_up(columns, divide_up(columns, widest)), lanes);
+    sweep->unit = smaller(sweep->block, round_up(LONG_ROW_BYTES / sweep->destination.pitch, lanes));
     sweep->is_fused[SOURCE] = first_pass_loads(sweep);
     if (sweep->source.parts == 1 && !first_pass_loads(sweep)) { /* to a butterfly's next rows */
         sweep->source.ahead = sweep->padded_count / first_radix(sweep) * sweep->source.stride;

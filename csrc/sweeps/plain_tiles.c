@@ -67,11 +67,12 @@ void plan_stacks(struct sweep *sweep, int64_t channels) {
         sweep->group = room / pitch;
     }
     const bool is_large = sweep->footprint > beyond_level2_bytes(machine);
-    int64_t tiles = room / (channels * pitch);
+    int64_t tiles = room / (channels * pitch), narrowest = 0;
     if (lies_in_columns(&sweep->source) || lies_in_columns(&sweep->destination)) {
         const int64_t width = sweep->source.parts * lanes * recipe->kernels->real_bytes;
         const int64_t most = is_large ? MAX_TILE_BYTES : level2_room(machine);
-        tiles = larger(tiles, smaller(LEAST_RUN_BYTES / width, most / pitch));
+        narrowest = LEAST_RUN_BYTES / width;
+        tiles = larger(tiles, smaller(narrowest, most / pitch));
         tiles = larger(tiles,
                        is_large * smaller(RUN_BYTES / width, beyond_level2_bytes(machine) / pitch));
     }
@@ -79,6 +80,10 @@ void plan_stacks(struct sweep *sweep, int64_t channels) {
     sweep->pitch = pitch;
     sweep->unit = sweep->block = tiles * lanes;
     sweep->tile_bytes = tiles * channels * pitch;
+    if (sweep->tile_bytes > room && narrowest) {
+        sweep->unit = smaller(tiles, narrowest) * lanes;
+        sweep->max_wide_workers = larger(2, usable_level3_bytes(machine) / sweep->tile_bytes);
+    }
     if (is_large) {
         plan_prefetching(sweep, &sweep->source, SOURCE, channels);
         plan_prefetching(sweep, &sweep->destination, DESTINATION, channels);

@@ -1,7 +1,6 @@
 #include "sweeps/sweep.h"
 
-#include <string.h>
-
+#include "passes/pointwise.h"
 #include "sweeps/lookahead.h"
 #include "system/threads.h"
 
@@ -25,13 +24,20 @@ struct team sweep_team(const struct sweep *sweep, int workers) {
                        sweep->strategy->shares_blocks);
 }
 
-static int64_t bytes_each(const struct sweep *sweep, const struct needs *needs, int inner) {
+static int64_t block_for(const struct sweep *sweep, struct team team) {
+    return sweep->max_wide_workers && team.outer > sweep->max_wide_workers ? sweep->unit
+                                                                           : sweep->block;
+}
+
+static int64_t bytes_each(const struct sweep *sweep, const struct needs *needs, int inner,
+                          int64_t block) {
     return sweep->buffer_bytes + needs->scratch_bytes + inner * needs->worker_bytes +
-           sweep->tile_bytes;
+           (block < sweep->block ? sweep->tile_bytes * block / sweep->block : sweep->tile_bytes);
 }
 
 int64_t sweep_scratch(const struct sweep *sweep, struct team team) {
-    return team.outer * bytes_each(sweep, &sweep->recipe->needs, team.inner);
+    return team.outer *
+           bytes_each(sweep, &sweep->recipe->needs, team.inner, block_for(sweep, team));
 }
 
 static void go_to(struct visit *visit, const struct visit *origin, int64_t repeat) {
@@ -62,7 +68,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
     const struct needs *needs = &origin->transform->needs;
     struct visit visit = *origin, next = *origin;
     visit.is_first = true;
-    visit.buffer = visit.job.worker_scratch + worker * bytes_each(sweep, needs, 1);
+    visit.buffer = visit.job.worker_scratch + worker * bytes_each(sweep, needs, 1, visit.block);
     visit.job.scratch = visit.buffer + sweep->buffer_bytes;
     visit.job.worker_scratch = visit.job.scratch + needs->scratch_bytes;
     struct lookahead lookahead = {.is_near = sweep->prefetches_near};
@@ -79,7 +85,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
         go_to(&next, origin, has_next ? repeat + 1 : 0);
         for (int64_t start = larger(0, first - repeat * units) * sweep->unit, count; start < end;
              start += count) {
-            count = smaller(sweep->block, end - start);
+            count = smaller(visit.block, end - start);
             if (looks_ahead) {
                 count = run_looking_ahead(&visit, start, count, has_next ? &next : NULL);
             } else {
@@ -92,6 +98,7 @@ static void run_units(const void *context, int64_t first, int64_t last, int work
 
 void run_sweep(struct visit *origin, struct team team) {
     origin->job.workers = team.inner;
+    origin->block = block_for(origin->sweep, team);
     threads_run(team.outer, count_units(origin->sweep), run_units, origin);
 }
 
@@ -102,7 +109,8 @@ void zero_pad(const struct visit *visit, const struct tiles *tiles, int64_t coun
     const int64_t first = tiles->order.place ? 0 : sweep->source.count;
     const int64_t last = sweep->padded_count + (tiles->order.place != NULL);
     for (int64_t i = 0; sweep->source.count < sweep->padded_count && i < count; i++) {
-        memset(tiles->data + i * tiles->pitch + first * bytes, 0, (size_t)((last - first) * bytes));
+        clear(visit->job.workers, tiles->data + i * tiles->pitch + first * bytes,
+              (last - first) * bytes);
     }
 }
 

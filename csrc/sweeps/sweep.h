@@ -29,6 +29,8 @@ struct sweep {
     int64_t unit;              /* the fewest that a worker takes */
     int64_t max_outer_workers; /* unless 0, more workers than this would write to the same cache
                                   lines */
+    int64_t max_wide_workers;  /* unless 0, the tiles of more would overflow L3, so their blocks are
+                                  single units */
     int64_t pitch;             /* from one buffered row or tile to the next */
     int64_t results; /* of buffered rows: the elements of each that the transform writes */
     int64_t group;   /* tiles that the transform runs on at once */
@@ -52,6 +54,7 @@ struct visit {
     struct job job;
     int64_t band; /* of in-place columns: the one to run, for `column_band` */
     char *buffer;
+    int64_t block; /* the sweep's, or less if many workers share L3 */
     bool is_first; /* or else the scratch is as the block before left it */
 };
 

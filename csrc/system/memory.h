@@ -36,6 +36,7 @@ struct arena {
     char *spare;
     int64_t spare_bytes;
     int64_t bytes;
+    int workers; /* that may fill the tables in it; 0 counts as 1 */
 };
 
 void *arena_allocate(struct arena *arena, int64_t bytes);

@@ -69,8 +69,8 @@ static void await_change(const atomic *counter, os_condition *condition) {
 
 /* Each worker starts on a range of its own, so that neighbouring items, and the same items in the
  * next sweep or call, stay in one core's cache. Then it helps with the others. Shares shrink as a
- * range runs out, so that the threads finish together. */
-static void work_on(struct batch *batch, int worker) {
+ * range runs out, so that the threads finish together. False if none was left. */
+static bool run_share(struct batch *batch, int worker) {
     const int64_t ranges = smaller(batch->workers, MAX_RANGES);
     const int64_t shares = 2 * divide_up(batch->workers, ranges);
     for (int64_t i = 0; i < ranges; i++) {
@@ -81,8 +81,15 @@ static void work_on(struct batch *batch, int worker) {
             const int64_t last = first + divide_up(count - first, shares);
             if (atomic_replace(claimed, first, last)) {
                 batch->function(batch->context, start + first, start + last, worker);
+                return true;
             }
         }
+    }
+    return false;
+}
+
+static void work_on(struct batch *batch, int worker) {
+    while (run_share(batch, worker)) {
     }
 }
 

@@ -27,7 +27,8 @@ static bool build(struct transform *transform, struct arena *arena) {
         if (!weights) {
             return false;
         }
-        write_roots(kernels, (struct progression){4 * vectors, vectors, 0, 1, 0}, 1, weights, 1);
+        write_roots(kernels, (struct progression){4 * vectors, vectors, 0, 1, 0}, 1, weights, 1,
+                    arena->workers);
         self->weights = weights;
     }
     return convolution_build_tables(&self->convolution, transform, arena);

@@ -13,10 +13,11 @@ struct taps {
     const struct kernels *kernels;
     int64_t length;
     struct scalar scale;
+    int workers;
 };
 
 static bool write_over_zeros(const struct taps *taps, char *memory) {
-    memset(memory, 0, (size_t)(taps->length * 2 * taps->kernels->real_bytes));
+    clear(taps->workers, memory, taps->length * 2 * taps->kernels->real_bytes);
     return taps->write(taps->owner, taps->kernels, memory, taps->length);
 }
 
@@ -39,16 +40,18 @@ static struct spectrum by_another_transform(const struct taps *taps) {
 
                                     false};
     const int64_t bytes = staggered(taps->length * 2 * taps->kernels->real_bytes);
-    struct arena arena = {0};
+    struct arena arena = {.workers = taps->workers};
     const struct recipe *recipe = recipe_create(&problem, &arena);
     const struct transform *transform = recipe ? transform_build(recipe, &arena) : NULL;
-    char *samples = transform ? arena_allocate(&arena, bytes + transform->needs.scratch_bytes +
-                                                           transform->needs.worker_bytes)
-                              : NULL;
+    char *samples = transform
+                        ? arena_allocate(&arena, bytes + transform->needs.scratch_bytes +
+                                                     taps->workers * transform->needs.worker_bytes)
+                        : NULL;
     const bool written = samples && write_over_zeros(taps, samples);
     const struct spectrum spectrum = {written ? memory_allocate(bytes) : NULL, bytes};
     if (spectrum.bins) {
         struct job job = plain_job(SANGI_FFT);
+        job.workers = taps->workers;
         job.rows.scale = &taps->scale;
         job.scratch = samples + bytes;
         job.worker_scratch = job.scratch + transform->needs.scratch_bytes;
@@ -81,6 +84,7 @@ static bool by_own_passes(struct convolution *convolution, const struct taps *ta
     char *spectrum = convolution->product.spectrum =
         arena_allocate(arena, blocks * owner->kernels->lanes * convolution->split_bytes);
     struct job job = plain_job(SANGI_FFT);
+    job.workers = taps->workers;
     const bool written = spectrum && write_over_zeros(taps, spectrum);
     job.scratch = written ? memory_allocate(owner->needs.scratch_bytes) : NULL;
     if (!job.scratch) {
@@ -100,9 +104,12 @@ bool build_with_fixed_taps(struct convolution *convolution, const struct transfo
                            taps_function *write_taps, float gain, struct arena *arena) {
     const struct transform *child = owner->children[0];
     const int64_t length = child ? child->length : owner->recipe->padded;
-    const struct taps taps = {owner, write_taps,
+    const struct taps taps = {owner,
+                              write_taps,
                               length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer,
-                              length, scalar_of(gain / (long double)length)};
+                              length,
+                              scalar_of(gain / (long double)length),
+                              (int)larger(1, arena->workers)};
     return taps.kernels == owner->kernels && owner->layout == ALONG && !child
                ? by_own_passes(convolution, &taps, arena)
                : convolution_build(convolution, owner, by_another_transform(&taps), arena);

@@ -30,12 +30,11 @@ static bool build(struct transform *transform, struct arena *arena) {
                           columns, 0, arena);
 }
 
-enum { LONG_ROW = 4096 }; /* points; a shorter row on narrow kernels still beats two sweeps */
+enum { LONG_ROW = 4096 }; /* points; a shorter row with idle lanes still beats two sweeps */
 
-/* Wide tiles cannot beat a row that fills its lanes. */
+/* Tiles cannot beat a row that fills most of its lanes. */
 static void propose(struct search *search) {
-    const struct kernels *kernels = search->best.kernels;
-    const bool is_narrow = kernels && kernels->lanes < search->problem->kernels->lanes;
+    const bool is_narrow = 2 * search->best.first_radix <= search->problem->kernels->lanes;
     if (search->problem->layout == ALONG &&
         (isinf(search->best.cost) || (is_narrow && search->length > LONG_ROW))) {
         consider_matrices(search, two_sweeps_cost, false);

@@ -6,6 +6,7 @@
  * 47 then give the terms 3, 97, 47 and 53.
  */
 #include "passes/orders.h"
+#include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
 struct half_cosine {
@@ -75,7 +76,8 @@ static bool build(struct transform *transform, struct arena *arena) {
     for (int run = 0; roots && run < 3; run++) {
         const struct placement place = {
             roots + run * count * kernels->real_bytes, 1, kernels->lanes, 3 * count, 0, 0, 0};
-        kernels->roots(&(struct progression){4 * n, count, first[run], stride[run], 0}, &place);
+        find_roots(kernels, (struct progression){4 * n, count, first[run], stride[run], 0}, place,
+                   arena->workers);
     }
     ((struct half_cosine *)transform)->roots = parts(roots, 0, UP, 3 * count, UP);
     return roots && (transform->layout == ALONG ||

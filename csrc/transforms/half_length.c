@@ -9,6 +9,7 @@
  * So 1000 reals take a transform of 500 points, and Z[3] and Z[497] give bins 3 and 497. Two rows
  * are never packed together instead, because a NaN or a loud row would spoil its partner.
  */
+#include "passes/twiddles.h"
 #include "system/threads.h"
 #include "transforms/algorithms.h"
 
@@ -146,7 +147,8 @@ static bool build(struct transform *transform, struct arena *arena) {
                               AVERAGED_ROOTS | (along ? MIXED_ROOTS | REVERSED_ROOTS : 0),
                               0,
                               0};
-    kernels->roots(&(struct progression){4 * n, bins / lanes * lanes, n + 4, 4, 0}, &place);
+    find_roots(kernels, (struct progression){4 * n, bins / lanes * lanes, n + 4, 4, 0}, place,
+               arena->workers);
     if (bins % lanes) {
         place.data = roots + bins / lanes * kernels->split_bytes;
         kernels->roots(&(struct progression){4 * n, lanes, n + 4 * (1 + bins - lanes), 4, 0},

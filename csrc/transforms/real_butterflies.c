@@ -149,7 +149,7 @@ static bool build_across(struct real_butterflies *self, struct arena *arena) {
         return false;
     }
     write_roots(transform->kernels, (struct progression){n, span, 0, 1, 0}, radix / 2, twiddles,
-                radix / 2);
+                radix / 2, 1);
     const uint32_t *position = transform->children[0]->position[0];
     for (int64_t i = 0; 2 * i < span; i++) {
         index[radix * i] = (uint32_t)i;

@@ -40,6 +40,7 @@ struct call {
     const char *input;
     char *work, *output;
     const struct rows *rows;
+    int level;         /* whose blocks the workers take */
     int64_t first_row; /* of the last pass */
 };
 
@@ -62,9 +63,10 @@ static void first_pass_runs(const void *context, int64_t first, int64_t last, in
 static void middle_passes(const void *context, int64_t first, int64_t last, int worker) {
     const struct call *call = context;
     const struct passes *passes = &call->self->passes;
-    const int64_t block_bytes = passes->levels->pass.span * passes->split_bytes;
+    const int64_t block_bytes = passes->levels[call->level - 1].pass.stride;
     (void)worker;
-    passes_dit(passes, 1, call->work + first * block_bytes, last - first, call->rows->lookahead);
+    passes_dit(passes, call->level, call->work + first * block_bytes, last - first,
+               call->rows->lookahead);
 }
 
 static void last_pass_rows(const void *context, int64_t first, int64_t last, int worker) {
@@ -83,7 +85,12 @@ static NOT_INLINE void run_in_pieces(struct call call, int workers) {
     const int64_t runs = self->twiddles.runs;
     threads_run(workers, runs - 1, first_pass_runs, &call);
     first_pass_runs(&call, runs - 1, runs, 0);
-    threads_run(workers, self->last_pass.pass.radix, middle_passes, &call);
+    call.level = shared_level(&self->passes, workers);
+    const struct level *level = self->passes.levels + call.level - 1;
+    threads_run(workers, level->blocks * level->pass.radix, middle_passes, &call);
+    for (; level > self->passes.levels; level--) {
+        share_pass(level, true, call.work, workers);
+    }
     const int64_t rows = self->last_pass.last, later = self->last_pass.is_real * rows / 2;
     threads_run(workers, rows - later, last_pass_rows, &call);
     call.first_row = rows - later;
@@ -99,7 +106,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
             (self->may_use_output && input != output && is_aligned(output, transform->kernels));
         char *work = in_output ? output : job->scratch;
         if (self->twiddles.runs > 1) {
-            run_in_pieces((struct call){self, input, work, output, &job->rows, 0}, job->workers);
+            run_in_pieces((struct call){self, input, work, output, &job->rows, 0, 0}, job->workers);
         } else {
             self->first_kernel(&self->first_pass, input, work, &job->rows);
             passes_dit(&self->passes, 1, work, self->last_pass.pass.radix, job->rows.lookahead);

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import sys
-from functools import partial
 from typing import TYPE_CHECKING
 
 import sangi_backend
 
 from .. import _patch
-from .._core import workers as worker_rules
+from .._core.workers import as_default
 from .._hooks import dispatch
+from .._hooks.default_workers import set_default_workers
 from .._hooks.points import Manner
-from .._hooks.watcher import when_imported
 
 if TYPE_CHECKING:
     from .tally import Tally
@@ -24,8 +23,7 @@ def _complain(message: str) -> None:
 
 def activate(workers: int | None, tally: Tally | None, patches: bool) -> None:
     if workers is not None:
-        worker_rules.default = worker_rules.as_default(workers)
-        when_imported("scipy.fft", partial(dispatch.set_default_workers, worker_rules.default))
+        set_default_workers(as_default(workers))
     listen = None
     if tally is not None:
         from .listener import Listener

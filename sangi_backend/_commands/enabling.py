@@ -10,6 +10,7 @@ import site
 import sys
 import sysconfig
 from pathlib import Path
+from typing import Any
 
 from ._startup import _sangi_start as startup
 
@@ -31,6 +32,8 @@ import sys
 
 # The prefixes of the environments that asked for it, or None if no other one reads this folder.
 ENVIRONMENTS = {environments!a}
+# The --workers of each, by prefix or under None.
+WORKERS = {workers!a}
 
 
 def start():
@@ -44,7 +47,7 @@ def start():
         finally:
             sys.path.remove(folder)
             sys.path_importer_cache.pop(folder, None)
-        _sangi_start.start(is_enabled=True)
+        _sangi_start.start(is_enabled=True, workers=WORKERS.get(ENVIRONMENTS and sys.prefix))
 '''
 
 
@@ -68,9 +71,9 @@ def _site_folder() -> Path:
     return Path(sysconfig.get_path("purelib"))
 
 
-def _environments_of(folder: Path) -> list[str] | None:
+def _stored_in(folder: Path, name: str) -> Any:
     module = folder / f"{_MODULE}.py"
-    return runpy.run_path(str(module)).get("ENVIRONMENTS") if module.is_file() else None
+    return runpy.run_path(str(module)).get(name) if module.is_file() else None
 
 
 def _hooks_in(folder: Path) -> list[Path]:
@@ -80,7 +83,7 @@ def _hooks_in(folder: Path) -> list[Path]:
 def _hooks_in_force() -> list[Path]:
     folders = map(Path, _site_folders())
     ours = (
-        folder for folder in folders if sys.prefix in (_environments_of(folder) or [sys.prefix])
+        each for each in folders if sys.prefix in (_stored_in(each, "ENVIRONMENTS") or [sys.prefix])
     )
     return [hook for folder in ours for hook in _hooks_in(folder)]
 
@@ -115,11 +118,12 @@ def _refusal(verb: str, folder: Path, error: OSError) -> str:
     )
 
 
-def enable() -> None:
+def enable(workers: int | None) -> None:
     folder, place = _site_folder(), _startup_folder()
-    environments = None
+    environments, counts = None, dict[str | None, int | None]({None: workers})
     if folder == Path(site.getusersitepackages()):  # which every Python of this version reads
-        environments = sorted({*(_environments_of(folder) or ()), sys.prefix})
+        environments = sorted({*(_stored_in(folder, "ENVIRONMENTS") or ()), sys.prefix})
+        counts = {**(_stored_in(folder, "WORKERS") or {}), sys.prefix: workers}
     if place.is_relative_to(folder):  # so that the environment can be moved
         place = place.relative_to(folder)
     suffix = ".pth" if sys.version_info < _FIRST_WITHOUT_IMPORT_LINES else ".start"
@@ -128,7 +132,11 @@ def enable() -> None:
         _write(
             module,
             _SOURCE.format(
-                note=_NOTE, hook=hook.name, folder=str(place), environments=environments
+                note=_NOTE,
+                hook=hook.name,
+                folder=str(place),
+                environments=environments,
+                workers=counts,
             ),
         )
         _write(hook, f"# {_NOTE}\n{_HOOKS[suffix]}\n")
@@ -165,6 +173,7 @@ def status() -> None:
     import scipy.fftpack
     import scipy.signal
 
+    from .._core.workers import thread_count
     from .._hooks.scipy_signal import ADMITTED, is_admitted
     from .._library import info
     from .._status import status
@@ -176,6 +185,7 @@ def status() -> None:
         print(f"skipped in this run, since {startup.OFF_VARIABLE} is set")
     served = status()
     print("serving", ", ".join(served) or "nothing")
+    print(f"default workers: {thread_count(None)}; `sangi enable --workers N` sets that")
     if served and "scipy.fft" not in served:
         print("SciPy is not served: a warning above says why, or another import hook loaded it")
         print("before sangi's was asked. Call sangi.patch() after importing it.")

@@ -13,12 +13,17 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
     is_module = os.path.basename(sys.argv[0]) == "__main__.py"
     parser = argparse.ArgumentParser("python -m sangi_backend" if is_module else "sangi")
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("enable", help="leave sangi on for every Python of this environment")
+    enable = commands.add_parser(
+        "enable", help="leave sangi on for every Python of this environment"
+    )
     commands.add_parser("disable", help="undo enable")
     commands.add_parser("status", help="say whether sangi is enabled, and what it serves")
 
     run = commands.add_parser("run", help="run an unchanged program with sangi installed")
-    run.add_argument("--workers", type=int, metavar="N", help="the default number of threads")
+    for each in enable, run:
+        each.add_argument(
+            "--workers", type=int, metavar="N", help="the default number of threads; -1 for all"
+        )
     run.add_argument("--report", action="store_true", help="at exit, list the calls on stderr")
     run.add_argument("--patch", action="store_true", help="serve numpy.fft and scipy.fftpack too")
     run.add_argument("-m", dest="module", action="store_true", help="the program is a module")
@@ -48,7 +53,7 @@ def obey(words: list[str]) -> None:
 
             choices = {name: getattr(options, name) for name in ("kind", "rows", "algorithm")}
             explain(options.n, options.dtype, **choices)
-        elif options.command == "run" and options.workers is not None:
+        elif getattr(options, "workers", None) is not None:
             checked(options.workers)
     except (ValueError, TypeError, MemoryError, RuntimeError) as error:
         parser.error(str(error))
@@ -67,4 +72,4 @@ def obey(words: list[str]) -> None:
     elif options.command != "explain":
         from . import enabling
 
-        getattr(enabling, options.command)()
+        getattr(enabling, vars(options).pop("command"))(**vars(options))

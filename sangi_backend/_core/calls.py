@@ -9,14 +9,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
 from numpy import ndarray
 
 from . import arguments
 from .aliases import Array, Dtype, Function, Shape, Values
 from .layout import FROM_REALS, INVERSES, TO_REALS, TRIGONOMETRIC, Call
 from .library import lib
-from .native import execute, make_server, with_room, without_shape
+from .native import empty_like, execute, make_server, without_shape
 from .out import apart_from, check_out, copy_into, room_in, unmask
+from .pieces import PIECE, in_pieces
 from .refusals import refusal
 from .store import Store, remembered
 
@@ -150,8 +152,9 @@ class Operation:
         strides = shortcut.strides(call, x) if room is None else None
         new_dtype = None if is_ready else call.input_dtype
         if new_dtype is not None:
-            x = _converted(x, new_dtype)
-            given = x if given.flags.c_contiguous else None  # the server converts those likewise
+            x = _converted(x, new_dtype, workers)
+            is_alike = given.flags.c_contiguous and x.size <= PIECE  # when the server converts it
+            given = x if is_alike else None
             options |= call.options & lib._WIDENED  # that was decided by x's original dtype
         if new_dtype is not None or strides:
             call = self.find(x, settings, strides, options)
@@ -182,10 +185,16 @@ def _plan(
     return call
 
 
-def _converted(x: Array, dtype: Dtype) -> Array:
+def _converted(x: Array, dtype: Dtype, workers: int | None) -> Array:
+    result = empty_like(x, dtype)
+    axis = result.strides.index(max(result.strides, key=lambda s: s * (s < result.nbytes)))
+    source, copy = x.swapaxes(0, axis), result.swapaxes(0, axis)
     try:
-        return with_room(x.astype, dtype)
+        in_pieces(
+            lambda part: np.copyto(copy[part], source[part], "unsafe"), len(copy), x.size, workers
+        )
     except ValueError as error:
         raise refusal(
             ValueError, f"x has dtype {x.dtype}, and is not all numbers: {error}"
         ) from None
+    return result

@@ -54,6 +54,12 @@ without_shape: Callable[[bytes], bytes] = _bound["without_shape"]
 # x is an ndarray of plain bytes that is not empty.
 roll: Callable[..., Array | None] = _bound["roll"]
 
+# empty_like(x, dtype) is NumPy's, in memory that the cache keeps as it does a result's.
+empty_like: Callable[[Array, Dtype], Array] = _bound["empty_like"]
+
+# share(function, count, workers) calls function(i) for each i below count, on the workers.
+share: Callable[[Function, int, int | None], None] = _bound["share"]
+
 # format_for(an array's dtype, the dtype that C computes in) is the `enum format` that loads it.
 format_for: Callable[[Dtype, Dtype], int] = _bound["format_for"]
 

@@ -10,7 +10,7 @@ from .refusals import refusal
 CPUS = os.cpu_count() or 1  # negative workers count back from this, as in SciPy
 MOST_WORKERS = 2**31 - 1  # fits a C int; the library caps threads at the CPUs that it may use
 
-default = 1  # until the program imports scipy.fft, which keeps one of its own
+default = 1  # once the program has imported scipy.fft, its `get_workers` tells this too
 
 
 class CountedBack(int):
@@ -20,7 +20,7 @@ class CountedBack(int):
 
 
 def as_default(workers: int) -> int:
-    return workers if workers > 0 else CountedBack(workers + 1 + CPUS)
+    return workers if workers > 0 else CountedBack(max(workers + 1 + CPUS, 1))
 
 
 def checked(workers: int) -> int:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
 import sys
 import warnings
-from _thread import _local
 from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple
@@ -239,12 +237,3 @@ def first_backend() -> str | None:
     except Exception:  # another backend may make anything of the probe
         pass
     return None
-
-
-def set_default_workers(count: int, package: Any) -> None:
-    """SciPy keeps the count in a thread-local object. A class attribute reaches every thread."""
-
-    class Settings(_local):
-        default_workers = count
-
-    inspect.unwrap(package.get_workers).__globals__["_config"] = Settings()

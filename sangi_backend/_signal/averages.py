@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core.aliases import Array, Layout, Values
 from .._core.library import lib
+from .._core.pieces import PIECE, in_pieces
 from .._core.store import remembered
 from .declining import expect
 from .framer import DOUBLE, Framing, analysis, moving, run_frames, summed_bins, without
@@ -28,6 +29,8 @@ from .settings import (
     window_of,
 )
 
+_FEW_FRAMES = 8  # are sorted for all bins at once, since NumPy takes long to start on each bin
+
 
 def expect_pair(layouts: tuple[Layout, ...], axis: int) -> None:
     """Declines two signals unless their channels broadcast, and the axis is the same in both."""
@@ -37,9 +40,13 @@ def expect_pair(layouts: tuple[Layout, ...], axis: int) -> None:
     expect((layouts[0][2].kind == "c") == (layouts[-1][2].kind == "c"))
 
 
-def _scaled(window: Array, scaling: Any, rate: float) -> Array:
+def _scaled(window: Array, repeats: int, scaling: Any, rate: float) -> Array:
+    """Each sample of the window stands for that many."""
     expect(scaling in ("density", "spectrum"))
-    size = np.sqrt(total(window**2) * rate) if scaling == "density" else abs(total(window))
+    is_density = scaling == "density"
+    size = (
+        np.sqrt(total(window**2) * repeats * rate) if is_density else abs(total(window)) * repeats
+    )
     expect_positive(size)
     return (window * (1 / size)).astype(float, copy=False)  # type: ignore[no-any-return]
 
@@ -48,10 +55,16 @@ def _median(terms: Array) -> Array:
     """The median along the last axis, which it reorders. `np.median` is much slower."""
     if terms.dtype.kind == "c":
         return _median(terms.real.copy()) + _median(terms.imag.copy()) * 1j
-    middle = terms.shape[-1] // 2
-    terms.partition(middle)
-    upper = terms[..., middle]
-    return upper if terms.shape[-1] % 2 else (terms[..., :middle].max(-1) + upper) / 2
+    count = terms.shape[-1]
+    if count > _FEW_FRAMES:
+        terms.partition(middle := count // 2)
+        upper = terms[..., middle]
+        return upper if count % 2 else (terms[..., :middle].max(-1) + upper) / 2
+    rows = [terms[..., i] for i in range(count)]
+    for turn in range(count):  # an odd-even transposition sort
+        for i in range(turn % 2, count - 1, 2):
+            rows[i], rows[i + 1] = np.minimum(*rows[i : i + 2]), np.maximum(*rows[i : i + 2])
+    return (rows[count // 2] + rows[~(count // 2)]) / 2  # type: ignore[no-any-return]
 
 
 def _median_bias(count: int) -> float:
@@ -61,14 +74,16 @@ def _median_bias(count: int) -> float:
     return float(np.sum(1 / terms))
 
 
-def _from_sums(outcome: int, gains: Array, room: int, sums: Array) -> Array:
-    sums, bins = sums[0] if len(sums) == 1 else sums.sum(0), len(gains)
+def _from_sums(outcome: int, room: int, sums: Array, bins: slice) -> Array:
+    def summed(row: Array) -> Array:
+        return row[0, ..., bins] if len(row) == 1 else row[..., bins].sum(0)
+
     if outcome == lib._POWERS:
-        return sums[..., :bins] * gains
-    cross = sums.view(complex)[..., :bins]
+        return summed(sums)
+    cross = summed(sums.view(complex))
     if outcome == lib._CROSS_PRODUCTS:
-        return cross * gains
-    return abs(cross) ** 2 / sums[..., 2 * room :][..., :bins] / sums[..., 3 * room :][..., :bins]
+        return cross
+    return abs(cross) ** 2 / summed(sums[..., 2 * room :]) / summed(sums[..., 3 * room :])
 
 
 def _plan(
@@ -87,26 +102,46 @@ def _plan(
     overlap, padded = count_of(noverlap, length // 2), count_of(nfft, length)
     expect(overlap < length <= min(n, padded) and length > 0)
     hop, is_onesided = length - overlap, bool(return_onesided) and layouts[0][2].kind != "c"
-    framing = Framing(0, length, hop, (n - overlap) // hop, padded, is_onesided, fitted_by(detrend))
-    taper = _scaled(window_of(window, length), scaling, rate)
-    gains = np.ones(framing.bins)
-    gains[1 : (padded + 1) // 2] += is_onesided
+    # A one-sided power includes that of the conjugate bin, except at DC and Nyquist.
+    is_flat, gain = type(window) is str and window == "boxcar", 1.0 + is_onesided
+    framing = Framing(
+        0, length, hop, (n - overlap) // hop, padded, is_onesided, fitted_by(detrend),
+        edge_gain=gain**-0.5, is_flat=is_flat,
+    )  # fmt: skip
+    taper = window_of(window, 1 if is_flat else length)
+    taper = _scaled(taper, length // len(taper), scaling, rate)
     expect(average in ("mean", "median"))
     is_median = average == "median" and framing.frames > 2
-    gains /= _median_bias(framing.frames) if is_median else framing.frames
+    gain /= _median_bias(framing.frames) if is_median else framing.frames
     each_frame = np.dtype(float if outcome == lib._POWERS else complex) if is_median else None
-    handle = remembered[analysis, framing, outcome, layouts, axis, DOUBLE, each_frame, True]
-    room = summed_bins(framing)
+    is_transposed = framing.frames > _FEW_FRAMES
+    handle = remembered[
+        analysis, framing, outcome, layouts, axis, DOUBLE, each_frame, is_transposed
+    ]
+    room, count = summed_bins(framing), framing.bins
+    gain = 1 if outcome == lib._COHERENCES else gain
     dtype = np.result_type(*(given for *_, given in layouts), np.complex64)
     dtype = dtype if outcome == lib._CROSS_PRODUCTS else np.finfo(dtype).dtype
     bins, order = frequencies(padded, rate, is_onesided), moving(max(map(len, shapes)), -1, axis)
 
     def run(signals: Values, workers: int | None) -> Any:
         terms = run_frames(handle, taper, signals, workers)
-        result = _median(terms) * gains if is_median else _from_sums(outcome, gains, room, terms)
-        return bins.copy(), result.astype(dtype, copy=False).transpose(order)
+        terms = terms.swapaxes(-1, -2) if is_median and not is_transposed else terms
+        channels = terms.shape[:-2] if is_median else terms.shape[1:-1]
+        result = np.empty((*channels, count), dtype)
 
-    return Planned(run, taper.nbytes + 2 * bins.nbytes)
+        def average(part: slice) -> None:
+            own = (
+                _median(terms[..., part, :])
+                if is_median
+                else _from_sums(outcome, room, terms, part)
+            )
+            np.multiply(own, gain, out=result[..., part])
+
+        in_pieces(average, count, terms.size, workers)
+        return bins(workers), result.transpose(order)
+
+    return Planned(run, taper.nbytes + 8 * min(count, PIECE))
 
 
 def welch(x: Any, *settings: Any, workers: int | None = None) -> Any:

@@ -34,6 +34,7 @@ class Framing(NamedTuple):
     edge_gain: float = 1
     extension: int = lib._ZEROS
     extended: int = 0
+    is_flat: bool = False
     is_piece: bool = False
     negates_zeros: bool = False
 

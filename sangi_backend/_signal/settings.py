@@ -6,13 +6,14 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.fft import fftfreq, rfftfreq
 
 from .._core import array_api
 from .._core.aliases import Array, Function, Layout, Values
 from .._core.arguments import INTEGER_CODES, code_of
 from .._core.library import lib
 from .._core.modules import imported
+from .._core.native import empty_like
+from .._core.pieces import PIECE, in_pieces
 from .._core.store import remembered
 from .._core.warning import warn
 from .declining import DeclinedError, attempt, expect
@@ -108,8 +109,36 @@ def expect_positive(number: Any) -> None:
     expect(0 < number < math.inf)
 
 
-def frequencies(padded: int, rate: float, is_onesided: bool) -> Array:
-    return (rfftfreq if is_onesided else fftfreq)(padded, 1 / rate)
+def ramp(count: int, finish: Function) -> Function:
+    """A function of the workers that gives `finish(k)` anew, for the floats k below `count`.
+
+    `finish` takes an array, which it may change, and `out`."""
+    if count <= PIECE:
+        values = finish(np.arange(float(count)), None)
+        return lambda workers: values.copy()
+
+    def make(workers: int | None) -> Array:
+        result = empty_like(np.broadcast_to(0, count), np.dtype(float))
+        in_pieces(
+            lambda part: finish(np.arange(float(part.start), part.stop), result[part]),
+            count,
+            count,
+            workers,
+        )
+        return result
+
+    return make
+
+
+def frequencies(padded: int, rate: float, is_onesided: bool) -> Function:
+    """A `ramp` with the bits of NumPy's `rfftfreq` or `fftfreq`."""
+
+    def finish(k: Array, out: Array | None) -> Array:
+        if not is_onesided:
+            k[np.searchsorted(k, padded / 2) :] -= padded
+        return np.multiply(k, 1 / (padded * (1 / rate)), out=out)
+
+    return ramp(padded // 2 + 1 if is_onesided else padded, finish)
 
 
 class Planned(NamedTuple):

@@ -12,9 +12,10 @@ import numpy as np
 from .._core.aliases import Array, Dtype, Layout, Values
 from .._core.arguments import code_of
 from .._core.library import lib
+from .._core.pieces import PIECE
 from .._core.store import remembered
 from .declining import expect
-from .framer import DOUBLE, SINGLE, Framing, analysis, moving, run_frames, synthesis
+from .framer import DOUBLE, SINGLE, Framing, analysis, moving, run_frames, synthesis, without
 from .settings import (
     Planned,
     count_of,
@@ -23,6 +24,7 @@ from .settings import (
     fitted_by,
     frame_length,
     frequencies,
+    ramp,
     rate_of,
     serve,
     total,
@@ -99,10 +101,10 @@ def _plan(
         result = run_frames(handle, taper, signals, workers).transpose(order)
         result = np.angle(result) if mode in ("angle", "phase") else result
         result = np.unwrap(result, axis=place) if mode == "phase" else result
-        return bins.copy(), times.copy(), result
+        return bins(workers), times.copy(), result
 
     warning = "Input data is complex, switching to return_onesided=False"  # SciPy's words
-    size = taper.nbytes + bins.nbytes + times.nbytes
+    size = taper.nbytes + 8 * framing.bins + times.nbytes
     return Planned(run, size, warning if return_onesided and not is_onesided else "")
 
 
@@ -169,16 +171,17 @@ def _plan_inverse(
     real = np.finfo(given).dtype
     handle = remembered[synthesis, framing, layouts[0], (freq_axis, time_axis), count, real]
     order = moving(len(shape) - 1, -1, time_axis - (freq_axis < time_axis))
+    # SciPy gives the times of the first axis, even if that is not time.
+    first_length = (*without(shape, freq_axis, time_axis), count)[order[0]]
+    times = ramp(first_length, lambda k, out: np.divide(k, rate, out=out))
 
     def run(spectra: Values, workers: int | None) -> Any:
         x = run_frames(handle, taper, spectra, workers)
         x[..., : len(head)] *= head
         x[..., count - len(tail) :] *= tail
-        x = x.transpose(order)
-        times = np.arange(float(len(x)))  # of the first axis, as in SciPy, even if that is not time
-        return np.divide(times, rate, out=times), x
+        return times(workers), x.transpose(order)
 
-    return Planned(run, 3 * taper.nbytes)
+    return Planned(run, 3 * taper.nbytes + 8 * min(first_length, PIECE))
 
 
 def istft(spectra: Any, *settings: Any, workers: int | None = None) -> Any:

@@ -61,7 +61,7 @@ struct trial trial_from_bytes(const uint8_t *data, size_t size, int64_t elements
     trial.output = choose_arrangement(&bytes, rank);
     trial.broadcast = choose(&bytes, 16) == 1;
     trial.in_place = choose(&bytes, 4) == 1;
-    trial.workers = 1 + choose(&bytes, 3);
+    trial.workers = (int[]){1, 2, 3, 64}[choose(&bytes, 4)];
     trial.rehearsed = choose(&bytes, 2);
     if (choose(&bytes, 3) == 1) {
         const int format = choose(&bytes, NARROW_REAL + 1);
@@ -104,7 +104,7 @@ struct convolution_trial convolution_from_bytes(const uint8_t *data, size_t size
     trial.taps = choose_arrangement(&bytes, rank);
     trial.output = choose_arrangement(&bytes, rank);
     trial.shares_taps = choose(&bytes, 2);
-    trial.workers = 1 + choose(&bytes, 3);
+    trial.workers = (int[]){1, 2, 3, 64}[choose(&bytes, 4)];
     return trial;
 }
 

@@ -262,6 +262,7 @@ int main(int count, char **arguments) {
     random_trials(3, trials / 3, 6000);
     random_convolutions(3, trials / 6, 6000);
     random_frames(2, trials / 6);
+    test_many_cpus(trials / 20);
     sangi_clear_cache();
     REQUIRE(held_blocks() == 0);
     printf("%s: the C tests passed\n", sangi_isa());

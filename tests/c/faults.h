@@ -12,4 +12,8 @@ bool has_failed(void);
 /* How many blocks the library holds. LeakSanitizer misses mapped ones, and runs on few systems. */
 int64_t held_blocks(void);
 
+/* The bytes that it has asked for since the last call. */
+int64_t take_allocated_bytes(void);
+int64_t started_threads(void);
+
 #endif

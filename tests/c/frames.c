@@ -14,6 +14,7 @@
 struct frames_trial {
     struct frames_request request;
     struct array window, signals[2], spectra;
+    int64_t chunks;
 };
 
 struct number {
@@ -124,7 +125,7 @@ static void check_result(const struct frames_trial *trial, const struct array *r
     }
     struct number found = element(results, index), expected = {0, 0};
     if (request->is_summed) {
-        for (found = expected, index[1] = 0; index[1] < results->count[1]; index[1]++) {
+        for (found = expected, index[1] = 0; index[1] < trial->chunks; index[1]++) {
             found = (struct number){found.re + element(results, index).re,
                                     found.im + element(results, index).im};
         }
@@ -191,7 +192,7 @@ static void map_arrays(struct frames_trial *trial, uint64_t *state) {
     request->summed_bins = round_up(bins, MAX_SPLIT_BYTES / 8);
     trial->spectra = (struct array){
         .count = {request->is_summed ? request->summed_bins : bins,
-                  request->is_summed ? 1 + (int64_t)sqrt((double)request->frames) : request->frames,
+                  request->is_summed ? smaller(request->frames, 256) : request->frames,
                   request->loops[0].count, request->loops[1].count},
         .rank = 4,
         .parts = request->outcome == _MAGNITUDES || request->outcome == _POWERS ? 1 : 2,
@@ -218,8 +219,8 @@ static void map_arrays(struct frames_trial *trial, uint64_t *state) {
         request->loops[i].strides[SPECTRA] = trial->spectra.stride[2 + i];
         fill_with_noise(!i && request->is_inverse ? &trial->spectra : signal, 1 + (uint64_t)i);
     }
-    if (request->is_summed) {
-        memset(trial->spectra.start, 0, trial->spectra.bytes);
+    if (request->is_summed) { /* a sum must not start from what is there */
+        memset(trial->spectra.start, 0x41, trial->spectra.bytes);
     }
 }
 
@@ -236,9 +237,11 @@ static bool try_frames(uint64_t state) {
         !framer ? FRAMES_OUT_OF_MEMORY
                 : framer_run(framer, trial.window.origin, arrays,
                              trial.request.is_summed * trial.spectra.stride[1],
-                             1 + (int)below(&state, 4), (struct interruption){never, NULL});
+                             1 + (int)below(&state, 2 * this_machine()->cpus),
+                             (struct interruption){never, NULL});
     REQUIRE(outcome == FRAMES_DONE || outcome == FRAMES_OUT_OF_MEMORY);
     if (framer) {
+        trial.chunks = framer_chunks(framer);
         framer_destroy(framer);
     }
     for (int i = 0; outcome == FRAMES_DONE && i < 3; i++) {

@@ -19,6 +19,7 @@ harness = files(
   'prefetches.c',
   'prepared.c',
   'rows.c',
+  'threads.c',
   'trial.c',
 )
 

@@ -58,6 +58,7 @@ void test_samples_with_a_mean(void);
 void test_shared_channels(void);
 void test_packed(int64_t n, int64_t rows);
 void test_prefetches(void);
+void test_many_cpus(long trials);
 void test_in_place_columns(long count);
 void test_in_place_real_columns(long count);
 void test_real_columns(long count);

@@ -147,6 +147,24 @@ def test_workers_and_kernels_are_served(enabled, client):
     assert enabled.is_served(client)
 
 
+def test_default_workers(enabled):
+    source = "import scipy.fft; print(scipy.fft.get_workers())"
+    enabled.run("sangi", "enable", "--workers", "3")
+    for bad in "0", "-100000", "two":
+        assert "workers" in enabled.run("sangi", "enable", "--workers", bad, check=False).stderr
+    assert enabled.run("python", "-c", source).stdout == "3\n"
+    assert "default workers: 3;" in enabled.run("sangi", "status").stdout
+    (enabled.home / "job.py").write_text(source)
+    assert enabled.run("sangi", "run", "--workers", "5", "job.py").stdout == "5\n"
+    enabled.run("sangi", "enable", "--workers", "-1")
+    assert (
+        f"workers: {os.cpu_count()};" in enabled.run("sangi", "status", OMP_NUM_THREADS="").stdout
+    )
+    assert "workers: 1;" in enabled.run("sangi", "status", OMP_NUM_THREADS="1").stdout
+    enabled.run("sangi", "enable")
+    assert enabled.run("python", "-c", source).stdout == "1\n"
+
+
 def test_one_run_without(enabled):
     assert not enabled.is_served(SANGI_OFF="1")
     assert enabled.is_served(SANGI_OFF="0")

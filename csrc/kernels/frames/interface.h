@@ -12,7 +12,8 @@ struct taper {
     int64_t length, padded, rotation;
     int64_t hop, pitch; /* from one frame to the next, among the samples and among the rows */
     int parts;
-    int fitted; /* terms of the trend that is taken out first: none, the mean, or also the slope */
+    int workers; /* that share the cutting of a long frame */
+    int fitted;  /* terms of the trend that is taken out first: none, the mean, or also the slope */
     bool is_narrow;   /* the samples to cut are floats, and the rows doubles */
     bool rounds_mean; /* to a float, which leaves the same residue at DC as SciPy does */
 };
@@ -43,17 +44,18 @@ static inline int outcome_parts(enum outcome outcome) {
     return outcome == _MAGNITUDES || outcome == _POWERS ? 1 : 2;
 }
 
-/* Rows of interleaved complex bins. Each has `vectors` split vectors, the last perhaps
- * padded. */
+/* Rows of interleaved complex bins. The last split vector of each may be padded. */
 struct spectra {
     enum outcome outcome;
-    int64_t vectors, frames, pitch;
+    int64_t first, last; /* the split vectors to do; only a sum may start after 0 */
+    int64_t frames, pitch;
     const char *x, *y;
     int64_t room; /* for that many bins in each row of _COHERENCES */
+    bool adds;    /* to the sums that are there */
 };
 
 /* find_outcomes writes a row for each frame, at the same pitch, and may work in place. sum_outcomes
- * adds the sum over the frames to one row. */
+ * writes or adds the sum over the frames, as one row. */
 typedef void outcome_kernel(const struct spectra *spectra, char *results);
 
 #endif

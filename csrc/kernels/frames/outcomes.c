@@ -36,11 +36,11 @@ void OWN(find_outcomes)(const struct spectra *spectra, char *results) {
     const struct spectra own = *spectra;
     for (int64_t at = 0; at < own.frames * own.pitch; at += own.pitch) {
         if (own.outcome == _CROSS_PRODUCTS) {
-            find_row(_CROSS_PRODUCTS, own.vectors, own.x + at, own.y + at, results + at);
+            find_row(_CROSS_PRODUCTS, own.last, own.x + at, own.y + at, results + at);
         } else if (own.outcome == _POWERS) {
-            find_row(_POWERS, own.vectors, own.x + at, NULL, results + at);
+            find_row(_POWERS, own.last, own.x + at, NULL, results + at);
         } else {
-            find_row(_MAGNITUDES, own.vectors, own.x + at, NULL, results + at);
+            find_row(_MAGNITUDES, own.last, own.x + at, NULL, results + at);
         }
     }
 }
@@ -48,7 +48,7 @@ void OWN(find_outcomes)(const struct spectra *spectra, char *results) {
 /* The squares of the two parts are summed apart, where they lie, and are joined only at the end. */
 static void sum_powers(const struct spectra *given, const char *bins, char *sums) {
     const struct spectra spectra = *given;
-    for (int64_t v = 0; v < spectra.vectors; v++) {
+    for (int64_t v = spectra.first; v < spectra.last; v++) {
         split_complex squares = split_zero();
         for (int64_t i = 0; i < spectra.frames; i++) {
             const split_complex bin = split_load(bins + i * spectra.pitch + v * SPLIT_BYTES);
@@ -57,14 +57,16 @@ static void sum_powers(const struct spectra *given, const char *bins, char *sums
         }
         squares = deinterleave(squares);
         char *sum = sums + v * VECTOR_BYTES;
-        vector_store(sum, vector_add(vector_add(squares.re, squares.im), vector_load(sum)));
+        vector_store(sum, vector_add(vector_add(squares.re, squares.im),
+                                     spectra.adds ? vector_load(sum) : vector_zero()));
     }
 }
 
 /* Its four real products are summed apart. So the imaginary part is exactly zero if y is x. */
 static void sum_cross_products(const struct spectra *given, char *sums) {
     const struct spectra spectra = *given;
-    for (int64_t at = 0; at < spectra.vectors * SPLIT_BYTES; at += SPLIT_BYTES) {
+    for (int64_t at = spectra.first * SPLIT_BYTES; at < spectra.last * SPLIT_BYTES;
+         at += SPLIT_BYTES) {
         split_complex by_re = split_zero(), by_im = by_re;
         for (int64_t i = 0; i < spectra.frames; i++) {
             const split_complex x = split_load_mixed(spectra.x + i * spectra.pitch + at);
@@ -76,7 +78,8 @@ static void sum_cross_products(const struct spectra *given, char *sums) {
         }
         const split_complex sum = {vector_add(by_re.re, by_im.im),
                                    vector_subtract(by_re.im, by_im.re)};
-        split_store(sums + at, split_add(interleave_mixed(sum), split_load(sums + at)));
+        split_store(sums + at, split_add(interleave_mixed(sum),
+                                         spectra.adds ? split_load(sums + at) : split_zero()));
     }
 }
 

@@ -7,8 +7,12 @@
 
 #include "kernels/frames/exports.h"
 #include "kernels/moves/formats.h"
+#include "system/threads.h"
 
 enum { STEP = 2 * LANES, BLOCK = 16 * STEP, OFFSET_SHARE = 16 };
+/* Workers share a frame of more reals than this. Its segments are the same for any number of them.
+ */
+enum { LONG_FRAME = 1 << 18, SEGMENTS = 64 };
 
 /* Loads `count` reals, and zeros for the rest of a step. `count` is a constant for whole steps. */
 INLINE split_complex step_load(const char *address, int64_t count) {
@@ -110,6 +114,7 @@ static struct time_axis time_axis_of(const struct taper *taper) {
 struct variant {
     enum format format;
     int fitted;
+    bool is_long; /* then the others need not be constants */
 };
 
 /* The trend is mean + slope time. */
@@ -129,15 +134,21 @@ INLINE void add_to(struct total *total, split_complex term) {
     total->sum = sum;
 }
 
-/* The trend of the samples less `pivot`. The sums go block by block, so they do not drift. */
-INLINE struct trend fit_about(const struct taper *taper, struct variant how,
-                              const struct time_axis *axis, const char *frame,
-                              split_complex pivot) {
+INLINE split_complex times_from(const struct taper *taper, const struct time_axis *axis,
+                                int64_t j) {
+    return split_add(axis->times, step_of((real)j / (real)taper->parts));
+}
+
+/* The sums and the moments of the reals [first, last), less `pivot`. They go block by block, so
+ * they do not drift. */
+INLINE struct trend sum_about(const struct taper *taper, struct variant how,
+                              const struct time_axis *axis, const char *frame, split_complex pivot,
+                              int64_t first, int64_t last) {
     const split_complex zero = step_of(0);
     struct total sums = {zero, zero}, moments = sums;
-    split_complex times = axis->times;
-    for (int64_t j = 0, end = 0; end < taper->length;) {
-        end = j + BLOCK < taper->length ? j + BLOCK : taper->length;
+    split_complex times = first ? times_from(taper, axis, first) : axis->times;
+    for (int64_t j = first, end = first; end < last;) {
+        end = j + BLOCK < last ? j + BLOCK : last;
         split_complex sum = zero, moment = zero;
         for (; j + STEP <= end; j += STEP, times = split_add(times, axis->stride)) {
             const split_complex x = split_subtract(load_samples(how.format, frame, j, STEP), pivot);
@@ -153,9 +164,53 @@ INLINE struct trend fit_about(const struct taper *taper, struct variant how,
         add_to(&sums, sum);
         add_to(&moments, moment);
     }
+    return (struct trend){sums.sum, moments.sum};
+}
+
+struct long_frame {
+    struct trend trend, *sums; /* the pivot or the trend; one for each segment */
+    const struct taper *taper;
+    struct variant how;
+    const struct time_axis *axis;
+    const char *frame;
+    char *row;
+    int64_t first, last; /* the reals to do */
+};
+
+static int64_t segment_start(const struct long_frame *own, int64_t i) {
+    return i == SEGMENTS ? own->last
+                         : own->first + (own->last - own->first) * i / SEGMENTS / BLOCK * BLOCK;
+}
+
+static void sum_segments(const void *context, int64_t first, int64_t last, int worker) {
+    const struct long_frame *own = context;
+    (void)worker;
+    for (int64_t i = first; i < last; i++) {
+        own->sums[i] = sum_about(own->taper, own->how, own->axis, own->frame, own->trend.mean,
+                                 segment_start(own, i), segment_start(own, i + 1));
+    }
+}
+
+/* The trend of the samples, from their sums about `pivot`. */
+INLINE struct trend fit_about(const struct taper *taper, struct variant how,
+                              const struct time_axis *axis, const char *frame,
+                              split_complex pivot) {
+    const split_complex zero = step_of(0);
+    struct trend sums =
+        sum_about(taper, how, axis, frame, pivot, 0, how.is_long ? 0 : taper->length);
+    if (how.is_long) {
+        struct trend segments[SEGMENTS];
+        threads_run(taper->workers, SEGMENTS, sum_segments,
+                    &(struct long_frame){
+                        {pivot, zero}, segments, taper, how, axis, frame, NULL, 0, taper->length});
+        for (int i = 0; i < SEGMENTS; i++) {
+            sums = (struct trend){split_add(sums.mean, segments[i].mean),
+                                  split_add(sums.slope, segments[i].slope)};
+        }
+    }
     return (struct trend){
-        step_multiply_add(sum_of_parts(sums.sum, taper->parts), axis->mean_gain, pivot),
-        how.fitted > 1 ? step_multiply(sum_of_parts(moments.sum, taper->parts), axis->slope_gain)
+        step_multiply_add(sum_of_parts(sums.mean, taper->parts), axis->mean_gain, pivot),
+        how.fitted > 1 ? step_multiply(sum_of_parts(sums.slope, taper->parts), axis->slope_gain)
                        : zero};
 }
 
@@ -193,7 +248,7 @@ INLINE void cut_step(struct variant how, struct trend trend, split_complex times
 /* The reals [first, last) of a frame, to `row`. */
 INLINE void cut_run(const struct taper *taper, struct variant how, const struct time_axis *axis,
                     struct trend trend, const char *frame, char *row, int64_t first, int64_t last) {
-    split_complex times = split_add(axis->times, step_of((real)first / (real)taper->parts));
+    split_complex times = times_from(taper, axis, first);
     int64_t j = first;
     for (; j + STEP <= last;
          j += STEP, row += STEP * REAL_BYTES, times = split_add(times, axis->stride)) {
@@ -201,6 +256,16 @@ INLINE void cut_run(const struct taper *taper, struct variant how, const struct 
     }
     if (j < last) {
         cut_step(how, trend, times, frame, taper->window, j, row, last - j);
+    }
+}
+
+static void cut_segments(const void *context, int64_t first, int64_t last, int worker) {
+    const struct long_frame own = *(const struct long_frame *)context;
+    (void)worker;
+    for (int64_t i = first; i < last; i++) {
+        const int64_t start = segment_start(&own, i);
+        cut_run(own.taper, own.how, own.axis, own.trend, own.frame,
+                own.row + (start - own.first) * REAL_BYTES, start, segment_start(&own, i + 1));
     }
 }
 
@@ -215,9 +280,17 @@ INLINE void cut(const struct taper *given, struct variant how, const char *sampl
         const struct trend trend =
             how.fitted ? fit(&taper, how, &axis, frame) : (struct trend){zero, zero};
         for (int run = !taper.rotation; run < 2; run++) {
-            cut_run(&taper, how, &axis, trend, frame,
-                    rows + i * taper.pitch + (run ? 0 : taper.padded - taper.rotation) * REAL_BYTES,
-                    run ? taper.rotation : 0, run ? taper.length : taper.rotation);
+            char *row =
+                rows + i * taper.pitch + (run ? 0 : taper.padded - taper.rotation) * REAL_BYTES;
+            const int64_t first = run ? taper.rotation : 0,
+                          last = run ? taper.length : taper.rotation;
+            if (how.is_long) {
+                threads_run(
+                    taper.workers, SEGMENTS, cut_segments,
+                    &(struct long_frame){trend, NULL, &taper, how, &axis, frame, row, first, last});
+            } else {
+                cut_run(&taper, how, &axis, trend, frame, row, first, last);
+            }
         }
     }
 }
@@ -225,16 +298,20 @@ INLINE void cut(const struct taper *given, struct variant how, const char *sampl
 INLINE void cut_format(const struct taper *taper, enum format format, const char *samples,
                        char *rows, int64_t frames) {
     if (taper->fitted == 0) {
-        cut(taper, (struct variant){format, 0}, samples, rows, frames);
+        cut(taper, (struct variant){format, 0, false}, samples, rows, frames);
     } else if (taper->fitted == 1) {
-        cut(taper, (struct variant){format, 1}, samples, rows, frames);
+        cut(taper, (struct variant){format, 1, false}, samples, rows, frames);
     } else {
-        cut(taper, (struct variant){format, 2}, samples, rows, frames);
+        cut(taper, (struct variant){format, 2, false}, samples, rows, frames);
     }
 }
 
 void OWN(cut_frames)(const struct taper *taper, const char *samples, char *rows, int64_t frames) {
-    if (PRECISION == 64 && taper->is_narrow) {
+    const bool is_narrow = PRECISION == 64 && taper->is_narrow;
+    if (taper->length > LONG_FRAME) {
+        cut(taper, (struct variant){is_narrow ? NARROW_REAL : NATIVE_REAL, taper->fitted, true},
+            samples, rows, frames);
+    } else if (is_narrow) {
         cut_format(taper, NARROW_REAL, samples, rows, frames);
     } else {
         cut_format(taper, NATIVE_REAL, samples, rows, frames);

@@ -90,7 +90,7 @@ def _create_tally_file(temporary: str) -> None:
 class _Session:
     """What this process was asked to do."""
 
-    def __init__(self, is_enabled: bool) -> None:
+    def __init__(self, is_enabled: bool, workers: int | None) -> None:
         self.was_launched_here = os.environ.get(INTERPRETER_VARIABLE) == interpreter()
         self.patches = is_enabled or bool(os.environ.get(PATCH_VARIABLE))
         # Taken out of the environment, so that children print no reports of their own.
@@ -100,7 +100,7 @@ class _Session:
             _create_tally_file(temporary)
         self._expects_sangi = is_enabled or self.was_launched_here
         self.home = _HomeFinder(self.was_launched_here)
-        self._workers = os.environ.get(WORKERS_VARIABLE)
+        self._workers = os.environ.get(WORKERS_VARIABLE, workers)
         self._tallies = os.environ.get(_TALLIES_VARIABLE)
         self._process, self._start = os.getpid(), time.perf_counter()
         self._turns = [True]  # whoever pops it switches sangi on
@@ -147,12 +147,13 @@ def _pass_launcher_on(module: "Any") -> None:
     module._args_from_interpreter_flags = lambda: [*flags(), *launcher()]
 
 
-def start(is_enabled: bool = False) -> None:
+def start(is_enabled: bool = False, workers: int | None = None) -> None:
     global _has_started
     if _has_started or (is_enabled and is_off()):
         return
     _has_started = True
-    session, when_imported = _Session(is_enabled), _load_alone("_hooks.watcher").when_imported
+    session = _Session(is_enabled, workers)
+    when_imported = _load_alone("_hooks.watcher").when_imported
     sys.meta_path.insert(0, session.home)
     if is_enabled and _PACKAGE_PARENT not in sys.path:
         sys.meta_path.append(_HomeFinder(True))
