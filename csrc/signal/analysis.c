@@ -11,15 +11,19 @@
 
 #include "signal/frame_groups.h"
 
-enum { SLICE_VECTORS = 64 }; /* the fewest bins that a worker sums, in vectors */
+enum {
+    SLICE_VECTORS = 64, /* the fewest bins that a worker sums, in vectors */
+    LEAST_ROUND = 16    /* groups, if there are as many workers */
+};
 
 /* Some consecutive groups of frames, of one member of the batch. */
 struct task {
     const struct frames_call *call;
     char *arrays[3];
     int64_t first, groups;
-    int worker;            /* whose workspace has the first group's spectra. The others follow */
-    int64_t early, slices; /* the channels whose spectra come first; the parts of a row of bins */
+    int worker;             /* whose workspace has the first group's spectra. The others follow */
+    int64_t early;          /* the channels whose spectra come first */
+    int64_t slices, shares; /* the parts of a row of bins, and of the channels that are kept */
 };
 
 /* Each sample of the line becomes twice the end sample less itself, rounded as the signal's own
@@ -166,7 +170,8 @@ static void stream_channels(const void *context, int64_t first, int64_t last, in
     const bool are_twins = has_twins(task->call);
     worker += task->worker;
     for (int64_t item = first; item < last; item++) {
-        const int64_t i = item / task->slices;
+        const int64_t i = item / task->slices / task->shares,
+                      share = item / task->slices % task->shares;
         for (int64_t group = 0;
              group < task->groups && goes_on(task->call, worker, plan->group * pairs); group++) {
             const bool is_early = are_twins || task->early > kept;
@@ -177,7 +182,8 @@ static void stream_channels(const void *context, int64_t first, int64_t last, in
                 analyse_channel(task, group, worker, plan->streamed_signal,
                                 loop_offset(loops, i, plan->streamed_signal), spectra);
             }
-            for (int64_t j = 0; j < pairs; j++) {
+            for (int64_t j = pairs * share / task->shares; j < pairs * (share + 1) / task->shares;
+                 j++) {
                 deliver(task, group, item % task->slices, spectra, early_spectra(task, group, j),
                         kept
                             ? workspace_of(&task->call->shared, worker)->scratch + plan->outcomes_at
@@ -195,11 +201,19 @@ void analyse(const void *context, int64_t first, int64_t last, int worker) {
     const bool is_summed = plan->request.is_summed, is_lone = streamed == 1 && !has_twins(call);
     const int inner = call->shared.team.inner, dividers = inner / call->prepared->workers;
     const int64_t most = divide_up(plan->spectra.count, SLICE_VECTORS * plan->kernels->lanes);
-    struct task task = {
-        .call = call, .worker = worker, .early = plan->kept.count + is_lone, .slices = 1};
+    struct task task = {.call = call,
+                        .worker = worker,
+                        .early = plan->kept.count + is_lone,
+                        .slices = 1,
+                        .shares = 1};
+    const int64_t wanted = (int64_t)UNITS_TO_BALANCE * inner;
     if (inner > 1 && is_summed && (is_lone || has_twins(call))) {
-        task.slices = smaller(most, divide_up((int64_t)UNITS_TO_BALANCE * inner, streamed));
+        task.slices = smaller(most, divide_up(wanted, streamed));
+        task.shares =
+            smaller(larger(plan->kept.count, 1), divide_up(wanted, streamed * task.slices));
     }
+    /* No more than make enough pieces, so that a round's spectra stay in the shared cache. */
+    const int64_t round = smaller(dividers, larger(LEAST_ROUND, wanted / larger(task.early, 1)));
     /* A round may span chunks, so then the workers go by members. */
     const int64_t parts = inner > 1 ? 1 : plan->chunks,
                   size = inner > 1 ? plan->groups : plan->chunk;
@@ -213,10 +227,10 @@ void analyse(const void *context, int64_t first, int64_t last, int worker) {
                 call->arrays[array] + loop_offset(plan->batch.loops, member, array);
         }
         for (task.first = part * size; task.first < end; task.first += task.groups) {
-            task.groups = smaller(dividers, end - task.first);
+            task.groups = smaller(round, end - task.first);
             threads_run(dividers, task.groups * task.early, find_early_spectra, &task);
-            threads_run(task.slices > 1 ? inner : dividers, streamed * task.slices, stream_channels,
-                        &task);
+            threads_run(task.slices * task.shares > 1 ? inner : dividers,
+                        streamed * task.slices * task.shares, stream_channels, &task);
         }
     }
 }

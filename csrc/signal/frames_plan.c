@@ -11,7 +11,7 @@ enum {
     LEAST_IN_A_GROUP = 4,   /* frames, which share the cost of aiming and of fetching their sums */
     ENOUGH_CHUNKS = 256,    /* for any number of workers */
     FEW_GROUPS = 16,        /* need no chunks to be summed accurately */
-    SUMS_SHARE = 64 /* the sums of the chunks take at most 1 / SUMS_SHARE of the samples' size */
+    SUMS_SHARE = 16 /* the sums of the chunks take at most 1 / SUMS_SHARE of the samples' size */
 };
 
 /* Which signals vary along a loop. */
@@ -106,10 +106,10 @@ static void choose_chunks(struct frames_plan *plan) {
     const double sums = (double)plan->spectra.count * (double)plan->streamed.count *
                         (double)larger(1, 2 * plan->kept.count);
     const double groups = (double)plan->groups, room = samples / sums / SUMS_SHARE;
-    const double chunks = fmin(fmin(groups, fmax(sqrt(groups), ENOUGH_CHUNKS)), fmax(2, room));
-    plan->chunk = !request->is_summed         ? 1
-                  : plan->groups > FEW_GROUPS ? divide_up(plan->groups, (int64_t)chunks)
-                                              : plan->groups;
+    const double shares = useful_workers(plan->machine, ENOUGH_CHUNKS, plan->cost / 2);
+    const double wanted = fmax(groups > FEW_GROUPS ? sqrt(groups) : 1, shares);
+    const int64_t chunks = (int64_t)fmin(wanted, fmax(2, room));
+    plan->chunk = request->is_summed ? divide_up(plan->groups, chunks) : 1;
     plan->chunks = divide_up(plan->groups, plan->chunk);
     plan->units = plan->batch.count * plan->chunks;
 }

@@ -119,7 +119,7 @@ def _plan(
         analysis, framing, outcome, layouts, axis, DOUBLE, each_frame, is_transposed
     ]
     room, count = summed_bins(framing), framing.bins
-    gain = 1 if outcome == lib._COHERENCES else gain
+    scale = np.array(1.0 if outcome == lib._COHERENCES else gain)
     dtype = np.result_type(*(given for *_, given in layouts), np.complex64)
     dtype = dtype if outcome == lib._CROSS_PRODUCTS else np.finfo(dtype).dtype
     bins, order = frequencies(padded, rate, is_onesided), moving(max(map(len, shapes)), -1, axis)
@@ -136,7 +136,7 @@ def _plan(
                 if is_median
                 else _from_sums(outcome, room, terms, part)
             )
-            np.multiply(own, gain, out=result[..., part])
+            np.multiply(own, scale, result[..., part])
 
         in_pieces(average, count, terms.size, workers)
         return bins(workers), result.transpose(order)

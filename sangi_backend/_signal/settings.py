@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,22 +110,21 @@ def expect_positive(number: Any) -> None:
     expect(0 < number < math.inf)
 
 
-def ramp(count: int, finish: Function) -> Function:
-    """A function of the workers that gives `finish(k)` anew, for the floats k below `count`.
-
-    `finish` takes an array, which it may change, and `out`."""
+def ramp(count: int, finish: Callable[[Array], object]) -> Function:
+    """A function of the workers that gives a new array of the floats below `count`, after `finish`
+    has changed them in place."""
+    first = np.arange(float(min(count, PIECE)))
     if count <= PIECE:
-        values = finish(np.arange(float(count)), None)
-        return lambda workers: values.copy()
+        finish(first)
+        return lambda workers: first.copy()
 
     def make(workers: int | None) -> Array:
-        result = empty_like(np.broadcast_to(0, count), np.dtype(float))
-        in_pieces(
-            lambda part: finish(np.arange(float(part.start), part.stop), result[part]),
-            count,
-            count,
-            workers,
-        )
+        result = empty_like(np.broadcast_to(0, count), first.dtype)
+
+        def fill(part: slice) -> None:
+            finish(np.add(first[: part.stop - part.start], part.start, result[part]))
+
+        in_pieces(fill, count, count, workers)
         return result
 
     return make
@@ -133,10 +133,10 @@ def ramp(count: int, finish: Function) -> Function:
 def frequencies(padded: int, rate: float, is_onesided: bool) -> Function:
     """A `ramp` with the bits of NumPy's `rfftfreq` or `fftfreq`."""
 
-    def finish(k: Array, out: Array | None) -> Array:
+    def finish(k: Array) -> None:
         if not is_onesided:
             k[np.searchsorted(k, padded / 2) :] -= padded
-        return np.multiply(k, 1 / (padded * (1 / rate)), out=out)
+        k *= 1 / (padded * (1 / rate))
 
     return ramp(padded // 2 + 1 if is_onesided else padded, finish)
 

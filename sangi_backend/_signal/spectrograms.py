@@ -173,7 +173,7 @@ def _plan_inverse(
     order = moving(len(shape) - 1, -1, time_axis - (freq_axis < time_axis))
     # SciPy gives the times of the first axis, even if that is not time.
     first_length = (*without(shape, freq_axis, time_axis), count)[order[0]]
-    times = ramp(first_length, lambda k, out: np.divide(k, rate, out=out))
+    times = ramp(first_length, lambda k: np.divide(k, rate, k))
 
     def run(spectra: Values, workers: int | None) -> Any:
         x = run_frames(handle, taper, spectra, workers)
