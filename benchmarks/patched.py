@@ -30,7 +30,7 @@ def seconds(call: Callable[[], Any], rounds: int = 5) -> tuple[float, float]:
     for _ in range(rounds):
         for patched in 0, 1:
             with sangi.patch() if patched else contextlib.nullcontext():
-                timed = best_seconds({"": ("scipy", call)}, rounds=1, seconds=0.005)
+                timed = best_seconds({"": (None, call)}, rounds=1, seconds=0.005)
             best[patched] = min(best[patched], timed[""])
     return best[0], best[1]
 

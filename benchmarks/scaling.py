@@ -17,7 +17,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
@@ -30,6 +29,7 @@ from scipy import fft, signal
 import sangi_backend as sangi
 
 SIMULATED, ROUNDS = (8, 16, 64), 5
+RIVALS = {"fft": ("mkl_fft", "ducc0"), "dct": ("ducc0",)}
 Call = Callable[[], Any]
 _machines: list[Any] = []  # the library keeps their addresses
 
@@ -82,9 +82,8 @@ def print_gains(counts: list[int], rows: Any) -> None:
     gains = []
     for name, (one, *more) in rows:
         print(f"{name:36}{1e3 * one:9.1f}", *(f"{one / t:6.2f}" for t in more), flush=True)
-        gains += (
-            [] if " by " in name and name.startswith(("fft", "dct")) else [one / np.array(more)]
-        )
+        if not name.startswith("  by "):
+            gains.append(one / np.array(more))
     for label, summary in ("mean", geometric_mean), ("least", min):
         print(f"{label + ' of sangi':45}", *(f"{summary(g):6.2f}" for g in np.transpose(gains)))
 
@@ -92,17 +91,16 @@ def print_gains(counts: list[int], rows: Any) -> None:
 def measure(words: list[str]) -> None:
     cpus = len(os.sched_getaffinity(0))
     counts = sorted({cpus, *(2**power for power in range(1, cpus.bit_length()))})
-    peers = {name: each for name, each in backends(cpus).items() if name in ("mkl_fft", "ducc0")}
+    peers = backends(cpus)
 
     def rows() -> Any:
         for name, call in large_calls(2048, words).items():
-            serving = {name: nullcontext}
-            for peer in peers if name.startswith(("fft", "dct")) else ():
-                if name.startswith("fft") or peer == "ducc0":
-                    serving[f"{name}, by {peer}"] = partial(fft.set_backend, peers[peer], only=True)
-            for label, setting in serving.items():
-                with setting():
-                    yield label, [seconds(call, count) for count in (1, *counts)]
+            yield name, [seconds(call, count) for count in (1, *counts)]
+            for peer in RIVALS.get(name[:3], ()):
+                if peer in peers:
+                    with fft.set_backend(peers[peer], only=True):
+                        times = [seconds(partial(call, workers=n), n) for n in (1, *counts)]
+                    yield f"  by {peer}", times
 
     print_gains(counts, rows())
 

@@ -112,7 +112,7 @@ def race(calls: dict[str, Call], rounds: int = 7) -> dict[str, float]:
     for _ in range(rounds):
         for name, call in calls.items():
             with sangi.patch() if name.startswith("sangi") else contextlib.nullcontext():
-                best[name] = min(best[name], best_seconds({"": ("scipy", call)}, 1)[""])
+                best[name] = min(best[name], best_seconds({"": (None, call)}, 1)[""])
     return best
 
 

@@ -43,10 +43,10 @@ def sample(shape: Shape, dtype: Any) -> Array:
 
 
 def _under(backend: Any) -> AbstractContextManager[Any]:
-    """A SciPy without backends is served by the patch."""
-    if hasattr(scipy.fft, "set_backend"):
+    """A SciPy without backends is served by the patch. None leaves things as they are."""
+    if backend and hasattr(scipy.fft, "set_backend"):
         return scipy.fft.set_backend(backend, only=True)  # type: ignore[no-any-return]
-    return nullcontext() if backend == "scipy" else backend.patch()
+    return nullcontext() if backend in (None, "scipy") else backend.patch()
 
 
 def best_seconds(
@@ -71,7 +71,7 @@ def best_seconds(
 def bench() -> bool:
     """Print the table, and say whether every result agreed with SciPy's."""
     sangi = sys.modules[__name__.partition(".")[0]]
-    sangi.unpatch()  # after `enable`, SciPy's own backend would be sangi too
+    sangi.unpatch()  # after `enable`, SciPy's time would include the patch's
     print(f"sangi {info().version} against SciPy {scipy.__version__}, one thread, us a call.")
     print("The error is the relative L2 distance from SciPy's result.\n")
     print(f"{'':50}{'scipy':>10}{'sangi':>10}{'speed-up':>10}{'error':>9}  isa")
