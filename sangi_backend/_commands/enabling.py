@@ -118,7 +118,7 @@ def _refusal(verb: str, folder: Path, error: OSError) -> str:
     )
 
 
-def enable(workers: int | None) -> None:
+def enable(workers: int | None = None) -> None:
     folder, place = _site_folder(), _startup_folder()
     environments, counts = None, dict[str | None, int | None]({None: workers})
     if folder == Path(site.getusersitepackages()):  # which every Python of this version reads
