@@ -185,10 +185,10 @@ def status() -> None:
         print(f"skipped in this run, since {startup.OFF_VARIABLE} is set")
     served = status()
     print("serving", ", ".join(served) or "nothing")
-    print(f"default workers: {thread_count(None)}; `sangi enable --workers N` sets that")
     if served and "scipy.fft" not in served:
         print("SciPy is not served: a warning above says why, or another import hook loaded it")
         print("before sangi's was asked. Call sangi.patch() after importing it.")
     elif served and not is_admitted():
         print("scipy.signal runs its own code, on sangi's transforms and direct sums, since SciPy")
         print(f"{scipy.__version__} is not a release that sangi follows: {', '.join(ADMITTED)}")
+    print(f"default workers: {thread_count(None)}; `sangi enable --workers N` sets that")
