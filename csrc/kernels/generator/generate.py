@@ -33,23 +33,13 @@ def listing(name: str, items: Iterable[object]) -> str:
     return f"#define FOR_EACH_{name}(X) " + " ".join(f"X({str(i).strip('()')})" for i in items)
 
 
-def butterflies(radices: Iterable[int]) -> list[str]:
-    lines = []
+def butterflies(radices: Iterable[int], is_real: bool = False) -> list[str]:
+    lines, prefix = [], "real_" if is_real else ""
     for radix in radices:
-        butterfly = Butterfly(radix)
-        signature = f"butterfly_{radix}(const struct access *access, int variant)"
+        butterfly = RealButterfly(radix) if is_real else Butterfly(radix)
+        signature = f"{prefix}butterfly_{radix}(const struct {prefix}access *access, int variant)"
         lines += function(signature, butterfly)
-        lines.append(f"#define OPERATIONS_{radix} {butterfly.operations}")
-    return lines
-
-
-def real_functions(radices: Iterable[int]) -> list[str]:
-    lines = []
-    for radix in radices:
-        butterfly = RealButterfly(radix)
-        signature = f"real_butterfly_{radix}(const struct real_access *access, int variant)"
-        lines += function(signature, butterfly)
-        lines.append(f"#define REAL_OPERATIONS_{radix} {butterfly.operations}")
+        lines.append(f"#define {prefix.upper()}OPERATIONS_{radix} {butterfly.operations}")
     return lines
 
 
@@ -64,7 +54,7 @@ def first_butterflies() -> str:
     """The larger ones are slow to parse, so only the first phase of a row reads them."""
     used = {radix for lanes in LANES for radix in first_radices(lanes)}
     lines = ["#if LANES > 2", *butterflies(sorted(used - {*RADICES})), "#endif"]
-    lines += ["#if LANES > 4", *real_functions(BUTTERFLIES[len(RADICES) :]), "#endif"]
+    lines += ["#if LANES > 4", *butterflies(BUTTERFLIES[len(RADICES) :], is_real=True), "#endif"]
     for lanes in LANES:
         lines += [f"#if LANES == {lanes}", listing("FIRST_RADIX", first_radices(lanes))]
         lines += [listing("REAL_FIRST_RADIX", real_first_radices(lanes)), "#endif"]
@@ -102,7 +92,7 @@ def interleaved_butterflies() -> str:
 
 
 def real_butterflies() -> str:
-    lines = real_functions(RADICES[1:])
+    lines = butterflies(RADICES[1:], is_real=True)
     for lanes in LANES:
         odd = [radix for radix in pass_radices(lanes) if radix % 2]
         lines += [f"#if LANES == {lanes}", listing("REAL_RADIX", odd), "#endif"]
