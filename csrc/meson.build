@@ -30,7 +30,6 @@ sources = files(
   'transforms/half_length.c',
   'transforms/hartley.c',
   'transforms/makhoul.c',
-  'transforms/matrix_product.c',
   'transforms/hermitian_row.c',
   'transforms/packing.c',
   'transforms/paired_columns.c',
@@ -81,7 +80,6 @@ os_sources = on_windows ? files('system/windows.c') : files('system/posix.c', 's
 kernel_sources = files(
   'kernels/butterflies/last_pass.c',
   'kernels/butterflies/fused_passes.c',
-  'kernels/butterflies/matrix.c',
   'kernels/butterflies/first_pass.c',
   'kernels/butterflies/passes.c',
   'kernels/butterflies/real_passes.c',

@@ -45,7 +45,6 @@ struct kernels {
     reflection_kernel *add_reflections;
     column_gather_kernel *gather_columns;
     column_postprocessing_kernel *postprocess_columns;
-    const struct matrix_kernels *matrices;
 
     product_kernel *multiply[2];   /* by layout */
     product_kernel *multiply_bins; /* for a whole row of bins in order */

@@ -35,7 +35,6 @@ const struct kernels OWN(kernels) = {
     .add_reflections = OWN(add_reflections),
     .gather_columns = OWN(gather_columns),
     .postprocess_columns = OWN(postprocess_columns),
-    .matrices = &OWN(matrices),
     .cosines = OWN(cosines),
     .separate = OWN(separate),
     .multiply = {[ACROSS] = OWN(multiply_across), [ALONG] = OWN(multiply_along)},

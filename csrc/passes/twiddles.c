@@ -78,20 +78,19 @@ void write_plain_roots(const struct kernels *kernels, struct progression exponen
                                                    PLAIN_ROOTS, 0, 0});
 }
 
-char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t first,
-                  int64_t columns, unsigned options, struct arena *arena) {
+char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t columns,
+                  unsigned options, struct arena *arena) {
     const int64_t lanes = kernels->lanes, halves = options & INTERLEAVED_ROOTS && lanes > 1 ? 2 : 1;
     const int64_t width = lanes / halves, whole = columns / width;
     char *matrix = arena_allocate(arena, divide_up(columns, width) * powers * kernels->split_bytes);
     struct placement place = {matrix,     1,        halves * 2 * lanes * powers, lanes, options,
                               powers - 1, 2 * lanes};
     if (matrix && powers) {
-        place_roots(kernels, (struct progression){order, whole * width, first, 1, 0}, place, 1);
+        place_roots(kernels, (struct progression){order, whole * width, 0, 1, 0}, place, 1);
     }
     if (matrix && powers && whole * width < columns) {
         place.data = matrix + whole * powers * kernels->split_bytes;
-        place_roots(kernels, (struct progression){order, width, first + columns - width, 1, 0},
-                    place, 1);
+        place_roots(kernels, (struct progression){order, width, columns - width, 1, 0}, place, 1);
     }
     return matrix;
 }
@@ -103,7 +102,7 @@ bool twiddles_build(struct twiddle_table *table, const struct transform *owner, 
     const int64_t runs = divide_up(columns, period), bytes = powers * 2 * kernels->real_bytes;
     const int64_t rest = round_up(columns - (runs - 1) * period, kernels->lanes);
     *table = (struct twiddle_table){
-        .fine = root_matrix(kernels, order, powers, 0, smaller(period, columns), options, arena),
+        .fine = root_matrix(kernels, order, powers, smaller(period, columns), options, arena),
         .runs = runs,
         .period = period,
         .columns = columns,

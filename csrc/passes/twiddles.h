@@ -21,12 +21,12 @@ void write_roots(const struct kernels *kernels, struct progression exponents, in
 void write_plain_roots(const struct kernels *kernels, struct progression exponents, char *data,
                        int64_t stride);
 
-/* Root k * column, for that many columns from `first` on: for each vector of them, a split vector
+/* Root k * column, for that many columns: for each vector of them, a split vector
  * for each k from 1 to `powers`. The options are those of a placement. The last vector overlaps if
  * it must.
  */
-char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t first,
-                  int64_t columns, unsigned options, struct arena *arena);
+char *root_matrix(const struct kernels *kernels, int64_t order, int64_t powers, int64_t columns,
+                  unsigned options, struct arena *arena);
 
 /* The same for a whole row that is seen as a matrix, in two levels. The columns come in runs, which
  * share one fine table. Each later run has coarse factors, those of its first column. A single run

@@ -11,7 +11,8 @@ enum { SPARE_REGISTERS = 4 }; /* for twiddles and sums, beside the inputs of a b
 #define UNFUSED 1.25
 #define UNFUSED_DIRECT 1.6
 
-double direct_cost(const struct kernels *kernels) {
+/* For each split vector, and each unit of the radix. */
+static double direct_cost(const struct kernels *kernels) {
     return COST_DIRECT * (kernels->has_fma || kernels->lanes == 1 ? 1 : UNFUSED_DIRECT);
 }
 

@@ -28,9 +28,6 @@ double butterfly_cost(const struct kernels *kernels, int64_t radix, int operatio
 
 double codelet_cost(const struct kernels *kernels, const struct codelet *row);
 
-/* For each split vector, and each unit of the radix. */
-double direct_cost(const struct kernels *kernels);
-
 /* For each split vector, of one pass, and of its split vectors lying `stride` bytes apart. */
 double pass_cost(const struct prices *prices, int64_t radix);
 double conflict_cost(const struct prices *prices, int64_t radix, int64_t stride);

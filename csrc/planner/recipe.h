@@ -28,7 +28,6 @@ enum family {
  * propose themselves only if those before them could not. Those before COOLEY_TUKEY do one row near
  * the cache, and are asked again with narrower kernels. */
 #define FOR_EACH_ALGORITHM(X)                                                                      \
-    X(MATRIX_PRODUCT, matrix_product)                                                              \
     X(REAL_ROW, real_row)                                                                          \
     X(CODELET, codelet)                                                                            \
     X(THREE_PHASES, three_phases)                                                                  \

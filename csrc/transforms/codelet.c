@@ -26,7 +26,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     const struct codelet *row = find_codelet(transform->kernels, transform->length);
     self->kernel = row->kernel;
     const int64_t rows = row->columns > 1 ? row->radix - 1 : 0;
-    self->twiddles = root_matrix(transform->kernels, transform->length, rows, 0, row->columns,
+    self->twiddles = root_matrix(transform->kernels, transform->length, rows, row->columns,
                                  INTERLEAVED_ROOTS, arena);
     return self->twiddles != NULL;
 }

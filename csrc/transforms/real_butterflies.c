@@ -199,7 +199,7 @@ static double real_row_cost(struct planner *planner, const struct problem *row, 
     if (row->layout == ACROSS) {
         return REAL_SHARE * if_complex;
     }
-    return row->length <= MAX_MATRIX_LENGTH
+    return row->length <= MAX_DIRECT_RADIX
                ? cheapest(planner, row).cost
                : REAL_SHARE * if_complex + ordering_cost(ALONG, row->length);
 }

@@ -51,9 +51,6 @@ static void check(const struct recipe *recipe) {
         const int64_t span = child_length(recipe, 0);
         REQUIRE(product * span == problem->length && child_length(recipe, 1) == span);
         REQUIRE(problem->layout == ACROSS || span >= recipe->kernels->lanes);
-    } else if (recipe->algorithm == MATRIX_PRODUCT) {
-        REQUIRE(problem->length <= MAX_MATRIX_LENGTH && problem->length & (problem->length - 1));
-        REQUIRE(problem->length / 2 >= recipe->kernels->lanes);
     } else if (recipe->algorithm == REAL_ROW) {
         REQUIRE(product == problem->length && recipe->kernels->real_rows[product].operations);
     } else if (problem->family == COMPLEX) {

@@ -33,8 +33,6 @@ PATHS = [
     ("half-length", 1000, {"kind": "rfft"}),
     ("hartley", 1125, {"kind": "irfft"}),
     ("makhoul", 135, {"kind": "dct2"}),
-    ("matrix-product", 37, {"kind": "rfft"}),
-    ("matrix-product", 46, {"dtype": "F"}),
     ("paired-columns", 67 * 71, {"kind": "rfft"}),
     ("prime-factor", 67 * 71, {"algorithm": "pfa"}),
     ("quarter-wave", 100, {"kind": "dct4"}),

@@ -9,7 +9,6 @@ enum {
     MAX_GENERATED_RADIX = 16,
     MAX_FIRST_RADIX = 32,
     MAX_DIRECT_RADIX = 61,
-    MAX_MATRIX_LENGTH = 63,
     COLUMNS_AHEAD = 8,
     MAX_DIRECT_BATCH = 3 /* bins that the direct butterfly sums at once */
 };
@@ -66,13 +65,6 @@ typedef void codelet_kernel(const char *roots, const char *input, char *output,
                             const struct rows *rows);
 
 typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
-
-typedef void matrix_kernel(const char *matrix, int64_t length, const char *input, char *output,
-                           const struct rows *rows);
-
-struct matrix_kernels {
-    matrix_kernel *complex_rows, *from_reals, *to_reals;
-};
 
 /* The first pass of an odd real length. */
 struct real_pass {
