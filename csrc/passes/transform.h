@@ -30,7 +30,8 @@ typedef const uint32_t *run_function(const struct transform *transform, const ch
 /* The first member of each algorithm's own structure. */
 struct transform {
     run_function *run;
-    const struct recipe *recipe; /* valid only while building */
+    const struct recipe *recipe;       /* valid only while building */
+    const struct transform *auxiliary; /* likewise; NULL if the recipe has none */
     const struct kernels *kernels;
     enum layout layout;
     int64_t length;

@@ -110,6 +110,7 @@ struct recipe {
     int64_t first_radix;    /* of a row's first pass; the passes follow it, the last one first */
     int64_t padded;         /* a convolution's length, unless its child does it */
     struct needs needs;
+    struct problem auxiliary; /* a transform that only the building of its tables uses; or zeros */
 };
 
 /* Of one real element. */

@@ -1,6 +1,5 @@
 /* Gives Python the functions of the extension that are written against its own API. Passing a short
  * call through cffi would take longer than its transform. */
-#define OWNS_NUMPY_API
 #include "python/bridge.h"
 
 #include "python/handles.h"
@@ -54,9 +53,8 @@ int _bind(void *names, void *count_threads, void *track) {
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "sangi_backend._native",
                                      .m_methods = functions};
     const PyGILState_STATE state = PyGILState_Ensure();
-    const bool is_ready = PyArray_ImportNumPyAPI() == 0 &&
-                          prepare_results((track_function *)track) &&
-                          prepare_handles(count_threads);
+    const bool is_ready =
+        prepare_results((track_function *)track) && prepare_handles(count_threads);
     PyObject *module = is_ready ? PyModule_Create(&definition) : NULL;
     const bool done = module && PyDict_Update(names, PyModule_GetDict(module)) == 0;
     if (!done) {

@@ -2,6 +2,7 @@
  * and vectors that straddle cache lines slow a transform by up to a half. And malloc gives large
  * freed blocks back to the system, so a loop would take a page fault for each page of each result.
  * Results still own their data. The handler is static, so they may outlive the module. */
+#define OWNS_NUMPY_API
 #include "python/results.h"
 
 #include "api/blocks.h"
@@ -37,7 +38,7 @@ bool prepare_results(track_function *tracker) {
     static PyDataMem_Handler handler = {
         "sangi_aligned", 1, {NULL, aligned_malloc, aligned_calloc, aligned_realloc, aligned_free}};
     track = tracker;
-    if (!aligned_handler) {
+    if (!aligned_handler && PyArray_ImportNumPyAPI() == 0) {
         aligned_handler = PyCapsule_New(&handler, "mem_handler", NULL);
     }
     return aligned_handler != NULL;

@@ -87,24 +87,24 @@ static char *sample_at(const struct channel *channel, int64_t time) {
 }
 
 /* Transforms between a spectrum and the places [first, last) of its two periods, at `data`. */
-static void transform(const sangi_filter *filter, const struct tier *tier, enum stage stage,
+static void transform(const sangi_filter *filter, const struct tier *tier, sangi_kind kind,
                       char *spectrum, char *data, int64_t first, int64_t last) {
-    const struct convolution *convolution = &tier->cyclic->convolution;
+    const struct transform *cyclic = &tier->cyclic->base;
+    const int64_t vectors = tier->cyclic->convolution.vectors;
     const int64_t half = filter->parts == 1 ? tier->size : 0;
-    const int64_t plane =
-        stage == TO_SPECTRUM ? filter->head.sample_plane : filter->head.result_plane;
+    const int64_t plane = kind == SANGI_FFT ? filter->head.sample_plane : filter->head.result_plane;
     const struct weighting row = {
         {{data, first, last}, {half ? data : data + plane, first - half, last - half}},
         tier->cyclic->weights,
         &tier->scale,
         false};
-    if (stage == TO_SPECTRUM) {
-        filter->kernels->load_weighted(&row, filter->scratch, 0, convolution->vectors);
+    if (kind == SANGI_FFT) {
+        filter->kernels->load_weighted(&row, filter->scratch, 0, vectors);
     }
-    convolution_run(convolution, &(struct edges){.spectrum = spectrum, .stage = stage},
-                    &(struct job){.workers = 1, .scratch = filter->scratch});
-    if (stage == FROM_SPECTRUM) {
-        filter->kernels->store_weighted(&row, filter->scratch, 0, convolution->vectors);
+    cyclic->run(cyclic, spectrum, spectrum,
+                &(struct job){.kind = kind, .workers = 1, .scratch = filter->scratch});
+    if (kind == SANGI_IFFT) {
+        filter->kernels->store_weighted(&row, filter->scratch, 0, vectors);
     }
 }
 
@@ -121,7 +121,7 @@ static void add_partitions(struct channel *channel, int level, int64_t period, i
         char *spectrum =
             channel->state + tier->spectra_at + (t + tier->count) % tier->count * tier->bytes;
         if (t >= progress->transformed) {
-            transform(filter, tier, TO_SPECTRUM, spectrum, sample_at(channel, (t - 1) * tier->size),
+            transform(filter, tier, SANGI_FFT, spectrum, sample_at(channel, (t - 1) * tier->size),
                       0, 2 * tier->size);
             progress->transformed = t + 1;
         }
@@ -141,8 +141,7 @@ static void add_tier(struct channel *channel, int level, int64_t count, int64_t 
     char *results = channel->state + tier->results_at;
     if (channel->progress.tiers[level].finished <= period) {
         add_partitions(channel, level, period, lowest);
-        transform(filter, tier, FROM_SPECTRUM, channel->state + tier->sum_at, results, size,
-                  2 * size);
+        transform(filter, tier, SANGI_IFFT, channel->state + tier->sum_at, results, size, 2 * size);
         channel->progress.tiers[level].finished = period + 1;
     }
     struct terms sum = {.height = 1, .width = 1, .rows = 1, .count = count, .parts = 1};
@@ -268,7 +267,7 @@ static void prepare_taps(const sangi_filter *filter, struct channel channel, con
     move_planar(kernels, MOVE_IN, taps, channel.samples, filter->state_plane);
     for (const struct tier *tier = filter->tiers; tier->count; tier++) {
         for (int64_t p = 0; p < tier->count; p++) {
-            transform(filter, tier, TO_SPECTRUM, channel.taps + tier->taps_at + p * tier->bytes,
+            transform(filter, tier, SANGI_FFT, channel.taps + tier->taps_at + p * tier->bytes,
                       channel.samples + p * tier->size * kernels->real_bytes, 0,
                       smaller(tier->size, filter->length - p * tier->size));
         }

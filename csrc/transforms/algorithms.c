@@ -76,7 +76,15 @@ const struct transform *transform_build(const struct recipe *recipe, struct aren
             return NULL;
         }
     }
-    const bool built = !methods->build || methods->build(transform, arena);
+    struct arena temporary = {.workers = arena->workers};
+    if (recipe->auxiliary.length) {
+        const struct recipe *auxiliary = recipe_create(&recipe->auxiliary, &temporary);
+        transform->auxiliary = auxiliary ? transform_build(auxiliary, &temporary) : NULL;
+    }
+    const bool built = (transform->auxiliary || !recipe->auxiliary.length) &&
+                       (!methods->build || methods->build(transform, arena));
+    arena_free(temporary);
     transform->recipe = NULL;
+    transform->auxiliary = NULL;
     return built ? transform : NULL;
 }

@@ -142,7 +142,7 @@ static void propose(struct search *search) {
 }
 
 const struct algorithm_methods bluestein = {
-    {SANGI_BLUESTEIN, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_convolution},
+    {SANGI_BLUESTEIN, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_fixed_taps},
     "bluestein",
     sizeof(struct bluestein),
     build,

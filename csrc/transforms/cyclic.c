@@ -18,6 +18,15 @@
 #include "passes/twiddles.h"
 #include "transforms/algorithms.h"
 
+static const uint32_t *run(const struct transform *transform, const char *input, char *output,
+                           const struct job *job) {
+    const struct edges edges =
+        job->kind == SANGI_FFT ? (struct edges){.spectrum = output, .stage = TO_SPECTRUM}
+                               : (struct edges){.spectrum = (char *)input, .stage = FROM_SPECTRUM};
+    convolution_run(&((const struct cyclic *)transform)->convolution, &edges, job);
+    return NULL;
+}
+
 static bool build(struct transform *transform, struct arena *arena) {
     struct cyclic *self = (struct cyclic *)transform;
     const struct kernels *kernels = transform->kernels;
@@ -43,5 +52,5 @@ const struct algorithm_methods cyclic_convolution = {
     "cyclic",
     sizeof(struct cyclic),
     build,
-    NULL,
+    run,
     NULL};

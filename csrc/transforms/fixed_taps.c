@@ -1,11 +1,11 @@
 /* The rounding errors of the taps' spectrum would be in every result, so for float it is computed
- * in double, by a transform that is built for the purpose. Where no finer precision is wanted, the
+ * in double, by the recipe's auxiliary transform. Where no finer precision is wanted, the
  * convolution's own passes compute it. That spares a first call those tables and two buffers. */
 #include "transforms/fixed_taps.h"
 
 #include <string.h>
 
-#include "transforms/algorithms.h"
+#include "planner/thresholds.h"
 
 struct taps {
     const struct transform *owner;
@@ -30,23 +30,12 @@ static void round_to_floats(char *numbers, int64_t count) {
     }
 }
 
-static struct spectrum by_another_transform(const struct taps *taps) {
-    const struct problem problem = {taps->owner->recipe->problem.machine,
-                                    taps->kernels,
-                                    taps->length,
-                                    COMPLEX,
-                                    ALONG,
-                                    SANGI_COOLEY_TUKEY,
-
-                                    false};
+static struct spectrum by_auxiliary(const struct taps *taps) {
+    const struct transform *transform = taps->owner->auxiliary;
     const int64_t bytes = staggered(taps->length * 2 * taps->kernels->real_bytes);
-    struct arena arena = {.workers = taps->workers};
-    const struct recipe *recipe = recipe_create(&problem, &arena);
-    const struct transform *transform = recipe ? transform_build(recipe, &arena) : NULL;
-    char *samples = transform
-                        ? arena_allocate(&arena, bytes + transform->needs.scratch_bytes +
-                                                     taps->workers * transform->needs.worker_bytes)
-                        : NULL;
+    const int64_t total =
+        bytes + transform->needs.scratch_bytes + taps->workers * transform->needs.worker_bytes;
+    char *samples = memory_allocate(total);
     const bool written = samples && write_over_zeros(taps, samples);
     const struct spectrum spectrum = {written ? memory_allocate(bytes) : NULL, bytes};
     if (spectrum.bins) {
@@ -59,7 +48,7 @@ static struct spectrum by_another_transform(const struct taps *taps) {
         const bool is_finer = taps->kernels != taps->owner->kernels;
         round_to_floats(spectrum.bins, is_finer ? 2 * taps->length : 0);
     }
-    arena_free(arena);
+    memory_free(samples, total);
     return spectrum;
 }
 
@@ -100,17 +89,28 @@ static bool by_own_passes(struct convolution *convolution, const struct taps *ta
     return true;
 }
 
+void reserve_fixed_taps(struct recipe *recipe) {
+    const struct recipe *child = recipe->children[0];
+    const int64_t length = child ? child->problem.length : recipe->padded;
+    const struct kernels *kernels =
+        length > MAX_FINER_TAPS ? recipe->kernels : recipe->kernels->finer;
+    if (kernels != recipe->kernels || recipe->problem.layout == ACROSS || child) {
+        recipe->auxiliary = (struct problem){
+            recipe->problem.machine, kernels, length, COMPLEX, ALONG, SANGI_COOLEY_TUKEY, false};
+    }
+    reserve_convolution(recipe);
+}
+
 bool build_with_fixed_taps(struct convolution *convolution, const struct transform *owner,
                            taps_function *write_taps, float gain, struct arena *arena) {
-    const struct transform *child = owner->children[0];
-    const int64_t length = child ? child->length : owner->recipe->padded;
+    const struct problem *auxiliary = &owner->recipe->auxiliary;
+    const int64_t length = owner->auxiliary ? auxiliary->length : owner->recipe->padded;
     const struct taps taps = {owner,
                               write_taps,
-                              length > MAX_FINER_TAPS ? owner->kernels : owner->kernels->finer,
+                              owner->auxiliary ? auxiliary->kernels : owner->kernels,
                               length,
                               scalar_of(gain / (long double)length),
                               (int)larger(1, arena->workers)};
-    return taps.kernels == owner->kernels && owner->layout == ALONG && !child
-               ? by_own_passes(convolution, &taps, arena)
-               : convolution_build(convolution, owner, by_another_transform(&taps), arena);
+    return owner->auxiliary ? convolution_build(convolution, owner, by_auxiliary(&taps), arena)
+                            : by_own_passes(convolution, &taps, arena);
 }

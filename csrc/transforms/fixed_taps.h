@@ -9,6 +9,9 @@
 typedef bool taps_function(const struct transform *owner, const struct kernels *kernels, char *taps,
                            int64_t length);
 
+/* As reserve_convolution, and asks for any auxiliary transform. */
+void reserve_fixed_taps(struct recipe *recipe);
+
 /* `gain` is a power of two. False when out of memory. */
 bool build_with_fixed_taps(struct convolution *convolution, const struct transform *owner,
                            taps_function *write_taps, float gain, struct arena *arena);

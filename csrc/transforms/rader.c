@@ -198,7 +198,7 @@ static void propose(struct search *search) {
 }
 
 const struct algorithm_methods rader = {
-    {SANGI_RADER, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_convolution},
+    {SANGI_RADER, 1 << COMPLEX | 1 << ODD_REAL, 0, propose, reserve_fixed_taps},
     "rader",
     sizeof(struct rader),
     build,
