@@ -14,6 +14,7 @@ HEADERS = (
     "sangi_signal.h",
     "system/machine.h",
     "kernels/frames/interface.h",
+    "kernels/signal/interface.h",
     "planner/loops.h",
     "planner/optimisations.h",
     "signal/boundary.h",

@@ -54,7 +54,10 @@ class _Library:
     SANGI_STEREO: int
     SANGI_TOO_LARGE: int
     _ANY_ORDER: int
+    _ANTISYMMETRIC: int
+    _ASYMMETRIC: int
     _BINS: int
+    _BIQUADS: int
     _BY_FOURS: int
     _COHERENCES: int
     _CROSS_PRODUCTS: int
@@ -63,10 +66,14 @@ class _Library:
     _FILLED: int
     _IN_PLACE: int
     _MAGNITUDES: int
+    _MAX_ORDER: int
     _ODD: int
+    _ONE_SECTION: int
+    _RESAMPLER: int
     _POWERS: int
     _REFLECTED: int
     _RUNNING: int
+    _SYMMETRIC: int
     _WRAPPED: int
     _ZEROS: int
     _NOT_FINITE: int

@@ -7,17 +7,17 @@ import importlib
 import operator
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from functools import cache, partial
+from functools import partial
 from types import ModuleType
-from typing import Any
 
 from . import _fourier, _trigonometric  # noqa: F401  (they define the transforms to serve)
 from ._core import workers as worker_rules
+from ._core.modules import imported
 from ._core.warning import warn
-from ._hooks import dispatch, numpy_fft, scipy_backend, scipy_fft
+from ._hooks import dispatch, filters, numpy_fft, scipy_backend, scipy_fft
 from ._hooks.default_workers import set_default_workers
 from ._hooks.lock import switching
-from ._hooks.points import Manner, global_name, sound_points
+from ._hooks.points import Finder, Manner, global_name, sound_points
 from ._hooks.watcher import when_imported
 
 # Each module is patched when the program has imported it.
@@ -42,7 +42,7 @@ class _Patch(AbstractContextManager[None]):
 
 
 def _is_wanted(name: str) -> bool:
-    return bool(_patches) and (name != "scipy.signal" or _patches[-1][0])
+    return bool(_patches) and (name in _FINDERS or _patches[-1][0])
 
 
 def _put_back() -> None:
@@ -65,16 +65,15 @@ def _end_all() -> None:
         _put_back()
 
 
-@cache
-def signal_hooks() -> Any:
-    from ._hooks import scipy_signal  # only now, since most programs never need it
-
-    return scipy_signal
+def _finders(name: str) -> dict[str, Finder]:
+    """Most programs never need the rules of scipy.signal, so those are imported only now."""
+    more = imported(f"{__package__}._hooks.scipy_signal").FINDERS if name == "scipy.signal" else {}
+    return _FINDERS.get(name) or filters.FINDERS[name] | more
 
 
 def _patch_module(module: ModuleType) -> None:
     name = module.__name__
-    finders = _FINDERS.get(name) or signal_hooks().FINDERS  # it imports, so outside the lock
+    finders = _finders(name)  # it imports, so outside the lock
     with switching:
         if _is_wanted(name) and name not in _is_patched:
             points = sound_points(module, finders, _manner)
@@ -102,7 +101,7 @@ def apply(manner: Manner, serves_signal: bool = True, workers: int | None = None
             set_default_workers(worker_rules.as_default(workers))
         with switching:
             _put_back()
-        for name in *_FINDERS, "scipy.signal":
+        for name in *_FINDERS, *filters.FINDERS:
             when_imported(name, _patch_module)
     except BaseException:  # such as a warning that was made an error
         unpatch()
@@ -121,7 +120,7 @@ def patch(*, signal: bool = True, workers: int | None = None) -> AbstractContext
     It does not import SciPy, but serves it from the moment that the program does.
     A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
 
-    With `signal=False`, scipy.signal runs its own code, which still calls sangi's transforms.
+    With `signal=False`, the convolutions, spectra and filters run their own code, on sangi's FFT.
     Calls may be nested. The innermost one decides whether scipy.signal is served.
 
     `workers` is the number of threads for calls that ask for none, and -1 means every CPU.
@@ -138,5 +137,5 @@ def unpatch() -> None:
         had_signal, workers = _patches.pop() if _patches else (True, worker_rules.default)
         _put_back()
     set_default_workers(workers)
-    if not had_signal:
-        when_imported("scipy.signal", _patch_module)
+    for name in () if had_signal else filters.FINDERS:
+        when_imported(name, _patch_module)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 
 from . import _patch
+from ._core.modules import imported
 from ._hooks.dispatch import first_backend, is_scipy_chosen
 from ._hooks.watcher import is_loaded
 
@@ -22,6 +23,7 @@ def status() -> tuple[str, ...]:
         "scipy.fft": backend == "sangi_backend"
         or (backend == "scipy" and "scipy.fft" in patched and not is_scipy_chosen()),
         "scipy.fftpack": "scipy.fft" in patched and is_loaded("scipy.fftpack"),
-        "scipy.signal": "scipy.signal" in patched and _patch.signal_hooks().is_admitted(),
+        "scipy.signal": "scipy.signal" in patched
+        and imported(f"{__package__}._hooks.scipy_signal").is_admitted(),
     }
     return tuple(name for name, answer in is_served.items() if answer)

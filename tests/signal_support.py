@@ -1,13 +1,16 @@
 """What the tests of scipy.signal share."""
 
 import warnings
+from contextlib import ExitStack
+from functools import partial
 from unittest import mock
 
 import numpy as np
-from support import noise
+from support import noise, python
 
 import sangi_backend as sangi
-from sangi_backend._signal import convolver, framer
+from sangi_backend._core.trials import is_trying
+from sangi_backend._signal import convolver, framer, recursions, resampling
 
 
 def laid_out(generator, shape, dtype):
@@ -41,7 +44,43 @@ def is_the_same_error(found, expected):
 
 def served(function, *args, **options):
     """The result under the patch, and how many passes of ours ran."""
-    sums = mock.patch.object(convolver, "execute", wraps=convolver.execute)
-    frames = mock.patch.object(framer, "execute", wraps=framer.execute)
-    with sangi.patch(), sums as first, frames as second:
-        return function(*args, **options), first.call_count + second.call_count
+    places = [(convolver, "execute"), (framer, "execute")]
+    places += [(recursions, "run_channels"), (resampling, "run_channels")]
+    passes = []
+
+    def counted(run, *arguments):
+        passes.append(not is_trying.get())  # the checks of bits are no part of the call
+        return run(*arguments)
+
+    with sangi.patch(), ExitStack() as stack:
+        for place in places:
+            stack.enter_context(mock.patch.object(*place, partial(counted, getattr(*place))))
+        return function(*args, **options), sum(passes)
+
+
+def assert_same_bits(result, expected):
+    """A NaN may have any payload. The arguments may be tuples of arrays."""
+    if type(expected) is not tuple:
+        result, expected = (result,), (expected,)
+    for ours, theirs in zip(result, expected, strict=True):
+        assert (ours.dtype, ours.shape) == (theirs.dtype, theirs.shape)
+        bits = [np.where(x == x, x, 0).tobytes() + (x == x).tobytes() for x in (ours, theirs)]
+        assert bits[0] == bits[1]
+
+
+def has_scipys_bits(function, *args, **options):
+    """Asserts that the patch changes nothing, and tells whether our code ran."""
+    expected, _ = outcome(function, *args, **options)
+    found, _ = outcome(served, function, *args, **options)
+    if isinstance(expected, Exception):
+        assert is_the_same_error(found, expected)
+        return False
+    assert_same_bits(found[0], expected)
+    assert getattr(found[0], "flags", None) == getattr(expected, "flags", None)
+    return found[1] > 0
+
+
+def rerun(path, chosen, isa):
+    """Runs those tests of a file again, on that instruction set."""
+    options = "-q", "-p", "no:cacheprovider", "-k", f"({chosen}) and not instruction_set"
+    assert " passed" in python("-m", "pytest", path, *options, SANGI_ISA=isa).stdout

@@ -50,7 +50,8 @@ struct kernels {
     product_kernel *multiply_bins; /* for a whole row of bins in order */
 
     weighting_kernel *load_weighted, *store_weighted;
-    terms_kernel *sum_in_order, *sum_pairwise;
+    terms_kernel *sum_in_order, *sum_folded, *sum_pairwise;
+    channels_kernel *filter_channels;
     spectra_kernel *multiply_spectra;
 
     cutting_kernel *cut_frames;

@@ -20,7 +20,8 @@
 #define _pretend_machine pretend_machine
 
 /* cffi: begin */
-/* Options for make_handle, beside those of sangi.h. `struct storage` explains the first three. */
+/* Options for make_handle, beside those of sangi.h. `struct storage` explains the first three.
+ * make_convolver takes _WIDENED and _IN_PLACE. */
 enum {
     _PACKED = 0x10000,
     _UNIFORM = 0x20000,

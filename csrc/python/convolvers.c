@@ -22,11 +22,14 @@ PyObject *make_convolver(PyObject *module, PyObject *arguments) {
                           &descends, &request.boundary, &request.fill)) {
         return NULL;
     }
-    const sangi_precision precision =
-        PyDataType_ISINTEGER(dtype) ? SANGI_DOUBLE : precision_of(dtype);
+    const sangi_precision precision = PyDataType_ISINTEGER(dtype) || request.options & _WIDENED
+                                          ? SANGI_DOUBLE
+                                          : precision_of(dtype);
     npy_intp shape[NPY_MAXDIMS], items[NPY_MAXDIMS];
     request.total_rank = read_integers(given_shape, shape);
     request.descends = descends;
+    request.is_in_place = request.options & _IN_PLACE;
+    request.options &= ~(unsigned)(_WIDENED | _IN_PLACE);
     request.signal_format = format_of(signal, precision);
     request.taps_format = format_of(taps, precision);
     request.output_format = format_of(dtype, precision);

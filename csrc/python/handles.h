@@ -76,6 +76,7 @@ PyObject *make_convolver(PyObject *module, PyObject *arguments);
 PyObject *make_backend(PyObject *module, PyObject *server);
 PyObject *make_filter(PyObject *module, PyObject *arguments);
 PyObject *make_server(PyObject *module, PyObject *server);
+PyObject *run_channels(PyObject *module, PyObject *arguments);
 PyObject *share(PyObject *module, PyObject *arguments);
 PyObject *make_framer(PyObject *module, PyObject *arguments);
 PyObject *make_handle(PyObject *module, PyObject *arguments);

@@ -1,5 +1,6 @@
 python_sources = files(
   'bridge.c',
+  'channels.c',
   'convolvers.c',
   'filters.c',
   'framers.c',

@@ -6,6 +6,8 @@
 #include "signal/direct_sum.h"
 #include "signal/terms.h"
 
+enum { SHORT_RUN = 4096 }; /* bytes of a narrow block's row, and of the rows that are prefetched */
+
 /* Copies along the term axes up to `depth`, and returns the end of the copy. The last tap meets the
  * first sample. */
 static char *copy_taps(const struct linear_plan *plan, int depth, const char *source, char *place) {
@@ -81,6 +83,11 @@ static void copy_samples(const struct block *block, int64_t first, int64_t last,
         if (axis) {
             copy_samples(block, first, last, axis - 1, run.data, place);
         } else {
+            const int64_t bytes = run.count * run.stride;
+            if (plan->is_out_of_cache && !block->lookahead && bytes > 0 && bytes <= SHORT_RUN) {
+                prefetch_short_run(
+                    beyond(run.data, SHORT_RUN / bytes * extent[1].strides[IN_SIGNAL]), bytes);
+            }
             copy_run(plan, run, place);
         }
         t += run.count;
@@ -113,7 +120,7 @@ void store_results(const struct linear_plan *plan, char *scratch, char *output, 
     struct view to = slice_of(layout_of(plan, IN_OUTPUT, 0), output, 0, count);
     const int64_t bytes = format_bytes(to.format, 0);
     to.stride /= self->dilation;
-    if (to.format == NATIVE_REAL) {
+    if (!holds_integers(to.format)) {
         move_planar(plan->kernels, MOVE_OUT, to, scratch, self->terms.result_plane);
     } else if (bytes == 1) {
         store_integers(scratch, to, 1);

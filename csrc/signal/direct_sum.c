@@ -25,7 +25,8 @@ enum {
 #define MAX_BLOCK_BYTES 0x1p56 /* so that no size overflows */
 
 /* Either merges interleaved channels into the next axis, or picks an axis for the rows. Too many
- * taps for one running sum need a row that is long enough for a pairwise sum. */
+ * taps for one running sum need a row that is long enough for a pairwise sum. The second axis is
+ * one with taps, since a block is long only along the first two. */
 static void choose_direct_row(struct linear_plan *plan, enum term_order order) {
     struct direct_sum *self = plan->own;
     struct extent *axes = plan->extents;
@@ -48,6 +49,9 @@ static void choose_direct_row(struct linear_plan *plan, enum term_order order) {
                                  axes[row].taps <= MAX_RUNNING_ROW;
         move_to_front(axes, would_drift ? most_taps : row);
     }
+    for (int i = 2; i < plan->rank && plan->extents[1].taps == 1; i++) {
+        move_to_front(plan->extents + 1, (plan->extents[i].taps > 1) * (i - 1));
+    }
 }
 
 /* Lists the axes that have several taps, or else just the row, and chooses the kernel. */
@@ -69,6 +73,8 @@ static void order_terms(struct linear_plan *plan, const struct linear_request *r
     }
     self->term_rank += !self->term_rank;
     *terms = (struct terms){.height = 1, .width = term_axis(plan, 0)->taps, .parts = plan->parts};
+    terms->is_folded = request->order > _BY_FOURS;
+    terms->sign = (int)request->order - _ASYMMETRIC;
     if (request->order == _ANY_ORDER) {
         terms->levels = pairwise_levels(kernels, axes->taps, self->dilation);
     } else if (request->order == _BY_FOURS && term_axis(plan, 0)->dimension == request->rank - 1) {
@@ -78,13 +84,17 @@ static void order_terms(struct linear_plan *plan, const struct linear_request *r
         plan->parts == 1 && !terms->levels && self->term_axes[1] == 1
             ? divide_up(axes[1].taps, divide_up(axes[1].taps, most_tap_rows(kernels->registers)))
             : 1;
-    self->strip = terms->levels ? overshoot(kernels, terms->levels, self->dilation)
-                                : strip_width(kernels->registers, self->tap_rows, plan->parts) *
-                                      kernels->lanes;
+    self->strip =
+        terms->levels || terms->is_folded
+            ? overshoot(kernels, terms->levels, self->dilation)
+            : strip_width(kernels->registers, self->tap_rows, plan->parts) * kernels->lanes;
 }
 
-/* Cuts an axis into blocks of about equal size, with about `most` results at the most. */
-static void set_hop(struct extent *axis, int64_t most, int64_t multiple) {
+/* Cuts an axis into blocks of about equal size, with about `most` results at the most. In place, a
+ * block has all the samples that it needs to itself. */
+static void set_hop(const struct direct_sum *self, struct extent *axis, int64_t most,
+                    int64_t multiple) {
+    most = self->is_in_place && axis->taps > 1 ? axis->count : most;
     const int64_t blocks = divide_up(axis->count, round_up(larger(most, 1), multiple));
     axis->hop = smaller(axis->count, round_up(divide_up(axis->count, blocks), multiple));
     axis->skip = axis->taps - 1;
@@ -98,11 +108,13 @@ static void choose_hops(struct linear_plan *plan) {
     const struct machine *machine = plan->machine;
     struct extent *row = plan->extents;
     const int64_t tap_rows = self->taps / row->taps;
-    const int64_t row_bytes = tap_rows == 1 ? row_block_bytes(machine)
-                                            : level2_room(machine) / (tap_rows * LEAST_HALO_SHARE);
+    const int64_t rows =
+        self->is_in_place ? term_axis(plan, 0)->count : tap_rows * LEAST_HALO_SHARE;
+    const int64_t row_bytes =
+        tap_rows == 1 ? row_block_bytes(machine) : level2_room(machine) / rows;
     const int64_t step = row->strides[IN_SCRATCH] = self->dilation * plan->kernels->real_bytes;
     const int64_t strip = overshoot(plan->kernels, self->terms.levels, self->dilation);
-    set_hop(row, larger(row_bytes / (plan->parts * step), row->taps / HALO_SHARE),
+    set_hop(self, row, larger(row_bytes / (plan->parts * step), row->taps / HALO_SHARE),
             larger(1, divide_up(strip, self->dilation)));
     self->pitch = staggered(row->length * step);
     int64_t fitting =
@@ -112,7 +124,7 @@ static void choose_hops(struct linear_plan *plan) {
         const int64_t least = is_second && axis->taps <= MAX_RUNNING_ROW
                                   ? LEAST_HALO_SHARE * (axis->taps - 1)
                                   : axis->taps / HALO_SHARE;
-        set_hop(axis,
+        set_hop(self, axis,
                 smaller(is_second ? axis->count : HALO_SHARE * axis->taps,
                         larger(fitting - axis->taps, least)),
                 1);
@@ -150,6 +162,7 @@ static double propose(struct linear_plan *plan, const struct linear_request *req
     read_request(plan, request, true);
     self->fill = scalar_of(request->fill);
     self->boundary = request->boundary;
+    self->is_in_place = request->is_in_place;
     self->descends = request->order != _ANY_ORDER && request->descends != plan->is_swapped;
     choose_direct_row(plan, request->order);
     order_terms(plan, request);
@@ -296,12 +309,18 @@ static bool sum_columns(const struct block *block, int64_t first, int64_t last, 
     return columns.is_finite;
 }
 
-/* Whether the signal's rows are plain reals, and the block meets no boundary of an outer axis. */
+/* Whether the signal's rows are plain reals, and the block meets no boundary of an outer axis. A
+ * folded sum down columns also needs its rows in different sets of L1, which a power of two denies.
+ */
 static bool can_read_in_place(const struct block *block) {
     const struct linear_plan *plan = block->plan;
     const struct direct_sum *self = plan->own;
     const int64_t *strides = plan->extents->strides;
-    bool is_inside = true;
+    const struct cache level1 = plan->machine->level1;
+    const int64_t pitch = plan->extents[1].strides[IN_SIGNAL] | level1.bytes / level1.ways;
+    const bool conflicts =
+        self->terms.is_folded && plan->extents[1].taps * (pitch & -pitch) > level1.bytes;
+    bool is_inside = !self->is_in_place && !conflicts;
     for (int i = 1; i < plan->rank; i++) {
         const struct span *span = &block->spans[i];
         is_inside &= span->origin >= 0 && span->last[IN_SIGNAL] == span->last[IN_OUTPUT];

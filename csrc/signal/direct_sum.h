@@ -7,7 +7,7 @@
 struct direct_sum {
     struct scalar fill;
     enum boundary boundary;
-    bool descends;
+    bool descends, is_in_place;
     int64_t dilation, channel_stride; /* of the channels that are merged into the row */
     int64_t strip;                    /* the fewest elements of a row that fill whole strips */
     int64_t tap_rows;                 /* that a kernel takes at once, to share their loads */

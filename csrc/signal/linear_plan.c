@@ -78,7 +78,7 @@ static bool lies_inside(const struct extent *a, const struct extent *b, bool wid
 void read_request(struct linear_plan *plan, const struct linear_request *request,
                   bool widens_blocks) {
     plan->parts = request->options & SANGI_COMPLEX ? 2 : 1;
-    plan->is_swapped = request->order != _BY_FOURS && has_larger_taps(request);
+    plan->is_swapped = request->order <= _RUNNING && has_larger_taps(request);
     plan->operands[plan->is_swapped].format = request->signal_format;
     plan->operands[!plan->is_swapped] = (struct operand){
         0, request->taps_format, plan->parts == 2 && request->options & SANGI_CORRELATE};

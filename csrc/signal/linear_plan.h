@@ -14,8 +14,12 @@
  * as the request lists them, and along each it follows the signal's samples. */
 enum term_order {
     _ANY_ORDER,
-    _RUNNING, /* one running sum, as in SciPy's `correlate` */
-    _BY_FOURS /* likewise, but as in `convolve2d` the last dimension adds groups of four first */
+    _RUNNING,  /* one running sum, as in SciPy's `correlate` */
+    _BY_FOURS, /* likewise, but as in `convolve2d` the last dimension adds groups of four first */
+    /* The rest are the folded sums of `struct terms`, for real taps along one dimension. */
+    _ANTISYMMETRIC,
+    _ASYMMETRIC,
+    _SYMMETRIC
 };
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
@@ -29,9 +33,11 @@ struct linear_request {
     /* The rest are only for SANGI_DIRECT. An output of integers needs doubles, and exact sums. */
     enum format output_format;
     enum term_order order;
-    bool descends;          /* a fixed order takes the last samples first */
-    enum boundary boundary; /* not _ODD. Any but _FILLED with zeros needs _BY_FOURS */
+    bool descends; /* a fixed order takes the last samples first */
+    enum boundary
+        boundary; /* not _ODD. With _RUNNING, any but zeros needs taps that fit the signal */
     double fill;
+    bool is_in_place; /* the output is the signal; only for taps along one dimension */
 };
 
 enum {

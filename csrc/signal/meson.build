@@ -1,5 +1,6 @@
 sources += files(
   'analysis.c',
+  'channels.c',
   'convolve.c',
   'cyclic_block.c',
   'direct_buffers.c',
@@ -17,6 +18,7 @@ sources += files(
 kernel_sources += files(
   '../kernels/frames/outcomes.c',
   '../kernels/frames/windows.c',
+  '../kernels/signal/channels.c',
   '../kernels/signal/sums.c',
   '../kernels/signal/weighting.c',
 )

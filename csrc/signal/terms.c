@@ -14,6 +14,9 @@ int pairwise_levels(const struct kernels *kernels, int64_t taps, int64_t dilatio
 /* Re y = Re h Re x - Im h Im x, and Im y = Im h Re x + Re h Im x. A pairwise sum keeps the four
  * real sums apart, as BLAS does. */
 bool sum_terms(const struct kernels *kernels, const struct terms *terms) {
+    if (terms->is_folded) {
+        return kernels->sum_folded(terms);
+    }
     bool is_finite = true;
     for (int64_t i = 0; i < terms->parts * (terms->height > 1 ? 1 : terms->rows); i++) {
         const int64_t row = i >> (terms->parts - 1), part = i & (terms->parts - 1);

@@ -47,6 +47,10 @@ make_filter: Function = _bound["make_filter"]
 # (result, a bit for each kind of fault) instead.
 execute: Callable[..., Array] = _bound["execute"]
 
+# run_channels(structure, coefficients, samples, results, state, down, phase) filters along the last
+# axis. See signal/channels.h. Only a resampler's state may be empty.
+run_channels: Function = _bound["run_channels"]
+
 # without_shape(key) is the key of a pattern, by which a server plans for other shapes by itself.
 without_shape: Callable[[bytes], bytes] = _bound["without_shape"]
 

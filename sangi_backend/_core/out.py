@@ -22,7 +22,7 @@ def check_out(out: Any, shape: Shape, dtype: Dtype) -> None:
         raise refusal(TypeError, f"out has dtype {out.dtype}, but the result has dtype {dtype}")
     if not out.flags.writeable:
         raise refusal(ValueError, "out is read-only")
-    if not _keeps_elements_apart(out):
+    if not keeps_elements_apart(out):
         raise refusal(ValueError, f"out has strides {out.strides}, so its elements overlap")
 
 
@@ -34,10 +34,10 @@ def room_in(x: Array, call: Call) -> Array | None:
         if not call.fits_in(x.shape):
             return None
         x = x[tuple(map(slice, call.shape))]
-    return x if _keeps_elements_apart(x) and x.flags.writeable else None
+    return x if keeps_elements_apart(x) and x.flags.writeable else None
 
 
-def _keeps_elements_apart(array: Array) -> bool:
+def keeps_elements_apart(array: Array) -> bool:
     return array.flags.forc or _is_nested(array) or not _overlaps_itself(np.asarray(array))
 
 

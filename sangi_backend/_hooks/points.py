@@ -9,7 +9,6 @@ from __future__ import annotations
 import ast
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from contextvars import ContextVar
 from functools import cache, wraps
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -17,9 +16,7 @@ from typing import Any, NamedTuple
 from .._core.aliases import Function, Values
 from .._core.modules import imported
 from .._core.store import remembered
-from .._core.trials import answers_agree, is_trying, trying
-
-is_off = ContextVar("is_off", default=False)  # while it is set, a wrapper only calls its original
+from .._core.trials import answers_agree, is_off, is_trying, trying
 
 
 class Point:

@@ -14,8 +14,9 @@ from .._core.aliases import Values
 from .._core.calls import TRANSFORMS
 from .._core.modules import imported
 from .._core.native import make_backend
+from .._core.trials import is_off, setting
 from . import dispatch
-from .points import Finder, Point, is_off
+from .points import Finder, Point
 from .scipy_fft import engine_of, serve_like_scipy, server_for
 
 
@@ -64,11 +65,8 @@ _serve = make_backend(_serve_unseen)
 def _serve_unless_chosen(method: Any, args: Values, kwargs: dict[str, Any]) -> Any:
     if not dispatch.is_scipy_chosen():
         return _serve(method, args, kwargs)
-    token = is_off.set(True)
-    try:
+    with setting(is_off):
         return _alias.original(method, args, kwargs)
-    finally:
-        is_off.reset(token)
 
 
 def _point(owner: Any, attribute: str, replacement: Any, package: Any) -> Point | None:

@@ -15,10 +15,10 @@ from .._core.warning import Warnings
 from .._signal import averages, convolutions, direct_sums, short_time, spectrograms
 from .._signal.settings import window_maker
 from .dispatch import has_only_known_backends
+from .filters import REASON
 from .points import Finder, Point, UnexpectedError, stand_in, wrapper
 
 ADMITTED = "1.16", "1.17", "1.18"  # `make versions` runs the tests on each
-_REASON = "SciPy answers what is invalid, small, not finite or unusual; see docs/signal.md"
 
 _FUNCTIONS: dict[str, Function] = {
     "_signaltools.fftconvolve": convolutions.by_transforms,
@@ -60,7 +60,7 @@ def _function(place: str, ours: Function, package: Any, subject: int = 0) -> Poi
         is_usual = names.get("get_window", maker) is maker and has_only_known_backends()
         return ours(*args, **named) if is_usual else None
 
-    return stand_in(function, serve, reason=_REASON, subject=subject)
+    return stand_in(function, serve, reason=REASON, subject=subject)
 
 
 def _method(name: str, package: Any) -> Point | None:
@@ -88,7 +88,7 @@ def _loop(name: str, ours: Function, package: Any) -> Point | None:
     """It has no check here, since it compares its bits with the original's at its first use."""
     if not hasattr(getattr(package, "_sigtools", None), name):
         return None
-    return wrapper(imported("scipy.signal._sigtools"), name, ours, reason=_REASON)
+    return wrapper(imported("scipy.signal._sigtools"), name, ours, reason=REASON)
 
 
 def _finders() -> Iterator[tuple[str, Finder]]:

@@ -15,11 +15,13 @@ from .._core.library import lib
 from .._core.native import Handle, execute, make_convolver, planned, unless_unusual, with_room
 from .._core.out import check_out, copy_into, unmask
 from .._core.store import remembered
+from .._core.trials import is_trying
 from .framer import DOUBLE, dense_strides
 
 Windows: TypeAlias = dict[int, tuple[int, int]]  # for each convolved axis: see `window`
 Condition: TypeAlias = Callable[[Array, Array], bool]
 
+ALL_FAULTS = -1  # to tolerate
 _SERVED_CODES = "?fdFD" + INTEGER_CODES
 _MOST_DIRECT_SCRATCH = 16 << 20  # bytes; the library's direct sums need none
 
@@ -72,7 +74,7 @@ def window(n: int, m: int, mode: str) -> tuple[int, int]:
     return ((m - 1) // 2, n) if mode == "same" else (min(n, m) - 1, abs(n - m) + 1)
 
 
-def _loaded_dtype(given: Dtype, computed: Dtype) -> Dtype:
+def loaded_dtype(given: Dtype, computed: Dtype) -> Dtype:
     """C converts any real dtype to double as it loads. For other precisions, Python converts."""
     if computed.char in "fFD":
         return computed
@@ -83,12 +85,15 @@ def plan(
     a: Array, b: Array, request: Request, out_strides: Shape | None = None
 ) -> Convolver | None:
     """None if the library would be quicker, would need much less memory, or has other bits."""
+    if is_trying.get():  # the bits are being checked, on tiny arrays
+        request = request._replace(their_cycles=math.inf, has_their_bits=None)
     if request.their_cycles <= 0:
         return None
     windows, is_direct = request.windows, request.options & lib.SANGI_DIRECT
     shape = tuple(windows[i][1] if i in windows else a.shape[i] for i in range(a.ndim))
     dtype = request.dtype if is_direct else transform_dtype(a, b)
-    dtypes = _loaded_dtype(a.dtype, dtype), _loaded_dtype(b.dtype, dtype), dtype
+    computed = DOUBLE if request.options & lib._WIDENED else dtype
+    dtypes = loaded_dtype(a.dtype, computed), loaded_dtype(b.dtype, computed), dtype
     strides = [
         x.strides if loaded == x.dtype else dense_strides(x.shape, loaded.itemsize)
         for x, loaded in zip((a, b), dtypes, strict=False)
@@ -115,7 +120,8 @@ def plan(
 def find(
     rules: Rules, a: Array, b: Array, settings: Values, out_strides: Shape | None = None
 ) -> Convolver | None:
-    key = rules, a.shape, a.strides, a.dtype, b.shape, b.strides, b.dtype, settings, out_strides
+    layouts = a.shape, a.strides, a.dtype, b.shape, b.strides, b.dtype, out_strides
+    key = rules, layouts, settings, is_trying.get()
     convolver: Convolver | None = remembered.get(key, _UNSEEN)
     if convolver is _UNSEEN:
         request = rules(a, b, *settings) if _are_served(a, b) else None
@@ -127,7 +133,8 @@ def run(
     rules: Rules, a: Array, b: Array, settings: Values,
     workers: int | None = None, out: Any = None,
 ) -> Array | None:  # fmt: skip
-    """None for a call that the library is to answer. `out` must overlap neither array."""
+    """None for a call that the library is to answer. `out` must overlap neither array, unless the
+    request is in place."""
     convolver = find(rules, a, b, settings)
     if convolver is None:
         return None

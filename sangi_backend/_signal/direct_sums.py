@@ -1,4 +1,5 @@
-"""Direct sums with the bits of the library's own, and SciPy's two compiled loops for them.
+"""Direct sums with the bits of the library's own, and the compiled loops of NumPy and scipy.signal
+for them.
 
 Programs test such sums for zero, truncate them and break ties among them, so the order of their
 terms is part of their meaning.
@@ -7,7 +8,6 @@ terms is part of their meaning.
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -17,17 +17,15 @@ from numpy import ndarray
 from .._core.aliases import Array, Function, Shape, Values
 from .._core.library import lib
 from .._core.modules import imported
-from .._core.native import execute
-from .._core.trials import answers_agree, sample, trying
+from .._core.trials import bits_agree, sample
 from . import convolver
-from .convolver import Request, Rules, Windows, window
+from .convolver import ALL_FAULTS, Request, Windows, window
 
 _MODES = "valid", "same", "full"  # by SciPy's numbers, as are the boundaries
 _BOUNDARIES = {0: lib._FILLED, 4: lib._REFLECTED, 8: lib._WRAPPED}
 _MOST_RUNNING_TAPS = 11  # NumPy sums more of them, or complex ones, by BLAS in no fixed order
 _CALL_CYCLES, _SCAN_CYCLES = 4000, 30_000  # our cost to reach C, and to find the extremes
 _REAL_NUMBERS = int, float, np.integer, np.floating
-_ALL_FAULTS = -1
 _PYTHON_CYCLES = 30_000  # the cost of SciPy's `convolve` before it reaches a loop
 
 
@@ -56,25 +54,45 @@ def _request(
             their_cycles=request.their_cycles - _SCAN_CYCLES - a.size - b.size,
         )
     # SciPy's loops report no faults, but C's complex products treat infinities differently.
-    tolerated = 0 if head_start or dtype.kind == "c" else _ALL_FAULTS
+    tolerated = 0 if head_start or dtype.kind == "c" else ALL_FAULTS
     options = request.options | lib.SANGI_DIRECT
     return None if dtype.kind == "b" else request._replace(options=options, tolerated=tolerated)
 
 
 def whole_request(
-    a: Array, b: Array, windows: Windows, mode: str, options: int, keeps_order: bool
-) -> Request | None:
+    a: Array, b: Array, windows: Windows, mode: str, options: int, keeps_order: bool,
+    head_start: int = _PYTHON_CYCLES,
+) -> Request | None:  # fmt: skip
     """For `convolve` and `correlate`. SciPy may swap the two arrays, which reverses the order of
     the terms, except in a correlation that `keeps_order`."""
     terms, dtype = min(a.size, b.size), np.result_type(a, b)
     is_numpys = a.ndim == 1 and (mode != "same" or a.size >= b.size)
     if is_numpys and (terms > _MOST_RUNNING_TAPS or dtype.kind != "f"):
-        return _request(a, b, windows, terms, "dot", _PYTHON_CYCLES, options=options)
+        return _request(a, b, windows, terms, "dot", head_start, options=options)
     descends = b.size > a.size and (is_numpys or mode == "valid") and not keeps_order
     return _request(
-        a, b, windows, terms, "correlate" if is_numpys else "_correlateND", _PYTHON_CYCLES,
+        a, b, windows, terms, "correlate" if is_numpys else "_correlateND", head_start,
         options=options, order=lib._RUNNING, descends=descends,
     )  # fmt: skip
+
+
+def _row(a: Array, b: Array, mode: str, options: int) -> Request | None:
+    short, long = sorted((a.size, b.size))
+    first, count = window(long, short, mode)
+    if mode == "same" and b.size > a.size:  # NumPy swaps them, and reverses the results
+        first = short // 2
+    return whole_request(a, b, {0: (first, count)}, "full", options, False, head_start=1)
+
+
+def correlate_row(options: int, a: Array, b: Array, mode: Any = 0) -> Array | None:
+    """NumPy's `correlate2` if `options` is SANGI_CORRELATE. Otherwise it is `correlate`, to which
+    `np.convolve` gives the shorter array second, and reversed."""
+    mode = _MODES[mode] if type(mode) is int and 0 <= mode <= 2 else mode
+    if type(mode) is not str or mode not in _MODES or a.ndim != 1 or b.ndim != 1:
+        return None
+    if b.size > a.size and not options:
+        return None
+    return convolver.run(_row, a, b if options else b[::-1], (mode, options))
 
 
 def _holds(a: Array, b: Array) -> bool:
@@ -98,7 +116,7 @@ def _image(a: Array, b: Array, flips: int, mode: int, boundary: int, fill: float
     )  # fmt: skip
 
 
-def convolve2d(*args: Any, run: Any = convolver.run) -> Any:
+def convolve2d(*args: Any) -> Any:
     """`scipy.signal._sigtools._convolve2d`, or None for a call left to that."""
     if len(args) != 6:
         return None
@@ -107,7 +125,9 @@ def convolve2d(*args: Any, run: Any = convolver.run) -> Any:
         return None
     if not isinstance(fill, _REAL_NUMBERS) or not -(2**53) < fill < 2**53:
         return None
-    return run(_image, a, b if flips else b[::-1, ::-1], (flips, mode, boundary, float(fill)))
+    return convolver.run(
+        _image, a, b if flips else b[::-1, ::-1], (flips, mode, boundary, float(fill))
+    )
 
 
 def _volume(a: Array, b: Array, mode: int, shape: Shape) -> Request | None:
@@ -123,7 +143,7 @@ def _volume(a: Array, b: Array, mode: int, shape: Shape) -> Request | None:
     )
 
 
-def correlate_nd(*args: Any, run: Any = convolver.run) -> Any:
+def correlate_nd(*args: Any) -> Any:
     """`scipy.signal._sigtools._correlateND`, which fills `out` if that has the result's dtype."""
     if len(args) != 4:
         return None
@@ -133,32 +153,24 @@ def correlate_nd(*args: Any, run: Any = convolver.run) -> Any:
     if mode not in (0, 1, 2) or not out.flags.carray:
         return None
     is_filled = a.dtype.isnative and np.can_cast(b.dtype, a.dtype)
-    return run(_volume, a, b, (mode, out.shape), None, out if is_filled else None)
-
-
-def _run_anyway(rules: Rules, a: Array, b: Array, settings: Values, *_: Any) -> Any:
-    request: Any = rules(a, b, *settings)
-    found: Any = convolver.plan(a, b, request._replace(their_cycles=math.inf, has_their_bits=None))
-    return execute(found.handle, None, 1, a, b)
+    return convolver.run(_volume, a, b, (mode, out.shape), None, out if is_filled else None)
 
 
 @cache
 def _agrees(loop: str, code: str) -> bool:
-    """Whether that loop of the library gives our bits, which depends on how it was compiled. These
-    arrays are too small for sangi to serve, so the library answers even under the patch."""
-    a, b = sample(code).reshape(6, 10)[:2], sample(code).reshape(6, 10)[3:5, :9]
+    """Whether that loop of the library gives our bits, which depends on how it was compiled."""
+    a, b = sample(code, (2, 10)), sample(code, (9, 2)).T
     trials: list[Values] = [(a, b, np.empty_like(a), 2), (a, b, a[:1, :2].copy(), 1)]
     if loop == "_convolve2d":
         trials = [(a, b, 1, 2, 0, 2), (a, b, 0, 1, 4, 0), (a, b, 1, 1, 8, 0), (a, b, 0, 0, 0, 0)]
     elif loop == "correlate":
-        trials = [(a.ravel(), b[0], a.ravel()[:12].copy(), 0)]
+        trials = [(a.ravel(), b[0], np.empty(12, code), 0)]
 
     def theirs(*args: Any) -> Any:
         if loop == "correlate":
-            return np.correlate(*args[:2])
+            args[2][...] = np.correlate(*args[:2])
+            return args[2]
         return getattr(imported("scipy.signal._sigtools"), loop)(*args)
 
     ours: Function = convolve2d if loop == "_convolve2d" else correlate_nd
-    with trying(), suppress(Exception):  # a changed library can fail in any way
-        return answers_agree(theirs, partial(ours, run=_run_anyway), trials, tolerance=0)
-    return False
+    return bits_agree(theirs, ours, trials)

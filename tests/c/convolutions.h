@@ -50,6 +50,7 @@ sangi_status filter_trial_run(const struct filter_trial *trial);
 
 void random_convolutions(uint64_t seed, long count, int64_t elements);
 void random_ordered_sums(uint64_t seed, long count);
+void random_channel_filters(uint64_t seed, long count);
 void test_convolution_failures(void);
 void test_convolution_refusals(void);
 void test_filter_refusals(void);

@@ -40,15 +40,42 @@ static double sample_at(const struct ordered_trial *trial, const int64_t *place)
             if (trial->request.boundary == _FILLED) {
                 return trial->request.fill;
             }
-            index[d] = trial->request.boundary == _WRAPPED ? index[d] + (index[d] < 0 ? n : -n)
-                       : index[d] < 0                      ? -1 - index[d]
-                                                           : 2 * n - 1 - index[d];
+            const bool is_before = index[d] < 0;
+            const int64_t repeats_end = trial->request.boundary == _REFLECTED;
+            index[d] = trial->request.boundary == _WRAPPED ? index[d] + (is_before ? n : -n)
+                       : trial->request.boundary == _EDGE || n == 1 ? (is_before ? 0 : n - 1)
+                       : is_before                                  ? -repeats_end - index[d]
+                                   : 2 * n - 2 + repeats_end - index[d];
         }
     }
     return number_at(&trial->signal, index);
 }
 
+/* The terms are those of the one dimension that has several taps. */
+static double folded_sum(const struct ordered_trial *trial, const int64_t *result) {
+    const int64_t last = trial->taps.elements - 1, sign = (int)trial->request.order - _ASYMMETRIC;
+    double h[MOST_TAPS] = {0}, x[MOST_TAPS] = {0};
+    for (int64_t k = 0; k <= last; k++) {
+        int64_t tap[TRIAL_RANK], place[RANK];
+        locate(&trial->taps, last - k, tap);
+        for (int d = 0; d < RANK; d++) {
+            place[d] = trial->dimensions[d].first + result[d] - tap[d];
+        }
+        h[k] = number_at(&trial->taps, tap);
+        x[k] = sample_at(trial, place);
+    }
+    const int64_t first = sign ? last / 2 : last;
+    double sum = h[first] * x[first];
+    for (int64_t k = 0; k < first; k++) {
+        sum = plus_product(sum, h[k], x[k] + (double)sign * x[last - k]);
+    }
+    return sum;
+}
+
 static double ordered_sum(const struct ordered_trial *trial, const int64_t *result) {
+    if (trial->request.order > _BY_FOURS) {
+        return folded_sum(trial, result);
+    }
     const int64_t *counts = trial->taps.count, width = counts[RANK - 1];
     double sum = 0;
     for (int64_t row = 0; row < counts[0] * counts[1]; row++) {
@@ -91,10 +118,18 @@ static void draw(struct ordered_trial *trial, uint64_t *state) {
                                 .fill = (double)(is_by_fours * below(state, 2))};
     trial->signal = trial->taps = trial->output =
         (struct array){.rank = RANK, .parts = 1, .precision = SANGI_DOUBLE, .format = format};
-    const int64_t longest = below(state, RANK);
+    const int64_t longest = below(state, RANK), folded = below(state, (int64_t)2 * RANK);
+    if (folded < RANK) {
+        trial->request.order = (enum term_order)(_ANTISYMMETRIC + below(state, 3));
+        trial->request.descends = false;
+        trial->request.boundary = (enum boundary)below(state, _ODD);
+        trial->request.is_in_place = below(state, 2); /* which only changes the blocks */
+    }
     for (int d = 0; d < RANK; d++) {
         const int64_t n = 1 + below(state, d == longest ? 150 : 1 + below(state, 12)),
-                      m = below(state, 3) ? 1 + below(state, d ? MOST_TAPS : 2) : 1,
+                      m = folded < RANK     ? (d == folded ? below(state, MOST_TAPS) | 1 : 1)
+                          : below(state, 3) ? 1 + below(state, d ? MOST_TAPS : 2)
+                                            : 1,
                       first = below(state, smaller(m, n + m - 1));
         trial->dimensions[d] = (sangi_convolution_dimension){n, m, first, 0, 0, 0, 0};
         trial->signal.count[d] = n;

@@ -237,6 +237,7 @@ int main(int count, char **arguments) {
         random_convolutions(1, trials / 2, 3000);
         random_convolutions(2, trials / 40, 60000);
         random_ordered_sums(4, trials / 2);
+        random_channel_filters(5, trials / 2);
         random_frames(1, trials / 3);
         test_channels(trials / 2);
         test_real_columns(trials);
@@ -261,6 +262,8 @@ int main(int count, char **arguments) {
     test_real_columns(trials);
     random_trials(3, trials / 3, 6000);
     random_convolutions(3, trials / 6, 6000);
+    random_ordered_sums(6, trials / 6);
+    random_channel_filters(7, trials / 6);
     random_frames(2, trials / 6);
     test_many_cpus(trials / 20);
     sangi_clear_cache();

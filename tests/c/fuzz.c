@@ -46,5 +46,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     REQUIRE(convolution_trial_run(&convolution) == SANGI_OK &&
             filter_trial_run(&filter) == SANGI_OK);
     request_any_convolution(bytes, size);
+    uint64_t seed = 0;
+    memcpy(&seed, bytes, size < sizeof seed ? size : sizeof seed);
+    (seed % 2 ? random_channel_filters : random_ordered_sums)(seed, 1);
     return 0;
 }

@@ -5,6 +5,7 @@ foreach name : ['allocate', 'free', 'map', 'unmap', 'start_thread']
 endforeach
 harness = files(
   'arrays.c',
+  'channels.c',
   'choices.c',
   'columns.c',
   'convolutions.c',

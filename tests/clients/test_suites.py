@@ -42,6 +42,30 @@ def test_patched_signal(tmp_path, record_property, module, chosen, least):
     assert calls > least
 
 
+@pytest.mark.parametrize(
+    ("module", "chosen", "least"),
+    [
+        ("numpy._core.tests.test_numeric", "Correlate or Convolve", 8),
+        (
+            "scipy.ndimage.tests.test_filters",
+            "orrelate or onvolve or gauss or sobel or prewitt or laplace",
+            1000,
+        ),
+        ("scipy.signal.tests.test_upfirdn", "", 200),
+        ("scipy.signal.tests.test_savitzky_golay", "", 8),
+        (
+            "scipy.signal.tests.test_signaltools",
+            "inearFilter or SOSFilt or iltFilt or Decimate or resample_poly",
+            200,
+        ),
+    ],
+)
+def test_patched_filters(tmp_path, record_property, module, chosen, least):
+    selection = module, "-k", chosen, "-m", "not slow"
+    passed, calls = run_suite(tmp_path, record_property, *selection, plugin="patched_filters")
+    assert min(passed, calls) > least
+
+
 def test_scipy_fft(tmp_path, record_property):
     # test_backend.py installs backends of its own.
     passed, calls = run_suite(tmp_path, record_property, "scipy.fft", "-k", "not test_backend.py")

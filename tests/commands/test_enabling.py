@@ -180,6 +180,24 @@ def test_it_loads_nothing_until_it_is_needed(enabled):
     assert lines == {"_sangi_enabled", "_sangi_start", "sangi_backend._hooks.watcher"}
 
 
+SUMS = """
+import sys, numpy as np
+x = np.arange(100_000.0) % 7
+np.convolve(x[:999], x[:9]), np.correlate(x[:99], x[:99]), np.polymul([1, 2], [3, 4])
+print("sangi_backend._native" in sys.modules)
+assert np.{name}(x, np.ones(70), "valid").tolist() == [210] * 99_931
+print("sangi_backend._native" in sys.modules, hasattr(np._core.multiarray.correlate, "point"))
+"""
+
+
+@pytest.mark.parametrize("name", ["convolve", "correlate"])
+def test_only_a_large_sum_loads_it(enabled, name):
+    source = SUMS.format(name=name)
+    assert enabled.run("python", "-c", source).stdout.split() == ["False", "True", "True"]
+    broken = enabled.run("python", "-c", source, SANGI_ISA="none")
+    assert broken.stdout.split()[::2] == ["False", "False"]
+
+
 def test_run_on_top_of_it(enabled):
     (enabled.home / "job.py").write_text("import numpy; numpy.fft.fft([1, 2])")
     done = enabled.run("sangi", "run", "--report", "job.py", PYTHONPROFILEIMPORTTIME="1")

@@ -6,7 +6,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import scipy.signal as S
-from signal_support import laid_out, outcome, picker, served
+from signal_support import assert_same_bits, laid_out, outcome, picker, served
 from support import error_in_eps, examples, needs_long_double, noise, python
 
 import sangi_backend as sangi
@@ -29,11 +29,6 @@ def random_arrays(generator, rank):
     dtypes = dtype, pick(dtype, dtype, "d", "h")
     arrays = [laid_out(generator, *both) for both in zip(shapes, dtypes, strict=True)]
     return arrays[:: pick(1, 1, 1, -1)]
-
-
-def assert_same_bits(result, expected):
-    assert (result.dtype, result.shape) == (expected.dtype, expected.shape)
-    assert result.tobytes() == expected.tobytes()
 
 
 @pytest.mark.filterwarnings("ignore")  # SciPy's own casts of memory that it has not filled

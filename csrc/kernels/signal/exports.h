@@ -6,7 +6,8 @@
 #include "kernels/signal/interface.h"
 
 weighting_kernel OWN(load_weighted), OWN(store_weighted);
-terms_kernel OWN(sum_in_order), OWN(sum_pairwise);
+terms_kernel OWN(sum_in_order), OWN(sum_folded), OWN(sum_pairwise);
+channels_kernel OWN(filter_channels);
 spectra_kernel OWN(multiply_spectra);
 
 #endif

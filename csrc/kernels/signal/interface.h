@@ -1,4 +1,5 @@
-/* The kernels of linear convolution: moves into and out of a block, and direct sums. */
+/* The kernels of linear filters: moves into and out of a block, direct sums, and filters with a
+ * channel in each lane. */
 #ifndef SANGI_KERNELS_SIGNAL_INTERFACE_H
 #define SANGI_KERNELS_SIGNAL_INTERFACE_H
 
@@ -46,9 +47,10 @@ struct terms {
     const char *taps, *samples;
     char *results;
     int64_t height, width, row_step, column_step;
-    int64_t rows, count, result_pitch; /* of results; with one row of taps a kernel does one row */
-    bool adds;                         /* to the results, which are otherwise not read */
-    struct lookahead *lookahead;       /* or NULL */
+    int64_t rows, count,
+        result_pitch; /* of results; with one row of taps only a folded sum does several */
+    bool adds;        /* to the results, which are otherwise not read */
+    struct lookahead *lookahead; /* or NULL */
 
     /* Complex numbers are split into planes, which lie these many bytes apart. A kernel computes
      * one plane of results. With two parts, each term of a sum in order also has the product of the
@@ -58,6 +60,11 @@ struct terms {
 
     /* In order: the first `grouped` terms of each row are summed four at a time. */
     int64_t grouped;
+
+    /* Folded: the samples of taps k and width - 1 - k are first added, with this sign between them.
+     * If it is 0, they are not paired. */
+    bool is_folded;
+    int sign;
 
     /* Pairwise: there are 2^levels partial sums, by the tap's index modulo that number, and that
      * many column steps span whole vectors. Samples outside the reals [first, last) are zero. */
@@ -69,11 +76,46 @@ struct terms {
  *
  * In order, each result is one running sum over the taps as they lie.
  *
+ * Folded, one real row of taps starts from its middle term, or from its last if there are no pairs.
+ * The others follow from the first on, as in ndimage. It does not watch its results.
+ *
  * Pairwise, one real row of taps gives partial sums s, of which four are joined as (s0 + s2) + (s1
  * + s3). Any rotation of them gives the same bits, so an autocorrelation is exactly symmetric. */
 typedef bool terms_kernel(const struct terms *terms);
 
 /* sum = a b, or sum += a b, for that many split vectors. */
 typedef void spectra_kernel(char *sum, const char *a, const char *b, int64_t vectors, bool adds);
+
+enum {
+    TOGETHER = 4
+}; /* results that a resampler sums at once; it writes a multiple of this many */
+
+/* A resampler has a row of taps for each of its phases, and result i is the sum over k of
+ *
+ *     taps[t % rows][k] times sample t / rows + k,    where t = phase + i down.
+ *
+ * The two others have a row for each section, in transposed direct form II: the numerator, and then
+ * the negated denominator. They round as SciPy's `sosfilt` and `lfilter` do.
+ *
+ * The underscores mark these as private in Python. NOLINTBEGIN(bugprone-reserved-identifier) */
+/* cffi: begin */
+enum structure { _RESAMPLER, _BIQUADS, _ONE_SECTION };
+enum { _MAX_ORDER = 12 }; /* of _ONE_SECTION */
+/* cffi: end */
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+/* A filter with the same coefficients for every channel. They are a matrix in C order. */
+struct channel_filter {
+    enum structure structure;
+    const char *coefficients;
+    int64_t rows, columns;
+    int parts, coefficient_parts; /* only a resampler's may be 2 */
+    int64_t down, phase;
+};
+
+/* Computes `count` results for one tile of complex channels, or up to two of real ones. Each of the
+ * three buffers has the sequences and the pitch of `samples`, and room for two tiles. */
+typedef void channels_kernel(const struct channel_filter *filter, const struct tiles *samples,
+                             char *results, char *state, int64_t count);
 
 #endif

@@ -2,24 +2,7 @@
  *
  * The lanes of a direct sum hold different results, so the order in which one result adds its terms
  * is the same for any number of lanes. */
-#include <math.h>
-
-#include "kernels/signal/exports.h"
-
-/* a b + c, rounded as in NumPy's and SciPy's loops, which compilers fuse on AArch64 only. */
-INLINE vector add_product(vector a, vector b, vector c) {
-#if !defined(ON_AARCH64) || PRECISION > 64
-    return vector_add(vector_multiply(a, b), c);
-#elif LANES > 1
-    return vector_multiply_add(a, b, c);
-#else
-    return PRECISION == 32 ? fmaf((float)a, (float)b, (float)c) : (real)fma(a, b, c);
-#endif
-}
-
-INLINE vector weight_at(const char *taps, int64_t index) {
-    return vector_broadcast(real_load(taps + index * REAL_BYTES));
-}
+#include "kernels/signal/products.h"
 
 /* Loads or stores `width` vectors of results, which lie `step` reals apart. Their row has `left`
  * reals from the first of them on. */
@@ -80,6 +63,7 @@ INLINE bool are_finite(vector total) {
  * constants wherever this is inlined. */
 struct strip {
     int height, width, parts;
+    bool has_groups;
 };
 
 /* Adds `count` terms to each result. If there are several, they are first added to each other. Each
@@ -148,7 +132,7 @@ INLINE bool sum_strips(const struct terms *given, struct strip strip) {
                            left);
             }
             int64_t k = 0;
-            for (; k < terms.grouped; k += 4) {
+            for (; strip.has_groups && k < terms.grouped; k += 4) {
                 add_terms(&terms, strip, 4, samples + k * terms.column_step,
                           terms.taps + k * REAL_BYTES, sums);
             }
@@ -171,10 +155,11 @@ INLINE bool sum_strips(const struct terms *given, struct strip strip) {
     return are_finite(total);
 }
 
-bool OWN(sum_in_order)(const struct terms *terms) {
+INLINE bool sum_in_order(const struct terms *terms, bool has_groups) {
 #define SUM_IF_HEIGHT_IS(height_)                                                                  \
     if (terms->height == (height_) && (height_) <= most_tap_rows(REGISTERS)) {                     \
-        return sum_strips(terms, (struct strip){height_, strip_width(REGISTERS, height_, 1), 1});  \
+        return sum_strips(                                                                         \
+            terms, (struct strip){height_, strip_width(REGISTERS, height_, 1), 1, has_groups});    \
     }
     SUM_IF_HEIGHT_IS(2)
     SUM_IF_HEIGHT_IS(3)
@@ -183,8 +168,83 @@ bool OWN(sum_in_order)(const struct terms *terms) {
     SUM_IF_HEIGHT_IS(6)
     SUM_IF_HEIGHT_IS(7)
     return terms->parts == 1
-               ? sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 1), 1})
-               : sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 2), 2});
+               ? sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 1), 1, has_groups})
+               : sum_strips(terms, (struct strip){1, strip_width(REGISTERS, 1, 2), 2, has_groups});
+}
+
+/* The loop for groups would push the sums of the other loop out of the registers. */
+bool OWN(sum_in_order)(const struct terms *terms) {
+    return terms->grouped ? sum_in_order(terms, true) : sum_in_order(terms, false);
+}
+
+/* One strip's rows of results. Down columns, each row meets the samples that its neighbour met one
+ * tap before, so those slide through the registers, and a tap loads only two rows. */
+INLINE void fold_rows(const struct terms *terms, struct strip strip, bool has_pairs) {
+    const int64_t last = terms->width - 1, first = has_pairs ? last / 2 : last,
+                  step = terms->column_step;
+    const int64_t reals = (int64_t)strip.width * LANES, count = terms->count;
+    const int top = strip.height - 1, size = strip.height * strip.width;
+    const vector sign = vector_broadcast((real)terms->sign);
+    struct pace pace = take_pace(terms->lookahead, vectors_for(count, reals), size * VECTOR_BYTES);
+    for (int64_t start = 0; start < count; start += reals) {
+        const char *samples = terms->samples + start * REAL_BYTES;
+        vector sums[STRIP], lows[STRIP], highs[STRIP];
+        look_ahead(&pace);
+        UNROLLED
+        for (int i = 0; i < size; i++) {
+            const char *own = samples + i / strip.width * step + i % strip.width * VECTOR_BYTES;
+            sums[i] =
+                vector_multiply(weight_at(terms->taps, first), vector_load(own + first * step));
+            lows[i] = vector_load(own);
+            highs[i] = vector_load(own + last * step);
+        }
+        const char *low = samples + top * step, *high = samples + last * step;
+        for (int64_t k = 0; k < first;) {
+            UNROLLED /* the registers are rings, so that none has to move */
+            for (int turn = 0; turn <= top; turn++, k++, low += step, high -= step) {
+                if (k == first) {
+                    break;
+                }
+                UNROLLED
+                for (int64_t i = 0; i < size; i++) {
+                    vector *x = &lows[(i + turn * strip.width) % size],
+                           *y = &highs[(i + size - turn * strip.width) % size];
+                    *x = i / strip.width == top ? vector_load(low + i % strip.width * VECTOR_BYTES)
+                                                : *x;
+                    *y = i < strip.width ? vector_load(high + i * VECTOR_BYTES) : *y;
+                    sums[i] =
+                        add_product(weight_at(terms->taps, k),
+                                    has_pairs ? vector_multiply_add(sign, *y, *x) : *x, sums[i]);
+                }
+            }
+        }
+        UNROLLED
+        for (int64_t r = 0; r <= top; r++) {
+            move_strip(false, sums + r * strip.width, strip.width,
+                       terms->results + r * terms->result_pitch + start * REAL_BYTES, LANES,
+                       count - start);
+        }
+    }
+}
+
+bool OWN(sum_folded)(const struct terms *given) {
+    const struct strip tall = {4, REGISTERS > 16 ? 2 : 1, 1, false}, flat = {1, STRIP, 1, false};
+    for (struct terms terms = *given; terms.rows;) {
+        const bool slides =
+            terms.sign && terms.row_step == terms.column_step && terms.rows >= tall.height;
+        if (slides) {
+            fold_rows(&terms, tall, true);
+        } else if (terms.sign) {
+            fold_rows(&terms, flat, true);
+        } else {
+            fold_rows(&terms, flat, false);
+        }
+        const int64_t done = slides ? tall.height : 1;
+        terms.rows -= done;
+        terms.samples += done * terms.row_step;
+        terms.results += done * terms.result_pitch;
+    }
+    return true;
 }
 
 enum { SHARING_TAPS = 6 }; /* that fit the registers beside a strip */

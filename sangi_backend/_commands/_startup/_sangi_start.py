@@ -110,6 +110,10 @@ class _Session:
         if "__version__" in vars(package):  # sangi's own command imports the package empty
             self.activate(package)
 
+    def watch_sums(self, numpy: object) -> None:
+        for name in "correlate", "correlate2":
+            _load_alone("_hooks.numpy_sums").watch(numpy, name, self.activate)
+
     def activate(self, module: object) -> None:
         self.home.is_active = self._expects_sangi
         try:
@@ -166,6 +170,7 @@ def start(is_enabled: bool = False, workers: int | None = None) -> None:
     when_imported(_PACKAGE, session.activate_if_loaded)
     when_imported("scipy.fft", session.activate)
     if session.patches:
-        when_imported("numpy.fft", session.activate)
-        # It imports scipy.fft half-way through, and only a watched import reports its own end.
-        when_imported("scipy.signal", session.activate)
+        when_imported("numpy", session.watch_sums)
+        # SciPy's import others half-way through, and only a watched import reports its own end.
+        for name in "numpy.fft", "scipy.signal", "scipy.ndimage":
+            when_imported(name, session.activate)
