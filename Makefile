@@ -54,6 +54,8 @@ lint: build $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy sangi_backend/_fourier.py sangi_backend/_trigonometric.py # which their stubs hide
+	$(BIN)/mypy tests/distribution/typed_program.py
 	$(BIN)/lint-imports --no-cache
 	$(RUN) .ci/layers.py
 	$(BIN)/clang-format --dry-run --Werror $(C_FILES)

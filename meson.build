@@ -44,6 +44,7 @@ if get_option('extension')
     command: [python, '@INPUT@', '@OUTPUT@'],
     depend_files: public_headers + files(
       'csrc/kernels/frames/interface.h',
+      'csrc/kernels/signal/interface.h',
       'csrc/signal/boundary.h',
       'csrc/signal/frames_plan.h',
       'csrc/signal/linear_plan.h',
@@ -66,6 +67,7 @@ if get_option('extension')
     subdir: 'sangi_backend',
     install: true,
   )
+  python.install_sources('sangi_backend/_commands/_startup/_sangi_numba.py')
   # Only whole paths can be excluded, and a checkout that has been run has byte code in each folder.
   list_caches = 'import os; [print(os.path.relpath(os.path.join(folder, "__pycache__"), "sangi_backend")) for folder, _, _ in os.walk("sangi_backend")]'
   in_source = 'import os, sys; os.chdir(sys.argv[1]); '

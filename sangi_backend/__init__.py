@@ -27,6 +27,7 @@ if TYPE_CHECKING or not _package.is_for_the_command():
     from ._hooks import compilers, dispatch, threadpool, watcher
     from ._library import Info, ffi, get_include, info, lib
     from ._patch import patch, unpatch
+    from ._reports.block import off, report
     from ._shifts import fftshift, ifftshift
     from ._sizes import is_valid_size, next_fast_len, next_valid_size, prev_fast_len
     from ._status import status
@@ -46,8 +47,8 @@ __all__ = [
     "fhtoffset", "get_include", "get_workers", "hfft", "hfft2", "hfftn", "idct", "idctn", "idst",
     "idstn", "ifft", "ifft2", "ifftn", "ifftshift", "ifht", "ihfft", "ihfft2", "ihfftn", "info",
     "install", "irfft", "irfft2", "irfftn", "is_valid_size", "lib", "next_fast_len",
-    "next_valid_size", "patch", "prev_fast_len", "rfft", "rfft2", "rfftfreq", "rfftn",
-    "set_cache_limit", "set_workers", "status", "stereo_fft", "uninstall", "unpatch",
+    "next_valid_size", "off", "patch", "prev_fast_len", "report", "rfft", "rfft2", "rfftfreq",
+    "rfftn", "set_cache_limit", "set_workers", "status", "stereo_fft", "uninstall", "unpatch",
 ]  # fmt: skip
 _package.defer(
     ours=[*__all__, "__version__", "__ua_domain__", "__ua_function__", "signal"],

@@ -5,16 +5,11 @@ import sys
 
 def _run_if_plain(words: list[str]) -> None:
     """Loading argparse would add a tenth to a short program's time, so the usual `run` skips it."""
-    flags = set()
-    for place, word in enumerate(words):
-        if word in ("--patch", "--report", "-m"):
-            flags.add(word)
-        elif word.startswith("-"):
-            return
-        else:
-            from ._commands.run import run
+    from ._commands.run import FLAGS, run
 
-            run(words[place:], "-m" in flags, None, "--report" in flags, "--patch" in flags)
+    place = next((i for i, word in enumerate(words) if word not in FLAGS), None)
+    if place is not None and not words[place].startswith("-"):
+        run(words[place:], set(words[:place]))
 
 
 def main() -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ._core import arguments
 from ._core.aliases import Array, ArrayLike, Dtype, Norm, Shape
 from ._core.calls import Operation, Settings
+from ._core.docstrings import complete
 from ._core.layout import COMPLEX, TO_REALS, Call
 from ._core.library import lib
 from ._core.native import Handle, algorithm_of, describe
@@ -33,7 +34,16 @@ _REMEMBERED_LAYOUTS = 16
 
 
 class MathError(ValueError):
-    """The input's length is not the one that the engine was made for."""
+    """The input's length is not the one that the engine was made for.
+
+    Examples
+    --------
+    >>> try:
+    ...     sangi.FFTEngine(4).fft([1, 2, 3])
+    ... except sangi.MathError as error:
+    ...     print(error)
+    x has length 3 along axis 0, but 4 is expected
+    """
 
 
 class _FixedLength(Operation):
@@ -105,18 +115,46 @@ class _Engine:
         """The outermost algorithm of the complex transform, as asked for or as chosen."""
         return algorithm_of(self._plan)
 
+    @complete
     def fft(
         self, x: ArrayLike, axis: int = -1, norm: Norm = None, *,
         out: Array | None = None, workers: int | None = None,
     ) -> Array:  # fmt: skip
-        """The forward transform along `axis`. A wrong length raises `MathError`."""
+        """The forward transform along `axis`. A wrong length raises `MathError`.
+
+        {parameters}
+
+        Returns
+        -------
+        bins : ndarray
+            There are `n` of them, or `n // 2 + 1` for `RealFFT`.
+
+        Examples
+        --------
+        >>> abs(sangi.RealFFT(4).fft([1, 1, 1, 1]))
+        array([4., 0., 0.])
+        """
         return self._forward.run(x, (None, axis, norm, None, None), False, workers, None, out)
 
+    @complete
     def ifft(
         self, x: ArrayLike, axis: int = -1, norm: Norm = None, *,
         out: Array | None = None, workers: int | None = None,
     ) -> Array:  # fmt: skip
-        """The inverse transform along `axis`. A wrong length raises `MathError`."""
+        """The inverse transform along `axis`. A wrong length raises `MathError`.
+
+        {parameters}
+
+        Returns
+        -------
+        samples : ndarray
+            There are `n` of them.
+
+        Examples
+        --------
+        >>> sangi.RealFFT(4).ifft([4, 0, 0])
+        array([1., 1., 1., 1.])
+        """
         return self._inverse.run(x, (None, axis, norm, None, None), False, workers, None, out)
 
     def __repr__(self) -> str:
@@ -132,9 +170,24 @@ class _Engine:
 
 
 class FFTEngine(_Engine):
-    """A complex transform of length `n`. It may be shared between threads, and pickled.
+    """A complex transform of one length that holds its own tables.
 
-    `algorithm` is "cooley-tukey", "bluestein", "rader" or "pfa"; by default, the cheapest.
+    It may be shared between threads, and pickled.
+
+    Parameters
+    ----------
+    n : int
+        The number of samples.
+    dtype : dtype, optional
+        A complex dtype, to whose precision any input is converted.
+    algorithm : {"cooley-tukey", "bluestein", "rader", "pfa"}, optional
+        By default, the cheapest.
+
+    Examples
+    --------
+    >>> engine = sangi.FFTEngine(4)
+    >>> engine.ifft(engine.fft([1, 2, 3, 4])).real
+    array([1., 2., 3., 4.])
     """
 
     _kinds, _dtypes = (lib.SANGI_FFT, lib.SANGI_IFFT), "FDG"
@@ -149,6 +202,20 @@ class RealFFT(_Engine):
     """Like `FFTEngine`, between `n` real samples and their `n // 2 + 1` bins.
 
     For even `n`, `algorithm` applies to the complex transform of length `n // 2`.
+
+    Parameters
+    ----------
+    n : int
+        The number of samples.
+    dtype : dtype, optional
+        A real dtype, to whose precision any input is converted.
+    algorithm : {"cooley-tukey", "bluestein", "rader", "pfa"}, optional
+        By default, the cheapest.
+
+    Examples
+    --------
+    >>> sangi.RealFFT(8).fft(np.ones(8)).shape
+    (5,)
     """
 
     _kinds, _dtypes = (lib.SANGI_RFFT, lib.SANGI_IRFFT), "fdg"
@@ -168,9 +235,27 @@ def explain(
     algorithm: Algorithm = None,
     file: TextIO | None = None,
 ) -> None:
-    """Print the recipe for `rows` contiguous transforms of length `n`, in `dtype`'s precision.
+    """Print how sangi would compute a transform. The text is for people, and may change.
 
-    `kind` is "fft", "ifft", "rfft", "irfft", or "dct1" to "dst4".
+    Parameters
+    ----------
+    n : int
+        The length.
+    dtype : dtype, optional
+        It sets the precision.
+    kind : str, optional
+        "fft", "ifft", "rfft", "irfft", or "dct1" to "dst4".
+    rows : int, optional
+        How many contiguous transforms there are.
+    algorithm : str, optional
+        As for `FFTEngine`.
+    file : file, optional
+        Where to print, instead of `sys.stdout`.
+
+    Examples
+    --------
+    >>> sangi.explain(65537)  # doctest: +ELLIPSIS
+    rader 65537 ...
     """
     if kind not in EXPLAINED:
         raise ValueError(f"kind must be one of {', '.join(EXPLAINED)}, not {kind!r}")

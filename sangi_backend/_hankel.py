@@ -14,6 +14,7 @@ import numpy as np
 
 from ._core.aliases import Array, ArrayLike, Values
 from ._core.arguments import as_array, checked_axis, checked_length
+from ._core.docstrings import complete
 from ._core.store import remembered
 from ._fourier import irfft, rfft
 
@@ -109,11 +110,41 @@ def _hankel(
     return result
 
 
+@complete
 def fht(a: ArrayLike, dln: float, mu: float, offset: float = 0.0, bias: float = 0.0) -> Array:
-    """The Hankel transform of order `mu` of samples that are `dln` apart in the logarithm."""
+    """The Hankel transform of order `mu` of samples that are `dln` apart in the logarithm.
+
+    {parameters}
+
+    Returns
+    -------
+    A : ndarray
+        The transform, on a grid of the same spacing.
+
+    Examples
+    --------
+    >>> x = np.exp(-np.linspace(-4, 4, 64) ** 2)
+    >>> np.allclose(sangi.ifht(sangi.fht(x, 0.1, 0.5), 0.1, 0.5), x)
+    True
+    """
     return _hankel(a, dln, mu, offset, bias, inverse=False)
 
 
+@complete
 def ifht(A: ArrayLike, dln: float, mu: float, offset: float = 0.0, bias: float = 0.0) -> Array:
-    """The inverse of `fht`."""
+    """The inverse of `fht`.
+
+    {parameters}
+
+    Returns
+    -------
+    a : ndarray
+        The samples, on a grid of the same spacing.
+
+    Examples
+    --------
+    >>> x = np.exp(-np.linspace(-4, 4, 64) ** 2)
+    >>> np.allclose(sangi.ifht(sangi.fht(x, 0.1, 0.5), 0.1, 0.5), x)
+    True
+    """
     return _hankel(A, dln, mu, offset, bias, inverse=True)

@@ -5,6 +5,13 @@ import sys
 
 _ModuleType = type(sys)
 _PACKAGE = __name__.partition(".")[0]
+_HINTS = {  # for the names that people guess
+    "enable on activate": "call sangi.patch(), or run `sangi enable` in a shell",
+    "disable deactivate": "use sangi.unpatch(), sangi.off(), or `sangi disable` in a shell",
+    "set_backend backend": "use `with scipy.fft.set_backend(sangi):`, or sangi.install()",
+    "run compare": "use `with sangi.report(compare=True) as report:`, or `sangi run` in a shell",
+    "convolve correlate fftconvolve welch stft Filter": "it is in sangi.signal",
+}
 
 
 class _Package(_ModuleType):  # type: ignore[misc, valid-type]
@@ -41,6 +48,13 @@ class _Deferred:
         return vars(package)[self._name]
 
 
+def _refuse(name: str, hint: str) -> property:
+    def get(package: object) -> None:
+        raise AttributeError(f"sangi has no {name!r}: {hint}")
+
+    return property(get)
+
+
 def is_for_the_command() -> bool:
     """Whether this is the import that starts sangi's command line, which then loads nothing.
 
@@ -61,6 +75,9 @@ def defer(ours: list[str], scipys: list[str]) -> None:
     package = sys.modules[_PACKAGE]
     for name in {*ours, *scipys} - vars(package).keys():
         setattr(_Package, name, _Deferred(name, name in scipys))
+    for names, hint in _HINTS.items():
+        for name in names.split():
+            setattr(_Package, name, _refuse(name, hint))
     for name in list(vars(package)):  # only a module's own lookup resolves a lazy import
         value = _ModuleType.__getattribute__(package, name)
         if name in package.__all__ and name not in scipys and name not in ("ffi", "lib"):

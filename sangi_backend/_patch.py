@@ -17,7 +17,7 @@ from ._core.warning import warn
 from ._hooks import dispatch, filters, numpy_fft, scipy_backend, scipy_fft
 from ._hooks.default_workers import set_default_workers
 from ._hooks.lock import switching
-from ._hooks.points import Finder, Manner, global_name, sound_points
+from ._hooks.points import Finder, Listen, Manner, global_name, sound_points
 from ._hooks.watcher import when_imported
 
 # Each module is patched when the program has imported it.
@@ -29,6 +29,7 @@ _FINDERS = {
 # For each nested patch, whether it serves scipy.signal, and the default workers before it.
 _patches: list[tuple[bool, int]] = []
 _manner: Manner  # of the outermost patch
+_listen: Listen = None
 _is_patched: dict[str, bool] = {}  # for each module that was tried, whether anything was replaced
 _undoings: list[tuple[str, Callable[[], object]]] = []  # a module, and what undoes one change to it
 
@@ -76,7 +77,7 @@ def _patch_module(module: ModuleType) -> None:
     finders = _finders(name)  # it imports, so outside the lock
     with switching:
         if _is_wanted(name) and name not in _is_patched:
-            points = sound_points(module, finders, _manner)
+            points = sound_points(module, finders, _manner, _listen)
             for point in points:
                 place = point.owner, point.attribute
                 if point.attribute == "__code__":
@@ -89,6 +90,22 @@ def _patch_module(module: ModuleType) -> None:
             _is_patched[name] = bool(points)
 
 
+def _renew() -> None:
+    with switching:
+        _put_back()
+    for name in filter(_is_wanted, [*_FINDERS, *filters.FINDERS]):
+        when_imported(name, _patch_module)
+
+
+def set_listener(listen: Listen) -> None:
+    """Makes the patch anew, if it is on."""
+    global _listen
+    with switching:
+        _listen = listen
+        _is_patched.clear()
+    _renew()
+
+
 def apply(manner: Manner, serves_signal: bool = True, workers: int | None = None) -> None:
     global _manner
     with switching:
@@ -99,10 +116,7 @@ def apply(manner: Manner, serves_signal: bool = True, workers: int | None = None
     try:
         if workers is not None:
             set_default_workers(worker_rules.as_default(workers))
-        with switching:
-            _put_back()
-        for name in *_FINDERS, *filters.FINDERS:
-            when_imported(name, _patch_module)
+        _renew()
     except BaseException:  # such as a warning that was made an error
         unpatch()
         raise
@@ -114,16 +128,31 @@ def patched_modules() -> set[str]:
 
 
 def patch(*, signal: bool = True, workers: int | None = None) -> AbstractContextManager[None]:
-    """Run numpy.fft, scipy.fftpack, scipy.fft and scipy.signal on sangi, until `unpatch`.
+    """Run NumPy's and SciPy's transforms and filters on sangi, until `unpatch`.
 
-    It acts at once and in every thread, also on names imported earlier. It can head a `with` block.
-    It does not import SciPy, but serves it from the moment that the program does.
-    A part of a library that is not as sangi knows it stays as it is, with a `RuntimeWarning`.
+    It serves numpy.fft, scipy.fft, scipy.fftpack, much of scipy.signal, `np.convolve`,
+    `np.correlate` and the linear filters of scipy.ndimage. It acts at once and in every thread,
+    also on names imported earlier. It does not import SciPy, but serves it from the moment that
+    the program does. A part of a library that is not as sangi knows it stays as it is, with a
+    `RuntimeWarning`. Calls may be nested, and the innermost one's arguments hold.
 
-    With `signal=False`, the convolutions, spectra and filters run their own code, on sangi's FFT.
-    Calls may be nested. The innermost one decides whether scipy.signal is served.
+    Parameters
+    ----------
+    signal : bool, optional
+        With False, convolutions, spectra and filters run their own code, on sangi's transforms.
+    workers : int, optional
+        The number of threads for calls that ask for none. -1 means every CPU.
 
-    `workers` is the number of threads for calls that ask for none, and -1 means every CPU.
+    Returns
+    -------
+    block : context manager
+        If it heads a `with` block, the block's end calls `unpatch`.
+
+    Examples
+    --------
+    >>> with sangi.patch():
+    ...     abs(np.fft.rfft(np.ones(4)))
+    array([4., 0., 0.])
     """
     workers = None if workers is None else worker_rules.checked(operator.index(workers))
     importlib.import_module("numpy.fft")  # NumPy itself imports it only on first use
@@ -132,10 +161,14 @@ def patch(*, signal: bool = True, workers: int | None = None) -> AbstractContext
 
 
 def unpatch() -> None:
-    """Undo the latest `patch`. The outermost one puts back exactly what it found."""
+    """Undo the latest `patch`. The outermost one puts back exactly what it found.
+
+    Examples
+    --------
+    >>> block = sangi.patch()
+    >>> sangi.unpatch()
+    """
     with switching:
-        had_signal, workers = _patches.pop() if _patches else (True, worker_rules.default)
-        _put_back()
+        _, workers = _patches.pop() if _patches else (True, worker_rules.default)
     set_default_workers(workers)
-    for name in () if had_signal else filters.FINDERS:
-        when_imported(name, _patch_module)
+    _renew()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._core.aliases import Array, ArrayLike, Integers
+from ._core.docstrings import complete
 from ._core.native import roll
 
 
@@ -24,11 +25,39 @@ def _shift(name: str, x: Any, axes: Any, sign: int) -> Array:
     return getattr(scipy.fft, name)(x, axes)  # type: ignore[no-any-return]
 
 
+@complete
 def fftshift(x: ArrayLike, axes: Integers = None) -> Array:
-    """Move the zero frequency to the middle, along `axes` or along all."""
+    """Move the zero frequency to the middle, along `axes` or along all.
+
+    {parameters}
+
+    Returns
+    -------
+    y : ndarray
+        A copy of `x`, rolled by half of each length.
+
+    Examples
+    --------
+    >>> sangi.fftshift([0, 1, 2, -2, -1])
+    array([-2, -1,  0,  1,  2])
+    """
     return _shift("fftshift", x, axes, 1)
 
 
+@complete
 def ifftshift(x: ArrayLike, axes: Integers = None) -> Array:
-    """The inverse of `fftshift`. They differ for an odd length."""
+    """The inverse of `fftshift`. They differ for an odd length.
+
+    {parameters}
+
+    Returns
+    -------
+    y : ndarray
+        A copy of `x`, rolled back by half of each length.
+
+    Examples
+    --------
+    >>> sangi.ifftshift([-2, -1, 0, 1, 2])
+    array([ 0,  1,  2, -2, -1])
+    """
     return _shift("ifftshift", x, axes, -1)

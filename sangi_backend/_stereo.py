@@ -7,19 +7,33 @@ import numpy as np
 from ._core import arguments
 from ._core.aliases import Array, ArrayLike, Norm
 from ._core.calls import Operation
+from ._core.docstrings import complete
 from ._core.library import lib
 
 _STEREO = Operation(lib.SANGI_STEREO)
 
 
+@complete
 def stereo_fft(
     pcm: ArrayLike, norm: Norm = None, *, workers: int | None = None
 ) -> tuple[Array, Array]:
     """The `rfft` of the left and of the right channel.
 
-    `pcm` is interleaved samples, or has shape (frames, 2). Integers are not rescaled. The channels
-    share one transform, so a quiet channel's error is relative to the loud one, and a NaN in
-    either spoils both.
+    The channels share one transform, so a quiet channel's error is relative to the loud one, and a
+    NaN in either spoils both.
+
+    {parameters}
+
+    Returns
+    -------
+    left, right : ndarray
+        The half spectrum of each channel.
+
+    Examples
+    --------
+    >>> left, right = sangi.stereo_fft([1, 0, 1, 0, 1, 0, 1, 0])
+    >>> abs(left), abs(right)
+    (array([4., 0., 0.]), array([0., 0., 0.]))
     """
     samples = arguments.as_array(pcm)
     if samples.dtype.kind not in "iuf":

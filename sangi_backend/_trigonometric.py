@@ -35,14 +35,14 @@ class _Family:
         self.functions = one_axis, many_axes
 
 
-dct, _dctn = _Family("dct", lib.SANGI_DCT1, "discrete cosine").functions
+dct, _ = _Family("dct", lib.SANGI_DCT1, "discrete cosine").functions
 idct, idctn = _Family("idct", lib.SANGI_DCT1, "inverse discrete cosine").functions
 dst, dstn = _Family("dst", lib.SANGI_DST1, "discrete sine").functions
 idst, idstn = _Family("idst", lib.SANGI_DST1, "inverse discrete sine").functions
 _DCTN = Operation(lib.SANGI_DCT1, many_axes=True)
 
 
-@publish("dctn", _dctn.__doc__)
+@publish("dctn", "Over any axes, the discrete cosine transform of type 1, 2, 3 or 4.")
 def dctn(
     x: ArrayLike, type: int = 2, s: Integers = None, axes: Integers = None, norm: Norm = None,
     overwrite_x: bool = False, workers: int | None = None, *,

@@ -51,7 +51,11 @@ int _bind(void *names, void *count_threads, void *track) {
     const bool is_ready =
         prepare_results((track_function *)track) && prepare_handles(count_threads);
     PyObject *module = is_ready ? PyModule_Create(&definition) : NULL;
-    const bool done = module && PyDict_Update(names, PyModule_GetDict(module)) == 0;
+    PyObject *entry =
+        module ? PyCapsule_New(run_compiled, "sangi_backend._core.native.run_compiled", NULL)
+               : NULL;
+    const bool done = entry && PyDict_SetItemString(names, "run_compiled", entry) == 0 &&
+                      PyDict_Update(names, PyModule_GetDict(module)) == 0;
     if (!done) {
         PyErr_WriteUnraisable(NULL);
     }

@@ -70,6 +70,10 @@ enum format format_of(PyArray_Descr *dtype, sangi_precision precision);
 /* As make_handle, for a C-contiguous array that is neither cropped nor padded. */
 PyObject *handle_for_array(PyObject *transform, PyArrayObject *x);
 
+/* The key starts with the number of its other words. It writes the result's shape, or else the
+ * result. It returns 0, unless it has set an exception. */
+int run_compiled(const int64_t *key, char *input, char *output, int wants_shape);
+
 /* _core/native.py describes these. */
 PyObject *format_for(PyObject *module, PyObject *arguments);
 PyObject *make_convolver(PyObject *module, PyObject *arguments);

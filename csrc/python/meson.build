@@ -1,6 +1,7 @@
 python_sources = files(
   'bridge.c',
   'channels.c',
+  'compiled.c',
   'convolvers.c',
   'filters.c',
   'framers.c',

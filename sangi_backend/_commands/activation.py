@@ -5,8 +5,6 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING
 
-import sangi_backend
-
 from .. import _patch
 from .._core.workers import as_default
 from .._hooks import dispatch
@@ -14,7 +12,7 @@ from .._hooks.default_workers import set_default_workers
 from .._hooks.points import Manner
 
 if TYPE_CHECKING:
-    from .tally import Tally
+    from .._reports.tally import Tally
 
 
 def _complain(message: str) -> None:
@@ -24,13 +22,11 @@ def _complain(message: str) -> None:
 def activate(workers: int | None, tally: Tally | None, patches: bool) -> None:
     if workers is not None:
         set_default_workers(as_default(workers))
-    listen = None
     if tally is not None:
-        from .listener import Listener
+        from .._reports.listener import set_listening
 
-        sangi_backend.__ua_function__ = listener = Listener(tally)
-        listen = listener.listen
+        set_listening(tally, True)
     if patches:
-        _patch.apply(Manner(_complain, listen, checks_late=True))
+        _patch.apply(Manner(_complain, checks_late=True))
     else:
         dispatch.put_first_when_imported()

@@ -170,12 +170,14 @@ def disable() -> None:
 
 def status() -> None:
     """This process started like any other in the environment, so it reports on itself."""
+    import numpy
     import scipy.fftpack
     import scipy.signal
 
     from .._core.workers import thread_count
     from .._hooks.scipy_signal import ADMITTED, is_admitted
     from .._library import info
+    from .._patch import patched_modules
     from .._status import status
 
     hooks = _hooks_in_force()
@@ -185,10 +187,16 @@ def status() -> None:
         print(f"skipped in this run, since {startup.OFF_VARIABLE} is set")
     served = status()
     print("serving", ", ".join(served) or "nothing")
+    if {"numpy", "scipy.ndimage"} <= patched_modules():
+        print("and np.convolve, np.correlate, and the linear filters of scipy.ndimage")
+    if "numpy.fft" in patched_modules() and "numpy.fft" not in served:
+        print(
+            f"numpy.fft is not served, since {numpy.fft.fft.__module__} has replaced its functions"
+        )
     if served and "scipy.fft" not in served:
         print("SciPy is not served: a warning above says why, or another import hook loaded it")
         print("before sangi's was asked. Call sangi.patch() after importing it.")
     elif served and not is_admitted():
-        print("scipy.signal runs its own code, on sangi's transforms and direct sums, since SciPy")
+        print("scipy.signal runs its own code, on sangi's transforms and filters, since SciPy")
         print(f"{scipy.__version__} is not a release that sangi follows: {', '.join(ADMITTED)}")
     print(f"default workers: {thread_count(None)}; `sangi enable --workers N` sets that")

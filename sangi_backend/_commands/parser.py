@@ -7,11 +7,22 @@ import os
 import sys
 
 from .._core.workers import checked
+from .run import FLAGS, run
+
+_DESCRIPTION = """A fast FFT, and fast filters. sangi serves numpy.fft, np.convolve, np.correlate,
+scipy.fft, scipy.fftpack, much of scipy.signal, and the linear filters of scipy.ndimage."""
 
 
 def _parser(words: list[str]) -> argparse.ArgumentParser:
     is_module = os.path.basename(sys.argv[0]) == "__main__.py"
-    parser = argparse.ArgumentParser("python -m sangi_backend" if is_module else "sangi")
+    name = "python -m sangi_backend" if is_module else "sangi"
+    parser = argparse.ArgumentParser(name, description=_DESCRIPTION)
+    version = (
+        f"sangi {sys.modules[__name__.partition('.')[0]].__version__}"
+        if "--version" in words[:1]
+        else ""
+    )
+    parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(dest="command", required=True)
     enable = commands.add_parser(
         "enable", help="leave sangi on for every Python of this environment"
@@ -19,15 +30,14 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
     commands.add_parser("disable", help="undo enable")
     commands.add_parser("status", help="say whether sangi is enabled, and what it serves")
 
-    run = commands.add_parser("run", help="run an unchanged program with sangi installed")
-    for each in enable, run:
+    runner = commands.add_parser("run", help="run an unchanged program on sangi")
+    for each in enable, runner:
         each.add_argument(
             "--workers", type=int, metavar="N", help="the default number of threads; -1 for all"
         )
-    run.add_argument("--report", action="store_true", help="at exit, list the calls on stderr")
-    run.add_argument("--patch", action="store_true", help="serve numpy.fft and scipy.fftpack too")
-    run.add_argument("-m", dest="module", action="store_true", help="the program is a module")
-    run.add_argument(
+    for flag, meaning in FLAGS.items():
+        runner.add_argument(flag, dest="flags", action="append_const", const=flag, help=meaning)
+    runner.add_argument(
         "program", nargs=argparse.REMAINDER, help="a script or a command, and its arguments"
     )
 
@@ -63,12 +73,10 @@ def obey(words: list[str]) -> None:
 
         sys.exit(0 if bench() else "sangi's results differ from SciPy's")
     elif options.command == "run":
-        from .run import run
-
         program = options.program[options.program[:1] == ["--"] :]
         if not program:
             parser.error("run needs a script, or -m and a module")
-        run(program, options.module, options.workers, options.report, options.patch)
+        run(program, set(options.flags or ()), options.workers)
     elif options.command != "explain":
         from . import enabling
 

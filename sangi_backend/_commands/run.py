@@ -9,6 +9,14 @@ TYPE_CHECKING = False  # every import here delays the program, so some are made 
 if TYPE_CHECKING:
     from typing import NoReturn
 
+FLAGS = {
+    "--compare": "run each call without sangi too, and report the times and any difference",
+    "--report": "at exit, list the calls on stderr",
+    "--no-patch": "serve only scipy.fft, as its backend",
+    "--patch": "serve all that `enable` does, which is the default",
+    "-m": "the program is a module",
+}
+
 
 def _interpreter_flags() -> list[str]:
     """The options that this interpreter was given, up to its `-m`."""
@@ -28,7 +36,7 @@ def _interpreter_flags() -> list[str]:
     return flags
 
 
-def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, str]:
+def _environment(workers: int | None, flags: set[str]) -> dict[str, str]:
     environment = dict(os.environ)
     path = environment.get("PYTHONPATH")
     if os.pathsep not in startup.FOLDER:
@@ -36,12 +44,12 @@ def _environment(workers: int | None, report: bool, patch: bool) -> dict[str, st
     environment[startup.INTERPRETER_VARIABLE] = startup.interpreter()
     if workers is not None:
         environment[startup.WORKERS_VARIABLE] = str(workers)
-    if report:
+    if flags & {"--report", "--compare"}:
         import tempfile
 
         environment[startup.REPORT_VARIABLE] = tempfile.gettempdir()
-    if patch:
-        environment[startup.PATCH_VARIABLE] = "1"
+    environment[startup.PATCH_VARIABLE] = "1" * ("--no-patch" not in flags)
+    environment[startup.COMPARE_VARIABLE] = "1" * ("--compare" in flags)
     # In the C locale Python turns on its UTF-8 mode and rewrites LC_CTYPE, which would hide that
     # locale from the next interpreter.
     asked = "utf8" in sys._xoptions or environment.get("PYTHONUTF8")
@@ -108,12 +116,10 @@ def _command(program: list[str], is_module: bool) -> list[str]:
     return [*python, *["--"] * program[0].startswith("-"), *program]
 
 
-def run(
-    program: list[str], is_module: bool, workers: int | None, report: bool, patch: bool
-) -> "NoReturn":
-    command = _command(program, is_module)
+def run(program: list[str], flags: set[str], workers: int | None = None) -> "NoReturn":
+    command = _command(program, "-m" in flags)
     try:
-        _become(command, _environment(workers, report, patch))
+        _become(command, _environment(workers, flags))
     except OSError as error:
         print(f"cannot run {error.filename or command[0]!r}: {error.strerror}", file=sys.stderr)
         sys.exit(2)

@@ -14,6 +14,7 @@ from numpy import ndarray
 
 from . import arguments
 from .aliases import Array, Dtype, Function, Shape, Values
+from .docstrings import TRANSFORM, complete
 from .layout import FROM_REALS, INVERSES, TO_REALS, TRIGONOMETRIC, Call
 from .library import lib
 from .native import empty_like, execute, make_server, without_shape
@@ -33,15 +34,16 @@ def named(function: _Public, name: str, docstring: str | None) -> _Public:
     function.__name__ = function.__qualname__ = name
     function.__code__ = function.__code__.replace(co_name=name, co_qualname=name)
     function.__doc__ = docstring
+    complete(function)
     return function
 
 
-def publish(name: str, docstring: str | None) -> Callable[[_Public], _Public]:
+def publish(name: str, summary: str) -> Callable[[_Public], _Public]:
     """A decorator that makes a function the public transform of that name."""
 
     def decorate(function: _Public) -> _Public:
         TRANSFORMS[name] = function
-        return named(function, name, docstring)
+        return named(function, name, TRANSFORM.format(name=name, summary=summary))
 
     return decorate
 

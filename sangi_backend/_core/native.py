@@ -15,6 +15,7 @@ import numpy as np
 from .aliases import Array, Dtype, Function, Values
 from .library import ffi, lib, text_of
 from .store import Store, remembered
+from .trials import is_off
 from .workers import thread_count
 
 _Made = TypeVar("_Made")
@@ -51,6 +52,9 @@ execute: Callable[..., Array] = _bound["execute"]
 # axis. See signal/channels.h. Only a resampler's state may be empty.
 run_channels: Function = _bound["run_channels"]
 
+# The address of csrc/python/compiled.c's function, which Numba's code imports by this name.
+run_compiled: object = _bound["run_compiled"]
+
 # without_shape(key) is the key of a pattern, by which a server plans for other shapes by itself.
 without_shape: Callable[[bytes], bytes] = _bound["without_shape"]
 
@@ -73,11 +77,12 @@ def make_server(serve_unseen: Function, store: Store = remembered) -> Callable[.
 
     A call's second array, if it has one, takes the result. Any other call goes to
     `serve_unseen(key, args, kwargs)`. The key is for `Operation.remember`, and is None if the
-    arguments cannot have one. After a floating-point fault, what `execute` gave is passed instead.
+    arguments cannot have one, or if sangi is off. After a floating-point fault, what `execute` gave
+    is passed instead.
 
     A key holds the server's address, so the server must live as long as its store.
     """
-    return _bound["make_server"]((store, serve_unseen))  # type: ignore[no-any-return]
+    return _bound["make_server"]((store, serve_unseen, is_off.get))  # type: ignore[no-any-return]
 
 
 class _Backend(Values):
@@ -88,7 +93,7 @@ class _Backend(Values):
 def make_backend(serve_unseen: Function) -> Function:
     """A server that takes (method, args, kwargs). The method is the fourth argument of
     `serve_unseen`. A key holds its address too."""
-    return _bound["make_backend"](_Backend((remembered, serve_unseen)))  # type: ignore[no-any-return]
+    return _bound["make_backend"](_Backend((remembered, serve_unseen, is_off.get)))  # type: ignore[no-any-return]
 
 
 def with_room(allocate: Callable[..., _Made], *args: Any) -> _Made:

@@ -4,5 +4,11 @@ import os
 
 import sangi_backend
 
-hiddenimports = ["_cffi_backend", "numpy.fft", "sangi_backend.signal", "scipy.fft"]
+hiddenimports = [
+    "_cffi_backend",
+    "numpy.fft",
+    "sangi_backend.signal",
+    "sangi_backend._hooks.scipy_signal",
+    "scipy.fft",
+]
 datas = [(os.path.join(sangi_backend.get_include(), "*.h"), "sangi_backend/include")]

@@ -20,7 +20,6 @@ from .numpy_sums import LEAST_PRODUCTS
 from .points import Finder, Point, wrapper
 from .watcher import is_loaded
 
-REASON = "SciPy answers what is invalid, small, not finite or unusual; see docs/signal.md"
 _TYPES: dict[str, Any] = {"i": (int, integer), "n": (int, float, integer, floating), "l": list}
 
 
@@ -51,7 +50,7 @@ def _loop(
             return None
         return ours(agrees, *args) if all(map(isinstance, args, types)) and _is_wanted() else None
 
-    return wrapper(owner, name, serve, reason=REASON, subject=subject)
+    return wrapper(owner, name, serve, subject=subject)
 
 
 def _numpy_loop(name: str, options: int, package: Any) -> Point:

@@ -21,10 +21,6 @@ from .points import (
     wrapper,
 )
 
-_REASON = (
-    "NumPy answers a call that is invalid, empty or unusual, or that raises a floating-point flag"
-)
-
 
 @cache
 def _rules_for(raw_fft: Function, raw_fftnd: Function) -> Rules:
@@ -59,7 +55,7 @@ def _one_axis(name: str, package: Any) -> Point:
     ]
     function, rules = public.__wrapped__, _rules(module)
     return stand_in(
-        function, rules.one_axis[KINDS[name]], "a = asarray(a)", reason=_REASON,
+        function, rules.one_axis[KINDS[name]], "a = asarray(a)",
         check=partial(expect_answers, calls), relies_on=(function.__code__, rules),
     )  # fmt: skip
 

@@ -21,6 +21,7 @@ from .._core.library import lib
 from .._core.native import execute, make_server, unless_unusual, with_room
 from .._core.out import check_out
 from .._core.refusals import is_refusal, refusal
+from .._core.trials import is_off
 from .numpy_habits import computes_in_double, keeps_order, resizes_into_out
 
 KINDS = {
@@ -100,7 +101,7 @@ class Rules:
         a, lengths, axes, norm, out = args
         if type(key) is tuple:
             return _unless_flagged(key, a)
-        if not _INTEGERS.issuperset(map(type, (*(lengths or ()), *axes))):
+        if is_off.get() or not _INTEGERS.issuperset(map(type, (*(lengths or ()), *axes))):
             return None
         if norm is not None and not isinstance(norm, str):
             return None

@@ -33,7 +33,6 @@ class Point:
     original: Function
     check: Callable[[Function, Function], None] | None = None  # takes `original` and `serve`
     relies_on: Any = None  # a check that has passed is repeated only if this changes
-    reason: str = ""  # why a call is left to the library, if `run --report` is to count that
     subject: int = 0  # which argument is the array that a report describes
 
     def __init__(self, **fields: Any) -> None:
@@ -45,10 +44,10 @@ class Manner(NamedTuple):
     """How a patch is to be made."""
 
     complain: Callable[[str], None]
-    listen: Callable[[Point], Function] | None = None  # returns a `serve` that counts its calls
     checks_late: bool = False  # each point is then checked at its first call
 
 
+Listen = Callable[[Point], Function] | None  # returns a `serve` that counts its calls
 Finder = Callable[[Any], Point | None]  # takes the module; None if this version has no such point
 
 
@@ -171,7 +170,9 @@ def _check_late(label: str, point: Point, complain: Function) -> None:
     point.serve = first_call
 
 
-def sound_points(module: ModuleType, finders: Mapping[str, Finder], manner: Manner) -> list[Point]:
+def sound_points(
+    module: ModuleType, finders: Mapping[str, Finder], manner: Manner, listen: Listen
+) -> list[Point]:
     """The points that pass their checks. One complaint names the others."""
     library = "NumPy" if module.__name__.startswith("numpy") else "SciPy"
     version = imported(library.lower()).__version__
@@ -187,8 +188,8 @@ def sound_points(module: ModuleType, finders: Mapping[str, Finder], manner: Mann
         try:
             if (point := find(module)) is None:
                 continue
-            if manner.listen and hasattr(point, "serve"):
-                point.serve = manner.listen(point)
+            if listen and hasattr(point, "serve"):
+                point.serve = listen(point)
             if point.check and manner.checks_late:
                 _check_late(label, point, complain)
             elif point.check:

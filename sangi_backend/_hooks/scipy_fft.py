@@ -24,7 +24,6 @@ _PACKED = {
 }
 _UNSCALED = {True: (None, 0, None, None, None), False: (None, 0, "forward", None, None)}
 _AS_GIVEN = object()  # stands for the input itself, as it was before `np.asarray`
-_REASON = "SciPy answers a call that is invalid"
 
 
 class _LikeSciPy(Shortcut):
@@ -104,7 +103,7 @@ def server_for(name: str) -> Function:
 
 def _function(name: str, package: Any) -> Point:
     check = partial(_check, name)
-    return wrapper(engine_of(package), name, server_for(name), check=check, reason=_REASON)
+    return wrapper(engine_of(package), name, server_for(name), check=check)
 
 
 def _default_workers(package: Any) -> Point:

@@ -11,11 +11,11 @@ from typing import Any
 from .._core.aliases import Function
 from .._core.library import lib
 from .._core.modules import imported
+from .._core.trials import is_off
 from .._core.warning import Warnings
 from .._signal import averages, convolutions, direct_sums, short_time, spectrograms
 from .._signal.settings import window_maker
 from .dispatch import has_only_known_backends
-from .filters import REASON
 from .points import Finder, Point, UnexpectedError, stand_in, wrapper
 
 ADMITTED = "1.16", "1.17", "1.18"  # `make versions` runs the tests on each
@@ -58,9 +58,9 @@ def _function(place: str, ours: Function, package: Any, subject: int = 0) -> Poi
 
     def serve(*args: Any, **named: Any) -> Any:
         is_usual = names.get("get_window", maker) is maker and has_only_known_backends()
-        return ours(*args, **named) if is_usual else None
+        return ours(*args, **named) if is_usual and not is_off.get() else None
 
-    return stand_in(function, serve, reason=REASON, subject=subject)
+    return stand_in(function, serve, subject=subject)
 
 
 def _method(name: str, package: Any) -> Point | None:
@@ -88,7 +88,7 @@ def _loop(name: str, ours: Function, package: Any) -> Point | None:
     """It has no check here, since it compares its bits with the original's at its first use."""
     if not hasattr(getattr(package, "_sigtools", None), name):
         return None
-    return wrapper(imported("scipy.signal._sigtools"), name, ours, reason=REASON)
+    return wrapper(imported("scipy.signal._sigtools"), name, ours)
 
 
 def _finders() -> Iterator[tuple[str, Finder]]:

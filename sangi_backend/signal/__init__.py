@@ -1,7 +1,6 @@
 """scipy.signal's convolutions and spectra with `workers`, and a filter for streams."""
 
-import sys
-
+from .._core.docstrings import complete
 from ._convolutions import convolve, correlate, fftconvolve, oaconvolve
 from ._filter import Filter
 from ._spectra import coherence, csd, istft, periodogram, spectrogram, stft, welch
@@ -13,4 +12,4 @@ __all__ = [
 
 # Pickles then name this module, which is public, and not those behind it.
 for _name in __all__:
-    getattr(sys.modules[__name__], _name).__module__ = __name__
+    complete(globals()[_name]).__module__ = __name__

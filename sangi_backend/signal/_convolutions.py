@@ -45,7 +45,20 @@ def fftconvolve(
     in1: ArrayLike, in2: ArrayLike, mode: Mode = "full", axes: Integers = None,
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
-    """`scipy.signal.fftconvolve`, by whichever method is the quickest for these sizes."""
+    """`scipy.signal.fftconvolve`, by whichever method is the quickest for these sizes.
+
+    {parameters}
+
+    Returns
+    -------
+    result : ndarray
+        The convolution, in the shape that `mode` gives.
+
+    Examples
+    --------
+    >>> sangi.signal.fftconvolve([1.0, 2.0, 3.0], [1.0, 1.0])
+    array([1., 3., 5., 3.])
+    """
     return _call("fftconvolve", by_transforms, workers, out, in1, in2, mode, axes)
 
 
@@ -53,7 +66,20 @@ def oaconvolve(
     in1: ArrayLike, in2: ArrayLike, mode: Mode = "full", axes: Integers = None,
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
-    """`scipy.signal.oaconvolve`, the same as `fftconvolve`, which uses blocks where they help."""
+    """`scipy.signal.oaconvolve`, the same as `fftconvolve`, which uses blocks where they help.
+
+    {parameters}
+
+    Returns
+    -------
+    result : ndarray
+        The convolution, in the shape that `mode` gives.
+
+    Examples
+    --------
+    >>> sangi.signal.oaconvolve([1.0, 2.0, 3.0], [1.0, 1.0])
+    array([1., 3., 5., 3.])
+    """
     return _call("oaconvolve", by_transforms, workers, out, in1, in2, mode, axes)
 
 
@@ -61,7 +87,20 @@ def convolve(
     in1: ArrayLike, in2: ArrayLike, mode: Mode = "full", method: Method = "auto",
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
-    """`scipy.signal.convolve`. It sums term by term wherever SciPy would."""
+    """`scipy.signal.convolve`. It sums term by term wherever SciPy would.
+
+    {parameters}
+
+    Returns
+    -------
+    result : ndarray
+        The convolution, in the shape that `mode` gives.
+
+    Examples
+    --------
+    >>> sangi.signal.convolve([1.0, 2.0, 3.0], [1.0, 1.0])
+    array([1., 3., 5., 3.])
+    """
     return _call("convolve", _CONVOLVE, workers, out, in1, in2, mode, method)
 
 
@@ -69,5 +108,18 @@ def correlate(
     in1: ArrayLike, in2: ArrayLike, mode: Mode = "full", method: Method = "auto",
     *, workers: int | None = None, out: Array | None = None,
 ) -> Array:  # fmt: skip
-    """`scipy.signal.correlate`. It sums term by term wherever SciPy would."""
+    """`scipy.signal.correlate`. It sums term by term wherever SciPy would.
+
+    {parameters}
+
+    Returns
+    -------
+    result : ndarray
+        The correlation, in the shape that `mode` gives.
+
+    Examples
+    --------
+    >>> sangi.signal.correlate([1.0, 2.0, 3.0], [1.0, 1.0])
+    array([1., 3., 5., 3.])
+    """
     return _call("correlate", _CORRELATE, workers, out, in1, in2, mode, method)

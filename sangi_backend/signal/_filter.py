@@ -66,6 +66,17 @@ class Filter:
 
     The results of all the blocks, and then that of `flush`, join up to the full convolution. Time
     is the last axis. Any others are channels, and the taps broadcast against them.
+
+    Parameters
+    ----------
+    taps : array_like
+        The impulse response.
+
+    Examples
+    --------
+    >>> stream = sangi.signal.Filter([1.0, 1.0])
+    >>> stream([1.0, 2.0]), stream([3.0]), stream.flush()
+    (array([1., 3.]), array([5.]), array([3.]))
     """
 
     def __init__(self, taps: ArrayLike) -> None:
@@ -104,7 +115,23 @@ class Filter:
         self._leading, self._block_dtype = leading, dtype
 
     def __call__(self, block: ArrayLike) -> Array:
-        """The next results, as many as `block` has samples."""
+        """Filter the next block.
+
+        Parameters
+        ----------
+        block : array_like
+            Any number of samples, for the same channels as the first block had.
+
+        Returns
+        -------
+        results : ndarray
+            As many as `block` has samples.
+
+        Examples
+        --------
+        >>> sangi.signal.Filter([0.5, 0.5])([2.0, 4.0])
+        array([1., 3.])
+        """
         x = block if type(block) is np.ndarray and block.ndim else _samples("the block", block)
         with self._lock:
             if x.dtype is not self._block_dtype or x.shape[:-1] != self._leading:
@@ -113,7 +140,18 @@ class Filter:
             return self._stream.run(x)
 
     def flush(self) -> Array:
-        """The tail, one sample shorter than the taps. The next block starts a new stream."""
+        """End the stream. The next block starts a new one.
+
+        Returns
+        -------
+        tail : ndarray
+            The last results, one fewer than the taps.
+
+        Examples
+        --------
+        >>> sangi.signal.Filter([1.0, 1.0, 1.0]).flush()
+        array([0., 0.])
+        """
         shape = self._taps.shape
         with self._lock:
             if self._stream is None or self._leading is None:

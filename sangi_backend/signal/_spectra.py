@@ -49,7 +49,24 @@ def periodogram(
     detrend: Detrend = "constant", return_onesided: bool = True, scaling: str = "density",
     axis: int = -1, *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
-    """`scipy.signal.periodogram`: the frequencies, and the power of the whole signal at each."""
+    """The power spectrum of a whole signal, as `scipy.signal.periodogram` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    Pxx : ndarray
+        The power at each.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, power = sangi.signal.periodogram(tone, fs=2000)
+    >>> float(f[power.argmax()])
+    250.0
+    """
     settings = fs, _known(window), nfft, detrend, return_onesided, scaling, axis
     result: Pair = _call(averages.periodogram, workers, x, *settings)
     return result
@@ -61,7 +78,24 @@ def welch(
     return_onesided: bool = True, scaling: str = "density", axis: int = -1, average: str = "mean",
     *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
-    """`scipy.signal.welch`: the frequencies, and the average power of the frames at each."""
+    """The average power spectrum of overlapping frames, as `scipy.signal.welch` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    Pxx : ndarray
+        The power at each.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, power = sangi.signal.welch(tone, fs=2000)
+    >>> float(f[power.argmax()])
+    250.0
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
     result: Pair = _call(
         averages.welch, workers, x, *cutting, return_onesided, scaling, axis, average
@@ -75,7 +109,24 @@ def csd(
     detrend: Detrend = "constant", return_onesided: bool = True, scaling: str = "density",
     axis: int = -1, average: str = "mean", *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
-    """`scipy.signal.csd`: the frequencies, and the average cross power of two signals at each."""
+    """The average cross spectrum of two signals, as `scipy.signal.csd` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    Pxy : ndarray
+        The complex cross power at each.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, cross = sangi.signal.csd(tone, -tone, fs=2000)
+    >>> float(f[abs(cross).argmax()])
+    250.0
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
     result: Pair = _call(
         averages.csd, workers, x, y, *cutting, return_onesided, scaling, axis, average
@@ -88,7 +139,24 @@ def coherence(
     nperseg: int | None = None, noverlap: int | None = None, nfft: int | None = None,
     detrend: Detrend = "constant", axis: int = -1, *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
-    """`scipy.signal.coherence`: the frequencies, and the squared coherence of two signals."""
+    """The squared coherence of two signals, as `scipy.signal.coherence` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    Cxy : ndarray
+        A number from 0 to 1 for each.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, squared = sangi.signal.coherence(tone, -tone, fs=2000)
+    >>> round(float(squared[f == 250][0]), 6)
+    1.0
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
     result: Pair = _call(averages.coherence, workers, x, y, *cutting, axis)
     return result
@@ -100,7 +168,26 @@ def spectrogram(
     detrend: Detrend = "constant", return_onesided: bool = True, scaling: str = "density",
     axis: int = -1, mode: str = "psd", *, workers: int | None = None,
 ) -> Triple:  # fmt: skip
-    """`scipy.signal.spectrogram`: the frequencies, the times, and the spectrum of each frame."""
+    """The spectrum of each frame of a signal, as `scipy.signal.spectrogram` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    t : ndarray
+        The time of each frame.
+    Sxx : ndarray
+        The spectra, with time along the last axis.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, t, power = sangi.signal.spectrogram(tone, fs=2000)
+    >>> float(f[power[:, 0].argmax()])
+    250.0
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
     result: Triple = _call(
         spectrograms.spectrogram, workers, x, *cutting, return_onesided, scaling, axis, mode
@@ -114,7 +201,26 @@ def stft(
     return_onesided: bool = True, boundary: str | None = "zeros", padded: bool = True,
     axis: int = -1, scaling: str = "spectrum", *, workers: int | None = None,
 ) -> Triple:  # fmt: skip
-    """`scipy.signal.stft`: the frequencies, the times, and the bins of each frame."""
+    """The short-time Fourier transform, as `scipy.signal.stft` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    f : ndarray
+        The frequencies.
+    t : ndarray
+        The time of each frame.
+    Zxx : ndarray
+        The complex bins, with time along the last axis.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> f, t, bins = sangi.signal.stft(tone, fs=2000)
+    >>> float(f[abs(bins[:, 5]).argmax()])
+    250.0
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
     result: Triple = _call(
         spectrograms.stft, workers, x, *cutting, return_onesided, boundary, padded, axis, scaling
@@ -128,7 +234,24 @@ def istft(
     boundary: bool = True, time_axis: int = -1, freq_axis: int = -2, scaling: str = "spectrum",
     *, workers: int | None = None,
 ) -> Pair:  # fmt: skip
-    """`scipy.signal.istft`: the times, and the signal whose frames have those bins."""
+    """The inverse of `stft`, as `scipy.signal.istft` gives it.
+
+    {parameters}
+
+    Returns
+    -------
+    t : ndarray
+        The time of each sample.
+    x : ndarray
+        The signal.
+
+    Examples
+    --------
+    >>> tone = np.sin(2 * np.pi * 250 * np.arange(4000) / 2000)
+    >>> t, again = sangi.signal.istft(sangi.signal.stft(tone)[2], fs=2000)
+    >>> np.allclose(again[:4000], tone)
+    True
+    """
     cutting = fs, _known(window), nperseg, noverlap, nfft, input_onesided
     result: Pair = _call(
         spectrograms.istft, workers, Zxx, *cutting, boundary, time_axis, freq_axis, scaling

@@ -5,14 +5,16 @@ from collections import Counter
 import scipy.signal  # noqa: F401
 
 from sangi_backend import _patch
-from sangi_backend._commands.listener import Listener
 from sangi_backend._hooks.points import Manner
+from sangi_backend._reports.listener import set_listening
 
 COUNTS = Counter()
 
 
 class Tally:
-    def add(self, key, seconds):
+    compares = False
+
+    def add(self, key, *figures):
         _, library, *_, reason = key
         COUNTS[library, "declined" if reason else "served"] += 1
 
@@ -21,7 +23,8 @@ def complain(message):
     raise AssertionError(message)
 
 
-_patch.apply(Manner(complain, Listener(Tally()).listen))
+set_listening(Tally(), True)
+_patch.apply(Manner(complain))
 
 
 def pytest_terminal_summary(terminalreporter):

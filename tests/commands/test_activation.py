@@ -26,12 +26,12 @@ if __name__ == "__main__":
 @pytest.mark.parametrize("first", ["numpy", "numpy.fft", "scipy.linalg", "sangi_backend"])
 def test_run_patches_a_program_and_its_children(tmp_path, first):
     (path := tmp_path / "job.py").write_text(PROGRAM.format(first=first, patched=True))
-    done = python(*RUN, "--patch", "--report", path)
+    done = python(*RUN, "--report", path)
     assert done.stdout.split() == ["True", "True"]
     rows = re.findall(r"^(\w+) +\(\d.* (\S+)$", done.stderr, re.MULTILINE)
     libraries = ["scipy.fft", "numpy.fft", "numpy.fft", "scipy.fftpack"]
     assert sorted(rows) == list(zip(["dct", "fft2", "rfft", "rfft"], libraries, strict=True))
-    assert "not seen" not in done.stderr
+    assert "--no-patch" not in done.stderr
 
 
 def test_run_neither_imports_scipy_early_nor_misses_threads(tmp_path):
@@ -67,6 +67,6 @@ scipy.fft.rfft([1, 2])
 
 def test_the_report_names_the_flag(tmp_path):
     (path := tmp_path / "job.py").write_text(PROGRAM.format(first="numpy", patched=False))
-    report = python(*RUN, "--report", path).stderr
+    report = python(*RUN, "--report", "--no-patch", path).stderr
     assert "served 1 calls" in report
-    assert re.search("numpy.fft and scipy.fftpack were not seen.*--patch", report)
+    assert re.search("only scipy.fft was served.*--no-patch", report)

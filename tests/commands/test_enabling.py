@@ -165,6 +165,15 @@ def test_default_workers(enabled):
     assert enabled.run("python", "-c", source).stdout == "1\n"
 
 
+def test_status_names_a_patch_that_shadows_ours(enabled):
+    assert "scipy.ndimage" in enabled.run("sangi", "status").stdout
+    (enabled.home / "mkl_fft.py").write_text(
+        "import numpy.fft\ndef fft(): ...\nnumpy.fft.fft = fft"
+    )
+    source = "import mkl_fft; from sangi_backend._commands.enabling import status; status()"
+    assert "numpy.fft is not served, since mkl_fft" in enabled.run("python", "-c", source).stdout
+
+
 def test_one_run_without(enabled):
     assert not enabled.is_served(SANGI_OFF="1")
     assert enabled.is_served(SANGI_OFF="0")

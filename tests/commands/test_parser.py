@@ -6,6 +6,8 @@ import sys
 import pytest
 from support import needs_posix, python
 
+import sangi_backend as sangi
+
 PROGRAM = """
 import sys, threading, numpy, scipy.fft, neighbour
 def work():
@@ -71,3 +73,9 @@ def test_misuse(arguments, message):
 def test_explain_and_bench():
     assert "rader 65537" in command("explain", 65537).stdout
     assert "geometric mean" in command("bench").stdout
+
+
+def test_the_version_and_the_help():
+    assert python("-m", "sangi_backend", "--version").stdout == f"sangi {sangi.__version__}\n"
+    text = python("-m", "sangi_backend", "--help").stdout
+    assert all(name in text for name in ("numpy.fft", "np.convolve", "scipy.signal", "ndimage"))

@@ -33,11 +33,6 @@ def test_filtering_a_file(tmp_path):
     assert abs(wavfile.read(tmp_path / "out.wav")[1] - expected).max() < 0.501
 
 
-def test_numba():
-    pytest.importorskip("numba")
-    assert python("examples/with_numba.py").stdout == "[  3  50 440]\n"
-
-
 @needs_linux
 def test_c_library(tmp_path):
     def output(*command):

@@ -63,3 +63,9 @@ def test_a_traceback_names_the_public_function(name):
     with pytest.raises(ValueError, match="norm") as caught:
         getattr(sangi, name)([[1, 2]], norm="none")
     assert caught.traceback[1].name == name
+
+
+@pytest.mark.parametrize(("guess", "way"), [("enable", "patch"), ("welch", "sangi.signal")])
+def test_a_wrong_guess_is_told_the_right_way(guess, way):
+    with pytest.raises(AttributeError, match=way):
+        getattr(sangi, guess)

@@ -20,6 +20,7 @@ INTERPRETER_VARIABLE = "SANGI_RUN_INTERPRETER"
 WORKERS_VARIABLE = "SANGI_RUN_WORKERS"
 PATCH_VARIABLE = "SANGI_RUN_PATCH"
 REPORT_VARIABLE = "SANGI_RUN_REPORT"  # for the process that reports: the temporary folder
+COMPARE_VARIABLE = "SANGI_RUN_COMPARE"
 _TALLIES_VARIABLE = "SANGI_RUN_TALLIES"  # the file in which its children count their calls
 _PACKAGE = "sangi_backend"
 _PACKAGE_PARENT = FOLDER.rpartition(os.sep + _PACKAGE + os.sep)[0] or os.sep
@@ -102,6 +103,7 @@ class _Session:
         self.home = _HomeFinder(self.was_launched_here)
         self._workers = os.environ.get(WORKERS_VARIABLE, workers)
         self._tallies = os.environ.get(_TALLIES_VARIABLE)
+        self._compares = bool(os.environ.get(COMPARE_VARIABLE))
         self._process, self._start = os.getpid(), time.perf_counter()
         self._turns = [True]  # whoever pops it switches sangi on
         self._tally: Any = None
@@ -123,7 +125,9 @@ class _Session:
 
                 if self._tallies:
                     owner = self._process if self.reports else None
-                    self._tally = _load_alone("_commands.tally").Tally(self._tallies, owner)
+                    self._tally = _load_alone("_reports.tally").Tally(
+                        self._tallies, owner, self._compares
+                    )
                 activate(int(self._workers) if self._workers else None, self._tally, self.patches)
         except Exception as error:
             self._turns.clear()
@@ -140,9 +144,11 @@ class _Session:
     def print_report(self) -> None:
         if os.getpid() == self._process:  # a fork inherits exit handlers
             seconds = time.perf_counter() - self._start
-            processes = _load_alone("_commands.tally").collect(self._tally, self._tallies)
-            report = _load_alone("_commands.report").report(processes, seconds, self.patches)
-            print(report, file=sys.__stderr__)
+            processes = _load_alone("_reports.tally").collect(self._tally, self._tallies)
+            report = _load_alone("_reports.text").Report()
+            print(
+                report.write(processes, seconds, self.patches, self._compares), file=sys.__stderr__
+            )
 
 
 def _pass_launcher_on(module: "Any") -> None:

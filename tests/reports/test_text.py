@@ -32,7 +32,7 @@ def test_functions_have_the_names_that_were_called(tmp_path):
     assert set(rows) == expected | {("idct", "scipy.fftpack"), ("hilbert", "scipy.fftpack")}
 
 
-@pytest.mark.parametrize("options", [[], ["--patch"]])
+@pytest.mark.parametrize("options", [[], ["--no-patch"]])
 def test_the_share_and_the_callers(tmp_path, options):
     (tmp_path / "tool").mkdir()
     (tmp_path / "tool/inner.py").write_text("import scipy.fft\nscipy.fft.dct([1, 2])")
@@ -59,7 +59,7 @@ def test_it_takes_the_programs_own_path(tmp_path):
         calls.Operation.run = None
         scipy.fft.fft(np.ones(8))
     """
-    assert "served 2 calls" in report(tmp_path, source)
+    assert "served 2 calls" in report(tmp_path, source, "--no-patch")
 
 
 def test_children_count_however_they_end(tmp_path):
@@ -112,5 +112,34 @@ def test_a_program_with_no_transforms(tmp_path):
 def test_it_gives_reasons(tmp_path):
     pytest.importorskip("array_api_strict")
     source = "import array_api_strict as xp, scipy.fft; scipy.fft.rfft(xp.ones(4))"
-    text = report(tmp_path, source, SCIPY_ARRAY_API="1")
+    text = report(tmp_path, source, "--no-patch", SCIPY_ARRAY_API="1")
     assert re.search("declined rfft 1 times: x is a array_api_strict.* SCIPY_ARRAY_API", text)
+
+
+def test_compare_through_the_command_line(tmp_path):
+    source = """
+        import multiprocessing, numpy as np, scipy.ndimage
+        def work():
+            np.fft.rfft(np.arange(5000.0))
+        if __name__ == "__main__":
+            scipy.ndimage.gaussian_filter(np.eye(200), 2), work()
+            child = multiprocessing.get_context("spawn").Process(target=work)
+            child.start(), child.join()
+    """
+    text = report(tmp_path, source, "--compare")
+    assert re.match(r"about \S+ s with sangi and \S+ s without; no result differed by more", text)
+    assert re.search(r"^correlate1d +2( +[\d.]+){3} +0.0e\+00 +scipy.ndimage$", text, re.M)
+    assert re.search(r"^rfft +2( +[\d.]+){3} +\d.\de-1\d +numpy.fft$", text, re.M)
+
+
+def test_compare_reports_a_wrong_result(tmp_path):
+    source = """
+        import numpy as np, scipy.fft
+        from sangi_backend._core import calls
+        execute = calls.execute
+        calls.execute = lambda *args: execute(*args) * (1 + 1e-9)
+        scipy.fft.dct(np.arange(100.0))
+    """
+    text = report(tmp_path, source, "--compare")
+    assert "1 of the results DIFFERED by more than rounding" in text.splitlines()[0]
+    assert re.search(r"^dct .* 1.0e-09 ", text, re.M)

@@ -13,9 +13,10 @@ from _thread import RLock
 from collections.abc import Iterator
 from typing import BinaryIO
 
-Row = tuple[list[str], int, float]  # the words of a key, its calls and their seconds
+Row = tuple[object, ...]  # the figures of `add`, and then the words of its key
 
-_ROW = struct.Struct("ddq488s")  # calls, seconds, process, and the key's words with tabs between
+_FIGURES = 6  # of which the last is a maximum, and the others are sums
+_ROW = struct.Struct(f"{_FIGURES}dq456s")  # those, the process, and the words with tabs between
 _FIRST_ROWS = 128  # these fill 64 KiB, the unit in which Windows maps a file
 
 
@@ -31,13 +32,12 @@ def _open(place: str) -> BinaryIO:
 class Tally:
     """One process's counts. Those of `owner`, which prints the report, stay in its memory."""
 
-    def __init__(self, place: str, owner: int | None) -> None:
-        self._place, self._owner = place, owner
+    def __init__(self, place: str, owner: int | None, compares: bool) -> None:
+        self._place, self._owner, self.compares = place, owner, compares
         self._start_afresh()
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._start_afresh)
 
     def _start_afresh(self) -> None:
+        self._process = os.getpid()
         self._lock = RLock()
         self._counts: dict[tuple[object, ...], memoryview[float]] = {}
         self._free_rows: list[memoryview] = []
@@ -58,10 +58,13 @@ class Tally:
             starts = reversed(range(0, len(page), _ROW.size))
             self._free_rows = [page[start : start + _ROW.size] for start in starts]
         row = self._free_rows.pop()
-        _ROW.pack_into(row, 0, 0, 0, os.getpid(), "\t".join(map(str, key)).encode(errors="replace"))
-        return row[: struct.calcsize("dd")].cast("d")
+        words = "\t".join(map(str, key)).encode(errors="replace")
+        _ROW.pack_into(row, 0, *[0] * _FIGURES, self._process, words)
+        return row.cast("d")
 
-    def add(self, key: tuple[object, ...], seconds: float) -> None:
+    def add(self, key: tuple[object, ...], *figures: float) -> None:
+        if os.getpid() != self._process:  # a fork has counts of its own
+            self._start_afresh()
         with self._lock:
             try:
                 counts = self._counts.get(key)
@@ -69,16 +72,15 @@ class Tally:
                 counts = self._counts.get(key := tuple(map(str, key)))
             if counts is None:
                 counts = self._counts[key] = self._new_row(key)
-            counts[0] += 1
-            counts[1] += seconds
+            for i, figure in enumerate(figures):
+                counts[i] = counts[i] + figure if i < _FIGURES - 1 else max(counts[i], figure)
 
 
 def _rows(pages: bytes) -> Iterator[tuple[int, Row]]:
     whole = len(pages) - len(pages) % _ROW.size  # a living child may be writing one
-    for calls, seconds, process, key in _ROW.iter_unpack(pages[:whole]):
-        if calls:
-            words = key.rstrip(b"\0").decode(errors="replace").split("\t")
-            yield process, (words, int(calls), seconds)
+    for *figures, process, key in _ROW.iter_unpack(pages[:whole]):
+        if figures[0]:
+            yield process, (*figures, *key.rstrip(b"\0").decode(errors="replace").split("\t"))
 
 
 def collect(own: Tally | None, place: str) -> list[list[Row]]:

@@ -1,0 +1,1 @@
+"""The transforms inside functions that Numba compiles."""

@@ -1,0 +1,1 @@
+"""Counting calls, and comparing them with the libraries' own, for `run` and for `report`."""
