@@ -8,7 +8,7 @@ import numpy as np
 
 from ._core.aliases import Array, ArrayLike, Integers
 from ._core.docstrings import complete
-from ._core.native import roll
+from ._core.shifts import roll
 
 
 def _shift(name: str, x: Any, axes: Any, sign: int) -> Array:

@@ -25,7 +25,6 @@ struct kernels {
     last_pass_kernel *const *last_passes;       /* likewise */
     real_pass_kernel *const *real_passes;       /* likewise, for odd ones */
     const struct codelet *codelets;             /* by length, and ended by a radix of 0 */
-    const struct real_row *real_rows;           /* by length, up to MAX_GENERATED_RADIX */
 
     /* Lanes past the last load as zero, or as copies of it. Real i is vector i of its tile. */
     void (*load)(const struct view *source, const struct tiles *tiles);
@@ -42,8 +41,6 @@ struct kernels {
     pointwise_kernel *map, *separate, *cosines;
     gather_kernel *gather[2];              /* by layout */
     postprocessing_kernel *postprocess[2]; /* by layout */
-    reflection_kernel *add_reflections;
-    column_gather_kernel *gather_columns;
     column_postprocessing_kernel *postprocess_columns;
 
     product_kernel *multiply[2];   /* by layout */

@@ -162,15 +162,6 @@ void take_difference(const struct transform *transform, const char *spectrum, ch
     map(transform, &operation, 1, n / 2 + 1, job);
 }
 
-void separate_spectra(const struct transform *transform, struct pointwise *operation,
-                      const struct job *job) {
-    operation->gain[0] = operation->gain[1] = 0.5F;
-    operation->source.origin[1] = 0; /* bin 0 is its own partner */
-    transform->kernels->separate(operation, 0, 1);
-    operation->source.origin[1] = transform->length;
-    run_pointwise(transform->kernels->separate, operation, 1, transform->length / 2 + 1, job);
-}
-
 void rescale(const struct transform *transform, char *data, int64_t index,
              const struct scalar *scale, const struct job *job) {
     struct pointwise operation = move(transform, reals(data, index, UP), reals(data, index, UP));

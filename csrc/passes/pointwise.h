@@ -93,11 +93,6 @@ void unfold(const struct transform *transform, const char *folded, char *output,
 void take_difference(const struct transform *transform, const char *spectrum, char *output,
                      bool conjugate, const struct job *job);
 
-/* From the spectrum of a complex sequence, bins 0 to length / 2 of its real and of its imaginary
- * part. `operation` holds the two streams, both from `two_ended`, and the scale. */
-void separate_spectra(const struct transform *transform, struct pointwise *operation,
-                      const struct job *job);
-
 extern const struct scalar sqrt_two, sqrt_half;
 
 /* Multiplies one real element, in place. */

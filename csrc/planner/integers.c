@@ -67,7 +67,7 @@ void sort_by_magnitude(const int64_t *keys, int count, int *order) {
     }
 }
 
-int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus) {
+static int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus) {
     int64_t result = 1 % modulus;
     for (; exponent; exponent /= 2, base = base * base % modulus) {
         if (exponent % 2) {

@@ -22,8 +22,6 @@ int64_t next_divisor(const struct factors *whole, struct factors *divisor);
 /* The indices of the keys, the smallest magnitude first. Of equal ones, the later comes first. */
 void sort_by_magnitude(const int64_t *keys, int count, int *order);
 
-/* For moduli below 2^31. */
-int64_t power_modulo(int64_t base, int64_t exponent, int64_t modulus);
 int64_t primitive_root(int64_t prime);
 
 static inline int64_t largest_prime(const struct factors *factors) {

@@ -28,13 +28,11 @@ enum family {
  * propose themselves only if those before them could not. Those before COOLEY_TUKEY do one row near
  * the cache, and are asked again with narrower kernels. */
 #define FOR_EACH_ALGORITHM(X)                                                                      \
-    X(REAL_ROW, real_row)                                                                          \
     X(CODELET, codelet)                                                                            \
     X(THREE_PHASES, three_phases)                                                                  \
     X(COOLEY_TUKEY, cooley_tukey)                                                                  \
     X(REAL_BUTTERFLIES, real_butterflies)                                                          \
     X(FOUR_STEP, four_step)                                                                        \
-    X(PAIRED_COLUMNS, paired_columns)                                                              \
     X(PRIME_FACTOR, prime_factor)                                                                  \
     X(RADER, rader)                                                                                \
     X(BLUESTEIN, bluestein)                                                                        \
@@ -44,7 +42,6 @@ enum family {
     X(HERMITIAN_ROW, hermitian_row)                                                                \
     X(PACKING, packing)                                                                            \
     X(EXTENSION, extension)                                                                        \
-    X(EVEN_AND_ODD, even_and_odd)                                                                  \
     X(MAKHOUL, makhoul)                                                                            \
     X(HALF_COSINE, half_cosine)                                                                    \
     X(QUARTER_WAVE, quarter_wave)                                                                  \

@@ -69,8 +69,7 @@ static struct candidate solve(struct planner *planner, const struct problem *pro
         search.factors = factorise(n);
         search.largest_prime = largest_prime(&search.factors);
         if (problem->layout == ALONG && search.largest_prime <= MAX_DIRECT_RADIX &&
-            n <= (problem->family == REAL ? MAX_GENERATED_RADIX
-                                          : MAX_ROW_BYTES / 2 / problem->kernels->real_bytes)) {
+            problem->family != REAL && n <= MAX_ROW_BYTES / 2 / problem->kernels->real_bytes) {
             ask_for_row(&search);
         }
     }

@@ -37,14 +37,19 @@ static PyObject *empty_like(PyObject *module, PyObject *const *arguments, Py_ssi
 #define FUNCTION(name, convention) {#name, AS_FUNCTION(name), convention, NULL}
 
 int _bind(void *names, void *count_threads, void *track) {
-    static PyMethodDef functions[] = {
-        FUNCTION(empty_like, METH_FASTCALL),    FUNCTION(execute, METH_FASTCALL),
-        FUNCTION(format_for, METH_VARARGS),     FUNCTION(make_backend, METH_O),
-        FUNCTION(make_convolver, METH_VARARGS), FUNCTION(make_filter, METH_VARARGS),
-        FUNCTION(make_framer, METH_VARARGS),    FUNCTION(make_handle, METH_VARARGS),
-        FUNCTION(make_server, METH_O),          FUNCTION(roll, METH_VARARGS),
-        FUNCTION(run_channels, METH_VARARGS),   FUNCTION(share, METH_VARARGS),
-        FUNCTION(without_shape, METH_O),        {0}};
+    static PyMethodDef functions[] = {FUNCTION(empty_like, METH_FASTCALL),
+                                      FUNCTION(execute, METH_FASTCALL),
+                                      FUNCTION(format_for, METH_VARARGS),
+                                      FUNCTION(make_backend, METH_O),
+                                      FUNCTION(make_convolver, METH_VARARGS),
+                                      FUNCTION(make_filter, METH_VARARGS),
+                                      FUNCTION(make_framer, METH_VARARGS),
+                                      FUNCTION(make_handle, METH_VARARGS),
+                                      FUNCTION(make_server, METH_O),
+                                      FUNCTION(run_channels, METH_VARARGS),
+                                      FUNCTION(share, METH_VARARGS),
+                                      FUNCTION(without_shape, METH_O),
+                                      {0}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "sangi_backend._native",
                                      .m_methods = functions};
     const PyGILState_STATE state = PyGILState_Ensure();

@@ -8,7 +8,6 @@ python_sources = files(
   'handles.c',
   'keys.c',
   'results.c',
-  'roll.c',
   'servers.c',
   'tasks.c',
   'transforms.c',

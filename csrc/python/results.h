@@ -26,7 +26,4 @@ PyArrayObject *new_array_like(PyArrayObject *x, PyArray_Descr *dtype);
 /* For when memory has run out: empties the cache, and tells whether that freed any. */
 bool make_room(void);
 
-/* numpy.roll, as _core/native.py describes it. */
-PyObject *roll(PyObject *module, PyObject *arguments);
-
 #endif

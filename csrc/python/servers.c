@@ -6,7 +6,7 @@
 #include "python/keys.h"
 
 /* The functions are bound to a tuple of these. */
-enum { STORE, SERVE_UNSEEN, IS_OFF };
+enum { STORE, SERVE_UNSEEN, OPEN_BLOCKS, IS_OFF };
 
 /* A remembered call is a tuple too. CONVERTED_TO is the dtype to convert the input to, or None. A
  * pattern, which serves other shapes, has make_handle's first argument instead of a handle. */
@@ -102,11 +102,14 @@ static PyObject *repeat(PyObject *store, struct lookup *lookup) {
 
 static PyObject *answer(PyObject *server, PyObject *method, PyObject *args, PyObject *kwargs) {
     struct lookup lookup = {server, method, args, kwargs};
-    PyObject *is_off = PyObject_CallNoArgs(PyTuple_GetItem(server, IS_OFF));
-    PyObject *found = is_off == Py_False ? repeat(PyTuple_GetItem(server, STORE), &lookup)
-                      : is_off           ? Py_NewRef(Py_None)
-                                         : NULL;
-    Py_XDECREF(is_off);
+    PyObject *is_off = PyList_Size(PyTuple_GetItem(server, OPEN_BLOCKS))
+                           ? PyObject_CallNoArgs(PyTuple_GetItem(server, IS_OFF))
+                           : NULL;
+    PyObject *found =
+        is_off == Py_True ? Py_NewRef(Py_None) : repeat(PyTuple_GetItem(server, STORE), &lookup);
+    if (is_off) {
+        Py_DECREF(is_off);
+    }
     if (!found || PyArray_CheckExact(found)) {
         return found;
     }

@@ -1,8 +1,8 @@
 /* Tiles of neighbouring columns, which the transform's first kernel loads itself, or its last
  * kernel stores. Each spares a copy, and the bits are the same.
  *
- * A complex transform begins and ends with a pass. A real one has a pass at its samples. At its
- * spectrum it has the post-processing or, at an odd length, the kernel that sorts the bins. */
+ * A complex transform begins and ends with a pass. A real one of even length has a pass at its
+ * samples, and the post-processing at its spectrum. */
 #include "planner/thresholds.h"
 #include "sweeps/plain_tiles.h"
 
@@ -52,13 +52,8 @@ static bool fuses(const struct sweep *sweep, int side) {
     if (is_complex(sweep)) {
         return is_plain_columns(view_at(sweep, !side), real->kernels) && radix_at(real, side);
     }
-    if (real->algorithm == HALF_LENGTH) {
-        return (side == SOURCE) != is_forward || fuses_reals(sweep, child, side);
-    }
-    /* At an odd length, both sides are fused or neither is. */
-    return real->algorithm == HARTLEY && is_forward && child->algorithm == REAL_BUTTERFLIES &&
-           child->first_radix < smaller(child->problem.length, MAX_STREAMS) &&
-           is_plain(sweep, !side);
+    return real->algorithm == HALF_LENGTH &&
+           ((side == SOURCE) != is_forward || fuses_reals(sweep, child, side));
 }
 
 static bool applies(const struct sweep *sweep) {

@@ -42,47 +42,17 @@ static bool prefetches_near(void) {
     CPUID(0, 0, vendor);
     return vendor[EBX] == START_OF_AUTHENTIC_AMD;
 }
-
-/* Intel lists its caches in one leaf and AMD in another, in the same format. */
-static struct cache cache_by_processor(int level) {
-    enum { NO_MORE = 0, INSTRUCTIONS = 2, MOST_CACHES = 8 };
-    static const uint32_t leaves[] = {4, 0x8000001D};
-    for (int i = 0; i < 2; i++) {
-        uint32_t words[4];
-        CPUID(leaves[i] & 0x80000000, 0, words);
-        const bool has_leaf = words[EAX] >= leaves[i];
-        for (int index = 0; has_leaf && index < MOST_CACHES; index++) {
-            CPUID(leaves[i], index, words);
-            const uint32_t type = words[EAX] & 31;
-            if (type == NO_MORE) {
-                break;
-            }
-            if (type != INSTRUCTIONS && (int)(words[EAX] >> 5 & 7) == level) {
-                const int64_t ways = (words[EBX] >> 22) + 1, line = (words[EBX] & 0xFFF) + 1;
-                const int64_t partitions = (words[EBX] >> 12 & 0x3FF) + 1;
-                return (struct cache){ways * partitions * line * (words[ECX] + 1), ways};
-            }
-        }
-    }
-    return (struct cache){0, 0};
-}
 #else
 static unsigned features(void) { return 0; }
 static bool prefetches_near(void) { return false; }
-
-static struct cache cache_by_processor(int level) {
-    (void)level;
-    return (struct cache){0, 0};
-}
 #endif
 
-/* The system is asked first. A processor with two kinds of core answers for whichever runs the
- * question, and plans would then differ from run to run. Virtual machines may report nothing, or
- * nonsense, and then a cache is taken to be the usual one. */
+/* The system is asked, since CPUID answers for whichever kind of core runs the question, and plans
+ * would then differ from run to run. Virtual machines may report nothing, or nonsense, and then a
+ * cache is taken to be the usual one. */
 static struct cache find_cache(int level, struct cache usual, int64_t least, int64_t most) {
     enum { MOST_WAYS = 64 };
     struct cache cache = os_cache(level);
-    cache = cache.bytes > 0 ? cache : cache_by_processor(level);
     if (cache.bytes < least || cache.bytes > most) {
         return usual;
     }

@@ -8,7 +8,8 @@ enum { CHUNK_BYTES = 1024, SMALLEST_PAGE = 4 << 10, LARGEST_PAGE = 64 << 10 };
 /* Large blocks are mapped: they get huge pages, and freeing them returns them to the system. */
 static int is_mapped(int64_t bytes) { return bytes >= HUGE_PAGE / 2; }
 
-int64_t memory_footprint(int64_t bytes) {
+/* What an allocation of `bytes` really occupies. */
+static int64_t memory_footprint(int64_t bytes) {
     return is_mapped(bytes) ? round_up(bytes, HUGE_PAGE) : bytes;
 }
 

@@ -22,9 +22,6 @@ static inline char *on_a_line(char *buffer) { return buffer + -(uintptr_t)buffer
 void *memory_allocate(int64_t bytes);
 void memory_free(void *memory, int64_t bytes);
 
-/* What an allocation of `bytes` really occupies. */
-int64_t memory_footprint(int64_t bytes);
-
 /* These two are for a block from `malloc`. Once a block is lent, as by MADV_FREE, the system may
  * take back any of its pages until they are next written. */
 void memory_ask_for_huge_pages(void *memory, int64_t bytes);

@@ -129,7 +129,7 @@ static void propose(struct search *search) {
     const bool may_win =
         is_real ? is_rough : !has_cooley_tukey(search) || (is_rough && problem->layout == ALONG);
     const bool is_wasteful = 2 * n * problem->kernels->real_bytes > MAX_CHIRP_BYTES &&
-                             largest <= 2 * n / largest && !isinf(search->best.cost);
+                             largest <= 2 * n / largest && (is_real || !isinf(search->best.cost));
     const int64_t bins = is_real ? n / 2 + 1 : n;
     const double around = pointwise_cost(problem, 2, n + bins / 2);
     if (may_win && !is_wasteful &&

@@ -25,7 +25,7 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 static bool build(struct transform *transform, struct arena *arena) {
     struct four_step *self = (struct four_step *)transform;
     const int64_t columns = round_up(transform->children[1]->length, transform->kernels->lanes);
-    plan_whole_matrix(&self->sweeps, transform->recipe);
+    plan_two_sweeps(&self->sweeps, transform->recipe);
     return twiddles_build(&self->sweeps.twiddles, transform, transform->children[0]->length - 1,
                           columns, 0, arena);
 }
@@ -37,13 +37,13 @@ static void propose(struct search *search) {
     const bool is_narrow = 2 * search->best.first_radix <= search->problem->kernels->lanes;
     if (search->problem->layout == ALONG &&
         (isinf(search->best.cost) || (is_narrow && search->length > LONG_ROW))) {
-        consider_matrices(search, two_sweeps_cost, false);
+        consider_matrices(search, 0, false);
     }
 }
 
 static void reserve(struct recipe *recipe) {
     struct two_sweeps sweeps;
-    recipe->needs.worker_bytes = plan_whole_matrix(&sweeps, recipe);
+    recipe->needs.worker_bytes = plan_two_sweeps(&sweeps, recipe);
 }
 
 const struct algorithm_methods four_step = {{SANGI_COOLEY_TUKEY, 1 << COMPLEX, 0, propose, reserve},

@@ -16,16 +16,8 @@
 struct prime_factor {
     struct transform base;
     const uint32_t *into_matrix, *out_of_matrix;
-    struct two_sweeps sweeps; /* ALONG */
+    struct two_sweeps sweeps;
 };
-
-static void transform_rows(const struct transform *child, char *matrix, int64_t n,
-                           const struct job *job) {
-    for (int64_t offset = 0; offset < n; offset += child->length) {
-        char *row = matrix + offset * child->kernels->split_bytes;
-        child->run(child, row, row, job);
-    }
-}
 
 static void permute(const struct transform *transform, const char *source, const uint32_t *index,
                     char *destination, const struct job *job) {
@@ -36,30 +28,13 @@ static void permute(const struct transform *transform, const char *source, const
 static const uint32_t *run(const struct transform *transform, const char *input, char *output,
                            const struct job *job) {
     const struct prime_factor *self = (const struct prime_factor *)transform;
-    const int64_t n = transform->length;
     struct job inner = inner_job(job, job->kind);
     char *matrix = take_buffer(transform, &inner);
-    if (transform->layout == ALONG) {
-        inner.rows.scale = job->rows.scale;
-        permute(transform, input, self->into_matrix, output, job);
-        run_two_sweeps(&self->sweeps, transform, output, matrix, &inner);
-        permute(transform, matrix, self->out_of_matrix, output, job);
-        return NULL;
-    }
-    permute(transform, input, self->into_matrix, matrix, job);
-    transform_rows(transform->children[1], matrix, n, &inner);
+    inner.rows.scale = job->rows.scale;
+    permute(transform, input, self->into_matrix, output, job);
+    run_two_sweeps(&self->sweeps, transform, output, matrix, &inner);
     permute(transform, matrix, self->out_of_matrix, output, job);
-    transform_rows(transform->children[0], output, n, &inner);
-    return transform->position[job->kind == SANGI_IFFT];
-}
-
-/* Where each bin lies in the transposed matrix, given where each lies within a row. */
-static void locate_bins(uint32_t *place, int64_t rows, int64_t columns, const uint32_t *within) {
-    for (int64_t k = 0, i = 0, j = 0; k < rows * columns; k++) {
-        place[k] = (uint32_t)(j * rows + (within ? within[i] : i));
-        i = i + 1 == rows ? 0 : i + 1;
-        j = j + 1 == columns ? 0 : j + 1;
-    }
+    return NULL;
 }
 
 static bool build(struct transform *transform, struct arena *arena) {
@@ -79,44 +54,26 @@ static bool build(struct transform *transform, struct arena *arena) {
             into[i * columns + j] = (uint32_t)(sample < n ? sample : sample - n);
         }
     }
-    if (transform->layout == ALONG) {
-        locate_bins(out_of, rows, columns, NULL);
-        plan_whole_matrix(&self->sweeps, transform->recipe);
-        return true;
+    for (int64_t k = 0, i = 0, j = 0; k < n; k++) { /* the matrix ends up transposed */
+        out_of[k] = (uint32_t)(j * rows + i);
+        i = i + 1 == rows ? 0 : i + 1;
+        j = j + 1 == columns ? 0 : j + 1;
     }
-    for (int64_t j = 0; j < columns; j++) {
-        for (int64_t i = 0; i < rows; i++) {
-            out_of[j * rows + i] = (uint32_t)(i * columns + transform->children[1]->position[0][j]);
-        }
-    }
-    uint32_t *position = allocate_positions(transform, arena);
-    if (position) {
-        locate_bins(position, rows, columns, transform->children[0]->position[0]);
-        finish_positions(transform, position);
-    }
-    return position != NULL;
-}
-
-static double cost_of(struct search *search, int64_t rows, int64_t columns) {
-    return 2 * gather_cost(search->prices, search->problem) +
-           (search->problem->layout == ALONG
-                ? two_sweeps_cost(search, rows, columns)
-                : (double)rows * (lane_cost(search->planner, columns) + COST_CALL) +
-                      (double)columns * (lane_cost(search->planner, rows) + COST_CALL));
+    plan_two_sweeps(&self->sweeps, transform->recipe);
+    return true;
 }
 
 static void propose(struct search *search) {
-    if (!has_cooley_tukey(search) && search->length <= MAX_INDEXED_LENGTH) {
-        consider_matrices(search, cost_of, true);
+    if (search->problem->layout == ALONG && !has_cooley_tukey(search) &&
+        search->length <= MAX_INDEXED_LENGTH) {
+        consider_matrices(search, 2 * gather_cost(search->prices, search->problem), true);
     }
 }
 
 static void reserve(struct recipe *recipe) {
     struct two_sweeps sweeps;
     add_buffers(recipe, 1, 2 * recipe->problem.length);
-    if (recipe->problem.layout == ALONG) {
-        recipe->needs.worker_bytes = plan_whole_matrix(&sweeps, recipe);
-    }
+    recipe->needs.worker_bytes = plan_two_sweeps(&sweeps, recipe);
 }
 
 const struct algorithm_methods prime_factor = {{SANGI_PFA, 1 << COMPLEX, 0, propose, reserve},

@@ -17,20 +17,11 @@ struct real_butterflies {
     const uint32_t *index;         /* ACROSS: where each bin lies among the rows */
 };
 
-/* From the tiles, or from the caller's columns, to a row of reals and the complex rows after it. */
+/* From the tiles to a row of reals and the complex rows after it. */
 static void run_pass(const struct real_butterflies *self, const char *tile, char *reals,
                      const struct job *job) {
-    const struct view *source = job->fusion->source;
-    const int64_t split_bytes = self->base.kernels->split_bytes;
-    struct real_pass pass = self->pass;
-    struct rows tiles = job->rows;
-    tiles.lookahead = source ? tiles.lookahead : NULL;
-    if (source) {
-        pass.stride = source->stride;
-        tiles.input_pitch = split_bytes / 2;
-    }
-    self->kernel(&pass, source ? source->data : tile, reals,
-                 reals + (pass.span + 1) / 2 * split_bytes, &tiles);
+    self->kernel(&self->pass, tile, reals,
+                 reals + (self->pass.span + 1) / 2 * self->base.kernels->split_bytes, &job->rows);
 }
 
 static void transform_rows(const struct real_butterflies *self, char *reals, struct job *job) {
@@ -44,8 +35,7 @@ static void transform_rows(const struct real_butterflies *self, char *reals, str
     run_batch(self->base.children[1], reals, reals, job);
 }
 
-/* Between the caller's columns the rows lie in the tiles, which share one scratch. Otherwise they
- * lie in each tile's own scratch, and are gathered back. */
+/* The rows lie in each tile's own scratch, and are gathered back. */
 static void run_across(const struct real_butterflies *self, char *tile, const struct job *job) {
     const struct transform *transform = &self->base;
     if (self->pass.span == 1) {
@@ -53,24 +43,12 @@ static void run_across(const struct real_butterflies *self, char *tile, const st
         return;
     }
     struct job inner = inner_job(job, SANGI_FFT);
-    char *reals = job->fusion->source ? tile : take_buffer(transform, &inner);
+    char *reals = take_buffer(transform, &inner);
     struct permutation order = permuting(reals, self->index, tile);
     order.conjugate = job->rows.conjugate;
     run_pass(self, tile, reals, job);
-    if (job->fusion->source && transform->children[1]->needs.scratch_bytes) {
-        inner.rows.more = 0;
-    }
-    for (int64_t i = 0; i <= job->rows.more; i += 1 + inner.rows.more) {
-        transform_rows(self, reals + i * job->rows.output_pitch, &inner);
-    }
-    if (job->fusion->source) {
-        order.more_tiles = job->rows.more;
-        order.pitch = job->rows.output_pitch;
-        transform->kernels->gather_columns(&order, job->fusion, transform->length / 2 + 1,
-                                           job->rows.lookahead);
-    } else {
-        gather(transform, &order, transform->length / 2 + 1, job);
-    }
+    transform_rows(self, reals, &inner);
+    gather(transform, &order, transform->length / 2 + 1, job);
 }
 
 struct call {
@@ -172,8 +150,7 @@ static bool build(struct transform *transform, struct arena *arena) {
     const int64_t radix = transform->recipe->first_radix, span = transform->length / radix;
     const bool direct = radix > MAX_GENERATED_RADIX;
     self->kernel = kernels->real_passes[direct ? 0 : radix];
-    self->pass =
-        (struct real_pass){.radix = radix, .span = span, .stride = element_bytes(transform)};
+    self->pass = (struct real_pass){.radix = radix, .span = span};
     self->pass.matrix = direct ? direct_matrix(kernels, radix, arena) : NULL;
     if (direct && !self->pass.matrix) {
         return false;
@@ -193,17 +170,6 @@ static double ordering_cost(enum layout layout, int64_t n) {
     return layout == ALONG ? 2 * COST_ROW + COST_SINGLE * (double)n : COST_CALL + (double)n;
 }
 
-/* Of the row of reals that such a pass leaves. It is planned only if one kernel can take it, or
- * else every order of the radices would be tried. A longer one has its own bins to put in order. */
-static double real_row_cost(struct planner *planner, const struct problem *row, double if_complex) {
-    if (row->layout == ACROSS) {
-        return REAL_SHARE * if_complex;
-    }
-    return row->length <= MAX_DIRECT_RADIX
-               ? cheapest(planner, row).cost
-               : REAL_SHARE * if_complex + ordering_cost(ALONG, row->length);
-}
-
 static void consider_real_radix(struct search *search, int64_t radix) {
     const struct problem *problem = search->problem;
     const int64_t n = problem->length, span = n / radix, rows = radix / 2;
@@ -219,7 +185,7 @@ static void consider_real_radix(struct search *search, int64_t radix) {
                                    : lane_cost(search->planner, span);
         candidate.cost = (double)divide_up(span, along ? candidate.kernels->lanes : 1) * butterfly +
                          ordering_cost(problem->layout, n) + child * (double)rows +
-                         real_row_cost(search->planner, &candidate.children[1], child);
+                         REAL_SHARE * child + (along ? ordering_cost(ALONG, span) : 0);
     }
     const bool is_built =
         radix > MAX_GENERATED_RADIX || candidate.kernels->radices[radix].operations;

@@ -20,7 +20,10 @@ static const uint32_t *run(const struct transform *transform, const char *input,
     struct pointwise operation = move(transform, digit_reversed(two_ended(spectrum, 0), position),
                                       two_ended(output, n / 2 + 1));
     operation.scale = job->rows.scale;
-    separate_spectra(transform, &operation, job);
+    operation.gain[0] = operation.gain[1] = 0.5F;
+    transform->kernels->separate(&operation, 0, 1); /* bin 0 is its own partner */
+    operation.source.origin[1] = n;
+    run_pointwise(transform->kernels->separate, &operation, 1, n / 2 + 1, job);
     return NULL;
 }
 

@@ -15,7 +15,26 @@ static bool may_split(bool are_coprime, const struct factors *whole,
     return true;
 }
 
-void consider_matrices(struct search *search, matrix_cost *cost, bool are_coprime) {
+static double sweep_cost(struct planner *planner, int64_t length, int64_t columns, bool to_rows) {
+    const struct kernels *kernels = planner->prices.kernels;
+    const int64_t pair = 2 * kernels->real_bytes;
+    const struct view from = view_of(NULL, length, columns * pair, pair, 2);
+    const struct view to = to_rows ? view_of(NULL, length, pair, length * pair, 2) : from;
+    return (double)divide_up(columns, kernels->lanes) *
+           (lane_cost(planner, length) + tile_cost(kernels, &from, columns) +
+            tile_cost(kernels, &to, columns) + COST_CALL);
+}
+
+/* `rows` is the output's pitch, and decides whether its vectors straddle cache lines. */
+static double two_sweeps_cost(struct search *search, int64_t rows, int64_t columns) {
+    const int64_t lanes = search->problem->kernels->lanes;
+    const double straddles =
+        2 * rows & (lanes - 1) ? 2 * (double)search->length / (double)lanes : 0;
+    return sweep_cost(search->planner, rows, columns, true) +
+           sweep_cost(search->planner, columns, rows, false) + COST_STRADDLE * straddles;
+}
+
+void consider_matrices(struct search *search, double around, bool are_coprime) {
     const struct factors *factors = &search->factors;
     const int64_t n = search->length;
     struct factors divisor = {0};
@@ -32,29 +51,10 @@ void consider_matrices(struct search *search, matrix_cost *cost, bool are_coprim
             continue;
         }
         consider(search, &(struct candidate){
-                             .cost = cost(search, rows, n / rows),
+                             .cost = two_sweeps_cost(search, rows, n / rows) + around,
                              .children = {child_of(search->problem, rows, COMPLEX, ACROSS),
                                           child_of(search->problem, n / rows, COMPLEX, ACROSS)}});
     }
-}
-
-double sweep_cost(struct planner *planner, int64_t length, int64_t columns, bool to_rows) {
-    const struct kernels *kernels = planner->prices.kernels;
-    const int64_t pair = 2 * kernels->real_bytes;
-    const struct view from = view_of(NULL, length, columns * pair, pair, 2);
-    const struct view to = to_rows ? view_of(NULL, length, pair, length * pair, 2) : from;
-    return (double)divide_up(columns, kernels->lanes) *
-           (lane_cost(planner, length) + tile_cost(kernels, &from, columns) +
-            tile_cost(kernels, &to, columns) + COST_CALL);
-}
-
-/* `rows` is the output's pitch, and decides whether its vectors straddle cache lines. */
-double two_sweeps_cost(struct search *search, int64_t rows, int64_t columns) {
-    const int64_t lanes = search->problem->kernels->lanes;
-    const double straddles =
-        2 * rows & (lanes - 1) ? 2 * (double)search->length / (double)lanes : 0;
-    return sweep_cost(search->planner, rows, columns, true) +
-           sweep_cost(search->planner, columns, rows, false) + COST_STRADDLE * straddles;
 }
 
 /* Each group of tiles is twiddled and stored at once, while it is in L1. */
@@ -73,23 +73,23 @@ static void run_twiddled(struct visit *visit, int64_t first, int64_t count) {
     }
 }
 
-int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, int64_t kept,
-                        int64_t pitch) {
+int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe) {
     static const struct strategy twiddled_tiles = {.cost = tiles_cost, plan_tiles, run_twiddled};
     const int64_t rows = recipe->children[0]->problem.length;
     const int64_t columns = recipe->children[1]->problem.length;
-    const int64_t complex_bytes = 2 * recipe->kernels->real_bytes, footprint = 2 * columns * pitch;
+    const int64_t complex_bytes = 2 * recipe->kernels->real_bytes, pitch = rows * complex_bytes,
+                  footprint = 2 * columns * pitch;
     const struct view matrix = view_of(NULL, columns, pitch, complex_bytes, 2);
     struct sweep *first = &sweeps->first, *second = &sweeps->second;
     *first = (struct sweep){recipe->children[0],
                             view_of(NULL, rows, columns * complex_bytes, complex_bytes, 2),
-                            view_of(NULL, kept, complex_bytes, pitch, 2),
+                            view_of(NULL, rows, complex_bytes, pitch, 2),
                             rows,
                             columns,
                             .repeats = 1,
                             footprint};
     *second =
-        (struct sweep){recipe->children[1], matrix, matrix, columns, kept, .repeats = 1, footprint,
+        (struct sweep){recipe->children[1], matrix, matrix, columns, rows, .repeats = 1, footprint,
                        .is_in_place = true};
     first->strategy = recipe->algorithm == PRIME_FACTOR ? &plain_tiles : &twiddled_tiles;
     second->strategy = choose_strategy(second);
@@ -99,16 +99,11 @@ int64_t plan_two_sweeps(struct two_sweeps *sweeps, const struct recipe *recipe, 
     return larger(sweep_scratch(first, alone), sweep_scratch(second, alone));
 }
 
-void run_second_sweep(const struct two_sweeps *sweeps, const struct transform *transform,
-                      char *matrix, const struct job *job) {
-    run_sweep(&(struct visit){&sweeps->second, transform->children[1], matrix, matrix, .job = *job},
-              (struct team){job->workers, 1});
-}
-
 void run_two_sweeps(const struct two_sweeps *sweeps, const struct transform *transform,
                     const char *input, char *output, const struct job *job) {
     run_sweep(&(struct visit){&sweeps->first, transform->children[0], input, output,
                               .job = inner_job(job, job->kind)},
               (struct team){job->workers, 1});
-    run_second_sweep(sweeps, transform, output, job);
+    run_sweep(&(struct visit){&sweeps->second, transform->children[1], output, output, .job = *job},
+              (struct team){job->workers, 1});
 }

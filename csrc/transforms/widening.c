@@ -2,7 +2,8 @@
  * spectrum of x + 0 i. So 15 reals take a complex transform of 15 points, of which 8 bins are kept.
  *
  * That is twice the arithmetic, but it serves where nothing else does: one point, or an algorithm
- * that the caller demands.
+ * that the caller demands. It also rivals Bluestein where every factor is too large for a
+ * butterfly.
  */
 #include <string.h>
 
@@ -35,7 +36,8 @@ static const uint32_t *run(const struct transform *transform, const char *input,
 }
 
 static void propose(struct search *search) {
-    if (isinf(search->best.cost)) {
+    if (isinf(search->best.cost) ||
+        (search->best.algorithm == BLUESTEIN && search->largest_prime < search->length)) {
         consider_wrapper(search, COMPLEX, search->length, passes_cost(search->problem, 3));
     }
 }

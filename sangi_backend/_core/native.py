@@ -15,7 +15,7 @@ import numpy as np
 from .aliases import Array, Dtype, Function, Values
 from .library import ffi, lib, text_of
 from .store import Store, remembered
-from .trials import is_off
+from .trials import is_off, open_blocks
 from .workers import thread_count
 
 _Made = TypeVar("_Made")
@@ -58,10 +58,6 @@ run_compiled: object = _bound["run_compiled"]
 # without_shape(key) is the key of a pattern, by which a server plans for other shapes by itself.
 without_shape: Callable[[bytes], bytes] = _bound["without_shape"]
 
-# roll(x, shift, axis) is numpy.roll. It returns None for unusual or invalid arguments, and unless
-# x is an ndarray of plain bytes that is not empty.
-roll: Callable[..., Array | None] = _bound["roll"]
-
 # empty_like(x, dtype) is NumPy's, in memory that the cache keeps as it does a result's.
 empty_like: Callable[[Array, Dtype], Array] = _bound["empty_like"]
 
@@ -82,7 +78,7 @@ def make_server(serve_unseen: Function, store: Store = remembered) -> Callable[.
 
     A key holds the server's address, so the server must live as long as its store.
     """
-    return _bound["make_server"]((store, serve_unseen, is_off.get))  # type: ignore[no-any-return]
+    return _bound["make_server"]((store, serve_unseen, open_blocks, is_off.get))  # type: ignore[no-any-return]
 
 
 class _Backend(Values):
@@ -93,7 +89,7 @@ class _Backend(Values):
 def make_backend(serve_unseen: Function) -> Function:
     """A server that takes (method, args, kwargs). The method is the fourth argument of
     `serve_unseen`. A key holds its address too."""
-    return _bound["make_backend"](_Backend((remembered, serve_unseen, is_off.get)))  # type: ignore[no-any-return]
+    return _bound["make_backend"](_Backend((remembered, serve_unseen, open_blocks, is_off.get)))  # type: ignore[no-any-return]
 
 
 def with_room(allocate: Callable[..., _Made], *args: Any) -> _Made:

@@ -16,14 +16,17 @@ from .aliases import Function, Shape, Values
 
 is_off = ContextVar("is_off", default=False)  # while it is set, the libraries run their own code
 is_trying = ContextVar("is_trying", default=False)
+open_blocks: list[object] = []  # of `setting`, in any thread. While there are none, C reads no flag
 
 
 @contextmanager
 def setting(flag: ContextVar[bool]) -> Iterator[None]:
     token = flag.set(True)
+    open_blocks.append(flag)
     try:
         yield
     finally:
+        open_blocks.pop()
         flag.reset(token)
 
 

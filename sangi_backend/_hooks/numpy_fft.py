@@ -7,7 +7,7 @@ from typing import Any
 
 from .._core.aliases import Function, Values
 from .._core.library import lib
-from .._core.native import roll
+from .._core.shifts import roll
 from .._core.trials import sample
 from .numpy_rules import KINDS, Rules
 from .points import (
@@ -125,7 +125,7 @@ def _shifts(package: Any) -> Point:
     module = package._helper
     _expect_use("roll", module.fftshift, module.ifftshift)
     check = partial(expect_answers, [(sample("d"), 2, -1), (sample("F").T, [2, -1], (0, 2))])
-    return wrapper(module, "roll", lambda a, shift, axis=None: roll(a, shift, axis), check=check)
+    return wrapper(module, "roll", roll, check=check)
 
 
 FINDERS: dict[str, Finder] = {

@@ -34,7 +34,9 @@ def _known(window: Any) -> Any:
     return (name, *window[1:]) if type(window) is tuple else name
 
 
-def _call(ours: Function, workers: int | None, *args: Any) -> Any:
+def _call(ours: Function, arguments: dict[str, Any]) -> Any:
+    """`arguments` are all of a public function's, in order."""
+    *args, workers = (arguments | {"window": _known(arguments["window"])}).values()
     workers = None if workers is None else worker_count(workers)
     answer = ours(*args, workers=workers)
     if answer is not None:
@@ -67,9 +69,7 @@ def periodogram(
     >>> float(f[power.argmax()])
     250.0
     """
-    settings = fs, _known(window), nfft, detrend, return_onesided, scaling, axis
-    result: Pair = _call(averages.periodogram, workers, x, *settings)
-    return result
+    return _call(averages.periodogram, locals())  # type: ignore[no-any-return]
 
 
 def welch(
@@ -96,11 +96,7 @@ def welch(
     >>> float(f[power.argmax()])
     250.0
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
-    result: Pair = _call(
-        averages.welch, workers, x, *cutting, return_onesided, scaling, axis, average
-    )
-    return result
+    return _call(averages.welch, locals())  # type: ignore[no-any-return]
 
 
 def csd(
@@ -127,11 +123,7 @@ def csd(
     >>> float(f[abs(cross).argmax()])
     250.0
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
-    result: Pair = _call(
-        averages.csd, workers, x, y, *cutting, return_onesided, scaling, axis, average
-    )
-    return result
+    return _call(averages.csd, locals())  # type: ignore[no-any-return]
 
 
 def coherence(
@@ -157,9 +149,7 @@ def coherence(
     >>> round(float(squared[f == 250][0]), 6)
     1.0
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
-    result: Pair = _call(averages.coherence, workers, x, y, *cutting, axis)
-    return result
+    return _call(averages.coherence, locals())  # type: ignore[no-any-return]
 
 
 def spectrogram(
@@ -188,11 +178,7 @@ def spectrogram(
     >>> float(f[power[:, 0].argmax()])
     250.0
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
-    result: Triple = _call(
-        spectrograms.spectrogram, workers, x, *cutting, return_onesided, scaling, axis, mode
-    )
-    return result
+    return _call(spectrograms.spectrogram, locals())  # type: ignore[no-any-return]
 
 
 def stft(
@@ -221,11 +207,7 @@ def stft(
     >>> float(f[abs(bins[:, 5]).argmax()])
     250.0
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, detrend
-    result: Triple = _call(
-        spectrograms.stft, workers, x, *cutting, return_onesided, boundary, padded, axis, scaling
-    )
-    return result
+    return _call(spectrograms.stft, locals())  # type: ignore[no-any-return]
 
 
 def istft(
@@ -252,8 +234,4 @@ def istft(
     >>> np.allclose(again[:4000], tone)
     True
     """
-    cutting = fs, _known(window), nperseg, noverlap, nfft, input_onesided
-    result: Pair = _call(
-        spectrograms.istft, workers, Zxx, *cutting, boundary, time_axis, freq_axis, scaling
-    )
-    return result
+    return _call(spectrograms.istft, locals())  # type: ignore[no-any-return]

@@ -51,8 +51,6 @@ static void check(const struct recipe *recipe) {
         const int64_t span = child_length(recipe, 0);
         REQUIRE(product * span == problem->length && child_length(recipe, 1) == span);
         REQUIRE(problem->layout == ACROSS || span >= recipe->kernels->lanes);
-    } else if (recipe->algorithm == REAL_ROW) {
-        REQUIRE(product == problem->length && recipe->kernels->real_rows[product].operations);
     } else if (problem->family == COMPLEX) {
         REQUIRE(!recipe->first_radix || recipe->first_radix >= recipe->kernels->lanes);
         REQUIRE(product * child_length(recipe, 0) * child_length(recipe, 1) == problem->length);
@@ -121,8 +119,6 @@ int main(void) {
     }
     static struct first_radix first_radices[5][MAX_FIRST_RADIX + 1];
     struct codelet codelets[5][2] = {{{0}}};
-    static const struct real_row real_rows[2][MAX_GENERATED_RADIX + 1] = {
-        {[8] = {.operations = 20}}};
     struct kernels sets[5];
     for (int i = 0; i < 5; i++) {
         for (int radix = i ? 1 << i : 2; radix <= MAX_GENERATED_RADIX; radix++) {
@@ -136,8 +132,7 @@ int main(void) {
                                    .narrower = &sets[i ? i - 1 : 0],
                                    .radices = radices,
                                    .first_radices = {first_radices[i], first_radices[i]},
-                                   .codelets = codelets[i],
-                                   .real_rows = real_rows[i > 0]};
+                                   .codelets = codelets[i]};
         test_machine(&sets[i], &small);
         test_machine(&sets[i], &large);
         REQUIRE(long_row_cost(&large, &sets[i]) < long_row_cost(&small, &sets[i]));

@@ -11,7 +11,6 @@ from plans import needs_vectors, on_the_toy
         ("fft", (24, 24), "F"),
         ("irfft", (19, 21), "D"),
         ("hfft", (22, 21), "F"),
-        ("rfft", (45, 21), "d"),
         *(
             (name, (n, 13), dtype)
             for name in ("rfft", "ihfft", "fft")

@@ -13,7 +13,6 @@ extern const struct radix_kernels OWN(radices)[MAX_GENERATED_RADIX + 1];
 extern const struct first_radix OWN(first_radices)[2][MAX_FIRST_RADIX + 1];
 extern real_pass_kernel *const OWN(real_passes)[MAX_GENERATED_RADIX + 1];
 extern const struct codelet OWN(codelets)[];
-extern const struct real_row OWN(real_rows)[MAX_GENERATED_RADIX + 1];
 extern const struct fused_kernels OWN(fused)[MAX_GENERATED_RADIX + 1];
 extern last_pass_kernel *const OWN(last_passes)[MAX_GENERATED_RADIX + 1];
 

@@ -64,19 +64,16 @@ typedef void last_pass_kernel(const struct last_pass *last_pass, const char *wor
 typedef void codelet_kernel(const char *roots, const char *input, char *output,
                             const struct rows *rows);
 
-typedef void real_row_kernel(const char *input, char *output, const struct rows *rows);
-
 /* The first pass of an odd real length. */
 struct real_pass {
     int64_t radix, span;
     int64_t columns;      /* ALONG: how many of the `span` to do */
-    int64_t stride;       /* between the input's reals */
     const char *fine;     /* ALONG: radix / 2 split vectors for each vector of columns */
     const void *twiddles; /* radix / 2 complex numbers: ACROSS for each column, ALONG for all */
     const void *matrix;   /* the direct butterfly's roots */
 };
 
-/* ACROSS the rows are tiles, and those of the input may be the caller's columns. A span of 1 has no
+/* ACROSS the rows are tiles. A span of 1 has no
  * twiddles, and leaves a spectrum, in place if need be. */
 typedef void real_pass_kernel(const struct real_pass *pass, const char *input, char *reals,
                               char *interleaved, const struct rows *rows);
@@ -90,11 +87,6 @@ struct codelet {
     int radix, columns;
     int operations;
     codelet_kernel *kernel;
-};
-
-struct real_row {
-    int operations;
-    real_row_kernel *from_reals, *to_reals; /* NULL if this build has none */
 };
 
 struct radix_kernels {

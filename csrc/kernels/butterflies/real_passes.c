@@ -83,7 +83,7 @@ INLINE void real_butterfly_0(const struct real_access *access, int variant) {
 INLINE struct real_access access_for(const struct real_pass *pass, const struct rows *rows,
                                      int64_t element_bytes) {
     return (struct real_access){.sign = vector_broadcast(rows->conjugate ? -1 : 1),
-                                .source_stride = pass->span * pass->stride,
+                                .source_stride = pass->span * element_bytes,
                                 .pitch = 2 * pass->span * element_bytes,
                                 .radix = pass->radix,
                                 .fine = pass->fine,
@@ -107,33 +107,21 @@ INLINE void pass_along(real_butterfly *butterfly, int variant, const struct real
     }
 }
 
-/* One of two nested loops: its iterations, and the bytes by which each moves the addresses on. */
-struct loop {
-    int64_t iterations, source, reals, interleaved, twiddles;
-};
-
-/* The caller's columns are read in runs of cache lines, so there the tiles are the inner loop. */
 INLINE void pass_across(real_butterfly *butterfly, int variant, const struct real_pass *pass,
                         const char *input, char *reals, char *interleaved,
                         const struct rows *rows) {
     const struct real_pass own = *pass;
-    const int64_t pitch = rows->output_pitch;
-    const struct loop tiles = {rows->more + 1, rows->input_pitch, pitch, pitch, 0};
-    const struct loop offsets = {own.span, own.stride, VECTOR_BYTES, SPLIT_BYTES,
-                                 own.radix / 2 * COMPLEX_BYTES};
-    const bool by_rows = !(variant & TWIDDLED) || tiles.source == VECTOR_BYTES;
-    const struct loop outer = by_rows ? offsets : tiles, inner = by_rows ? tiles : offsets;
+    const int64_t span = variant & TWIDDLED ? own.span : 1;
     struct real_access access = access_for(&own, rows, VECTOR_BYTES);
     struct pace pace =
-        take_pace(rows->lookahead, outer.iterations * inner.iterations, own.radix * VECTOR_BYTES);
-    for (int64_t i = 0; i < outer.iterations; i++) {
-        for (int64_t j = 0; j < inner.iterations; j++) {
-            access.source = afresh(input + i * outer.source + j * inner.source);
-            access.reals = reals + i * outer.reals + j * inner.reals;
-            access.interleaved =
-                afresh(interleaved + i * outer.interleaved + j * inner.interleaved);
+        take_pace(rows->lookahead, (rows->more + 1) * span, own.radix * VECTOR_BYTES);
+    for (int64_t i = 0; i <= rows->more; i++) {
+        for (int64_t j = 0; j < span; j++) {
+            access.source = afresh(input + i * rows->input_pitch + j * VECTOR_BYTES);
+            access.reals = reals + i * rows->output_pitch + j * VECTOR_BYTES;
+            access.interleaved = afresh(interleaved + i * rows->output_pitch + j * SPLIT_BYTES);
             access.twiddles =
-                (const real *)beyond(own.twiddles, i * outer.twiddles + j * inner.twiddles);
+                (const real *)beyond(own.twiddles, j * (own.radix / 2) * COMPLEX_BYTES);
             look_ahead(&pace);
             butterfly(&access, variant);
             if (!(variant & TWIDDLED)) {

@@ -96,7 +96,7 @@ def real_butterflies() -> str:
     for lanes in LANES:
         odd = [radix for radix in pass_radices(lanes) if radix % 2]
         lines += [f"#if LANES == {lanes}", listing("REAL_RADIX", odd), "#endif"]
-    return "\n".join([*lines, listing("REAL_ROW", RADICES[1:]), ""])
+    return "\n".join([*lines, ""])
 
 
 def circle() -> str:

@@ -5,8 +5,6 @@
 #include "kernels/build.h"
 #include "kernels/moves/interface.h"
 
-column_gather_kernel OWN(gather_columns);
-reflection_kernel OWN(add_reflections);
 gather_kernel OWN(gather_across), OWN(gather_along);
 void OWN(load)(const struct view *source, const struct tiles *tiles);
 void OWN(store)(const struct tiles *tiles, const struct view *destination,

@@ -75,38 +75,3 @@ void OWN(gather_across)(const struct permutation *permutation, int64_t first, in
         }
     }
 }
-
-void OWN(gather_columns)(const struct permutation *permutation, const struct fusion *fusion,
-                         int64_t count, struct lookahead *lookahead) {
-    const struct permutation own = *permutation;
-    const struct view to = *fusion->destination;
-    const real scale = real_of(fusion->scale), sign = own.conjugate ? -1 : 1;
-    const real imaginary_gains[2] = {sign * scale, -sign * scale};
-    const int64_t run = (own.more_tiles + 1) * SPLIT_BYTES;
-    struct pace pace = take_pace(lookahead, to.count, run);
-    for (int64_t i = 0; i < to.count; i++) {
-        const uint32_t index = i < count ? own.index[i] : own.index[to.count - i] ^ NEGATED;
-        const split_complex gains = {vector_broadcast(scale),
-                                     vector_broadcast(imaginary_gains[index / NEGATED])};
-        const char *source = own.source + (index & ~NEGATED) * SPLIT_BYTES;
-        char *row = to.data + i * to.stride;
-        look_ahead(&pace);
-        for (int64_t at = 0; at < run; at += SPLIT_BYTES, source += own.pitch) {
-            split_store_interleaved(row + at, apply_gains(split_load(source), gains));
-        }
-    }
-}
-
-void OWN(add_reflections)(const struct permutation *permutation, int64_t count) {
-    const struct permutation own = *permutation;
-    for (int64_t tile = 0; tile <= own.more_tiles; tile++) {
-        char *reals = own.destination + tile * own.pitch;
-        for (int64_t i = 0, j = count - 1; i <= j; i++, j--) {
-            char *low = reals + own.index[i] * VECTOR_BYTES,
-                 *high = reals + own.index[j] * VECTOR_BYTES;
-            const vector a = vector_load_once(low), b = vector_load_once(high);
-            vector_store(high, vector_subtract(a, b));
-            vector_store(low, vector_add(a, b));
-        }
-    }
-}

@@ -26,18 +26,6 @@ struct permutation {
     bool conjugate; /* ACROSS, of complex elements */
 };
 
-/* ACROSS and in place, for an odd count of reals that lie at `index`. Each of the first half
- * becomes its sum with its reflection, and the reflection their difference. The middle one is
- * doubled.
- */
-typedef void reflection_kernel(const struct permutation *permutation, int64_t count);
-
 typedef void gather_kernel(const struct permutation *permutation, int64_t first, int64_t last);
-
-/* From tiles of `count` bins straight to complex columns. Any further rows of those get the
- * Hermitian fill. */
-typedef void column_gather_kernel(const struct permutation *permutation,
-                                  const struct fusion *fusion, int64_t count,
-                                  struct lookahead *lookahead);
 
 #endif
