@@ -87,12 +87,12 @@ emulate: $(VENV)/has-meson
 	$(if $(UNRUNNABLE),,EXPECTED_ISA=avx2 qemu-x86_64 -cpu max,-avx512f build/test-native $(EMULATED_TRIALS))
 	EXPECTED_ISA=sse2 qemu-x86_64 -cpu Nehalem build/test-native $(EMULATED_TRIALS)
 
-platforms: $(addprefix platform-,workflow windows mingw macos musl arm avx512 free-threaded frozen)
+platforms: $(addprefix platform-,workflow windows windows-python mingw macos musl arm avx512 free-threaded frozen)
 
 platform-windows platform-mingw: platform-%: $(VENV)/has-meson
 	TRIALS=$(TRIALS) VENV=$(VENV) bash .ci/platforms $*
 
-platform-%: $(VENV)/has-meson $(VENV)/has-build $(VENV)/has-platforms
+platform-%: $(VENV)/has-meson $(VENV)/has-build $(VENV)/has-package $(VENV)/has-platforms
 	TRIALS=$(TRIALS) VENV=$(VENV) bash .ci/platforms $*
 
 packages: $(VENV)/has-meson $(VENV)/has-package

@@ -23,6 +23,8 @@ compiler = meson.get_compiler('c')
 is_like_msvc = compiler.get_argument_syntax() == 'msvc'
 fs = import('fs')
 python = import('python').find_installation(pure: false)
+# Meson reads UTF-8, and on Windows Python would print paths in the ANSI code page.
+printing_python = [python, '-X', 'utf8']
 
 public_headers = files('csrc/sangi.h', 'csrc/sangi_signal.h')
 
@@ -37,7 +39,11 @@ if get_option('library')
 endif
 
 if get_option('extension')
-  numpy_include = run_command(python, '-c', 'import numpy; print(numpy.get_include())', check: true)
+  numpy_include = get_option('numpy_include')
+  if numpy_include == ''
+    find_headers = 'import numpy; print(numpy.get_include())'
+    numpy_include = run_command(printing_python, '-c', find_headers, check: true).stdout().strip()
+  endif
   module_source = custom_target(
     input: 'build_ffi.py',
     output: '_native.c',
@@ -60,7 +66,7 @@ if get_option('extension')
   python.extension_module(
     '_native',
     [module_source, python_sources],
-    c_args: ['-I' + numpy_include.stdout().strip(), language_flags, api_flags],
+    c_args: ['-I' + numpy_include, language_flags, api_flags],
     dependencies: sangi,
     limited_api: is_free_threaded ? '' : '3.11',
     override_options: ['warning_level=1'], # the C that cffi writes is not pedantic
@@ -71,7 +77,7 @@ if get_option('extension')
   # Only whole paths can be excluded, and a checkout that has been run has byte code in each folder.
   list_caches = 'import os; [print(os.path.relpath(os.path.join(folder, "__pycache__"), "sangi_backend")) for folder, _, _ in os.walk("sangi_backend")]'
   in_source = 'import os, sys; os.chdir(sys.argv[1]); '
-  caches = run_command(python, '-c', in_source + list_caches, meson.project_source_root(), check: true)
+  caches = run_command(printing_python, '-c', in_source + list_caches, meson.project_source_root(), check: true)
   install_subdir(
     'sangi_backend',
     install_dir: python.get_install_dir(),

@@ -1,4 +1,4 @@
-"""Whole programs from start to exit, under plain Python, `run --patch` and `enable`.
+"""Whole programs from start to exit, under plain Python, `run` and `enable`.
 
 It enables sangi in a virtual environment of its own, which borrows the packages of this one.
 """
@@ -14,12 +14,12 @@ import time
 import venv
 from pathlib import Path
 from statistics import geometric_mean, median
+from typing import Any
 
 import numpy as np
 import sample_programs
 from common import ROOT, print_setup
 
-TURNS = 15
 Ways = dict[str, list[str]]
 
 
@@ -65,32 +65,32 @@ def work_figures(ways: Ways, arguments: list[str]) -> list[list[float]]:
     return [min(figures[::2]), min(figures[1::2])]
 
 
-def print_programs(ways: Ways, names: list[str]) -> None:
-    print("| Program | Plain, s | `enable` | `run --patch` | The work alone | Its page faults |")
+def print_programs(ways: Ways, path: str, programs: dict[str, Any], turns: int) -> None:
+    print("| Program | Plain, s | `enable` | `run` | The work alone | Its page faults |")
     rows = []
-    for name in names:
-        arguments = [sample_programs.__file__, name]
-        plain, *process_gains = process_figures(ways, arguments, TURNS)
+    for name, set_up in programs.items():
+        arguments = [path, name]
+        plain, *process_gains = process_figures(ways, arguments, turns)
         (theirs, their_faults), (ours, our_faults) = work_figures(ways, arguments)
         rows.append([*process_gains, theirs / ours])
-        title, gains = sample_programs.PROGRAMS[name].__doc__, (f"{g:.2f} |" for g in rows[-1])
+        title, gains = set_up.__doc__, (f"{g:.2f} |" for g in rows[-1])
         faults = f"{their_faults:,.0f} → {our_faults:,.0f} |"
         print(f"| {title} | {plain:.2f} |", *gains, faults, flush=True)
     means = (f"{geometric_mean(column):.2f} |" for column in zip(*rows, strict=True))
     print("| mean | |", *means, "|")
 
 
-def main() -> None:
+def main(path: str, programs: dict[str, Any], names: list[str], turns: int) -> None:
     print_setup()
     with tempfile.TemporaryDirectory() as folder:
         plain, enabled = (make_environment(Path(folder, str(i)), bool(i)) for i in range(2))
         ways = {"plain": [plain], "enable": [enabled]}
         for source in "pass", "import scipy.stats":
-            seconds, gain = process_figures(ways, ["-c", source], 200 if source == "pass" else 31)
+            seconds, gain = process_figures(ways, ["-c", source], turns * (12 if source == "pass" else 2))
             print(f"python -c {source!r}: {1e3 * seconds:.1f} ms, enabled {1 / gain:.2f} times\n")
-        ways["run"] = [plain, "-m", "sangi_backend", "run", "--patch"]
-        print_programs(ways, sys.argv[1:] or list(sample_programs.PROGRAMS))
+        ways["run"] = [plain, "-m", "sangi_backend", "run"]
+        print_programs(ways, path, {name: programs[name] for name in names or programs}, turns)
 
 
 if __name__ == "__main__":
-    main()
+    main(sample_programs.__file__, sample_programs.PROGRAMS, sys.argv[1:], turns=15)

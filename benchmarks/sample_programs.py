@@ -128,8 +128,12 @@ def timed(work: Work) -> tuple[float, int]:
     return time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_minflt - faults
 
 
-if __name__ == "__main__":
-    chosen = PROGRAMS[sys.argv[1]]()
+def main(programs: dict[str, Callable[[], Work]]) -> None:
+    chosen = programs[sys.argv[1]]()
     chosen()
     if sys.argv[2:]:
         print(*min(timed(chosen) for _ in range(int(sys.argv[2]))))
+
+
+if __name__ == "__main__":
+    main(PROGRAMS)

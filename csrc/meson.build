@@ -180,7 +180,7 @@ endif
 # The headers are written while configuring, so they need no list here, and Ninja recompiles only
 # the users of one that changed. Reading the generator's files makes an edit to them reconfigure.
 generator = run_command(
-  [python, '-B', files('kernels/generator/generate.py'), meson.project_build_root() / 'generated'],
+  [printing_python, '-B', files('kernels/generator/generate.py'), meson.project_build_root() / 'generated'],
   check: false,
 )
 if generator.returncode() != 0

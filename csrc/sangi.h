@@ -25,7 +25,7 @@ extern "C" {
 #define SANGI_API
 #endif
 
-#define SANGI_VERSION "0.1.0"
+#define SANGI_VERSION "0.2.0"
 
 /* cffi: begin */
 

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 import textwrap
+from importlib import import_module
+from multiprocessing.pool import Pool
 from pathlib import Path
 
 import numpy as np
@@ -30,11 +32,12 @@ MEMORY = """
             line = next(line for line in open("/proc/self/status") if line.startswith(field))
             return 1024 * int(line.split()[1])
 """
+HAS_LONG_DOUBLE = np.finfo(np.longdouble).nmant > 52
 LONG_RUN = bool(os.environ.get("SANGI_TEST_LONG"))
 SCIPY_INSIDE = getattr(scipy.fft, "_pocketfft", None) or scipy.fft._duccfft
 
 needs_long_double = pytest.mark.skipif(
-    np.finfo(np.longdouble).nmant <= 52, reason="the reference needs more than double precision"
+    not HAS_LONG_DOUBLE, reason="the reference needs more than double precision"
 )
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs fork or signals")
@@ -63,8 +66,13 @@ def input_for(name, shape, precision, seed=0):
 
 
 def reference(name, x, *args, precision="g", **options):
-    """SciPy's own result, in long double unless another precision is named."""
+    """SciPy's own result, in long double unless another precision is named. Where long double is
+    only double, the definition takes its place."""
     x = np.asarray(x)
+    if precision == "g" and not HAS_LONG_DOUBLE:
+        from definitions import by_definition
+
+        return by_definition(name, x.astype("D" if x.dtype.kind == "c" else "d"), *args, **options)
     with scipy.fft.set_backend("scipy", only=True):
         function = getattr(scipy.fft, name)
         dtype = precision.upper() if x.dtype.kind == "c" else precision
@@ -103,6 +111,16 @@ def python(*arguments, check=True, cwd=ROOT, **variables):
     )
     assert not check or done.returncode == 0, done.stdout[-6000:] + done.stderr[-6000:]
     return done
+
+
+def load_in_pools(module):
+    """SciPy's tests compare bits with the workers of a pool, however those are started."""
+    start = Pool.__init__
+
+    def start_with_module(pool, processes=None, initializer=None, initargs=(), *more, **named):
+        start(pool, processes, initializer or import_module, initargs or [module], *more, **named)
+
+    Pool.__init__ = start_with_module
 
 
 def script(source, **options):

@@ -14,7 +14,7 @@
 
 #include "system/compiler.h"
 
-enum { RATE_BITS = 16, PREFETCHED_BYTES = 64 };
+enum { RATE_BITS = 16 };
 
 /* Memory, from `offset` beyond some address on. It may have no bytes. */
 struct area {
@@ -64,7 +64,7 @@ static ALWAYS_INLINE void look_ahead(struct pace *pace) {
             PREFETCH(beyond(pace->next[0], offset), 2);
             PREFETCH(beyond(pace->next[1], offset), 2);
         }
-        offset += PREFETCHED_BYTES;
+        offset += CACHE_LINE;
     } while (offset < pace->steps[0]);
     pace->next[0] = beyond(pace->next[0], pace->steps[0]);
     pace->next[1] = beyond(pace->next[1], pace->steps[1]);

@@ -4,26 +4,6 @@
 
 #include "python/handles.h"
 #include "python/keys.h"
-#include "system/quota.h"
-#include "system/sysfs.h"
-
-struct cache _listed_cache(const char *folder, int level) {
-#ifdef _WIN32
-    (void)folder, (void)level;
-    return (struct cache){0, 0};
-#else
-    return listed_cache(folder, level);
-#endif
-}
-
-int _quota_cpus(const char *process) {
-#ifdef _WIN32
-    (void)process;
-    return INT_MAX;
-#else
-    return quota_cpus(process);
-#endif
-}
 
 static PyObject *execute(PyObject *module, PyObject *const *arguments, Py_ssize_t count) {
     return run_handle((struct handle *)arguments[0], arguments[1], arguments[2], arguments + 3,

@@ -45,11 +45,9 @@ const char *_plan_algorithm(const sangi_plan *plan);
 /* As in signal/filter.h. */
 void _filter_pending(const sangi_filter *filter, void *samples);
 
-/* For the tests, which have machines, control groups and lists of caches of their own. */
+/* For the tests, which have machines of their own. */
 const struct machine *_this_machine(void);
 void _pretend_machine(const struct machine *machine);
-int _quota_cpus(const char *process);
-struct cache _listed_cache(const char *folder, int level);
 /* cffi: end */
 /* NOLINTEND(bugprone-reserved-identifier) */
 

@@ -53,7 +53,6 @@ typedef struct {
 #define COMPLEX_BYTES (2 * REAL_BYTES)
 #define VECTOR_BYTES ((int64_t)sizeof(vector))
 #define SPLIT_BYTES ((int64_t)sizeof(split_complex))
-#define CACHE_LINE_BYTES 64
 
 /* 1 in the even lanes, and -1 in the odd ones. */
 INLINE vector alternating_signs(void) {
@@ -359,7 +358,7 @@ INLINE void prefetch(const char *address) {
 }
 
 INLINE void prefetch_bytes(const char *address, int64_t ahead, int64_t bytes) {
-    for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE_BYTES) {
+    for (int64_t offset = 0; offset < bytes; offset += CACHE_LINE) {
         prefetch(beyond(address, ahead + offset));
     }
 }
@@ -373,7 +372,7 @@ INLINE void prefetch_run(const char *address, int64_t ahead, int64_t bytes) {
 /* A transposition walks LANES rows at once, more than the processor's own prefetcher follows. */
 INLINE void prefetch_along_row(const char *address) {
     if (LANES > 1) {
-        PREFETCH(beyond(address, 2 * CACHE_LINE_BYTES), 3);
+        PREFETCH(beyond(address, 2 * CACHE_LINE), 3);
     }
 }
 

@@ -12,6 +12,14 @@
 #define ON_AARCH64
 #endif
 
+/* The one part of a machine's description that is fixed at compile time, since structures and
+ * stacks are aligned to it. The tests set it to try Apple's line elsewhere. */
+#if defined(__APPLE__) && defined(ON_AARCH64)
+#define CACHE_LINE 128
+#elif !defined(CACHE_LINE)
+#define CACHE_LINE 64
+#endif
+
 /* With SANGI_AS_MSVC, Clang for MinGW runs the other half of this file in the tests. */
 #if (defined(__GNUC__) || defined(__clang__)) && !defined(SANGI_AS_MSVC)
 

@@ -52,7 +52,11 @@ static bool prefetches_near(void) { return false; }
  * cache is taken to be the usual one. */
 static struct cache find_cache(int level, struct cache usual, int64_t least, int64_t most) {
     enum { MOST_WAYS = 64 };
-    struct cache cache = os_cache(level);
+    int cpus = 0, cpus_in_a_core = 0;
+    struct cache cache = os_cache(level, &cpus);
+    os_cache(1, &cpus_in_a_core);
+    cache.bytes /=
+        level == 2 && cpus_in_a_core && cpus > cpus_in_a_core ? cpus / cpus_in_a_core : 1;
     if (cache.bytes < least || cache.bytes > most) {
         return usual;
     }

@@ -19,7 +19,7 @@ struct machine {
     unsigned features;
     int vector_bytes;            /* plans use no wider kernels; 0 for the widest that can run */
     int cpus;                    /* 0 for as many as the system allows at the time of a call */
-    struct cache level1, level2; /* of one core */
+    struct cache level1, level2; /* one core's share */
     struct cache level3;         /* which cores share; all zeros if there is none */
     int64_t thread_cycles;       /* the least work that repays waking another thread */
     bool prefetches_near;        /* prefetching rows into L1 is quicker than into L2 */

@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "system/compiler.h"
 #include "system/machine.h"
 
 #ifdef _WIN32
@@ -23,7 +24,7 @@ typedef pthread_once_t os_once;
 #define OS_ONCE_INITIALIZER PTHREAD_ONCE_INIT
 #endif
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, THREAD_STACK_BYTES = 512 << 10 };
+enum { HUGE_PAGE = 2 << 20, THREAD_STACK_BYTES = 512 << 10 };
 
 void os_lock(os_mutex *mutex);
 void os_unlock(os_mutex *mutex);
@@ -64,8 +65,9 @@ void os_advise(void *pages, size_t bytes, enum advice advice);
 /* Whether the process has a limit on its address space or its data. */
 bool os_bounds_memory(void);
 
-/* At level 1, 2 or 3, as in `struct machine`. What is unknown is not positive. */
-struct cache os_cache(int level);
+/* At level 1, 2 or 3, as in `struct machine`. What is unknown is not positive. *cpus starts as 0,
+ * and becomes the number that share the cache. */
+struct cache os_cache(int level, int *cpus);
 
 /* macOS saves the registers of AVX-512 only for a thread that has used them. Until then the
  * processor reports them as unsaved. */

@@ -130,23 +130,22 @@ static int64_t setting(const char *name) {
 
 /* The plain names describe the slowest cores of Apple's chips, whose cores share level 2. No name
  * gives the ways. */
-struct cache os_cache(int level) {
-    static const char *const names[] = {"hw.l1dcachesize", "hw.l2cachesize", "hw.l3cachesize"};
-    const int64_t sharers = setting("hw.perflevel0.cpusperl2");
-    if (level < 3 && sharers > 0 && setting("hw.nperflevels") > 1) {
-        return (struct cache){level == 1 ? setting("hw.perflevel0.l1dcachesize")
-                                         : setting("hw.perflevel0.l2cachesize") / sharers,
-                              0};
-    }
-    return (struct cache){setting(names[level - 1]), 0};
+/* Where there are two kinds of core, the plain names are those of the slower. */
+struct cache os_cache(int level, int *cpus) {
+    static const char *const names[][3] = {
+        {"hw.l1dcachesize", "hw.l2cachesize", "hw.l3cachesize"},
+        {"hw.perflevel0.l1dcachesize", "hw.perflevel0.l2cachesize", "hw.l3cachesize"}};
+    const bool has_two_kinds = setting("hw.nperflevels") > 1;
+    *cpus = has_two_kinds && level == 2 ? (int)setting("hw.perflevel0.cpusperl2") : 1;
+    return (struct cache){setting(names[has_two_kinds][level - 1]), 0};
 }
 
 bool os_enables_avx512_on_use(void) { return setting("hw.optional.avx512f"); }
 
 static int64_t allowed_cpus(void) { return setting("hw.activecpu"); }
 #else
-struct cache os_cache(int level) {
-    return listed_cache("/sys/devices/system/cpu/cpu0/cache", level);
+struct cache os_cache(int level, int *cpus) {
+    return listed_cache("/sys/devices/system/cpu/cpu0/cache", level, cpus);
 }
 
 bool os_enables_avx512_on_use(void) { return false; }

@@ -26,12 +26,16 @@ static int64_t read_number(const char *folder, const char *name) {
     return number > 0 && number < INT32_MAX ? (int64_t)number << shift : 0;
 }
 
-struct cache listed_cache(const char *folder, int level) {
-    char own[PATH_BYTES], type[SETTING_BYTES];
+struct cache listed_cache(const char *folder, int level, int *cpus) {
+    char own[PATH_BYTES], text[SETTING_BYTES];
     for (int index = 0, found = 1; found; index++) {
         snprintf(own, sizeof own, "%s/index%d", folder, index);
         found = (int)read_number(own, "level");
-        if (found == level && *read_setting(own, "type", type) != 'I') {
+        if (found == level && *read_setting(own, "type", text) != 'I') {
+            for (const char *digit = read_setting(own, "shared_cpu_map", text); *digit; digit++) {
+                *cpus +=
+                    "0112122312232334"[strtol((char[]){*digit, 0}, NULL, 16)] - '0'; /* its bits */
+            }
             return (struct cache){read_number(own, "size"),
                                   read_number(own, "ways_of_associativity")};
         }

@@ -93,7 +93,7 @@ bool os_bounds_memory(void) {
                (JOB_OBJECT_LIMIT_PROCESS_MEMORY | JOB_OBJECT_LIMIT_JOB_MEMORY);
 }
 
-struct cache os_cache(int level) {
+struct cache os_cache(int level, int *cpus) {
     DWORD size = 0;
     GetLogicalProcessorInformation(NULL, &size);
     SYSTEM_LOGICAL_PROCESSOR_INFORMATION *entries = malloc(size);
@@ -104,6 +104,9 @@ struct cache os_cache(int level) {
             if (entries[i].Relationship == RelationCache && cache->Level == level &&
                 (cache->Type == CacheData || cache->Type == CacheUnified)) {
                 found = (struct cache){cache->Size, cache->Associativity};
+                for (ULONG_PTR mask = entries[i].ProcessorMask; mask; mask &= mask - 1) {
+                    ++*cpus;
+                }
             }
         }
     }

@@ -1,13 +1,12 @@
 """A pytest plugin for outside suites: the patch is on, and sangi's steps are counted."""
 
-import multiprocessing
+from support import load_in_pools
 
 import sangi_backend as sangi
 
 sangi.patch()
 BEFORE = sangi.cache_info()
-# SciPy's tests compare bits with child processes, which they start from a fork server.
-multiprocessing.set_forkserver_preload([__name__])
+load_in_pools(__name__)
 
 
 def pytest_terminal_summary(terminalreporter):

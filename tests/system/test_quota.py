@@ -4,9 +4,8 @@ import os
 from pathlib import Path
 
 import pytest
+from linux_files import library
 from support import needs_linux, python, script
-
-from sangi_backend._library import lib
 
 pytestmark = needs_linux
 UNLIMITED = 2**31 - 1
@@ -27,7 +26,7 @@ THREADS = """
 
 
 def usable():
-    return min(len(os.sched_getaffinity(0)), lib._quota_cpus(b"/proc/self"), 32)
+    return min(len(os.sched_getaffinity(0)), library().quota_cpus(b"/proc/self"), 32)
 
 
 def test_worker_counts():
@@ -152,5 +151,5 @@ def test_quota(tmp_path, groups, root, files, expected):
         f"2 1 0:2 {root} {escaped}/v1 rw shared:1 - cgroup cgroup rw,cpu,cpuacct\n"
         f"3 1 0:3 {root} {escaped}/v2 rw - cgroup2 cgroup2 rw\n"
     )
-    assert lib._quota_cpus(bytes(tmp_path)) == expected
-    assert lib._quota_cpus(bytes(tmp_path / "missing")) == UNLIMITED
+    assert library().quota_cpus(bytes(tmp_path)) == expected
+    assert library().quota_cpus(bytes(tmp_path / "missing")) == UNLIMITED

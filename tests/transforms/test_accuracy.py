@@ -17,14 +17,13 @@ from support import (
     assert_accurate,
     error_in_eps,
     input_for,
-    needs_long_double,
     noise,
     reference,
 )
 
 import sangi_backend as sangi
 
-pytestmark = needs_long_double
+
 LENGTHS = [60, 127, 1000, 1009, 2048, 2187, 4099, 7429, 10007]
 every_kind = pytest.mark.parametrize(("name", "options"), KINDS)
 both_precisions = pytest.mark.parametrize("precision", "fd")

@@ -161,8 +161,7 @@ INLINE void first_pass_columns(butterfly_function *butterfly, int64_t radix, int
         for (int i = 0; i < LANES; i++) {
             starts[i] = work + own.position[column + (variant & REAL_INPUT ? i : lane_element(i))];
         }
-        const bool both_parts =
-            SPLIT_BYTES <= CACHE_LINE_BYTES && (variant & COARSE || kept <= LANES);
+        const bool both_parts = SPLIT_BYTES <= CACHE_LINE && (variant & COARSE || kept <= LANES);
         const int64_t unrolled = variant & ANY_RADIX || LANES == 1 ? 0 : vectors;
         UNROLLED
         for (int64_t i = 0; i < unrolled; i++) {
