@@ -1,4 +1,4 @@
-"""Whole analyses in other people's packages, with `enable` and without: `analyses.py [NAME ...]`."""
+"""Whole analyses in real packages, with `enable` and without: `analyses.py [NAME ...]`."""
 
 import sys
 

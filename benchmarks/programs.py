@@ -86,7 +86,9 @@ def main(path: str, programs: dict[str, Any], names: list[str], turns: int) -> N
         plain, enabled = (make_environment(Path(folder, str(i)), bool(i)) for i in range(2))
         ways = {"plain": [plain], "enable": [enabled]}
         for source in "pass", "import scipy.stats":
-            seconds, gain = process_figures(ways, ["-c", source], turns * (12 if source == "pass" else 2))
+            seconds, gain = process_figures(
+                ways, ["-c", source], turns * (12 if source == "pass" else 2)
+            )
             print(f"python -c {source!r}: {1e3 * seconds:.1f} ms, enabled {1 / gain:.2f} times\n")
         ways["run"] = [plain, "-m", "sangi_backend", "run"]
         print_programs(ways, path, {name: programs[name] for name in names or programs}, turns)

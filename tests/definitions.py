@@ -1,7 +1,7 @@
 """scipy.fft's transforms by their definitions, to about 0.4 eps, with nothing wider than double.
 
 They are the reference where long double is only double. Each is a sum with roots of unity, and so a
-convolution with a chirp. A number is held as a coarse part, which lies on a grid so that its products
+convolution with a chirp. A number is held as a coarse part, on a grid so that its products
 and convolutions are exact, and a remainder, whose rounding errors are too small to count.
 """
 
@@ -49,7 +49,7 @@ def chirp(places, order):
 
 
 def sums(x, count, period, first=0, second=0):
-    """For k below `count`, the sum of x[j] exp(-2 pi i (j + first / 2) (k + second / 2) / period)."""
+    """For k < count, the sum of x[j] exp(-2 pi i (j + first / 2) (k + second / 2) / period)."""
     n, order = x.shape[-1], 8 * period
     scale = 2.0 ** np.frexp(abs(x).max(-1, keepdims=True))[1]
     a = regridded(*product((x / scale, 0), chirp(2 * np.arange(n) + first, order)), 11)

@@ -1,4 +1,4 @@
-"""The C that reads Linux's descriptions of itself, built alone, so that it can read made-up ones."""
+"""The C that reads Linux's files, built alone so that it can read made-up ones."""
 
 import subprocess
 import tempfile

@@ -12,17 +12,9 @@ import mpmath
 import numpy as np
 import pytest
 import scipy.fft
-from support import (
-    KINDS,
-    assert_accurate,
-    error_in_eps,
-    input_for,
-    noise,
-    reference,
-)
+from support import KINDS, assert_accurate, error_in_eps, input_for, noise, reference
 
 import sangi_backend as sangi
-
 
 LENGTHS = [60, 127, 1000, 1009, 2048, 2187, 4099, 7429, 10007]
 every_kind = pytest.mark.parametrize(("name", "options"), KINDS)

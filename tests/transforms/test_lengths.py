@@ -8,7 +8,6 @@ from support import KINDS, assert_accurate, input_for, noise, python
 
 import sangi_backend as sangi
 
-
 SAMPLED = [int(2**e) for e in np.random.default_rng(1).uniform(10, 17, 10)]
 AWKWARD = [2187, 4099, 4757, 15625, 19683, 30030, 44100, 51187, 65537]
 
