@@ -51,7 +51,7 @@ def chirp(places, order):
 def sums(x, count, period, first=0, second=0):
     """For k < count, the sum of x[j] exp(-2 pi i (j + first / 2) (k + second / 2) / period)."""
     n, order = x.shape[-1], 8 * period
-    scale = 2.0 ** np.frexp(abs(x).max(-1, keepdims=True))[1]
+    scale = 2.0 ** (np.frexp(abs(x).max(-1, keepdims=True))[1] - 1)
     a = regridded(*product((x / scale, 0), chirp(2 * np.arange(n) + first, order)), 11)
     b = regridded(*np.conj(chirp(2 * np.arange(1 - n, count) + second - first, order)), 11)
     with scipy.fft.set_backend("scipy", only=True):

@@ -83,10 +83,11 @@ def _is_there(path: str) -> bool:
 
 
 def _find_command(name: str) -> str:
-    """On PATH, or else beside this Python, whose environment need not be activated."""
+    """On PATH, or else in this Python's environment, which need not be activated."""
     import shutil
+    import sysconfig
 
-    found = shutil.which(name) or shutil.which(name, path=os.path.dirname(sys.executable))
+    found = shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
     if found is None:
         print(
             f"cannot open the script {name!r}: no such file, and no such command", file=sys.stderr

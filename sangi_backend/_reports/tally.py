@@ -23,7 +23,7 @@ _FIRST_ROWS = 128  # these fill 64 KiB, the unit in which Windows maps a file
 def _open(place: str) -> BinaryIO:
     """`place` has the file's inode and its path, which another file may have taken since."""
     inode, _, path = place.partition(" ")
-    if os.stat(path).st_ino != int(inode):
+    if os.stat(path).st_ino not in (int(inode), 0):  # Windows may hide that of a mapped file
         raise FileNotFoundError(path)
     flags = os.O_RDWR | os.O_APPEND | getattr(os, "O_TEMPORARY", 0)
     return open(os.open(path, flags), "r+b", buffering=0)

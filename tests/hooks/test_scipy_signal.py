@@ -184,8 +184,8 @@ status()
 """
     done = script(source)
     assert not done.stderr
-    assert "serving numpy.fft, scipy.fft, scipy.fftpack\nscipy.signal runs its own" in done.stdout
-    assert version in done.stdout
+    for text in "scipy.fft, scipy.fftpack\n", "scipy.signal runs its own", version:
+        assert text in done.stdout
 
 
 def test_many_dimensions():

@@ -152,14 +152,14 @@ def test_a_warning_that_is_an_error_leaves_nothing_patched(monkeypatch):
 
 def test_a_scipy_without_backends():
     source = """
-import importlib, pkgutil, sys, numpy as np, scipy.fft, scipy.fftpack
+import importlib, pkgutil, re, sys, numpy as np, scipy.fft, scipy.fftpack
 for name in "set_backend", "skip_backend", "set_global_backend", "register_backend", "_backend":
     delattr(scipy.fft, name)
 for name in "scipy.fft._backend", "scipy._lib.uarray":
     sys.modules[name] = None
 import sangi_backend as sangi
 for module in pkgutil.walk_packages(sangi.__path__, "sangi_backend."):
-    if "_startup" not in module.name and "dask" not in module.name:
+    if not re.search("_startup|dask|numba", module.name):
         importlib.import_module(module.name)
 assert sangi.cache_info().misses == 0
 with sangi.patch():

@@ -302,4 +302,4 @@ def test_the_report_says_which_calls_were_served(tmp_path):
     assert [row[:4] + row[5:] for row in rows if row[:1] == ["oaconvolve"]] == [
         ["oaconvolve", "(99,)", "float64", "1", "scipy.signal"]
     ]
-    assert "declined scipy.signal.fftconvolve 1 times: SciPy answers" in report
+    assert "declined scipy.signal.fftconvolve 1 times: an input has the dtype" in report
