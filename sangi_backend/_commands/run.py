@@ -5,7 +5,7 @@ import sys
 
 from ._startup import _sangi_start as startup
 
-TYPE_CHECKING = False  # every import here delays the program, so some are made only when needed
+TYPE_CHECKING = False  # imports delay the program, so some wait until needed
 if TYPE_CHECKING:
     from typing import NoReturn
 

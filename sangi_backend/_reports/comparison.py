@@ -20,9 +20,12 @@ def arrays_in(values: Any) -> list[Array]:
 
 
 def copies_of(args: Values, kwargs: dict[str, Any]) -> tuple[Values, dict[str, Any]]:
-    """A call may write to its arrays. One that is given twice is copied once."""
-    arrays = {id(x): x for x in (*args, *kwargs.values()) if isinstance(x, np.ndarray)}
-    copies = {key: x.copy("K") for key, x in arrays.items() if x.flags.writeable}
+    """A call may write to its arrays. One that is given twice gets the same copy."""
+    copies = {
+        id(x): x.copy("K")
+        for x in (*args, *kwargs.values())
+        if isinstance(x, np.ndarray) and x.flags.writeable
+    }
     return tuple(copies.get(id(x), x) for x in args), {
         k: copies.get(id(x), x) for k, x in kwargs.items()
     }

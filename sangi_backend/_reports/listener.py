@@ -74,15 +74,15 @@ def _reason(x: Any, values: Values) -> str:
             return "an input is not finite"
         if code_of(array.dtype) in " egG":
             return f"an input has the dtype {array.dtype}"
-    if sum(array.size for array in arrays_in(values)) < 1 << 14:
+    if sum(array.size for array in arrays_in(values)) < 16_384:
         return _SMALL
-    return "its options, shapes or results are among those that docs/signal.md leaves out"
+    return "docs/signal.md leaves out its options, shapes or results"
 
 
 def _observe(
     serve: Function, original: Function, subject: int, name: str, /, *args: Any, **kwargs: Any
 ) -> Any:
-    """It has `original` answer a declined call, so as to know the calls that are made within it."""
+    """`original` answers a declined call here, so that the calls within it are known."""
     if is_trying.get() or is_off.get():
         return serve(*args, **kwargs)
     began = perf_counter()

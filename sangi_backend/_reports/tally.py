@@ -1,8 +1,8 @@
-"""Counts of calls that the process which prints the report can read.
+"""Counts of calls, where the reporting process can read them.
 
 Pools end their workers without warning, so a child cannot hand in its counts at exit. It keeps them
-in pages of one mapped file instead, which are up to date after every call. This module is loaded
-without the package, so it imports nothing of it.
+in pages of one mapped file instead, which are up to date after every call. This module must load
+without the package.
 """
 
 import contextlib

@@ -23,6 +23,7 @@ from .settings import (
     fitted_by,
     frame_length,
     frequencies,
+    is_named,
     rate_of,
     serve,
     total,
@@ -96,7 +97,13 @@ def _plan(
     expect(type(scaling) is type(average) is str and isinstance(return_onesided, int | np.bool_))
     shapes, rate = [shape for shape, *_ in layouts], rate_of(fs)
     n = max(shape[axis] for shape in shapes)
-    length = frame_length(window, nperseg)
+    length, warning = frame_length(window, nperseg), ""
+    if length > n and outcome == lib._POWERS and is_named(window):
+        warning = (
+            f"nperseg={length} is greater than signal length max(len(x), len(y)) = {n}, "
+            f"using nperseg = {n}"
+        )
+        length = n
     if min(shape[axis] for shape in shapes) < n:  # SciPy pads with zeros of the other's shape
         expect(outcome != lib._COHERENCES and without(shapes[0], axis) == without(shapes[1], axis))
     overlap, padded = count_of(noverlap, length // 2), count_of(nfft, length)
@@ -141,7 +148,7 @@ def _plan(
         in_pieces(average, count, terms.size, workers)
         return bins(workers), result.transpose(order)
 
-    return Planned(run, taper.nbytes + 8 * min(count, PIECE))
+    return Planned(run, taper.nbytes + 8 * min(count, PIECE), warning)
 
 
 def welch(x: Any, *settings: Any, workers: int | None = None) -> Any:

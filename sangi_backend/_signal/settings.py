@@ -67,7 +67,7 @@ def fitted_by(detrend: Any) -> int:
     return _TRENDS[detrend]
 
 
-def _is_named(window: Any) -> bool:
+def is_named(window: Any) -> bool:
     return type(window) in (str, tuple)
 
 
@@ -80,7 +80,7 @@ def real_window(window: Any) -> Array:
 
 
 def frame_length(window: Any, nperseg: Any) -> int:
-    return count_of(nperseg, 256 if _is_named(window) else len(real_window(window)))
+    return count_of(nperseg, 256 if is_named(window) else len(real_window(window)))
 
 
 def window_maker() -> Any:
@@ -90,7 +90,7 @@ def window_maker() -> Any:
 
 def window_of(window: Any, length: int) -> Array:
     """The window's samples. One that SciPy warns about is declined, so that every call warns."""
-    if _is_named(window):
+    if is_named(window):
         try:
             expect(not (str(window[0]).startswith("cheb") and abs(window[1]) < 45))
             window = window_maker()(window, length)

@@ -1,5 +1,7 @@
 """scipy.signal's convolutions and spectra with `workers`, and a filter for streams."""
 
+import sys
+
 from .._core.docstrings import complete
 from ._convolutions import convolve, correlate, fftconvolve, oaconvolve
 from ._filter import Filter
@@ -10,6 +12,6 @@ __all__ = [
     "periodogram", "spectrogram", "stft", "welch",
 ]  # fmt: skip
 
-# Pickles then name this module, which is public, and not those behind it.
+# Pickles then name this public module.
 for _name in __all__:
-    complete(globals()[_name]).__module__ = __name__
+    complete(getattr(sys.modules[__name__], _name)).__module__ = __name__

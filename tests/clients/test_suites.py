@@ -1,6 +1,5 @@
 """SciPy's and NumPy's installed tests, with sangi as the only backend, and with the patch on."""
 
-import os
 import re
 
 import pytest
@@ -31,8 +30,8 @@ def test_patched(tmp_path, record_property, package, least):
     ("module", "chosen", "least"),
     [
         ("signaltools", "onvolve or orrelate", 1000),
-        # Those want zeros which SciPy gets by luck.
-        ("spectral", "not roundtrip_scaling" + " and not short_data" * (os.name == "nt"), 100),
+        # That one wants zeros which SciPy gets by luck.
+        ("spectral", "not test_roundtrip_scaling", 100),
         ("short_time_fft", "", 100),
     ],
 )
