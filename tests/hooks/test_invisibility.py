@@ -213,6 +213,5 @@ def test_lazy_imports_everywhere(start):
             print(sangi.fft([1, 2])[0].real, scipy.fft.dct([1, 2])[0], calls())
         print(sangi.signal.fftconvolve([1], [2, 3])[1], "scipy.fft" in sangi.status())
     """
-    assert (
-        output(start, CALLS, source, flags=("-X", "lazy_imports=all")) == "3.0 6.0 (129,)\n3 True\n"
-    )
+    flags = "-Xlazy_imports=all", "-Wignore:The use of uarray"  # SciPy 2 warns of `set_backend`
+    assert output(start, CALLS, source, flags=flags) == "3.0 6.0 (129,)\n3 True\n"
