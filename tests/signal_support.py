@@ -1,16 +1,23 @@
 """What the tests of scipy.signal share."""
 
+import platform
 import warnings
 from contextlib import ExitStack
 from functools import partial
 from unittest import mock
 
 import numpy as np
+import pytest
 from support import noise, python
 
 import sangi_backend as sangi
 from sangi_backend._core.trials import is_trying
 from sangi_backend._signal import convolver, framer, recursions, resampling
+
+needs_unfused_scipy = pytest.mark.skipif(
+    platform.machine() not in ("x86_64", "AMD64"),
+    reason="SciPy's filters fuse their products here, and so are not served",
+)
 
 
 def laid_out(generator, shape, dtype):

@@ -40,7 +40,7 @@ def _rules(
 
 def _fits_integers(x: Array, weights: Array, fill: float, out: Array) -> bool:
     """C does not say what a larger sum becomes."""
-    peak = 2**16 if x.itemsize <= 2 else max(float(x.max()), -float(x.min()))
+    peak = 65536 if x.itemsize <= 2 else max(float(x.max()), -float(x.min()))
     bound: float = (peak + abs(fill)) * sum(map(abs, weights.ravel().tolist()))
     return bound < 1 << (31 if out.itemsize < 8 else 62)
 
@@ -53,7 +53,7 @@ def _run(
     if (
         mode not in _BOUNDARIES
         or str(fill) in ("nan", "-0.0")  # which would not do in a key
-        or not {x.dtype.char, out.dtype.char} <= {*"fd", *INTEGER_CODES}
+        or not {x.dtype.char, out.dtype.char} <= set("fd" + INTEGER_CODES)
         or not (out.shape == x.shape and out.dtype.isnative and out.flags.writeable)
         or not keeps_elements_apart(out)
         or (
@@ -95,13 +95,14 @@ def correlate(
 
 
 def line_trials(dtype: Dtype) -> Iterator[Values]:
+    """The first gives doubles, since a narrower output hides whether SciPy fuses its products."""
     x, half = 100 * sample("f", (5, 99)), sample("d", (4,))
     for mode, weights in enumerate(
         [np.r_[half, 1, sign * half[::-1]] for sign in (1, -1, 2)] + [half] * 2
     ):
-        yield x, weights, 1, np.zeros(x.shape, dtype), mode, 0.3, 1
+        yield x, weights, 1, np.zeros(x.shape, dtype if mode else float), mode, 0.3, 1
 
 
 def image_trials(dtype: Dtype) -> Iterator[Values]:
-    for x, _, _, out, mode, fill, _ in line_trials(dtype):
+    for x, *_, out, mode, fill, _ in line_trials(dtype):
         yield x, sample("d", (3, 4)), out, mode, fill, (0, 1)

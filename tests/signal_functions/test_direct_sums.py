@@ -6,6 +6,7 @@ from unittest import mock
 import numpy as np
 import pytest
 import scipy.signal as S
+from scipy.ndimage import gaussian_filter1d
 from signal_support import assert_same_bits, laid_out, outcome, picker, served
 from support import error_in_eps, examples, needs_long_double, noise, python
 
@@ -151,3 +152,11 @@ def test_on_each_other_instruction_set(isa):
         "-m", "pytest", "-q", "-p", "no:cacheprovider", __file__, "-k", chosen, SANGI_ISA=isa
     )
     assert " passed" in done.stdout
+
+
+@pytest.mark.parametrize("dtype", "dfBh")
+def test_a_filter_has_scipys_bits_even_where_scipy_fuses(dtype):
+    x = (100 * abs(noise((100, 90, 3)))).astype(dtype)
+    for axis in range(3):
+        found, _ = served(gaussian_filter1d, x, 3, axis, mode="nearest")
+        assert found.tobytes() == gaussian_filter1d(x, 3, axis, mode="nearest").tobytes()

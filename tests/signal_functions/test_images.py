@@ -3,8 +3,17 @@
 import numpy as np
 import pytest
 import scipy.ndimage as N
-from signal_support import assert_same_bits, has_scipys_bits, laid_out, picker, served
+from signal_support import (
+    assert_same_bits,
+    has_scipys_bits,
+    laid_out,
+    needs_unfused_scipy,
+    picker,
+    served,
+)
 from support import examples, noise
+
+pytestmark = needs_unfused_scipy
 
 MODES = "reflect", "constant", "nearest", "mirror", "wrap"
 DTYPES = [*"ddffBBbhHiIqQ?DF", ">f8"]

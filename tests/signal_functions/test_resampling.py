@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 import scipy.signal as S
-from signal_support import has_scipys_bits, laid_out, picker
+from signal_support import has_scipys_bits, laid_out, needs_unfused_scipy, picker
 from support import examples, noise
+
+pytestmark = needs_unfused_scipy
 
 MODES = "constant symmetric edge smooth wrap reflect antisymmetric antireflect line"
 
