@@ -76,7 +76,7 @@ def _reason(x: Any, values: Values) -> str:
             return f"an input has the dtype {array.dtype}"
     if sum(array.size for array in arrays_in(values)) < 16_384:
         return _SMALL
-    return "docs/signal.md leaves out its options, shapes or results"
+    return "its options, shapes or results are among those that docs/signal.md leaves out"
 
 
 def _observe(
