@@ -184,8 +184,12 @@ status()
 """
     done = script(source)
     assert not done.stderr
-    for text in "scipy.fft, scipy.fftpack\n", "scipy.signal runs its own", version:
-        assert text in done.stdout
+    assert (
+        "serving numpy.fft, scipy.fft, scipy.fftpack\n"
+        "and np.convolve, np.correlate, and the linear filters of scipy.ndimage\n"
+        "scipy.signal runs its own"
+    ) in done.stdout
+    assert version in done.stdout
 
 
 def test_many_dimensions():
